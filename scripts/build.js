@@ -1,0 +1,48 @@
+// Builds dist/: the command and the library as bundles, and the type declarations.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { build } from 'esbuild';
+
+const require = createRequire(import.meta.url);
+const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
+
+rmSync('dist', { recursive: true, force: true });
+
+// What every run needs is bundled, since finding and reading hundreds of small files would double its start-up.
+// Packages behind `lazyPackage` are read from node_modules when they are first used.
+const { metafile } = await build({
+  entryPoints: { krait: 'src/cli/main.ts', index: 'src/index.ts' },
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  metafile: true,
+  // yaml's build for Node reads process.env at every token. The other is the same code without that.
+  alias: { yaml: join(folderOf('yaml'), 'browser/index.js') },
+  // Bundled CommonJS packages still `require` Node's own modules.
+  banner: {
+    js: "import { createRequire as __createRequire } from 'node:module';\nconst require = __createRequire(import.meta.url);",
+  },
+});
+
+writeFileSync('dist/krait.js', `#!/usr/bin/env node\n${readFileSync('dist/krait.js', 'utf8')}`);
+chmodSync('dist/krait.js', 0o755);
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licensesOf(Object.keys(metafile.inputs)));
+execFileSync(process.execPath, [join(folderOf('typescript'), 'bin/tsc'), '-p', 'tsconfig.build.json'], {
+  stdio: 'inherit',
+});
+
+function licensesOf(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const sections = [...folders].sort().map((folder) => {
+    const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version}\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
+  });
+  return sections.join('\n----\n\n');
+}
