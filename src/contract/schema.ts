@@ -1,0 +1,15 @@
+type SchemaType = 'string' | 'number' | 'integer' | 'boolean' | 'array' | 'object' | 'null';
+
+/** A JSON Schema. It validates a step's input, spells its keys and documents them. */
+export interface Schema {
+  readonly type?: SchemaType | readonly SchemaType[];
+  readonly description?: string;
+  readonly properties?: Readonly<Record<string, Schema>>;
+  readonly additionalProperties?: Schema | boolean;
+  readonly required?: readonly string[];
+  readonly items?: Schema;
+  readonly enum?: readonly string[];
+  /** Marks a key that names a file with templates in it, whose variables cannot be known before the run. */
+  readonly namesTemplateFile?: boolean;
+  readonly [keyword: string]: unknown;
+}

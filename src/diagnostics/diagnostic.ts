@@ -1,0 +1,75 @@
+import { formatPosition, type Location, locate, type Span } from './source.ts';
+
+/** Anything Krait has to say about a suite, as plain data. */
+export interface Diagnostic extends Details {
+  /**
+   * `failure`: a check did not hold. `error`: a step could not run.
+   * `mistake`: what the user wrote cannot work. `warning`: it may not do what they meant.
+   */
+  readonly kind: 'failure' | 'error' | 'mistake' | 'warning';
+  readonly message: string;
+  readonly location?: Location;
+}
+
+export interface Details {
+  readonly expected?: string;
+  readonly actual?: string;
+  /** `expected` and `actual` are whole values, so a diff of the two makes sense. */
+  readonly isComparison?: boolean;
+  readonly notes?: readonly string[];
+  readonly help?: string;
+  /** The user executors and user assertions that led here, innermost first. */
+  readonly callers?: readonly Caller[];
+}
+
+interface Caller {
+  readonly name: string;
+  readonly location: Location;
+}
+
+/** Receives diagnostics as they are found. */
+export type Report = (diagnostic: Diagnostic) => void;
+
+/** A `Report` for looking at a value without speaking about it. */
+export const ignore: Report = () => {};
+
+function creatorOf(kind: Diagnostic['kind']) {
+  return (message: string, span?: Span, details: Details = {}): Diagnostic => ({
+    kind,
+    message,
+    location: span && locate(span),
+    ...details,
+  });
+}
+
+export const failure = creatorOf('failure');
+export const runError = creatorOf('error');
+export const mistake = creatorOf('mistake');
+export const warning = creatorOf('warning');
+
+export function isWarning(diagnostic: Diagnostic): boolean {
+  return diagnostic.kind === 'warning';
+}
+
+/** Equal for two diagnostics that say the same thing about the same place. */
+export function identityOf({ message, location }: Diagnostic): string {
+  return location ? `${formatPosition(location)} ${message}` : message;
+}
+
+/** Carries diagnostics out of work that cannot go on. */
+export class DiagnosticError extends Error {
+  readonly diagnostics: readonly Diagnostic[];
+
+  constructor(...diagnostics: Diagnostic[]) {
+    super(diagnostics.map(({ message }) => message).join('\n'));
+    this.diagnostics = diagnostics;
+  }
+}
+
+/** A `Report` that passes warnings on and throws anything worse. */
+export function throwingReport(warn: Report): Report {
+  return (diagnostic) => {
+    if (!isWarning(diagnostic)) throw new DiagnosticError(diagnostic);
+    warn(diagnostic);
+  };
+}

@@ -1,0 +1,28 @@
+const CONTROL = /(?![\n\t])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
+
+/** Spells out control characters, so that text from a suite or a server cannot drive a terminal or break XML. */
+export function printable(text: string): string {
+  return text.replace(CONTROL, (character) => {
+    if (character === '\r') return '\\r';
+    const code = character.charCodeAt(0).toString(16);
+    return code.length <= 2 ? `\\x${code.padStart(2, '0')}` : `\\u${code}`;
+  });
+}
+
+export function printableLine(text: string): string {
+  return printable(text).replaceAll('\n', '\\n');
+}
+
+/** The start of a long text, with a count of what was left out. */
+export function shorten(text: string, maxLength: number): string {
+  return text.length <= maxLength ? text : `${text.slice(0, maxLength)}… (${text.length - maxLength} more characters)`;
+}
+
+/** The first and last lines of a long text, each cut to a readable length. */
+export function excerpt(text: string, maxLines: number, maxLength: number): string[] {
+  const lines = text.split('\n');
+  const half = Math.floor(maxLines / 2);
+  const gap = `… (${lines.length - 2 * half} more lines)`;
+  const shown = lines.length > maxLines + 1 ? [...lines.slice(0, half), gap, ...lines.slice(-half)] : lines;
+  return shown.map((line) => printable(shorten(line, maxLength)));
+}

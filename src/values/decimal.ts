@@ -1,0 +1,41 @@
+/** A number of any size and precision: `units` × 10^`exponent`. */
+export interface Decimal {
+  readonly units: bigint;
+  readonly exponent: number;
+}
+
+const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,4}))?$/;
+
+/** Reads decimal notation. Exponents stop at four digits, which keeps the arithmetic quick. */
+export function parseDecimal(text: string): Decimal | undefined {
+  const match = DECIMAL.exec(text);
+  if (!match) return undefined;
+  const [, sign, whole = '', fraction = '', exponent = '0'] = match;
+  const magnitude = BigInt(whole + fraction);
+  return { units: sign === '-' ? -magnitude : magnitude, exponent: Number(exponent) - fraction.length };
+}
+
+/** Negative, zero or positive, as `a` is below, at or above `b`. */
+export function compareDecimals(a: Decimal, b: Decimal): number {
+  const { units } = subtract(a, b);
+  if (units === 0n) return 0;
+  return units < 0n ? -1 : 1;
+}
+
+export function distanceBetween(a: Decimal, b: Decimal): Decimal {
+  const { units, exponent } = subtract(a, b);
+  return { units: units < 0n ? -units : units, exponent };
+}
+
+/** Whether two texts spell one number, such as `1.50` and `15e-1`. */
+export function isSameNumber(a: string, b: string): boolean {
+  const left = parseDecimal(a);
+  const right = parseDecimal(b);
+  return left && right ? compareDecimals(left, right) === 0 : a === b;
+}
+
+function subtract(a: Decimal, b: Decimal): Decimal {
+  const exponent = Math.min(a.exponent, b.exponent);
+  const scaled = (decimal: Decimal) => decimal.units * 10n ** BigInt(decimal.exponent - exponent);
+  return { units: scaled(a) - scaled(b), exponent };
+}

@@ -1,0 +1,25 @@
+import { codeOf, messageOf } from './errors.ts';
+
+const CAUSES: Record<string, string> = {
+  EACCES: 'permission denied',
+  EAI_AGAIN: 'the host name could not be looked up',
+  ECONNREFUSED: 'connection refused',
+  ECONNRESET: 'connection reset by the server',
+  EHOSTUNREACH: 'the host cannot be reached',
+  ENETUNREACH: 'the network cannot be reached',
+  ENOENT: 'no such socket',
+  ENOTFOUND: 'no such host',
+  EPIPE: 'the server closed the connection',
+  ERR_SSL_WRONG_VERSION_NUMBER: 'the server does not speak TLS on this port',
+  ETIMEDOUT: 'the connection timed out',
+  UND_ERR_CONNECT_TIMEOUT: 'the connection timed out',
+  UND_ERR_SOCKET: 'the server closed the connection without an answer',
+};
+
+/** Why talking to a server failed, in plain words. */
+export function describeNetworkError(error: unknown): string {
+  // A host with several addresses fails with one error for each, and no message of its own.
+  const first = error instanceof AggregateError ? (error.errors[0] ?? error) : error;
+  const reason = first instanceof Error && 'library' in first && 'reason' in first ? `TLS: ${first.reason}` : undefined;
+  return CAUSES[codeOf(first) ?? ''] ?? reason ?? messageOf(first);
+}

@@ -1,0 +1,113 @@
+import { type Alias, isAlias, isMap, isScalar, isSeq, type Pair, type ParsedNode, type Scalar } from 'yaml';
+import { unmask } from './mask.ts';
+import { resolvePlainScalar } from './scalar.ts';
+import type { YamlEntry, YamlNode, YamlProblem, YamlScalar } from './tree.ts';
+
+/** Aliases may stand for this many nodes in all, which stops a small file from expanding without end. */
+const MAX_ALIASED_NODES = 1_000_000;
+
+const STYLES = {
+  PLAIN: 'plain',
+  QUOTE_SINGLE: 'single-quoted',
+  QUOTE_DOUBLE: 'double-quoted',
+  BLOCK_FOLDED: 'block',
+  BLOCK_LITERAL: 'block',
+} as const;
+
+/** Turns the parser's document into the tree that Krait reads. */
+export class TreeBuilder<Origin> {
+  readonly problems: YamlProblem[] = [];
+  readonly #source: Origin;
+  readonly #anchors = new Map<string, { node: YamlNode<Origin>; size: number }>();
+  #size = 0;
+  #aliasedSize = 0;
+
+  constructor(source: Origin) {
+    this.#source = source;
+  }
+
+  /** `offset` places a value that was left out, as in `{key}`. */
+  build(parsed: ParsedNode | null, offset: number): YamlNode<Origin> {
+    if (parsed === null) return this.#nullAt(offset);
+    if (isAlias(parsed)) return this.#followAlias(parsed);
+
+    const sizeBefore = this.#size++;
+    const node = this.#buildContent(parsed);
+    if (!parsed.anchor) return node;
+    this.#anchors.set(parsed.anchor, { node, size: this.#size - sizeBefore });
+    return { ...node, isAnchored: true };
+  }
+
+  #buildContent(parsed: ParsedNode): YamlNode<Origin> {
+    const [start, end] = parsed.range;
+    const source = this.#source;
+    if (isScalar(parsed)) return this.#buildScalar(parsed, start, end);
+    if (isSeq(parsed)) {
+      const items = parsed.items.map((item) => this.build(item, start));
+      return { kind: 'list', items, source, start, end };
+    }
+    const entries = isMap(parsed) ? this.#buildEntries(parsed.items, start) : [];
+    return { kind: 'mapping', entries, source, start, end };
+  }
+
+  #buildScalar(parsed: Scalar, start: number, end: number): YamlScalar<Origin> {
+    const written = unmask(parsed.source ?? '');
+    const text = parsed.tag?.endsWith(':binary') ? Buffer.from(written, 'base64').toString() : written;
+    const style = STYLES[parsed.type ?? 'PLAIN'];
+    const isTyped = parsed.tag ? /:(?:int|float|bool|null)$/.test(parsed.tag) : style === 'plain';
+    const value = isTyped ? resolvePlainScalar(text) : text;
+    return { kind: 'scalar', value, text, style, source: this.#source, start, end };
+  }
+
+  #buildEntries(pairs: Pair<ParsedNode | null, ParsedNode | null>[], offset: number): YamlEntry<Origin>[] {
+    const entries = new Map<string, YamlEntry<Origin>>();
+    const written = new Set<string>();
+    for (const pair of pairs) {
+      const key = this.build(pair.key, offset);
+      const value = this.build(pair.value, key.end);
+      if (key.kind !== 'scalar') {
+        this.#report('error', 'a key must be text, not a list or a mapping', key);
+      } else if (key.text === '<<' && key.style === 'plain') {
+        this.#merge(value, entries);
+      } else {
+        if (written.has(key.text)) this.#report('warning', `"${key.text}" is given twice; the last one wins`, key);
+        written.add(key.text);
+        entries.set(key.text, { key, value });
+      }
+    }
+    return [...entries.values()];
+  }
+
+  #merge(from: YamlNode<Origin>, entries: Map<string, YamlEntry<Origin>>): void {
+    for (const node of from.kind === 'list' ? from.items : [from]) {
+      if (node.kind !== 'mapping') this.#report('error', '<< takes a mapping or a list of mappings', node);
+      for (const entry of node.kind === 'mapping' ? node.entries : []) {
+        if (!entries.has(entry.key.text)) entries.set(entry.key.text, entry);
+      }
+    }
+  }
+
+  #followAlias(alias: Alias.Parsed): YamlNode<Origin> {
+    const [start, end] = alias.range;
+    const anchor = this.#anchors.get(alias.source);
+    if (!anchor) {
+      this.#report('error', `no anchor named &${alias.source} comes before this alias`, { start, end });
+      return this.#nullAt(start);
+    }
+    if (this.#aliasedSize > MAX_ALIASED_NODES) return this.#nullAt(start);
+    this.#size += anchor.size;
+    this.#aliasedSize += anchor.size;
+    if (this.#aliasedSize > MAX_ALIASED_NODES) {
+      this.#report('error', `aliases expand to more than ${MAX_ALIASED_NODES} values`, { start, end });
+    }
+    return anchor.node;
+  }
+
+  #nullAt(offset: number): YamlScalar<Origin> {
+    return { kind: 'scalar', value: null, text: '', style: 'plain', source: this.#source, start: offset, end: offset };
+  }
+
+  #report(severity: YamlProblem['severity'], message: string, { start, end }: { start: number; end: number }): void {
+    this.problems.push({ severity, message, start, end });
+  }
+}

@@ -1,0 +1,63 @@
+import { type Document, isScalar, parseAllDocuments, type YAMLError } from 'yaml';
+import { TreeBuilder } from './build.ts';
+import { joinUnderIndentedNode } from './leniency.ts';
+import { maskTemplates, unmask } from './mask.ts';
+import type { YamlNode, YamlProblem } from './tree.ts';
+
+// Scalars get their types in `scalar.ts`, and duplicate keys are found in `build.ts`.
+const OPTIONS = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
+
+const PLAINER_MESSAGES: Partial<Record<YAMLError['code'], string>> = {
+  BLOCK_AS_IMPLICIT_KEY: 'a value that holds ": " needs quotes, or the next line is indented too far',
+  MULTILINE_IMPLICIT_KEY: 'expected "key: value" here; check the indentation and the colon',
+  TAB_AS_INDENT: 'indent with spaces, not tabs',
+};
+
+export interface ParsedYaml<Origin> {
+  /** Missing when the text has an error. */
+  readonly root?: YamlNode<Origin>;
+  readonly problems: readonly YamlProblem[];
+}
+
+/** Parses the first document of a text in which `{{ … }}` may stand anywhere. Every node is tagged with `source`. */
+export function parseYaml<Origin>(text: string, source: Origin): ParsedYaml<Origin> {
+  const [document, ...others] = parseLeniently(maskTemplates(text));
+  // Errors after the first are mostly its echoes.
+  const error = document && firstError(document);
+  if (error) return { problems: [toProblem(error)] };
+
+  const builder = new TreeBuilder(source);
+  const root = builder.build(document?.contents ?? null, 0);
+  const problems = [...builder.problems, ...others.filter(hasContent).slice(0, 1).map(ignoredDocument)];
+  return problems.some(({ severity }) => severity === 'error') ? { problems } : { root, problems };
+}
+
+function parseLeniently(masked: string): Document.Parsed[] {
+  for (let text = masked; ; ) {
+    const documents = parseAllDocuments(text, OPTIONS);
+    const [document] = documents;
+    const error = document && firstError(document);
+    const joined = error && joinUnderIndentedNode(text, document, error.pos[0]);
+    if (joined === undefined) return documents;
+    text = joined;
+  }
+}
+
+function firstError(document: Document): YAMLError | undefined {
+  // Venom accepts a comment that touches a closing quote or bracket, and the parser reads it rightly.
+  const errors = document.errors.filter(({ message }) => !message.startsWith('Comments must be separated'));
+  return errors.toSorted((a, b) => a.pos[0] - b.pos[0])[0];
+}
+
+function toProblem({ code, message, pos: [start, end] }: YAMLError): YamlProblem {
+  const cause = PLAINER_MESSAGES[code] ?? unmask(message.charAt(0).toLowerCase() + message.slice(1));
+  return { severity: 'error', message: `invalid YAML: ${cause}`, start, end };
+}
+
+function hasContent({ contents }: Document.Parsed): boolean {
+  return contents !== null && !(isScalar(contents) && contents.source === '');
+}
+
+function ignoredDocument({ range: [start] }: Document.Parsed): YamlProblem {
+  return { severity: 'warning', message: 'only the first YAML document of a file is read', start, end: start + 3 };
+}
