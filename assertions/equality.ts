@@ -1,0 +1,61 @@
+import type { Operator, Subject } from '../src/contract/operator.ts';
+import { toGoText, toText } from '../src/values/text.ts';
+import { isCollection } from '../src/values/value.ts';
+import { ANY_WORDS, quoted, textOf, unless, wrongKind } from './subject.ts';
+
+const SOME_WORDS = { ...ANY_WORDS, min: 1 };
+
+/** Equality is that of texts: the number 42 equals `42`, null equals `""`, and an absent value equals neither. */
+export function comparableText({ value, origin }: Subject): string {
+  const readsAsGo = value === undefined || (isCollection(value) && origin !== 'variable');
+  return readsAsGo ? toGoText(value) : toText(value);
+}
+
+/** Several words are one text, and spaces at its end do not count. */
+export function phraseOf(words: readonly string[]): string {
+  const phrase = words.join(' ');
+  return phrase.endsWith(' ') ? phrase.replace(/ +$/, '') : phrase;
+}
+
+function isAmong(subject: Subject, options: readonly string[]): boolean {
+  const text = textOf(subject);
+  return text !== undefined && options.includes(phraseOf([text]));
+}
+
+export const equalityOperators: Record<string, Operator> = {
+  ShouldEqual: {
+    arguments: SOME_WORDS,
+    check(subject, words) {
+      const wanted = phraseOf(words);
+      const text = comparableText(subject);
+      if (text === wanted) return undefined;
+      if (!isCollection(subject.value)) return { expected: wanted, wanted };
+      return { expected: wanted, note: 'ShouldEqual compares text; ShouldJSONEqual compares lists and mappings' };
+    },
+  },
+  ShouldNotEqual: {
+    arguments: ANY_WORDS,
+    check(subject, words, context) {
+      if (words.length === 0) context.warn('ShouldNotEqual has nothing to compare with, so it always holds');
+      const unwanted = phraseOf(words);
+      return unless(words.length === 0 || comparableText(subject) !== unwanted, `anything but ${quoted(unwanted)}`);
+    },
+  },
+  ShouldEqualTrimSpace: {
+    arguments: SOME_WORDS,
+    check(subject, words) {
+      const wanted = phraseOf(words);
+      const text = textOf(subject);
+      if (text === undefined) return wrongKind(subject, wanted, 'text');
+      return text.trim() === wanted ? undefined : { expected: wanted, wanted };
+    },
+  },
+  ShouldBeIn: {
+    arguments: SOME_WORDS,
+    check: (subject, options) => unless(isAmong(subject, options), `one of ${options.map(quoted).join(', ')}`),
+  },
+  ShouldNotBeIn: {
+    arguments: SOME_WORDS,
+    check: (subject, options) => unless(!isAmong(subject, options), `none of ${options.map(quoted).join(', ')}`),
+  },
+};

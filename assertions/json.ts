@@ -1,0 +1,73 @@
+import type { Operator } from '../src/contract/operator.ts';
+import { isSameNumber } from '../src/values/decimal.ts';
+import { isJsonEqual } from '../src/values/equal.ts';
+import { parseJson } from '../src/values/json-parse.ts';
+import { parseBoolean } from '../src/values/text.ts';
+import { getKey, isCollection, isMapping, isNumber, type Value } from '../src/values/value.ts';
+import { ONE_ARGUMENT, quoted, TWO_ARGUMENTS, unless, wrongKind } from './subject.ts';
+
+/** The argument is read as the kind of value it is held against: JSON for a collection, bare text for a text. */
+function matches(value: Value | undefined, arg: string): boolean {
+  if (value === undefined) return false;
+  if (isCollection(value)) return isJsonEqual(value, parseJson(arg));
+  if (isNumber(value)) return isSameNumber(String(value), arg);
+  if (typeof value === 'boolean') return value === parseBoolean(arg);
+  const text = value ?? '';
+  return text === arg || (text === '' && arg === 'null');
+}
+
+function containing(isWanted: boolean): Operator {
+  return {
+    arguments: ONE_ARGUMENT,
+    check(subject, [arg = '']) {
+      const expected = `a list that ${isWanted ? 'holds' : 'does not hold'} ${arg}`;
+      if (!Array.isArray(subject.value)) return wrongKind(subject, expected, 'a list');
+      return unless(subject.value.some((item) => matches(item, arg)) === isWanted, expected);
+    },
+  };
+}
+
+/** Looks at the key in each item that has it, up to the first whose match is `decisive`. */
+function byKey(phrase: string, rule: { decisive: boolean; verdict: boolean }): Operator {
+  return {
+    arguments: TWO_ARGUMENTS,
+    check(subject, [key = '', arg = ''], context) {
+      const expected = `a list in which ${phrase} has ${quoted(key)} equal to ${arg}`;
+      if (!Array.isArray(subject.value)) return wrongKind(subject, expected, 'a list');
+      let isKeySeen = false;
+      for (const item of subject.value) {
+        if (!isMapping(item)) return { expected, note: 'every item must be a mapping' };
+        const value = getKey(item, key);
+        isKeySeen ||= value !== undefined;
+        if (value !== undefined && matches(value, arg) === rule.decisive) return unless(rule.verdict, expected);
+      }
+      if (!rule.decisive && !isKeySeen) context.warn(`no item has the key ${quoted(key)}, so nothing was compared`);
+      return unless(!rule.verdict, expected);
+    },
+  };
+}
+
+export const jsonOperators: Record<string, Operator> = {
+  ShouldJSONEqual: {
+    arguments: ONE_ARGUMENT,
+    check({ value }, [arg = '']) {
+      if (matches(value, arg)) return undefined;
+      const wanted = isCollection(value) ? parseJson(arg) : arg;
+      return { expected: arg, wanted, note: wanted === undefined ? 'the argument is not valid JSON' : undefined };
+    },
+  },
+  ShouldNotJSONEqual: {
+    arguments: ONE_ARGUMENT,
+    check({ value }, [arg = ''], context) {
+      if (isCollection(value) && parseJson(arg) === undefined) {
+        context.warn('the argument is not valid JSON, so this always holds');
+      }
+      return unless(!matches(value, arg), `anything but ${arg}`);
+    },
+  },
+  ShouldJSONContain: containing(true),
+  ShouldNotJSONContain: containing(false),
+  ShouldJSONContainWithKey: byKey('some item', { decisive: true, verdict: true }),
+  ShouldNotJSONContainWithKey: byKey('no item', { decisive: true, verdict: false }),
+  ShouldJSONContainAllWithKey: byKey('every item', { decisive: false, verdict: false }),
+};

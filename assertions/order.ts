@@ -1,0 +1,71 @@
+import type { Operator, Subject } from '../src/contract/operator.ts';
+import { compareDecimals, distanceBetween, parseDecimal } from '../src/values/decimal.ts';
+import { invalidArgument, ONE_ARGUMENT, TWO_ARGUMENTS, textOf, unless, wrongKind } from './subject.ts';
+
+/** Numbers are ordered exactly, also when they are held as text. Other texts are ordered byte by byte. */
+function orderOf(subject: Subject, bound: string): number | undefined {
+  if (subject.value === undefined) return undefined;
+  const text = textOf(subject);
+  if (text === undefined) return undefined;
+  const number = parseDecimal(text);
+  if (!number) return Buffer.compare(Buffer.from(text), Buffer.from(bound));
+  const limit = parseDecimal(bound);
+  return limit && compareDecimals(number, limit);
+}
+
+function bounded(phrase: string, accepts: (order: number) => boolean): Operator {
+  return {
+    arguments: ONE_ARGUMENT,
+    check(subject, [bound = ''], context) {
+      const expected = `${phrase} ${bound}`;
+      const order = orderOf(subject, bound);
+      if (order === undefined) return { expected, note: 'the two cannot be put in order' };
+      if (!accepts(order)) return { expected };
+      if (parseDecimal(bound) && !parseDecimal(textOf(subject) ?? '')) {
+        context.warn(`the value is not a number, so it was compared with ${bound} as text`);
+      }
+      return undefined;
+    },
+  };
+}
+
+function between(options: { isInclusive: boolean; isInside: boolean }): Operator {
+  const { isInclusive, isInside } = options;
+  return {
+    arguments: TWO_ARGUMENTS,
+    check(subject, [low = '', high = '']) {
+      const fromLow = orderOf(subject, low) ?? Number.NaN;
+      const fromHigh = orderOf(subject, high) ?? Number.NaN;
+      const isBetween = isInclusive ? fromLow >= 0 && fromHigh <= 0 : fromLow > 0 && fromHigh < 0;
+      const ends = isInclusive ? 'included' : 'excluded';
+      return unless(isBetween === isInside, `${isInside ? '' : 'not '}between ${low} and ${high}, both ${ends}`);
+    },
+  };
+}
+
+function closeness(phrase: string, accepts: (order: number) => boolean): Operator {
+  return {
+    arguments: TWO_ARGUMENTS,
+    check(subject, [target = '', delta = '']) {
+      const expected = `${phrase} ${delta} from ${target}`;
+      const center = parseDecimal(target) ?? invalidArgument(target, 'a number');
+      const radius = parseDecimal(delta) ?? invalidArgument(delta, 'a number');
+      const number = parseDecimal(textOf(subject) ?? '');
+      if (!number) return wrongKind(subject, expected, 'a number');
+      return unless(accepts(compareDecimals(distanceBetween(number, center), radius)), expected);
+    },
+  };
+}
+
+export const orderOperators: Record<string, Operator> = {
+  ShouldBeGreaterThan: bounded('more than', (order) => order > 0),
+  ShouldBeGreaterThanOrEqualTo: bounded('at least', (order) => order >= 0),
+  ShouldBeLessThan: bounded('less than', (order) => order < 0),
+  ShouldBeLessThanOrEqualTo: bounded('at most', (order) => order <= 0),
+  ShouldBeBetween: between({ isInclusive: false, isInside: true }),
+  ShouldNotBeBetween: between({ isInclusive: false, isInside: false }),
+  ShouldBeBetweenOrEqual: between({ isInclusive: true, isInside: true }),
+  ShouldNotBeBetweenOrEqual: between({ isInclusive: true, isInside: false }),
+  ShouldAlmostEqual: closeness('at most', (order) => order <= 0),
+  ShouldNotAlmostEqual: closeness('at least', (order) => order >= 0),
+};

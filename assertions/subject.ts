@@ -1,0 +1,64 @@
+import { ArgumentError, type Mismatch, type Operator, type Subject } from '../src/contract/operator.ts';
+import { parseDecimal } from '../src/values/decimal.ts';
+import { parseJson } from '../src/values/json-parse.ts';
+import { parseBoolean, toText } from '../src/values/text.ts';
+import { describeKind, isCollection, isMapping, type Mapping } from '../src/values/value.ts';
+
+export const NO_ARGUMENTS = { min: 0, max: 0 };
+export const ONE_ARGUMENT = { min: 1, max: 1 };
+export const TWO_ARGUMENTS = { min: 2, max: 2 };
+export const ANY_WORDS = { min: 0, max: Number.POSITIVE_INFINITY };
+
+export function unless(holds: boolean, expected: string): Mismatch | undefined {
+  return holds ? undefined : { expected };
+}
+
+export function quoted(text: string): string {
+  return JSON.stringify(text);
+}
+
+/** The subject as text. A list or a mapping in a result has none, while one in a variable reads as JSON. */
+export function textOf({ value, origin }: Subject): string | undefined {
+  return isCollection(value) && origin !== 'variable' ? undefined : toText(value);
+}
+
+/** A mapping, or a text that holds one as JSON. */
+export function mappingOf({ value }: Subject): Mapping | undefined {
+  const data = typeof value === 'string' ? parseJson(value) : value;
+  return isMapping(data) ? data : undefined;
+}
+
+export function wrongKind({ value }: Subject, expected: string, needed: string): Mismatch {
+  return { expected, note: `this operator needs ${needed}, and the value is ${describeKind(value)}` };
+}
+
+/**
+ * Beside a boolean or a measure, arguments must be of that type, so `result.statuscode ShouldNotEqual 2OO`
+ * cannot pass. They are also brought to one spelling: `True` is `true`.
+ */
+export function withTypedArguments(operator: Operator): Operator {
+  return {
+    ...operator,
+    check(subject, args, context) {
+      const isBoolean = typeof subject.value === 'boolean' && subject.origin !== 'variable';
+      if (!isBoolean && subject.origin !== 'measure') return operator.check(subject, args, context);
+
+      const typed = args.map(isBoolean ? asBoolean : asNumber);
+      if (typed.every((arg) => arg !== undefined)) return operator.check(subject, typed, context);
+      const wrong = quoted(args[typed.indexOf(undefined)] ?? '');
+      return { expected: args.join(' '), note: `the value is ${describeKind(subject.value)}, and ${wrong} is not` };
+    },
+  };
+}
+
+function asBoolean(arg: string): string | undefined {
+  return parseBoolean(arg)?.toString();
+}
+
+function asNumber(arg: string): string | undefined {
+  return parseDecimal(arg) ? String(Number(arg)) : undefined;
+}
+
+export function invalidArgument(arg: string, needed: string): never {
+  throw new ArgumentError(`${quoted(arg)} is not ${needed}`);
+}

@@ -1,0 +1,117 @@
+import { type Diagnostic, DiagnosticError, mistake, warning } from '../diagnostics/diagnostic.ts';
+import { narrowSpan, type Span } from '../diagnostics/source.ts';
+import { didYouMean } from '../diagnostics/suggest.ts';
+import { messageOf } from '../values/errors.ts';
+import { countOf } from '../values/text.ts';
+import type { Value } from '../values/value.ts';
+import type { Expression, TemplateContext } from './context.ts';
+import { isLeftByVenom, toleratesUndefined, unknownFunctionIn } from './foreign.ts';
+import type { Helpers } from './helpers/index.ts';
+import { type Helper, type Operand, resultOf } from './operand.ts';
+import { type Action, type Call, type Term, termsOf } from './syntax.ts';
+
+/** Gives the value of an action, or `undefined` when it is to stay as written. */
+export type CompiledAction = Expression<Value | undefined>;
+
+type Variables = ReadonlyMap<string, Value | undefined>;
+
+/** `span` is the text that holds the action. */
+export function compileAction(action: Action, span: Span, helpers: Helpers): CompiledAction {
+  const { term } = action;
+  const at = () => narrowSpan(span, action.text);
+  if (term.kind === 'variable' && !action.trims) {
+    return (context) => {
+      const value = context.lookup(term.path);
+      if (value === undefined) context.warn(undefinedVariable(term.path, at(), context));
+      return value;
+    };
+  }
+
+  const paths = termsOf(term).flatMap((inner) => (inner.kind === 'variable' ? [inner.path] : []));
+  const unknownFunction = unknownFunctionIn(action, helpers);
+  if (unknownFunction !== undefined || isLeftByVenom(action)) {
+    return (context) => {
+      const doubt = doubtAbout(action, paths, unknownFunction, context, helpers);
+      if (doubt) context.warn(warning(doubt.message, at(), { help: doubt.help }));
+      return undefined;
+    };
+  }
+
+  const isTolerant = toleratesUndefined(action);
+  return (context) => {
+    const variables = new Map(paths.map((path) => [path, context.lookup(path)]));
+    const missing = isTolerant ? undefined : paths.find((path) => variables.get(path) === undefined);
+    if (missing === undefined) return resultOf(new Evaluation(context, variables, helpers, at).evaluate(term));
+    context.warn(undefinedVariable(missing, at(), context));
+    return undefined;
+  };
+}
+
+function undefinedVariable(path: string, span: Span, context: TemplateContext): Diagnostic {
+  return warning(`undefined variable "${path}"; the template stays as written`, span, { help: context.adviseOn(path) });
+}
+
+/** Another program's template draws no warning, but one that names this suite's variables was likely meant for Krait. */
+function doubtAbout(
+  { term }: Action,
+  paths: string[],
+  unknownFunction: string | undefined,
+  context: TemplateContext,
+  helpers: Helpers,
+): { message: string; help?: string } | undefined {
+  if (term.kind === 'call' && term.args.length === 0 && context.lookup(term.name) !== undefined) {
+    return { message: 'a variable needs a dot; the template stays as written', help: `write {{.${term.name}}}` };
+  }
+  if (paths.length === 0 || paths.some((path) => context.lookup(path) === undefined)) return undefined;
+  if (unknownFunction === undefined) {
+    const help = 'to have it evaluated, put its inside in parentheses';
+    return { message: 'this template stays as written, as in Venom', help };
+  }
+  const message = `unknown helper "${unknownFunction}"; the template stays as written`;
+  return { message, help: didYouMean(unknownFunction, helpers.keys()) };
+}
+
+class Evaluation {
+  readonly #context: TemplateContext;
+  readonly #variables: Variables;
+  readonly #helpers: Helpers;
+  readonly #at: () => Span;
+
+  constructor(context: TemplateContext, variables: Variables, helpers: Helpers, at: () => Span) {
+    this.#context = context;
+    this.#variables = variables;
+    this.#helpers = helpers;
+    this.#at = at;
+  }
+
+  evaluate(term: Term): Operand {
+    if (term.kind === 'literal') return term.value;
+    if (term.kind === 'call') return this.#call(term);
+    const value = this.#variables.get(term.path);
+    return value === undefined ? undefined : { value };
+  }
+
+  #call(call: Call): Operand {
+    const args = call.args.map((arg) => this.evaluate(arg));
+    if (call.name === 'default') this.#warnOfIgnoredDefault(args);
+    const helper = this.#helpers.get(call.name) as Helper;
+    try {
+      checkArgumentCount(helper, args.length);
+      return helper.isRandom ? this.#context.draw(call, () => helper.call(args)) : helper.call(args);
+    } catch (error) {
+      throw new DiagnosticError(mistake(`${call.name}: ${messageOf(error)}`, this.#at()));
+    }
+  }
+
+  #warnOfIgnoredDefault(args: Operand[]): void {
+    const ignored = args.find((arg) => ['bigint', 'number', 'boolean'].includes(typeof arg));
+    if (ignored === undefined) return;
+    const message = `default takes text and ignores ${ignored}, as in Venom`;
+    this.#context.warn(warning(message, this.#at(), { help: `write "${ignored}", in quotes` }));
+  }
+}
+
+function checkArgumentCount({ arguments: { min, max } }: Helper, count: number): void {
+  if (count >= min && count <= max) return;
+  throw new Error(`takes ${max > min ? 'at least ' : ''}${countOf(min, 'argument')}, got ${count}`);
+}

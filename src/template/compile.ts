@@ -1,0 +1,71 @@
+import type { Span } from '../diagnostics/source.ts';
+import { toText } from '../values/text.ts';
+import { compileAction } from './action.ts';
+import type { Expression } from './context.ts';
+import type { Helpers } from './helpers/index.ts';
+import { type Action, parseTemplate } from './syntax.ts';
+
+/** How the YAML around a template was written, which decides what its helpers were meant to do. */
+export type Setting = 'plain' | 'single-quoted' | 'double-quoted' | 'block' | 'file';
+
+// Venom pastes values into YAML source, so suites use these helpers to get a value through it unharmed.
+const PASSES_THROUGH: Partial<Record<Setting, readonly string[]>> = {
+  plain: ['quote', 'squote', 'toJSON', 'toPrettyJSON', 'indent', 'nindent'],
+  'double-quoted': ['stringQuote'],
+};
+
+/**
+ * Compiles a text with templates, or gives `undefined` for one that has none. The result is text,
+ * except that an unquoted value that is one template keeps the type of what it names.
+ */
+export function compileTemplate(text: string, span: Span, setting: Setting, helpers: Helpers): Expression | undefined {
+  if (!text.includes('{{')) return undefined;
+  const parts = parseTemplate(text);
+  if (parts.every((part) => typeof part === 'string')) return undefined;
+
+  const [first] = parts;
+  if (parts.length === 1 && typeof first === 'object') return compileWhole(first, span, setting, helpers);
+  const margin = setting === 'block' ? blockMargin(span) : 0;
+  return compileParts(parts, span, margin, helpers);
+}
+
+function compileWhole(written: Action, span: Span, setting: Setting, helpers: Helpers): Expression {
+  const action = compileAction(withoutEscaping(written, PASSES_THROUGH[setting] ?? []), span, helpers);
+  return (context) => {
+    const value = action(context);
+    if (value === undefined) return written.text;
+    return setting === 'plain' ? value : toText(value);
+  };
+}
+
+function withoutEscaping(action: Action, names: readonly string[]): Action {
+  const { term } = action;
+  if (term.kind !== 'call' || !names.includes(term.name)) return action;
+  const subject = term.args.length === (term.name.endsWith('indent') ? 2 : 1) ? term.args.at(-1) : undefined;
+  return subject ? withoutEscaping({ ...action, term: subject }, names) : action;
+}
+
+function compileParts(parts: (string | Action)[], span: Span, margin: number, helpers: Helpers): Expression<string> {
+  const pieces = parts.map((part) => (typeof part === 'string' ? part : compilePiece(part, span, margin, helpers)));
+  return (context) => {
+    let text = '';
+    for (const piece of pieces) text += typeof piece === 'string' ? piece : piece(context);
+    return text;
+  };
+}
+
+function compilePiece(written: Action, span: Span, margin: number, helpers: Helpers): Expression<string> {
+  const action = compileAction(written, span, helpers);
+  // In a block scalar, part of the width given to `indent` only serves to stay inside the block.
+  const isIndented = margin > 0 && written.term.kind === 'call' && written.term.name.endsWith('indent');
+  const blockIndentation = isIndented ? new RegExp(`\n {0,${margin}}`, 'g') : undefined;
+  return (context) => {
+    const value = action(context);
+    if (value === undefined) return written.text;
+    return blockIndentation ? toText(value).replace(blockIndentation, '\n') : toText(value);
+  };
+}
+
+function blockMargin({ source, start, end }: Span): number {
+  return /\n( *)\S/.exec(source.text.slice(start, end))?.[1]?.length ?? 0;
+}

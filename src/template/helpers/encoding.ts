@@ -1,0 +1,52 @@
+import { formatJson } from '../../values/json-format.ts';
+import { encodeQueryText } from '../../values/text.ts';
+import { type Helper, helper, type Operand, resultOf, textOf, variadicHelper } from '../operand.ts';
+
+const BASE64 = /^(?:[A-Za-z\d+/]{4})*(?:[A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/;
+const NEEDS_ESCAPE = /["\\]|[^\p{L}\p{M}\p{N}\p{P}\p{S} ]/gu;
+const SHORT_ESCAPES: Record<string, string> = {
+  '"': '\\"',
+  '\\': '\\\\',
+  '\x07': '\\a',
+  '\b': '\\b',
+  '\f': '\\f',
+  '\n': '\\n',
+  '\r': '\\r',
+  '\t': '\\t',
+  '\v': '\\v',
+};
+
+export const encodingHelpers = {
+  toString: helper(['text'], (text) => text),
+  quote: variadicHelper(1, (args) => args.map((arg) => quote(textOf(arg))).join(' ')),
+  squote: variadicHelper(1, (args) => args.map((arg) => `'${textOf(arg)}'`).join(' ')),
+  stringQuote: helper(['text'], (text) => quote(text).slice(1, -1)),
+  toJSON: helper(['any'], toJson),
+  toPrettyJSON: helper(['any'], toJson),
+  b64enc: helper(['text'], (text) => Buffer.from(text).toString('base64')),
+  b64dec: helper(['text'], decodeBase64),
+  urlencode: helper(['text'], encodeQueryText),
+} satisfies Record<string, Helper>;
+
+/** A double-quoted string with Go's escapes. */
+export function quote(text: string): string {
+  return `"${text.replace(NEEDS_ESCAPE, (character) => SHORT_ESCAPES[character] ?? escapeByCode(character))}"`;
+}
+
+function escapeByCode(character: string): string {
+  const code = character.codePointAt(0) ?? 0;
+  const hex = code.toString(16);
+  if (code < 0x80) return `\\x${hex.padStart(2, '0')}`;
+  return code <= 0xffff ? `\\u${hex.padStart(4, '0')}` : `\\U${hex.padStart(8, '0')}`;
+}
+
+/** Every variable is text to Venom's helpers, so this makes a JSON string even of a list. */
+function toJson(operand: Operand): string {
+  return formatJson(typeof operand === 'object' ? textOf(operand) : resultOf(operand), { asVenom: true });
+}
+
+function decodeBase64(text: string): string {
+  const encoded = text.replace(/[\r\n]/g, '');
+  if (!BASE64.test(encoded)) throw new Error('the text is not base64');
+  return Buffer.from(encoded, 'base64').toString();
+}

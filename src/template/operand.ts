@@ -1,0 +1,67 @@
+import { numberFromDigits, parseInteger } from '../values/number.ts';
+import { toText } from '../values/text.ts';
+import type { Value } from '../values/value.ts';
+import type { Literal } from './syntax.ts';
+
+/**
+ * The value of a variable on its way through helpers. They read it as text, as in Venom,
+ * while `default` and its like hand it on with its type intact.
+ */
+export interface VariableOperand {
+  readonly value: Value;
+}
+
+export type Operand = Literal | VariableOperand;
+
+export interface Helper {
+  readonly arguments: { readonly min: number; readonly max: number };
+  readonly isRandom?: boolean;
+  call(args: readonly Operand[]): Operand;
+}
+
+export function textOf(operand: Operand): string {
+  return typeof operand === 'object' ? toText(operand.value) : String(operand ?? '');
+}
+
+export function resultOf(operand: Operand): Value {
+  if (typeof operand === 'object') return operand.value;
+  return typeof operand === 'bigint' ? numberFromDigits(String(operand)) : (operand ?? null);
+}
+
+/** A variable is empty only when its text is: one that holds 0 or false is not. */
+export function isEmpty(operand: Operand): boolean {
+  return typeof operand === 'object' ? textOf(operand) === '' : !operand;
+}
+
+/** The whole number that an operand spells, if it spells one. */
+export function integerOf(operand: Operand): bigint | undefined {
+  return parseInteger(textOf(operand).replace(/\.0+$/, ''));
+}
+
+type Parameter = 'text' | 'count' | 'any';
+type ValuesOf<Parameters extends Parameter[]> = {
+  [Index in keyof Parameters]: { text: string; count: number; any: Operand }[Parameters[Index]];
+};
+
+/** A helper with a fixed list of parameters, whose arguments are converted to suit them. */
+export function helper<const Parameters extends Parameter[]>(
+  parameters: Parameters,
+  call: (...args: ValuesOf<Parameters>) => Operand,
+): Helper {
+  return {
+    arguments: { min: parameters.length, max: parameters.length },
+    call: (args) => call(...(parameters.map((kind, index) => convert(args[index], kind)) as ValuesOf<Parameters>)),
+  };
+}
+
+export function variadicHelper(min: number, call: Helper['call']): Helper {
+  return { arguments: { min, max: Number.POSITIVE_INFINITY }, call };
+}
+
+function convert(operand: Operand, kind: Parameter): Operand {
+  if (kind === 'any') return operand;
+  if (kind === 'text') return textOf(operand);
+  const integer = integerOf(operand);
+  if (integer === undefined) throw new Error(`expected a whole number, got "${textOf(operand)}"`);
+  return Number(integer);
+}

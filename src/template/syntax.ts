@@ -1,0 +1,122 @@
+import { parseInteger } from '../values/number.ts';
+import { Scanner } from '../values/scanner.ts';
+
+/** The inside of an action. A pipeline is folded into calls: `.a | f 1` is `f 1 .a`. */
+export type Term =
+  { readonly kind: 'variable'; readonly path: string } | { readonly kind: 'literal'; readonly value: Literal } | Call;
+
+export type Literal = string | bigint | number | boolean | undefined;
+
+export interface Call {
+  readonly kind: 'call';
+  readonly name: string;
+  readonly args: readonly Term[];
+}
+
+export interface Action {
+  /** The action as written, with its braces and any white space that it trims. */
+  readonly text: string;
+  readonly term: Term;
+  /** Written with `{{-` or `-}}`. */
+  readonly trims: boolean;
+}
+
+const ACTION = /\{\{(?!\{)(-\s)?(\/\*.*?\*\/|(?:[^"`'{}]|"(?:[^"\\\n]|\\.)*"|`[^`]*`|'[^']')*?)(\s-)?\}\}/gs;
+const VARIABLE = /\.((?!\d)[^\s|()"'`,]+)/y;
+const NUMBER = /[+-]?(?:0[xX][\da-fA-F]+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)/y;
+const ESCAPE = /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{3}|.)/g;
+const KEYWORDS = new Map<string, Literal>([
+  ['true', true],
+  ['false', false],
+  ['nil', undefined],
+]);
+const ESCAPED: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
+
+/** Cuts a text into actions and what lies between them. Braces that hold anything else stay text. */
+export function parseTemplate(text: string): (string | Action)[] {
+  const parts: (string | Action)[] = [];
+  let textStart = 0;
+  for (const match of text.matchAll(ACTION)) {
+    const term = parseAction(match[2] ?? '');
+    if (!term) continue;
+    const [written, trimsBefore, , trimsAfter] = match;
+    const after = text.slice(match.index + written.length);
+    const start = trimsBefore ? textStart + text.slice(textStart, match.index).trimEnd().length : match.index;
+    const end = text.length - (trimsAfter ? after.trimStart() : after).length;
+    parts.push(text.slice(textStart, start), {
+      text: text.slice(start, end),
+      term,
+      trims: !!(trimsBefore || trimsAfter),
+    });
+    textStart = end;
+  }
+  parts.push(text.slice(textStart));
+  return parts.filter((part) => part !== '');
+}
+
+/** A term and all the terms inside it. */
+export function termsOf(term: Term): Term[] {
+  return term.kind === 'call' ? [term, ...term.args.flatMap(termsOf)] : [term];
+}
+
+function parseAction(body: string): Term | undefined {
+  if (body.startsWith('/*')) return { kind: 'literal', value: '' };
+  try {
+    const scanner = new Scanner(body);
+    const term = readPipeline(scanner);
+    scanner.expect(/$/y, 'the end');
+    return term;
+  } catch {
+    return undefined;
+  }
+}
+
+function readPipeline(scanner: Scanner): Term {
+  let term = readCommand(scanner);
+  while (scanner.take(/\|/y)) {
+    const next = readCommand(scanner);
+    if (next.kind !== 'call') return scanner.fail('a helper');
+    term = { ...next, args: [...next.args, term] };
+  }
+  return term;
+}
+
+function readCommand(scanner: Scanner): Term {
+  const head = readOperand(scanner);
+  const args: Term[] = [];
+  while (!scanner.take(/\s*(?=[|)]|$)/y)) {
+    scanner.expect(/\s/y, 'a space');
+    args.push(readOperand(scanner));
+  }
+  if (args.length === 0) return head;
+  return head.kind === 'call' && head.args.length === 0 ? { ...head, args } : scanner.fail('a helper');
+}
+
+function readOperand(scanner: Scanner): Term {
+  scanner.take(/\s*/y);
+  if (scanner.take(/\(/y)) {
+    const term = readPipeline(scanner);
+    scanner.expect(/\)/y, ')');
+    return term;
+  }
+  const path = scanner.take(VARIABLE)?.[1];
+  if (path !== undefined) return { kind: 'variable', path };
+  const name = scanner.take(/[A-Za-z_]\w*/y)?.[0];
+  if (name === undefined) return { kind: 'literal', value: readLiteral(scanner) };
+  return KEYWORDS.has(name) ? { kind: 'literal', value: KEYWORDS.get(name) } : { kind: 'call', name, args: [] };
+}
+
+function readLiteral(scanner: Scanner): Literal {
+  const quoted = scanner.take(/"((?:[^"\\]|\\.)*)"/y)?.[1];
+  if (quoted !== undefined) return quoted.replace(ESCAPE, (_, code: string) => unescapeCode(code, scanner));
+  const raw = scanner.take(/`([^`]*)`/y)?.[1];
+  if (raw !== undefined) return raw;
+  const digits = scanner.expect(NUMBER, 'a value')[0];
+  return parseInteger(digits) ?? Number(digits);
+}
+
+function unescapeCode(code: string, scanner: Scanner): string {
+  if (/^[xuU]./.test(code)) return String.fromCodePoint(Number.parseInt(code.slice(1), 16));
+  if (code.length === 3) return String.fromCharCode(Number.parseInt(code, 8));
+  return code === '"' || code === '\\' ? code : (ESCAPED[code] ?? scanner.fail('an escape'));
+}
