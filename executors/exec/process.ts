@@ -1,0 +1,111 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { closeSync, openSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { describeFileError } from '../../src/values/errors.ts';
+import type { Scratch } from './scratch.ts';
+
+const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
+/** What a shell answers for a program that it cannot find. */
+const NOT_FOUND = 127;
+
+export interface Launch {
+  readonly argv: readonly string[];
+  readonly stdin: string | undefined;
+  readonly cwd: string;
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly signal: AbortSignal;
+  readonly scratch: Scratch;
+}
+
+export interface Ending {
+  /** -1 for a process that a signal ended. */
+  readonly code: number;
+  readonly killedBy?: string;
+  /** Why the program could not be started. */
+  readonly err: string;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** Waits for the process and for everything that still holds its output. An abort kills its whole group. */
+export async function runProcess(launch: Launch): Promise<Ending> {
+  const { signal } = launch;
+  signal.throwIfAborted();
+  const { child, outputs } = start(launch);
+  const stop = () => {
+    killGroup(child);
+    for (const output of outputs) output?.destroy();
+  };
+  signal.addEventListener('abort', stop);
+  try {
+    const [exit, stdout = '', stderr = ''] = await Promise.all([exitOf(child), ...outputs.map(readAll)]);
+    return { ...exit, stdout, stderr };
+  } catch (error) {
+    stop();
+    throw error;
+  } finally {
+    signal.removeEventListener('abort', stop);
+  }
+}
+
+function start({ argv: [program = '', ...args], stdin, cwd, env, scratch }: Launch) {
+  // A file, so that `cat /dev/stdin` works and a program that reads nothing breaks no pipe.
+  const inputPath = stdin === undefined ? undefined : scratch.write(stdin);
+  const input = inputPath === undefined ? 'ignore' : openSync(inputPath, 'r');
+  const pipes = [scratch.pipes.open(), scratch.pipes.open()];
+  try {
+    const child = spawn(program, args, {
+      cwd,
+      env,
+      stdio: [input, ...pipes.map((pipe) => pipe?.descriptor ?? 'pipe')],
+      // A process group of its own, so that one signal reaches all that it starts.
+      detached: process.platform !== 'win32',
+      windowsHide: true,
+    });
+    return { child, outputs: [pipes[0]?.reader ?? child.stdout, pipes[1]?.reader ?? child.stderr] };
+  } catch (error) {
+    for (const pipe of pipes) pipe?.reader.destroy();
+    throw new Error(`cannot start ${program}: ${describeFileError(error)}`);
+  } finally {
+    for (const pipe of pipes) pipe?.handOver();
+    if (input !== 'ignore') closeSync(input);
+    if (inputPath !== undefined) scratch.discard(inputPath);
+  }
+}
+
+function exitOf(child: ChildProcess): Promise<Omit<Ending, 'stdout' | 'stderr'>> {
+  return new Promise((resolve) => {
+    child.once('exit', (code, signal) => resolve({ code: code ?? -1, killedBy: signal ?? undefined, err: '' }));
+    child.once('error', (error) => {
+      resolve({ code: NOT_FOUND, err: `cannot start ${child.spawnfile}: ${describeFileError(error)}` });
+    });
+  });
+}
+
+function readAll(output: Readable | null): Promise<string> {
+  return new Promise((resolve, reject) => {
+    if (!output) return resolve('');
+    const chunks: Buffer[] = [];
+    let size = 0;
+    output.on('data', (chunk: Buffer) => {
+      size += chunk.length;
+      if (size > MAX_OUTPUT_BYTES) reject(new Error(`the process wrote more than ${MAX_OUTPUT_BYTES / 2 ** 20} MiB`));
+      else chunks.push(chunk);
+    });
+    output.once('error', reject);
+    output.once('close', () => resolve(Buffer.concat(chunks).toString()));
+  });
+}
+
+function killGroup({ pid }: ChildProcess): void {
+  if (pid === undefined) return;
+  if (process.platform === 'win32') {
+    spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore', windowsHide: true }).on('error', () => {});
+    return;
+  }
+  try {
+    process.kill(-pid, 'SIGKILL');
+  } catch {
+    // The group has already ended.
+  }
+}

@@ -1,0 +1,47 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { codeOf } from '../../src/values/errors.ts';
+import { NamedPipes } from './named-pipes.ts';
+
+/** A private temporary folder for scripts, standard input and pipes. */
+export class Scratch {
+  readonly pipes = new NamedPipes(() => this.#newPath(''));
+  #folder = createFolder();
+  #count = 0;
+
+  write(content: string, extension = ''): string {
+    // Windows PowerShell reads a script without a byte-order mark in the machine's code page.
+    const text = extension === '.ps1' ? `\uFEFF${content}` : content;
+    try {
+      return this.#create(text, extension);
+    } catch (error) {
+      // A step may have cleaned the temporary folder.
+      if (codeOf(error) !== 'ENOENT') throw error;
+      this.#folder = createFolder();
+      return this.#create(text, extension);
+    }
+  }
+
+  discard(path: string): void {
+    rmSync(path, { force: true });
+  }
+
+  remove(): void {
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  #create(text: string, extension: string): string {
+    const path = this.#newPath(extension);
+    writeFileSync(path, text, { mode: 0o700 });
+    return path;
+  }
+
+  #newPath(extension: string): string {
+    return join(this.#folder, `${++this.#count}${extension}`);
+  }
+}
+
+function createFolder(): string {
+  return mkdtempSync(join(tmpdir(), 'krait-exec-'));
+}

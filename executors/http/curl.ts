@@ -1,0 +1,63 @@
+import { quoteForShell } from '../../src/values/text.ts';
+import type { Body, Part } from './body.ts';
+import type { HttpInput } from './input.ts';
+import { type Request, urlOf } from './message.ts';
+
+/** A shell command that sends the same request. */
+export function curlCommand(request: Request, body: Body | undefined, input: HttpInput): string {
+  const url = urlOf(request.target);
+  const words = [
+    'curl',
+    ...methodOptions(request.method, body),
+    url,
+    ...(/[[\]{}]/.test(url) ? ['--globoff'] : []),
+    ...(/\/\.\.?(?:[/?]|$)/.test(url) ? ['--path-as-is'] : []),
+    ...headerOptions(request, body),
+    ...bodyOptions(body),
+    ...connectionOptions(input),
+  ];
+  return words.map(quoteForShell).join(' ');
+}
+
+function methodOptions(method: string, body: Body | undefined): string[] {
+  if (method === 'HEAD') return ['--head'];
+  return method === 'GET' && !body ? [] : ['-X', method];
+}
+
+function headerOptions({ headers }: Request, body: Body | undefined): string[] {
+  // curl makes its own multipart boundary, and gives any other body a type unless it is told not to.
+  const own = [...headers].filter(([name]) => !(body?.parts && name === 'Content-Type'));
+  const lines = own.flatMap(([name, values]) =>
+    values.map((value) => (value === '' ? `${name};` : `${name}: ${value}`)),
+  );
+  if (body && !body.parts && !headers.has('Content-Type')) lines.push('Content-Type:');
+  return lines.flatMap((line) => ['-H', line]);
+}
+
+function bodyOptions(body: Body | undefined): string[] {
+  if (body?.parts) return body.parts.flatMap(partOptions);
+  if (body?.file) return ['--data-binary', `@${body.file}`];
+  return body ? ['--data-raw', body.bytes.toString()] : [];
+}
+
+function partOptions(part: Part): string[] {
+  if ('text' in part) return ['--form-string', `${part.name}=${part.text}`];
+  return ['-F', `${part.name}=@"${part.file.replace(/["\\]/g, '\\$&')}";type=application/octet-stream`];
+}
+
+function connectionOptions(input: HttpInput): string[] {
+  // PEM text has no place in a command, least of all a key.
+  const fileOnly = (pem: string | undefined) => (pem?.includes('-----BEGIN') ? undefined : pem);
+  const valued: [string, string | undefined][] = [
+    ['--proxy', input.proxy],
+    ['--unix-socket', input.unix_sock],
+    ...(input.resolve ?? []).map((entry): [string, string] => ['--resolve', entry]),
+    ['--cacert', fileOnly(input.tls_root_ca)],
+    ['--cert', fileOnly(input.tls_client_cert)],
+    ['--key', fileOnly(input.tls_client_key)],
+  ];
+  return [
+    ...valued.flatMap(([option, value]) => (value ? [option, value] : [])),
+    ...(input.ignore_verify_ssl ? ['-k'] : []),
+  ];
+}

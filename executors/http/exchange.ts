@@ -1,0 +1,132 @@
+import { isUtf8 } from 'node:buffer';
+import type { Dispatcher } from 'undici';
+import { isForwarded } from './connections.ts';
+import {
+  addHeader,
+  authorizationIn,
+  BODY_TOO_LARGE,
+  canonicalName,
+  firstHeader,
+  type Headers,
+  MAX_BODY_BYTES,
+  type Request,
+  type Response,
+  urlOf,
+} from './message.ts';
+import type { Route } from './route.ts';
+
+/** These describe the connection or the framing of the body, which are undici's to set. */
+const NOT_SENT = new Set(['Content-Length', 'Transfer-Encoding', 'Keep-Alive', 'Expect', 'Upgrade']);
+const NOT_ASCII = /\P{ASCII}/u;
+
+export interface Wishes {
+  readonly skipsBody: boolean;
+  readonly signal: AbortSignal;
+}
+
+/** One request and its response on one connection. */
+export class Exchange implements Dispatcher.DispatchHandler {
+  /** Whether the server has begun to answer. */
+  hasResponse = false;
+  /** Whether the response was read to its end, which leaves the connection fit for another. */
+  isComplete = false;
+  readonly #wishes: Wishes;
+  readonly #chunks: Buffer[] = [];
+  #size = 0;
+  #status = 0;
+  #headers: Headers = new Map();
+  #resolve: (response: Response) => void = () => {};
+  #reject: (error: unknown) => void = () => {};
+
+  constructor(wishes: Wishes) {
+    this.#wishes = wishes;
+  }
+
+  async run(request: Request, route: Route, connection: Dispatcher): Promise<Response> {
+    const { signal } = this.#wishes;
+    const abort = () => this.#reject(signal.reason);
+    signal.throwIfAborted();
+    signal.addEventListener('abort', abort);
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#resolve = resolve;
+        this.#reject = reject;
+        connection.dispatch(dispatchOptions(request, route), this);
+      });
+    } finally {
+      signal.removeEventListener('abort', abort);
+    }
+  }
+
+  // undici tells its current handler interface from the older one by this method.
+  onRequestStart(): void {}
+
+  onResponseStart(_: unknown, status: number, headers: Record<string, string | string[] | undefined>): void {
+    this.hasResponse = true;
+    if (status < 200) return;
+    this.#status = status;
+    this.#headers = readHeaders(headers);
+    if (this.#wishes.skipsBody) this.#finish();
+  }
+
+  onRequestUpgrade(
+    _: unknown,
+    status: number,
+    headers: Record<string, string | string[] | undefined>,
+    socket: { destroy(): void },
+  ): void {
+    socket.destroy();
+    this.#resolve({ status, headers: readHeaders(headers), body: Buffer.alloc(0) });
+  }
+
+  onResponseData(_: unknown, chunk: Buffer): void {
+    this.#size += chunk.length;
+    if (this.#size > MAX_BODY_BYTES) this.#reject(new Error(BODY_TOO_LARGE));
+    else this.#chunks.push(chunk);
+  }
+
+  onResponseEnd(): void {
+    this.isComplete = true;
+    this.#finish();
+  }
+
+  onResponseError(_: unknown, error: Error): void {
+    const announced = firstHeader(this.#headers, 'Content-Length');
+    const progress = `${this.#size}${announced === undefined ? '' : ` of ${announced}`} bytes`;
+    this.#reject(this.hasResponse ? new Error(`the response was cut off after ${progress} of its body`) : error);
+  }
+
+  #finish(): void {
+    this.#resolve({ status: this.#status, headers: this.#headers, body: Buffer.concat(this.#chunks) });
+  }
+}
+
+function dispatchOptions({ method, target, headers, body }: Request, route: Route): Dispatcher.DispatchOptions {
+  const lines: string[] = [];
+  for (const [name, values] of headers) {
+    if (NOT_SENT.has(name)) continue;
+    // undici writes one byte for each character, and servers expect UTF-8.
+    for (const value of values) lines.push(name, NOT_ASCII.test(value) ? Buffer.from(value).toString('latin1') : value);
+  }
+  const forwardsTo = isForwarded(route) ? route.proxy : undefined;
+  const proxyAuthorization = forwardsTo && authorizationIn(forwardsTo);
+  if (proxyAuthorization) lines.push('Proxy-Authorization', proxyAuthorization);
+  if (forwardsTo && !headers.has('Host')) lines.push('Host', target.origin.host);
+
+  const path = forwardsTo ? urlOf(target) : target.path;
+  return { origin: target.origin.origin, method, path, headers: lines, body, upgrade: firstHeader(headers, 'Upgrade') };
+}
+
+function readHeaders(received: Record<string, string | string[] | undefined>): Headers {
+  const headers: Headers = new Map();
+  for (const name of Object.keys(received)) {
+    for (const value of [received[name] ?? []].flat()) addHeader(headers, canonicalName(name), asUtf8(value));
+  }
+  return headers;
+}
+
+function asUtf8(value: string): string {
+  if (!NOT_ASCII.test(value)) return value;
+  const bytes = Buffer.from(value, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : value;
+}

@@ -1,0 +1,24 @@
+// Venom gives `result.body` for every type but these, and suites check that it is empty for them.
+const BINARY_FAMILIES = /^(?:(?:image|audio|video|font)\/|application\/vnd\.|multipart\/form-data)/;
+const BINARY_APPLICATIONS = new Set(
+  [
+    ...['octet-stream', 'pdf', 'rtf', 'msword', 'x-abiword', 'epub+zip', 'ogg', 'x-shockwave-flash', 'x-sh', 'x-csh'],
+    ...['zip', 'java-archive', 'x-tar', 'x-bzip', 'x-bzip2', 'x-rar-compressed', 'x-7z-compressed'],
+  ].map((name) => `application/${name}`),
+);
+
+export interface MediaType {
+  readonly isText: boolean;
+  readonly isJson: boolean;
+  readonly charset: string | undefined;
+}
+
+export function mediaTypeOf(contentType = ''): MediaType {
+  const type = (contentType.split(';', 1)[0] ?? '').trim().toLowerCase();
+  const isJson = type.includes('application/json') || type.endsWith('+json');
+  return {
+    isText: isJson || !(BINARY_FAMILIES.test(type) || BINARY_APPLICATIONS.has(type)),
+    isJson,
+    charset: /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1],
+  };
+}

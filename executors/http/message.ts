@@ -1,0 +1,54 @@
+import { unescape as unescapeText } from 'node:querystring';
+
+/** Where a request goes. `path` holds the query too, and is sent as it stands. */
+export interface Target {
+  /** Scheme, host and port only. */
+  readonly origin: URL;
+  readonly path: string;
+}
+
+/** Values by canonical name (`Content-Type`), in order. */
+export type Headers = Map<string, string[]>;
+
+export interface Request {
+  readonly method: string;
+  readonly target: Target;
+  readonly headers: Headers;
+  readonly body?: Buffer;
+}
+
+export interface Response {
+  readonly status: number;
+  readonly headers: Headers;
+  readonly body: Buffer;
+}
+
+export const MAX_BODY_BYTES = 256 * 1024 * 1024;
+export const BODY_TOO_LARGE = `the response body is larger than ${MAX_BODY_BYTES / 2 ** 20} MiB`;
+
+export function urlOf({ origin, path }: Target): string {
+  return origin.origin + path;
+}
+
+export function canonicalName(name: string): string {
+  return name.toLowerCase().replace(/(?:^|-)[a-z]/g, (start) => start.toUpperCase());
+}
+
+export function firstHeader(headers: Headers, name: string): string | undefined {
+  return headers.get(name)?.[0];
+}
+
+export function addHeader(headers: Headers, name: string, value: string): void {
+  const values = headers.get(name);
+  if (values) values.push(value);
+  else headers.set(name, [value]);
+}
+
+export function basicAuthorization(user: string, password: string): string {
+  return `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+}
+
+/** The authorization that the `user:password@` of a URL stands for. */
+export function authorizationIn({ username, password }: URL): string | undefined {
+  return username || password ? basicAuthorization(unescapeText(username), unescapeText(password)) : undefined;
+}

@@ -1,0 +1,37 @@
+import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import type { HttpInput } from './input.ts';
+import { portOf, proxyFor, withoutBrackets } from './proxy.ts';
+import type { TlsSettings } from './tls.ts';
+
+/** How to reach an origin. Two requests with one `key` may share a connection. */
+export interface Route {
+  readonly key: string;
+  readonly origin: URL;
+  readonly proxy?: URL;
+  /** Where to connect in place of the host. */
+  readonly address?: string;
+  readonly socketPath?: string;
+  readonly tls?: TlsSettings;
+}
+
+export async function routeTo(origin: URL, input: HttpInput, context: StepContext): Promise<Route> {
+  const { resolve = [], unix_sock: socketPath } = input;
+  if (resolve.length > 0 && socketPath) throw new InputError('give "resolve" or "unix_sock", not both', 'unix_sock');
+
+  const proxy = socketPath ? undefined : proxyFor(origin, input.proxy, context.env);
+  const address = resolvedAddress(proxy ?? origin, resolve);
+  const isSecure = origin.protocol === 'https:' || proxy?.protocol === 'https:';
+  const tls = isSecure ? await (await import('./tls.ts')).tlsSettingsOf(input, context) : undefined;
+  const key = [origin.origin, proxy?.href, address, socketPath, tls?.identity].join('\n');
+  return { key, origin, proxy, address, socketPath: socketPath || undefined, tls };
+}
+
+function resolvedAddress(url: URL, entries: readonly string[]): string | undefined {
+  let found: string | undefined;
+  for (const entry of entries) {
+    const [, host, port, address] = /^([^:]+):(\d+):(.+)$/.exec(entry) ?? [];
+    if (address === undefined) throw new InputError(`"${entry}" is not of the form host:port:address`, 'resolve');
+    if (host?.toLowerCase() === url.hostname && port === portOf(url)) found ??= withoutBrackets(address);
+  }
+  return found;
+}

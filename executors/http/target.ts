@@ -1,0 +1,38 @@
+import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { encodeQueryText, percentEncode } from '../../src/values/text.ts';
+import { entriesOf } from '../../src/values/value.ts';
+import type { HttpInput } from './input.ts';
+import type { Target } from './message.ts';
+
+const URL_PARTS = /^(https?:\/\/[^/?#]+)([^?#]*)(\?[^#]*)?/i;
+const UNSAFE_IN_PATH = /[^!-~]|["<>\\^`{|}]/gu;
+const UNSAFE_IN_QUERY = /[^!-~]/gu;
+
+/** The path is kept as written. A URL parser would resolve `/a/../b`, which a suite may send on purpose. */
+export function targetOf(input: HttpInput, context: StepContext): Target {
+  const written = ((input.url ?? '') + (input.path ?? '')).trim();
+  if (written === '') throw new InputError('an http step needs "url"', 'url');
+  const [, base, path = '', query = ''] = URL_PARTS.exec(written) ?? [];
+  if (base === undefined) throw new InputError(`the url must start with http:// or https://, not "${written}"`, 'url');
+
+  const parameters = encodeParameters(input.query_parameters ?? {});
+  if (parameters !== '' && query.length > 1) context.warn('query_parameters replaces the query in the url', 'url');
+  const search = parameters === '' ? query.replace(UNSAFE_IN_QUERY, percentEncode) : `?${parameters}`;
+  return { origin: parseUrl(base, 'url'), path: (path.replace(UNSAFE_IN_PATH, percentEncode) || '/') + search };
+}
+
+export function parseUrl(text: string, key: string): URL {
+  try {
+    return new URL(text);
+  } catch {
+    throw new InputError(`"${text}" has no valid host and port`, key);
+  }
+}
+
+/** Sorted by name, as Venom sends them. */
+function encodeParameters(parameters: Record<string, string | string[]>): string {
+  return entriesOf(parameters)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .flatMap(([name, values]) => [values].flat().map((value) => `${encodeQueryText(name)}=${encodeQueryText(value)}`))
+    .join('&');
+}

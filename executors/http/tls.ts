@@ -1,0 +1,59 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { createSecureContext, rootCertificates, type SecureContext } from 'node:tls';
+import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { messageOf } from '../../src/values/errors.ts';
+import { readInputFile } from './body.ts';
+import type { HttpInput } from './input.ts';
+
+export interface TlsSettings {
+  /** Equal for two steps that may share a connection. */
+  readonly identity: string;
+  readonly secureContext: SecureContext;
+  readonly rejectUnauthorized: boolean;
+}
+
+// Node trusts only its own list. Venom trusts the machine's, which is where companies add their authority.
+const SYSTEM_BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/certs/ca-bundle.crt', '/etc/ssl/cert.pem'];
+
+export async function tlsSettingsOf(input: HttpInput, context: StepContext): Promise<TlsSettings> {
+  const [ca, cert, key] = (['tls_root_ca', 'tls_client_cert', 'tls_client_key'] as const).map((name) =>
+    pemOf(input[name], name, context.workdir),
+  );
+  if (ca !== undefined && !ca.includes('-----BEGIN'))
+    throw new InputError('tls_root_ca holds no certificate', 'tls_root_ca');
+  const hasPair = cert !== undefined && key !== undefined;
+  if (!hasPair && (cert ?? key) !== undefined) {
+    context.warn('tls_client_cert and tls_client_key go together, so no client certificate is sent');
+  }
+
+  const rejectUnauthorized = input.ignore_verify_ssl !== true;
+  const identity = JSON.stringify([rejectUnauthorized, ca, cert, key]);
+  const secureContext = await context.resource(`http:tls:${identity}`, {
+    scope: 'run',
+    open: () =>
+      create({ ca: [...trustedAuthorities(context.env), ...(ca ? [ca] : [])], ...(hasPair && { cert, key }) }),
+    close: () => {},
+  });
+  return { identity, secureContext, rejectUnauthorized };
+}
+
+function pemOf(written: string | undefined, name: string, workdir: string): string | undefined {
+  if (!written) return undefined;
+  return written.includes('-----BEGIN') ? written : readInputFile(resolve(workdir, written), name).toString();
+}
+
+function trustedAuthorities(env: StepContext['env']): string[] {
+  const isFile = (path: string | undefined): path is string => path !== undefined && existsSync(path);
+  const system = [env.SSL_CERT_FILE, ...SYSTEM_BUNDLES].find(isFile);
+  const extra = [system, env.NODE_EXTRA_CA_CERTS].filter(isFile).map((path) => readFileSync(path, 'utf8'));
+  return system === undefined ? [...rootCertificates, ...extra] : extra;
+}
+
+function create(options: { ca: string[]; cert?: string; key?: string }): SecureContext {
+  try {
+    return createSecureContext(options);
+  } catch (error) {
+    throw new InputError(`the client certificate or its key cannot be used: ${messageOf(error)}`, 'tls_client_cert');
+  }
+}

@@ -1,0 +1,9 @@
+// undici's entry point loads fetch, WebSocket and caches, which would double the time of a short run.
+
+declare module 'undici/lib/dispatcher/client.js' {
+  export { Client as default } from 'undici';
+}
+
+declare module 'undici/lib/core/connect.js' {
+  export { buildConnector as default } from 'undici';
+}

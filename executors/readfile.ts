@@ -1,0 +1,83 @@
+import { createHash } from 'node:crypto';
+import { readFile, stat } from 'node:fs/promises';
+import { relative, resolve, sep } from 'node:path';
+import { defineExecutor, InputError } from '../src/contract/executor.ts';
+import { decodeFile } from '../src/values/encoding.ts';
+import { describeFileError } from '../src/values/errors.ts';
+import { isGlob, matchFiles, statOf } from '../src/values/glob.ts';
+import { parseLeadingJson } from '../src/values/json-parse.ts';
+import { type Mapping, mappingOf, type Value } from '../src/values/value.ts';
+import { parseYaml } from '../src/values/yaml/parse.ts';
+import { dataOf } from '../src/values/yaml/tree.ts';
+
+type File = Awaited<ReturnType<typeof read>>;
+
+export default defineExecutor<{ path: string }>({
+  name: 'readfile',
+  description: 'Reads a file, or all the files that match a glob.',
+  input: {
+    type: 'object',
+    required: ['path'],
+    properties: {
+      path: { type: 'string', description: 'A path or a glob, relative to the suite.' },
+    },
+  },
+  defaultAssertions: ['result.err ShouldBeEmpty'],
+
+  async run({ path }, { workdir, signal, explain }) {
+    if (path === '') throw new InputError('path is empty', 'path');
+    const started = performance.now();
+    let files: File[] = [];
+    let err = '';
+    try {
+      files = await readAll(path, workdir, signal);
+    } catch (error) {
+      signal.throwIfAborted();
+      // Not thrown, since suites assert that a file is gone with `result.err ShouldNotBeEmpty`.
+      err = `cannot read ${path}: ${describeFileError(error)}`;
+      explain(() => [err]);
+    }
+    return { ...resultOf(files, path), err, timeseconds: (performance.now() - started) / 1000 };
+  },
+});
+
+async function readAll(path: string, workdir: string, signal: AbortSignal): Promise<File[]> {
+  const paths = isGlob(path) && !statOf(resolve(workdir, path)) ? matchFiles(path, workdir) : [path];
+  if (paths.length === 0) throw new Error('no file matches');
+  const files: File[] = [];
+  for (const one of paths) files.push(await read(resolve(workdir, one), workdir, signal));
+  return files;
+}
+
+async function read(path: string, workdir: string, signal: AbortSignal) {
+  const bytes = await readFile(path, { signal });
+  return { name: relative(workdir, path).replaceAll(sep, '/'), bytes, stats: await stat(path) };
+}
+
+function resultOf(files: readonly File[], path: string): Mapping {
+  const byName = (describe: (file: File) => Value) => mappingOf(files.map((file) => [file.name, describe(file)]));
+  const content = files.map(({ bytes }) => decodeFile(bytes).text).join('');
+  return {
+    content,
+    contentjson: files.length === 0 ? '' : dataIn(content, path),
+    md5sum: byName(({ bytes }) => createHash('md5').update(bytes).digest('hex')),
+    size: byName(({ bytes }) => bytes.length),
+    modtime: byName(({ stats }) => Math.floor(stats.mtimeMs / 1000)),
+    mod: byName(({ stats }) => formatPermissions(stats.mode)),
+  };
+}
+
+/** As in Venom, content that is neither JSON nor, in a YAML file, YAML gives an empty list. */
+function dataIn(content: string, path: string): Value {
+  if (/ya?ml$/.test(path)) {
+    const { root } = parseYaml(content.replaceAll('\r\n', '\n'), path);
+    return root ? dataOf(root) : [];
+  }
+  const data = parseLeadingJson(content);
+  return data === undefined ? [] : data;
+}
+
+/** `-rw-r--r--`. */
+function formatPermissions(mode: number): string {
+  return `-${[...'rwxrwxrwx'].map((letter, index) => (mode & (0o400 >> index) ? letter : '-')).join('')}`;
+}
