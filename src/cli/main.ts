@@ -1,0 +1,28 @@
+import { setFlagsFromString } from 'node:v8';
+import { Command, CommanderError } from 'commander';
+import { version } from '../version.ts';
+import { EXIT_FAILED } from './exit-status.ts';
+import { addRunCommand, withVenomSpellings } from './run.ts';
+import { addVersionCommand } from './version.ts';
+
+// undici's HTTP parser is WebAssembly. Optimising it takes longer than most runs, and the process waits for that at exit.
+setFlagsFromString('--liftoff-only');
+
+// A reader that has gone (`krait run | head`) must not stop the tests or their reports.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+const program = new Command('krait')
+  .description('Runs declarative YAML integration tests.')
+  .version(version, '--version')
+  .exitOverride();
+addRunCommand(program);
+addVersionCommand(program);
+
+// Until a command says otherwise, so that no early end can read as a pass.
+process.exitCode = EXIT_FAILED;
+try {
+  await program.parseAsync(withVenomSpellings(process.argv.slice(2)), { from: 'user' });
+} catch (error) {
+  if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error.exitCode === 0 ? 0 : EXIT_FAILED;
+}

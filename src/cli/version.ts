@@ -1,0 +1,13 @@
+import type { Command } from 'commander';
+import { version } from '../version.ts';
+import { EXIT_PASSED } from './exit-status.ts';
+
+export function addVersionCommand(program: Command): void {
+  program
+    .command('version')
+    .description('print the version')
+    .action(() => {
+      process.stdout.write(`krait ${version}\n`);
+      process.exitCode = EXIT_PASSED;
+    });
+}

@@ -1,0 +1,43 @@
+import type { Report } from '../diagnostics/diagnostic.ts';
+import { SourceFile } from '../diagnostics/source.ts';
+import { nodeFromValue } from '../suite/node.ts';
+import { parseBoolean } from '../values/text.ts';
+import { readOption } from './option.ts';
+import { type Environment, OPTIONS, type Options, type SettingsSource } from './settings.ts';
+
+const VARIABLE_PREFIX = 'VENOM_VAR_';
+const VARIABLE_FILES = 'VENOM_VAR_FROM_FILE';
+
+export function readEnvironment(env: Environment, report: Report): SettingsSource {
+  const named = Object.entries(env)
+    .filter(([name]) => name.startsWith(VARIABLE_PREFIX) && name !== VARIABLE_FILES)
+    .map(([name, value]) => `${name.slice(VARIABLE_PREFIX.length)}=${value}`);
+  return {
+    options: readOptions(env, report),
+    assignments: [...wordsOf(env.VENOM_VAR), ...named].map((text) => ({ text })),
+    variableFiles: wordsOf(env[VARIABLE_FILES]).map((text) => ({ text })),
+    secrets: [],
+  };
+}
+
+/** `NO_COLOR` beats `IS_TTY`, which beats what the output really is. */
+export function wantsColor(env: Environment, isTerminal: boolean): boolean {
+  if (env.NO_COLOR) return false;
+  return env.IS_TTY ? /^(?:true|1)$/i.test(env.IS_TTY) : isTerminal;
+}
+
+function readOptions(env: Environment, report: Report): Partial<Options> {
+  const options = Object.entries(OPTIONS).flatMap(([key, { variable, schema }]) => {
+    const text = env[variable];
+    if (!text) return [];
+    const line = `${variable}=${text}`;
+    const span = new SourceFile('(environment)', line).spanOf(variable.length + 1, line.length);
+    const value = schema.type === 'boolean' ? (parseBoolean(text) ?? text) : text;
+    return readOption(key, nodeFromValue(value, span), variable, schema, report);
+  });
+  return Object.fromEntries(options);
+}
+
+function wordsOf(text = ''): string[] {
+  return text.split(' ').filter((word) => word !== '');
+}

@@ -1,0 +1,32 @@
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { Report } from '../diagnostics/diagnostic.ts';
+import { Fields, mappingAt, textsAt } from '../suite/fields.ts';
+import { readYaml } from '../suite/read.ts';
+import { statOf } from '../values/glob.ts';
+import { readOption } from './option.ts';
+import { type Environment, OPTIONS, type SettingsSource } from './settings.ts';
+
+const FILE_NAME = '.venomrc';
+
+/** Reads the file in the working directory, or else the one in the home directory. */
+export function readVenomrc(cwd: string, env: Environment, report: Report): SettingsSource | undefined {
+  const candidates = [FILE_NAME, join(env.HOME || homedir(), FILE_NAME)];
+  const path = candidates.find((candidate) => statOf(resolve(cwd, candidate))?.isFile());
+  const node = path === undefined ? undefined : mappingAt(readYaml(path, cwd, report), FILE_NAME, report);
+  if (!node) return undefined;
+
+  const fields = new Fields(node);
+  const options = Object.entries(OPTIONS).flatMap(([key, { schema }]) => {
+    const value = fields.take(key);
+    return value ? readOption(key, value, key, schema, report) : [];
+  });
+  const source: SettingsSource = {
+    options: Object.fromEntries(options),
+    assignments: textsAt(fields.take('variables'), 'variables', 'text such as name=value', report),
+    variableFiles: textsAt(fields.take('variables_files'), 'variables_files', 'a path', report),
+    secrets: textsAt(fields.take('secrets'), 'secrets', 'the name of a variable', report).map(({ text }) => text),
+  };
+  fields.warnOfUnknown(FILE_NAME, report);
+  return source;
+}

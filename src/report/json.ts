@@ -1,0 +1,101 @@
+import { basename, extname } from 'node:path';
+import type { CaseRecord, RunRecord, Status, StepRecord, SuiteRecord, Timing } from '../contract/reporter.ts';
+import { flatten } from '../values/flatten.ts';
+import { formatJson } from '../values/json-format.ts';
+import { toText } from '../values/text.ts';
+import { type Mapping, mappingOf, type Value } from '../values/value.ts';
+import { formatYaml } from '../values/yaml/format.ts';
+import { evaluatedStep } from './evaluated-step.ts';
+import { type JsonCase, type JsonReport, type JsonStep, type JsonSuite, REPORT_VERSION } from './json-shape.ts';
+import { problemText } from './problem-text.ts';
+
+/** As in Venom, each suite's file also carries the status and the totals of the whole run. */
+export function formatJsonReport(suite: SuiteRecord, run: RunRecord): string {
+  const report: JsonReport<Value> = {
+    version: REPORT_VERSION,
+    test_suites: [describeSuite(suite)],
+    nbTestsuitesFail: run.suites.FAIL,
+    nbTestsuitesPass: run.suites.PASS,
+    nbTestsuitesSkip: run.suites.SKIP,
+    ...timed(run),
+  };
+  return `${formatJson(report, { indent: '  ' })}\n`;
+}
+
+function describeSuite(suite: SuiteRecord): JsonSuite<Value> {
+  const { path, counts, detail } = suite;
+  return {
+    name: suite.name,
+    description: suite.description,
+    testcases: suite.cases.map(describeCase),
+    vars: flattenToText(detail?.variables),
+    secrets: nullIfEmpty(suite.secrets),
+    shortname: basename(path, extname(path)),
+    filename: basename(path),
+    filepath: path,
+    computed_vars: detail?.captures ?? {},
+    workdir: suite.workdir,
+    ...timed(suite),
+    nbTestcasesFail: counts.FAIL,
+    nbTestcasesPass: counts.PASS,
+    nbTestcasesSkip: counts.SKIP,
+  };
+}
+
+function describeCase(testCase: CaseRecord): JsonCase<Value> {
+  const { detail } = testCase;
+  return {
+    name: testCase.name,
+    vars: flattenToText(detail?.variables),
+    skip: detail?.skip ?? null,
+    steps: detail?.steps ?? null,
+    id: testCase.id,
+    skipped: messages(testCase.skipReasons),
+    ...timed(testCase),
+    results: nullIfEmpty(testCase.steps.map(describeStep)),
+  };
+}
+
+function describeStep(step: StepRecord): JsonStep<Value> {
+  const { detail, status } = step;
+  const assertions = detail?.assertions.map(({ assertion, holds }) => ({ assertion, isOK: holds })) ?? [];
+  return {
+    name: step.name,
+    errors: messages(step.problems.map((problem) => problemText(problem))),
+    skipped: messages(step.skipReasons),
+    raw: detail ? toBase64Yaml(detail.written) : '',
+    interpolated: detail ? toBase64Yaml(evaluatedStep(detail)) : '',
+    number: step.number,
+    rangedIndex: step.rangeIndex ?? 0,
+    rangedEnable: step.rangeIndex !== undefined,
+    inputVars: flattenToText(detail?.variables),
+    computedVars: detail?.result ? mappingOf(flatten(detail.result).filter(([path]) => path !== 'result')) : null,
+    computedInfos: nullIfEmpty(step.info),
+    assertionsApplied: { ok: status === 'PASS', assertions: nullIfEmpty(assertions) },
+    retries: status === 'PASS' ? step.attempts - 1 : step.attempts,
+    systemout: step.systemout,
+    systemerr: step.systemerr,
+    ...timed(step),
+  };
+}
+
+export function flattenToText(variables: Mapping = {}): Record<string, string> {
+  return Object.fromEntries(flatten(variables).map(([path, value]) => [path, toText(value)]));
+}
+
+function timed({ status, start, seconds }: Timing & { readonly status: Status }) {
+  const end = new Date(start + seconds * 1000);
+  return { status, duration: seconds, start: new Date(start).toISOString(), end: end.toISOString() };
+}
+
+function messages(texts: readonly string[]) {
+  return nullIfEmpty(texts.map((value) => ({ value })));
+}
+
+function nullIfEmpty<Item>(items: readonly Item[]): Item[] | null {
+  return items.length > 0 ? [...items] : null;
+}
+
+function toBase64Yaml(value: Value): string {
+  return Buffer.from(formatYaml(value)).toString('base64');
+}

@@ -1,0 +1,103 @@
+import { type Diagnostic, DiagnosticError, failure, warning } from '../diagnostics/diagnostic.ts';
+import type { Span } from '../diagnostics/source.ts';
+import type { Assertion, Check, LogicalAssertion } from '../suite/model.ts';
+import type { Value } from '../values/value.ts';
+import { applyOperator } from './check.ts';
+import type { Frame } from './frame.ts';
+import type { Scope } from './scope.ts';
+import type { Subjects } from './subject.ts';
+import { callUserAssertion } from './user-executor.ts';
+
+export interface Judgement {
+  /** The assertion as it was evaluated. */
+  readonly assertion: Value;
+  /** Empty when it holds. */
+  readonly problems: readonly Diagnostic[];
+  readonly isRequired: boolean;
+}
+
+export interface Bench {
+  readonly subjects: Subjects;
+  readonly scope: Scope;
+  readonly frame: Frame;
+}
+
+const LOGIC: Record<LogicalAssertion['kind'], { expected: string; holds(passed: number, total: number): boolean }> = {
+  and: { expected: 'all', holds: (passed, total) => passed === total },
+  or: { expected: 'at least one', holds: (passed) => passed > 0 },
+  xor: { expected: 'exactly one', holds: (passed) => passed === 1 },
+  not: { expected: 'none', holds: (passed) => passed === 0 },
+};
+
+export function holds({ problems }: Judgement): boolean {
+  return problems.length === 0;
+}
+
+/** Every assertion is evaluated, so that one run shows all that is wrong. */
+export async function judgeAll(assertions: readonly Assertion[], bench: Bench): Promise<Judgement[]> {
+  const judgements: Judgement[] = [];
+  for (const assertion of assertions) {
+    const judgement =
+      assertion.kind === 'simple'
+        ? judgeCheck(assertion.check(bench.scope), assertion.span, bench)
+        : judgeLogic(assertion, bench);
+    judgements.push(judgement instanceof Promise ? await judgement : judgement);
+  }
+  return judgements;
+}
+
+/** The conditions of `skip` or `retry_if` that do not hold. One that cannot be judged is thrown, not taken as false. */
+export async function unmetConditions(conditions: readonly Assertion[], bench: Bench): Promise<string[]> {
+  const unmet = (await judgeAll(conditions, bench)).filter((judgement) => !holds(judgement));
+  const mistakes = unmet.flatMap(({ problems }) => problems.filter(isMistake));
+  if (mistakes.length > 0) throw new DiagnosticError(...mistakes);
+  return unmet.map(({ assertion }) => `${textOf(assertion)} does not hold`);
+}
+
+function judgeCheck(check: Check, span: Span, { subjects, scope, frame }: Bench): Judgement | Promise<Judgement> {
+  const { text: assertion, isRequired, operator } = check;
+  if (operator) {
+    const problem = applyOperator(check, operator, span, subjects, scope);
+    return { assertion, isRequired, problems: problem ? [problem] : [] };
+  }
+  const { value } = subjects.read(check.path, true);
+  return callUserAssertion(check, value, span, scope, frame).then((problems) => ({ assertion, isRequired, problems }));
+}
+
+async function judgeLogic({ kind, span, operands }: LogicalAssertion, bench: Bench): Promise<Judgement> {
+  const judgements = await judgeAll(operands(bench.scope), bench);
+  const verdict = (problems: Diagnostic[]): Judgement => ({
+    assertion: { [kind]: judgements.map(({ assertion }) => assertion) },
+    problems,
+    isRequired: false,
+  });
+  if (judgements.length === 0) {
+    bench.scope.warn(warning(`"${kind}" has no assertions under it, so it always holds`, span));
+    return verdict([]);
+  }
+
+  const passed = judgements.filter(holds).length;
+  const mistakes = judgements.flatMap(({ problems }) => problems.filter(isMistake));
+  // Only `or` can hold whatever a broken operand would have said.
+  if (LOGIC[kind].holds(passed, judgements.length) && (kind === 'or' || mistakes.length === 0)) {
+    for (const broken of mistakes) bench.scope.warn({ ...broken, kind: 'warning' });
+    return verdict([]);
+  }
+  if (mistakes.length > 0) return verdict(mistakes);
+  const message = `${kind}: ${LOGIC[kind].expected} of these must hold, and ${passed} of ${judgements.length} did`;
+  return verdict([failure(message, span, { notes: judgements.map(summaryOf) })]);
+}
+
+function summaryOf(judgement: Judgement): string {
+  const actual = judgement.problems[0]?.actual;
+  const verdict = `${holds(judgement) ? 'holds' : 'fails'}  ${textOf(judgement.assertion)}`;
+  return actual === undefined ? verdict : `${verdict}  (actual: ${actual})`;
+}
+
+function textOf(assertion: Value): string {
+  return typeof assertion === 'string' ? assertion : JSON.stringify(assertion);
+}
+
+function isMistake({ kind }: Diagnostic): boolean {
+  return kind === 'mistake';
+}

@@ -1,0 +1,82 @@
+import { type Diagnostic, failure } from '../diagnostics/diagnostic.ts';
+import type { Action, Assertion } from '../suite/model.ts';
+import { followPath } from '../values/path.ts';
+import { type Bench, type Judgement, judgeAll } from './assert.ts';
+import { type Call, callBuiltin } from './builtin.ts';
+import type { Outcome } from './outcome.ts';
+import { withNote } from './problems.ts';
+import { combinedSubjects, resultSubjects, variableSubjects } from './subject.ts';
+import { callUserExecutor } from './user-executor.ts';
+
+/** One try at a step: its action, then its assertions. */
+export interface Attempt {
+  readonly outcome: Outcome;
+  readonly judgements: readonly Judgement[];
+  readonly problems: readonly Diagnostic[];
+  /** Sees the result and the variables, for captures and `retry_if`. */
+  readonly bench: Bench;
+}
+
+export async function attemptStep(action: Action, call: Call): Promise<Attempt> {
+  const { step, scope, frame } = call;
+  const expectsError = action.kind !== 'none' && action.expectsError(scope);
+  const ran = await runWithTimeout(action, call);
+  const outcome = expectsError && !frame.signal.aborted ? expectError(ran, call) : ran;
+
+  const variables = variableSubjects(scope, frame.variables.previous);
+  const result = outcome.root && resultSubjects(outcome.root, outcome);
+  const bench = { subjects: result ? combinedSubjects(result, variables) : variables, scope, frame };
+  if (outcome.problems.length > 0) return { outcome, judgements: [], problems: outcome.problems, bench };
+
+  const own = step.assertions(scope);
+  const assertions = own.length > 0 || expectsError ? own : defaultAssertions(action, call);
+  const judgements = await judgeAll(assertions, { subjects: result ?? variables, scope, frame });
+  const problems = judgements.flatMap((judgement) => judgement.problems);
+  return { outcome, judgements, problems: assertions === own ? problems : problems.map(markAsDefault), bench };
+}
+
+async function runWithTimeout(action: Action, call: Call): Promise<Outcome> {
+  const { step, scope, frame } = call;
+  const timeoutMs = step.timeoutMs(scope);
+  if (timeoutMs === 0) return run(action, call);
+
+  const controller = new AbortController();
+  const forward = () => controller.abort(frame.signal.reason);
+  const timer = setTimeout(() => controller.abort(new Error(`timed out after ${timeoutMs / 1000} s`)), timeoutMs);
+  frame.signal.addEventListener('abort', forward);
+  try {
+    return await run(action, { ...call, frame: { ...frame, signal: controller.signal } });
+  } finally {
+    clearTimeout(timer);
+    frame.signal.removeEventListener('abort', forward);
+  }
+}
+
+function run(action: Action, call: Call): Outcome | Promise<Outcome> {
+  const { step, input, scope, frame } = call;
+  if (action.kind === 'builtin') return callBuiltin(action, call);
+  if (action.kind === 'none') return { problems: [] };
+  return callUserExecutor({ executor: action.executor, input, span: step.node, scope }, frame);
+}
+
+/** Turns an error into a result with `err`, and success into a failure. A mistake in the suite stays one. */
+function expectError(outcome: Outcome, { step }: Call): Outcome {
+  const { problems, root, explain, children } = outcome;
+  if (problems.some(({ kind }) => kind === 'mistake')) return outcome;
+  if (problems.length > 0) {
+    const err = problems.map(({ message }) => message).join('\n');
+    return { root: { result: { err } }, problems: [], explain, children };
+  }
+  // Some executors put their error into the result instead of throwing it.
+  if (root && followPath(root, 'result.err', 'exact')) return outcome;
+  return { ...outcome, problems: [failure('expect_error: the step ran without an error', step.node)] };
+}
+
+function defaultAssertions(action: Action, { step }: Call): Assertion[] {
+  const checks = action.kind === 'builtin' ? action.defaultChecks : [];
+  return checks.map((check) => ({ kind: 'simple', span: step.node, check: () => check }));
+}
+
+function markAsDefault(problem: Diagnostic): Diagnostic {
+  return withNote(problem, 'this is the default assertion, since the step has none');
+}

@@ -1,0 +1,55 @@
+import { type Diagnostic, failure, ignore, warning } from '../diagnostics/diagnostic.ts';
+import type { Capture } from '../suite/model.ts';
+import { toText } from '../values/text.ts';
+import type { Value } from '../values/value.ts';
+import type { Bench } from './assert.ts';
+
+/** Stores the captures of a step, and gives a failure for each whose path leads nowhere. */
+export function storeCaptures(captures: readonly Capture[], bench: Bench): Diagnostic[] {
+  const { scope, frame } = bench;
+  const { variables } = frame;
+  // All are read before any is stored, so that their order does not matter.
+  const read = captures.map((capture) => ({ capture, name: capture.name(scope), value: readCapture(capture, bench) }));
+  const failures: Diagnostic[] = [];
+  for (const { capture, name, value } of read) {
+    if (value === undefined) {
+      failures.push(missingCapture(capture, name, bench));
+      continue;
+    }
+    variables.capture(name, value);
+    if (variables.isDeclared(name)) {
+      const help = `the capture is {{.${variables.fullNameOf(name)}}}`;
+      scope.warn(warning(`a variable named "${name}" hides this capture`, capture.span, { help }));
+    }
+  }
+  return failures;
+}
+
+/** Secret captures are read even from a step that failed, since its output holds them all the same. */
+export function hideSecretCaptures(captures: readonly Capture[], bench: Bench): void {
+  const { run, suite, variables } = bench.frame;
+  if (suite.secrets.length === 0) return;
+  const quiet = { ...bench, scope: bench.scope.withWarn(ignore) };
+  for (const capture of captures) {
+    const name = capture.name(quiet.scope);
+    if (!suite.secrets.includes(name) && !suite.secrets.includes(variables.fullNameOf(name))) continue;
+    run.hide(readCapture(capture, quiet) ?? null);
+  }
+}
+
+function readCapture(capture: Capture, { subjects, scope }: Bench): Value | undefined {
+  const { value: found } = subjects.read(capture.from(scope), true);
+  const value = found === undefined ? capture.fallback?.(scope) : found;
+  const regex = capture.regex(scope);
+  if (value === undefined || !regex) return value;
+
+  const group = regex.lastGroup(toText(value));
+  if (group === undefined) scope.warn(warning('the regex matches nothing, so the capture is empty', capture.span));
+  return group ?? '';
+}
+
+function missingCapture({ from, span }: Capture, name: string, { subjects, scope }: Bench): Diagnostic {
+  const { text } = from(scope);
+  const help = subjects.adviseOn(text) ?? 'give the capture a "default" if the value may be missing';
+  return failure(`cannot capture "${name}": ${text} does not exist`, span, { help });
+}

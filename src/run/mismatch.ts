@@ -1,0 +1,29 @@
+import type { Mismatch, Subject } from '../contract/operator.ts';
+import type { Details } from '../diagnostics/diagnostic.ts';
+import { formatJson } from '../values/json-format.ts';
+import { isCollection, type Value } from '../values/value.ts';
+
+const ONE_LINE_LENGTH = 60;
+
+/** Puts what an operator wanted beside what it got. Nothing is cut here, since secrets are hidden afterwards. */
+export function describeMismatch({ value }: Subject, { expected, wanted, note }: Mismatch): Details {
+  const notes = note === undefined ? [] : [note];
+  if (wanted === undefined || value === undefined) return { expected, actual: show(value), notes };
+
+  const isStructured = isCollection(wanted) || isCollection(value);
+  const [left, right] = [wanted, value].map((side) => (isStructured ? showSorted(side) : show(side)));
+  return { expected: left, actual: right, isComparison: true, notes };
+}
+
+/** Text is shown bare, unless that would hide something: nothing at all, or spaces at its ends. */
+function show(value: Value | undefined): string {
+  if (value === undefined) return '(absent)';
+  if (typeof value === 'string') return value === '' || /^\s|\s$/.test(value) ? `"${value}"` : value;
+  const compact = formatJson(value);
+  return compact.length <= ONE_LINE_LENGTH ? compact : formatJson(value, { indent: '  ' });
+}
+
+/** Both sides get one layout, so that a diff shows only what differs. */
+function showSorted(value: Value): string {
+  return formatJson(value, { indent: '  ', sortKeys: true });
+}

@@ -1,0 +1,16 @@
+import type { StepRecord } from '../contract/reporter.ts';
+import type { Diagnostic } from '../diagnostics/diagnostic.ts';
+import type { Mapping } from '../values/value.ts';
+
+/** What came of running a step's action once. */
+export interface Outcome {
+  /** Holds `result`, and the `json` twins of a user executor's output. Missing when there is no result. */
+  readonly root?: Mapping;
+  readonly isFromUserExecutor?: boolean;
+  /** Why the action did not run to its end. */
+  readonly problems: readonly Diagnostic[];
+  /** A `Must` assertion failed inside a user executor. */
+  readonly stopsCase?: boolean;
+  readonly children?: readonly StepRecord[];
+  readonly explain?: () => string[];
+}

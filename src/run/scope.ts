@@ -1,0 +1,132 @@
+import { ignore, type Report } from '../diagnostics/diagnostic.ts';
+import type { Expression, TemplateContext } from '../template/context.ts';
+import type { Operand } from '../template/operand.ts';
+import { followPath, nameEnds, type Spelling } from '../values/path.ts';
+import { type Mapping, setKey, type Value } from '../values/value.ts';
+import type { Layer } from './layer.ts';
+import { adviseOnPath } from './near-miss.ts';
+
+export interface ScopeParts {
+  /** Strongest first. */
+  readonly layers: readonly Layer[];
+  /** Results under the names that Venom 1.0 and 1.1 gave them, read only where nothing else is found. */
+  readonly olderLayers: readonly Layer[];
+  /** The values of variables that are built from fixed layers alone. */
+  readonly cache: Map<Expression, Value>;
+  readonly isInUserExecutor: boolean;
+}
+
+export interface Lookup {
+  /** Whether names may be written with their first part in lower case. */
+  readonly allowsLowerCase: boolean;
+  /** Whether older spellings may stand in for a path that leads nowhere. */
+  readonly allowsFallback: boolean;
+}
+
+/** Resolves paths on demand against real values, so that a step costs the same however many variables exist. */
+export class Scope implements TemplateContext {
+  readonly warn: Report;
+  readonly #parts: ScopeParts;
+  /** The variables being evaluated, outermost first. */
+  readonly #evaluating: { expression: Expression; layer: Layer }[] = [];
+  #volatileReads = 0;
+
+  constructor(parts: ScopeParts, warn: Report) {
+    this.#parts = parts;
+    this.warn = warn;
+  }
+
+  /** The same variables, with warnings going elsewhere. */
+  withWarn(warn: Report): Scope {
+    return new Scope(this.#parts, warn);
+  }
+
+  lookup(path: string): Value | undefined {
+    return this.find(path, { allowsLowerCase: this.#parts.isInUserExecutor, allowsFallback: true });
+  }
+
+  find(path: string, { allowsLowerCase, allowsFallback }: Lookup): Value | undefined {
+    const { layers, olderLayers } = this.#parts;
+    let value = this.#search(layers, path, 'exact', false);
+    if (value !== undefined) return value;
+
+    this.#volatileReads++;
+    if (allowsLowerCase) value = this.#search(layers, path, 'exact', true);
+    if (value !== undefined || !allowsFallback) return value;
+    value = this.#search(olderLayers, path, 'exact', allowsLowerCase);
+    return value !== undefined ? value : this.#search([...layers, ...olderLayers], path, 'loose', allowsLowerCase);
+  }
+
+  draw(site: object, generate: () => Operand): Operand {
+    return this.#evaluating.at(-1)?.layer.draw(site, generate) ?? generate();
+  }
+
+  adviseOn(path: string): string | undefined {
+    const isCircular = this.#evaluating.some(({ expression, layer }) => layer.get(path) === expression);
+    if (isCircular) return `"${path}" is built from itself`;
+    const quiet = this.withWarn(ignore);
+    const names = [...this.#parts.layers, ...this.#parts.olderLayers].flatMap((layer) => layer.names);
+    return adviseOnPath(path, names, (prefix) => quiet.lookup(prefix));
+  }
+
+  /** Every variable with its value, for dumps and reports. One that cannot be evaluated is left out. */
+  snapshot(): Mapping {
+    const quiet = this.withWarn(ignore);
+    const variables: Mapping = {};
+    for (const name of this.#parts.layers.flatMap((layer) => layer.names)) {
+      const value = Object.hasOwn(variables, name) ? undefined : quiet.tryLookup(name);
+      if (value !== undefined) setKey(variables, name, value);
+    }
+    return variables;
+  }
+
+  /** For looking at a variable that the step itself may never use, and so must not fail on. */
+  tryLookup(path: string): Value | undefined {
+    try {
+      return this.lookup(path);
+    } catch {
+      return undefined;
+    }
+  }
+
+  #search(layers: readonly Layer[], path: string, spelling: Spelling, byLowerCase: boolean): Value | undefined {
+    // Longest name first: `cli.config` may be a variable of its own beside `cli`.
+    const ends = nameEnds(path).reverse();
+    for (const layer of layers) {
+      if (layer.isEmpty) continue;
+      for (const end of ends) {
+        const value = this.#read(layer, path.slice(0, end), byLowerCase);
+        const found = value === undefined ? undefined : followPath(value, path, spelling, end);
+        if (found !== undefined) return found;
+      }
+    }
+    return undefined;
+  }
+
+  #read(layer: Layer, name: string, byLowerCase: boolean): Value | undefined {
+    const exact = layer.get(name);
+    const bound = exact === undefined && byLowerCase ? layer.getByLowerCase(name) : exact;
+    if (bound !== undefined && !layer.isFixed) this.#volatileReads++;
+    return typeof bound === 'function' ? this.#evaluate(bound, layer) : bound;
+  }
+
+  #evaluate(expression: Expression, layer: Layer): Value | undefined {
+    const { cache } = this.#parts;
+    if (cache.has(expression)) return cache.get(expression);
+    // A variable that names itself, as in `{{.x | default "a"}}`, means a weaker variable of that name.
+    if (this.#evaluating.some((outer) => outer.expression === expression)) {
+      this.#volatileReads++;
+      return undefined;
+    }
+
+    const volatileReadsBefore = this.#volatileReads;
+    this.#evaluating.push({ expression, layer });
+    try {
+      const value = expression(this);
+      if (this.#volatileReads === volatileReadsBefore) cache.set(expression, value);
+      return value;
+    } finally {
+      this.#evaluating.pop();
+    }
+  }
+}

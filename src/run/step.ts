@@ -1,0 +1,125 @@
+import type { StepRecord } from '../contract/reporter.ts';
+import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
+import type { Action, RangeItem, Step } from '../suite/model.ts';
+import type { Value } from '../values/value.ts';
+import { holds, unmetConditions } from './assert.ts';
+import type { Attempt } from './attempt.ts';
+import { hideSecretCaptures, storeCaptures } from './capture.ts';
+import type { Frame } from './frame.ts';
+import { Layer } from './layer.ts';
+import { problemsFrom, withNote } from './problems.ts';
+import { type Attempts, attemptUntilDone } from './retry.ts';
+import type { Scope } from './scope.ts';
+import { hideSecretsIn } from './secrets.ts';
+import { StepLog } from './step-log.ts';
+import { combinedSubjects, resultSubjects, variableSubjects } from './subject.ts';
+import type { StepLayers } from './variables.ts';
+
+/** Why later steps must not run: a `Must` assertion failed, or they would lack what this step was to give. */
+export type Stop = 'must' | 'broken';
+
+export interface StepEnd {
+  readonly record: StepRecord;
+  readonly stop?: Stop;
+}
+
+interface Running {
+  readonly step: Step;
+  readonly frame: Frame;
+  readonly layers: StepLayers;
+  readonly scope: Scope;
+  readonly log: StepLog;
+  /** Held back until the step ends, so that those of an attempt that was retried can be dropped. */
+  readonly warnings: Diagnostic[];
+}
+
+/** Runs a step once, or for one item of its range. */
+export async function runStep(
+  step: Step,
+  number: number,
+  frame: Frame,
+  item?: RangeItem & { readonly index: number },
+): Promise<StepEnd> {
+  const warnings: Diagnostic[] = [];
+  const layers = { builtins: Layer.of({ 'venom.teststep.number': number }), loop: item && Layer.of({ ...item }) };
+  const scope = frame.variables.scope((diagnostic) => warnings.push(diagnostic), layers);
+  const log = new StepLog(step.node, number);
+  if (frame.run.keepsDetail) log.variables = scope.snapshot();
+
+  let stop: Stop | undefined;
+  try {
+    stop = await perform({ step, frame, layers, scope, log, warnings });
+  } catch (error) {
+    log.problems = problemsFrom(error, step.node);
+    stop = 'broken';
+  }
+  hideSecretsIn(scope, frame.suite);
+  for (const diagnostic of warnings) frame.warn(diagnostic);
+  return { record: log.toRecord(item), stop };
+}
+
+async function perform(running: Running): Promise<Stop | undefined> {
+  const { step, frame, scope, log, warnings } = running;
+  const conditions = step.conditions(scope);
+  if (conditions.length > 0) {
+    const subjects = variableSubjects(scope, frame.variables.previous);
+    log.skipReasons = await unmetConditions(conditions, { subjects, scope, frame });
+  }
+  log.name = step.name(scope);
+  if (log.skipReasons.length > 0) return skip(running);
+
+  const action = await step.action(scope);
+  if (action.kind !== 'none') {
+    log.name ||= action.executor.name;
+    log.input = action.input(scope);
+  }
+  const runnable = unlessEmpty(action, running);
+  const warningsBefore = warnings.length;
+  log.attempts = await attemptUntilDone(runnable, { step, input: log.input, scope, frame }, () => {
+    warnings.length = warningsBefore;
+  });
+  return conclude(log.attempts, running);
+}
+
+/** A skipped step still gives its captures their defaults, and what it would have warned of does not matter. */
+function skip({ step, frame, scope, warnings }: Running): undefined {
+  const warningsBefore = warnings.length;
+  const subjects = combinedSubjects(resultSubjects({}, {}), variableSubjects(scope, undefined));
+  storeCaptures(step.captures, { subjects, scope, frame });
+  warnings.length = warningsBefore;
+}
+
+/** As in Venom, a step without a `type` whose script turns out to be empty runs nothing. */
+function unlessEmpty(action: Action, { step, scope, log }: Running): Action {
+  const keys = action.kind === 'builtin' ? action.impliedBy : undefined;
+  if (!keys?.every((key) => isEmpty(log.input[key]))) return action;
+  scope.warn(warning(`"${keys.join('" and "')}" is empty, so this step runs nothing`, step.node));
+  return { kind: 'none' };
+}
+
+function isEmpty(value: Value | undefined): boolean {
+  return value === undefined || value === '' || (Array.isArray(value) && value.length === 0);
+}
+
+function conclude({ last, note }: Attempts, { step, frame, layers, scope, log }: Running): Stop | undefined {
+  const { outcome, bench } = last;
+  const { variables } = frame;
+  hideSecretCaptures(step.captures, bench);
+  if (step.info && outcome.problems.length === 0) {
+    log.info = step.info(variables.scope(scope.warn, { ...layers, result: Layer.of(outcome.root ?? {}) }));
+  }
+
+  const problems = last.problems.length > 0 ? last.problems : storeCaptures(step.captures, bench);
+  variables.remember(outcome);
+  const closing = problems.at(-1);
+  if (!closing) return undefined;
+
+  const notes = [...(note === undefined ? [] : [note]), ...(outcome.explain?.() ?? [])];
+  log.problems = problems.with(-1, withNote(closing, ...notes));
+  if (last.problems.length === 0) return 'broken';
+  return failedMust(last) ? 'must' : undefined;
+}
+
+function failedMust({ outcome, judgements }: Attempt): boolean {
+  return outcome.stopsCase || judgements.some((judgement) => judgement.isRequired && !holds(judgement));
+}

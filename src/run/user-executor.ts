@@ -1,0 +1,91 @@
+import { type Diagnostic, DiagnosticError, runError } from '../diagnostics/diagnostic.ts';
+import { locate, type Span } from '../diagnostics/source.ts';
+import { cycleThrough } from '../suite/library.ts';
+import type { Check, UserExecutor } from '../suite/model.ts';
+import { messageOf } from '../values/errors.ts';
+import { parseLeadingJson } from '../values/json-parse.ts';
+import { entriesOf, getKey, isMapping, type Mapping, type Value } from '../values/value.ts';
+import type { Frame } from './frame.ts';
+import { Layer } from './layer.ts';
+import type { Outcome } from './outcome.ts';
+import type { Scope } from './scope.ts';
+import { slugOf } from './slug.ts';
+import { runSteps } from './steps.ts';
+import { Variables } from './variables.ts';
+
+interface UserCall {
+  readonly executor: UserExecutor;
+  readonly input: Mapping;
+  /** Variables that only this call has. */
+  readonly operands?: Mapping;
+  readonly span: Span;
+  /** The calling step's scope, which takes the warnings about inputs and output. */
+  readonly scope: Scope;
+}
+
+/** Runs a user executor's steps with variables of their own, so that every attempt starts clean. */
+export async function callUserExecutor(call: UserCall, caller: Frame): Promise<Outcome> {
+  const { executor, span, scope } = call;
+  const chain = [...caller.chain, executor.name];
+  if (caller.chain.includes(executor.name)) throw new DiagnosticError(cycleThrough(chain, span));
+
+  const variables = variablesFor(call, caller);
+  const withCaller = (diagnostic: Diagnostic): Diagnostic => ({
+    ...diagnostic,
+    callers: [...(diagnostic.callers ?? []), { name: executor.name, location: locate(span) }],
+  });
+  const warn = (diagnostic: Diagnostic) => scope.warn(withCaller(diagnostic));
+  const { records, stoppedByMust } = await runSteps(executor.steps, { ...caller, variables, chain, warn });
+  const problems = records.flatMap((record) => record.problems).map(withCaller);
+  if (problems.length === 0 && caller.signal.aborted) problems.push(runError(messageOf(caller.signal.reason), span));
+  if (problems.length > 0) return { problems, children: records, stopsCase: stoppedByMust };
+
+  const root = withJsonTwins(executor.output(variables.scope(warn)));
+  return { root, problems, children: records, isFromUserExecutor: true };
+}
+
+/** A user assertion is a user executor that sees the value as `a`, the first argument as `b`, and all as `argv`. */
+export async function callUserAssertion(
+  { name, args }: Check,
+  value: Value | undefined,
+  span: Span,
+  scope: Scope,
+  frame: Frame,
+): Promise<readonly Diagnostic[]> {
+  // The name was found when the assertion was parsed, and loading throws on any mistake.
+  const executor = (await frame.suite.suite.library.loadAssertion(name, span, scope)) as UserExecutor;
+  const operands: Mapping = { a: value ?? null, argv: [...args] };
+  if (args[0] !== undefined) operands.b = args[0];
+  const { problems } = await callUserExecutor({ executor, input: {}, operands, span, scope }, frame);
+  return problems;
+}
+
+function variablesFor({ executor, input, operands, scope }: UserCall, { run, suite }: Frame): Variables {
+  const name = slugOf(executor.name);
+  const builtins = Layer.of({
+    ...operands,
+    'venom.testcase': name,
+    'venom.executor.name': executor.name,
+    'venom.executor.filename': executor.path,
+  });
+  const keepsResults = run.usage.needsResultsOf(name);
+  const variables = new Variables(suite.variables, { name, builtins, isUserExecutor: true, keepsResults });
+  for (const [key, fallback] of executor.inputs) {
+    const given = getKey(input, key) ?? '';
+    builtins.set(`input.${key}`, given === '' ? fallback(variables.scope(scope.warn)) : given);
+  }
+  return variables;
+}
+
+/** Beside each output that holds JSON stands its twin, parsed: `result.body` and `result.bodyjson`. */
+function withJsonTwins(output: Value): Mapping {
+  const root: Mapping = { result: output };
+  const addTwins = (path: string, value: Value, depth: number): void => {
+    const twin = typeof value === 'string' ? parseLeadingJson(value) : value;
+    if (twin !== undefined && (typeof value === 'string' || depth === 1)) root[`${path}json`] = twin;
+    if (!isMapping(value)) return;
+    for (const [key, child] of entriesOf(value)) addTwins(`${path}.${key}`, child, depth + 1);
+  };
+  addTwins('result', output, 0);
+  return root;
+}

@@ -1,0 +1,100 @@
+import type { Report } from '../diagnostics/diagnostic.ts';
+import type { Expression } from '../template/context.ts';
+import { isMapping, type Mapping, type Value } from '../values/value.ts';
+import { Layer } from './layer.ts';
+import type { Outcome } from './outcome.ts';
+import { Scope } from './scope.ts';
+
+/** What the cases of a suite share. */
+export interface SuiteVariables {
+  /** The `venom.*` variables of the suite, then those from outside it, strongest first. */
+  readonly outer: readonly Layer[];
+  readonly own: Layer;
+  /** Captures under the name of their case. */
+  readonly captures: Layer;
+  /** The results of cases, as `case.result`. */
+  readonly results: Layer;
+  readonly cache: Map<Expression, Value>;
+}
+
+interface Owner {
+  /** The slug of the case or user executor. */
+  readonly name: string;
+  /** Its `venom.*` variables and inputs. */
+  readonly builtins: Layer;
+  /** The `vars` of a case. */
+  readonly own?: Layer;
+  readonly isUserExecutor: boolean;
+  readonly keepsResults: boolean;
+}
+
+export interface StepLayers {
+  readonly builtins?: Layer;
+  readonly loop?: Layer;
+  /** The step's own result, for its `info`. */
+  readonly result?: Layer;
+}
+
+const EMPTY = new Layer();
+
+/** The variables of one run of a case or a user executor. This is where their order of strength is set. */
+export class Variables {
+  readonly #suite: SuiteVariables;
+  readonly #owner: Owner;
+  readonly #declared: readonly Layer[];
+  readonly #cache: Map<Expression, Value>;
+  readonly #named: Layer;
+  readonly #bare = new Layer();
+  readonly #results: Layer;
+  #previous: Mapping | undefined;
+
+  constructor(suite: SuiteVariables, owner: Owner) {
+    this.#suite = suite;
+    this.#owner = owner;
+    this.#declared = [...suite.outer, owner.own ?? EMPTY, suite.own];
+    // A case's own variables change what the suite's are built from.
+    this.#cache = owner.own ? new Map() : suite.cache;
+    this.#named = owner.isUserExecutor ? new Layer() : suite.captures;
+    this.#results = owner.isUserExecutor ? new Layer() : suite.results;
+  }
+
+  /** The result of the last step that had one, under the key `result`. */
+  get previous(): Mapping | undefined {
+    return this.#previous;
+  }
+
+  scope(warn: Report, step: StepLayers = {}): Scope {
+    const { builtins, isUserExecutor } = this.#owner;
+    const layers = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, this.#named, this.#bare];
+    if (isUserExecutor) layers.push(this.#suite.captures);
+    if (step.result) layers.push(step.result);
+    const olderLayers = this.#previous && !step.result ? [Layer.of(this.#previous), this.#results] : [this.#results];
+    return new Scope({ layers, olderLayers, cache: this.#cache, isInUserExecutor: isUserExecutor }, warn);
+  }
+
+  /** The name under which a capture is always reachable. */
+  fullNameOf(name: string): string {
+    return `${this.#owner.name}.${name}`;
+  }
+
+  isDeclared(name: string): boolean {
+    return this.#declared.some((layer) => layer.get(name) !== undefined);
+  }
+
+  capture(name: string, value: Value): void {
+    this.#bare.set(name, value);
+    this.#named.set(this.fullNameOf(name), value);
+  }
+
+  /** After a step that could not run there is no previous result: an older one must not stand in for it. */
+  remember({ root, problems }: Outcome): void {
+    if (root || problems.length > 0) this.#previous = root;
+    if (!root || !this.#owner.keepsResults) return;
+    // Fields that a later step does not have stay readable: a script does not hide the response before it.
+    for (const [key, value] of Object.entries(root)) {
+      const name = this.fullNameOf(key);
+      const earlier = this.#results.get(name);
+      this.#results.set(name, isMapping(earlier) && isMapping(value) ? { ...earlier, ...value } : value);
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import { builtinExecutors, typeImpliedByKey } from '../../executors/index.ts';
+import type { Executor } from '../contract/executor.ts';
+import { mistake, throwingReport } from '../diagnostics/diagnostic.ts';
+import type { Span } from '../diagnostics/source.ts';
+import { didYouMean } from '../diagnostics/suggest.ts';
+import type { Expression } from '../template/context.ts';
+import { toText } from '../values/text.ts';
+import { type Mapping, mappingOf } from '../values/value.ts';
+import { compileValue, constant, templateOf } from './expression.ts';
+import { type Fields, wrongType } from './fields.ts';
+import { compileInput, compileProperties } from './input.ts';
+import type { StepCompiler } from './library.ts';
+import type { Action, Step, UserExecutor } from './model.ts';
+
+const NO_ACTION: Action = { kind: 'none' };
+const NEVER = constant(false);
+
+/** What a step does. It reads the keys that the runner has not taken, and reports those that nobody knows. */
+export async function compileAction(fields: Fields, compiler: StepCompiler): Promise<Step['action']> {
+  const type = fields.take('type');
+  const template = type && templateOf(type, compiler);
+  if (template) {
+    return (context) => {
+      const tools = { ...compiler, report: throwingReport(context.warn) };
+      return compileCall(toText(template(context)), type, fields, tools);
+    };
+  }
+  if (type && type.kind !== 'scalar') {
+    compiler.report(wrongType('type', 'text', type));
+    return constant(NO_ACTION);
+  }
+  return constant(await compileCall(type?.text ?? '', type ?? fields.node, fields, compiler));
+}
+
+async function compileCall(type: string, span: Span, fields: Fields, compiler: StepCompiler): Promise<Action> {
+  const impliedBy = type === '' ? [...typeImpliedByKey.keys()].filter((key) => fields.take(key)) : undefined;
+  const name = impliedBy ? typeImpliedByKey.get(impliedBy[0] ?? '') : type;
+  if (name === undefined) return compileIdleStep(fields, compiler);
+
+  const { library } = compiler;
+  const builtin = await library.loadBuiltin(name, span);
+  if (builtin)
+    return { kind: 'builtin', ...builtin, ...compileBuiltinCall(builtin.executor, fields, compiler), impliedBy };
+  if (!library.has(name)) {
+    const help = didYouMean(name, [...builtinExecutors.keys(), ...library.names()]) ?? library.describeSearch();
+    compiler.report(mistake(`unknown step type "${name}"`, span, { help }));
+    return NO_ACTION;
+  }
+  const executor = await library.load(name, span, compiler);
+  return executor ? { kind: 'user', executor, ...compileUserCall(executor, fields, compiler) } : NO_ACTION;
+}
+
+function compileBuiltinCall(executor: Executor, fields: Fields, compiler: StepCompiler) {
+  const place = `this ${executor.name} step`;
+  const input = compileProperties(fields, executor.input, place, compiler);
+  const expectsError = compileExpectError(fields, compiler);
+  fields.warnOfUnknown(place, compiler.report);
+  return { input, expectsError };
+}
+
+function compileUserCall(executor: UserExecutor, fields: Fields, compiler: StepCompiler) {
+  const given = [...executor.inputs.keys()].flatMap((name) => {
+    const node = fields.take(name);
+    return node ? [{ name, value: compileValue(node, compiler) }] : [];
+  });
+  const input: Expression<Mapping> = (context) => mappingOf(given.map(({ name, value }) => [name, value(context)]));
+  const expectsError = executor.inputs.has('expect_error') ? NEVER : compileExpectError(fields, compiler);
+  fields.warnOfUnknown(`this ${executor.name} step`, compiler.report);
+  return { input, expectsError };
+}
+
+function compileExpectError(fields: Fields, compiler: StepCompiler): Expression<boolean> {
+  const node = fields.take('expect_error');
+  if (!node) return NEVER;
+  const flag = compileInput(node, { type: 'boolean' }, 'expect_error', compiler);
+  return (context) => flag(context) === true;
+}
+
+/** A step may only check variables or print something. With an unknown key and no check, it would pass for nothing. */
+function compileIdleStep(fields: Fields, { report }: StepCompiler): Action {
+  const [unknown] = fields.unknown();
+  if (unknown && !fields.take('assertions')) {
+    const message = `unknown key "${unknown.key.text}" in a step that has nothing to run and nothing to check`;
+    report(mistake(message, unknown.key, { help: fields.adviseOn(unknown) ?? 'does the step need a "type"?' }));
+  } else {
+    fields.warnOfUnknown('a step without a type', report);
+  }
+  return NO_ACTION;
+}

@@ -1,0 +1,77 @@
+import { type Diagnostic, mistake, type Report, warning } from '../diagnostics/diagnostic.ts';
+import { didYouMean } from '../diagnostics/suggest.ts';
+import { describeNode, type Entry, isNull, type MappingNode, type Node } from './node.ts';
+
+/** The keys of a mapping, read in any letter case. It remembers which were asked for, to report the others. */
+export class Fields {
+  readonly node: MappingNode;
+  readonly #byLowerCase = new Map<string, Entry>();
+  readonly #known: string[] = [];
+  readonly #taken: Entry[] = [];
+
+  constructor(node: MappingNode) {
+    this.node = node;
+    for (const entry of node.entries) this.#byLowerCase.set(entry.key.text.toLowerCase(), entry);
+  }
+
+  /** The value of a key, unless it is missing or null. */
+  take(name: string): Node | undefined {
+    this.#known.push(name);
+    const entry = this.entry(name);
+    if (!entry) return undefined;
+    this.#taken.push(entry);
+    return isNull(entry.value) ? undefined : entry.value;
+  }
+
+  entry(name: string): Entry | undefined {
+    const entry = this.#byLowerCase.get(name.toLowerCase());
+    if (!entry || entry.key.text === name) return entry;
+    return this.node.entries.find(({ key }) => key.text === name) ?? entry;
+  }
+
+  /** The entries nobody asked for, apart from those that only hold an anchor or are marked as extensions. */
+  unknown(): Entry[] {
+    return this.node.entries.filter(
+      (entry) => !this.#taken.includes(entry) && !entry.value.isAnchored && !entry.key.text.startsWith('x-'),
+    );
+  }
+
+  adviseOn({ key }: Entry): string | undefined {
+    return didYouMean(key.text, this.#known);
+  }
+
+  /** `place` completes "unknown key … in". `advice` has hints for keys that belong elsewhere. */
+  warnOfUnknown(place: string, report: Report, advice?: ReadonlyMap<string, string>): void {
+    for (const entry of this.unknown()) {
+      const help = advice?.get(entry.key.text) ?? this.adviseOn(entry);
+      report(warning(`unknown key "${entry.key.text}" in ${place}; it is ignored`, entry.key, { help }));
+    }
+  }
+}
+
+export function wrongType(label: string, expected: string, node: Node, help?: string): Diagnostic {
+  return mistake(`${label} must be ${expected}, not ${describeNode(node)}`, node, { help });
+}
+
+/** Null reads as a mapping without keys. */
+export function mappingAt(node: Node | undefined, label: string, report: Report): MappingNode | undefined {
+  if (node === undefined || node.kind === 'mapping') return node;
+  if (isNull(node)) return { ...node, kind: 'mapping', entries: [] };
+  report(wrongType(label, 'a mapping', node));
+  return undefined;
+}
+
+export function itemsAt(node: Node | undefined, label: string, report: Report): readonly Node[] {
+  if (node?.kind === 'list') return node.items;
+  if (node !== undefined && !isNull(node)) report(wrongType(label, 'a list', node));
+  return [];
+}
+
+/** A list of texts, each with its position. `expected` says what an item is. */
+export function textsAt(node: Node | undefined, label: string, expected: string, report: Report) {
+  return itemsAt(node, label, report).flatMap((item) => {
+    if (item.kind === 'scalar') return [{ text: item.text, span: item }];
+    report(wrongType(`an item of ${label}`, expected, item));
+    return [];
+  });
+}

@@ -1,0 +1,75 @@
+import { realpathSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { builtinOperators } from '../../assertions/index.ts';
+import { builtinExecutors } from '../../executors/index.ts';
+import { mistake, warning } from '../diagnostics/diagnostic.ts';
+import { isFolder } from './discover.ts';
+import type { Compiler } from './expression.ts';
+import { type ExecutorFile, readLibFolder } from './lib-files.ts';
+import { Library } from './library.ts';
+
+/** Finds the library of each suite: the `--lib-dir` folders and `./lib`, then `lib` beside the suite. */
+export class Libraries {
+  readonly #cwd: string;
+  readonly #compiler: Compiler;
+  readonly #folders: string[];
+  readonly #files = new Map<string, ExecutorFile>();
+  readonly #shared: Library;
+  readonly #bySuiteFolder = new Map<string, Library>();
+
+  constructor(libDirs: readonly string[], cwd: string, compiler: Compiler) {
+    this.#cwd = cwd;
+    this.#compiler = compiler;
+    for (const folder of libDirs) {
+      if (!this.#exists(folder)) compiler.report(warning(`the lib folder ${folder} does not exist`));
+    }
+    this.#folders = [...libDirs, 'lib'].filter((folder) => this.#exists(folder));
+    for (const folder of this.#folders) this.#addFolder(folder, this.#files);
+    this.#shared = new Library(this.#files, this.#folders, compiler);
+  }
+
+  forSuite(path: string): Library {
+    const folder = join(dirname(path), 'lib');
+    const library = this.#bySuiteFolder.get(folder) ?? this.#withFolder(folder);
+    this.#bySuiteFolder.set(folder, library);
+    return library;
+  }
+
+  #withFolder(folder: string): Library {
+    const isShared = this.#folders.some((shared) => resolve(this.#cwd, shared) === resolve(this.#cwd, folder));
+    if (isShared || !this.#exists(folder)) return this.#shared;
+    const files = new Map<string, ExecutorFile>();
+    this.#addFolder(folder, files);
+    for (const [name, shared] of this.#files) {
+      // Venom never looks beside the suite, so the executor that it would have used still wins.
+      const hidden = files.get(name);
+      if (hidden && hidden.span.source.text !== shared.span.source.text) {
+        this.#compiler.report(warning(`"${name}" is ignored: ${shared.span.source.path} defines it too`, hidden.span));
+      }
+      files.set(name, shared);
+    }
+    return new Library(files, [...this.#folders, folder], this.#compiler);
+  }
+
+  #addFolder(folder: string, files: Map<string, ExecutorFile>): void {
+    const { report } = this.#compiler;
+    for (const file of readLibFolder(folder, this.#cwd, report)) {
+      const { name, span } = file;
+      const twin = files.get(name);
+      if (builtinOperators.has(name)) report(mistake(`"${name}" is the name of a built-in operator`, span));
+      else if (builtinExecutors.has(name)) report(warning(`"${name}" is ignored: it is a built-in step type`, span));
+      else if (!twin) files.set(name, file);
+      else if (this.#realPath(twin) !== this.#realPath(file)) {
+        report(mistake(`the user executor "${name}" is already defined in ${twin.span.source.path}`, span));
+      }
+    }
+  }
+
+  #exists(folder: string): boolean {
+    return isFolder(resolve(this.#cwd, folder));
+  }
+
+  #realPath({ span }: ExecutorFile): string {
+    return realpathSync(resolve(this.#cwd, span.source.path));
+  }
+}

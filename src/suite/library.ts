@@ -1,0 +1,107 @@
+import { builtinExecutors } from '../../executors/index.ts';
+import { mistake, throwingReport } from '../diagnostics/diagnostic.ts';
+import type { Span } from '../diagnostics/source.ts';
+import type { TemplateContext } from '../template/context.ts';
+import { type AssertionCompiler, parseCheck } from './assertion.ts';
+import { type Compiler, compileValue, constant } from './expression.ts';
+import { Fields, mappingAt } from './fields.ts';
+import type { ExecutorFile } from './lib-files.ts';
+import type { BuiltinAction, UserAssertions, UserExecutor } from './model.ts';
+import type { MappingNode } from './node.ts';
+import { compileSteps } from './step.ts';
+
+export interface StepCompiler extends AssertionCompiler {
+  readonly library: Library;
+  /** The user executors being compiled, outermost first. */
+  readonly chain: readonly string[];
+}
+
+type Builtin = Pick<BuiltinAction, 'executor' | 'defaultChecks'>;
+
+/** The step types that a suite can use. Each is loaded or compiled once, when a step first names it. */
+export class Library implements UserAssertions {
+  readonly #files: ReadonlyMap<string, ExecutorFile>;
+  readonly #folders: readonly string[];
+  readonly #compiler: Compiler;
+  readonly #assertions: ReadonlySet<string>;
+  readonly #builtins = new Map<string, Builtin>();
+  readonly #compiled = new Map<string, UserExecutor>();
+
+  constructor(files: ReadonlyMap<string, ExecutorFile>, folders: readonly string[], compiler: Compiler) {
+    this.#files = files;
+    this.#folders = folders;
+    this.#compiler = compiler;
+    this.#assertions = new Set(this.names().filter((name) => name.startsWith('Should')));
+  }
+
+  compilerFor(report: Compiler['report']): StepCompiler {
+    return { ...this.#compiler, report, library: this, userAssertions: this.#assertions, chain: [] };
+  }
+
+  has(name: string): boolean {
+    return this.#files.has(name);
+  }
+
+  names(): string[] {
+    return [...this.#files.keys()];
+  }
+
+  describeSearch(): string {
+    const builtins = [...builtinExecutors.keys()].join(', ');
+    const searched = this.#folders.length > 0 ? `no user executor in ${this.#folders.join(', ')} has this name` : '';
+    return `the built-in types are ${builtins}, and ${searched || 'there is no lib folder with user executors'}`;
+  }
+
+  async loadBuiltin(name: string, span: Span): Promise<Builtin | undefined> {
+    const load = builtinExecutors.get(name);
+    if (!load || this.#builtins.has(name)) return this.#builtins.get(name);
+    const { default: executor } = await load();
+    const checker = this.compilerFor(this.#compiler.report);
+    const defaultChecks = (executor.defaultAssertions ?? []).flatMap((text) => parseCheck(text, span, checker) ?? []);
+    this.#builtins.set(name, { executor, defaultChecks });
+    return { executor, defaultChecks };
+  }
+
+  /** Gives `undefined` after reporting a mistake. */
+  async load(name: string, calledAt: Span, caller: StepCompiler): Promise<UserExecutor | undefined> {
+    const file = this.#files.get(name);
+    if (!file || this.#compiled.has(name)) return this.#compiled.get(name);
+    if (caller.chain.includes(name)) {
+      caller.report(cycleThrough([...caller.chain, name], calledAt));
+      return undefined;
+    }
+
+    for (const diagnostic of file.diagnostics) caller.report(diagnostic);
+    if (!file.node) return undefined;
+    const compiler = { ...this.compilerFor(caller.report), chain: [...caller.chain, name] };
+    const executor = await compileUserExecutor(name, file.node, compiler);
+    this.#compiled.set(name, executor);
+    return executor;
+  }
+
+  loadAssertion(name: string, span: Span, context: TemplateContext): Promise<UserExecutor | undefined> {
+    return this.load(name, span, this.compilerFor(throwingReport(context.warn)));
+  }
+}
+
+/** `calls` ends with a name that it already holds. */
+export function cycleThrough(calls: readonly string[], span: Span) {
+  const cycle = calls.slice(calls.indexOf(calls.at(-1) ?? ''));
+  return mistake(`user executors call each other in a cycle: ${cycle.join(' → ')}`, span);
+}
+
+async function compileUserExecutor(name: string, node: MappingNode, compiler: StepCompiler): Promise<UserExecutor> {
+  const fields = new Fields(node);
+  for (const key of ['executor', 'name', 'description']) fields.take(key);
+  const inputs = mappingAt(fields.take('input'), 'input', compiler.report)?.entries ?? [];
+  const steps = await compileSteps(fields.take('steps'), compiler);
+  const output = fields.take('output');
+  fields.warnOfUnknown('a user executor', compiler.report);
+  return {
+    name,
+    path: node.source.path,
+    inputs: new Map(inputs.map(({ key, value }) => [key.text, compileValue(value, compiler)])),
+    steps,
+    output: output ? compileValue(output, compiler) : constant(null),
+  };
+}

@@ -1,0 +1,142 @@
+import type { Executor } from '../contract/executor.ts';
+import type { Operator } from '../contract/operator.ts';
+import type { Diagnostic } from '../diagnostics/diagnostic.ts';
+import type { Span } from '../diagnostics/source.ts';
+import type { Expression, TemplateContext } from '../template/context.ts';
+import type { JsonPath } from '../values/jsonpath/query.ts';
+import type { Regex } from '../values/regex.ts';
+import type { Mapping, Value } from '../values/value.ts';
+import type { MappingNode } from './node.ts';
+
+// What loading leaves for the run: immutable, compiled, and with a position on everything.
+
+export interface Suite {
+  readonly path: string;
+  readonly workdir: string;
+  readonly name: Expression<string>;
+  readonly description: Expression<string>;
+  readonly variables: readonly Declaration[];
+  readonly secrets: readonly Secret[];
+  readonly cases: readonly TestCase[];
+  /** Those that belong to no case. */
+  readonly warnings: readonly Diagnostic[];
+  readonly library: UserAssertions;
+}
+
+export interface UserAssertions {
+  loadAssertion(name: string, span: Span, context: TemplateContext): Promise<UserExecutor | undefined>;
+}
+
+export interface Secret {
+  readonly name: string;
+  readonly span: Span;
+}
+
+export interface Declaration {
+  readonly name: string;
+  readonly value: Value | Expression;
+  /** A part of a larger variable, declared again so that it can be evaluated without the rest. */
+  readonly isPart?: boolean;
+}
+
+export interface TestCase {
+  readonly node: MappingNode;
+  readonly name: Expression<string>;
+  readonly id: Expression<string>;
+  readonly variables: readonly Declaration[];
+  readonly conditions: Assertions;
+  readonly steps: readonly Step[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+export interface Step {
+  readonly node: MappingNode;
+  readonly name: Expression<string>;
+  /** Asynchronous only for a `type` that is a template, whose executor is found when the step runs. */
+  readonly action: Expression<Action | Promise<Action>>;
+  readonly range?: Expression<readonly RangeItem[]>;
+  readonly conditions: Assertions;
+  readonly retries: Expression<number>;
+  readonly retryConditions: Assertions;
+  readonly delayMs: Expression<number>;
+  readonly timeoutMs: Expression<number>;
+  readonly info?: Expression<readonly string[]>;
+  readonly assertions: Assertions;
+  readonly captures: readonly Capture[];
+}
+
+export type Action = { readonly kind: 'none' } | BuiltinAction | UserAction;
+
+interface Call {
+  readonly input: Expression<Mapping>;
+  readonly expectsError: Expression<boolean>;
+}
+
+export interface BuiltinAction extends Call {
+  readonly kind: 'builtin';
+  readonly executor: Executor;
+  readonly defaultChecks: readonly Check[];
+  /** The keys that stood in for `type`, when the step has none. */
+  readonly impliedBy?: readonly string[];
+}
+
+export interface UserAction extends Call {
+  readonly kind: 'user';
+  readonly executor: UserExecutor;
+}
+
+export interface UserExecutor {
+  readonly name: string;
+  readonly path: string;
+  /** The declared inputs with their defaults. */
+  readonly inputs: ReadonlyMap<string, Expression>;
+  readonly steps: readonly Step[];
+  readonly output: Expression;
+}
+
+export interface RangeItem {
+  readonly key: string;
+  readonly value: Value;
+}
+
+export type Assertions = Expression<readonly Assertion[]>;
+
+export type Assertion = SimpleAssertion | LogicalAssertion;
+
+export interface SimpleAssertion {
+  readonly kind: 'simple';
+  readonly span: Span;
+  readonly check: Expression<Check>;
+}
+
+export interface LogicalAssertion {
+  readonly kind: 'and' | 'or' | 'xor' | 'not';
+  readonly span: Span;
+  readonly operands: Assertions;
+}
+
+/** An assertion's text, rendered and split. */
+export interface Check {
+  readonly text: string;
+  readonly path: PathQuery;
+  /** The `Should` form of the name. */
+  readonly name: string;
+  /** Missing for a user assertion. */
+  readonly operator?: Operator;
+  readonly args: readonly string[];
+  /** Written with `Must`. */
+  readonly isRequired: boolean;
+}
+
+export interface PathQuery {
+  readonly text: string;
+  readonly jsonPath?: JsonPath;
+}
+
+export interface Capture {
+  readonly span: Span;
+  readonly name: Expression<string>;
+  readonly from: Expression<PathQuery>;
+  readonly regex: Expression<Regex | undefined>;
+  readonly fallback?: Expression;
+}

@@ -1,0 +1,22 @@
+/** What the loaded files refer to, so that the run keeps and checks no more than that. */
+export class Usage {
+  /** The names of all captures. */
+  readonly captures = new Set<string>();
+  readonly #addressedCases = new Set<string>();
+  #readsTemplateFiles = false;
+
+  /** Looks for the older spelling `some-case.result.…` in a text. */
+  notice(text: string): void {
+    if (!text.includes('.result')) return;
+    for (const [, name = ''] of text.matchAll(/([\w-]+)\.result\b/g)) this.#addressedCases.add(name);
+  }
+
+  noticeTemplateFile(): void {
+    this.#readsTemplateFiles = true;
+  }
+
+  /** Results can be large, so those of a finished case are let go unless something may still read them. */
+  needsResultsOf(caseName: string): boolean {
+    return this.#readsTemplateFiles || this.#addressedCases.has(caseName);
+  }
+}
