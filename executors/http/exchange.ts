@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { Dispatcher } from 'undici';
-import { isForwarded } from './connections.ts';
+import { isForwarded } from './connect.ts';
 import {
   addHeader,
   authorizationIn,
