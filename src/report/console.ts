@@ -25,11 +25,11 @@ class ConsoleView {
 
   testCase(testCase: CaseRecord): string {
     const { name, status, steps, warnings, stepsNotRun } = testCase;
-    const headline = ` \t• ${printableLine(name)} ${this.#status(status)}\n`;
+    const headline = ` \t• ${printableLine(name || `(case ${testCase.number})`)} ${this.#status(status)}\n`;
     if (status !== 'FAIL' && !this.#isVerbose) return headline + this.frames(warnings);
 
     // With one step there is no need to say which it was.
-    const namesSteps = this.#isVerbose || steps.length > 1;
+    const namesSteps = this.#isVerbose || steps.length + stepsNotRun > 1;
     const shown = steps.filter((step) => this.#isVerbose || step.status === 'FAIL' || step.info.length > 0);
     return [
       headline,

@@ -1,18 +1,19 @@
-import { formatJson } from '../values/json-format.ts';
-import { encodeQueryText, percentEncode, toText } from '../values/text.ts';
+import { toText } from '../values/text.ts';
 import { entriesOf, isCollection, mappingOf, type Value } from '../values/value.ts';
+import { patternFor } from './secret-pattern.ts';
 
 const HIDDEN = '__hidden__';
 /** A part of a secret is hidden on its own only from this length on, or it would match all over the place. */
 const MIN_FRAGMENT_LENGTH = 6;
+const PIECE_LENGTH = 200;
 
 /** The texts that must not show, in every form that they take on their way through a run. */
 export class Secrets {
   readonly #known = new Set<string>();
-  readonly #forms = new Set<string>();
+  readonly #patterns: RegExp[] = [];
 
   get isEmpty(): boolean {
-    return this.#forms.size === 0;
+    return this.#patterns.length === 0;
   }
 
   add(value: Value): void {
@@ -20,7 +21,7 @@ export class Secrets {
     if (text.trim() === '' || this.#known.has(text)) return;
     this.#known.add(text);
     if (!isCollection(value)) {
-      for (const form of formsOf(text)) this.#forms.add(form);
+      for (const form of formsOf(text)) this.#patterns.push(patternFor(form));
       return;
     }
     const parts = Object.values(value).filter((part) => typeof part !== 'boolean');
@@ -29,9 +30,10 @@ export class Secrets {
 
   hideInText = (text: string): string => {
     const ranges: [number, number][] = [];
-    for (const form of this.#forms) {
-      for (let at = text.indexOf(form); at !== -1; at = text.indexOf(form, at + form.length)) {
-        ranges.push([at, at + form.length]);
+    for (const pattern of this.#patterns) {
+      for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+        if (match[0] === '') pattern.lastIndex++;
+        else ranges.push([match.index, pattern.lastIndex]);
       }
     }
     // Overlapping secrets become one mark, so that no end of either is left over.
@@ -56,42 +58,24 @@ export class Secrets {
 }
 
 function formsOf(secret: string): string[] {
-  const json = [JSON.stringify(secret), formatJson(secret, { asVenom: true })].map((text) => text.slice(1, -1));
-  const spelt = [
-    secret,
-    secret.trim(),
-    ...json,
-    ...json.map((text) => JSON.stringify(text).slice(1, -1)),
-    ...json.map((text) => text.replaceAll('/', '\\/')),
-    ...json.map((text) => text.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)),
-    ...urlForms(secret),
-    secret.replaceAll("'", "'\\''"),
-    // A header's bytes read as Latin-1, which is how servers often echo them.
-    Buffer.from(secret).toString('latin1'),
-  ];
   const fragments = [
-    ...secret.split(/\r?\n/).map((line) => line.trim()),
-    secret.trim().replace(/\s+/g, ' '),
+    ...secret.split('\n').map((line) => line.trim()),
     secret.replace(/\W+/g, '-'),
     ...base64Fragments(secret),
   ];
-  const base64 = Buffer.from(secret).toString('base64');
-  return [
-    ...spelt,
-    base64,
-    encodeQueryText(base64),
+  const forms = [
+    secret.trim(),
+    Buffer.from(secret).toString('base64'),
     ...fragments.filter(({ length }) => length >= MIN_FRAGMENT_LENGTH),
   ];
+  return [...new Set(forms)].flatMap(piecesOf);
 }
 
-function urlForms(secret: string): string[] {
-  const encodings = [/[^\w.~-]/gu, /[^\w.~!*'()-]/gu, /[^\w.*-]/gu, /[^!-~]/gu, /[^!-~]|["<>\\^`{|}]/gu];
-  const forms = encodings.map((unsafe) => secret.replace(unsafe, percentEncode));
-  return forms.flatMap((form) => [
-    form,
-    form.replaceAll('%20', '+'),
-    form.replace(/%../g, (code) => code.toLowerCase()),
-  ]);
+/** A pattern can only be so long. Pieces overlap, so that together they still make one mark. */
+function piecesOf(form: string): string[] {
+  if (form.length <= 2 * PIECE_LENGTH) return [form];
+  const starts = Array.from({ length: Math.ceil(form.length / PIECE_LENGTH) - 1 }, (_, index) => index * PIECE_LENGTH);
+  return starts.map((start) => form.slice(start, start + 2 * PIECE_LENGTH));
 }
 
 /** Inside a longer base64 text, such as `user:password`, a secret reads in one of three ways, by where it starts. */

@@ -18,7 +18,7 @@ export function describeMismatch({ value }: Subject, { expected, wanted, note }:
 /** Text is shown bare, unless that would hide something: nothing at all, or spaces at its ends. */
 function show(value: Value | undefined): string {
   if (value === undefined) return '(absent)';
-  if (typeof value === 'string') return value === '' || /^\s|\s$/.test(value) ? `"${value}"` : value;
+  if (typeof value === 'string') return value === '' || /^\s.*$|\s$/.test(value) ? `"${value}"` : value;
   const compact = formatJson(value);
   return compact.length <= ONE_LINE_LENGTH ? compact : formatJson(value, { indent: '  ' });
 }

@@ -18,7 +18,7 @@ export function hideKnownSecrets(plan: Plan, options: RunOptions): void {
   prepareSuites(plan, createRunContext(plan, options));
 }
 
-/** `warnings` belong to no suite. The first case shows them, or fails on them under `--strict`. */
+/** `warnings` belong to no suite. Under `--strict` the first case fails on them. */
 export async function runPlan(
   plan: Plan,
   options: RunOptions,
@@ -30,6 +30,7 @@ export async function runPlan(
   const waiting = prepareSuites(plan, run);
   const fileKeyOf = createFileKeys(run.cwd);
   const unshown = [...warnings, ...plan.suites.flatMap((suite) => (suite.cases.length === 0 ? suite.warnings : []))];
+  if (!run.strict) for (const warning of unshown.splice(0).filter(run.isNew)) reporter.onWarning?.(warning);
   let suites = NO_COUNTS;
   let cases = NO_COUNTS;
   try {

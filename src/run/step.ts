@@ -114,7 +114,11 @@ function conclude({ last, note }: Attempts, { step, frame, layers, scope, log }:
   const closing = problems.at(-1);
   if (!closing) return undefined;
 
-  const notes = [...(note === undefined ? [] : [note]), ...(outcome.explain?.() ?? [])];
+  const isShown = (line: string) => problems.some(({ actual }) => line.endsWith(`: ${actual}`));
+  const notes = [
+    ...(note === undefined ? [] : [note]),
+    ...(outcome.explain?.() ?? []).filter((line) => !isShown(line)),
+  ];
   log.problems = problems.with(-1, withNote(closing, ...notes));
   if (last.problems.length === 0) return 'broken';
   return failedMust(last) ? 'must' : undefined;

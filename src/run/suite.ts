@@ -9,7 +9,7 @@ import { warnOfUnknownSecrets } from './secrets.ts';
 import { countStatuses, overallStatus } from './status.ts';
 import { startStopwatch } from './stopwatch.ts';
 
-/** `inherited` are warnings about the whole run, which the first case shows along with the suite's own. */
+/** Under `--strict`, the first case fails on the suite's own warnings and on those `inherited` from the run. */
 export async function runSuite(
   context: SuiteContext,
   reporter: Reporter,
@@ -25,6 +25,7 @@ export async function runSuite(
   const header: SuiteHeader = { name: context.name, description, path, fileKey, workdir, secrets: context.secrets };
   warnings.push(...warnOfUnknownSecrets(scope, context));
   reporter.onSuiteStart?.(header);
+  if (!run.strict) for (const warning of warnings.splice(0).filter(run.isNew)) reporter.onWarning?.(warning);
 
   const cases: CaseRecord[] = [];
   let hasFailed = false;
