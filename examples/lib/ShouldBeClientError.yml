@@ -1,0 +1,4 @@
+executor: ShouldBeClientError
+steps:
+  - assertions:
+      - a ShouldBeBetweenOrEqual 400 499
