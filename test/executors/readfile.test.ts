@@ -1,0 +1,43 @@
+import { test } from 'node:test';
+import { assertHolds, stepsFail, stepsPass } from '../support/krait.ts';
+
+test('a file gives its text, its data and its details', () =>
+  stepsPass(
+    `
+    - script: chmod 640 data/a.json; TZ=UTC touch -t 200109090146.40 data/a.json
+    - type: readfile
+      path: data/a.json
+      assertions:
+      - result.content ShouldEqual {"n":1.0}
+      - result.contentjson.n ShouldEqual 1.0
+      - result.size.data_a.json ShouldEqual 9
+      - result.mod.data_a.json ShouldEqual -rw-r-----
+      - result.modtime.data_a.json ShouldEqual 1000000000
+    - type: readfile
+      path: data/b.yml
+      assertions: [result.contentjson.list.list1 ShouldEqual é, $.on ShouldEqual yes]`,
+    { 'data/a.json': '{"n":1.0}', 'data/b.yml': Buffer.from('\uFEFFlist: [a, é]\r\non: yes\r\n', 'utf16le') },
+  ));
+
+test('a glob joins its files in order', () =>
+  stepsPass(
+    `
+    - type: readfile
+      path: "**/*.txt"
+      assertions:
+      - result.content ShouldEqual abcdef
+      - result.contentjson ShouldBeEmpty
+      - result.md5sum ShouldHaveLength 2
+      - result.md5sum.1.txt ShouldEqual 900150983cd24fb0d6963f7d28e17f72`,
+    { 'sub/2.txt': 'def', '1.txt': 'abc' },
+  ));
+
+test('a missing file fails by default, and can be asserted', async () => {
+  assertHolds(
+    (await stepsFail('- {type: readfile, path: gone.txt}\n')).stdout,
+    'cannot read gone.txt: no such file',
+    's.yml:4:5',
+  );
+  assertHolds((await stepsFail('- {type: readfile, path: "*.gone"}\n')).stdout, 'no file matches');
+  await stepsPass('- {type: readfile, path: gone.txt, assertions: [result.err ShouldNotBeEmpty]}\n');
+});

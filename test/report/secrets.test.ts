@@ -1,0 +1,111 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { Secrets } from '../../src/report/secrets.ts';
+import { assertHolds, assertLacks, Project, suiteOf } from '../support/krait.ts';
+import { serveEcho } from '../support/servers.ts';
+
+const PASSWORD = `s3cr&t "qu0ted" o'k/é<zebra>`;
+
+/** Everything that a run printed or wrote, with the base64 parts of a JSON report decoded too. */
+function everythingFrom({ output, project }): string {
+  const text = [output, ...project.list('out').map((name) => project.read(`out/${name}`))].join('\n');
+  const encoded = [...text.matchAll(/"(?:raw|interpolated)": "(.*)"/g)].map(([, base64]) =>
+    Buffer.from(base64, 'base64'),
+  );
+  return [text, ...encoded].join('\n');
+}
+
+for (const format of ['xml', 'json', 'yaml', 'tap']) {
+  test(`secrets show nowhere in a run that writes ${format}`, async (t) => {
+    const { url, received } = await serveEcho(t);
+    const ending = await new Project({
+      'a.yml': suiteOf('- {script: cat, stdin: "{{.password}}", assertions: [result.systemout ShouldBeEmpty]}\n'),
+      'b.yml': `
+        vars: {literal: written-walrus}
+        secrets: [password, literal, login.ticket, inner]
+        testcases:
+        - name: login
+          steps:
+          - {script: printf ticket-%s yak; exit 1, info: "{{.result.systemout}}"}
+          - script: printf ticket-%s yak
+            vars: {ticket: {from: result.systemout}}
+            assertions: [result.systemout ShouldEqual other]
+          - type: fetch
+          - type: http
+            name: sends {{.password}}
+            method: POST
+            url: ${url}/{{.password}}
+            query_parameters: {q: "{{.password}}"}
+            headers: {X-Key: "{{.password}}", X-Encoded: "{{.password | b64enc}}"}
+            basic_auth_user: ann
+            basic_auth_password: "{{.password}}"
+            body: '{"p": {{.password | toJSON}}}'
+            assertions:
+            - result.body ShouldEqual written-walrus {{.password}}
+            - result.bodyjson ShouldJSONEqual {}`,
+      'lib/fetch.yml':
+        'executor: fetch\nsteps: [{script: printf inner-%s ibex, vars: {inner: {from: result.systemout}}}]\n',
+    }).fails(['-vv', '--output-dir=out', `--format=${format}`, `--var=password=${PASSWORD}`]);
+
+    const { authorization, 'x-encoded': encoded } = received[0].headers;
+    assert.equal(Buffer.from(authorization.slice(6), 'base64').toString(), `ann:${PASSWORD}`);
+    const everything = everythingFrom(ending);
+    assertHolds(everything, '__hidden__');
+    assertLacks(
+      everything,
+      'zebra',
+      's3cr',
+      'walrus',
+      'ticket-yak',
+      'inner-ibex',
+      authorization.slice(14, 30),
+      encoded.slice(0, 16),
+    );
+  });
+}
+
+test('.venomrc names secrets for every suite, and they are hidden in a run that cannot start', async () => {
+  const { stderr } = await new Project({
+    '.venomrc': 'secrets: [key]\n',
+    's.yml': 'vars: {key: purple-otter}\ntestcases: [{steps: [{type: nope, with: purple-otter}]}]\n',
+  }).fails();
+  assertHolds(stderr, 'with: __hidden__');
+  assertLacks(stderr, 'otter');
+});
+
+test('a secret is hidden before a long value is cut', async () => {
+  const { stdout } = await new Project({
+    's.yml': `secrets: [key]\n${suiteOf(`- {script: "echo ${'x'.repeat(390)}{{.key}}", assertions: [result.systemout ShouldBeEmpty]}\n`)}`,
+  }).fails(['--var=key=QQQQQQQQQQQQQQQQQQQQ']);
+  assertLacks(stdout, 'QQ');
+});
+
+test('a secret that names nothing draws a warning', async () => {
+  const { stdout } = await new Project({
+    's.yml': `vars: {token: abc}\nsecrets: [tokne]\n${suiteOf('- script: "true"\n')}`,
+  }).passes();
+  assertHolds(stdout, 'the secret "tokne" names no variable', 's.yml:2:11', 'did you mean "token"?');
+});
+
+test('overlapping, structured, numeric and multi-line secrets leave no part', () => {
+  const secrets = new Secrets();
+  for (const value of ['abcdef', 'defghi', { user: 'u-9911', pin: 4455 }, 'first line\nsecond line', '', null])
+    secrets.add(value);
+  assert.equal(secrets.hideInText('<abcdefghi> u-9911 / second line'), '<__hidden__> __hidden__ / __hidden__');
+  assert.deepEqual(secrets.hideInValue({ pin: 4455, other: 7, abcdef: [true] }), {
+    pin: '__hidden__',
+    other: 7,
+    __hidden__: [true],
+  });
+});
+
+test('a secret is hidden at any alignment inside base64', () => {
+  const secrets = new Secrets();
+  secrets.add('correct horse battery');
+  for (const user of ['a', 'ab', 'abc']) {
+    assert.match(
+      secrets.hideInText(Buffer.from(`${user}:correct horse battery!`).toString('base64')),
+      /^.{0,6}__hidden__.{0,6}$/,
+    );
+  }
+});

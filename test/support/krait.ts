@@ -1,0 +1,130 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+
+export const ROOT = resolve(import.meta.dirname, '../..');
+export const KRAIT = join(ROOT, 'dist/krait.js');
+
+const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'krait-test-')));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+/** Removes the margin that a template literal has from the code around it. */
+export function dedent(text: string): string {
+  const margin = /^\n( +)/.exec(text)?.[1];
+  return margin ? `${text.replaceAll(`\n${margin}`, '\n').trim()}\n` : text;
+}
+
+/** A folder of files in which the real command is run. */
+export class Project {
+  readonly folder = mkdtempSync(join(scratch, 'project-'));
+
+  constructor(files: Record<string, string | Buffer> = {}) {
+    for (const [name, content] of Object.entries(files)) {
+      mkdirSync(dirname(this.path(name)), { recursive: true });
+      writeFileSync(this.path(name), typeof content === 'string' ? dedent(content) : content);
+    }
+  }
+
+  path = (name: string) => join(this.folder, name);
+  read = (name: string) => readFileSync(this.path(name), 'utf8');
+  has = (name: string) => existsSync(this.path(name));
+  list = (name = '.') => readdirSync(this.path(name)).sort();
+
+  start(args: string[], env: Record<string, string> = {}) {
+    const options = {
+      cwd: this.folder,
+      env: { PATH: process.env.PATH, HOME: this.path('home'), ...env },
+      timeout: 60_000,
+    };
+    const child = spawn(process.execPath, [KRAIT, ...args], { ...options, killSignal: 'SIGKILL' });
+    const streams = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr']) {
+      child[name].setEncoding('utf8').on('data', (chunk) => {
+        streams[name] += chunk;
+      });
+    }
+    const ended = new Promise<Ending>((done) => {
+      child.on('close', (status) =>
+        done({ status, ...streams, output: streams.stdout + streams.stderr, project: this }),
+      );
+    });
+    return { child, ended };
+  }
+
+  async krait(args: string[], env?: Record<string, string>): Promise<Ending> {
+    const ending = await this.start(args, env).ended;
+    assert.doesNotMatch(ending.output, /^\s+at .*:\d+:\d+\)?$/m, 'a stack trace was printed');
+    return ending;
+  }
+
+  async passes(args: string[] = [], env?: Record<string, string>): Promise<Ending> {
+    const ending = await this.krait(['run', ...args], env);
+    assert.equal(ending.status, 0, ending.output);
+    assert.match(ending.stdout, /final status: .*PASS/);
+    return ending;
+  }
+
+  async fails(args: string[] = [], env?: Record<string, string>): Promise<Ending> {
+    const ending = await this.krait(['run', ...args], env);
+    assert.equal(ending.status, 2, ending.output);
+    return ending;
+  }
+}
+
+export interface Ending {
+  status: number | null;
+  stdout: string;
+  stderr: string;
+  output: string;
+  project: Project;
+}
+
+/** A suite whose one case, `c`, has these steps. The first step is on line 4. */
+export function suiteOf(steps: string): string {
+  return `testcases:\n- name: c\n  steps:\n${dedent(steps).replace(/^(?=.)/gm, '  ')}`;
+}
+
+/** Runs steps that must pass without a warning. */
+export function stepsPass(steps: string, files = {}, args: string[] = [], env = {}): Promise<Ending> {
+  return new Project({ 's.yml': suiteOf(steps), ...files }).passes(['s.yml', '--strict', ...args], env);
+}
+
+export function stepsFail(steps: string, files = {}, args: string[] = [], env = {}): Promise<Ending> {
+  return new Project({ 's.yml': suiteOf(steps), ...files }).fails(['s.yml', ...args], env);
+}
+
+export function assertHolds(text: string, ...parts: string[]): void {
+  for (const part of parts) assert.ok(text.includes(part), `missing "${part}" in:\n${text}`);
+}
+
+export function assertLacks(text: string, ...parts: string[]): void {
+  for (const part of parts) assert.ok(!text.includes(part), `unwanted "${part}" in:\n${text}`);
+}
+
+export async function waitUntil(condition: () => boolean): Promise<void> {
+  for (let tries = 0; !condition(); tries++) {
+    assert.ok(tries < 1000, `never came true: ${condition}`);
+    await new Promise((done) => setTimeout(done, 20));
+  }
+}
+
+/** A killed process whose parent is gone may linger as a zombie, which runs nothing. */
+export function isRunning(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return !existsSync('/proc') || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
