@@ -1,0 +1,23 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { splitAssertion } from '../../src/suite/words.ts';
+
+const argumentsOf = (text: string) => splitAssertion(`path Operator ${text}`).slice(2);
+
+test('quotes group words, and go only when they enclose a whole argument', () => {
+  assert.deepEqual(argumentsOf(`a  "b c" 'd "e"' ""`), ['a', 'b c', 'd "e"', '']);
+  assert.deepEqual(argumentsOf('{"a b":1} x'), ['{"a b":1}', 'x']);
+});
+
+test('an open quote runs to the end, and a backslash is no escape', () => {
+  assert.deepEqual(argumentsOf("it's all one"), ["it's all one"]);
+  assert.deepEqual(argumentsOf('"a\\" b'), ['a\\', 'b']);
+});
+
+test('a JSONPath may hold spaces between its brackets', () => {
+  assert.deepEqual(splitAssertion("$.a[?(@.b == 'x ] y')] ShouldHaveLength 1"), [
+    "$.a[?(@.b == 'x ] y')]",
+    'ShouldHaveLength',
+    '1',
+  ]);
+});
