@@ -1,8 +1,8 @@
-import type { Operator } from '../src/contract/operator.ts';
+import type { Operator, Subject } from '../src/contract/operator.ts';
 import { isSameNumber } from '../src/values/decimal.ts';
 import { isJsonEqual } from '../src/values/equal.ts';
 import { parseJson } from '../src/values/json-parse.ts';
-import { parseBoolean } from '../src/values/text.ts';
+import { parseBoolean, toText } from '../src/values/text.ts';
 import { getKey, isCollection, isMapping, isNumber, type Value } from '../src/values/value.ts';
 import { ONE_ARGUMENT, quoted, TWO_ARGUMENTS, unless, wrongKind } from './subject.ts';
 
@@ -14,6 +14,11 @@ function matches(value: Value | undefined, arg: string): boolean {
   if (typeof value === 'boolean') return value === parseBoolean(arg);
   const text = value ?? '';
   return text === arg || (text === '' && arg === 'null');
+}
+
+/** As in Venom, a number or a boolean in a variable is its text. */
+function jsonOf({ value, origin }: Subject): Value | undefined {
+  return origin === 'variable' && value !== undefined && !isCollection(value) ? toText(value) : value;
 }
 
 function containing(isWanted: boolean): Operator {
@@ -50,7 +55,8 @@ function byKey(phrase: string, rule: { decisive: boolean; verdict: boolean }): O
 export const jsonOperators: Record<string, Operator> = {
   ShouldJSONEqual: {
     arguments: ONE_ARGUMENT,
-    check({ value }, [arg = '']) {
+    check(subject, [arg = '']) {
+      const value = jsonOf(subject);
       if (matches(value, arg)) return undefined;
       const wanted = isCollection(value) ? parseJson(arg) : arg;
       return { expected: arg, wanted, note: wanted === undefined ? 'the argument is not valid JSON' : undefined };
@@ -58,7 +64,8 @@ export const jsonOperators: Record<string, Operator> = {
   },
   ShouldNotJSONEqual: {
     arguments: ONE_ARGUMENT,
-    check({ value }, [arg = ''], context) {
+    check(subject, [arg = ''], context) {
+      const value = jsonOf(subject);
       if (isCollection(value) && parseJson(arg) === undefined) {
         context.warn('the argument is not valid JSON, so this always holds');
       }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { builtinOperators } from '../../assertions/index.ts';
-import { assertHolds, Project, stepsFail, suiteOf } from '../support/krait.ts';
+import { assertHolds, Project, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
 
 const DATA = `{
   "text": "hello big world", "padded": " tea ", "empty": "", "accented": "é", "digits": "42",
@@ -123,6 +123,12 @@ for (const prefix of ['Should', 'Must']) {
     assert.deepEqual(await thoseThatDoNot('FAIL', assertionsThat('fails', prefix)), []);
   });
 }
+
+test('a variable is compared as its text, unless it is a list or a mapping', async () => {
+  const variables = ['--var=flag=true', '--var=list=[1, 2]'];
+  await stepsPass('- assertions: [flag ShouldJSONEqual true, list ShouldHaveLength 2]\n', {}, variables);
+  await stepsFail('- assertions: [flag ShouldJSONEqual 1]\n', {}, variables);
+});
 
 test('a check that cannot fail draws a warning', async () => {
   const steps = `
