@@ -19,7 +19,7 @@ export interface Arrival {
 export async function followRedirects(first: Request, send: (request: Request) => Promise<Response>): Promise<Arrival> {
   let jar: CookieJar | undefined;
   let request = first;
-  for (let redirects = 0; ; redirects++) {
+  for (let redirects = 1; ; redirects++) {
     const response = await send(jar ? withCookies(request, jar) : request);
     const location = REDIRECTS.has(response.status) ? firstHeader(response.headers, 'Location') : undefined;
     if (!location) return { request, response };

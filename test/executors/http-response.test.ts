@@ -156,6 +156,15 @@ test('credentials follow a redirect only within their origin', async (t) => {
   assert.deepEqual([other.received[0].headers.authorization, other.received[0].headers.cookie], [undefined, 'hop=1']);
 });
 
+test('nine redirects are followed, and the tenth is not', async (t) => {
+  const { url } = await serve(t, (request, response) => {
+    const left = Number(request.url.slice(1));
+    response.writeHead(left > 0 ? 302 : 200, { Location: `/${left - 1}` }).end();
+  });
+  await stepsPass(get(`${url}/9`));
+  await stepsFail(get(`${url}/10`));
+});
+
 test('a redirect loop, or one to another scheme, fails', async (t) => {
   const { url } = await redirecting(t);
   const { stdout } = await stepsFail(get(`${url}/loop`) + get(`${url}/?to=file:///x`));
