@@ -10,6 +10,14 @@ const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
 
 rmSync('dist', { recursive: true, force: true });
 
+// Krait sends bytes over HTTP/1.1. undici's HTTP/2 client and its fetch bodies would only slow the start.
+const withoutUnusedUndici = {
+  name: 'without-unused-undici',
+  setup({ onLoad }) {
+    onLoad({ filter: /undici.lib.(?:dispatcher.client-h2|web.fetch.body)\.js$/ }, () => ({ contents: '' }));
+  },
+};
+
 // What every run needs is bundled, since finding and reading hundreds of small files would double its start-up.
 // Packages behind `lazyPackage` are read from node_modules when they are first used.
 const { metafile } = await build({
@@ -22,6 +30,7 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20.19',
   metafile: true,
+  plugins: [withoutUnusedUndici],
   // yaml's build for Node reads process.env at every token. The other is the same code without that.
   alias: { yaml: join(folderOf('yaml'), 'browser/index.js') },
   // Bundled CommonJS packages still `require` Node's own modules.

@@ -2,7 +2,6 @@ import { isUtf8 } from 'node:buffer';
 import type { Dispatcher } from 'undici';
 import { isForwarded } from './connect.ts';
 import {
-  addHeader,
   authorizationIn,
   BODY_TOO_LARGE,
   canonicalName,
@@ -119,8 +118,8 @@ function dispatchOptions({ method, target, headers, body }: Request, route: Rout
 
 function readHeaders(received: Record<string, string | string[] | undefined>): Headers {
   const headers: Headers = new Map();
-  for (const name of Object.keys(received)) {
-    for (const value of [received[name] ?? []].flat()) addHeader(headers, canonicalName(name), asUtf8(value));
+  for (const [name, values = []] of Object.entries(received)) {
+    headers.set(canonicalName(name), typeof values === 'string' ? [asUtf8(values)] : values.map(asUtf8));
   }
   return headers;
 }

@@ -26,22 +26,24 @@ export interface Response {
 export const MAX_BODY_BYTES = 256 * 1024 * 1024;
 export const BODY_TOO_LARGE = `the response body is larger than ${MAX_BODY_BYTES / 2 ** 20} MiB`;
 
+// The same few names come with every response.
+const canonicalNames = new Map<string, string>();
+const MAX_REMEMBERED_NAMES = 1000;
+
 export function urlOf({ origin, path }: Target): string {
   return origin.origin + path;
 }
 
 export function canonicalName(name: string): string {
-  return name.toLowerCase().replace(/(?:^|-)[a-z]/g, (start) => start.toUpperCase());
+  const known = canonicalNames.get(name);
+  if (known !== undefined) return known;
+  const canonical = name.toLowerCase().replace(/(?:^|-)[a-z]/g, (start) => start.toUpperCase());
+  if (canonicalNames.size < MAX_REMEMBERED_NAMES) canonicalNames.set(name, canonical);
+  return canonical;
 }
 
 export function firstHeader(headers: Headers, name: string): string | undefined {
   return headers.get(name)?.[0];
-}
-
-export function addHeader(headers: Headers, name: string, value: string): void {
-  const values = headers.get(name);
-  if (values) values.push(value);
-  else headers.set(name, [value]);
 }
 
 export function basicAuthorization(user: string, password: string): string {
