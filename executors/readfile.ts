@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFile, stat } from 'node:fs/promises';
 import { relative, resolve, sep } from 'node:path';
-import { defineExecutor, InputError } from '../src/contract/executor.ts';
+import { defineExecutor, InputError, type StepContext } from '../src/contract/executor.ts';
 import { decodeFile } from '../src/values/encoding.ts';
 import { describeFileError } from '../src/values/errors.ts';
 import { isGlob, matchFiles, statOf } from '../src/values/glob.ts';
@@ -24,7 +24,7 @@ export default defineExecutor<{ path: string }>({
   },
   defaultAssertions: ['result.err ShouldBeEmpty'],
 
-  async run({ path }, { workdir, signal, explain }) {
+  async run({ path }, { workdir, signal, explain, warn }) {
     if (path === '') throw new InputError('path is empty', 'path');
     const started = performance.now();
     let files: File[] = [];
@@ -37,7 +37,7 @@ export default defineExecutor<{ path: string }>({
       err = `cannot read ${path}: ${describeFileError(error)}`;
       explain(() => [err]);
     }
-    return { ...resultOf(files, path), err, timeseconds: (performance.now() - started) / 1000 };
+    return { ...resultOf(files, path, warn), err, timeseconds: (performance.now() - started) / 1000 };
   },
 });
 
@@ -54,12 +54,17 @@ async function read(path: string, workdir: string, signal: AbortSignal) {
   return { name: relative(workdir, path).replaceAll(sep, '/'), bytes, stats: await stat(path) };
 }
 
-function resultOf(files: readonly File[], path: string): Mapping {
+function resultOf(files: readonly File[], path: string, warn: StepContext['warn']): Mapping {
   const byName = (describe: (file: File) => Value) => mappingOf(files.map((file) => [file.name, describe(file)]));
   const content = files.map(({ bytes }) => decodeFile(bytes).text).join('');
+  const data = files.length === 0 ? '' : dataIn(content, path);
+  if (data === undefined && /\.(?:json|ya?ml)$/.test(path)) {
+    warn(`${path} cannot be parsed, so result.contentjson is an empty list`, 'path');
+  }
   return {
     content,
-    contentjson: files.length === 0 ? '' : dataIn(content, path),
+    // Venom's value for content that is no data.
+    contentjson: data === undefined ? [] : data,
     md5sum: byName(({ bytes }) => createHash('md5').update(bytes).digest('hex')),
     size: byName(({ bytes }) => bytes.length),
     modtime: byName(({ stats }) => Math.floor(stats.mtimeMs / 1000)),
@@ -67,14 +72,10 @@ function resultOf(files: readonly File[], path: string): Mapping {
   };
 }
 
-/** As in Venom, content that is neither JSON nor, in a YAML file, YAML gives an empty list. */
-function dataIn(content: string, path: string): Value {
-  if (/ya?ml$/.test(path)) {
-    const { root } = parseYaml(content.replaceAll('\r\n', '\n'), path);
-    return root ? dataOf(root) : [];
-  }
-  const data = parseLeadingJson(content);
-  return data === undefined ? [] : data;
+function dataIn(content: string, path: string): Value | undefined {
+  if (!/ya?ml$/.test(path)) return parseLeadingJson(content);
+  const { root } = parseYaml(content.replaceAll('\r\n', '\n'), path);
+  return root && dataOf(root);
 }
 
 /** `-rw-r--r--`. */

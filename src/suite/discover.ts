@@ -4,7 +4,7 @@ import { mistake, type Report, warning } from '../diagnostics/diagnostic.ts';
 import { describeFileError } from '../values/errors.ts';
 import { isGlob, matchFiles, statOf } from '../values/glob.ts';
 
-const YAML_FILE = /\.ya?ml$/;
+const YAML_FILE = /\.ya?ml$/i;
 const CONTEXT_FILE = /^_context\.ya?ml$/;
 
 /** The YAML files that paths, folders and globs stand for, in the order given and each once. */

@@ -17,10 +17,10 @@ export function readSource(path: string, cwd: string, report: Report, namedAt?: 
     return undefined;
   }
 
-  const { text, isGuess } = decodeFile(bytes);
+  const { text, firstGuess } = decodeFile(bytes);
   const source = new SourceFile(path, text.replace(/\r\n?/g, '\n'));
-  if (isGuess) {
-    const offset = source.text.search(/\P{ASCII}/u);
+  if (firstGuess !== undefined) {
+    const offset = source.text.indexOf(firstGuess);
     const message = `${path} is not UTF-8, so it was read as Windows-1252`;
     report(warning(message, source.spanOf(offset, offset + 1), { help: 'save it as UTF-8' }));
   }

@@ -4,18 +4,37 @@ import { lazyPackage } from './lazy.ts';
 // Node's own TextDecoder reads Windows-1252 as Latin-1 in some releases, which loses € and curly quotes.
 const iconv = lazyPackage<typeof import('iconv-lite')>('iconv-lite');
 
+/** One character of UTF-8 beyond ASCII, or else one byte beyond it, in a text that has a character for each byte. */
+const SEQUENCE = /[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3}|[\x80-\xFF]/g;
+
 export interface DecodedText {
   readonly text: string;
-  /** Set when the bytes were not Unicode and were read as Windows-1252. */
-  readonly isGuess: boolean;
+  /** The first character that was not Unicode and was read as Windows-1252, if there is one. */
+  readonly firstGuess?: string;
 }
 
 /** Decodes a text file as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252. */
 export function decodeFile(bytes: Buffer): DecodedText {
   const utf16 = detectUtf16(bytes);
-  if (utf16) return { text: iconv().decode(bytes, utf16), isGuess: false };
-  if (isUtf8(bytes)) return { text: withoutByteOrderMark(bytes.toString()), isGuess: false };
-  return { text: iconv().decode(bytes, 'windows-1252'), isGuess: true };
+  if (utf16) return { text: iconv().decode(bytes, utf16) };
+  if (isUtf8(bytes)) return { text: withoutByteOrderMark(bytes.toString()) };
+  return decodeMixed(bytes);
+}
+
+/** A file that is mostly UTF-8 stays so: one pasted byte must not garble the rest. */
+function decodeMixed(bytes: Buffer): DecodedText {
+  const raw = bytes.toString('latin1');
+  const sequences = (raw.match(SEQUENCE) ?? []).map((found) => Buffer.from(found, 'latin1'));
+  const strays = sequences.filter((sequence) => !isUtf8(sequence));
+  const guess = (some: Buffer) => iconv().decode(some, 'windows-1252');
+  const firstGuess = guess(strays[0] ?? bytes).charAt(0);
+  if (strays.length * 2 >= sequences.length) return { text: guess(bytes), firstGuess };
+
+  const text = raw.replace(SEQUENCE, (found) => {
+    const sequence = Buffer.from(found, 'latin1');
+    return isUtf8(sequence) ? sequence.toString() : guess(sequence);
+  });
+  return { text: withoutByteOrderMark(text), firstGuess };
 }
 
 /** Decodes bytes in a named character set, or as UTF-8 when the name is unknown. */

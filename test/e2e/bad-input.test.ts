@@ -151,6 +151,21 @@ for (const [name, encode] of Object.entries(ENCODINGS)) {
   });
 }
 
+test('one stray byte leaves the rest of a UTF-8 file as it is', async () => {
+  const suite = Buffer.concat([
+    Buffer.from(suiteOf('- script: printf été > out\n')),
+    Buffer.from('# caf\xe8', 'latin1'),
+  ]);
+  const { project, stdout } = await new Project({ 's.YML': suite }).passes(['s.YML']);
+  assert.equal(project.read('out'), 'été');
+  assertHolds(stdout, 'read as Windows-1252', 's.YML:5:6');
+});
+
+test('a no-break space in place of a space is named', async () => {
+  const { stderr } = await new Project({ 's.yml': `name:\u00a0Shop\n${suiteOf('- script: "true"\n')}` }).fails();
+  assertHolds(stderr, 'this is a no-break space', 's.yml:1:6');
+});
+
 test('aliases cannot blow a small file up', async () => {
   const levels = Array.from(
     { length: 12 },

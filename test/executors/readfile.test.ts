@@ -41,3 +41,9 @@ test('a missing file fails by default, and can be asserted', async () => {
   assertHolds((await stepsFail('- {type: readfile, path: "*.gone"}\n')).stdout, 'no file matches');
   await stepsPass('- {type: readfile, path: gone.txt, assertions: [result.err ShouldNotBeEmpty]}\n');
 });
+
+test('a JSON file that cannot be parsed draws a warning', async () => {
+  const steps = '- {type: readfile, path: a.json, assertions: [result.contentjson.errors ShouldBeEmpty]}\n';
+  const { stdout } = await stepsFail(steps, { 'a.json': '{"errors": [NaN]}' }, ['--strict']);
+  assertHolds(stdout, 'a.json cannot be parsed');
+});

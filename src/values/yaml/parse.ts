@@ -24,7 +24,7 @@ export function parseYaml<Origin>(text: string, source: Origin): ParsedYaml<Orig
   const [document, ...others] = parseLeniently(maskTemplates(text));
   // Errors after the first are mostly its echoes.
   const error = document && firstError(document);
-  if (error) return { problems: [toProblem(error)] };
+  if (error) return { problems: [noBreakSpaceNear(error, text) ?? toProblem(error)] };
 
   const builder = new TreeBuilder(source);
   const root = builder.build(document?.contents ?? null, 0);
@@ -52,6 +52,15 @@ function firstError(document: Document): YAMLError | undefined {
 function toProblem({ code, message, pos: [start, end] }: YAMLError): YamlProblem {
   const cause = PLAINER_MESSAGES[code] ?? unmask(message.charAt(0).toLowerCase() + message.slice(1));
   return { severity: 'error', message: `invalid YAML: ${cause}`, start, end };
+}
+
+/** Text pasted from a web page often has these, and they look just like spaces. */
+function noBreakSpaceNear({ pos: [from, to] }: YAMLError, text: string): YamlProblem | undefined {
+  const pattern = /(?<=^[ -]*|^[ -]*[\w.-]+:)\u00a0/gm;
+  pattern.lastIndex = text.lastIndexOf('\n', from - 1) + 1;
+  const start = pattern.exec(text)?.index;
+  if (start === undefined || start > to) return undefined;
+  return { severity: 'error', message: 'invalid YAML: this is a no-break space, not a space', start, end: start + 1 };
 }
 
 function hasContent({ contents }: Document.Parsed): boolean {
