@@ -10,6 +10,7 @@ import { Secrets } from './report/secrets.ts';
 import { hideKnownSecrets, runPlan } from './run/run.ts';
 import { loadPlan, type Plan } from './suite/load.ts';
 import { createHelpers } from './template/helpers/index.ts';
+import { passwordsIn } from './values/passwords.ts';
 import type { Value } from './values/value.ts';
 
 /** Everything that a run takes from the process around it. */
@@ -52,6 +53,8 @@ export async function runSuites(paths: readonly string[], flags: SettingsSource,
   };
   if (!diagnostics.every(isWarning)) {
     hideKnownSecrets(plan, { ...options, keepsDetail: false });
+    // A line that cannot be read is known to no executor, and is about to be shown.
+    for (const { location } of diagnostics) passwordsIn(location?.lineText ?? '', 'address').forEach(options.hide);
     throw new DiagnosticError(
       ...allInOrder(diagnostics, plan).map((diagnostic) => redactDiagnostic(diagnostic, secrets)),
     );

@@ -1,8 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { createSecureContext, rootCertificates, type SecureContext } from 'node:tls';
+import { createSecureContext, type SecureContext } from 'node:tls';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/values/errors.ts';
+import { trustedAuthorities } from '../../src/values/trust.ts';
 import { readInputFile } from './body.ts';
 import type { HttpInput } from './input.ts';
 
@@ -12,9 +12,6 @@ export interface TlsSettings {
   readonly secureContext: SecureContext;
   readonly rejectUnauthorized: boolean;
 }
-
-// Node trusts only its own list. Venom trusts the machine's, which is where companies add their authority.
-const SYSTEM_BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/certs/ca-bundle.crt', '/etc/ssl/cert.pem'];
 
 export async function tlsSettingsOf(input: HttpInput, context: StepContext): Promise<TlsSettings> {
   const [ca, cert, key] = (['tls_root_ca', 'tls_client_cert', 'tls_client_key'] as const).map((name) =>
@@ -41,13 +38,6 @@ export async function tlsSettingsOf(input: HttpInput, context: StepContext): Pro
 function pemOf(written: string | undefined, name: string, workdir: string): string | undefined {
   if (!written) return undefined;
   return written.includes('-----BEGIN') ? written : readInputFile(resolve(workdir, written), name).toString();
-}
-
-function trustedAuthorities(env: StepContext['env']): string[] {
-  const isFile = (path: string | undefined): path is string => path !== undefined && existsSync(path);
-  const system = [env.SSL_CERT_FILE, ...SYSTEM_BUNDLES].find(isFile);
-  const extra = [system, env.NODE_EXTRA_CA_CERTS].filter(isFile).map((path) => readFileSync(path, 'utf8'));
-  return system === undefined ? [...rootCertificates, ...extra] : extra;
 }
 
 function create(options: { ca: string[]; cert?: string; key?: string }): SecureContext {

@@ -5,10 +5,15 @@ import type { Schema } from './schema.ts';
 export interface Executor<Input = never> {
   readonly name: string;
   readonly description?: string;
-  /** The keys of the step. `run` gets them under these spellings, with these types, and without nulls. */
+  /**
+   * The keys of the step. `run` gets them under these spellings, with these types, and without nulls.
+   * An executor that declares `timeout` gives it a meaning of its own, and must keep to it itself.
+   */
   readonly input: Schema;
   /** Checked when the step has no assertions of its own. */
   readonly defaultAssertions?: readonly string[];
+  /** The optional packages that a step needs, given its scalars under lower-case keys. They are looked for before the run. */
+  peers?(written: Mapping): readonly string[];
   /** Returns what the step sees as `result`, or throws when the step could not run. */
   run(input: Input, context: StepContext): Mapping | Promise<Mapping>;
 }
@@ -21,6 +26,16 @@ export interface ResourceDefinition<Resource> {
   close(resource: Resource): unknown;
 }
 
+export interface TextFile {
+  /** The path as messages show it. */
+  readonly path: string;
+  readonly text: string;
+}
+
+/** A key of the step, a path into one such as `['commands', 2]`, or a stretch of a file that the step read. */
+export type Place =
+  string | readonly (string | number)[] | { readonly file: TextFile; readonly start: number; readonly end: number };
+
 export interface StepContext {
   /** Fires on a timeout or an interruption. The executor must then stop its work, not only stop waiting. */
   readonly signal: AbortSignal;
@@ -32,10 +47,15 @@ export interface StepContext {
   /** Opens a thing once for each key within its scope, and closes it when the scope ends. */
   resource<Resource>(key: string, definition: ResourceDefinition<Resource>): Promise<Resource>;
   variable(path: string): Value | undefined;
+  /** Reads a file relative to the suite, in whatever encoding it was saved. Its line ends are kept. */
+  readText(path: string, namedAt: Place): TextFile;
   /** Evaluates the templates in the text of a file. */
   render(text: string, path: string): string;
-  /** Draws a warning at a key of the step. */
-  warn(message: string, key?: string): void;
+  /** Loads an optional package from the user's project. */
+  loadPeer(name: string): unknown;
+  /** Keeps a text, such as a password from the environment, out of every message and report. */
+  hide(secret: string): void;
+  warn(message: string, place?: Place): void;
   /** Gives lines to show under a failure of this step. They are only asked for when it fails. */
   explain(describe: () => string[]): void;
 }
@@ -47,11 +67,23 @@ export function defineExecutor<Input>(executor: Executor<Input>): Executor<Input
 
 /** The step cannot run as written. `expect_error` does not accept it, since nothing was tried. */
 export class InputError extends Error {
-  /** The key of the step that is at fault. */
-  readonly key: string | undefined;
+  readonly place: Place | undefined;
 
-  constructor(message: string, key?: string) {
+  constructor(message: string, place?: Place) {
     super(message);
-    this.key = key;
+    this.place = place;
+  }
+}
+
+/** The step was tried and failed. Any other error means the same, but has no place and no result. */
+export class StepError extends Error {
+  readonly place: Place | undefined;
+  /** What `expect_error` shows in `result`, beside `err`. */
+  readonly result: Mapping;
+
+  constructor(message: string, { place, result = {} }: { place?: Place; result?: Mapping } = {}) {
+    super(message);
+    this.place = place;
+    this.result = result;
   }
 }

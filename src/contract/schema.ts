@@ -1,3 +1,5 @@
+import type { SecretKind } from '../values/passwords.ts';
+
 type SchemaType = 'string' | 'number' | 'integer' | 'boolean' | 'array' | 'object' | 'null';
 
 /** A JSON Schema. It validates a step's input, spells its keys and documents them. */
@@ -11,5 +13,9 @@ export interface Schema {
   readonly enum?: readonly string[];
   /** Marks a key that names a file with templates in it, whose variables cannot be known before the run. */
   readonly namesTemplateFile?: boolean;
+  /** Other spellings of a key. */
+  readonly aliases?: readonly string[];
+  /** Marks a key whose value is a password, or an address that may hold one. Either way the password is hidden. */
+  readonly secret?: SecretKind;
   readonly [keyword: string]: unknown;
 }

@@ -55,7 +55,7 @@ export function locate({ source, start, end }: Span): Location {
     line,
     column: offset - lineStart + 1,
     length: Math.max(1, Math.min(end, lineEnd) - offset),
-    lineText: source.text.slice(lineStart, lineEnd),
+    lineText: source.text.slice(lineStart, lineEnd).replace(/\r$/, ''),
   };
 }
 

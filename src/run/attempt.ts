@@ -37,7 +37,8 @@ export async function attemptStep(action: Action, call: Call): Promise<Attempt> 
 
 async function runWithTimeout(action: Action, call: Call): Promise<Outcome> {
   const { step, scope, frame } = call;
-  const timeoutMs = step.timeoutMs(scope);
+  const keepsOwnTime = action.kind === 'builtin' && action.executor.input.properties?.timeout !== undefined;
+  const timeoutMs = keepsOwnTime ? 0 : step.timeoutMs(scope);
   if (timeoutMs === 0) return run(action, call);
 
   const controller = new AbortController();
@@ -65,7 +66,7 @@ function expectError(outcome: Outcome, { step }: Call): Outcome {
   if (problems.some(({ kind }) => kind === 'mistake')) return outcome;
   if (problems.length > 0) {
     const err = problems.map(({ message }) => message).join('\n');
-    return { root: { result: { err } }, problems: [], explain, children };
+    return { root: { result: { ...outcome.errorResult, err } }, problems: [], explain, children };
   }
   // Some executors put their error into the result instead of throwing it.
   if (root && followPath(root, 'result.err', 'exact')) return outcome;

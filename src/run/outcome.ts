@@ -9,6 +9,8 @@ export interface Outcome {
   readonly isFromUserExecutor?: boolean;
   /** Why the action did not run to its end. */
   readonly problems: readonly Diagnostic[];
+  /** What the executor knew of its error, for `expect_error`. */
+  readonly errorResult?: Mapping;
   /** A `Must` assertion failed inside a user executor. */
   readonly stopsCase?: boolean;
   readonly children?: readonly StepRecord[];

@@ -5,7 +5,7 @@ import { createFileKeys } from './file-keys.ts';
 import type { RunContext, RunOptions, SuiteContext } from './frame.ts';
 import { Layer } from './layer.ts';
 import { Resources } from './resources.ts';
-import { hideSecretsIn } from './secrets.ts';
+import { hideCredentials, hideSecretsIn } from './secrets.ts';
 import { addCounts, countStatuses, overallStatus } from './status.ts';
 import { startStopwatch } from './stopwatch.ts';
 import { runSuite } from './suite.ts';
@@ -73,6 +73,9 @@ function createRunContext({ usage }: Plan, options: RunOptions): RunContext {
 function prepareSuites(plan: Plan, run: RunContext): SuiteContext[] {
   const outside = plan.variables.map(Layer.declared);
   const suites = plan.suites.map((suite) => createSuiteContext(suite, outside, run));
-  for (const suite of suites) hideSecretsIn(suite.scopeWith(ignore), suite);
+  for (const suite of suites) {
+    hideSecretsIn(suite.scopeWith(ignore), suite);
+    hideCredentials(suite);
+  }
   return suites;
 }

@@ -1,5 +1,10 @@
+import type { Schema } from '../contract/schema.ts';
 import { type Diagnostic, ignore, warning } from '../diagnostics/diagnostic.ts';
-import type { SuiteContext } from './frame.ts';
+import { flatten } from '../values/flatten.ts';
+import { passwordsIn } from '../values/passwords.ts';
+import { toText } from '../values/text.ts';
+import type { Mapping } from '../values/value.ts';
+import type { RunContext, SuiteContext } from './frame.ts';
 import type { Scope } from './scope.ts';
 
 /** Hands the current values of a suite's secrets to the reports. A secret may be built from a later capture. */
@@ -14,6 +19,28 @@ export function hideSecretsIn(scope: Scope, { run, secrets }: SuiteContext): voi
     // A value that is nothing but an unresolved template is no secret yet.
     const isPlaceholder = !isComplete && typeof value === 'string' && /^\{\{[^{}]*\}\}$/.test(value);
     if (value !== undefined && !isPlaceholder) run.hide(value);
+  }
+}
+
+/** Hides the passwords that can be known before any step has used them, since earlier dumps show all variables. */
+export function hideCredentials({ run, scopeWith }: SuiteContext): void {
+  const { credentials, takesCredentials } = run.usage;
+  if (!takesCredentials) return;
+  const scope = scopeWith(ignore);
+  const texts = flatten(scope.snapshot()).flatMap(([, value]) => (typeof value === 'string' ? [value] : []));
+  for (const text of texts) passwordsIn(text, 'address').forEach(run.hide);
+  for (const { expression, kind } of credentials.values()) {
+    try {
+      passwordsIn(toText(expression(scope)), kind).forEach(run.hide);
+    } catch {
+      // The step that holds it reports this.
+    }
+  }
+}
+
+export function hidePasswordsIn(input: Mapping, { properties = {} }: Schema, run: RunContext): void {
+  for (const [key, { secret }] of Object.entries(properties)) {
+    if (secret) passwordsIn(toText(input[key]), secret).forEach(run.hide);
   }
 }
 

@@ -55,7 +55,14 @@ function compileBuiltinCall(executor: Executor, fields: Fields, compiler: StepCo
   const input = compileProperties(fields, executor.input, place, compiler);
   const expectsError = compileExpectError(fields, compiler);
   fields.warnOfUnknown(place, compiler.report);
+  for (const peer of executor.peers?.(scalarsOf(fields)) ?? []) compiler.usage.peers.set(peer, fields.node);
   return { input, expectsError };
+}
+
+function scalarsOf({ node }: Fields): Mapping {
+  return mappingOf(
+    node.entries.flatMap(({ key, value }) => (value.kind === 'scalar' ? [[key.text.toLowerCase(), value.value]] : [])),
+  );
 }
 
 function compileUserCall(executor: UserExecutor, fields: Fields, compiler: StepCompiler) {

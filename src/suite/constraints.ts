@@ -15,6 +15,8 @@ const STRUCTURAL = new Set([
   'required',
   'items',
   'namesTemplateFile',
+  'aliases',
+  'secret',
 ]);
 
 export function hasConstraints(schema: Schema): boolean {

@@ -1,5 +1,6 @@
 import { DiagnosticError } from '../diagnostics/diagnostic.ts';
 import type { Expression } from '../template/context.ts';
+import { DURATION, parseDuration } from '../values/duration.ts';
 import { parseJson } from '../values/json-parse.ts';
 import { toText } from '../values/text.ts';
 import { entriesOf, isMapping, type Value } from '../values/value.ts';
@@ -11,9 +12,6 @@ import { isBlank, type Node, nodeFromValue } from './node.ts';
 // The keys that say how often and how long a step runs.
 
 const ZERO = constant(0);
-const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
-/** Timers fire at once when given more than this. */
-const LONGEST_TIMER = 2 ** 31 - 1;
 const MAX_RANGE = 1_000_000;
 
 export function compileRetries(node: Node | undefined, compiler: Compiler): Expression<number> {
@@ -29,9 +27,9 @@ export function compileRetries(node: Node | undefined, compiler: Compiler): Expr
 export function compileDuration(node: Node | undefined, label: string, compiler: Compiler): Expression<number> {
   if (!node) return ZERO;
   return readNowOrLater(node, compiler, (duration, { report }) => {
-    const match = duration.kind === 'scalar' ? /^(\d*\.?\d+)(ms|s|m|h)?$/.exec(String(duration.value)) : null;
-    if (match) return constant(Math.min(LONGEST_TIMER, Number(match[1]) * (MILLISECONDS[match[2] ?? 's'] ?? 0)));
-    if (!isBlank(duration)) report(wrongType(label, 'seconds, or a time such as 250ms, 2s or 1m', duration));
+    const milliseconds = duration.kind === 'scalar' ? parseDuration(String(duration.value)) : undefined;
+    if (milliseconds !== undefined) return constant(milliseconds);
+    if (!isBlank(duration)) report(wrongType(label, DURATION, duration));
     return ZERO;
   });
 }

@@ -23,6 +23,12 @@ export class Fields {
     return isNull(entry.value) ? undefined : entry.value;
   }
 
+  /** The value of the first of these keys that has one. */
+  takeAny(names: readonly string[] = []): Node | undefined {
+    const name = names.find((candidate) => this.entry(candidate));
+    return name === undefined ? undefined : this.take(name);
+  }
+
   entry(name: string): Entry | undefined {
     const entry = this.#byLowerCase.get(name.toLowerCase());
     if (!entry || entry.key.text === name) return entry;

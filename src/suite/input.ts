@@ -31,9 +31,8 @@ export function compileProperties(
 ): Expression<Mapping> {
   const properties: [string, Expression][] = [];
   for (const [name, property] of Object.entries(schema.properties ?? {})) {
-    const node = fields.take(name);
-    if (node) properties.push([name, compileInput(node, property, name, compiler)]);
-    if (node && property.namesTemplateFile) compiler.usage.noticeTemplateFile();
+    const node = fields.take(name) ?? fields.takeAny(property.aliases);
+    if (node) properties.push([name, compileProperty(node, property, name, compiler)]);
     if (!node && schema.required?.includes(name)) compiler.report(mistake(`${owner} needs "${name}"`, fields.node));
   }
 
@@ -45,6 +44,14 @@ export function compileProperties(
     }
     return mapping;
   };
+}
+
+function compileProperty(node: Node, schema: Schema, name: string, compiler: Compiler): Expression {
+  const expression = compileInput(node, schema, name, compiler);
+  if (schema.namesTemplateFile) compiler.usage.noticeTemplateFile();
+  if (schema.secret && node.kind === 'scalar')
+    compiler.usage.credentials.set(node.text, { expression, kind: schema.secret });
+  return expression;
 }
 
 function conformLater(template: Expression, node: Node, schema: Schema, label: string, compiler: Compiler): Expression {

@@ -56,6 +56,9 @@ export class Library implements UserAssertions {
     const load = builtinExecutors.get(name);
     if (!load || this.#builtins.has(name)) return this.#builtins.get(name);
     const { default: executor } = await load();
+    this.#compiler.usage.takesCredentials ||= Object.values(executor.input.properties ?? {}).some(
+      ({ secret }) => secret,
+    );
     const checker = this.compilerFor(this.#compiler.report);
     const defaultChecks = (executor.defaultAssertions ?? []).flatMap((text) => parseCheck(text, span, checker) ?? []);
     this.#builtins.set(name, { executor, defaultChecks });

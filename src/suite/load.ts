@@ -5,6 +5,7 @@ import type { Compiler } from './expression.ts';
 import { Libraries } from './libraries.ts';
 import type { Declaration, Suite } from './model.ts';
 import type { Node } from './node.ts';
+import { findPeer, missingPeer } from './peers.ts';
 import { loadSuite } from './suite.ts';
 import { Usage } from './usage.ts';
 import { compileVariables } from './variables.ts';
@@ -38,6 +39,9 @@ export async function loadPlan(options: LoadOptions, helpers: Helpers): Promise<
   for (const path of discoverFiles(options.paths, cwd, compiler.report)) {
     const suite = await loadSuite(path, cwd, libraries, compiler.report);
     if (suite) suites.push(suite);
+  }
+  for (const [name, span] of compiler.usage.peers) {
+    if (!findPeer(name, cwd)) diagnostics.push(missingPeer(name, span));
   }
 
   if (suites.every(({ cases }) => cases.length === 0) && diagnostics.every(isWarning)) {

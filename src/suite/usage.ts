@@ -1,7 +1,17 @@
+import type { Span } from '../diagnostics/source.ts';
+import type { Expression } from '../template/context.ts';
+import type { SecretKind } from '../values/passwords.ts';
+
 /** What the loaded files refer to, so that the run keeps and checks no more than that. */
 export class Usage {
   /** The names of all captures. */
   readonly captures = new Set<string>();
+  /** Whether any step is of a type that takes a password, be it from a key or from a variable. */
+  takesCredentials = false;
+  /** The values of keys that hold passwords, by their text as written. */
+  readonly credentials = new Map<string, { expression: Expression; kind: SecretKind }>();
+  /** The optional packages that steps need, each with a step that does. */
+  readonly peers = new Map<string, Span>();
   readonly #addressedCases = new Set<string>();
   #readsTemplateFiles = false;
 

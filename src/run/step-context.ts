@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { relative, resolve } from 'node:path';
+import { InputError, type Place, type StepContext, type TextFile } from '../contract/executor.ts';
+import { DiagnosticError, warning } from '../diagnostics/diagnostic.ts';
+import { SourceFile } from '../diagnostics/source.ts';
+import { findPeer, missingPeer } from '../suite/peers.ts';
+import { compileTemplate } from '../template/compile.ts';
+import { decodeFile } from '../values/encoding.ts';
+import { describeFileError } from '../values/errors.ts';
+import { toText } from '../values/text.ts';
+import type { Call } from './builtin.ts';
+import { describeAt } from './place.ts';
+
+/** What an executor may use of the run around it. */
+export function createStepContext({ step, scope, frame }: Call, explain: StepContext['explain']): StepContext {
+  const { cwd, env, helpers, hide } = frame.run;
+  const context: StepContext = {
+    signal: frame.signal,
+    workdir: frame.suite.suite.workdir,
+    cwd,
+    env,
+    explain,
+    hide,
+    resource: (key, definition) => frame.resources[definition.scope].get(key, definition),
+    variable: (path) => scope.lookup(path),
+    warn: (message, place) => scope.warn(describeAt(warning, message, step, place)),
+    readText: (path, namedAt) => readText(path, namedAt, context),
+    render(text, path) {
+      const template = compileTemplate(text, new SourceFile(path, text).spanOf(0, text.length), 'file', helpers);
+      return template ? toText(template(scope)) : text;
+    },
+    loadPeer(name) {
+      const entry = findPeer(name, cwd);
+      if (entry === undefined) throw new DiagnosticError(missingPeer(name, step.node));
+      return createRequire(entry)(entry);
+    },
+  };
+  return context;
+}
+
+function readText(written: string, namedAt: Place, { workdir, cwd, warn }: StepContext): TextFile {
+  const path = relative(cwd, resolve(workdir, written));
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(resolve(workdir, written));
+  } catch (error) {
+    throw new InputError(`cannot read ${path}: ${describeFileError(error)}`, namedAt);
+  }
+  const { text, firstGuess } = decodeFile(bytes);
+  if (firstGuess !== undefined) warn(`${path} is not UTF-8, so it was read as Windows-1252`, namedAt);
+  return { path, text };
+}

@@ -1,0 +1,11 @@
+const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+/** Timers fire at once when given more than this. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+export const DURATION = 'seconds, or a time such as 250ms, 2s or 1m';
+
+/** The milliseconds in a number of seconds, or in a number with a unit. */
+export function parseDuration(text: string): number | undefined {
+  const [, amount, unit = 's'] = /^(\d*\.?\d+)(ms|s|m|h)?$/.exec(text) ?? [];
+  return amount === undefined ? undefined : Math.min(LONGEST_TIMER, Number(amount) * (MILLISECONDS[unit] ?? 0));
+}

@@ -1,0 +1,31 @@
+import { unescape as percentDecode } from 'node:querystring';
+
+export type SecretKind = 'password' | 'address';
+
+/** A shorter password, or a bare word such as `postgres`, would be found in many texts that are no secret. */
+const COMMON_WORD = /^(?:.{0,5}|postgres|password|mariadb|oracle)$/s;
+
+const PATTERNS = [
+  // scheme://user:password@host
+  /:\/\/(?<context>(?<user>[^\s:/@]*):(?<password>\S+))@/g,
+  // user:password@tcp(host)/db, as Go's MySQL driver has it
+  /(?:^|[\s"'=])(?<context>(?<user>[^\s:/@"'=]+):(?!\/\/|\s)(?<password>.+))@(?:\w*\(|\w*\/)/g,
+  // host=… password=…, as PostgreSQL has it, and the same in a query string
+  /(?<![?&])\b(?<context>password\s*=\s*(?<password>'(?:[^'\\]|\\.)*'|(?:[^\s\\]|\\.)+))/gi,
+  /[?&](?<context>password=(?<password>[^\s&#]+))/gi,
+];
+
+/** What to hide so that a password does not show. One that is a common word is hidden only inside its address. */
+export function passwordsIn(text: string, kind: SecretKind): string[] {
+  // A template that is left over names a password, and is none.
+  const isReal = (password: string) => !/^'?\{\{.*\}\}/.test(password);
+  if (kind === 'password') return isReal(text) ? [text] : [];
+
+  return PATTERNS.flatMap((pattern) => [...text.matchAll(pattern)]).flatMap(({ groups = {} }) => {
+    const { context = '', user, password = '' } = groups;
+    if (!isReal(password)) return [];
+    const unquoted = password.replace(/^'(.*)'$|(?<!^'.*)["']$/s, '$1');
+    if (COMMON_WORD.test(unquoted) || unquoted === user) return [context];
+    return [unquoted, unquoted.replace(/\\(.)/g, '$1'), percentDecode(unquoted)];
+  });
+}
