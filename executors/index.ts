@@ -7,6 +7,7 @@ export const builtinExecutors: ReadonlyMap<string, Load> = new Map<string, Load>
   ['exec', () => import('./exec/index.ts')],
   ['http', () => import('./http/index.ts')],
   ['readfile', () => import('./readfile.ts')],
+  ['redis', () => import('./redis/index.ts')],
 ]);
 
 /** The keys that give a step without `type` its type. */

@@ -8,6 +8,8 @@ const COMMON_WORD = /^(?:.{0,5}|postgres|password|mariadb|oracle)$/s;
 const PATTERNS = [
   // scheme://user:password@host
   /:\/\/(?<context>(?<user>[^\s:/@]*):(?<password>\S+))@/g,
+  // redis://password@host
+  /rediss?:\/\/(?<password>[^\s:/@]+)@/g,
   // user:password@tcp(host)/db, as Go's MySQL driver has it
   /(?:^|[\s"'=])(?<context>(?<user>[^\s:/@"'=]+):(?!\/\/|\s)(?<password>.+))@(?:\w*\(|\w*\/)/g,
   // host=… password=…, as PostgreSQL has it, and the same in a query string
@@ -22,7 +24,7 @@ export function passwordsIn(text: string, kind: SecretKind): string[] {
   if (kind === 'password') return isReal(text) ? [text] : [];
 
   return PATTERNS.flatMap((pattern) => [...text.matchAll(pattern)]).flatMap(({ groups = {} }) => {
-    const { context = '', user, password = '' } = groups;
+    const { user, password = '', context = `${password}@` } = groups;
     if (!isReal(password)) return [];
     const unquoted = password.replace(/^'(.*)'$|(?<!^'.*)["']$/s, '$1');
     if (COMMON_WORD.test(unquoted) || unquoted === user) return [context];

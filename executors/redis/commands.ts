@@ -1,0 +1,54 @@
+import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
+
+export interface Command {
+  readonly name: string;
+  readonly args: readonly string[];
+  readonly place: Place;
+}
+
+const PIECE = /'([^']*)'|"((?:[^"\\]|\\[\s\S])*)"|\\([\s\S])/g;
+const WORD = new RegExp(`(?:${PIECE.source}|[^ \\t\\r\\n'"\\\\])+`, 'g');
+
+/** These change the connection, or who may use it, so the next step must not inherit it. */
+const STATEFUL =
+  /^(?:acl|asking|auth|client|config|hello|himport|monitor|multi|p?sync|quit|read(?:only|write)|reset|script|select|[ps]?subscribe|watch)$/i;
+
+export function leavesState({ name }: Command): boolean {
+  return STATEFUL.test(name);
+}
+
+/** All are read before any is sent, so that a mistake in the last leaves the data alone. */
+export function commandsOf(
+  input: { commands?: (string | string[])[]; path?: string },
+  context: StepContext,
+): Command[] {
+  const { commands = [], path } = input;
+  if (path && commands.length > 0) context.warn('commands is ignored, since the step has a path', 'commands');
+  const parsed = path
+    ? commandsIn(path, context)
+    : commands.flatMap((written, index) => commandOf(written, ['commands', index]));
+  if (parsed.length === 0) context.warn('this step has no command to send');
+  return parsed;
+}
+
+function commandsIn(path: string, context: StepContext): Command[] {
+  const file = context.readText(path, 'path');
+  return [...file.text.matchAll(/[^\r\n]+/g)].flatMap(({ 0: line, index }) =>
+    commandOf(line, { file, start: index, end: index + line.length }),
+  );
+}
+
+function commandOf(written: string | string[], place: Place): Command[] {
+  const [name, ...args] = typeof written === 'string' ? splitWords(written, place) : written;
+  return name === undefined ? [] : [{ name, args, place }];
+}
+
+/** As in Venom, a backslash outside single quotes stands for the next character, whatever that is. */
+function splitWords(line: string, place: Place): string[] {
+  if (line.replace(WORD, '').trim() !== '') {
+    throw new InputError('this command has a quote that is not closed, or ends in a backslash', place);
+  }
+  const unquote = (_: string, single?: string, double?: string, escaped = '') =>
+    single ?? double?.replace(/\\([\s\S])/g, '$1') ?? escaped;
+  return (line.match(WORD) ?? []).map((word) => word.replace(PIECE, unquote));
+}

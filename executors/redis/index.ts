@@ -1,0 +1,84 @@
+import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { messageOf } from '../../src/values/errors.ts';
+import { describeNetworkError } from '../../src/values/network-error.ts';
+import { passwordsIn } from '../../src/values/passwords.ts';
+import { toText } from '../../src/values/text.ts';
+import type { Mapping } from '../../src/values/value.ts';
+import { type Address, parseAddress } from './address.ts';
+import { type Command, commandsOf, leavesState } from './commands.ts';
+import { type Connection, Connections, isErrorReply } from './connection.ts';
+
+interface Input {
+  dialURL?: string;
+  commands?: (string | string[])[];
+  path?: string;
+}
+
+export default defineExecutor<Input>({
+  name: 'redis',
+  description: 'Sends commands to a Redis server.',
+  input: {
+    type: 'object',
+    properties: {
+      dialURL: {
+        type: 'string',
+        secret: 'address',
+        aliases: ['redis.dialURL'],
+        description: 'redis://[user:password@]host[:port][/database]; by default the variable redis.dialURL.',
+      },
+      commands: {
+        type: 'array',
+        items: { type: ['string', 'array'], items: { type: 'string' } },
+        description: 'Each is a line with shell-style quoting, or a list of words that are sent as they are.',
+      },
+      path: { type: 'string', description: 'A file with one command on each line, in place of commands.' },
+    },
+  },
+  defaultAssertions: [],
+
+  async run(input, context) {
+    const address = addressOf(input, context);
+    const commands = commandsOf(input, context);
+    const connections = await context.resource('redis:connections', {
+      scope: 'run',
+      open: () => new Connections(context.env),
+      close: (opened) => opened.close(),
+    });
+    const connection = await connections.take(address, context.signal).catch((error: unknown) => {
+      throw errorOf(error, `cannot connect to ${address.name}`, 'dialURL', []);
+    });
+    try {
+      const sent = await sendAll(commands, connection, context.signal);
+      if (commands.some(leavesState)) connection.close();
+      else connections.keep(address, connection);
+      return { commands: sent };
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+  },
+});
+
+function addressOf({ dialURL }: Input, { variable, hide }: StepContext): Address {
+  const url = dialURL || toText(variable('redis.dialURL'));
+  if (url === '') throw new InputError('a redis step needs "dialURL", or the variable redis.dialURL');
+  passwordsIn(url, 'address').forEach(hide);
+  return parseAddress(url);
+}
+
+async function sendAll(commands: readonly Command[], connection: Connection, signal: AbortSignal): Promise<Mapping[]> {
+  const sent: Mapping[] = [];
+  for (const { name, args, place } of commands) {
+    const response = await connection.send([name, ...args], signal).catch((error: unknown) => {
+      throw errorOf(error, name, place, sent);
+    });
+    sent.push({ name, args: [...args], response });
+  }
+  return sent;
+}
+
+/** An error reply starts with its code, as in `WRONGTYPE Operation against…`. */
+function errorOf(error: unknown, subject: string, place: Command['place'], commands: Mapping[]): StepError {
+  const errcode = isErrorReply(error) ? (messageOf(error).split(' ')[0] ?? '') : '';
+  return new StepError(`${subject}: ${describeNetworkError(error)}`, { place, result: { errcode, commands } });
+}
