@@ -1,4 +1,5 @@
 import type { Operator, Subject } from '../src/contract/operator.ts';
+import { Bytes } from '../src/values/bytes.ts';
 import { parseInteger } from '../src/values/number.ts';
 import { toGoText, toText } from '../src/values/text.ts';
 import { isMapping, keysOf, type Value } from '../src/values/value.ts';
@@ -26,6 +27,7 @@ function keyed(isWanted: boolean): Operator {
 /** As in Venom, the length of a text is in bytes, and that of a JSON number in digits. */
 function lengthOf({ value, origin }: Subject): number | undefined {
   if (Array.isArray(value)) return value.length;
+  if (value instanceof Bytes) return value.buffer.length;
   if (isMapping(value)) return keysOf(value).length;
   const hasNoLength = value === undefined || origin === 'measure' || (origin === 'data' && typeof value === 'boolean');
   return hasNoLength ? undefined : Buffer.byteLength(toText(value));

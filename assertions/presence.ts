@@ -55,6 +55,8 @@ const zeroValue: Operator = {
   },
 };
 
+export const ShouldExist = property('a value at this path', ({ value }) => value !== undefined);
+
 export const presenceOperators: Record<string, Operator> = {
   ShouldNotExist: { ...absence('nothing at this path', ({ value }) => value === undefined), arguments: ANY_WORDS },
   ShouldBeNil: absence('null, or nothing at this path', isNil),

@@ -2,7 +2,7 @@ import { ArgumentError, type Mismatch, type Operator, type Subject } from '../sr
 import { parseDecimal } from '../src/values/decimal.ts';
 import { parseJson } from '../src/values/json-parse.ts';
 import { parseBoolean, toText } from '../src/values/text.ts';
-import { describeKind, isCollection, isMapping, type Mapping } from '../src/values/value.ts';
+import { describeKind, isCollection, isMapping, type Mapping, type Value } from '../src/values/value.ts';
 
 export const NO_ARGUMENTS = { min: 0, max: 0 };
 export const ONE_ARGUMENT = { min: 1, max: 1 };
@@ -23,9 +23,19 @@ export function textOf({ value, origin }: Subject): string | undefined {
 }
 
 /** A mapping, or a text that holds one as JSON. */
-export function mappingOf({ value }: Subject): Mapping | undefined {
-  const data = typeof value === 'string' ? parseJson(value) : value;
+export function mappingOf(subject: Subject): Mapping | undefined {
+  const data = dataOf(subject);
   return isMapping(data) ? data : undefined;
+}
+
+/** The value, or the list or mapping that it holds as JSON text. */
+export function dataOf({ value }: Subject): Value | undefined {
+  const data = typeof value === 'string' ? parseJson(value) : value;
+  return isCollection(data) ? data : value;
+}
+
+export function withDifferences(expected: string, differences: readonly string[]): Mismatch | undefined {
+  return differences.length === 0 ? undefined : { expected, differences };
 }
 
 export function wrongKind({ value }: Subject, expected: string, needed: string): Mismatch {

@@ -27,7 +27,7 @@ function substring(operator: Operator): Operator {
   };
 }
 
-function regexOf(pattern: string): Regex {
+export function regexOf(pattern: string): Regex {
   try {
     return compileRegex(pattern);
   } catch (error) {

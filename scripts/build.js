@@ -41,9 +41,20 @@ const { metafile } = await build({
   },
 });
 
+// Helpers cannot await an import, and not every host can `require` an ES module. Jest, for one, cannot.
+const { metafile: converted } = await build({
+  entryPoints: { faker: '@faker-js/faker/locale/en', 'schema-faker': 'json-schema-faker' },
+  outdir: 'dist/commonjs',
+  outExtension: { '.js': '.cjs' },
+  bundle: true,
+  format: 'cjs',
+  platform: 'node',
+  metafile: true,
+});
+
 writeFileSync('dist/krait.js', `#!/usr/bin/env node\n${readFileSync('dist/krait.js', 'utf8')}`);
 chmodSync('dist/krait.js', 0o755);
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licensesOf(Object.keys(metafile.inputs)));
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licensesOf(Object.keys({ ...metafile.inputs, ...converted.inputs })));
 execFileSync(process.execPath, [join(folderOf('typescript'), 'bin/tsc'), '-p', 'tsconfig.build.json'], {
   stdio: 'inherit',
 });

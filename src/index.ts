@@ -1,3 +1,22 @@
 // Whatever is exported here is promised to every later release.
-export type { JsonReport } from './report/json-shape.ts';
+import type { RunOptions } from './library/options.ts';
+import { openSession } from './library/session.ts';
+import type { JsonReport } from './report/json-shape.ts';
+
+export type {
+  Plugin,
+  PluginAssertion,
+  PluginContext,
+  PluginExecutor,
+  PluginHelper,
+  PluginReporter,
+} from './contract/plugin.ts';
+export { defineExecutor } from './contract/plugin.ts';
+export { registerTests } from './library/bridge.ts';
 export { version } from './version.ts';
+export type { JsonReport, RunOptions };
+
+/** Runs suites and gives the JSON report, whether they pass or fail. Throws only when the run cannot start or report. */
+export async function run(options: RunOptions = {}): Promise<JsonReport> {
+  return (await openSession(options)).run();
+}

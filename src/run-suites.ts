@@ -1,84 +1,36 @@
-import { delimiter } from 'node:path';
-import { resolveSettings } from './config/resolve.ts';
-import type { Environment, Settings, SettingsSource } from './config/settings.ts';
-import type { RunRecord } from './contract/reporter.ts';
-import { type Diagnostic, DiagnosticError, identityOf, isWarning, warning } from './diagnostics/diagnostic.ts';
-import type { Colors } from './diagnostics/render.ts';
-import { redactDiagnostic, redactingReporter } from './report/redact.ts';
+import type { Reporter, RunRecord } from './contract/reporter.ts';
+import type { Host } from './host.ts';
+import type { PreparedRun } from './prepare-run.ts';
+import { redactingReporter } from './report/redact.ts';
 import { createReporters } from './report/reporters.ts';
-import { Secrets } from './report/secrets.ts';
-import { hideKnownSecrets, runPlan } from './run/run.ts';
-import { loadPlan, type Plan } from './suite/load.ts';
-import { createHelpers } from './template/helpers/index.ts';
-import { passwordsIn } from './values/passwords.ts';
-import type { Value } from './values/value.ts';
+import { runSelected } from './run/run.ts';
+import type { Selected } from './suite/select.ts';
 
-/** Everything that a run takes from the process around it. */
-export interface Host {
-  readonly cwd: string;
-  readonly env: Environment;
-  /** The value of `venom.executable`. */
-  readonly executable: string;
-  readonly write: (text: string) => void;
-  readonly colors: Colors;
-  readonly signal: AbortSignal;
-}
+/** Runs and reports. Throws when a report cannot be written. */
+export async function runSuites(prepared: PreparedRun, host: Host, ...more: Reporter[]): Promise<RunRecord> {
+  const { settings, plan, all, selected, shard, options, warnings } = prepared;
+  const reporters = await createReporters(settings, prepared.targets, host);
+  const reporter = redactingReporter([...more, ...reporters], prepared.secrets);
+  const keepsDetail = reporter.wantsDetail === true;
+  const totals = await runSelected(selected, plan, { ...options, keepsDetail, reporter, warnings });
 
-/** Loads, runs and reports. Throws a `DiagnosticError` when the run cannot start or its reports cannot be written. */
-export async function runSuites(paths: readonly string[], flags: SettingsSource, host: Host): Promise<RunRecord> {
-  const { cwd, env } = host;
-  const diagnostics: Diagnostic[] = [];
-  const settings = resolveSettings(flags, cwd, env, (diagnostic) => diagnostics.push(diagnostic));
-  if (settings.html_report) diagnostics.push(warning('this version writes no HTML report'));
-
-  const helpers = createHelpers();
-  const libDirs = settings.lib_dir.split(delimiter).flatMap((folder) => folder.trim() || []);
-  const plan = await loadPlan(
-    { paths: paths.length > 0 ? paths : ['.'], cwd, libDirs, variables: settings.variables },
-    helpers,
-  );
-  diagnostics.push(...plan.diagnostics);
-
-  const secrets = new Secrets();
-  const options = {
-    cwd,
-    env,
-    helpers,
-    signal: host.signal,
-    stopOnFailure: settings.stop_on_failure,
-    strict: settings.strict,
-    secrets: settings.secrets,
-    builtins: builtinsOf(settings, host),
-    hide: (value: Value) => secrets.add(value),
+  const record: RunRecord = {
+    ...totals,
+    status: totals.status === 'SKIP' && isLeftToOthers(prepared) ? 'PASS' : totals.status,
+    notSelected: countCases(plan.suites) - countCases(all),
+    seed: options.seed.isUsed ? options.seed.value : undefined,
+    shard,
   };
-  if (!diagnostics.every(isWarning)) {
-    hideKnownSecrets(plan, { ...options, keepsDetail: false });
-    // A line that cannot be read is known to no executor, and is about to be shown.
-    for (const { location } of diagnostics) passwordsIn(location?.lineText ?? '', 'address').forEach(options.hide);
-    throw new DiagnosticError(
-      ...allInOrder(diagnostics, plan).map((diagnostic) => redactDiagnostic(diagnostic, secrets)),
-    );
-  }
-
-  const reporter = redactingReporter(await createReporters(settings, cwd, host.write, host.colors), secrets);
-  return runPlan(plan, { ...options, keepsDetail: reporter.wantsDetail === true }, reporter, diagnostics);
+  await reporter.onRunEnd?.(record);
+  return record;
 }
 
-function builtinsOf(settings: Settings, { executable }: Host): Record<string, string> {
-  return { 'venom.executable': executable, 'venom.outputdir': settings.output_dir, 'venom.libdir': settings.lib_dir };
+/** A shard with nothing to run passes, as long as it is empty or another shard has something. */
+function isLeftToOthers({ all, selected, shard }: PreparedRun): boolean {
+  const hasWork = ({ cases }: Selected) => cases.some(({ isSkipped }) => !isSkipped);
+  return shard !== undefined && (selected.length === 0 || all.some((one) => !selected.includes(one) && hasWork(one)));
 }
 
-/** A warning may explain a mistake beside it, so a run that cannot start shows both, file by file and line by line. */
-function allInOrder(diagnostics: readonly Diagnostic[], { suites }: Plan): Diagnostic[] {
-  const brokenFiles = diagnostics.filter((diagnostic) => !isWarning(diagnostic)).map(({ location }) => location?.file);
-  const beside = suites
-    .flatMap((suite) => [...suite.warnings, ...suite.cases.flatMap((testCase) => testCase.warnings)])
-    .filter(({ location }) => brokenFiles.includes(location?.file));
-  const distinct = [
-    ...new Map([...diagnostics, ...beside].map((diagnostic) => [identityOf(diagnostic), diagnostic])).values(),
-  ];
-
-  const files = distinct.map(({ location }) => location?.file);
-  const rank = ({ location }: Diagnostic) => files.indexOf(location?.file);
-  return distinct.sort((a, b) => rank(a) - rank(b) || (a.location?.line ?? 0) - (b.location?.line ?? 0));
+function countCases(suites: readonly { readonly cases: readonly unknown[] }[]): number {
+  return suites.reduce((total, { cases }) => total + cases.length, 0);
 }

@@ -1,7 +1,9 @@
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
 import type { Value } from '../../src/values/value.ts';
-import { type Ending, runProcess } from './process.ts';
+import { Groups } from './groups.ts';
+import { describeExit, type Ending, runProcess } from './process.ts';
+import type { Ready } from './ready.ts';
 import { Scratch } from './scratch.ts';
 import { scriptCommand } from './script.ts';
 
@@ -10,7 +12,12 @@ interface Input {
   command?: string[];
   stdin?: string;
   env?: Record<string, string>;
+  background?: boolean;
+  ready?: Ready;
 }
+
+const SCRATCH = { scope: 'run', open: () => new Scratch(), close: (scratch: Scratch) => scratch.remove() } as const;
+const GROUPS = { scope: 'run', open: () => new Groups(), close: (groups: Groups) => groups.close() } as const;
 
 /** What Venom replaces with a space: control characters other than white space, and invisible ones. */
 const UNPRINTABLE = /[^\P{C}\t-\r\x85]/gu;
@@ -29,6 +36,16 @@ export default defineExecutor<Input>({
         additionalProperties: { type: 'string' },
         description: 'More environment variables: the safe way to hand data to a script.',
       },
+      background: { type: 'boolean', description: 'Leave it running until its case, suite or context ends.' },
+      ready: {
+        type: 'object',
+        properties: {
+          url: { type: 'string', description: 'An address that answers with a status below 500.' },
+          port: { type: 'integer', description: 'A port on this machine that takes connections.' },
+          log: { type: 'string', description: 'A text or a pattern in its output.' },
+        },
+        description: 'What to wait for after starting it in the background.',
+      },
     },
   },
   defaultAssertions: ['result.code ShouldEqual 0'],
@@ -36,9 +53,10 @@ export default defineExecutor<Input>({
   async run(input, context) {
     if (input.script && input.command?.length) throw new InputError('give "script" or "command", not both', 'command');
     if (!input.script && !input.command?.length) throw new InputError('an exec step needs "script" or "command"');
+    if (input.ready && !input.background) throw new InputError('ready needs "background: true"', 'ready');
 
     const started = performance.now();
-    const ending = await execute(input, context);
+    const { ending, pid } = await execute(input, context);
     const timeseconds = (performance.now() - started) / 1000;
     if (ending.err !== '') context.warn(ending.err, input.script ? 'script' : 'command');
 
@@ -53,34 +71,36 @@ export default defineExecutor<Input>({
       err,
       code: String(code),
       timeseconds,
+      ...(pid !== undefined && { pid }),
     };
   },
 });
 
-async function execute({ script, command = [], stdin, env }: Input, context: StepContext): Promise<Ending> {
-  const { workdir, signal } = context;
-  const scratch = await context.resource('exec:scratch', {
-    scope: 'run',
-    open: () => new Scratch(),
-    close: (opened) => opened.remove(),
-  });
+async function execute(input: Input, context: StepContext): Promise<{ ending: Ending; pid?: number | null }> {
+  const { script, command = [], stdin, background, ready } = input;
+  const { workdir: cwd, signal } = context;
+  const scratch = await context.resource('exec:scratch', SCRATCH);
+  const groups = await context.resource('exec:groups', GROUPS);
   const scriptPath = script ? scratch.write(script, process.platform === 'win32' ? '.ps1' : '') : undefined;
+  const argv = script && scriptPath ? scriptCommand(script, scriptPath, process.platform) : command;
+  const env = input.env ? { ...context.env, ...input.env } : context.env;
+  const launch = { argv, stdin, cwd, env, signal, scratch, groups };
+  // A service may read its script at any time, so that stays until the run ends.
+  if (background) return (await import('./background.ts')).startInBackground(launch, ready, context);
+
   try {
-    const argv = script && scriptPath ? scriptCommand(script, scriptPath, process.platform) : command;
-    const fullEnv = env ? { ...context.env, ...env } : context.env;
-    const ending = await runProcess({ argv, stdin, cwd: workdir, env: fullEnv, signal, scratch });
+    const ending = await runProcess(launch);
     context.explain(() => explain(ending));
     signal.throwIfAborted();
-    return ending;
+    return { ending };
   } finally {
     if (scriptPath) scratch.discard(scriptPath);
   }
 }
 
-function explain({ code, killedBy, err, stdout, stderr }: Ending): string[] {
-  const end = killedBy ? `the process was ended by ${killedBy}` : `exit status ${code}`;
-  const output = [`stdout: ${stdout}`, `stderr: ${stderr}`].map((text) => text.trimEnd());
-  return [err || end, ...output.filter((text) => !/^std...:$/.test(text))];
+function explain(ending: Ending): string[] {
+  const output = [`stdout: ${ending.stdout}`, `stderr: ${ending.stderr}`].map((text) => text.trimEnd());
+  return [describeExit(ending), ...output.filter((text) => !/^std...:$/.test(text))];
 }
 
 function tidy(output: string): string {

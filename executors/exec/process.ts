@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { describeFileError } from '../../src/values/errors.ts';
+import { type Groups, signalGroup } from './groups.ts';
 import type { Scratch } from './scratch.ts';
 
 const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
@@ -15,14 +16,18 @@ export interface Launch {
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly signal: AbortSignal;
   readonly scratch: Scratch;
+  readonly groups: Groups;
 }
 
-export interface Ending {
+export interface Exit {
   /** -1 for a process that a signal ended. */
   readonly code: number;
   readonly killedBy?: string;
   /** Why the program could not be started. */
   readonly err: string;
+}
+
+export interface Ending extends Exit {
   readonly stdout: string;
   readonly stderr: string;
 }
@@ -33,7 +38,7 @@ export async function runProcess(launch: Launch): Promise<Ending> {
   signal.throwIfAborted();
   const { child, outputs } = start(launch);
   const stop = () => {
-    killGroup(child);
+    signalGroup(child, 'SIGKILL');
     for (const output of outputs) output?.destroy();
   };
   signal.addEventListener('abort', stop);
@@ -45,10 +50,15 @@ export async function runProcess(launch: Launch): Promise<Ending> {
     throw error;
   } finally {
     signal.removeEventListener('abort', stop);
+    launch.groups.forget(child);
   }
 }
 
-function start({ argv: [program = '', ...args], stdin, cwd, env, scratch }: Launch) {
+export function describeExit({ code, killedBy, err }: Exit): string {
+  return err || (killedBy ? `the process was ended by ${killedBy}` : `exit status ${code}`);
+}
+
+export function start({ argv: [program = '', ...args], stdin, cwd, env, scratch, groups }: Launch) {
   // A file, so that `cat /dev/stdin` works and a program that reads nothing breaks no pipe.
   const inputPath = stdin === undefined ? undefined : scratch.write(stdin);
   const input = inputPath === undefined ? 'ignore' : openSync(inputPath, 'r');
@@ -62,6 +72,7 @@ function start({ argv: [program = '', ...args], stdin, cwd, env, scratch }: Laun
       detached: process.platform !== 'win32',
       windowsHide: true,
     });
+    groups.add(child);
     return { child, outputs: [pipes[0]?.reader ?? child.stdout, pipes[1]?.reader ?? child.stderr] };
   } catch (error) {
     for (const pipe of pipes) pipe?.reader.destroy();
@@ -73,7 +84,7 @@ function start({ argv: [program = '', ...args], stdin, cwd, env, scratch }: Laun
   }
 }
 
-function exitOf(child: ChildProcess): Promise<Omit<Ending, 'stdout' | 'stderr'>> {
+export function exitOf(child: ChildProcess): Promise<Exit> {
   return new Promise((resolve) => {
     child.once('exit', (code, signal) => resolve({ code: code ?? -1, killedBy: signal ?? undefined, err: '' }));
     child.once('error', (error) => {
@@ -95,17 +106,4 @@ function readAll(output: Readable | null): Promise<string> {
     output.once('error', reject);
     output.once('close', () => resolve(Buffer.concat(chunks).toString()));
   });
-}
-
-function killGroup({ pid }: ChildProcess): void {
-  if (pid === undefined) return;
-  if (process.platform === 'win32') {
-    spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore', windowsHide: true }).on('error', () => {});
-    return;
-  }
-  try {
-    process.kill(-pid, 'SIGKILL');
-  } catch {
-    // The group has already ended.
-  }
 }

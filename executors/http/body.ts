@@ -1,13 +1,15 @@
 import { isUtf8 } from 'node:buffer';
-import { existsSync, readFileSync } from 'node:fs';
-import { basename, relative, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { describeFileError } from '../../src/values/errors.ts';
-import { percentEncode } from '../../src/values/text.ts';
+import { formatJson } from '../../src/values/json-format.ts';
 import { entriesOf } from '../../src/values/value.ts';
 import type { HttpInput } from './input.ts';
+import { multipartBody, type Part } from './multipart.ts';
+import { encodePairs } from './target.ts';
 
-export type Part = { readonly name: string } & ({ readonly text: string } | { readonly file: string });
+const BODY_KEYS = ['body', 'bodyfile', 'json', 'form', 'multipart_form'] as const;
 
 export interface Body {
   readonly bytes: Buffer;
@@ -18,14 +20,19 @@ export interface Body {
 }
 
 export function bodyOf(input: HttpInput, context: StepContext): Body | undefined {
-  const { body, bodyfile, multipart_form: form } = input;
-  if (form && (body || bodyfile)) {
-    throw new InputError('multipart_form cannot be combined with body or bodyfile', 'multipart_form');
+  const { body, bodyfile, json, form, multipart_form: parts } = input;
+  const given = BODY_KEYS.filter((key) => (key === 'json' ? json !== undefined : input[key]));
+  // Venom lets a body beat a body file.
+  if (given.length > (body && bodyfile ? 2 : 1)) {
+    throw new InputError(`a request has one body, and this step has ${given.join(' and ')}`, given.at(-1));
   }
   if (body && bodyfile) context.warn('bodyfile is ignored, since the step has a body', 'bodyfile');
+
   if (body) return { bytes: Buffer.from(body) };
   if (bodyfile) return fileBody(bodyfile, input.preserve_bodyfile === true, context);
-  return form && multipartBody(entriesOf(form).map(([name, value]) => partOf(name, value, context)));
+  if (json !== undefined) return { bytes: Buffer.from(formatJson(json)), contentType: 'application/json' };
+  if (form) return { bytes: Buffer.from(encodeForm(form)), contentType: 'application/x-www-form-urlencoded' };
+  return parts && multipartBody(parts, context);
 }
 
 export function readInputFile(path: string, key: string): Buffer {
@@ -49,24 +56,7 @@ function fileBody(path: string, isPreserved: boolean, context: StepContext): Bod
   return rendered.equals(bytes) ? { bytes, file } : { bytes: rendered };
 }
 
-/** Venom looks for `@file` in the working directory, so that comes before the suite's folder. */
-function partOf(name: string, value: string | { value: string }, { cwd, workdir }: StepContext): Part {
-  if (typeof value !== 'string') return { name, text: value.value };
-  if (!value.startsWith('@')) return { name, text: value };
-  const inWorkingDirectory = resolve(cwd, value.slice(1));
-  return { name, file: existsSync(inWorkingDirectory) ? inWorkingDirectory : resolve(workdir, value.slice(1)) };
-}
-
-/** Written out here, since `FormData` rewrites the line breaks in a value. */
-function multipartBody(parts: readonly Part[]): Body {
-  const boundary = `krait-${crypto.randomUUID()}`;
-  const quoted = (text: string) => `"${text.replace(/["\\]/g, '\\$&').replace(/[\r\n]/g, percentEncode)}"`;
-  const chunks = parts.flatMap((part) => {
-    const disposition = `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(part.name)}`;
-    if ('text' in part) return [`${disposition}\r\n\r\n${part.text}\r\n`];
-    const head = `${disposition}; filename=${quoted(basename(part.file))}\r\nContent-Type: application/octet-stream`;
-    return [`${head}\r\n\r\n`, readInputFile(part.file, 'multipart_form'), '\r\n'];
-  });
-  const bytes = Buffer.concat([...chunks, `--${boundary}--\r\n`].map((chunk) => Buffer.from(chunk)));
-  return { bytes, contentType: `multipart/form-data; boundary=${boundary}`, parts };
+/** In written order, unlike a query string. */
+function encodeForm(form: Record<string, string | string[]>): string {
+  return entriesOf(form).flatMap(encodePairs).join('&');
 }

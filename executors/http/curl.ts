@@ -1,7 +1,8 @@
 import { quoteForShell } from '../../src/values/text.ts';
-import type { Body, Part } from './body.ts';
+import type { Body } from './body.ts';
 import type { HttpInput } from './input.ts';
 import { type Request, urlOf } from './message.ts';
+import type { Part } from './multipart.ts';
 
 /** A shell command that sends the same request. */
 export function curlCommand(request: Request, body: Body | undefined, input: HttpInput): string {
@@ -41,8 +42,12 @@ function bodyOptions(body: Body | undefined): string[] {
 }
 
 function partOptions(part: Part): string[] {
-  if ('text' in part) return ['--form-string', `${part.name}=${part.text}`];
-  return ['-F', `${part.name}=@"${part.file.replace(/["\\]/g, '\\$&')}";type=application/octet-stream`];
+  const { name, filename, contentType } = part;
+  if ('text' in part && filename === undefined && !contentType) return ['--form-string', `${name}=${part.text}`];
+  const quoted = (text: string) => `"${text.replace(/["\\]/g, '\\$&')}"`;
+  const content = 'text' in part ? quoted(part.text) : `@${quoted(part.file)}`;
+  const named = filename === undefined ? '' : `;filename=${quoted(filename)}`;
+  return ['-F', `${name}=${content}${named}${contentType ? `;type=${contentType}` : ''}`];
 }
 
 function connectionOptions(input: HttpInput): string[] {

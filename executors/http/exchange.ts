@@ -1,22 +1,21 @@
-import { isUtf8 } from 'node:buffer';
 import type { Dispatcher } from 'undici';
 import { isForwarded } from './connect.ts';
 import {
   authorizationIn,
   BODY_TOO_LARGE,
-  canonicalName,
   firstHeader,
   type Headers,
   MAX_BODY_BYTES,
+  NOT_ASCII,
   type Request,
   type Response,
+  readHeaders,
   urlOf,
 } from './message.ts';
 import type { Route } from './route.ts';
 
 /** These describe the connection or the framing of the body, which are undici's to set. */
 const NOT_SENT = new Set(['Content-Length', 'Transfer-Encoding', 'Keep-Alive', 'Expect', 'Upgrade']);
-const NOT_ASCII = /\P{ASCII}/u;
 
 export interface Wishes {
   readonly skipsBody: boolean;
@@ -114,18 +113,4 @@ function dispatchOptions({ method, target, headers, body }: Request, route: Rout
 
   const path = forwardsTo ? urlOf(target) : target.path;
   return { origin: target.origin.origin, method, path, headers: lines, body, upgrade: firstHeader(headers, 'Upgrade') };
-}
-
-function readHeaders(received: Record<string, string | string[] | undefined>): Headers {
-  const headers: Headers = new Map();
-  for (const [name, values = []] of Object.entries(received)) {
-    headers.set(canonicalName(name), typeof values === 'string' ? [asUtf8(values)] : values.map(asUtf8));
-  }
-  return headers;
-}
-
-function asUtf8(value: string): string {
-  if (!NOT_ASCII.test(value)) return value;
-  const bytes = Buffer.from(value, 'latin1');
-  return isUtf8(bytes) ? bytes.toString() : value;
 }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { unescape as unescapeText } from 'node:querystring';
 
 /** Where a request goes. `path` holds the query too, and is sent as it stands. */
@@ -23,6 +24,7 @@ export interface Response {
   readonly body: Buffer;
 }
 
+export const NOT_ASCII = /\P{ASCII}/u;
 export const MAX_BODY_BYTES = 256 * 1024 * 1024;
 export const BODY_TOO_LARGE = `the response body is larger than ${MAX_BODY_BYTES / 2 ** 20} MiB`;
 
@@ -53,4 +55,19 @@ export function basicAuthorization(user: string, password: string): string {
 /** The authorization that the `user:password@` of a URL stands for. */
 export function authorizationIn({ username, password }: URL): string | undefined {
   return username || password ? basicAuthorization(unescapeText(username), unescapeText(password)) : undefined;
+}
+
+/** Takes headers as Node has them, with one character for each byte. */
+export function readHeaders(received: Record<string, string | number | string[] | undefined>): Headers {
+  const headers: Headers = new Map();
+  for (const [name, values = []] of Object.entries(received)) {
+    headers.set(canonicalName(name), Array.isArray(values) ? values.map(asUtf8) : [asUtf8(String(values))]);
+  }
+  return headers;
+}
+
+function asUtf8(value: string): string {
+  if (!NOT_ASCII.test(value)) return value;
+  const bytes = Buffer.from(value, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : value;
 }

@@ -1,8 +1,4 @@
-import type { CookieJar } from 'tough-cookie';
-import { lazyPackage } from '../../src/values/lazy.ts';
 import { firstHeader, type Headers, type Request, type Response, urlOf } from './message.ts';
-
-const toughCookie = lazyPackage<typeof import('tough-cookie')>('tough-cookie');
 
 const MAX_REDIRECTS = 10;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -15,20 +11,14 @@ export interface Arrival {
   readonly response: Response;
 }
 
-/** Follows redirects, with the cookies that they set on the way. The cookies end with the step. */
 export async function followRedirects(first: Request, send: (request: Request) => Promise<Response>): Promise<Arrival> {
-  let jar: CookieJar | undefined;
   let request = first;
   for (let redirects = 1; ; redirects++) {
-    const response = await send(jar ? withCookies(request, jar) : request);
+    const response = await send(request);
     const location = REDIRECTS.has(response.status) ? firstHeader(response.headers, 'Location') : undefined;
     if (!location) return { request, response };
     if (redirects === MAX_REDIRECTS) throw new Error(`stopped after ${MAX_REDIRECTS} redirects`);
 
-    for (const cookie of response.headers.get('Set-Cookie') ?? []) {
-      jar ??= new (toughCookie().CookieJar)(undefined, { rejectPublicSuffixes: false });
-      jar.setCookieSync(cookie, urlOf(request.target), { ignoreError: true });
-    }
     request = redirected(request, response.status, location);
   }
 }
@@ -53,15 +43,4 @@ function redirected(request: Request, status: number, location: string): Request
 /** Credentials stay with their origin. The usual step from http to https on one host does not leave it. */
 function mayKeepCredentials(from: URL, to: URL): boolean {
   return from.origin === to.origin || (from.host === to.host && from.port === '' && to.protocol === 'https:');
-}
-
-/** A cookie that a redirect set replaces the step's own of that name. */
-function withCookies(request: Request, jar: CookieJar): Request {
-  const set = jar.getCookiesSync(urlOf(request.target));
-  if (set.length === 0) return request;
-  const own = (request.headers.get('Cookie') ?? [])
-    .flatMap((line) => line.split(/; */))
-    .filter((pair) => !set.some(({ key }) => pair.startsWith(`${key}=`)));
-  const line = [...own, ...set.map((cookie) => cookie.cookieString())].join('; ');
-  return { ...request, headers: new Map(request.headers).set('Cookie', [line]) };
 }

@@ -1,3 +1,4 @@
+import { Bytes } from '../../src/values/bytes.ts';
 import { decodeCharset, withoutByteOrderMark } from '../../src/values/encoding.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
 import { type Mapping, mappingOf, setKey, type Value } from '../../src/values/value.ts';
@@ -14,13 +15,13 @@ export async function resultOf(
 ): Promise<Mapping> {
   const { status, headers } = arrival.response;
   const { isText, isJson, charset } = mediaTypeOf(firstHeader(headers, 'Content-Type'));
-  const bytes = isText && !input.skip_body ? await decodedBody(arrival.response, sent) : undefined;
-  const body = bytes ? decodeCharset(bytes, charset) : '';
+  const bytes = input.skip_body ? undefined : await decodedBody(arrival.response, sent);
+  const body = bytes && isText ? decodeCharset(bytes, charset) : '';
   const data = isJson ? parseLeadingJson(withoutByteOrderMark(body)) : undefined;
 
   headers.delete('Transfer-Encoding');
   if (input.skip_headers) headers.clear();
-  return {
+  const result = {
     timeseconds,
     statuscode: status,
     request: describeRequest(sent, input),
@@ -31,6 +32,8 @@ export async function resultOf(
     err: '',
     systemout: `${arrival.request.method} ${urlOf(arrival.request.target)}\n${body}`,
   };
+  // Paths find it, and dumps and reports do not list it.
+  return bytes ? Object.defineProperty(result, 'bodybytes', { value: new Bytes(bytes) }) : result;
 }
 
 /** As in Venom, compression that the step did not ask for leaves no trace in the headers. */

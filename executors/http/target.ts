@@ -5,12 +5,14 @@ import type { HttpInput } from './input.ts';
 import type { Target } from './message.ts';
 
 const URL_PARTS = /^(https?:\/\/[^/?#]+)([^?#]*)(\?[^#]*)?/i;
+const HAS_SCHEME = /^\s*[a-z][a-z\d+.-]*:\/\//i;
+const APP_ORIGIN = 'http://localhost';
 const UNSAFE_IN_PATH = /[^!-~]|["<>\\^`{|}]/gu;
 const UNSAFE_IN_QUERY = /[^!-~]/gu;
 
 /** The path is kept as written. A URL parser would resolve `/a/../b`, which a suite may send on purpose. */
 export function targetOf(input: HttpInput, context: StepContext): Target {
-  const written = ((input.url ?? '') + (input.path ?? '')).trim();
+  const written = withBase(input, context);
   if (written === '') throw new InputError('an http step needs "url"', 'url');
   const [, base, path = '', query = ''] = URL_PARTS.exec(written) ?? [];
   if (base === undefined) throw new InputError(`the url must start with http:// or https://, not "${written}"`, 'url');
@@ -19,6 +21,24 @@ export function targetOf(input: HttpInput, context: StepContext): Target {
   if (parameters !== '' && query.length > 1) context.warn('query_parameters replaces the query in the url', 'url');
   const search = parameters === '' ? query.replace(UNSAFE_IN_QUERY, percentEncode) : `?${parameters}`;
   return { origin: parseUrl(base, 'url'), path: (path.replace(UNSAFE_IN_PATH, percentEncode) || '/') + search };
+}
+
+/** Whether the request goes into an app in this process: the step's own, or else the one that a program gave. */
+export function isForApp({ app, base_url: base, url = '', path = '' }: HttpInput, { provided }: StepContext): boolean {
+  return Boolean(app) || (provided.app !== undefined && !base && !HAS_SCHEME.test(url + path));
+}
+
+function withBase(input: HttpInput, context: StepContext): string {
+  const written = ((input.url ?? '') + (input.path ?? '')).trim();
+  const base = input.base_url?.trim() || (isForApp(input, context) ? APP_ORIGIN : '');
+  // A template that is left over was to give the start of the address, so the rest is no path.
+  if (base === '' || HAS_SCHEME.test(written) || written.startsWith('{{')) return written;
+  if (written === '' || written.startsWith('?')) return base + written;
+  return `${base.replace(/\/+$/, '')}/${written.replace(/^\//, '')}`;
+}
+
+export function encodePairs([name, values]: [string, string | string[]]): string[] {
+  return [values].flat().map((value) => `${encodeQueryText(name)}=${encodeQueryText(value)}`);
 }
 
 export function parseUrl(text: string, key: string): URL {
@@ -33,6 +53,6 @@ export function parseUrl(text: string, key: string): URL {
 function encodeParameters(parameters: Record<string, string | string[]>): string {
   return entriesOf(parameters)
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .flatMap(([name, values]) => [values].flat().map((value) => `${encodeQueryText(name)}=${encodeQueryText(value)}`))
+    .flatMap(encodePairs)
     .join('&');
 }

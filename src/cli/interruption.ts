@@ -1,21 +1,48 @@
-import { EXIT_AFTER_SIGNAL } from './exit-status.ts';
+import { describeThrown } from '../values/errors.ts';
+import { EXIT_AFTER_SIGNAL, EXIT_FAILED } from './exit-status.ts';
 
 export interface Interruption {
   readonly signal: AbortSignal;
-  /** The exit status that a signal has called for, if one came. */
-  exitStatus(): number | undefined;
+  /** Marks the command as done, and gives the exit status that an interruption has called for, if one came. */
+  end(): number | undefined;
 }
 
-/** The first signal stops the running step and lets the reports be written. A second ends the process at once. */
-export function listenForSignals(): Interruption {
+/**
+ * The first signal stops the running steps, and lets tear-down run and the reports be written. A second ends
+ * the process at once. An app or a plugin in this process interrupts too, by an error that nothing catches.
+ */
+export function listenForInterruption(complain: (error: unknown) => void): Interruption {
   const controller = new AbortController();
   let status: number | undefined;
+  let hasSignal = false;
+  let isDone = false;
+  const interrupt = (cause: string, code: number) => {
+    status = code;
+    controller.abort(new Error(`interrupted by ${cause}`));
+  };
+
   for (const [name, code] of Object.entries(EXIT_AFTER_SIGNAL)) {
     process.on(name, () => {
-      if (status !== undefined) process.exit(code);
-      status = code;
-      controller.abort(new Error(`interrupted by ${name}`));
+      interrupt(name, code);
+      if (hasSignal) process.exit();
+      hasSignal = true;
     });
   }
-  return { signal: controller.signal, exitStatus: () => status };
+  process.on('uncaughtException', (error) => {
+    const cause = `an uncaught error: ${describeThrown(error)}`;
+    if (isDone || controller.signal.aborted) complain(new Error(cause));
+    interrupt(cause, status ?? EXIT_FAILED);
+  });
+  process.on('exit', () => {
+    if (!isDone && status === undefined)
+      complain(new Error('an app or a plugin ended the process before the run was done'));
+    if (!isDone || status !== undefined) process.exitCode = status ?? EXIT_FAILED;
+  });
+  return {
+    signal: controller.signal,
+    end() {
+      isDone = true;
+      return status;
+    },
+  };
 }

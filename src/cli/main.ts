@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { version } from '../version.ts';
 import { EXIT_FAILED } from './exit-status.ts';
+import { addMergeCommand } from './merge.ts';
 import { addRunCommand, withVenomSpellings } from './run.ts';
 import { addVersionCommand } from './version.ts';
 
@@ -16,6 +17,7 @@ const program = new Command('krait')
   .version(version, '--version')
   .exitOverride();
 addRunCommand(program);
+addMergeCommand(program);
 addVersionCommand(program);
 
 // Until a command says otherwise, so that no early end can read as a pass.

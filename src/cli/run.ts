@@ -1,42 +1,53 @@
 import { type Command, Option } from 'commander';
-import picocolors from 'picocolors';
-import { wantsColor } from '../config/environment.ts';
-import { FORMATS, type Format, type Options, type SettingsSource } from '../config/settings.ts';
-import { DiagnosticError, runError } from '../diagnostics/diagnostic.ts';
-import { renderDiagnostic } from '../diagnostics/render.ts';
+import { readGivenOptions } from '../config/option.ts';
+import { camelCaseOf, FORMATS, type SettingsSource } from '../config/settings.ts';
+import { ignore, throwingReport } from '../diagnostics/diagnostic.ts';
+import { prepareRun } from '../prepare-run.ts';
 import { runSuites } from '../run-suites.ts';
-import { messageOf } from '../values/errors.ts';
 import { parseBoolean } from '../values/text.ts';
-import { EXIT_FAILED, EXIT_PASSED } from './exit-status.ts';
-import { listenForSignals } from './interruption.ts';
+import { listCases } from './list.ts';
+import { asCommand } from './process-host.ts';
 
-const SWITCHES = ['stop-on-failure', 'html-report', 'strict'];
+const SWITCHES = ['stop-on-failure', 'html-report', 'strict', 'update-snapshots'];
 
 interface Flags {
-  readonly format?: Format;
-  readonly outputDir?: string;
-  readonly libDir?: string;
   readonly var?: string[];
   readonly varFromFile?: string[];
-  readonly stopOnFailure?: boolean;
-  readonly htmlReport?: boolean;
-  readonly strict?: boolean;
   readonly verbose?: number;
-  readonly verbosity?: number;
+  readonly list?: boolean;
+  /** The settings, which `readGivenOptions` checks. */
+  readonly [setting: string]: unknown;
 }
 
-const append = (value: string, earlier: string[] = []) => [...earlier, value];
+export const append = (value: string, earlier: string[] = []) => [...earlier, value];
 
 export function addRunCommand(program: Command): void {
   const command = program
     .command('run')
     .description('run suites')
-    .argument('[paths...]', 'files, folders and globs, in the order to run them (default: the working directory)')
+    .argument(
+      '[paths...]',
+      'files, file:line, folders and globs, in the order to run them (default: the working directory)',
+    )
     .option('--var <name=value>', 'set a variable; repeatable', append)
     .option('--var-from-file <file>', 'read variables from a YAML file; repeatable', append)
     .option('--lib-dir <folders>', 'more folders with user executors, separated as in PATH')
     .option('--output-dir <folder>', 'write a report for each suite into this folder')
     .addOption(new Option('--format <format>', 'the format of those reports (default: xml)').choices(FORMATS))
+    .option(
+      '--report <format[:file]>',
+      'write one report of the whole run: junit, json, yaml or tap; repeatable',
+      append,
+    )
+    .option('--env-file <file>', 'read environment variables from a file; repeatable', append)
+    .option('--tag <tag>', 'run only cases with one of these tags; repeatable', append)
+    .option('--skip-tag <tag>', 'leave out cases with this tag; repeatable', append)
+    .option('--grep <regex>', 'run only cases whose name matches')
+    .option('--list', 'show the cases that would run, and run none')
+    .option('--jobs <n|auto>', 'run this many suites at once (default: 1)')
+    .option('--shard <i/n>', 'run only the i-th of n shares of the suites')
+    .option('--seed <n>', 'draw the same random values again')
+    .option('--update-snapshots', 'write the snapshots that are missing or differ')
     .option('--stop-on-failure', 'skip the rest of a suite after its first failure')
     .option('--strict', 'make every warning a failure')
     .option(
@@ -60,42 +71,21 @@ export function withVenomSpellings(args: readonly string[]): string[] {
   });
 }
 
-async function run(paths: string[], flags: Flags): Promise<void> {
-  const { stdout, stderr } = process;
-  // Reading process.env is slow, and a run reads it at every step.
-  const env = { ...process.env };
-  const interruption = listenForSignals();
-  try {
-    const { status } = await runSuites(paths, settingsFrom(flags), {
-      cwd: process.cwd(),
-      env,
-      executable: process.argv[1] ?? 'krait',
-      write: (text) => stdout.write(text),
-      colors: picocolors.createColors(wantsColor(env, stdout.isTTY === true)),
-      signal: interruption.signal,
-    });
-    process.exitCode = interruption.exitStatus() ?? (status === 'PASS' ? EXIT_PASSED : EXIT_FAILED);
-  } catch (error) {
-    const colors = picocolors.createColors(wantsColor(env, stderr.isTTY === true));
-    const diagnostics = error instanceof DiagnosticError ? error.diagnostics : [runError(messageOf(error))];
-    stderr.write(diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, colors)}\n`).join('\n'));
-    process.exitCode = interruption.exitStatus() ?? EXIT_FAILED;
-  }
+function run(paths: string[], flags: Flags): Promise<void> {
+  return asCommand(async (host) => {
+    const prepared = await prepareRun({ paths, flags: settingsFrom(flags) }, host);
+    if (!flags.list) return (await runSuites(prepared, host)).status === 'PASS';
+    host.write(listCases(prepared));
+    return true;
+  });
 }
 
 function settingsFrom(flags: Flags): SettingsSource {
-  const options: Partial<Options> = {
-    format: flags.format,
-    output_dir: flags.outputDir,
-    lib_dir: flags.libDir,
-    stop_on_failure: flags.stopOnFailure,
-    html_report: flags.htmlReport,
-    strict: flags.strict,
-    verbosity: flags.verbosity ?? flags.verbose,
-  };
+  const given = (key: string) => flags[camelCaseOf(key)] ?? (key === 'verbosity' ? flags.verbose : undefined);
+  const spell = (key: string) => `--${key.replaceAll('_', '-')} `;
   const files = (flags.varFromFile ?? []).flatMap((list) => list.split(',')).filter((path) => path !== '');
   return {
-    options: Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
+    options: readGivenOptions(given, '(command line)', spell, throwingReport(ignore)),
     assignments: (flags.var ?? []).filter((text) => text !== '').map((text) => ({ text })),
     variableFiles: files.map((text) => ({ text })),
     secrets: [],

@@ -1,10 +1,8 @@
 import { mistake, type Report } from '../diagnostics/diagnostic.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import type { Entry, MappingNode, Node, ScalarNode } from '../suite/node.ts';
-import { parseJson } from '../values/json-parse.ts';
-import { isNumber, type Scalar } from '../values/value.ts';
 import { parseYaml } from '../values/yaml/parse.ts';
-import { resolvePlainScalar } from '../values/yaml/scalar.ts';
+import { resolveAsWritten } from '../values/yaml/scalar.ts';
 import type { Given } from './settings.ts';
 
 const LOOKS_LIKE_YAML = /^(?:\[.*\]|\{(?!\{).*\}|".*"|'.*')$/s;
@@ -37,13 +35,11 @@ function readValue(source: SourceFile): Node {
 
 function plainScalar(source: SourceFile): ScalarNode {
   const { text } = source;
-  return { kind: 'scalar', value: typed(text), text, style: 'plain', ...source.spanOf(0, text.length) };
-}
-
-/** A number keeps its digits: `1.10` is not 1.1, and `007` is not 7. */
-function typed(text: string): Scalar {
-  const value = text === '' ? text : resolvePlainScalar(text);
-  if (!isNumber(value)) return value;
-  const exact = parseJson(text);
-  return isNumber(exact) ? exact : text;
+  return {
+    kind: 'scalar',
+    value: text && resolveAsWritten(text),
+    text,
+    style: 'plain',
+    ...source.spanOf(0, text.length),
+  };
 }

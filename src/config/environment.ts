@@ -1,8 +1,6 @@
 import type { Report } from '../diagnostics/diagnostic.ts';
-import { SourceFile } from '../diagnostics/source.ts';
-import { nodeFromValue } from '../suite/node.ts';
 import { parseBoolean } from '../values/text.ts';
-import { readOption } from './option.ts';
+import { readGivenOptions } from './option.ts';
 import { type Environment, OPTIONS, type Options, type SettingsSource } from './settings.ts';
 
 const VARIABLE_PREFIX = 'VENOM_VAR_';
@@ -27,15 +25,12 @@ export function wantsColor(env: Environment, isTerminal: boolean): boolean {
 }
 
 function readOptions(env: Environment, report: Report): Partial<Options> {
-  const options = Object.entries(OPTIONS).flatMap(([key, { variable, schema }]) => {
-    const text = env[variable];
-    if (!text) return [];
-    const line = `${variable}=${text}`;
-    const span = new SourceFile('(environment)', line).spanOf(variable.length + 1, line.length);
-    const value = schema.type === 'boolean' ? (parseBoolean(text) ?? text) : text;
-    return readOption(key, nodeFromValue(value, span), variable, schema, report);
-  });
-  return Object.fromEntries(options);
+  const given = (key: keyof Options) => {
+    const { variable, schema } = OPTIONS[key];
+    const text = env[variable] || undefined;
+    return schema.type === 'boolean' ? (parseBoolean(text ?? '') ?? text) : text;
+  };
+  return readGivenOptions(given, '(environment)', (key) => `${OPTIONS[key].variable}=`, report);
 }
 
 function wordsOf(text = ''): string[] {

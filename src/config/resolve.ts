@@ -1,22 +1,32 @@
-import type { Report } from '../diagnostics/diagnostic.ts';
+import { ignore, type Report } from '../diagnostics/diagnostic.ts';
 import { mappingAt } from '../suite/fields.ts';
 import { readYaml } from '../suite/read.ts';
 import { readAssignments } from './assignment.ts';
+import { withEnvFiles } from './env-file.ts';
 import { readEnvironment } from './environment.ts';
-import { DEFAULTS, type Environment, type Settings, type SettingsSource } from './settings.ts';
+import { DEFAULTS, type Environment, type Options, type Settings, type SettingsSource } from './settings.ts';
 import { readVenomrc } from './venomrc.ts';
 
 /** Flags beat `.venomrc`, which beats the environment. Any variable that is given by name beats the variable files. */
-export function resolveSettings(flags: SettingsSource, cwd: string, env: Environment, report: Report): Settings {
-  const weakestFirst = [readEnvironment(env, report), readVenomrc(cwd, env, report) ?? [], flags].flat();
+export function resolveSettings(flags: SettingsSource, cwd: string, real: Environment, report: Report): Settings {
+  const aboveEnvironment = [readVenomrc(cwd, real, report) ?? [], flags].flat();
+  // The files may set VENOM_* variables, so the environment is read again with them.
+  const { env_file: envFiles } = optionsOf([readEnvironment(real, ignore), ...aboveEnvironment]);
+  const env = withEnvFiles(real, envFiles, cwd, report);
+  const weakestFirst = [readEnvironment(env, report), ...aboveEnvironment];
 
   const files = weakestFirst
     .flatMap((source) => source.variableFiles)
     .flatMap(({ text, span }) => mappingAt(readYaml(text, cwd, report, span), 'a variable file', report) ?? []);
-  const assigned = weakestFirst.map((source) => readAssignments(source.assignments, report));
+  const assigned = weakestFirst.map((source) => source.variables ?? readAssignments(source.assignments, report));
   return {
-    ...weakestFirst.reduce((options, source) => Object.assign(options, source.options), { ...DEFAULTS }),
+    ...optionsOf(weakestFirst),
+    env,
     variables: [...files, ...assigned].filter(({ entries }) => entries.length > 0).reverse(),
     secrets: weakestFirst.flatMap((source) => source.secrets),
   };
+}
+
+function optionsOf(weakestFirst: readonly SettingsSource[]): Options {
+  return Object.assign({}, DEFAULTS, ...weakestFirst.map((source) => source.options));
 }

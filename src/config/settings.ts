@@ -1,6 +1,6 @@
 import type { Schema } from '../contract/schema.ts';
 import type { Span } from '../diagnostics/source.ts';
-import type { Node } from '../suite/node.ts';
+import type { MappingNode, Node } from '../suite/node.ts';
 
 export const FORMATS = ['xml', 'json', 'yaml', 'yml', 'tap'] as const;
 
@@ -15,12 +15,26 @@ export interface Options {
   readonly html_report: boolean;
   readonly strict: boolean;
   readonly verbosity: number;
+  readonly seed: number | undefined;
+  readonly env_file: readonly string[];
+  readonly update_snapshots: boolean;
+  readonly tag: readonly string[];
+  readonly skip_tag: readonly string[];
+  readonly grep: string;
+  /** A number, or `auto`. */
+  readonly jobs: string;
+  /** `I/N`, or empty. */
+  readonly shard: string;
+  readonly report: readonly string[];
 }
 
-interface OptionDefinition {
+export interface OptionDefinition {
   readonly variable: string;
   readonly schema: Schema;
+  readonly form?: { readonly pattern: RegExp; readonly description: string };
 }
+
+const TEXTS: Schema = { type: 'array', items: { type: 'string' } };
 
 export const OPTIONS: Record<keyof Options, OptionDefinition> = {
   format: { variable: 'VENOM_FORMAT', schema: { type: 'string', enum: FORMATS } },
@@ -30,7 +44,26 @@ export const OPTIONS: Record<keyof Options, OptionDefinition> = {
   html_report: { variable: 'VENOM_HTML_REPORT', schema: { type: 'boolean' } },
   strict: { variable: 'VENOM_STRICT', schema: { type: 'boolean' } },
   verbosity: { variable: 'VENOM_VERBOSE', schema: { type: 'integer' } },
+  seed: { variable: 'VENOM_SEED', schema: { type: 'integer' } },
+  env_file: { variable: 'VENOM_ENV_FILE', schema: TEXTS },
+  update_snapshots: { variable: 'VENOM_UPDATE_SNAPSHOTS', schema: { type: 'boolean' } },
+  tag: { variable: 'VENOM_TAG', schema: TEXTS },
+  skip_tag: { variable: 'VENOM_SKIP_TAG', schema: TEXTS },
+  grep: { variable: 'VENOM_GREP', schema: { type: 'string' } },
+  jobs: {
+    variable: 'VENOM_JOBS',
+    schema: { type: 'string' },
+    form: { pattern: /^(?:auto|[1-9]\d*)$/, description: 'a number from 1, or auto' },
+  },
+  shard: {
+    variable: 'VENOM_SHARD',
+    schema: { type: 'string' },
+    form: { pattern: /^[1-9]\d*\/[1-9]\d*$/, description: 'I/N, such as 1/4, with I from 1' },
+  },
+  report: { variable: 'VENOM_REPORT', schema: TEXTS },
 };
+
+export const OPTION_KEYS = Object.keys(OPTIONS) as (keyof Options)[];
 
 export const DEFAULTS: Options = {
   format: 'xml',
@@ -40,7 +73,21 @@ export const DEFAULTS: Options = {
   html_report: false,
   strict: false,
   verbosity: 0,
+  seed: undefined,
+  env_file: [],
+  update_snapshots: false,
+  tag: [],
+  skip_tag: [],
+  grep: '',
+  jobs: '1',
+  shard: '',
+  report: [],
 };
+
+/** The name of a setting among commander's flags and the library's options. */
+export function camelCaseOf(key: string): string {
+  return key.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+}
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -55,11 +102,15 @@ export interface SettingsSource {
   readonly options: Partial<Options>;
   /** Each is `name=value`. */
   readonly assignments: readonly Given[];
+  /** From a program, in place of assignments. */
+  readonly variables?: MappingNode;
   readonly variableFiles: readonly Given[];
   readonly secrets: readonly string[];
 }
 
 export interface Settings extends Options {
+  /** With what the env files add. */
+  readonly env: Environment;
   /** Mappings of variables, strongest first. */
   readonly variables: readonly Node[];
   readonly secrets: readonly string[];

@@ -5,7 +5,7 @@ import { Fields, mappingAt, textsAt } from '../suite/fields.ts';
 import { readYaml } from '../suite/read.ts';
 import { statOf } from '../values/glob.ts';
 import { readOption } from './option.ts';
-import { type Environment, OPTIONS, type SettingsSource } from './settings.ts';
+import { type Environment, OPTION_KEYS, type SettingsSource } from './settings.ts';
 
 const FILE_NAME = '.venomrc';
 
@@ -17,9 +17,9 @@ export function readVenomrc(cwd: string, env: Environment, report: Report): Sett
   if (!node) return undefined;
 
   const fields = new Fields(node);
-  const options = Object.entries(OPTIONS).flatMap(([key, { schema }]) => {
+  const options = OPTION_KEYS.flatMap((key) => {
     const value = fields.take(key);
-    return value ? readOption(key, value, key, schema, report) : [];
+    return value ? readOption(key, value, key, report) : [];
   });
   const source: SettingsSource = {
     options: Object.fromEntries(options),

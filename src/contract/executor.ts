@@ -18,6 +18,7 @@ export interface Executor<Input = never> {
   run(input: Input, context: StepContext): Mapping | Promise<Mapping>;
 }
 
+/** In a `before` or an `after`, `case` and `suite` both mean the suite or context that the hook belongs to. */
 export type ResourceScope = 'case' | 'suite' | 'run';
 
 export interface ResourceDefinition<Resource> {
@@ -39,11 +40,15 @@ export type Place =
 export interface StepContext {
   /** Fires on a timeout or an interruption. The executor must then stop its work, not only stop waiting. */
   readonly signal: AbortSignal;
+  /** Whether the step has a `timeout`, which then replaces any default limit of the executor. */
+  readonly hasTimeout: boolean;
   /** The folder of the suite, against which its relative paths are resolved. */
   readonly workdir: string;
   /** The folder that the run was started in. */
   readonly cwd: string;
   readonly env: Readonly<Record<string, string | undefined>>;
+  /** What the program that started the run has handed in, by the name of its option. */
+  readonly provided: Readonly<Record<string, unknown>>;
   /** Opens a thing once for each key within its scope, and closes it when the scope ends. */
   resource<Resource>(key: string, definition: ResourceDefinition<Resource>): Promise<Resource>;
   variable(path: string): Value | undefined;

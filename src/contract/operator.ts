@@ -19,10 +19,21 @@ export interface Mismatch {
   /** The whole value that was wanted, where there is one. It is shown instead, as a diff when it is long. */
   readonly wanted?: Value;
   readonly note?: string;
+  /** Each place in which the value differs. They are shown instead of the two values. */
+  readonly differences?: readonly string[];
 }
 
+export type Verdict = Mismatch | undefined | Promise<Mismatch | undefined>;
+
 export interface OperatorContext {
+  /** The folder against which relative paths are resolved. */
+  readonly workdir: string;
+  readonly updatesSnapshots: boolean;
   warn(message: string): void;
+  /** A JSON or YAML file, with its templates evaluated. */
+  readData(path: string): Value;
+  /** Keeps what is costly to make for the rest of the run. */
+  remember<Thing>(key: string, create: () => Thing): Thing;
 }
 
 export interface Operator {
@@ -30,7 +41,11 @@ export interface Operator {
   /** An absent value is what the operator asks for, so a key in another letter case must not stand in for it. */
   readonly assertsAbsence?: boolean;
   /** Returns nothing when the assertion holds. */
-  check(subject: Subject, args: readonly string[], context: OperatorContext): Mismatch | undefined;
+  check(subject: Subject, args: readonly string[], context: OperatorContext): Verdict;
+  /** Takes the value of the structured form, `path Operator: value`, whole. */
+  checkValue?(subject: Subject, value: Value, context: OperatorContext): Verdict;
+  /** Without `checkValue`, turns that value into arguments for `check`. */
+  toArguments?(value: Value): string[];
 }
 
 /** The assertion cannot be judged as written, so neither it nor its negation may pass. */

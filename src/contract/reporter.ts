@@ -17,6 +17,8 @@ export interface StepRecord extends Timing {
   /** Its place in the case, from 1. */
   readonly number: number;
   readonly rangeIndex?: number;
+  /** Set on the steps of the hooks around a case, and on the one that stands for a failed `before`. */
+  readonly hook?: 'before' | 'before_each' | 'after_each';
   readonly status: Status;
   readonly attempts: number;
   /** Why it failed. Those from inside a user executor are here too, with their callers. */
@@ -39,13 +41,17 @@ export interface StepDetail {
   readonly assertions: readonly { readonly assertion: Value; readonly holds: boolean }[];
 }
 
+/** One run of a case, or of a `before` or an `after`. */
 export interface CaseRecord extends Timing {
   /** The slug, by which templates address the case. */
   readonly name: string;
   readonly id: string;
   /** Its place in the suite, from 1. */
   readonly number: number;
+  readonly rangeIndex?: number;
+  readonly hook?: 'before' | 'after';
   readonly line: number;
+  readonly tags: readonly string[];
   readonly status: Status;
   readonly skipReasons: readonly string[];
   readonly steps: readonly StepRecord[];
@@ -69,6 +75,9 @@ export interface SuiteHeader {
 export interface SuiteRecord extends SuiteHeader, Timing {
   readonly status: Status;
   readonly counts: Counts;
+  /** Its place among the selected suites of all shards, from 1. A context has none. */
+  readonly position?: number;
+  /** With an `after` that failed, and no other hook. */
   readonly cases: readonly CaseRecord[];
   readonly detail?: { readonly variables: Mapping; readonly captures: Mapping };
 }
@@ -78,15 +87,39 @@ export interface RunRecord extends Timing {
   readonly suites: Counts;
   readonly cases: Counts;
   readonly isInterrupted: boolean;
+  /** How many cases the selection left out. */
+  readonly notSelected: number;
+  /** Set if anything random was drawn. */
+  readonly seed?: number;
+  readonly shard?: Shard;
 }
 
-/** Follows a run. Every hook is optional, and secrets are already hidden in what it gets. */
+export interface Shard {
+  /** From 1. */
+  readonly index: number;
+  readonly total: number;
+  /** Equal for the shards of one run: a digest of the suites that were dealt. */
+  readonly plan: string;
+}
+
+export interface RunProgress {
+  /** Numbers of cases. The total grows as ranges are read. */
+  readonly total: number;
+  readonly done: number;
+  readonly failed: number;
+  /** The paths of the suites that are running. */
+  readonly running: ReadonlySet<string>;
+}
+
+/** Follows a run, suite by suite in the order given, however they overlap. Every hook is optional, and secrets are already hidden in what it gets. */
 export interface Reporter {
   /** Asks for the `detail` of records, which costs time and memory that other runs do not pay. */
   readonly wantsDetail?: boolean;
   onWarning?(warning: Diagnostic): void;
+  /** Comes at once, ahead of its turn. */
+  onProgress?(progress: RunProgress): void;
   onSuiteStart?(suite: SuiteHeader): void;
   onCaseEnd?(testCase: CaseRecord, suite: SuiteHeader): void;
   onSuiteEnd?(suite: SuiteRecord): void;
-  onRunEnd?(run: RunRecord): void;
+  onRunEnd?(run: RunRecord): void | Promise<void>;
 }

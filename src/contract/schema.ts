@@ -13,6 +13,10 @@ export interface Schema {
   readonly enum?: readonly string[];
   /** Marks a key that names a file with templates in it, whose variables cannot be known before the run. */
   readonly namesTemplateFile?: boolean;
+  /** Marks a path, which in `defaults` is relative to the file that holds them. */
+  readonly isPath?: boolean;
+  /** Marks JSON data, in which a value that is one template keeps its type even in quotes. */
+  readonly isData?: boolean;
   /** Other spellings of a key. */
   readonly aliases?: readonly string[];
   /** Marks a key whose value is a password, or an address that may hold one. Either way the password is hidden. */

@@ -16,6 +16,8 @@ export interface Details {
   readonly actual?: string;
   /** `expected` and `actual` are whole values, so a diff of the two makes sense. */
   readonly isComparison?: boolean;
+  /** Each place in which a value differs from what was expected. */
+  readonly differences?: readonly string[];
   readonly notes?: readonly string[];
   readonly help?: string;
   /** The user executors and user assertions that led here, innermost first. */

@@ -1,5 +1,6 @@
 import picocolors from 'picocolors';
-import type { Diagnostic } from './diagnostic.ts';
+import { messageOf } from '../values/errors.ts';
+import { type Diagnostic, DiagnosticError, runError } from './diagnostic.ts';
 import { diffLines } from './diff.ts';
 import { excerpt, printable, shorten } from './printable.ts';
 import { formatPosition, type Location } from './source.ts';
@@ -9,6 +10,7 @@ export type Colors = ReturnType<typeof picocolors.createColors>;
 export const NO_COLORS: Colors = picocolors.createColors(false);
 
 const MAX_LINES = 40;
+const MAX_DIFFERENCES = 200;
 const MAX_LINE_LENGTH = 400;
 const MAX_NOTE_LENGTH = 4000;
 const SHORT_VALUE_LENGTH = 60;
@@ -36,6 +38,12 @@ export function renderDiagnostic(diagnostic: Diagnostic, colors: Colors = NO_COL
   return lines.join('\n');
 }
 
+/** Whatever ended a run, ready to print. */
+export function renderError(error: unknown, colors: Colors): string {
+  const diagnostics = error instanceof DiagnosticError ? error.diagnostics : [runError(messageOf(error))];
+  return diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, colors)}\n`).join('\n');
+}
+
 function headline({ kind, message }: Diagnostic, colors: Colors): string {
   const text = colors.bold(excerpt(message, MAX_LINES, MAX_LINE_LENGTH).join('\n  '));
   if (kind === 'failure') return `  ${text}`;
@@ -53,7 +61,8 @@ function frame({ lineText, column, length }: Location): [string, string] {
   return [code, ' '.repeat(before.length) + '^'.repeat(Math.max(1, marked.length))];
 }
 
-function values({ expected, actual, isComparison }: Diagnostic, colors: Colors): string[] {
+function values({ expected, actual, isComparison, differences }: Diagnostic, colors: Colors): string[] {
+  if (differences) return excerpt(differences.join('\n'), MAX_DIFFERENCES, MAX_LINE_LENGTH).map(colors.red);
   const isLong = [expected, actual].some((text = '') => text.length > SHORT_VALUE_LENGTH || text.includes('\n'));
   const changes = isComparison && isLong && expected !== actual ? diffLines(expected ?? '', actual ?? '') : undefined;
   if (changes) return [`${colors.green('- expected')}  ${colors.red('+ actual')}`, ...colorDiff(changes, colors)];

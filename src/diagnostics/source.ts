@@ -29,6 +29,12 @@ export class SourceFile {
     return { source: this, start, end };
   }
 
+  spanOfLine(line: number): Span {
+    const lines = this.text.split('\n', line);
+    const end = lines.join('\n').length;
+    return this.spanOf(end - (lines.at(-1)?.length ?? 0), end);
+  }
+
   /** The line that holds `offset`: its number and the offset at which it starts. */
   lineAt(offset: number): { line: number; start: number } {
     this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)];

@@ -1,7 +1,8 @@
-import type { CaseRecord, Reporter, RunRecord, Status, StepRecord } from '../contract/reporter.ts';
+import type { CaseRecord, Reporter, RunRecord, Status, StepRecord, SuiteHeader } from '../contract/reporter.ts';
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import { printable, printableLine } from '../diagnostics/printable.ts';
 import { type Colors, renderDiagnostic } from '../diagnostics/render.ts';
+import { formatPosition } from '../diagnostics/source.ts';
 import { countOf } from '../values/text.ts';
 
 export function consoleReporter(write: (text: string) => void, colors: Colors, isVerbose: boolean): Reporter {
@@ -9,8 +10,8 @@ export function consoleReporter(write: (text: string) => void, colors: Colors, i
   return {
     onWarning: (warning) => write(view.frames([warning])),
     onSuiteStart: ({ name, path }) => write(` • ${printableLine(name)} (${printableLine(path)})\n`),
-    onCaseEnd: (testCase) => write(view.testCase(testCase)),
-    onRunEnd: (run) => write(view.summary(run)),
+    onCaseEnd: (testCase, suite) => write(view.testCase(testCase, suite)),
+    onRunEnd: (run) => write(formatTotals(run, colors)),
   };
 }
 
@@ -23,13 +24,19 @@ class ConsoleView {
     this.#isVerbose = isVerbose;
   }
 
-  testCase(testCase: CaseRecord): string {
-    const { name, status, steps, warnings, stepsNotRun } = testCase;
-    const headline = ` \t• ${printableLine(name || `(case ${testCase.number})`)} ${this.#status(status)}\n`;
-    if (status !== 'FAIL' && !this.#isVerbose) return headline + this.frames(warnings);
+  testCase(testCase: CaseRecord, { path }: SuiteHeader): string {
+    const { name, hook, status, steps, warnings, stepsNotRun } = testCase;
+    const title = hook ? `${hook} (${path})` : name || `(case ${testCase.number})`;
+    const headline = ` \t• ${printableLine(title)} ${this.#status(status)}\n`;
+    if (status !== 'FAIL' && !this.#isVerbose) {
+      return (hook ? '' : headline + this.#remarks(testCase.skipReasons)) + this.frames(warnings);
+    }
+    // The hook's own failure is shown once, for all the cases that it fails.
+    const blocker = steps.find((step) => step.hook === 'before')?.problems[0];
+    if (blocker) return headline + this.#remarks([`not run, since before failed${whereIs(blocker)}`]);
 
     // With one step there is no need to say which it was.
-    const namesSteps = this.#isVerbose || steps.length + stepsNotRun > 1;
+    const namesSteps = this.#isVerbose || steps.length + stepsNotRun > 1 || steps[0]?.hook !== undefined;
     const shown = steps.filter((step) => this.#isVerbose || step.status === 'FAIL' || step.info.length > 0);
     return [
       headline,
@@ -47,14 +54,6 @@ class ConsoleView {
     return `\n${diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, this.#colors)}\n\n`).join('')}`;
   }
 
-  summary({ cases, seconds, status, isInterrupted }: RunRecord): string {
-    const totals = `${cases.FAIL} failed, ${cases.PASS} passed, ${cases.SKIP} skipped`;
-    const lines = [`Cases  ${totals}   ${seconds.toFixed(2)} s`];
-    if (isInterrupted) lines.push('The run was interrupted.');
-    if (status === 'SKIP') lines.push('Every case was skipped, so nothing was tested.');
-    return `\n${lines.join('\n')}\nfinal status: ${this.#status(status)}\n`;
-  }
-
   #step(step: StepRecord, isNamed: boolean): string {
     const attempts = step.status === 'PASS' && step.attempts > 1 ? ` (after ${step.attempts} attempts)` : '';
     const headline = ` \t\t• ${printableLine(step.name)} ${this.#status(step.status)}${attempts}\n`;
@@ -67,7 +66,31 @@ class ConsoleView {
   }
 
   #status(status: Status): string {
-    const { green, red, gray } = this.#colors;
-    return { PASS: green, FAIL: red, SKIP: gray }[status](status);
+    return paint(status, this.#colors);
   }
+}
+
+type Totals = Omit<RunRecord, 'start' | 'suites'>;
+
+export function formatTotals(
+  { cases, seconds, status, isInterrupted, notSelected, seed, shard }: Totals,
+  colors: Colors,
+): string {
+  const counts = [`${cases.FAIL} failed`, `${cases.PASS} passed`, `${cases.SKIP} skipped`];
+  if (notSelected > 0) counts.push(`${notSelected} not selected`);
+  const lines = [`Cases  ${counts.join(', ')}   ${seconds.toFixed(2)} s`];
+  if (shard) lines.push(`Shard  ${shard.index}/${shard.total}`);
+  if (seed !== undefined && status === 'FAIL')
+    lines.push(`Seed   ${seed} (--seed ${seed} gives the same random values)`);
+  if (isInterrupted) lines.push('The run was interrupted.');
+  if (status === 'SKIP') lines.push('Every case was skipped, so nothing was tested.');
+  return `\n${lines.join('\n')}\nfinal status: ${paint(status, colors)}\n`;
+}
+
+function paint(status: Status, { green, red, gray }: Colors): string {
+  return { PASS: green, FAIL: red, SKIP: gray }[status](status);
+}
+
+function whereIs({ location }: Diagnostic): string {
+  return location ? ` at ${formatPosition(location)}` : '';
 }

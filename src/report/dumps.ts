@@ -23,8 +23,12 @@ export function dumpReporter(folder: OutputFolder, announce: (path: string) => v
 
   return {
     wantsDetail: true,
-    onCaseEnd({ name, number, steps }, { fileKey }) {
-      for (const step of steps) dump(`${fileKey}.${name.slice(0, MAX_NAME_LENGTH)}.testcase.${number}`, step);
+    onCaseEnd({ name, number, rangeIndex, steps }, { fileKey }) {
+      const slug = name.replace(/ \(range=.*/s, '').slice(0, MAX_NAME_LENGTH);
+      const prefix = `${fileKey}.${slug}.testcase.${number}${rangeIndex === undefined ? '' : `.${rangeIndex}`}`;
+      // The hooks of several files may be around one case, and each counts its steps from 1.
+      for (const [index, step] of steps.entries())
+        dump(step.hook ? `${prefix}.${step.hook}.${index + 1}` : prefix, step);
     },
   };
 }

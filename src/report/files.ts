@@ -1,37 +1,59 @@
 import type { Format } from '../config/settings.ts';
-import type { Reporter, RunRecord, SuiteRecord } from '../contract/reporter.ts';
+import type { Reporter, SuiteRecord } from '../contract/reporter.ts';
+import { countStatuses } from '../run/status.ts';
+import type { Value } from '../values/value.ts';
+import { describeRun, describeSuite, formatJsonReport } from './json.ts';
+import type { JsonReport, JsonSuite } from './json-shape.ts';
 import type { OutputFolder } from './output-folder.ts';
 
+type Formatter = (report: JsonReport<Value>) => string;
+
 /** Writes one report for each suite, under Venom's file names. */
-export async function fileReporter(
+export async function suiteFileReporter(
   format: Format,
   folder: OutputFolder,
   announce: (path: string) => void,
+  signal: AbortSignal,
 ): Promise<Reporter> {
+  const formatter = await formatterOf(format);
   const written: string[] = [];
-  const write = (suite: SuiteRecord, content: string) => {
-    written.push(folder.write(`test_results_${suite.fileKey}.${format}`, content));
-  };
-  const announceAll = () => {
-    for (const path of written) announce(path);
+  const write = ({ fileKey }: SuiteRecord, report: JsonReport<Value>) => {
+    written.push(folder.write(`test_results_${fileKey}.${format}`, formatter(report)));
   };
 
-  if (format === 'xml' || format === 'tap') {
-    const formatSuite =
-      format === 'xml' ? (await import('./junit.ts')).formatJunit : (await import('./tap.ts')).formatTap;
-    return { onSuiteEnd: (suite) => write(suite, formatSuite(suite)), onRunEnd: announceAll };
-  }
-
-  // These carry the status of the whole run, so they wait for its end.
-  const formatWithRun =
-    format === 'json' ? (await import('./json.ts')).formatJsonReport : (await import('./yaml.ts')).formatYamlReport;
-  const suites: SuiteRecord[] = [];
+  // JSON and YAML carry the status of the whole run, so they wait for its end.
+  const waits = format !== 'xml' && format !== 'tap';
+  const waiting: SuiteRecord[] = [];
   return {
-    wantsDetail: true,
-    onSuiteEnd: (suite) => suites.push(suite),
-    onRunEnd(run: RunRecord) {
-      for (const suite of suites) write(suite, formatWithRun(suite, run));
-      announceAll();
+    wantsDetail: waits,
+    onSuiteEnd(suite) {
+      const asRun = { ...suite, suites: countStatuses([suite]), isInterrupted: signal.aborted };
+      if (waits) waiting.push(suite);
+      else write(suite, describeRun(asRun, [describeSuite(suite)]));
+    },
+    onRunEnd(run) {
+      // One suite's file is not the report of a shard.
+      for (const suite of waiting) write(suite, describeRun({ ...run, shard: undefined }, [describeSuite(suite)]));
+      for (const path of written) announce(path);
     },
   };
+}
+
+/** Hands on the JSON report of the whole run. */
+export function wholeRunReporter(
+  wantsDetail: boolean,
+  take: (report: JsonReport<Value>) => void | Promise<void>,
+): Reporter {
+  const suites: JsonSuite<Value>[] = [];
+  return {
+    wantsDetail,
+    onSuiteEnd: (suite) => suites.push(describeSuite(suite)),
+    onRunEnd: (run) => take(describeRun(run, suites)),
+  };
+}
+
+async function formatterOf(format: Format): Promise<Formatter> {
+  if (format === 'xml') return (await import('./junit.ts')).formatJunit;
+  if (format === 'tap') return (await import('./tap.ts')).formatTap;
+  return format === 'json' ? formatJsonReport : (await import('./yaml.ts')).formatYamlReport;
 }

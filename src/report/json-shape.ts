@@ -22,6 +22,11 @@ export type JsonReport<Data = unknown> = Timed & {
   nbTestsuitesFail: number;
   nbTestsuitesPass: number;
   nbTestsuitesSkip: number;
+  interrupted?: true;
+  /** Set if anything random was drawn. */
+  seed?: number;
+  /** `plan` is equal for the shards of one run. */
+  shard?: { index: number; total: number; plan: string };
 };
 
 export type JsonSuite<Data> = Timed & {
@@ -38,11 +43,17 @@ export type JsonSuite<Data> = Timed & {
   nbTestcasesFail: number;
   nbTestcasesPass: number;
   nbTestcasesSkip: number;
+  /** Its place among the selected suites of all shards, from 1. A context, whose `after` failed, has none. */
+  position?: number;
 };
 
 export type JsonCase<Data> = Timed & {
   name: string;
   id: string;
+  /** Its place in the suite file, from 1. An `after` that failed has 0. */
+  number: number;
+  line: number;
+  tags: string[];
   vars: Record<string, string>;
   skip: Data;
   steps: Data;
@@ -50,9 +61,17 @@ export type JsonCase<Data> = Timed & {
   results: JsonStep<Data>[] | null;
 };
 
+export type JsonError = {
+  /** The whole frame, as the console draws it. */
+  value: string;
+  message: string;
+  /** `failure` for a check that did not hold, and `error` for a step that could not run. */
+  kind: 'failure' | 'error';
+};
+
 export type JsonStep<Data> = Timed & {
   name: string;
-  errors: Messages;
+  errors: JsonError[] | null;
   skipped: Messages;
   /** The step as written, in YAML and then base64. */
   raw: string;

@@ -1,28 +1,45 @@
 import { basename, extname } from 'node:path';
 import type { CaseRecord, RunRecord, Status, StepRecord, SuiteRecord, Timing } from '../contract/reporter.ts';
+import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import { flatten } from '../values/flatten.ts';
 import { formatJson } from '../values/json-format.ts';
 import { toText } from '../values/text.ts';
 import { type Mapping, mappingOf, type Value } from '../values/value.ts';
 import { formatYaml } from '../values/yaml/format.ts';
 import { evaluatedStep } from './evaluated-step.ts';
-import { type JsonCase, type JsonReport, type JsonStep, type JsonSuite, REPORT_VERSION } from './json-shape.ts';
+import {
+  type JsonCase,
+  type JsonError,
+  type JsonReport,
+  type JsonStep,
+  type JsonSuite,
+  REPORT_VERSION,
+} from './json-shape.ts';
 import { problemText } from './problem-text.ts';
 
-/** As in Venom, each suite's file also carries the status and the totals of the whole run. */
-export function formatJsonReport(suite: SuiteRecord, run: RunRecord): string {
-  const report: JsonReport<Value> = {
+type Run = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'isInterrupted' | 'seed' | 'shard'>;
+
+export function formatJsonReport(report: JsonReport<Value>): string {
+  return `${formatJson(report, { indent: '  ' })}\n`;
+}
+
+/** As in Venom, the status and the totals are those of the whole run, even in the file of one suite. */
+export function describeRun(run: Run, suites: JsonSuite<Value>[]): JsonReport<Value> {
+  const { isInterrupted, seed, shard } = run;
+  return {
     version: REPORT_VERSION,
-    test_suites: [describeSuite(suite)],
+    test_suites: suites,
     nbTestsuitesFail: run.suites.FAIL,
     nbTestsuitesPass: run.suites.PASS,
     nbTestsuitesSkip: run.suites.SKIP,
     ...timed(run),
+    ...(isInterrupted && { interrupted: true }),
+    ...(seed !== undefined && { seed }),
+    ...(shard && { shard: { ...shard } }),
   };
-  return `${formatJson(report, { indent: '  ' })}\n`;
 }
 
-function describeSuite(suite: SuiteRecord): JsonSuite<Value> {
+export function describeSuite(suite: SuiteRecord): JsonSuite<Value> {
   const { path, counts, detail } = suite;
   return {
     name: suite.name,
@@ -39,6 +56,7 @@ function describeSuite(suite: SuiteRecord): JsonSuite<Value> {
     nbTestcasesFail: counts.FAIL,
     nbTestcasesPass: counts.PASS,
     nbTestcasesSkip: counts.SKIP,
+    ...(suite.position !== undefined && { position: suite.position }),
   };
 }
 
@@ -50,6 +68,9 @@ function describeCase(testCase: CaseRecord): JsonCase<Value> {
     skip: detail?.skip ?? null,
     steps: detail?.steps ?? null,
     id: testCase.id,
+    number: testCase.number,
+    line: testCase.line,
+    tags: [...testCase.tags],
     skipped: messages(testCase.skipReasons),
     ...timed(testCase),
     results: nullIfEmpty(testCase.steps.map(describeStep)),
@@ -61,7 +82,7 @@ function describeStep(step: StepRecord): JsonStep<Value> {
   const assertions = detail?.assertions.map(({ assertion, holds }) => ({ assertion, isOK: holds })) ?? [];
   return {
     name: step.name,
-    errors: messages(step.problems.map((problem) => problemText(problem))),
+    errors: nullIfEmpty(step.problems.map(describeProblem)),
     skipped: messages(step.skipReasons),
     raw: detail ? toBase64Yaml(detail.written) : '',
     interpolated: detail ? toBase64Yaml(evaluatedStep(detail)) : '',
@@ -79,7 +100,12 @@ function describeStep(step: StepRecord): JsonStep<Value> {
   };
 }
 
-export function flattenToText(variables: Mapping = {}): Record<string, string> {
+function describeProblem(problem: Diagnostic): JsonError {
+  const couldNotRun = problem.kind === 'error' || problem.kind === 'mistake';
+  return { value: problemText(problem), message: problem.message, kind: couldNotRun ? 'error' : 'failure' };
+}
+
+function flattenToText(variables: Mapping = {}): Record<string, string> {
   return Object.fromEntries(flatten(variables).map(([path, value]) => [path, toText(value)]));
 }
 

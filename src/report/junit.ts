@@ -1,9 +1,8 @@
-import { basename } from 'node:path';
 import type { Builder, TestCase, TestSuite } from 'junit-report-builder';
-import type { CaseRecord, SuiteRecord } from '../contract/reporter.ts';
 import { printable, printableLine, shorten } from '../diagnostics/printable.ts';
 import { lazyPackage } from '../values/lazy.ts';
-import { problemsOf, problemText } from './problem-text.ts';
+import type { JsonCase, JsonReport } from './json-shape.ts';
+import { errorsOf, textOfErrors } from './json-summary.ts';
 
 const junit = lazyPackage<Builder>('junit-report-builder');
 
@@ -11,37 +10,36 @@ const MAX_MESSAGE_LENGTH = 500;
 /** Common XML parsers refuse a text node of ten million characters. */
 const MAX_OUTPUT_LENGTH = 1_000_000;
 
-export function formatJunit(suite: SuiteRecord): string {
+export function formatJunit({ test_suites: suites, interrupted }: JsonReport): string {
   const builder = junit().newBuilder();
-  const element = builder
-    .testSuite()
-    .name(printableLine(suite.name || basename(suite.path)))
-    .time(roundSeconds(suite.seconds))
-    .timestamp(new Date(suite.start));
-  setAttribute(element, 'package', suite.path);
-  for (const testCase of suite.cases) describeCase(element.testCase(), testCase, suite);
+  for (const { name, filename, filepath, duration, start, testcases } of suites) {
+    const element = builder.testSuite().name(printableLine(name || filename));
+    element.time(roundSeconds(duration)).timestamp(new Date(start));
+    setAttribute(element, 'package', filepath);
+    if (interrupted) element.property('interrupted', 'true');
+    for (const testCase of testcases) {
+      const child = element.testCase().className(printableLine(filename)).file(printableLine(filepath));
+      describeCase(child, testCase);
+    }
+  }
   return `${builder.build()}\n`;
 }
 
-function describeCase(element: TestCase, testCase: CaseRecord, { path }: SuiteRecord): void {
-  element
-    .className(printableLine(basename(path)))
-    .name(printableLine(testCase.name || `case-${testCase.number}`))
-    .time(roundSeconds(testCase.seconds))
-    .file(printableLine(path));
+function describeCase(element: TestCase, testCase: JsonCase<unknown>): void {
+  element.name(printableLine(testCase.name || `case-${testCase.number}`)).time(roundSeconds(testCase.duration));
   setAttribute(element, 'line', String(testCase.line));
   if (testCase.id !== '') setAttribute(element, 'id', testCase.id);
   if (testCase.status === 'SKIP') element.skipped();
 
-  const problems = problemsOf(testCase);
-  const error = problems.find(({ kind }) => kind === 'error' || kind === 'mistake');
-  const leading = error ?? problems[0];
+  const errors = errorsOf(testCase);
+  const error = errors.find(({ kind }) => kind === 'error');
+  const leading = error ?? errors[0];
   const message = leading && printableLine(shorten(leading.message, MAX_MESSAGE_LENGTH));
-  if (error) element.error(message, undefined, forCdata(problemText(...problems)));
-  else if (leading) element.failure(message).stacktrace(forCdata(problemText(...problems)));
+  if (error) element.error(message, undefined, forCdata(textOfErrors(errors)));
+  else if (leading) element.failure(message).stacktrace(forCdata(textOfErrors(errors)));
 
   const output = (stream: 'systemout' | 'systemerr') =>
-    forCdata(shorten(testCase.steps.flatMap((step) => step[stream] || []).join('\n'), MAX_OUTPUT_LENGTH));
+    forCdata(shorten((testCase.results ?? []).flatMap((step) => step[stream] || []).join('\n'), MAX_OUTPUT_LENGTH));
   element.standardOutput(output('systemout')).standardError(output('systemerr'));
 }
 

@@ -1,7 +1,8 @@
-import { appendFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { DiagnosticError, runError } from '../diagnostics/diagnostic.ts';
 import { describeFileError } from '../values/errors.ts';
+import { writeWhole } from '../values/write-file.ts';
 
 /** The folder that reports, dumps and the log go to. A file that cannot be written ends the run. */
 export class OutputFolder {
@@ -15,17 +16,9 @@ export class OutputFolder {
     guard(`cannot create the folder ${path}`, () => mkdirSync(this.#absolute, { recursive: true }));
   }
 
-  /** Goes through a temporary file and a rename, so that no reader ever sees half a report. Returns the path. */
+  /** Returns the path as messages show it. */
   write(name: string, content: string): string {
-    const temporary = join(this.#absolute, `.krait-${process.pid}.tmp`);
-    return this.#change(name, (path) => {
-      try {
-        writeFileSync(temporary, content);
-        renameSync(temporary, path);
-      } finally {
-        rmSync(temporary, { force: true });
-      }
-    });
+    return this.#change(name, (path) => writeWhole(path, content));
   }
 
   append(name: string, content: string): void {

@@ -27,8 +27,11 @@ export function redactingReporter(reporters: readonly Reporter[], secrets: Secre
       const safe = redacted(suite, redactSuite);
       for (const reporter of reporters) reporter.onSuiteEnd?.(safe);
     },
-    onRunEnd(run) {
-      for (const reporter of reporters) reporter.onRunEnd?.(run);
+    onProgress(progress) {
+      for (const reporter of reporters) reporter.onProgress?.(progress);
+    },
+    async onRunEnd(run) {
+      for (const reporter of reporters) await reporter.onRunEnd?.(run);
     },
   };
 }
@@ -43,6 +46,7 @@ export function redactDiagnostic(diagnostic: Diagnostic, secrets: Secrets): Diag
     expected: expected && hideInText(expected),
     actual: actual && hideInText(actual),
     help: help && hideInText(help),
+    differences: diagnostic.differences?.map(hideInText),
     notes: diagnostic.notes?.map(hideInText),
     callers: diagnostic.callers?.map((caller) => ({ ...caller, location: redactLocation(caller.location, secrets) })),
   };

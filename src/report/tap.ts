@@ -1,17 +1,19 @@
-import type { CaseRecord, SuiteRecord } from '../contract/reporter.ts';
 import { printable, printableLine } from '../diagnostics/printable.ts';
-import { problemsOf, problemText, skipReasonOf } from './problem-text.ts';
+import type { JsonCase, JsonReport } from './json-shape.ts';
+import { errorsOf, skipReasonOf, textOfErrors } from './json-summary.ts';
 
-export function formatTap(suite: SuiteRecord): string {
-  const points = suite.cases.flatMap((testCase) => linesOf(testCase, suite.name));
-  return ['TAP version 13', `1..${suite.cases.length}`, ...points, ''].join('\n');
+export function formatTap({ test_suites: suites, interrupted }: JsonReport): string {
+  const cases = suites.flatMap(({ name, testcases }) => testcases.map((testCase) => ({ name, testCase })));
+  const points = cases.flatMap(({ name, testCase }, index) => linesOf(testCase, index + 1, name));
+  const end = interrupted ? ['# The run was interrupted.'] : [];
+  return ['TAP version 13', `1..${cases.length}`, ...points, ...end, ''].join('\n');
 }
 
-function linesOf(testCase: CaseRecord, suiteName: string): string[] {
-  const point = `${testCase.number} - ${escapeText(`${suiteName} / ${testCase.name}`)}`;
+function linesOf(testCase: JsonCase<unknown>, number: number, suiteName: string): string[] {
+  const point = `${number} - ${escapeText(`${suiteName} / ${testCase.name}`)}`;
   if (testCase.status === 'PASS') return [`ok ${point}`];
   if (testCase.status === 'SKIP') return [`ok ${point} # SKIP ${escapeText(skipReasonOf(testCase))}`];
-  const comments = printable(problemText(...problemsOf(testCase))).split(/[\n\u2028\u2029]/);
+  const comments = printable(textOfErrors(errorsOf(testCase))).split(/[\n\u2028\u2029]/);
   return [`not ok ${point}`, ...comments.map((line) => `# ${line}`.trimEnd())];
 }
 

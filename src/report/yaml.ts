@@ -1,35 +1,30 @@
-import type { CaseRecord, RunRecord, SuiteRecord } from '../contract/reporter.ts';
-import type { Mapping } from '../values/value.ts';
+import type { Mapping, Value } from '../values/value.ts';
 import { formatYaml } from '../values/yaml/format.ts';
-import { flattenToText } from './json.ts';
-import { REPORT_VERSION } from './json-shape.ts';
-import { problemsOf, problemText } from './problem-text.ts';
+import type { JsonCase, JsonReport, JsonSuite } from './json-shape.ts';
+import { errorsOf } from './json-summary.ts';
 
 /** Venom's YAML report has other keys than its JSON one, and no verdict for a case, which is added here. */
-export function formatYamlReport(suite: SuiteRecord, run: RunRecord): string {
-  const described = {
-    name: suite.name,
-    description: suite.description,
-    testcases: suite.cases.map(describeCase),
-    vars: flattenToText(suite.detail?.variables),
-    secrets: [...suite.secrets],
-    _: suite.workdir,
-    status: suite.status,
-  };
-  return formatYaml({ version: REPORT_VERSION, testsuites: [described], status: run.status });
+export function formatYamlReport({ version, test_suites: suites, status, interrupted }: JsonReport<Value>): string {
+  return formatYaml({ version, testsuites: suites.map(describeSuite), status, ...(interrupted && { interrupted }) });
 }
 
-function describeCase(testCase: CaseRecord): Mapping {
-  const { name, id, status, detail } = testCase;
+function describeSuite({ name, description, testcases, vars, secrets, workdir, status }: JsonSuite<Value>): Mapping {
   return {
-    testcaseinput: {
-      name,
-      vars: flattenToText(detail?.variables),
-      skip: detail?.skip ?? [],
-      steps: detail?.steps ?? [],
-      id,
-    },
+    name,
+    description,
+    testcases: testcases.map(describeCase),
+    vars,
+    secrets: secrets ?? [],
+    _: workdir,
     status,
-    errors: problemsOf(testCase).map((problem) => ({ value: problemText(problem) })),
+  };
+}
+
+function describeCase(testCase: JsonCase<Value>): Mapping {
+  const { name, vars, skip, steps, id, status } = testCase;
+  return {
+    testcaseinput: { name, vars, skip: skip ?? [], steps: steps ?? [], id },
+    status,
+    errors: errorsOf(testCase).map(({ value }) => ({ value })),
   };
 }

@@ -1,6 +1,7 @@
 import { type Diagnostic, DiagnosticError, failure, warning } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
-import type { Assertion, Check, LogicalAssertion } from '../suite/model.ts';
+import type { Assertion, Check, Conditions, LogicalAssertion } from '../suite/model.ts';
+import { formatJson } from '../values/json-format.ts';
 import type { Value } from '../values/value.ts';
 import { applyOperator } from './check.ts';
 import type { Frame } from './frame.ts';
@@ -46,7 +47,13 @@ export async function judgeAll(assertions: readonly Assertion[], bench: Bench): 
   return judgements;
 }
 
-/** The conditions of `skip` or `retry_if` that do not hold. One that cannot be judged is thrown, not taken as false. */
+/** Empty when the case or step is to run. */
+export function reasonsToSkip({ reason, assertions }: Conditions, bench: Bench): string[] | Promise<string[]> {
+  if (reason !== undefined) return [reason];
+  return assertions.length === 0 ? [] : unmetConditions(assertions, bench);
+}
+
+/** The conditions of `skip`, `when` or `retry_if` that do not hold. One that cannot be judged is thrown, not taken as false. */
 export async function unmetConditions(conditions: readonly Assertion[], bench: Bench): Promise<string[]> {
   const unmet = (await judgeAll(conditions, bench)).filter((judgement) => !holds(judgement));
   const mistakes = unmet.flatMap(({ problems }) => problems.filter(isMistake));
@@ -54,14 +61,12 @@ export async function unmetConditions(conditions: readonly Assertion[], bench: B
   return unmet.map(({ assertion }) => `${textOf(assertion)} does not hold`);
 }
 
-function judgeCheck(check: Check, span: Span, { subjects, scope, frame }: Bench): Judgement | Promise<Judgement> {
-  const { text: assertion, isRequired, operator } = check;
-  if (operator) {
-    const problem = applyOperator(check, operator, span, subjects, scope);
-    return { assertion, isRequired, problems: problem ? [problem] : [] };
-  }
-  const { value } = subjects.read(check.path, true);
-  return callUserAssertion(check, value, span, scope, frame).then((problems) => ({ assertion, isRequired, problems }));
+function judgeCheck(check: Check, span: Span, bench: Bench): Judgement | Promise<Judgement> {
+  const { text, value, isRequired, operator } = check;
+  const assertion = value === undefined ? text : { [text]: value };
+  const judge = (problems: readonly Diagnostic[]) => ({ assertion, isRequired, problems });
+  const problems = operator ? applyOperator(check, operator, span, bench) : callUserAssertion(check, span, bench);
+  return problems instanceof Promise ? problems.then(judge) : judge(problems);
 }
 
 async function judgeLogic({ kind, span, operands }: LogicalAssertion, bench: Bench): Promise<Judgement> {
@@ -89,13 +94,13 @@ async function judgeLogic({ kind, span, operands }: LogicalAssertion, bench: Ben
 }
 
 function summaryOf(judgement: Judgement): string {
-  const actual = judgement.problems[0]?.actual;
+  const actual = judgement.problems[0]?.actual ?? judgement.problems[0]?.differences?.join('; ');
   const verdict = `${holds(judgement) ? 'holds' : 'fails'}  ${textOf(judgement.assertion)}`;
   return actual === undefined ? verdict : `${verdict}  (actual: ${actual})`;
 }
 
 function textOf(assertion: Value): string {
-  return typeof assertion === 'string' ? assertion : JSON.stringify(assertion);
+  return typeof assertion === 'string' ? assertion : formatJson(assertion);
 }
 
 function isMistake({ kind }: Diagnostic): boolean {

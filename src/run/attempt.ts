@@ -29,10 +29,14 @@ export async function attemptStep(action: Action, call: Call): Promise<Attempt> 
   if (outcome.problems.length > 0) return { outcome, judgements: [], problems: outcome.problems, bench };
 
   const own = step.assertions(scope);
-  const assertions = own.length > 0 || expectsError ? own : defaultAssertions(action, call);
-  const judgements = await judgeAll(assertions, { subjects: result ?? variables, scope, frame });
-  const problems = judgements.flatMap((judgement) => judgement.problems);
-  return { outcome, judgements, problems: assertions === own ? problems : problems.map(markAsDefault), bench };
+  const fallback = own.length > 0 || expectsError ? [] : defaultAssertions(action, call);
+  // An error has no result for the assertions that all steps of the type share.
+  const shared = expectsError ? [] : step.sharedAssertions.flatMap((assertions) => assertions(scope));
+  const judgements = await judgeAll([...fallback, ...own, ...shared], { subjects: result ?? variables, scope, frame });
+  const problems = judgements.flatMap(({ problems }, index) =>
+    index < fallback.length ? problems.map(markAsDefault) : problems,
+  );
+  return { outcome, judgements, problems, bench };
 }
 
 async function runWithTimeout(action: Action, call: Call): Promise<Outcome> {
@@ -46,7 +50,7 @@ async function runWithTimeout(action: Action, call: Call): Promise<Outcome> {
   const timer = setTimeout(() => controller.abort(new Error(`timed out after ${timeoutMs / 1000} s`)), timeoutMs);
   frame.signal.addEventListener('abort', forward);
   try {
-    return await run(action, { ...call, frame: { ...frame, signal: controller.signal } });
+    return await run(action, { ...call, frame: { ...frame, signal: controller.signal }, hasTimeout: true });
   } finally {
     clearTimeout(timer);
     frame.signal.removeEventListener('abort', forward);

@@ -15,6 +15,7 @@ export interface Call {
   readonly input: Mapping;
   readonly scope: Scope;
   readonly frame: Frame;
+  readonly hasTimeout?: boolean;
 }
 
 /** Runs an executor once. `frame.signal` ends the wait even for one that does not heed it. */
@@ -29,7 +30,7 @@ export async function callBuiltin({ executor }: BuiltinAction, call: Call): Prom
   try {
     // The input was built from the executor's own schema.
     const running = executor.run(input as never, context);
-    const result = await (signal === run.signal ? running : Promise.race([running, rejectOnAbort(signal)]));
+    const result = await untilAborted(running, signal);
     return { root: { result }, problems: [], explain };
   } catch (thrown) {
     const error = signal.aborted ? signal.reason : thrown;
@@ -37,8 +38,14 @@ export async function callBuiltin({ executor }: BuiltinAction, call: Call): Prom
   }
 }
 
-function rejectOnAbort(signal: AbortSignal): Promise<never> {
-  return new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason), { once: true }));
+function untilAborted(running: Mapping | Promise<Mapping>, signal: AbortSignal): Promise<Mapping> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    signal.addEventListener('abort', abort);
+    Promise.resolve(running)
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener('abort', abort));
+  });
 }
 
 function problemsOf(error: unknown, step: Step): readonly Diagnostic[] {

@@ -27,12 +27,12 @@ export function storeCaptures(captures: readonly Capture[], bench: Bench): Diagn
 
 /** Secret captures are read even from a step that failed, since its output holds them all the same. */
 export function hideSecretCaptures(captures: readonly Capture[], bench: Bench): void {
-  const { run, suite, variables } = bench.frame;
-  if (suite.secrets.length === 0) return;
+  const { run, stage, variables } = bench.frame;
+  if (stage.secrets.length === 0) return;
   const quiet = { ...bench, scope: bench.scope.withWarn(ignore) };
   for (const capture of captures) {
     const name = capture.name(quiet.scope);
-    if (!suite.secrets.includes(name) && !suite.secrets.includes(variables.fullNameOf(name))) continue;
+    if (!stage.secrets.includes(name) && !stage.secrets.includes(variables.fullNameOf(name))) continue;
     run.hide(readCapture(capture, quiet) ?? null);
   }
 }

@@ -1,35 +1,76 @@
-import { ArgumentError, type Mismatch, type Operator } from '../contract/operator.ts';
-import { type Diagnostic, failure, mistake, warning } from '../diagnostics/diagnostic.ts';
+import {
+  ArgumentError,
+  type Mismatch,
+  type Operator,
+  type OperatorContext,
+  type Subject,
+} from '../contract/operator.ts';
+import { type Diagnostic, DiagnosticError, failure, mistake, warning } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
 import type { Check } from '../suite/model.ts';
 import { countOf } from '../values/text.ts';
+import type { Bench } from './assert.ts';
+import { readDataFile } from './data-file.ts';
 import { describeMismatch } from './mismatch.ts';
-import type { Scope } from './scope.ts';
-import type { Subjects } from './subject.ts';
 
-/** Applies a built-in operator. Gives `undefined` when the check holds. */
+type Problems = readonly Diagnostic[];
+
+/** Applies an operator, and gives no problem when the check holds. Only a plugin's operator makes it wait. */
 export function applyOperator(
   check: Check,
   operator: Operator,
   span: Span,
-  subjects: Subjects,
-  scope: Scope,
-): Diagnostic | undefined {
-  const subject = subjects.read(check.path, !operator.assertsAbsence);
-  let mismatch: Mismatch | undefined;
-  try {
-    checkArgumentCount(operator, check.args);
-    mismatch = operator.check(subject, check.args, { warn: (message) => scope.warn(warning(message, span)) });
-  } catch (error) {
+  bench: Bench,
+): Problems | Promise<Problems> {
+  const subject = bench.subjects.read(check.path, !operator.assertsAbsence);
+  const conclude = (mismatch: Mismatch | undefined) => problemsOf(mismatch, subject, check, span, bench);
+  const refuse = (error: unknown): Problems => {
+    if (error instanceof DiagnosticError) return error.diagnostics;
     if (!(error instanceof ArgumentError)) throw error;
-    return mistake(`${check.name}: ${error.message}`, span, { notes: [`the assertion reads: ${check.text}`] });
+    return [mistake(`${check.name}: ${error.message}`, span, { notes: [`the assertion reads: ${check.text}`] })];
+  };
+  try {
+    const verdict = ask(operator, subject, check, contextOf(span, bench));
+    return verdict instanceof Promise ? verdict.then(conclude, refuse) : conclude(verdict);
+  } catch (error) {
+    return refuse(error);
   }
+}
 
-  const help = subject.value === undefined ? adviseOnAbsence(check, subjects, scope) : undefined;
-  if (mismatch) return failure(check.text, span, { ...describeMismatch(subject, mismatch), help });
-  if (help !== undefined)
-    scope.warn(warning(`the assertion holds, but ${check.path.text} does not exist`, span, { help }));
-  return undefined;
+function ask(operator: Operator, subject: Subject, { args, value }: Check, context: OperatorContext) {
+  if (value !== undefined && operator.checkValue) return operator.checkValue(subject, value, context);
+  const all = value === undefined ? args : [...args, ...(operator.toArguments?.(value) ?? [])];
+  checkArgumentCount(operator, all);
+  return operator.check(subject, all, context);
+}
+
+function contextOf(span: Span, bench: Bench): OperatorContext {
+  const { memory, updatesSnapshots } = bench.frame.run;
+  return {
+    workdir: bench.frame.home.workdir,
+    updatesSnapshots,
+    warn: (message) => bench.scope.warn(warning(message, span)),
+    readData: (path) => readDataFile(path, span, bench),
+    remember<Thing>(key: string, create: () => Thing) {
+      if (!memory.has(key)) memory.set(key, create());
+      return memory.get(key) as Thing;
+    },
+  };
+}
+
+function problemsOf(
+  mismatch: Mismatch | undefined,
+  subject: Subject,
+  check: Check,
+  span: Span,
+  bench: Bench,
+): Problems {
+  const help = subject.value === undefined ? adviseOnAbsence(check, bench) : undefined;
+  if (mismatch) return [failure(check.text, span, { ...describeMismatch(subject, mismatch), help })];
+  if (help !== undefined) {
+    bench.scope.warn(warning(`the assertion holds, but ${check.path.text} does not exist`, span, { help }));
+  }
+  return [];
 }
 
 function checkArgumentCount({ arguments: { min, max } }: Operator, args: readonly string[]): void {
@@ -40,7 +81,7 @@ function checkArgumentCount({ arguments: { min, max } }: Operator, args: readonl
   );
 }
 
-function adviseOnAbsence({ path }: Check, subjects: Subjects, scope: Scope): string | undefined {
+function adviseOnAbsence({ path }: Check, { subjects, scope }: Bench): string | undefined {
   const isVariable = scope.find(path.text, { allowsLowerCase: false, allowsFallback: false }) !== undefined;
   if (isVariable) return `this step checks its result; check the variable "${path.text}" in a step without a type`;
   return subjects.adviseOn(path.text);

@@ -1,8 +1,9 @@
 import type { ResourceScope } from '../contract/executor.ts';
 import type { Diagnostic, Report } from '../diagnostics/diagnostic.ts';
-import type { Suite } from '../suite/model.ts';
+import type { Toolbox } from '../plugins/toolbox.ts';
+import type { Container, Hook } from '../suite/model.ts';
 import type { Usage } from '../suite/usage.ts';
-import type { Helpers } from '../template/helpers/index.ts';
+import type { Dice, Seed } from '../template/dice.ts';
 import type { Value } from '../values/value.ts';
 import type { Resources } from './resources.ts';
 import type { Scope } from './scope.ts';
@@ -11,13 +12,17 @@ import type { SuiteVariables, Variables } from './variables.ts';
 export interface RunOptions {
   readonly cwd: string;
   readonly env: Readonly<Record<string, string | undefined>>;
+  readonly jobs: number;
+  readonly seed: Seed;
   readonly stopOnFailure: boolean;
   readonly strict: boolean;
+  readonly updatesSnapshots: boolean;
   /** Names of variables to hide in every suite. */
   readonly secrets: readonly string[];
   /** The values of `venom.executable`, `venom.outputdir` and `venom.libdir`. */
   readonly builtins: Readonly<Record<string, string>>;
-  readonly helpers: Helpers;
+  /** What the program that started the run hands to executors. */
+  readonly provided: Readonly<Record<string, unknown>>;
   /** Whether records carry their `detail`. */
   readonly keepsDetail: boolean;
   /** Told of every value that reports must not show. */
@@ -28,27 +33,38 @@ export interface RunOptions {
 
 export interface RunContext extends RunOptions {
   readonly usage: Usage;
+  readonly toolbox: Toolbox;
   readonly resources: Resources;
+  /** What operators have made and may use again. */
+  readonly memory: Map<string, unknown>;
+  /** Never fires, since tear-down must run to its end. */
+  readonly tearDownSignal: AbortSignal;
   /** True the first time it is asked about a warning, which is shown only once. */
   readonly isNew: (warning: Diagnostic) => boolean;
 }
 
-export interface SuiteContext {
+/** A suite or a context while it runs. */
+export interface Stage {
   readonly run: RunContext;
-  readonly suite: Suite;
+  readonly container: Container;
   readonly name: string;
   readonly variables: SuiteVariables;
   readonly secrets: readonly string[];
   readonly resources: Resources;
+  readonly dice: Dice;
   /** The variables that are known outside any case. */
   scopeWith(warn: Report): Scope;
 }
 
-/** The place where a list of steps runs: a case, or one call of a user executor. */
+/** The place where a list of steps runs: a case, a hook, or one call of a user executor. */
 export interface Frame {
   readonly run: RunContext;
-  readonly suite: SuiteContext;
+  readonly stage: Stage;
+  /** The suite or context that holds the steps, or the step that called them. */
+  readonly home: Container;
+  readonly hook?: Hook;
   readonly variables: Variables;
+  readonly dice: Dice;
   readonly resources: Readonly<Record<ResourceScope, Resources>>;
   /** The user executors that are running, outermost first. */
   readonly chain: readonly string[];

@@ -1,6 +1,5 @@
 import type { Declaration } from '../suite/model.ts';
-import type { Expression } from '../template/context.ts';
-import type { Operand } from '../template/operand.ts';
+import type { Expression, Surroundings } from '../template/context.ts';
 import { toPathName } from '../values/path.ts';
 import type { Value } from '../values/value.ts';
 
@@ -8,12 +7,14 @@ import type { Value } from '../values/value.ts';
 export class Layer {
   /** The layer is the same for every step of a case, so what is computed from it alone can be kept. */
   readonly isFixed: boolean;
+  /** Where its variables were declared. */
+  readonly surroundings: Surroundings | undefined;
   readonly #values = new Map<string, Value | Expression>();
   readonly #names: string[] = [];
   #lowerCaseNames: Map<string, string> | undefined;
-  #draws: Map<object, Operand> | undefined;
 
-  constructor(isFixed = false) {
+  constructor(isFixed = false, surroundings?: Surroundings) {
+    this.surroundings = surroundings;
     this.isFixed = isFixed;
   }
 
@@ -23,8 +24,8 @@ export class Layer {
     return layer;
   }
 
-  static declared(declarations: readonly Declaration[]): Layer {
-    const layer = new Layer(true);
+  static declared(declarations: readonly Declaration[], surroundings: Surroundings): Layer {
+    const layer = new Layer(true, surroundings);
     for (const { name, value, isPart } of declarations) layer.set(name, value, isPart);
     return layer;
   }
@@ -55,11 +56,8 @@ export class Layer {
     return known === undefined ? undefined : this.#values.get(known);
   }
 
-  /** A random helper in a variable is evaluated once, however often the variable is used. */
-  draw(site: object, generate: () => Operand): Operand {
-    this.#draws ??= new Map();
-    if (!this.#draws.has(site)) this.#draws.set(site, generate());
-    return this.#draws.get(site);
+  absorb(other: Layer): void {
+    for (const name of other.names) this.set(name, other.get(name) ?? null);
   }
 }
 

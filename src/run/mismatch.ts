@@ -1,12 +1,16 @@
 import type { Mismatch, Subject } from '../contract/operator.ts';
 import type { Details } from '../diagnostics/diagnostic.ts';
+import { Bytes } from '../values/bytes.ts';
 import { formatJson } from '../values/json-format.ts';
+import { countOf } from '../values/text.ts';
 import { isCollection, type Value } from '../values/value.ts';
 
 const ONE_LINE_LENGTH = 60;
 
 /** Puts what an operator wanted beside what it got. Nothing is cut here, since secrets are hidden afterwards. */
-export function describeMismatch({ value }: Subject, { expected, wanted, note }: Mismatch): Details {
+export function describeMismatch({ value }: Subject, mismatch: Mismatch): Details {
+  const { expected, wanted, note, differences } = mismatch;
+  if (differences) return { differences };
   const notes = note === undefined ? [] : [note];
   if (wanted === undefined || value === undefined) return { expected, actual: show(value), notes };
 
@@ -18,6 +22,7 @@ export function describeMismatch({ value }: Subject, { expected, wanted, note }:
 /** Text is shown bare, unless that would hide something: nothing at all, or spaces at its ends. */
 function show(value: Value | undefined): string {
   if (value === undefined) return '(absent)';
+  if (value instanceof Bytes) return `(${countOf(value.buffer.length, 'byte')})`;
   if (typeof value === 'string') return value === '' || /^\s.*$|\s$/.test(value) ? `"${value}"` : value;
   const compact = formatJson(value);
   return compact.length <= ONE_LINE_LENGTH ? compact : formatJson(value, { indent: '  ' });

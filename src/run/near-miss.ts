@@ -1,5 +1,5 @@
-import { nearestName } from '../diagnostics/suggest.ts';
 import { nameEnds, toPathName } from '../values/path.ts';
+import { nearestName } from '../values/suggest.ts';
 import { isMapping, keysOf, type Value } from '../values/value.ts';
 
 type Read = (path: string) => Value | undefined;

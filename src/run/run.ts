@@ -1,64 +1,84 @@
+import { setMaxListeners } from 'node:events';
 import type { Counts, Reporter, RunRecord } from '../contract/reporter.ts';
 import { type Diagnostic, identityOf, ignore } from '../diagnostics/diagnostic.ts';
 import type { Plan } from '../suite/load.ts';
-import { createFileKeys } from './file-keys.ts';
-import type { RunContext, RunOptions, SuiteContext } from './frame.ts';
-import { Layer } from './layer.ts';
+import type { Context } from '../suite/model.ts';
+import type { Selected } from '../suite/select.ts';
+import { Events } from './events.ts';
+import { Fixture } from './fixture.ts';
+import type { RunContext, RunOptions } from './frame.ts';
+import { Progress } from './progress.ts';
 import { Resources } from './resources.ts';
 import { hideCredentials, hideSecretsIn } from './secrets.ts';
+import { Slots } from './slots.ts';
+import { Stages } from './stage.ts';
 import { addCounts, countStatuses, overallStatus } from './status.ts';
 import { startStopwatch } from './stopwatch.ts';
-import { runSuite } from './suite.ts';
-import { createSuiteContext } from './suite-context.ts';
+import { endSuite, runSuite, type SuiteOrder } from './suite.ts';
 
-const NO_COUNTS: Counts = countStatuses([]);
+export type Totals = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'cases' | 'isInterrupted'>;
 
-/** Tells `hide` of every secret that has a value before any step runs, for messages about a run that cannot start. */
+/** Tells `hide` of every secret that has a value before any step runs, for messages about a run that does not start. */
 export function hideKnownSecrets(plan: Plan, options: RunOptions): void {
-  prepareSuites(plan, createRunContext(plan, options));
+  const all = plan.suites.map((suite) => ({ suite, cases: suite.cases, position: 0 }));
+  prepareSuites(all, plan, createRunContext(plan, options), []);
 }
 
 /** `warnings` belong to no suite. Under `--strict` the first case fails on them. */
-export async function runPlan(
+export async function runSelected(
+  selected: readonly Selected[],
   plan: Plan,
-  options: RunOptions,
-  reporter: Reporter,
-  warnings: readonly Diagnostic[],
-): Promise<RunRecord> {
+  options: RunOptions & { reporter: Reporter; warnings: readonly Diagnostic[] },
+): Promise<Totals> {
+  const { reporter } = options;
   const timing = startStopwatch();
-  const run = createRunContext(plan, options);
-  const waiting = prepareSuites(plan, run);
-  const fileKeyOf = createFileKeys(run.cwd);
-  const unshown = [...warnings, ...plan.suites.flatMap((suite) => (suite.cases.length === 0 ? suite.warnings : []))];
-  if (!run.strict) for (const warning of unshown.splice(0).filter(run.isNew)) reporter.onWarning?.(warning);
-  let suites = NO_COUNTS;
-  let cases = NO_COUNTS;
-  try {
-    // Each is taken off the list, so that a finished suite's captures can be let go.
-    for (let next = waiting.shift(); next; next = waiting.shift()) {
-      const inherited = next.suite.cases.length > 0 ? unshown.splice(0) : [];
-      const record = await runSuite(next, reporter, fileKeyOf(next.suite.path), inherited);
-      suites = addCounts(suites, countStatuses([record]));
-      cases = addCounts(cases, record.counts);
-      reporter.onSuiteEnd?.(record);
-    }
-  } finally {
-    for (const warning of await run.resources.close()) reporter.onWarning?.(warning);
-  }
+  const reportFailure = new AbortController();
+  const run = createRunContext(plan, { ...options, signal: AbortSignal.any([options.signal, reportFailure.signal]) });
+  const events = Events.for(reporter, run, (error) => reportFailure.abort(error));
+  const ofEmptySuites = selected.flatMap(({ suite, cases }) => (cases.length === 0 ? suite.warnings : []));
+  const warnings = [...options.warnings, ...ofEmptySuites];
+  const { orders, contexts } = prepareSuites(selected, plan, run, run.strict ? warnings : []);
+  if (!run.strict) events.warnings(warnings);
 
+  let counts: Counts[];
+  try {
+    counts = await schedule(orders, events, new Progress(reporter), new Slots(run.jobs));
+  } finally {
+    events.warnings(await run.resources.close());
+  }
+  // A context belongs to no one suite, so its failed `after` is reported as a suite of its own.
+  for (const { failedTearDown: failure, stage } of contexts) {
+    if (failure)
+      counts.push(endSuite(stage, { cases: [failure], start: failure.start, seconds: failure.seconds }, events));
+  }
+  reportFailure.signal.throwIfAborted();
+
+  const cases = counts.reduce(addCounts, countStatuses([]));
+  const suites = countStatuses(counts.map((one) => ({ status: overallStatus(one) })));
   const isInterrupted = run.signal.aborted;
-  const record: RunRecord = {
-    ...timing(),
-    status: isInterrupted ? 'FAIL' : overallStatus(cases),
-    suites,
-    cases,
-    isInterrupted,
-  };
-  reporter.onRunEnd?.(record);
-  return record;
+  return { ...timing(), status: isInterrupted ? 'FAIL' : overallStatus(cases), suites, cases, isInterrupted };
 }
 
-function createRunContext({ usage }: Plan, options: RunOptions): RunContext {
+/** Starts the suites in order, as slots come free. An exclusive one waits for all before it, and holds back the rest. */
+async function schedule(orders: SuiteOrder[], events: Events, progress: Progress, slots: Slots): Promise<Counts[]> {
+  for (const { selected } of orders) progress.addCases(selected.cases.length);
+  const started: Promise<Counts>[] = [];
+  // Each is taken off the list, so that a finished suite's captures can be let go.
+  for (let next = orders.shift(); next; next = orders.shift()) {
+    const order = next;
+    const { isExclusive } = order.selected.suite;
+    if (isExclusive) await Promise.allSettled(started);
+    await slots.take();
+    const running = events.inLane((lane) => runSuite(order, { events: lane, slots, progress }));
+    const ended = running.catch(() => {}).then(() => slots.release());
+    started.push(running);
+    if (isExclusive) await ended;
+  }
+  await Promise.allSettled(started);
+  return Promise.all(started);
+}
+
+function createRunContext({ usage, toolbox }: Plan, options: RunOptions): RunContext {
   const shown = new Set<string>();
   const isNew = (warning: Diagnostic) => {
     const identity = identityOf(warning);
@@ -66,16 +86,33 @@ function createRunContext({ usage }: Plan, options: RunOptions): RunContext {
     shown.add(identity);
     return true;
   };
-  return { ...options, usage, resources: new Resources(), isNew };
+  const tearDownSignal = new AbortController().signal;
+  // Every step that is running listens.
+  setMaxListeners(Number.POSITIVE_INFINITY, options.signal, tearDownSignal);
+  return { ...options, usage, toolbox, resources: new Resources(), memory: new Map(), tearDownSignal, isNew };
 }
 
 /** All are prepared first, since a variable that a later suite calls secret must be hidden in the earlier ones too. */
-function prepareSuites(plan: Plan, run: RunContext): SuiteContext[] {
-  const outside = plan.variables.map(Layer.declared);
-  const suites = plan.suites.map((suite) => createSuiteContext(suite, outside, run));
-  for (const suite of suites) {
-    hideSecretsIn(suite.scopeWith(ignore), suite);
-    hideCredentials(suite);
+function prepareSuites(all: readonly Selected[], plan: Plan, run: RunContext, warnings: readonly Diagnostic[]) {
+  const stages = new Stages(plan.variables, run);
+  const fixtures = new Map<Context, Fixture>();
+  const book = (context: Context) => {
+    const fixture = fixtures.get(context) ?? new Fixture(stages.ofContext(context));
+    fixtures.set(context, fixture);
+    return fixture.book();
+  };
+  const first = all.find(({ cases }) => cases.length > 0);
+  const orders = all.map((selected) => ({
+    selected,
+    stage: stages.ofSuite(selected),
+    contexts: selected.suite.contexts.map(book),
+    inherited: selected === first ? warnings : [],
+  }));
+
+  const contexts = [...fixtures.values()];
+  for (const { stage } of [...contexts, ...orders]) {
+    hideSecretsIn(stage.scopeWith(ignore), stage);
+    hideCredentials(stage);
   }
-  return suites;
+  return { orders, contexts };
 }

@@ -1,6 +1,5 @@
 import { ignore, type Report } from '../diagnostics/diagnostic.ts';
-import type { Expression, TemplateContext } from '../template/context.ts';
-import type { Operand } from '../template/operand.ts';
+import type { Expression, Surroundings, TemplateContext } from '../template/context.ts';
 import { followPath, nameEnds, type Spelling } from '../values/path.ts';
 import { type Mapping, setKey, type Value } from '../values/value.ts';
 import type { Layer } from './layer.ts';
@@ -14,6 +13,9 @@ export interface ScopeParts {
   /** The values of variables that are built from fixed layers alone. */
   readonly cache: Map<Expression, Value>;
   readonly isInUserExecutor: boolean;
+  readonly surroundings: Surroundings;
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly whyOutOfReach: TemplateContext['whyOutOfReach'];
 }
 
 export interface Lookup {
@@ -52,13 +54,19 @@ export class Scope implements TemplateContext {
 
     this.#volatileReads++;
     if (allowsLowerCase) value = this.#search(layers, path, 'exact', true);
+    if (value === undefined) value = this.#fromEnvironment(path);
     if (value !== undefined || !allowsFallback) return value;
     value = this.#search(olderLayers, path, 'exact', allowsLowerCase);
     return value !== undefined ? value : this.#search([...layers, ...olderLayers], path, 'loose', allowsLowerCase);
   }
 
-  draw(site: object, generate: () => Operand): Operand {
-    return this.#evaluating.at(-1)?.layer.draw(site, generate) ?? generate();
+  surroundingsOf(site: string): Surroundings {
+    const declared = this.#evaluating.at(-1)?.layer.surroundings;
+    return declared ? { ...declared, dice: declared.dice.at(site) } : this.#parts.surroundings;
+  }
+
+  whyOutOfReach(path: string): string | undefined {
+    return this.#parts.whyOutOfReach(path);
   }
 
   adviseOn(path: string): string | undefined {
@@ -66,7 +74,7 @@ export class Scope implements TemplateContext {
     if (isCircular) return `"${path}" is built from itself`;
     const quiet = this.withWarn(ignore);
     const names = [...this.#parts.layers, ...this.#parts.olderLayers].flatMap((layer) => layer.names);
-    return adviseOnPath(path, names, (prefix) => quiet.lookup(prefix));
+    return this.whyOutOfReach(path) ?? adviseOnPath(path, names, (prefix) => quiet.lookup(prefix));
   }
 
   /** Every variable with its value, for dumps and reports. One that cannot be evaluated is left out. */
@@ -87,6 +95,14 @@ export class Scope implements TemplateContext {
     } catch {
       return undefined;
     }
+  }
+
+  /** The environment is no layer, so it is in no dump or report. A user's own variable `env` hides all of it. */
+  #fromEnvironment(path: string): string | undefined {
+    const { layers, env } = this.#parts;
+    if (!path.startsWith('env.') || layers.some((layer) => layer.get('env') !== undefined)) return undefined;
+    const name = path.slice('env.'.length);
+    return Object.hasOwn(env, name) ? env[name] : undefined;
   }
 
   #search(layers: readonly Layer[], path: string, spelling: Spelling, byLowerCase: boolean): Value | undefined {

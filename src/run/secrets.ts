@@ -1,14 +1,15 @@
 import type { Schema } from '../contract/schema.ts';
 import { type Diagnostic, ignore, warning } from '../diagnostics/diagnostic.ts';
+import type { Suite } from '../suite/model.ts';
 import { flatten } from '../values/flatten.ts';
 import { passwordsIn } from '../values/passwords.ts';
 import { toText } from '../values/text.ts';
 import type { Mapping } from '../values/value.ts';
-import type { RunContext, SuiteContext } from './frame.ts';
+import type { RunContext, Stage } from './frame.ts';
 import type { Scope } from './scope.ts';
 
 /** Hands the current values of a suite's secrets to the reports. A secret may be built from a later capture. */
-export function hideSecretsIn(scope: Scope, { run, secrets }: SuiteContext): void {
+export function hideSecretsIn(scope: Scope, { run, secrets }: Stage): void {
   for (const name of secrets) {
     let isComplete = true;
     const value = scope
@@ -23,7 +24,7 @@ export function hideSecretsIn(scope: Scope, { run, secrets }: SuiteContext): voi
 }
 
 /** Hides the passwords that can be known before any step has used them, since earlier dumps show all variables. */
-export function hideCredentials({ run, scopeWith }: SuiteContext): void {
+export function hideCredentials({ run, scopeWith }: Stage): void {
   const { credentials, takesCredentials } = run.usage;
   if (!takesCredentials) return;
   const scope = scopeWith(ignore);
@@ -45,13 +46,17 @@ export function hidePasswordsIn(input: Mapping, { properties = {} }: Schema, run
 }
 
 /** A misspelt secret hides nothing, and the value it meant would show. */
-export function warnOfUnknownSecrets(scope: Scope, { run, suite }: SuiteContext): Diagnostic[] {
+export function warnOfUnknownSecrets(suite: Suite, { run, scopeWith }: Stage): Diagnostic[] {
+  const scope = scopeWith(ignore);
   const isDefinedLater = (name: string) =>
     name.startsWith('input.') ||
     name.split('.').some((part) => run.usage.captures.has(part)) ||
     run.usage.captures.has(name) ||
     suite.cases.some(({ variables }) => variables.some((declaration) => name.startsWith(declaration.name)));
-  return suite.secrets
-    .filter(({ name }) => scope.withWarn(ignore).tryLookup(name) === undefined && !isDefinedLater(name))
-    .map(({ name, span }) => warning(`the secret "${name}" names no variable`, span, { help: scope.adviseOn(name) }));
+  return [...suite.contexts, suite]
+    .flatMap(({ secrets }) => secrets)
+    .filter(({ text: name }) => scope.tryLookup(name) === undefined && !isDefinedLater(name))
+    .map(({ text: name, span }) =>
+      warning(`the secret "${name}" names no variable`, span, { help: scope.adviseOn(name) }),
+    );
 }

@@ -13,13 +13,18 @@ import type { Call } from './builtin.ts';
 import { describeAt } from './place.ts';
 
 /** What an executor may use of the run around it. */
-export function createStepContext({ step, scope, frame }: Call, explain: StepContext['explain']): StepContext {
-  const { cwd, env, helpers, hide } = frame.run;
+export function createStepContext(
+  { step, scope, frame, hasTimeout = false }: Call,
+  explain: StepContext['explain'],
+): StepContext {
+  const { cwd, env, toolbox, provided, hide } = frame.run;
   const context: StepContext = {
     signal: frame.signal,
-    workdir: frame.suite.suite.workdir,
+    workdir: frame.home.workdir,
+    hasTimeout,
     cwd,
     env,
+    provided,
     explain,
     hide,
     resource: (key, definition) => frame.resources[definition.scope].get(key, definition),
@@ -27,7 +32,12 @@ export function createStepContext({ step, scope, frame }: Call, explain: StepCon
     warn: (message, place) => scope.warn(describeAt(warning, message, step, place)),
     readText: (path, namedAt) => readText(path, namedAt, context),
     render(text, path) {
-      const template = compileTemplate(text, new SourceFile(path, text).spanOf(0, text.length), 'file', helpers);
+      const template = compileTemplate(
+        text,
+        new SourceFile(path, text).spanOf(0, text.length),
+        'file',
+        toolbox.helpers,
+      );
       return template ? toText(template(scope)) : text;
     },
     loadPeer(name) {

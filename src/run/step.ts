@@ -2,7 +2,7 @@ import type { StepRecord } from '../contract/reporter.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import type { Action, RangeItem, Step } from '../suite/model.ts';
 import type { Value } from '../values/value.ts';
-import { holds, unmetConditions } from './assert.ts';
+import { holds, reasonsToSkip } from './assert.ts';
 import type { Attempt } from './attempt.ts';
 import { hideSecretCaptures, storeCaptures } from './capture.ts';
 import type { Frame } from './frame.ts';
@@ -34,14 +34,9 @@ interface Running {
 }
 
 /** Runs a step once, or for one item of its range. */
-export async function runStep(
-  step: Step,
-  number: number,
-  frame: Frame,
-  item?: RangeItem & { readonly index: number },
-): Promise<StepEnd> {
+export async function runStep(step: Step, number: number, frame: Frame, item?: RangeItem): Promise<StepEnd> {
   const warnings: Diagnostic[] = [];
-  const layers = { builtins: Layer.of({ 'venom.teststep.number': number }), loop: item && Layer.of({ ...item }) };
+  const layers = layersOfStep(number, frame, item);
   const scope = frame.variables.scope((diagnostic) => warnings.push(diagnostic), layers);
   const log = new StepLog(step.node, number);
   if (frame.run.keepsDetail) log.variables = scope.snapshot();
@@ -53,18 +48,24 @@ export async function runStep(
     log.problems = problemsFrom(error, step.node);
     stop = 'broken';
   }
-  hideSecretsIn(scope, frame.suite);
+  hideSecretsIn(scope, frame.stage);
   for (const diagnostic of warnings) frame.warn(diagnostic);
   return { record: log.toRecord(item), stop };
 }
 
+export function layersOfStep(number: number, { dice, home }: Frame, item?: RangeItem): StepLayers {
+  return {
+    builtins: Layer.of({ 'venom.teststep.number': number }),
+    loop: item && Layer.of({ ...item }),
+    dice: dice.at(item ? `${number}.${item.index}` : number),
+    workdir: home.workdir,
+  };
+}
+
 async function perform(running: Running): Promise<Stop | undefined> {
   const { step, frame, scope, log, warnings } = running;
-  const conditions = step.conditions(scope);
-  if (conditions.length > 0) {
-    const subjects = variableSubjects(scope, frame.variables.previous);
-    log.skipReasons = await unmetConditions(conditions, { subjects, scope, frame });
-  }
+  const subjects = variableSubjects(scope, frame.variables.previous);
+  log.skipReasons = await reasonsToSkip(step.conditions(scope), { subjects, scope, frame });
   log.name = step.name(scope);
   if (log.skipReasons.length > 0) return skip(running);
 

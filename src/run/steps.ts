@@ -1,9 +1,8 @@
 import type { StepRecord } from '../contract/reporter.ts';
 import type { RangeItem, Step } from '../suite/model.ts';
 import type { Frame } from './frame.ts';
-import { Layer } from './layer.ts';
 import { problemsFrom } from './problems.ts';
-import { runStep, type StepEnd } from './step.ts';
+import { layersOfStep, runStep, type StepEnd } from './step.ts';
 import { StepLog } from './step-log.ts';
 
 export interface StepsEnd {
@@ -12,7 +11,7 @@ export interface StepsEnd {
   readonly stoppedByMust: boolean;
 }
 
-/** Runs the steps of a case or a user executor. A failed step does not stop the next unless it says so. */
+/** Runs the steps of a case, a hook or a user executor. */
 export async function runSteps(steps: readonly Step[], frame: Frame): Promise<StepsEnd> {
   const records: StepRecord[] = [];
   for (const [index, step] of steps.entries()) {
@@ -29,8 +28,7 @@ export async function runSteps(steps: readonly Step[], frame: Frame): Promise<St
 async function runRange(step: Step, number: number, frame: Frame): Promise<StepEnd[]> {
   let items: readonly RangeItem[];
   try {
-    const builtins = Layer.of({ 'venom.teststep.number': number });
-    items = step.range?.(frame.variables.scope(frame.warn, { builtins })) ?? [];
+    items = step.range?.(frame.variables.scope(frame.warn, layersOfStep(number, frame))) ?? [];
   } catch (error) {
     const log = new StepLog(step.node, number);
     log.problems = problemsFrom(error, step.node);
@@ -38,14 +36,17 @@ async function runRange(step: Step, number: number, frame: Frame): Promise<StepE
   }
 
   const ends: StepEnd[] = [];
-  for (const [index, item] of items.entries()) {
-    const end = await runStep(step, number, frame, { ...item, index });
+  for (const item of items) {
+    const end = await runStep(step, number, frame, item);
     ends.push(end);
     if (stopsHere(end, frame)) break;
   }
   return ends;
 }
 
-function stopsHere({ record, stop }: StepEnd, { run, signal }: Frame): boolean {
-  return stop !== undefined || signal.aborted || (run.stopOnFailure && record.status === 'FAIL');
+/** A failed step stops the next only if it says so. But set-up ends at any failure, and tear-down at none. */
+function stopsHere({ record, stop }: StepEnd, { run, signal, hook, chain }: Frame): boolean {
+  const isInHookItself = chain.length === 0 && hook !== undefined;
+  if (hook?.startsWith('after')) return !isInHookItself && (stop !== undefined || signal.aborted);
+  return stop !== undefined || signal.aborted || (record.status === 'FAIL' && (run.stopOnFailure || isInHookItself));
 }

@@ -1,57 +1,76 @@
-import type { CaseRecord, Reporter, SuiteHeader, SuiteRecord } from '../contract/reporter.ts';
+import type { CaseRecord, Counts, SuiteRecord } from '../contract/reporter.ts';
 import { type Diagnostic, ignore } from '../diagnostics/diagnostic.ts';
-import { messageOf } from '../values/errors.ts';
+import type { Selected } from '../suite/select.ts';
 import { mappingOf, type Value } from '../values/value.ts';
-import { runCase } from './case.ts';
-import type { SuiteContext } from './frame.ts';
-import { labelOf } from './label.ts';
+import { CaseRunner, type CasesSetting } from './cases.ts';
+import type { Events } from './events.ts';
+import { Fixture } from './fixture.ts';
+import type { Stage } from './frame.ts';
 import { warnOfUnknownSecrets } from './secrets.ts';
 import { countStatuses, overallStatus } from './status.ts';
 import { startStopwatch } from './stopwatch.ts';
 
-/** Under `--strict`, the first case fails on the suite's own warnings and on those `inherited` from the run. */
-export async function runSuite(
-  context: SuiteContext,
-  reporter: Reporter,
-  fileKey: string,
-  inherited: readonly Diagnostic[],
-): Promise<SuiteRecord> {
-  const { run, suite } = context;
+export interface SuiteOrder {
+  readonly selected: Selected;
+  readonly stage: Stage;
+  /** Outermost first. The suite has booked each. */
+  readonly contexts: readonly Fixture[];
+  /** Those of the run, for the first suite to fail on under `--strict`. */
+  readonly inherited: readonly Diagnostic[];
+}
+
+export async function runSuite(order: SuiteOrder, setting: Pick<CasesSetting, 'events' | 'slots' | 'progress'>) {
+  const { selected, stage, contexts } = order;
+  const { events, progress } = setting;
   const timing = startStopwatch();
-  const warnings = [...inherited, ...suite.warnings];
-  const scope = context.scopeWith((diagnostic) => warnings.push(diagnostic));
-  const { path, workdir } = suite;
-  const description = labelOf(suite.description, scope.withWarn(ignore));
-  const header: SuiteHeader = { name: context.name, description, path, fileKey, workdir, secrets: context.secrets };
-  warnings.push(...warnOfUnknownSecrets(scope, context));
-  reporter.onSuiteStart?.(header);
-  if (!run.strict) for (const warning of warnings.splice(0).filter(run.isNew)) reporter.onWarning?.(warning);
+  const own = new Fixture(stage).book();
+  const warnings = warningsOf(order);
+  progress.suiteStarted(selected.suite.path);
+  events.suiteStart(stage);
+  if (!stage.run.strict) events.warnings(warnings.splice(0));
 
-  const cases: CaseRecord[] = [];
-  let hasFailed = false;
-  for (const [index, testCase] of suite.cases.entries()) {
-    const skipReason = reasonToSkip(context, hasFailed);
-    const own = index === 0 ? [...warnings, ...testCase.warnings] : testCase.warnings;
-    const record = await runCase({ testCase, number: index + 1, warnings: own, skipReason }, context);
-    hasFailed ||= record.status === 'FAIL';
-    cases.push(record);
-    reporter.onCaseEnd?.(record, header);
+  let cases: CaseRecord[];
+  try {
+    const hasWork = selected.cases.some(({ isSkipped }) => !isSkipped);
+    const blockers = hasWork ? await setUp([...contexts, own], events) : [];
+    cases = await new CaseRunner(selected, { ...setting, stage, blockers, warnings }).runAll();
+  } finally {
+    for (const fixture of [own, ...contexts.toReversed()]) await fixture.leave(events);
+    progress.suiteEnded(selected.suite.path);
   }
-  for (const warning of await context.resources.close()) reporter.onWarning?.(warning);
-
-  const counts = countStatuses(cases);
-  const detail = run.keepsDetail ? detailOf(context) : undefined;
-  return { ...header, ...timing(), status: overallStatus(counts), counts, cases, detail };
+  if (own.failedTearDown) cases.push(own.failedTearDown);
+  return endSuite(stage, { cases, position: selected.position, ...timing() }, events);
 }
 
-function reasonToSkip({ run }: SuiteContext, hasFailed: boolean): string | undefined {
-  if (run.signal.aborted) return messageOf(run.signal.reason);
-  return run.stopOnFailure && hasFailed ? 'an earlier case failed, and --stop-on-failure is set' : undefined;
+/** Reports the suite, and gives the counts of its cases. */
+export function endSuite(
+  stage: Stage,
+  record: Pick<SuiteRecord, 'cases' | 'position' | 'start' | 'seconds'>,
+  events: Events,
+): Counts {
+  const counts = countStatuses(record.cases);
+  const detail = stage.run.keepsDetail ? detailOf(stage) : undefined;
+  events.suiteEnd({ ...record, status: overallStatus(counts), counts, detail }, stage);
+  return counts;
 }
 
-function detailOf({ scopeWith, variables: { captures } }: SuiteContext): SuiteRecord['detail'] {
-  return {
-    variables: scopeWith(ignore).snapshot(),
-    captures: mappingOf(captures.names.map((name) => [name, captures.get(name) as Value])),
-  };
+function warningsOf({ selected: { suite }, stage, inherited }: SuiteOrder): Diagnostic[] {
+  const written = [...suite.contexts, suite].flatMap(({ warnings }) => warnings);
+  return [...inherited, ...written, ...warnOfUnknownSecrets(suite, stage)];
+}
+
+/** Gives the problems of the first `before` that fails. Those inside it do not run. */
+async function setUp(fixtures: readonly Fixture[], events: Events): Promise<readonly Diagnostic[]> {
+  for (const fixture of fixtures) {
+    const problems = fixture.stage.run.signal.aborted ? [] : await fixture.enter(events);
+    if (problems.length > 0) return problems;
+  }
+  return [];
+}
+
+function detailOf({ scopeWith, variables: { captures, prepared } }: Stage): SuiteRecord['detail'] {
+  const named = [prepared[0], captures].flatMap((layer) =>
+    layer.names.map((name) => [name, layer.get(name) as Value] as const),
+  );
+  return { variables: scopeWith(ignore).snapshot(), captures: mappingOf(named) };
 }

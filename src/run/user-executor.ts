@@ -2,14 +2,16 @@ import { type Diagnostic, DiagnosticError, runError } from '../diagnostics/diagn
 import { locate, type Span } from '../diagnostics/source.ts';
 import { cycleThrough } from '../suite/library.ts';
 import type { Check, UserExecutor } from '../suite/model.ts';
+import { slugOf } from '../suite/slug.ts';
+import type { Surroundings } from '../template/context.ts';
 import { messageOf } from '../values/errors.ts';
 import { parseLeadingJson } from '../values/json-parse.ts';
 import { entriesOf, getKey, isMapping, type Mapping, type Value } from '../values/value.ts';
+import type { Bench } from './assert.ts';
 import type { Frame } from './frame.ts';
 import { Layer } from './layer.ts';
 import type { Outcome } from './outcome.ts';
 import type { Scope } from './scope.ts';
-import { slugOf } from './slug.ts';
 import { runSteps } from './steps.ts';
 import { Variables } from './variables.ts';
 
@@ -29,38 +31,40 @@ export async function callUserExecutor(call: UserCall, caller: Frame): Promise<O
   const chain = [...caller.chain, executor.name];
   if (caller.chain.includes(executor.name)) throw new DiagnosticError(cycleThrough(chain, span));
 
-  const variables = variablesFor(call, caller);
+  const dice = scope.surroundingsOf('').dice.fork();
+  const surroundings = { dice, workdir: caller.home.workdir };
+  const variables = variablesFor(call, caller, surroundings);
   const withCaller = (diagnostic: Diagnostic): Diagnostic => ({
     ...diagnostic,
     callers: [...(diagnostic.callers ?? []), { name: executor.name, location: locate(span) }],
   });
   const warn = (diagnostic: Diagnostic) => scope.warn(withCaller(diagnostic));
-  const { records, stoppedByMust } = await runSteps(executor.steps, { ...caller, variables, chain, warn });
+  const { records, stoppedByMust } = await runSteps(executor.steps, { ...caller, variables, dice, chain, warn });
   const problems = records.flatMap((record) => record.problems).map(withCaller);
   if (problems.length === 0 && caller.signal.aborted) problems.push(runError(messageOf(caller.signal.reason), span));
   if (problems.length > 0) return { problems, children: records, stopsCase: stoppedByMust };
 
-  const root = withJsonTwins(executor.output(variables.scope(warn)));
+  const root = withJsonTwins(executor.output(variables.scope(warn, surroundings)));
   return { root, problems, children: records, isFromUserExecutor: true };
 }
 
 /** A user assertion is a user executor that sees the value as `a`, the first argument as `b`, and all as `argv`. */
-export async function callUserAssertion(
-  { name, args }: Check,
-  value: Value | undefined,
-  span: Span,
-  scope: Scope,
-  frame: Frame,
-): Promise<readonly Diagnostic[]> {
+export async function callUserAssertion(check: Check, span: Span, bench: Bench): Promise<readonly Diagnostic[]> {
+  const { subjects, scope, frame } = bench;
   // The name was found when the assertion was parsed, and loading throws on any mistake.
-  const executor = (await frame.suite.suite.library.loadAssertion(name, span, scope)) as UserExecutor;
-  const operands: Mapping = { a: value ?? null, argv: [...args] };
+  const executor = (await frame.home.library.loadAssertion(check.name, span, scope)) as UserExecutor;
+  const args = check.value === undefined ? [...check.args] : [check.value];
+  const operands: Mapping = { a: subjects.read(check.path, true).value ?? null, argv: args };
   if (args[0] !== undefined) operands.b = args[0];
   const { problems } = await callUserExecutor({ executor, input: {}, operands, span, scope }, frame);
   return problems;
 }
 
-function variablesFor({ executor, input, operands, scope }: UserCall, { run, suite }: Frame): Variables {
+function variablesFor(
+  { executor, input, operands, scope }: UserCall,
+  { run, stage }: Frame,
+  surroundings: Surroundings,
+): Variables {
   const name = slugOf(executor.name);
   const builtins = Layer.of({
     ...operands,
@@ -69,10 +73,10 @@ function variablesFor({ executor, input, operands, scope }: UserCall, { run, sui
     'venom.executor.filename': executor.path,
   });
   const keepsResults = run.usage.needsResultsOf(name);
-  const variables = new Variables(suite.variables, { name, builtins, isUserExecutor: true, keepsResults });
+  const variables = new Variables(stage.variables, { kind: 'user executor', name, builtins, keepsResults });
   for (const [key, fallback] of executor.inputs) {
     const given = getKey(input, key) ?? '';
-    builtins.set(`input.${key}`, given === '' ? fallback(variables.scope(scope.warn)) : given);
+    builtins.set(`input.${key}`, given === '' ? fallback(variables.scope(scope.warn, surroundings)) : given);
   }
   return variables;
 }

@@ -1,15 +1,18 @@
 import type { Report } from '../diagnostics/diagnostic.ts';
-import type { Expression } from '../template/context.ts';
+import type { Expression, Surroundings } from '../template/context.ts';
 import { isMapping, type Mapping, type Value } from '../values/value.ts';
 import { Layer } from './layer.ts';
 import type { Outcome } from './outcome.ts';
-import { Scope } from './scope.ts';
+import { Scope, type ScopeParts } from './scope.ts';
 
 /** What the cases of a suite share. */
-export interface SuiteVariables {
+export interface SuiteVariables extends Pick<ScopeParts, 'env' | 'whyOutOfReach'> {
   /** The `venom.*` variables of the suite, then those from outside it, strongest first. */
   readonly outer: readonly Layer[];
-  readonly own: Layer;
+  /** The `vars` of the suite, then those of its contexts, innermost first. */
+  readonly own: readonly Layer[];
+  /** What `before` has captured, in the same order. */
+  readonly prepared: readonly [Layer, ...Layer[]];
   /** Captures under the name of their case. */
   readonly captures: Layer;
   /** The results of cases, as `case.result`. */
@@ -18,17 +21,19 @@ export interface SuiteVariables {
 }
 
 interface Owner {
-  /** The slug of the case or user executor. */
+  readonly kind: 'case' | 'hook' | 'user executor';
+  /** Its slug. */
   readonly name: string;
   /** Its `venom.*` variables and inputs. */
   readonly builtins: Layer;
   /** The `vars` of a case. */
   readonly own?: Layer;
-  readonly isUserExecutor: boolean;
+  /** The item of a case's range. */
+  readonly loop?: Layer;
   readonly keepsResults: boolean;
 }
 
-export interface StepLayers {
+export interface StepLayers extends Surroundings {
   readonly builtins?: Layer;
   readonly loop?: Layer;
   /** The step's own result, for its `info`. */
@@ -37,25 +42,30 @@ export interface StepLayers {
 
 const EMPTY = new Layer();
 
-/** The variables of one run of a case or a user executor. This is where their order of strength is set. */
+/** The variables of one run of a case, a hook or a user executor. This is where their order of strength is set. */
 export class Variables {
   readonly #suite: SuiteVariables;
   readonly #owner: Owner;
   readonly #declared: readonly Layer[];
   readonly #cache: Map<Expression, Value>;
   readonly #named: Layer;
-  readonly #bare = new Layer();
+  readonly #bare: Layer;
+  readonly #captured: readonly Layer[];
   readonly #results: Layer;
   #previous: Mapping | undefined;
 
   constructor(suite: SuiteVariables, owner: Owner) {
+    const { kind } = owner;
     this.#suite = suite;
     this.#owner = owner;
-    this.#declared = [...suite.outer, owner.own ?? EMPTY, suite.own];
+    this.#declared = [...suite.outer, owner.own ?? EMPTY, ...suite.own];
     // A case's own variables change what the suite's are built from.
     this.#cache = owner.own ? new Map() : suite.cache;
-    this.#named = owner.isUserExecutor ? new Layer() : suite.captures;
-    this.#results = owner.isUserExecutor ? new Layer() : suite.results;
+    this.#bare = kind === 'hook' ? suite.prepared[0] : new Layer();
+    this.#named = kind === 'case' ? suite.captures : this.#bare;
+    const own = kind === 'case' ? [suite.captures, this.#bare] : [this.#bare, suite.captures];
+    this.#captured = [...own, ...suite.prepared];
+    this.#results = kind === 'user executor' ? new Layer() : suite.results;
   }
 
   /** The result of the last step that had one, under the key `result`. */
@@ -63,13 +73,15 @@ export class Variables {
     return this.#previous;
   }
 
-  scope(warn: Report, step: StepLayers = {}): Scope {
-    const { builtins, isUserExecutor } = this.#owner;
-    const layers = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, this.#named, this.#bare];
-    if (isUserExecutor) layers.push(this.#suite.captures);
+  scope(warn: Report, step: StepLayers): Scope {
+    const { builtins, loop = EMPTY, kind } = this.#owner;
+    const { env, whyOutOfReach } = this.#suite;
+    const layers = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, loop, ...this.#captured];
     if (step.result) layers.push(step.result);
     const olderLayers = this.#previous && !step.result ? [Layer.of(this.#previous), this.#results] : [this.#results];
-    return new Scope({ layers, olderLayers, cache: this.#cache, isInUserExecutor: isUserExecutor }, warn);
+    const isInUserExecutor = kind === 'user executor';
+    const parts = { layers, olderLayers, cache: this.#cache, isInUserExecutor, surroundings: step, env, whyOutOfReach };
+    return new Scope(parts, warn);
   }
 
   /** The name under which a capture is always reachable. */

@@ -1,8 +1,8 @@
-import { builtinExecutors, typeImpliedByKey } from '../../executors/index.ts';
+import { typeImpliedByKey } from '../../executors/index.ts';
 import type { Executor } from '../contract/executor.ts';
+import type { Schema } from '../contract/schema.ts';
 import { mistake, throwingReport } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
-import { didYouMean } from '../diagnostics/suggest.ts';
 import type { Expression } from '../template/context.ts';
 import { toText } from '../values/text.ts';
 import { type Mapping, mappingOf } from '../values/value.ts';
@@ -11,9 +11,16 @@ import { type Fields, wrongType } from './fields.ts';
 import { compileInput, compileProperties } from './input.ts';
 import type { StepCompiler } from './library.ts';
 import type { Action, Step, UserExecutor } from './model.ts';
+import { textOf } from './node.ts';
 
 const NO_ACTION: Action = { kind: 'none' };
 const NEVER = constant(false);
+
+/** The type that a step names or implies, as far as that is known before the run. */
+export function writtenTypeOf(fields: Fields): string {
+  const written = textOf(fields.entry('type')?.value);
+  return written || ([...typeImpliedByKey].find(([key]) => fields.entry(key))?.[1] ?? '');
+}
 
 /** What a step does. It reads the keys that the runner has not taken, and reports those that nobody knows. */
 export async function compileAction(fields: Fields, compiler: StepCompiler): Promise<Step['action']> {
@@ -41,22 +48,25 @@ async function compileCall(type: string, span: Span, fields: Fields, compiler: S
   const builtin = await library.loadBuiltin(name, span);
   if (builtin)
     return { kind: 'builtin', ...builtin, ...compileBuiltinCall(builtin.executor, fields, compiler), impliedBy };
-  if (!library.has(name)) {
-    const help = didYouMean(name, [...builtinExecutors.keys(), ...library.names()]) ?? library.describeSearch();
-    compiler.report(mistake(`unknown step type "${name}"`, span, { help }));
-    return NO_ACTION;
-  }
+  if (!library.checkType(name, span, compiler.report)) return NO_ACTION;
   const executor = await library.load(name, span, compiler);
   return executor ? { kind: 'user', executor, ...compileUserCall(executor, fields, compiler) } : NO_ACTION;
 }
 
 function compileBuiltinCall(executor: Executor, fields: Fields, compiler: StepCompiler) {
   const place = `this ${executor.name} step`;
-  const input = compileProperties(fields, executor.input, place, compiler);
   const expectsError = compileExpectError(fields, compiler);
+  const input = compileProperties(fields, withWrittenKeys(executor.input, fields), place, compiler);
   fields.warnOfUnknown(place, compiler.report);
   for (const peer of executor.peers?.(scalarsOf(fields)) ?? []) compiler.usage.peers.set(peer, fields.node);
   return { input, expectsError };
+}
+
+/** A schema that allows other keys gets those that the step has. */
+function withWrittenKeys(schema: Schema, fields: Fields): Schema {
+  if (schema.additionalProperties !== true) return schema;
+  const written = Object.fromEntries(fields.unknown().map(({ key }) => [key.text, {}]));
+  return { ...schema, properties: { ...written, ...schema.properties } };
 }
 
 function scalarsOf({ node }: Fields): Mapping {

@@ -1,14 +1,13 @@
-import { builtinOperators } from '../../assertions/index.ts';
 import { mistake, type Report, throwingReport } from '../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../diagnostics/source.ts';
-import { didYouMean } from '../diagnostics/suggest.ts';
 import { messageOf } from '../values/errors.ts';
 import { compileJsonPath, isJsonPath } from '../values/jsonpath/query.ts';
+import { didYouMean } from '../values/suggest.ts';
 import { toText } from '../values/text.ts';
-import { type Compiler, constant, readNowOrLater, templateOf } from './expression.ts';
+import { type Compiler, compileData, constant, readNowOrLater, templateOf } from './expression.ts';
 import { itemsAt, wrongType } from './fields.ts';
-import type { Assertion, Assertions, Check, PathQuery } from './model.ts';
-import { isBlank, type MappingNode, type Node, type ScalarNode } from './node.ts';
+import type { Assertion, Assertions, Check, PathQuery, SimpleAssertion } from './model.ts';
+import { type Entry, isBlank, type MappingNode, type Node, type ScalarNode } from './node.ts';
 import { splitAssertion } from './words.ts';
 
 const LOGICAL_OPERATORS = ['and', 'or', 'xor', 'not'] as const;
@@ -28,42 +27,65 @@ export function compileAssertions(node: Node | undefined, label: string, compile
   });
 }
 
+/** A single condition needs no list around it. One template alone may stand for the whole list. */
+export function compileConditionList(node: Node | undefined, label: string, compiler: AssertionCompiler): Assertions {
+  const isOneCondition = node?.kind === 'scalar' && !/^(?:\{\{[^{}]*\}\})?$/.test(node.text);
+  return compileAssertions(isOneCondition ? { ...node, kind: 'list', items: [node] } : node, label, compiler);
+}
+
 function compileAssertion(node: Node, compiler: AssertionCompiler): Assertion | undefined {
-  if (node.kind === 'mapping') return compileLogical(node, compiler);
+  if (node.kind === 'mapping') return compileMapping(node, compiler);
   if (node.kind === 'list' || node.value === null) {
     compiler.report(wrongType('an assertion', 'text, such as "result.code ShouldEqual 0"', node));
     return undefined;
   }
+  return compileSimple(node, compiler);
+}
 
+function compileSimple(node: ScalarNode, compiler: AssertionCompiler): SimpleAssertion | undefined {
   const template = templateOf(node, compiler);
   if (!template) {
     const check = parseCheck(node.text, node, compiler);
     return check && { kind: 'simple', span: node, check: constant(check) };
   }
   checkWrittenOperator(node, compiler);
-  const { userAssertions } = compiler;
+  const { userAssertions, toolbox } = compiler;
   return {
     kind: 'simple',
     span: node,
     // The report throws, so there always is a check.
     check: (context) =>
-      parseCheck(toText(template(context)), node, { userAssertions, report: throwingReport(context.warn) }) as Check,
+      parseCheck(toText(template(context)), node, {
+        userAssertions,
+        toolbox,
+        report: throwingReport(context.warn),
+      }) as Check,
   };
 }
 
-function compileLogical(node: MappingNode, compiler: AssertionCompiler): Assertion | undefined {
+function compileMapping(node: MappingNode, compiler: AssertionCompiler): Assertion | undefined {
   const [entry, extra] = node.entries;
   const kind = LOGICAL_OPERATORS.find((name) => name === entry?.key.text);
   if (entry && kind && !extra) {
     return { kind, span: entry.key, operands: compileAssertions(entry.value, kind, compiler) };
   }
-  const isCutAtColon = entry?.key.text.includes(' ');
-  const help = isCutAtColon ? 'an assertion that holds ": " needs quotes around it' : undefined;
-  compiler.report(mistake('an assertion is text, or a mapping with one key: and, or, xor or not', node, { help }));
+  const words = writtenWordsOf(entry?.key.text ?? '').length;
+  if (entry && words === 2 && !extra) return compileStructured(entry, compiler);
+
+  const message = 'an assertion is text, or a mapping with one key: and, or, xor, not, or a path and an operator';
+  const help = words > 2 ? 'an assertion that holds ": " needs quotes around it' : undefined;
+  compiler.report(mistake(message, node, { help: extra && words <= 2 ? 'indent the value further' : help }));
   return undefined;
 }
 
-type Checker = Pick<AssertionCompiler, 'report' | 'userAssertions' | 'onUserAssertion'>;
+/** `path Operator: value`. */
+function compileStructured({ key, value }: Entry, compiler: AssertionCompiler): Assertion | undefined {
+  const simple = compileSimple(key, compiler);
+  const argument = compileData(value, compiler);
+  return simple && { ...simple, check: (context) => ({ ...simple.check(context), value: argument(context) }) };
+}
+
+type Checker = Pick<AssertionCompiler, 'report' | 'toolbox' | 'userAssertions' | 'onUserAssertion'>;
 
 /** Gives `undefined` after reporting a mistake. */
 export function parseCheck(text: string, span: Span, checker: Checker): Check | undefined {
@@ -75,7 +97,8 @@ export function parseCheck(text: string, span: Span, checker: Checker): Check | 
   const path = parsePath(pathText, span, checker.report);
   const name = path && resolveOperator(written, span, checker);
   if (!path || name === undefined) return undefined;
-  return { text, path, name, operator: builtinOperators.get(name), args, isRequired: name !== written };
+  const operator = checker.userAssertions.has(name) ? undefined : checker.toolbox.operators.get(name);
+  return { text, path, name, operator, args, isRequired: name !== written };
 }
 
 export function parsePath(text: string, span: Span, report: Report): PathQuery | undefined {
@@ -89,18 +112,22 @@ export function parsePath(text: string, span: Span, report: Report): PathQuery |
 
 /** An operator that is written out can be checked before the templates around it have values. */
 function checkWrittenOperator(node: ScalarNode, checker: Checker): void {
-  const [, written = ''] = splitAssertion(node.text.replace(/\{\{.*?\}\}/g, '{}'));
+  const [, written = ''] = writtenWordsOf(node.text);
   if (/^(?:Should|Must)\w*$/.test(written)) resolveOperator(written, node, checker);
+}
+
+function writtenWordsOf(text: string): string[] {
+  return splitAssertion(text.replace(/\{\{.*?\}\}/g, '{}'));
 }
 
 function resolveOperator(written: string, span: Span, checker: Checker): string | undefined {
   const name = written.startsWith('Must') ? written.replace('Must', 'Should') : written;
-  if (builtinOperators.has(name)) return name;
   if (checker.userAssertions.has(name)) {
     checker.onUserAssertion?.(name, span);
     return name;
   }
-  const names = [...builtinOperators.keys(), ...checker.userAssertions];
+  if (checker.toolbox.operators.has(name)) return name;
+  const names = [...checker.toolbox.operators.keys(), ...checker.userAssertions];
   const known = name === written ? names : names.map((should) => should.replace('Should', 'Must'));
   checker.report(
     mistake(`unknown operator "${written}"`, narrowSpan(span, written), { help: didYouMean(written, known) }),

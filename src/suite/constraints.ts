@@ -15,6 +15,8 @@ const STRUCTURAL = new Set([
   'required',
   'items',
   'namesTemplateFile',
+  'isPath',
+  'isData',
   'aliases',
   'secret',
 ]);

@@ -1,5 +1,5 @@
 import { type Diagnostic, mistake, type Report, warning } from '../diagnostics/diagnostic.ts';
-import { didYouMean } from '../diagnostics/suggest.ts';
+import { didYouMean } from '../values/suggest.ts';
 import { describeNode, type Entry, isNull, type MappingNode, type Node } from './node.ts';
 
 /** The keys of a mapping, read in any letter case. It remembers which were asked for, to report the others. */
@@ -80,4 +80,19 @@ export function textsAt(node: Node | undefined, label: string, expected: string,
     report(wrongType(`an item of ${label}`, expected, item));
     return [];
   });
+}
+
+export function flagAt(node: Node | undefined, label: string, report: Report): boolean {
+  if (node === undefined) return false;
+  if (node.kind === 'scalar' && typeof node.value === 'boolean') return node.value;
+  report(wrongType(label, 'true or false', node));
+  return false;
+}
+
+/** One tag needs no list around it. */
+export function tagsAt(node: Node | undefined, inherited: readonly string[], report: Report): readonly string[] {
+  if (node === undefined) return inherited;
+  const own =
+    node.kind === 'scalar' ? node.text.split(/\s*,\s*/) : textsAt(node, 'tags', 'text', report).map(({ text }) => text);
+  return [...new Set([...inherited, ...own])];
 }

@@ -1,3 +1,4 @@
+import { dirname, resolve } from 'node:path';
 import type { Schema } from '../contract/schema.ts';
 import { mistake, throwingReport } from '../diagnostics/diagnostic.ts';
 import type { Expression } from '../template/context.ts';
@@ -5,7 +6,16 @@ import { toText } from '../values/text.ts';
 import { isCollection, type Mapping, mappingOf, setKey, type Value } from '../values/value.ts';
 import { hasConstraints, violationOf } from './constraints.ts';
 import { convertScalar, describeTypes, typesOf } from './convert.ts';
-import { type Compiler, compileText, compileValue, constant, hasTemplates, templateOf } from './expression.ts';
+import {
+  type Compiler,
+  compileData,
+  compileMerge,
+  compileText,
+  compileValue,
+  constant,
+  hasTemplates,
+  templateOf,
+} from './expression.ts';
 import { Fields, wrongType } from './fields.ts';
 import { isBlank, type MappingNode, type Node, nodeFromValue, type ScalarNode } from './node.ts';
 
@@ -13,6 +23,8 @@ const NULL = constant(null);
 
 /** Compiles a value against its schema. Written values are checked now, and templates when they are evaluated. */
 export function compileInput(node: Node, schema: Schema, label: string, compiler: Compiler): Expression {
+  if (schema.isData) return compileData(node, compiler);
+  if (node.over) return compileMerge(node, node.over, (part) => compileInput(part, schema, label, compiler));
   const template = templateOf(node, compiler);
   if (template) return conformLater(template, node, schema, label, compiler);
   if (node.kind === 'scalar') return compileScalar(node, schema, label, compiler);
@@ -32,7 +44,11 @@ export function compileProperties(
   const properties: [string, Expression][] = [];
   for (const [name, property] of Object.entries(schema.properties ?? {})) {
     const node = fields.take(name) ?? fields.takeAny(property.aliases);
-    if (node) properties.push([name, compileProperty(node, property, name, compiler)]);
+    if (node) {
+      const expression = compileProperty(node, property, name, compiler);
+      const isFromElsewhere = property.isPath && node.source !== fields.node.source;
+      properties.push([name, isFromElsewhere ? relativeToItsFile(expression, node, compiler) : expression]);
+    }
     if (!node && schema.required?.includes(name)) compiler.report(mistake(`${owner} needs "${name}"`, fields.node));
   }
 
@@ -52,6 +68,14 @@ function compileProperty(node: Node, schema: Schema, name: string, compiler: Com
   if (schema.secret && node.kind === 'scalar')
     compiler.usage.credentials.set(node.text, { expression, kind: schema.secret });
   return expression;
+}
+
+function relativeToItsFile(path: Expression, { source }: Node, { cwd }: Compiler): Expression {
+  return (context) => {
+    const text = toText(path(context));
+    // A key may take a file's content in place of its path.
+    return text === '' || text.includes('\n') ? text : resolve(cwd, dirname(source.path), text);
+  };
 }
 
 function conformLater(template: Expression, node: Node, schema: Schema, label: string, compiler: Compiler): Expression {

@@ -1,7 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { builtinOperators } from '../../assertions/index.ts';
-import { builtinExecutors } from '../../executors/index.ts';
+import { venomOperators } from '../../assertions/index.ts';
 import { mistake, warning } from '../diagnostics/diagnostic.ts';
 import { isFolder } from './discover.ts';
 import type { Compiler } from './expression.ts';
@@ -17,8 +16,8 @@ export class Libraries {
   readonly #shared: Library;
   readonly #bySuiteFolder = new Map<string, Library>();
 
-  constructor(libDirs: readonly string[], cwd: string, compiler: Compiler) {
-    this.#cwd = cwd;
+  constructor(libDirs: readonly string[], compiler: Compiler) {
+    this.#cwd = compiler.cwd;
     this.#compiler = compiler;
     for (const folder of libDirs) {
       if (!this.#exists(folder)) compiler.report(warning(`the lib folder ${folder} does not exist`));
@@ -52,12 +51,13 @@ export class Libraries {
   }
 
   #addFolder(folder: string, files: Map<string, ExecutorFile>): void {
-    const { report } = this.#compiler;
+    const { report, toolbox } = this.#compiler;
     for (const file of readLibFolder(folder, this.#cwd, report)) {
       const { name, span } = file;
       const twin = files.get(name);
-      if (builtinOperators.has(name)) report(mistake(`"${name}" is the name of a built-in operator`, span));
-      else if (builtinExecutors.has(name)) report(warning(`"${name}" is ignored: it is a built-in step type`, span));
+      if (venomOperators.has(name)) report(mistake(`"${name}" is the name of a built-in operator`, span));
+      else if (toolbox.executors.has(name))
+        report(warning(`"${name}" is ignored: a built-in step type or a plugin has that name`, span));
       else if (!twin) files.set(name, file);
       else if (this.#realPath(twin) !== this.#realPath(file)) {
         report(mistake(`the user executor "${name}" is already defined in ${twin.span.source.path}`, span));

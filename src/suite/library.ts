@@ -1,8 +1,9 @@
-import { builtinExecutors } from '../../executors/index.ts';
-import { mistake, throwingReport } from '../diagnostics/diagnostic.ts';
+import { mistake, type Report, throwingReport } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
 import type { TemplateContext } from '../template/context.ts';
+import { didYouMean } from '../values/suggest.ts';
 import { type AssertionCompiler, parseCheck } from './assertion.ts';
+import { type Defaults, NO_DEFAULTS } from './defaults.ts';
 import { type Compiler, compileValue, constant } from './expression.ts';
 import { Fields, mappingAt } from './fields.ts';
 import type { ExecutorFile } from './lib-files.ts';
@@ -20,40 +21,62 @@ type Builtin = Pick<BuiltinAction, 'executor' | 'defaultChecks'>;
 
 /** The step types that a suite can use. Each is loaded or compiled once, when a step first names it. */
 export class Library implements UserAssertions {
+  /** They also hold for the steps inside user executors, which are thus compiled for each set of defaults. */
+  readonly defaults: Defaults;
   readonly #files: ReadonlyMap<string, ExecutorFile>;
   readonly #folders: readonly string[];
   readonly #compiler: Compiler;
   readonly #assertions: ReadonlySet<string>;
   readonly #builtins = new Map<string, Builtin>();
   readonly #compiled = new Map<string, UserExecutor>();
+  readonly #variants = new Map<Defaults, Library>();
 
-  constructor(files: ReadonlyMap<string, ExecutorFile>, folders: readonly string[], compiler: Compiler) {
+  constructor(
+    files: ReadonlyMap<string, ExecutorFile>,
+    folders: readonly string[],
+    compiler: Compiler,
+    defaults = NO_DEFAULTS,
+  ) {
+    this.defaults = defaults;
     this.#files = files;
     this.#folders = folders;
     this.#compiler = compiler;
-    this.#assertions = new Set(this.names().filter((name) => name.startsWith('Should')));
+    this.#assertions = new Set([...files.keys()].filter((name) => name.startsWith('Should')));
   }
 
   compilerFor(report: Compiler['report']): StepCompiler {
     return { ...this.#compiler, report, library: this, userAssertions: this.#assertions, chain: [] };
   }
 
-  has(name: string): boolean {
-    return this.#files.has(name);
+  withDefaults(defaults: Defaults): Library {
+    if (defaults === this.defaults) return this;
+    const variant = this.#variants.get(defaults) ?? new Library(this.#files, this.#folders, this.#compiler, defaults);
+    this.#variants.set(defaults, variant);
+    return variant;
   }
 
-  names(): string[] {
-    return [...this.#files.keys()];
+  types(): string[] {
+    return [...this.#compiler.toolbox.executors.keys(), ...this.#files.keys()];
   }
 
-  describeSearch(): string {
-    const builtins = [...builtinExecutors.keys()].join(', ');
+  /** Whether a user executor has this name. If none does, that is reported. */
+  checkType(name: string, span: Span, report: Report): boolean {
+    if (this.#files.has(name)) return true;
+    const builtins = [...this.#compiler.toolbox.executors.keys()].join(', ');
     const searched = this.#folders.length > 0 ? `no user executor in ${this.#folders.join(', ')} has this name` : '';
-    return `the built-in types are ${builtins}, and ${searched || 'there is no lib folder with user executors'}`;
+    const search = `the built-in types are ${builtins}, and ${searched || 'there is no lib folder with user executors'}`;
+    report(mistake(`unknown step type "${name}"`, span, { help: didYouMean(name, this.types()) ?? search }));
+    return false;
+  }
+
+  declaresInput(type: string, name: string): boolean {
+    const node = this.#files.get(type)?.node;
+    const inputs = node && new Fields(node).take('input');
+    return inputs?.kind === 'mapping' && new Fields(inputs).entry(name) !== undefined;
   }
 
   async loadBuiltin(name: string, span: Span): Promise<Builtin | undefined> {
-    const load = builtinExecutors.get(name);
+    const load = this.#compiler.toolbox.executors.get(name);
     if (!load || this.#builtins.has(name)) return this.#builtins.get(name);
     const { default: executor } = await load();
     this.#compiler.usage.takesCredentials ||= Object.values(executor.input.properties ?? {}).some(

@@ -6,21 +6,41 @@ import type { Expression, TemplateContext } from '../template/context.ts';
 import type { JsonPath } from '../values/jsonpath/query.ts';
 import type { Regex } from '../values/regex.ts';
 import type { Mapping, Value } from '../values/value.ts';
+import type { Defaults } from './defaults.ts';
 import type { MappingNode } from './node.ts';
 
 // What loading leaves for the run: immutable, compiled, and with a position on everything.
 
-export interface Suite {
+export type Hook = 'before' | 'before_each' | 'after_each' | 'after';
+
+/** What a suite and a context have in common. */
+export interface Container {
+  readonly node: MappingNode;
   readonly path: string;
   readonly workdir: string;
+  readonly writtenName: string;
   readonly name: Expression<string>;
   readonly description: Expression<string>;
+  /** With those of its contexts. */
+  readonly tags: readonly string[];
   readonly variables: readonly Declaration[];
   readonly secrets: readonly Secret[];
-  readonly cases: readonly TestCase[];
+  readonly hooks: Readonly<Record<Hook, readonly Step[]>>;
+  /** Those around it, outermost first. */
+  readonly contexts: readonly Context[];
+  readonly defaults: Defaults;
   /** Those that belong to no case. */
   readonly warnings: readonly Diagnostic[];
   readonly library: UserAssertions;
+}
+
+/** A `_context.yml`. */
+export type Context = Container;
+
+export interface Suite extends Container {
+  readonly cases: readonly TestCase[];
+  readonly isParallel: boolean;
+  readonly isExclusive: boolean;
 }
 
 export interface UserAssertions {
@@ -28,7 +48,8 @@ export interface UserAssertions {
 }
 
 export interface Secret {
-  readonly name: string;
+  /** The name of the variable. */
+  readonly text: string;
   readonly span: Span;
 }
 
@@ -41,10 +62,20 @@ export interface Declaration {
 
 export interface TestCase {
   readonly node: MappingNode;
+  /** Its place in the suite, from 1. */
+  readonly number: number;
+  readonly writtenName: string;
   readonly name: Expression<string>;
   readonly id: Expression<string>;
+  /** With those of its suite and contexts. */
+  readonly tags: readonly string[];
+  /** Where it says `only: true`. */
+  readonly only?: Span;
   readonly variables: readonly Declaration[];
-  readonly conditions: Assertions;
+  readonly conditions: Expression<Conditions>;
+  /** Known before the run. */
+  readonly isSkipped: boolean;
+  readonly range?: Range;
   readonly steps: readonly Step[];
   readonly warnings: readonly Diagnostic[];
 }
@@ -54,14 +85,16 @@ export interface Step {
   readonly name: Expression<string>;
   /** Asynchronous only for a `type` that is a template, whose executor is found when the step runs. */
   readonly action: Expression<Action | Promise<Action>>;
-  readonly range?: Expression<readonly RangeItem[]>;
-  readonly conditions: Assertions;
+  readonly range?: Range;
+  readonly conditions: Expression<Conditions>;
   readonly retries: Expression<number>;
   readonly retryConditions: Assertions;
   readonly delayMs: Expression<number>;
   readonly timeoutMs: Expression<number>;
   readonly info?: Expression<readonly string[]>;
   readonly assertions: Assertions;
+  /** From `defaults`. They are checked on top of the step's own, or of the executor's default ones. */
+  readonly sharedAssertions: readonly Assertions[];
   readonly captures: readonly Capture[];
 }
 
@@ -94,7 +127,16 @@ export interface UserExecutor {
   readonly output: Expression;
 }
 
+/** Without a reason to skip it, a case or a step runs if all the assertions hold. */
+export interface Conditions {
+  readonly reason?: string;
+  readonly assertions: readonly Assertion[];
+}
+
+export type Range = Expression<readonly RangeItem[]>;
+
 export interface RangeItem {
+  readonly index: number;
   readonly key: string;
   readonly value: Value;
 }
@@ -124,6 +166,8 @@ export interface Check {
   /** Missing for a user assertion. */
   readonly operator?: Operator;
   readonly args: readonly string[];
+  /** The argument of the structured form. */
+  readonly value?: Value;
   /** Written with `Must`. */
   readonly isRequired: boolean;
 }

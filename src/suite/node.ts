@@ -16,6 +16,11 @@ export function isBlank(node: Node): boolean {
   return isNull(node) || (node.kind === 'scalar' && node.value === '');
 }
 
+/** A scalar as it was written, templates and all. */
+export function textOf(node: Node | undefined): string {
+  return node?.kind === 'scalar' ? node.text : '';
+}
+
 /** Presents a value as if it had been written at `span`, marked as data so that no template in it is expanded. */
 export function nodeFromValue(value: Value, span: Span): Node {
   const { source, start, end } = span;

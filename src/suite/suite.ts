@@ -1,66 +1,38 @@
-import { dirname, resolve } from 'node:path';
-import { type Diagnostic, isWarning, mistake, type Report, warning } from '../diagnostics/diagnostic.ts';
-import { nearestName } from '../diagnostics/suggest.ts';
-import { compileAssertions } from './assertion.ts';
-import { compileText } from './expression.ts';
-import { Fields, itemsAt, mappingAt, textsAt } from './fields.ts';
-import type { Libraries } from './libraries.ts';
-import type { Library } from './library.ts';
-import type { Secret, Suite, TestCase } from './model.ts';
-import type { MappingNode, Node } from './node.ts';
+import { mistake, type Report, warning } from '../diagnostics/diagnostic.ts';
+import { nearestName } from '../values/suggest.ts';
+import { compileCase } from './case.ts';
+import { compileContainer, type Loader } from './container.ts';
+import type { Contexts } from './contexts.ts';
+import { Fields, flagAt, itemsAt, mappingAt } from './fields.ts';
+import type { Suite, TestCase } from './model.ts';
+import type { Node } from './node.ts';
 import { readYaml } from './read.ts';
-import { compileSteps } from './step.ts';
-import { compileVariables } from './variables.ts';
+import { keepingWarnings } from './warnings.ts';
 
-const STEP_KEYS_ON_A_CASE = new Map(
-  ['assertions', 'retry', 'retry_if', 'delay', 'timeout', 'info', 'type', 'script'].map((key) => [
-    key,
-    `"${key}" has an effect only on a step; indent it under one`,
-  ]),
-);
-
-/** Gives `undefined` for a file that is no suite, or cannot be read as one. */
-export async function loadSuite(
-  path: string,
-  cwd: string,
-  libraries: Libraries,
-  report: Report,
-): Promise<Suite | undefined> {
+/** `given` is a path, or a suite that a program has built. Gives `undefined` for what is no suite, or is unreadable. */
+export async function loadSuite(given: string | Node, contexts: Contexts, loader: Loader): Promise<Suite | undefined> {
+  const { cwd, report } = loader;
   const own = keepingWarnings(report);
-  const root = readYaml(path, cwd, own.report);
+  const root = typeof given === 'string' ? readYaml(given, cwd, own.report) : given;
   const fields = root && suiteFieldsOf(root, own.report);
   if (!fields) {
     for (const diagnostic of own.warnings) report(diagnostic);
     return undefined;
   }
 
-  const library = libraries.forSuite(path);
-  const compiler = library.compilerFor(own.report);
+  const container = await compileContainer(fields, await contexts.around(root.source.path), own, loader);
+  const setting = { library: container.library, tags: container.tags, report };
   const cases: TestCase[] = [];
   for (const item of itemsAt(fields.take('testcases'), 'testcases', report)) {
     const node = mappingAt(item, 'a case', report);
-    if (node) cases.push(await compileCase(node, library, report));
+    if (node) cases.push(await compileCase(node, cases.length + 1, setting));
   }
   if (cases.length === 0) own.report(warning('this suite has no cases', fields.entry('testcases')?.key));
 
-  fields.take('version');
-  const suite: Suite = {
-    path,
-    workdir: dirname(resolve(cwd, path)),
-    name: compileText(fields.take('name'), 'name', compiler),
-    description: compileText(fields.take('description'), 'description', compiler),
-    variables: compileVariables(fields.take('vars'), compiler),
-    secrets: readSecrets(fields.take('secrets'), report),
-    cases,
-    warnings: own.warnings,
-    library,
-  };
+  const isParallel = flagAt(fields.take('parallel'), 'parallel', report);
+  const isExclusive = flagAt(fields.take('exclusive'), 'exclusive', report);
   fields.warnOfUnknown('a suite', own.report);
-  return suite;
-}
-
-function readSecrets(node: Node | undefined, report: Report): Secret[] {
-  return textsAt(node, 'secrets', 'the name of a variable', report).map(({ text, span }) => ({ name: text, span }));
+  return { ...container, cases, isParallel, isExclusive };
 }
 
 /** A glob also catches user executors and data files. Only the first are passed over in silence. */
@@ -73,28 +45,4 @@ function suiteFieldsOf(root: Node, report: Report): Fields | undefined {
   if (slip) report(mistake(`unknown key "${slip.key.text}"`, slip.key, { help: 'did you mean "testcases"?' }));
   else report(warning(`${root.source.path} has no "testcases", so it is not run`, root));
   return undefined;
-}
-
-async function compileCase(node: MappingNode, library: Library, report: Report): Promise<TestCase> {
-  const own = keepingWarnings(report);
-  const compiler = library.compilerFor(own.report);
-  const fields = new Fields(node);
-  fields.take('description');
-  const testCase: TestCase = {
-    node,
-    name: compileText(fields.take('name'), 'name', compiler),
-    id: compileText(fields.take('id'), 'id', compiler),
-    variables: compileVariables(fields.take('vars'), compiler),
-    conditions: compileAssertions(fields.take('skip'), 'skip', compiler),
-    steps: await compileSteps(fields.take('steps'), compiler),
-    warnings: own.warnings,
-  };
-  fields.warnOfUnknown('a case', own.report, STEP_KEYS_ON_A_CASE);
-  return testCase;
-}
-
-/** Warnings stay with the suite or case that they are about, since `--strict` makes them its failures. */
-function keepingWarnings(report: Report): { warnings: Diagnostic[]; report: Report } {
-  const warnings: Diagnostic[] = [];
-  return { warnings, report: (diagnostic) => (isWarning(diagnostic) ? warnings.push(diagnostic) : report(diagnostic)) };
 }

@@ -1,10 +1,11 @@
+import { basename } from 'node:path';
 import { type Diagnostic, DiagnosticError, mistake, warning } from '../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../diagnostics/source.ts';
-import { didYouMean } from '../diagnostics/suggest.ts';
 import { messageOf } from '../values/errors.ts';
+import { didYouMean } from '../values/suggest.ts';
 import { countOf } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
-import type { Expression, TemplateContext } from './context.ts';
+import type { Expression, Surroundings, TemplateContext } from './context.ts';
 import { isLeftByVenom, toleratesUndefined, unknownFunctionIn } from './foreign.ts';
 import type { Helpers } from './helpers/index.ts';
 import { type Helper, type Operand, resultOf } from './operand.ts';
@@ -12,6 +13,13 @@ import { type Action, type Call, type Term, termsOf } from './syntax.ts';
 
 /** Gives the value of an action, or `undefined` when it is to stay as written. */
 export type CompiledAction = Expression<Value | undefined>;
+
+interface Compiled {
+  readonly helpers: Helpers;
+  readonly at: () => Span;
+  /** Tells the action from all others, and is the same on every machine. */
+  readonly site: string;
+}
 
 type Variables = ReadonlyMap<string, Value | undefined>;
 
@@ -38,16 +46,19 @@ export function compileAction(action: Action, span: Span, helpers: Helpers): Com
   }
 
   const isTolerant = toleratesUndefined(action);
+  const compiled = { helpers, at, site: `${basename(span.source.path)}:${span.start}:${action.offset}` };
   return (context) => {
     const variables = new Map(paths.map((path) => [path, context.lookup(path)]));
     const missing = isTolerant ? undefined : paths.find((path) => variables.get(path) === undefined);
-    if (missing === undefined) return resultOf(new Evaluation(context, variables, helpers, at).evaluate(term));
+    if (missing === undefined) return resultOf(new Evaluation(context, variables, compiled).evaluate(term));
     context.warn(undefinedVariable(missing, at(), context));
     return undefined;
   };
 }
 
 function undefinedVariable(path: string, span: Span, context: TemplateContext): Diagnostic {
+  const reason = context.whyOutOfReach(path);
+  if (reason !== undefined) throw new DiagnosticError(mistake(`"${path}" has no value: ${reason}`, span));
   return warning(`undefined variable "${path}"; the template stays as written`, span, { help: context.adviseOn(path) });
 }
 
@@ -76,12 +87,14 @@ class Evaluation {
   readonly #variables: Variables;
   readonly #helpers: Helpers;
   readonly #at: () => Span;
+  readonly #surroundings: Surroundings;
 
-  constructor(context: TemplateContext, variables: Variables, helpers: Helpers, at: () => Span) {
+  constructor(context: TemplateContext, variables: Variables, { helpers, at, site }: Compiled) {
     this.#context = context;
     this.#variables = variables;
     this.#helpers = helpers;
     this.#at = at;
+    this.#surroundings = context.surroundingsOf(site);
   }
 
   evaluate(term: Term): Operand {
@@ -97,7 +110,7 @@ class Evaluation {
     const helper = this.#helpers.get(call.name) as Helper;
     try {
       checkArgumentCount(helper, args.length);
-      return helper.isRandom ? this.#context.draw(call, () => helper.call(args)) : helper.call(args);
+      return helper.call(args, this.#surroundings);
     } catch (error) {
       throw new DiagnosticError(mistake(`${call.name}: ${messageOf(error)}`, this.#at()));
     }

@@ -1,12 +1,16 @@
 import type { Span } from '../diagnostics/source.ts';
 import { toText } from '../values/text.ts';
+import { isCollection } from '../values/value.ts';
 import { compileAction } from './action.ts';
 import type { Expression } from './context.ts';
-import type { Helpers } from './helpers/index.ts';
+import { type Helpers, venomHelpers } from './helpers/index.ts';
 import { type Action, parseTemplate } from './syntax.ts';
 
-/** How the YAML around a template was written, which decides what its helpers were meant to do. */
-export type Setting = 'plain' | 'single-quoted' | 'double-quoted' | 'block' | 'file';
+/**
+ * How the YAML around a template was written, which decides what its helpers were meant to do.
+ * `typed` stands for quotes in a place where one template keeps its type all the same.
+ */
+export type Setting = 'plain' | 'single-quoted' | 'double-quoted' | 'block' | 'file' | 'typed';
 
 // Venom pastes values into YAML source, so suites use these helpers to get a value through it unharmed.
 const PASSES_THROUGH: Partial<Record<Setting, readonly string[]>> = {
@@ -31,10 +35,13 @@ export function compileTemplate(text: string, span: Span, setting: Setting, help
 
 function compileWhole(written: Action, span: Span, setting: Setting, helpers: Helpers): Expression {
   const action = compileAction(withoutEscaping(written, PASSES_THROUGH[setting] ?? []), span, helpers);
+  const keepsType = setting === 'plain' || setting === 'typed';
+  // Quotes are a habit around a call with arguments, and no Venom suite expects JSON text from these helpers.
+  const keepsStructure = written.term.kind === 'call' && !venomHelpers.has(written.term.name);
   return (context) => {
     const value = action(context);
     if (value === undefined) return written.text;
-    return setting === 'plain' ? value : toText(value);
+    return keepsType || (keepsStructure && isCollection(value)) ? value : toText(value);
   };
 }
 

@@ -1,14 +1,23 @@
 import type { Report } from '../diagnostics/diagnostic.ts';
 import type { Value } from '../values/value.ts';
-import type { Operand } from './operand.ts';
+import type { Dice } from './dice.ts';
+
+/** Where a template is evaluated, as far as helpers care. */
+export interface Surroundings {
+  readonly dice: Dice;
+  /** The folder against which relative paths are resolved. */
+  readonly workdir: string;
+}
 
 /** What a template needs from the place where it is evaluated. */
 export interface TemplateContext {
   lookup(path: string): Value | undefined;
   /** A hint for a path that `lookup` did not find. */
   adviseOn(path: string): string | undefined;
-  /** Gives the value of a random helper. Inside a variable, each `site` is drawn only once. */
-  draw(site: object, generate: () => Operand): Operand;
+  /** Set for a path that can never be found in this run, though the suite defines it. */
+  whyOutOfReach(path: string): string | undefined;
+  /** Inside a variable, one `site` always gets the same dice, so the variable always has the same value. */
+  surroundingsOf(site: string): Surroundings;
   readonly warn: Report;
 }
 

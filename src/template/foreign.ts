@@ -1,4 +1,4 @@
-import { type Helpers, isGoFunction } from './helpers/index.ts';
+import { type Helpers, isGoFunction, venomHelpers } from './helpers/index.ts';
 import { type Action, type Term, termsOf } from './syntax.ts';
 
 // Suites pass templates on to other programs (Helm, Smocker, CI systems) and rely on Venom leaving them alone.
@@ -22,6 +22,8 @@ export function unknownFunctionIn({ term }: Action, helpers: Helpers): string | 
  */
 export function isLeftByVenom(action: Action): boolean {
   if (!ONLY_PLAIN_WORDS.test(action.text.trim()) || toleratesUndefined(action)) return false;
+  const isOwn = termsOf(action.term).some((term) => term.kind === 'call' && !venomHelpers.has(term.name));
+  if (isOwn) return false;
   return action.trims || termsOf(action.term).some(isForeignWord);
 }
 

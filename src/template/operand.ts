@@ -1,6 +1,7 @@
 import { numberFromDigits, parseInteger } from '../values/number.ts';
 import { toText } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
+import type { Surroundings } from './context.ts';
 import type { Literal } from './syntax.ts';
 
 /**
@@ -15,8 +16,7 @@ export type Operand = Literal | VariableOperand;
 
 export interface Helper {
   readonly arguments: { readonly min: number; readonly max: number };
-  readonly isRandom?: boolean;
-  call(args: readonly Operand[]): Operand;
+  call(args: readonly Operand[], surroundings: Surroundings): Operand;
 }
 
 export function textOf(operand: Operand): string {
@@ -46,11 +46,14 @@ type ValuesOf<Parameters extends Parameter[]> = {
 /** A helper with a fixed list of parameters, whose arguments are converted to suit them. */
 export function helper<const Parameters extends Parameter[]>(
   parameters: Parameters,
-  call: (...args: ValuesOf<Parameters>) => Operand,
+  call: (...args: [...ValuesOf<Parameters>, Surroundings]) => Operand,
 ): Helper {
   return {
     arguments: { min: parameters.length, max: parameters.length },
-    call: (args) => call(...(parameters.map((kind, index) => convert(args[index], kind)) as ValuesOf<Parameters>)),
+    call(args, surroundings) {
+      const values = parameters.map((kind, index) => convert(args[index], kind)) as ValuesOf<Parameters>;
+      return call(...values, surroundings);
+    },
   };
 }
 

@@ -16,6 +16,8 @@ export interface Call {
 export interface Action {
   /** The action as written, with its braces and any white space that it trims. */
   readonly text: string;
+  /** Where it starts in its text. */
+  readonly offset: number;
   readonly term: Term;
   /** Written with `{{-` or `-}}`. */
   readonly trims: boolean;
@@ -45,6 +47,7 @@ export function parseTemplate(text: string): (string | Action)[] {
     const end = text.length - (trimsAfter ? after.trimStart() : after).length;
     parts.push(text.slice(textStart, start), {
       text: text.slice(start, end),
+      offset: match.index,
       term,
       trims: !!(trimsBefore || trimsAfter),
     });

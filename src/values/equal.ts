@@ -1,3 +1,4 @@
+import { Bytes } from './bytes.ts';
 import { isSameNumber } from './decimal.ts';
 import { getKey, isMapping, isNumber, keysOf, type Value } from './value.ts';
 
@@ -5,6 +6,7 @@ import { getKey, isMapping, isNumber, keysOf, type Value } from './value.ts';
 export function isJsonEqual(a: Value | undefined, b: Value | undefined): boolean {
   if (a === b) return true;
   if (isNumber(a) && isNumber(b)) return isSameNumber(String(a), String(b));
+  if (a instanceof Bytes && b instanceof Bytes) return a.buffer.equals(b.buffer);
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length && a.every((item, index) => isJsonEqual(item, b[index]));
   }

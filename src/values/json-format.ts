@@ -1,3 +1,4 @@
+import { Bytes } from './bytes.ts';
 import { isCollection, keysOf, type Value } from './value.ts';
 
 interface JsonStyle {
@@ -14,7 +15,7 @@ export function formatJson(value: Value, style: JsonStyle = {}): string {
 }
 
 function format(value: Value, style: JsonStyle, margin: string): string {
-  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'string' || value instanceof Bytes) return JSON.stringify(String(value));
   if (!isCollection(value)) return String(value);
 
   const inner = margin + (style.indent ?? '');

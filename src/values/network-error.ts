@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from './errors.ts';
+import { codeOf, isError, messageOf } from './errors.ts';
 
 const CAUSES: Record<string, string> = {
   EACCES: 'permission denied',
@@ -19,7 +19,7 @@ const CAUSES: Record<string, string> = {
 /** Why talking to a server failed, in plain words. */
 export function describeNetworkError(error: unknown): string {
   // A host with several addresses fails with one error for each, and no message of its own.
-  const first = error instanceof AggregateError ? (error.errors[0] ?? error) : error;
-  const reason = first instanceof Error && 'library' in first && 'reason' in first ? `TLS: ${first.reason}` : undefined;
+  const first = isError(error) && 'errors' in error && Array.isArray(error.errors) ? (error.errors[0] ?? error) : error;
+  const reason = isError(first) && 'library' in first && 'reason' in first ? `TLS: ${first.reason}` : undefined;
   return CAUSES[codeOf(first) ?? ''] ?? reason ?? messageOf(first);
 }

@@ -1,8 +1,9 @@
+import { Bytes } from './bytes.ts';
 import { ExactNumber } from './number.ts';
 
 /** Everything a variable, an input or a result can hold. `undefined` stands for an absent value. */
 export type Value = Scalar | Value[] | Mapping;
-export type Scalar = null | boolean | string | number | ExactNumber;
+export type Scalar = null | boolean | string | number | ExactNumber | Bytes;
 export type Mapping = { [key: string]: Value };
 
 // Objects list integer keys first, so a mapping that has any carries its written order along.
@@ -10,7 +11,8 @@ const KEY_ORDER = Symbol('key order');
 type Ordered = Mapping & { [KEY_ORDER]?: string[] };
 
 export function isMapping(value: unknown): value is Mapping {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof ExactNumber);
+  if (typeof value !== 'object' || value === null) return false;
+  return !Array.isArray(value) && !(value instanceof ExactNumber) && !(value instanceof Bytes);
 }
 
 export function isCollection(value: unknown): value is Value[] | Mapping {
@@ -63,6 +65,7 @@ export function describeKind(value: Value | undefined): string {
   if (typeof value === 'string') return 'text';
   if (typeof value === 'boolean') return 'a boolean';
   if (isNumber(value)) return 'a number';
+  if (value instanceof Bytes) return 'bytes';
   return Array.isArray(value) ? 'a list' : 'a mapping';
 }
 

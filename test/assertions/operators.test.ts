@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { builtinOperators } from '../../assertions/index.ts';
+import { venomOperators } from '../../assertions/index.ts';
 import { assertHolds, Project, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
 
 const DATA = `{
@@ -109,8 +109,8 @@ function assertionsThat(verdict: 'holds' | 'fails', prefix: string): string[] {
 }
 
 test('the table covers all 52 operators, each both ways', () => {
-  assert.deepEqual(Object.keys(VERDICTS).sort(), [...builtinOperators.keys()].sort());
-  assert.equal(builtinOperators.size, 52);
+  assert.deepEqual(Object.keys(VERDICTS).sort(), [...venomOperators.keys()].sort());
+  assert.equal(venomOperators.size, 52);
   assert.ok(Object.values(VERDICTS).every(({ holds, fails }) => holds.length > 0 && fails.length > 0));
 });
 

@@ -1,4 +1,4 @@
-import { createHelpers } from '../../src/template/helpers/index.ts';
+import { venomHelpers } from '../../src/template/helpers/index.ts';
 import { askInBatches, runSuite } from './programs.ts';
 import { type Comparison, VALUE_NAMES, VALUES_AS_VARS } from './values.ts';
 
@@ -53,12 +53,12 @@ const WHOLE_ACTIONS = [
 ];
 
 export function compareHelpers(venom: string[], krait: string[]): Comparison[] {
-  const piped = [...createHelpers()].flatMap(([name, helper]) =>
+  const piped = [...venomHelpers.keys()].flatMap((name) =>
     (Object.hasOwn(ARGUMENTS, name) ? ARGUMENTS[name] : ['']).flatMap((args) =>
       VALUE_NAMES.map((value) => ({
         name,
         value,
-        isRandom: helper.isRandom,
+        isRandom: name === 'shuffle',
         text: `.v.${value} | ${name} ${args}`.trim(),
       })),
     ),

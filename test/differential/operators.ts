@@ -1,4 +1,4 @@
-import { builtinOperators } from '../../assertions/index.ts';
+import { venomOperators } from '../../assertions/index.ts';
 import { askInBatches, runSuite } from './programs.ts';
 import { type Comparison, VALUE_NAMES, VALUES_AS_VARS, VALUES_JSON } from './values.ts';
 
@@ -39,7 +39,7 @@ function argumentsFor(name: string, max: number): string[] {
 }
 
 export function compareOperators(venom: string[], krait: string[]): Comparison[] {
-  return [...builtinOperators].flatMap(([name, operator]) =>
+  return [...venomOperators].flatMap(([name, operator]) =>
     SOURCES.flatMap(({ source, values, path }) => {
       const items = values.flatMap((value) =>
         argumentsFor(name, operator.arguments.max).map((args) => ({

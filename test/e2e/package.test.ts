@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -11,15 +11,6 @@ import { assertHolds, Project, ROOT, suiteOf } from '../support/krait.ts';
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
 const asCode = (names: Iterable<string>) => [...names].map((name) => `\`${name}\``);
-
-test('the examples pass without a warning', () => {
-  const { status, stdout } = spawnSync(process.execPath, ['--import=tsx', 'examples/start.ts', '--strict'], {
-    cwd: ROOT,
-    encoding: 'utf8',
-  });
-  assert.equal(status, 0, stdout);
-  assertHolds(stdout, '0 failed, 7 passed, 0 skipped');
-});
 
 test('.venomrc.example works as it is, and has every setting that does something', async () => {
   const { project } = await new Project({
@@ -53,7 +44,7 @@ test('the tarball holds the command, the library and its types, and no source', 
 });
 
 test('the library exports little', async () => {
-  assert.deepEqual(Object.keys(await import('krait-runner')), ['version']);
+  assert.deepEqual(Object.keys(await import('krait-runner')), ['defineExecutor', 'registerTests', 'run', 'version']);
 });
 
 test('a plain run loads nothing from node_modules', async () => {

@@ -93,7 +93,7 @@ test('multipart fields go in written order, with files from either folder', asyn
 for (const [keys, message] of [
   ['bodyfile: gone.json', 'gone.json: no such file'],
   ['multipart_form: {a: "@gone.png"}', 'gone.png: no such file'],
-  ['body: a, multipart_form: {a: b}', 'cannot be combined'],
+  ['body: a, multipart_form: {a: b}', 'a request has one body'],
   ['headers: {X-A: "a\\r\\nX-B: b"}', 'the header X-A holds a line break'],
   ['headers: {"X A": b}', 'not a valid header name'],
   ['method: "GET /x"', 'not an HTTP method'],

@@ -87,9 +87,9 @@ test("JSON has Venom's fields and a version", async () => {
   );
   assert.equal(
     fieldsOf(suite),
-    'computed_vars description duration end filename filepath name nbTestcasesFail nbTestcasesPass nbTestcasesSkip secrets shortname start status testcases vars workdir',
+    'computed_vars description duration end filename filepath name nbTestcasesFail nbTestcasesPass nbTestcasesSkip position secrets shortname start status testcases vars workdir',
   );
-  assert.equal(fieldsOf(passes), 'duration end id name results skip skipped start status steps vars');
+  assert.equal(fieldsOf(passes), 'duration end id line name number results skip skipped start status steps tags vars');
   assert.equal(
     fieldsOf(step),
     'assertionsApplied computedInfos computedVars duration end errors inputVars interpolated name number rangedEnable rangedIndex raw retries skipped start status systemerr systemout',

@@ -41,9 +41,9 @@ export class Project {
   has = (name: string) => existsSync(this.path(name));
   list = (name = '.') => readdirSync(this.path(name)).sort();
 
-  start(args: string[], env: Record<string, string> = {}) {
+  start(args: string[], env: Record<string, string> = {}, folder = '.') {
     const options = {
-      cwd: this.folder,
+      cwd: this.path(folder),
       env: { PATH: process.env.PATH, HOME: this.path('home'), ...env },
       timeout: 60_000,
     };
@@ -62,8 +62,8 @@ export class Project {
     return { child, ended };
   }
 
-  async krait(args: string[], env?: Record<string, string>): Promise<Ending> {
-    const ending = await this.start(args, env).ended;
+  async krait(args: string[], env?: Record<string, string>, folder?: string): Promise<Ending> {
+    const ending = await this.start(args, env, folder).ended;
     assert.doesNotMatch(ending.output, /^\s+at .*:\d+:\d+\)?$/m, 'a stack trace was printed');
     return ending;
   }

@@ -2,17 +2,18 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { SourceFile } from '../../src/diagnostics/source.ts';
 import { compileTemplate } from '../../src/template/compile.ts';
-import { createHelpers } from '../../src/template/helpers/index.ts';
+import { Dice } from '../../src/template/dice.ts';
+import { venomHelpers as helpers } from '../../src/template/helpers/index.ts';
 import { followPath } from '../../src/values/path.ts';
 
 const VARIABLES = { word: 'tea', phrase: 'hello big World', empty: '', count: 42, list: ['a', 'b'], user: { id: 7 } };
-const helpers = createHelpers();
 
 function render(text: string) {
   const context = {
     lookup: (path) => followPath(VARIABLES, path, 'exact'),
     adviseOn: () => undefined,
-    draw: (_, generate) => generate(),
+    whyOutOfReach: () => undefined,
+    surroundingsOf: () => ({ dice: new Dice({ value: 1, isUsed: false }), workdir: '.' }),
     warn: () => {},
   };
   const template = compileTemplate(text, new SourceFile('t', text).spanOf(0, text.length), 'file', helpers);

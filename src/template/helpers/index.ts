@@ -1,26 +1,32 @@
-import type { Helper } from '../operand.ts';
+import { quoteForShell } from '../../values/text.ts';
+import { type Helper, helper } from '../operand.ts';
 import { arithmeticHelpers } from './arithmetic.ts';
 import { choiceHelpers } from './choice.ts';
 import { encodingHelpers } from './encoding.ts';
+import { createFakeHelpers } from './fake.ts';
 import { goFunctions } from './go.ts';
 import { letterCaseHelpers } from './letter-case.ts';
-import { createRandomHelpers, type Random } from './random.ts';
+import { randomHelpers } from './random.ts';
 import { textHelpers } from './text.ts';
 
 export type Helpers = ReadonlyMap<string, Helper>;
 
-/** Every function that a template can call in one run. */
-export function createHelpers(random: Random = Math.random): Helpers {
-  const families = [
-    goFunctions,
-    letterCaseHelpers,
-    textHelpers,
-    encodingHelpers,
-    choiceHelpers,
-    arithmeticHelpers,
-    createRandomHelpers(random),
-  ];
-  return new Map(families.flatMap((family) => Object.entries(family)));
+export const venomHelpers: Helpers = new Map(
+  Object.entries({
+    ...goFunctions,
+    ...letterCaseHelpers,
+    ...textHelpers,
+    ...encodingHelpers,
+    ...choiceHelpers,
+    ...arithmeticHelpers,
+    ...randomHelpers,
+  }),
+);
+
+/** Every built-in function that a template can call in one run. */
+export function createHelpers(): Helpers {
+  const additions = { ...createFakeHelpers(), shellQuote: helper(['text'], quoteForShell) };
+  return new Map([...venomHelpers, ...Object.entries(additions)]);
 }
 
 export function isGoFunction(name: string): boolean {

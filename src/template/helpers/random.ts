@@ -1,31 +1,28 @@
+import type { Dice } from '../dice.ts';
 import { type Helper, helper } from '../operand.ts';
-
-/** A source of numbers from 0 up to, but not including, 1. */
-export type Random = () => number;
 
 const DIGITS = charactersBetween('0', '9');
 const LETTERS = charactersBetween('a', 'z') + charactersBetween('A', 'Z');
 
-export function createRandomHelpers(random: Random): Record<string, Helper> {
-  const below = (limit: number) => Math.floor(random() * limit);
-
-  const textFrom = (alphabet: string): Helper => ({
-    ...helper(['count'], (length) => Array.from({ length }, () => alphabet[below(alphabet.length)]).join('')),
-    isRandom: true,
-  });
-
-  const shuffle = (text: string) => {
+export const randomHelpers: Record<string, Helper> = {
+  randAlpha: textFrom(LETTERS),
+  randAlphaNum: textFrom(LETTERS + DIGITS),
+  randNumeric: textFrom(DIGITS),
+  randASCII: textFrom(charactersBetween(' ', '~')),
+  shuffle: helper(['text'], (text, { dice }) => {
     const left = [...text];
-    return Array.from({ length: left.length }, () => left.splice(below(left.length), 1)).join('');
-  };
+    return Array.from({ length: left.length }, () => left.splice(below(left.length, dice), 1)).join('');
+  }),
+};
 
-  return {
-    randAlpha: textFrom(LETTERS),
-    randAlphaNum: textFrom(LETTERS + DIGITS),
-    randNumeric: textFrom(DIGITS),
-    randASCII: textFrom(charactersBetween(' ', '~')),
-    shuffle: { ...helper(['text'], shuffle), isRandom: true },
-  };
+function textFrom(alphabet: string): Helper {
+  return helper(['count'], (length, { dice }) =>
+    Array.from({ length }, () => alphabet[below(alphabet.length, dice)]).join(''),
+  );
+}
+
+function below(limit: number, dice: Dice): number {
+  return Math.floor(dice.next() * limit);
 }
 
 function charactersBetween(first: string, last: string): string {

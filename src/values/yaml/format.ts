@@ -1,4 +1,5 @@
 import { type ScalarTag, stringify } from 'yaml';
+import { Bytes } from '../bytes.ts';
 import { ExactNumber } from '../number.ts';
 import type { Value } from '../value.ts';
 
@@ -12,7 +13,8 @@ const exactNumber: ScalarTag = {
 
 /** Prints a value so that readers of YAML 1.1 and 1.2 get the same data, with the digits its numbers came with. */
 export function formatYaml(value: Value): string {
-  return stringify(value, {
+  const asText = (_: unknown, part: unknown) => (part instanceof Bytes ? String(part) : part);
+  return stringify(value, asText, {
     customTags: [exactNumber],
     compat: 'yaml-1.1',
     aliasDuplicateObjects: false,

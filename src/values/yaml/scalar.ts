@@ -1,6 +1,7 @@
 import { isSameNumber } from '../decimal.ts';
+import { parseJson } from '../json-parse.ts';
 import { ExactNumber, numberFromDigits, parseInteger } from '../number.ts';
-import type { Scalar } from '../value.ts';
+import { isNumber, type Scalar } from '../value.ts';
 
 const WORDS = new Map<string, Scalar>([
   ...['', '~', 'null', 'Null', 'NULL'].map((word) => [word, null] as const),
@@ -21,6 +22,14 @@ export function resolvePlainScalar(text: string): Scalar {
   if (!/^[-+.\d]/.test(text)) return text;
   const digits = text.replaceAll('_', '');
   return readInteger(digits) ?? readFloat(digits) ?? readTimestamp(text) ?? text;
+}
+
+/** A number keeps its digits, and one that JSON could not spell is text: `1.10` is not 1.1, and `007` is not 7. */
+export function resolveAsWritten(text: string): Scalar {
+  const value = resolvePlainScalar(text);
+  if (!isNumber(value)) return value;
+  const exact = parseJson(text);
+  return isNumber(exact) ? exact : text;
 }
 
 function readInteger(text: string): Scalar | undefined {

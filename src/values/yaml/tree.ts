@@ -1,4 +1,5 @@
 import { mappingOf, type Scalar, type Value } from '../value.ts';
+import { resolveAsWritten } from './scalar.ts';
 
 /** A parsed YAML document, with aliases and merge keys resolved and a position on every node. */
 export type YamlNode<Origin> = YamlScalar<Origin> | YamlList<Origin> | YamlMapping<Origin>;
@@ -9,6 +10,8 @@ interface Positioned<Origin> {
   readonly end: number;
   /** The node defines an anchor, so it may be there only to be referred to. */
   readonly isAnchored?: boolean;
+  /** A default that this node is to be merged over, once the templates in the two have values. */
+  readonly over?: YamlNode<Origin>;
 }
 
 export interface YamlScalar<Origin> extends Positioned<Origin> {
@@ -44,7 +47,19 @@ export interface YamlProblem {
 
 /** The plain data of a node, templates left as written. */
 export function dataOf<Origin>(node: YamlNode<Origin>): Value {
-  if (node.kind === 'scalar') return node.value;
-  if (node.kind === 'list') return node.items.map(dataOf);
-  return mappingOf(node.entries.map(({ key, value }) => [key.text, dataOf(value)]));
+  return collect(node, ({ value }) => value);
+}
+
+/** The same with dates and numbers spelt as they were written, for data that goes to a service or is held against it. */
+export function writtenDataOf<Origin>(node: YamlNode<Origin>): Value {
+  return collect(node, ({ value, text, style }) => {
+    if (style !== 'plain' || value === null) return value;
+    return typeof value === 'string' ? text : resolveAsWritten(text);
+  });
+}
+
+function collect<Origin>(node: YamlNode<Origin>, read: (scalar: YamlScalar<Origin>) => Value): Value {
+  if (node.kind === 'scalar') return read(node);
+  if (node.kind === 'list') return node.items.map((item) => collect(item, read));
+  return mappingOf(node.entries.map(({ key, value }) => [key.text, collect(value, read)]));
 }

@@ -1,4 +1,4 @@
-import { lazyPackage } from '../values/lazy.ts';
+import { lazyPackage } from './lazy.ts';
 
 const levenshtein = lazyPackage<typeof import('fastest-levenshtein')>('fastest-levenshtein');
 

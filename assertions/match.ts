@@ -1,0 +1,36 @@
+import { ArgumentError, type Operator, type Subject } from '../src/contract/operator.ts';
+import { formatJson } from '../src/values/json-format.ts';
+import { parseJson } from '../src/values/json-parse.ts';
+import { isCollection, type Value } from '../src/values/value.ts';
+import { differencesFrom } from './pattern.ts';
+import { ANY_WORDS, dataOf, invalidArgument, textOf, unless, withDifferences } from './subject.ts';
+
+const SOME_WORDS = { ...ANY_WORDS, min: 1 };
+
+function match(subject: Subject, pattern: Value) {
+  const value = isCollection(pattern) ? dataOf(subject) : subject.value;
+  return withDifferences(`a match for ${formatJson(pattern)}`, differencesFrom(pattern, value));
+}
+
+export const matchOperators: Record<string, Operator> = {
+  ShouldMatchStatus: {
+    arguments: SOME_WORDS,
+    check(subject, statuses) {
+      const wrong = statuses.find((status) => !/^[1-9][\dx]{2}$/i.test(status));
+      if (wrong !== undefined) invalidArgument(wrong, 'a status such as 304 or 2xx');
+      const pattern = new RegExp(`^(?:${statuses.join('|').replace(/x/gi, '\\d')})$`);
+      return unless(pattern.test(textOf(subject) ?? ''), `the status ${statuses.join(' or ')}`);
+    },
+  },
+  ShouldMatchJSON: {
+    arguments: SOME_WORDS,
+    checkValue: match,
+    check(subject, words, context) {
+      const text = words.join(' ');
+      if (!/^[[{]/.test(text)) return match(subject, context.readData(text));
+      const pattern = parseJson(text);
+      if (pattern === undefined) throw new ArgumentError('the argument is not valid JSON');
+      return match(subject, pattern);
+    },
+  },
+};

@@ -1,0 +1,67 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { describeExit, type Ending, type Launch } from './process.ts';
+import { type Probe, probesFor, type Ready } from './ready.ts';
+import { Service } from './service.ts';
+
+const DEFAULT_WAIT_MS = 30_000;
+const POLL_MS = 25;
+
+/** Starts a service and waits until it is ready. It is stopped when the case, suite or context ends. */
+export async function startInBackground(launch: Launch, ready: Ready | undefined, context: StepContext) {
+  const probes = probesFor(ready);
+  for (const { address, check } of probes) {
+    // The tests would otherwise run against whatever that is, such as yesterday's build.
+    if (address && (await check('')) === undefined)
+      throw new InputError(`something already answers on ${address}`, 'ready');
+  }
+  const services = await context.resource('exec:services', {
+    scope: 'case',
+    open: () => new Set<Service>(),
+    close: stopAll,
+  });
+  context.signal.throwIfAborted();
+
+  const service = new Service(launch);
+  services.add(service);
+  const giveUp = () => service.stop(0);
+  context.signal.addEventListener('abort', giveUp);
+  try {
+    await waitUntilReady(service, probes, context);
+  } catch (error) {
+    await giveUp();
+    services.delete(service);
+    throw error;
+  } finally {
+    context.signal.removeEventListener('abort', giveUp);
+  }
+  const { stdout, stderr } = service.output;
+  const ending: Ending = { code: 0, err: '', stdout, stderr };
+  return { ending, pid: service.pid };
+}
+
+async function waitUntilReady(service: Service, probes: readonly Probe[], context: StepContext): Promise<void> {
+  const deadline = context.hasTimeout ? Number.POSITIVE_INFINITY : Date.now() + DEFAULT_WAIT_MS;
+  let missing: string[] = [];
+  context.explain(() => [...missing, service.describeOutput()]);
+  for (;;) {
+    await sleep(POLL_MS, undefined, { signal: context.signal });
+    const lacks = await Promise.all(probes.map(({ check }) => check(service.output.both)));
+    missing = lacks.filter((lack) => lack !== undefined);
+    if (service.exit) throw new Error(`the service has ended: ${describeExit(service.exit)}`);
+    if (missing.length === 0) return;
+    if (Date.now() > deadline) throw new Error(`the service was not ready within ${DEFAULT_WAIT_MS / 1000} s`);
+  }
+}
+
+/** The last started stops first, since it may need the others. One that has crashed meanwhile is worth a warning. */
+async function stopAll(started: Set<Service>): Promise<void> {
+  const services = [...started];
+  const crashes = services.flatMap((service) =>
+    service.exit?.code && !service.exit.killedBy?.match(/TERM|INT|KILL/)
+      ? [`a service had already ended: ${describeExit(service.exit)}; ${service.describeOutput()}`]
+      : [],
+  );
+  for (const service of services.toReversed()) await service.stop();
+  if (crashes.length > 0) throw new Error(crashes.join('\n'));
+}

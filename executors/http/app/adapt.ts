@@ -1,0 +1,99 @@
+import { type RequestListener, Server } from 'node:http';
+import type { Response as Injected, InjectOptions } from 'light-my-request';
+import { lazyPackage } from '../../../src/values/lazy.ts';
+import { hasProperties } from '../../../src/values/plain.ts';
+import { type Response as Reply, type Request, readHeaders, urlOf } from '../message.ts';
+
+const lightMyRequest = lazyPackage<typeof import('light-my-request')>('light-my-request');
+
+/** A Node app that takes requests without a socket. */
+export interface App {
+  send(request: Request, signal: AbortSignal): Promise<Reply>;
+  close(): unknown;
+}
+
+type Inject = (options: InjectOptions) => Promise<Injected>;
+
+/** Gives `undefined` for what is no app. */
+export async function adaptApp(app: unknown): Promise<App | undefined> {
+  const itself = typeof app === 'function' ? app : undefined;
+  if (!hasProperties(app)) return undefined;
+  const method = (name: string) => (typeof app[name] === 'function' ? app[name].bind(app) : undefined);
+  const close = () => method('close')?.();
+
+  if (method('inject')) {
+    await method('ready')?.();
+    return { send: injecting(method('inject')), close };
+  }
+  if (app instanceof Server) {
+    return { send: injectingInto((request, response) => app.emit('request', request, response)), close };
+  }
+  const handler = method('callback')?.() ?? (Number(app.length) > 1 ? itself : undefined);
+  if (handler) return { send: injectingInto(handler), close };
+  const fetchHandler = method('fetch') ?? itself;
+  return fetchHandler && { send: fetching(fetchHandler), close };
+}
+
+function injecting(inject: Inject): App['send'] {
+  return async ({ method, target, headers, body }, signal) => {
+    const options = {
+      method: method as InjectOptions['method'],
+      url: urlOf(target),
+      headers: {
+        Host: target.origin.host,
+        ...Object.fromEntries([...headers].map(([name, values]) => [name, asSent(values)])),
+      },
+      payload: body,
+      // Its own check knows only the common methods.
+      validate: false,
+    };
+    signal.throwIfAborted();
+    const response = await inject(options);
+    return { status: response.statusCode, headers: readHeaders(response.headers), body: response.rawPayload };
+  };
+}
+
+/** Over a socket, a server reads each byte of a header as one character. */
+function asSent(values: readonly string[]): string | string[] {
+  const sent = values.map((value) => Buffer.from(value).toString('latin1'));
+  return sent.length === 1 ? (sent[0] ?? '') : sent;
+}
+
+/**
+ * Given an Express app, light-my-request changes the prototypes that all Express apps share, after which none can
+ * serve a socket. So it gets a plain function, and its methods are copied to survive Express's own change of prototype.
+ */
+function injectingInto(handler: RequestListener): App['send'] {
+  return injecting((options) =>
+    lightMyRequest().inject(async (request, response) => {
+      for (const message of [request, response]) Object.assign(message, Object.getPrototypeOf(message));
+      try {
+        await handler(request, response);
+      } catch (error) {
+        response.destroy(error instanceof Error ? error : new Error(String(error)));
+      }
+    }, options),
+  );
+}
+
+function fetching(handler: (request: globalThis.Request) => unknown): App['send'] {
+  return async ({ method, target, headers, body }, signal) => {
+    const sent = new Headers(
+      [...headers].flatMap(([name, values]) => [asSent(values)].flat().map((value) => [name, value])),
+    );
+    if (!sent.has('Host')) sent.set('Host', target.origin.host);
+    if (body) sent.set('Content-Length', String(body.length));
+    const response = await handler(new Request(urlOf(target), { method, headers: sent, body, signal }));
+    if (!isResponse(response)) throw new Error('the fetch handler did not return a Response');
+
+    const cookies = response.headers.getSetCookie();
+    const received = { ...Object.fromEntries(response.headers), ...(cookies.length > 0 && { 'set-cookie': cookies }) };
+    const bytes = method === 'HEAD' ? Buffer.alloc(0) : Buffer.from(await response.arrayBuffer());
+    return { status: response.status, headers: readHeaders(received), body: bytes };
+  };
+}
+
+/** Some frameworks have a class of their own. */
+function isResponse(response: unknown): response is Response {
+  return hasProperties(response) && typeof response.arrayBuffer === 'function';
+}

@@ -1,0 +1,70 @@
+import { relative, resolve } from 'node:path';
+import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { describeThrown } from '../../../src/values/errors.ts';
+import { statOf } from '../../../src/values/glob.ts';
+import { hasProperties } from '../../../src/values/plain.ts';
+import { importUserModule } from '../../../src/values/user-module.ts';
+import { type App, adaptApp } from './adapt.ts';
+
+const BUILDER_NAME = /^(?:build|create|make|init|setup)/i;
+const USUAL_NAMES = ['default', 'app', 'server', 'handler'];
+const KINDS = 'an Express, Koa or Fastify app, a node:http handler or server, or a fetch handler';
+
+/** The app that a step names as `file` or `file#export`, or else the one that a program has handed in. */
+export async function openApp(reference: string | undefined, context: StepContext): Promise<App> {
+  if (!reference) return open(context.provided.app, '', 'the option app', context);
+  const [written = '', exportName] = reference.split(/#(?=[\w$]+$)/);
+  const path = resolve(context.workdir, written);
+  const shown = relative(context.cwd, path);
+  if (!statOf(path)?.isFile()) throw new InputError(`cannot read ${shown}: no such file`, 'app');
+
+  const exports = await importUserModule(path).catch((error: unknown) => {
+    throw new InputError(`cannot load the app ${shown}: ${describeThrown(error)}`, 'app');
+  });
+  const [name, exported] = exportName ? [exportName, withCommonJs(exports)[exportName]] : findExport(exports);
+  return open(exported, name, exportName ? `${shown}#${exportName}` : shown, context);
+}
+
+/**
+ * What a function builds belongs to one suite. An app that is exported ready-made is the same for every suite,
+ * since a module is evaluated once, so it is closed only when the run ends. One from a program is not ours to close.
+ */
+function open(exported: unknown, name: string, label: string, context: StepContext): Promise<App> {
+  const isBuilt = isBuilder(exported, name);
+  const isOurs = isBuilt || exported !== context.provided.app;
+  return context.resource(`http:app:${label}`, {
+    scope: isBuilt ? 'suite' : 'run',
+    async open() {
+      try {
+        const made: unknown = await (isBuilt ? exported() : exported);
+        // A fetch handler need not name its request.
+        const app = await adaptApp(made instanceof Response ? { fetch: exported } : made);
+        if (app) return app;
+      } catch (error) {
+        throw new InputError(`cannot build the app ${label}: ${describeThrown(error)}`, 'app');
+      }
+      throw new InputError(`${label} must give ${KINDS}, or a function that builds one`, 'app');
+    },
+    close: (app) => isOurs && app.close(),
+  });
+}
+
+/** A handler takes a request, so a function with a parameter builds only if its name says so. */
+function isBuilder(exported: unknown, name: string): exported is () => unknown {
+  if (typeof exported !== 'function' || exported.length > 1) return false;
+  return exported.length === 0 || BUILDER_NAME.test(exported.name) || BUILDER_NAME.test(name);
+}
+
+function findExport(module: Record<string, unknown>): [string, unknown] {
+  const exports = withCommonJs(module);
+  const names = [...USUAL_NAMES, ...Object.keys(exports).filter((name) => BUILDER_NAME.test(name)), 'fetch'];
+  const name = names.find((candidate) => hasProperties(exports[candidate])) ?? '';
+  return [name, name === 'fetch' ? exports : exports[name]];
+}
+
+/** `module.exports = { app }` arrives as a default export that is a plain object. */
+function withCommonJs(exports: Record<string, unknown>): Record<string, unknown> {
+  const inner = exports.default;
+  const isPlain = hasProperties(inner) && Object.getPrototypeOf(inner) === Object.prototype && !('inject' in inner);
+  return isPlain ? { ...exports, default: undefined, ...inner } : exports;
+}

@@ -1,0 +1,57 @@
+import type { StepContext } from '../../src/contract/executor.ts';
+import { describeThrown } from '../../src/values/errors.ts';
+import { Connections } from './connections.ts';
+import { Cookies } from './cookies.ts';
+import type { HttpInput } from './input.ts';
+import type { Request, Response } from './message.ts';
+import { type Arrival, followRedirects } from './redirect.ts';
+import { routeTo } from './route.ts';
+import { send } from './send.ts';
+import { isForApp } from './target.ts';
+
+type Send = (request: Request) => Promise<Response>;
+
+const CONNECTIONS = {
+  scope: 'run',
+  open: () => new Connections(),
+  close: (connections: Connections) => connections.close(),
+} as const;
+
+const SUITE_COOKIES = { scope: 'suite', open: () => new Cookies(), close() {} } as const;
+
+/** Gets ready to send a request and follow its redirects. An app is built here, so that its start is not timed. */
+export async function prepareDelivery(first: Request, input: HttpInput, context: StepContext) {
+  const connections = await context.resource('http:connections', CONNECTIONS);
+  const cookies = input.cookies ? await context.resource('http:cookies', SUITE_COOKIES) : new Cookies();
+  const wishes = { skipsBody: input.skip_body === true, signal: context.signal };
+  const overNetwork: Send = async (request) =>
+    send(request, await routeTo(request.target.origin, input, context), connections, wishes);
+  const intoApp = isForApp(input, context) ? await sendingIntoApp(input, context) : undefined;
+
+  const sendOne: Send = async (request) => {
+    const isInside = intoApp && request.target.origin.host === first.target.origin.host;
+    const whole = withDefaultHeaders(cookies.addTo(request, request === first ? 'step' : 'jar'));
+    const response = await (isInside ? intoApp : overNetwork)(whole);
+    if (input.cookies || (response.status >= 300 && response.status < 400)) cookies.keep(response, request);
+    return response;
+  };
+  const deliver = async (): Promise<Arrival> =>
+    input.no_follow_redirect ? { request: first, response: await sendOne(first) } : followRedirects(first, sendOne);
+  return { deliver, sent: cookies.addTo(first, 'step') };
+}
+
+async function sendingIntoApp(input: HttpInput, context: StepContext): Promise<Send> {
+  const app = await (await import('./app/open.ts')).openApp(input.app, context);
+  return (request) =>
+    app.send(request, context.signal).catch((error: unknown) => {
+      throw new Error(`the app failed: ${describeThrown(error)}`);
+    });
+}
+
+function withDefaultHeaders(request: Request): Request {
+  const headers = new Map(request.headers);
+  if (!headers.has('User-Agent')) headers.set('User-Agent', ['krait']);
+  // A range of a compressed body could not be decompressed.
+  if (!headers.has('Accept-Encoding') && !headers.has('Range')) headers.set('Accept-Encoding', ['gzip']);
+  return { ...request, headers };
+}

@@ -1,0 +1,14 @@
+import type { Command } from 'commander';
+import { asCommand } from './process-host.ts';
+import { append } from './run.ts';
+
+export function addMergeCommand(program: Command): void {
+  program
+    .command('merge')
+    .description('join JSON reports, such as those of shards')
+    .argument('<files...>', 'JSON reports, or globs')
+    .option('--report <format[:file]>', 'write the joined report; repeatable', append)
+    .action((files: string[], { report = [] }: { report?: string[] }) =>
+      asCommand(async (host) => (await import('../merge-reports.ts')).mergeReportFiles(files, report, host)),
+    );
+}

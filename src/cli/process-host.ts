@@ -1,0 +1,30 @@
+import picocolors from 'picocolors';
+import { wantsColor } from '../config/environment.ts';
+import { renderError } from '../diagnostics/render.ts';
+import type { Host } from '../host.ts';
+import { EXIT_FAILED, EXIT_PASSED } from './exit-status.ts';
+import { listenForInterruption } from './interruption.ts';
+
+/** Runs a command with this process as its host. The command says whether it passed. */
+export async function asCommand(command: (host: Host) => Promise<boolean>): Promise<void> {
+  const { stdout, stderr } = process;
+  // Reading process.env is slow, and a run reads it at every step.
+  const env = { ...process.env };
+  const colorsOf = ({ isTTY }: NodeJS.WriteStream) => picocolors.createColors(wantsColor(env, isTTY === true));
+  const complain = (error: unknown) => stderr.write(renderError(error, colorsOf(stderr)));
+  const interruption = listenForInterruption(complain);
+  const host: Host = {
+    cwd: process.cwd(),
+    env,
+    executable: process.argv[1] ?? 'krait',
+    write: (text) => stdout.write(text),
+    colors: colorsOf(stdout),
+    terminal: stdout.isTTY && env.TERM !== 'dumb' ? stdout : undefined,
+    signal: interruption.signal,
+  };
+
+  const hasPassed = await command(host).catch((error: unknown) => void complain(error));
+  process.exitCode = interruption.end() ?? (hasPassed ? EXIT_PASSED : EXIT_FAILED);
+  // A user's app or plugin may have left a timer or a server behind.
+  stdout.write('', () => stderr.write('', () => setTimeout(() => process.exit(), 100).unref()));
+}

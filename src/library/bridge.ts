@@ -1,0 +1,68 @@
+import type { JsonCase, JsonReport } from '../report/json-shape.ts';
+import { errorsOf, skipReasonOf, textOfErrors } from '../report/json-summary.ts';
+import type { Container, TestCase } from '../suite/model.ts';
+import { hasProperties } from '../values/plain.ts';
+import type { RunOptions } from './options.ts';
+import { openSession } from './session.ts';
+
+/** The longest that a timer can wait. Steps have timeouts of their own. */
+const NO_TIMEOUT = 2 ** 31 - 1;
+
+/** `describe` and `it` of node:test, Vitest, Jest or Mocha. */
+export interface TestFramework {
+  describe(name: string, body: () => void): unknown;
+  it: ((name: string, body: () => Promise<void>) => unknown) & { skip(name: string, body: () => void): unknown };
+}
+
+type Cases = readonly JsonCase<unknown>[];
+
+/**
+ * Registers each selected case as a test. Await it at the top level of a test file. The first test to run
+ * carries out the whole run, since no framework promises to call the others, and tear-down must not wait for them.
+ */
+export async function registerTests({ describe, it }: TestFramework, options: RunOptions = {}): Promise<void> {
+  const { prepared, run } = await openSession(options);
+  let running: Promise<JsonReport> | undefined;
+
+  const register = (name: string, { path }: Container, belongs: (testCase: JsonCase<unknown>) => boolean) => {
+    // Mocha passes its context as `this`, the others as an argument. A named parameter would ask for a callback.
+    async function body(this: unknown, ...args: unknown[]): Promise<void> {
+      call(this, 'timeout', 0);
+      running ??= run();
+      const suites = (await running).test_suites.filter(({ filepath }) => filepath === path);
+      conclude(
+        suites.flatMap(({ testcases }) => testcases.filter(belongs)),
+        args[0] ?? this,
+      );
+    }
+    Reflect.apply(it, undefined, [name, body, NO_TIMEOUT]);
+  };
+  const registerAll = (container: Container, cases: readonly TestCase[]) =>
+    describe(container.writtenName || container.path, () => {
+      for (const { writtenName, number, isSkipped } of cases) {
+        const name = writtenName || `case ${number}`;
+        if (isSkipped) it.skip(name, () => {});
+        else register(name, container, (testCase) => testCase.number === number);
+      }
+      if (container.hooks.after.length > 0) register('(after)', container, ({ number }) => number === 0);
+    });
+
+  for (const { suite, cases } of prepared.selected) if (cases.length > 0) registerAll(suite, cases);
+  for (const context of new Set(prepared.selected.flatMap(({ suite }) => suite.contexts))) {
+    if (context.hooks.after.length > 0) registerAll(context, []);
+  }
+}
+
+/** A case with a range has run once for each item. An `after` is in the report only if it failed. */
+function conclude(runs: Cases, context: unknown): void {
+  const failures = runs
+    .filter(({ status }) => status === 'FAIL')
+    .map((one) => `${one.name}\n\n${textOfErrors(errorsOf(one))}`);
+  if (failures.length > 0) throw new Error(failures.join('\n\n'));
+  const [first] = runs;
+  if (first && runs.every(({ status }) => status === 'SKIP')) call(context, 'skip', skipReasonOf(first));
+}
+
+function call(context: unknown, name: string, argument: unknown): void {
+  if (hasProperties(context) && typeof context[name] === 'function') context[name](argument);
+}

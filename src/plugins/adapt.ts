@@ -1,0 +1,97 @@
+import type { Executor, StepContext } from '../contract/executor.ts';
+import { ArgumentError, type Mismatch, type Operator, type Subject } from '../contract/operator.ts';
+import type {
+  PluginAssertion,
+  PluginContext,
+  PluginExecutor,
+  PluginHelper,
+  PluginReporter,
+} from '../contract/plugin.ts';
+import type { ReportFormat } from '../report/formats.ts';
+import type { JsonReport } from '../report/json-shape.ts';
+import { type Helper, resultOf, variadicHelper } from '../template/operand.ts';
+import { describeThrown, messageOf } from '../values/errors.ts';
+import { fromPlain, hasProperties, toExactPlain, toPlain } from '../values/plain.ts';
+import { describeKind, isMapping, type Mapping, type Value } from '../values/value.ts';
+
+// Turns what plugins define into the tools that the runner uses. Whatever one throws is put down to it by name.
+
+function blame(origin: string, error: unknown): string {
+  return `the plugin ${origin} threw: ${describeThrown(error)}`;
+}
+
+function plainOf(value: Value | undefined): never {
+  return (value === undefined ? undefined : toExactPlain(value)) as never;
+}
+
+export function adaptExecutor(executor: PluginExecutor, origin: string): Executor<Mapping> {
+  const { name, description, defaultAssertions, input = {} } = executor;
+  return {
+    name,
+    description,
+    defaultAssertions,
+    input: input.properties ? input : { ...input, additionalProperties: true },
+    async run(given, context) {
+      try {
+        const result = fromPlain(await executor.run(plainOf(given), contextOf(context))) ?? {};
+        if (isMapping(result)) return result;
+        throw new Error(`run must return an object, not ${describeKind(result)}`);
+      } catch (error) {
+        throw new Error(blame(origin, error));
+      }
+    },
+  };
+}
+
+function contextOf({ signal, workdir, env, resource, hide, explain, warn, variable }: StepContext): PluginContext {
+  return { signal, workdir, env, resource, hide, explain, warn, variable: (path) => plainOf(variable(path)) };
+}
+
+export function adaptAssertion(assertion: PluginAssertion, origin: string): Operator {
+  const judge = async ({ value }: Subject, args: readonly Value[]): Promise<Mismatch | undefined> => {
+    let verdict: unknown;
+    try {
+      verdict = await assertion(plainOf(value), ...args.map(plainOf));
+    } catch (error) {
+      if (!hasProperties(error) || error.name !== 'AssertionError') throw new ArgumentError(blame(origin, error));
+      return { expected: 'a value that it accepts', note: messageOf(error) };
+    }
+    if (verdict === true || verdict === undefined) return undefined;
+    if (verdict === false || typeof verdict === 'string') return { expected: verdict || 'a value that it accepts' };
+    throw new ArgumentError(`the plugin ${origin} must return true, false, a text or nothing`);
+  };
+  return {
+    arguments: { min: 0, max: Number.POSITIVE_INFINITY },
+    check: judge,
+    checkValue: (subject, value) => judge(subject, [value]),
+  };
+}
+
+export function adaptHelper(call: PluginHelper, origin: string): Helper {
+  return variadicHelper(0, (args) => {
+    let result: unknown;
+    try {
+      result = call(...args.map((arg) => plainOf(resultOf(arg))));
+    } catch (error) {
+      throw new Error(blame(origin, error));
+    }
+    if (!(result instanceof Promise)) return { value: fromPlain(result) };
+    result.catch(() => {});
+    throw new Error(`the plugin ${origin} returned a promise, and helpers must be synchronous`);
+  });
+}
+
+export function adaptReporter(reporter: PluginReporter, origin: string): ReportFormat {
+  return {
+    extension: reporter.extension ?? 'txt',
+    wantsDetail: true,
+    async format(report) {
+      try {
+        const content = await reporter.report(toPlain(report) as JsonReport);
+        return typeof content === 'string' ? content : undefined;
+      } catch (error) {
+        throw new Error(blame(origin, error));
+      }
+    },
+  };
+}

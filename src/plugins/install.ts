@@ -1,0 +1,88 @@
+import { venomOperators } from '../../assertions/index.ts';
+import type { Plugin } from '../contract/plugin.ts';
+import { venomHelpers } from '../template/helpers/index.ts';
+import { describeThrown } from '../values/errors.ts';
+import { hasProperties } from '../values/plain.ts';
+import { didYouMean } from '../values/suggest.ts';
+import { importUserModule } from '../values/user-module.ts';
+import { adaptAssertion, adaptExecutor, adaptHelper, adaptReporter } from './adapt.ts';
+import type { Toolbox } from './toolbox.ts';
+
+const PARTS = ['executors', 'assertions', 'helpers', 'reporters'];
+
+/** Checks plugins and adds what they define. A plugin beats Krait's additions, so that no release can break it. */
+export class Installer {
+  readonly #toolbox: Toolbox;
+  readonly #complain: (message: string) => void;
+  /** The plugin that defined each thing. */
+  readonly #owners = new Map<string, string>();
+
+  constructor(toolbox: Toolbox, complain: (message: string) => void) {
+    this.#toolbox = toolbox;
+    this.#complain = complain;
+  }
+
+  async installFile(absolute: string, path: string): Promise<void> {
+    try {
+      this.install((await importUserModule(absolute)).default, path);
+    } catch (error) {
+      this.#complain(`cannot load the plugin ${path}: ${describeThrown(error)}`);
+    }
+  }
+
+  install(plugin: unknown, origin: string): void {
+    const flaws = flawsOf(plugin);
+    for (const flaw of flaws) this.#complain(`the plugin ${origin} ${flaw}`);
+    if (flaws.length > 0) return;
+
+    const { executors = [], assertions = {}, helpers = {}, reporters = [] } = plugin as Plugin;
+    const add = <Tool>(kind: string, table: Map<string, Tool>, name: string, tool: Tool) => {
+      const owner = this.#owners.get(`${kind} ${name}`);
+      if (owner) this.#complain(`the plugins ${owner} and ${origin} both define the ${kind} "${name}"`);
+      this.#owners.set(`${kind} ${name}`, origin);
+      table.set(name, tool);
+    };
+    const toolbox = this.#toolbox;
+    for (const executor of executors) {
+      add('executor', toolbox.executors, executor.name, async () => ({ default: adaptExecutor(executor, origin) }));
+    }
+    for (const [name, check] of Object.entries(assertions)) {
+      add('assertion', toolbox.operators, name, adaptAssertion(check, origin));
+    }
+    for (const [name, call] of Object.entries(helpers)) add('helper', toolbox.helpers, name, adaptHelper(call, origin));
+    for (const reporter of reporters) add('reporter', toolbox.formats, reporter.name, adaptReporter(reporter, origin));
+  }
+}
+
+/** Each is to be read after the plugin's name. */
+function flawsOf(plugin: unknown): string[] {
+  if (!hasProperties(plugin) || typeof plugin === 'function')
+    return [`must export { ${PARTS.join(', ')} } as its default`];
+  const unknown = Object.keys(plugin).filter((key) => !PARTS.includes(key));
+  return [
+    ...unknown.map(
+      (key) => `has the unknown key "${key}"; ${didYouMean(key, PARTS) ?? `it may have ${PARTS.join(', ')}`}`,
+    ),
+    ...definitionFlaws(plugin.executors, 'executors', 'run'),
+    ...definitionFlaws(plugin.reporters, 'reporters', 'report'),
+    ...functionFlaws(plugin.assertions, 'assertions', /^Should\w+$/, venomOperators),
+    ...functionFlaws(plugin.helpers, 'helpers', /^[A-Za-z_]\w*$/, venomHelpers),
+  ];
+}
+
+function definitionFlaws(list: unknown = [], part: string, method: string): string[] {
+  if (!Array.isArray(list)) return [`must have a list as its ${part}`];
+  return list.flatMap((item: unknown, index) => {
+    const isWhole = hasProperties(item) && typeof item.name === 'string' && typeof item[method] === 'function';
+    return isWhole ? [] : [`needs a name and a function ${method} in ${part}[${index}]`];
+  });
+}
+
+function functionFlaws(table: unknown = {}, part: string, pattern: RegExp, fixed: ReadonlyMap<string, unknown>) {
+  if (!hasProperties(table) || Array.isArray(table)) return [`must have functions by name as its ${part}`];
+  return Object.entries(table).flatMap(([name, value]) => {
+    if (typeof value !== 'function') return [`needs a function as ${part}.${name}`];
+    if (fixed.has(name)) return [`cannot replace the built-in ${name}`];
+    return pattern.test(name) ? [] : [`has "${name}" among its ${part}, whose names must match ${pattern.source}`];
+  });
+}

@@ -1,0 +1,38 @@
+import { readdirSync, realpathSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { mistake, type Report } from '../diagnostics/diagnostic.ts';
+import { isFolder } from '../suite/discover.ts';
+import { createToolbox, type Toolbox } from './toolbox.ts';
+
+const PLUGIN_FILE = /\.plugin\.(?:[cm]?js|ts)$/;
+
+/** The built-in tools, those of the plugins in and beneath `folders`, and those of the `given` plugins. */
+export async function loadToolbox(
+  folders: readonly string[],
+  given: readonly unknown[],
+  cwd: string,
+  report: Report,
+): Promise<Toolbox> {
+  const toolbox = createToolbox();
+  const paths = new Map<string, string>();
+  for (const folder of new Set(folders)) {
+    for (const path of pluginFilesIn(folder, cwd)) paths.set(realpathSync(resolve(cwd, path)), path);
+  }
+  if (paths.size === 0 && given.length === 0) return toolbox;
+
+  const { Installer } = await import('./install.ts');
+  const installer = new Installer(toolbox, (message) => report(mistake(message)));
+  for (const [absolute, path] of paths) await installer.installFile(absolute, path);
+  for (const [index, plugin] of given.entries()) installer.install(plugin, `plugins[${index}]`);
+  return toolbox;
+}
+
+function pluginFilesIn(folder: string, cwd: string): string[] {
+  if (!isFolder(resolve(cwd, folder))) return [];
+  const entries = readdirSync(resolve(cwd, folder), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  return entries.flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : pluginFilesIn(path, cwd);
+    return PLUGIN_FILE.test(entry.name) ? [path] : [];
+  });
+}

@@ -1,0 +1,25 @@
+import { builtinOperators } from '../../assertions/index.ts';
+import { builtinExecutors } from '../../executors/index.ts';
+import type { Executor } from '../contract/executor.ts';
+import type { Operator } from '../contract/operator.ts';
+import type { ReportFormat } from '../report/formats.ts';
+import { createHelpers } from '../template/helpers/index.ts';
+import type { Helper } from '../template/operand.ts';
+
+/** All that one run can use by name: what is built in, and what plugins add. */
+export interface Toolbox {
+  readonly executors: Map<string, () => Promise<{ default: Executor }>>;
+  readonly operators: Map<string, Operator>;
+  readonly helpers: Map<string, Helper>;
+  /** Only those of plugins. */
+  readonly formats: Map<string, ReportFormat>;
+}
+
+export function createToolbox(): Toolbox {
+  return {
+    executors: new Map(builtinExecutors),
+    operators: new Map(builtinOperators),
+    helpers: new Map(createHelpers()),
+    formats: new Map(),
+  };
+}

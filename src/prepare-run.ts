@@ -1,0 +1,120 @@
+import { availableParallelism } from 'node:os';
+import { delimiter } from 'node:path';
+import { resolveSettings } from './config/resolve.ts';
+import type { Settings, SettingsSource } from './config/settings.ts';
+import type { Shard } from './contract/reporter.ts';
+import { type Diagnostic, DiagnosticError, identityOf, isWarning, mistake, warning } from './diagnostics/diagnostic.ts';
+import type { Host } from './host.ts';
+import { redactDiagnostic } from './report/redact.ts';
+import { Secrets } from './report/secrets.ts';
+import { readTargets, type Target } from './report/targets.ts';
+import type { RunOptions } from './run/frame.ts';
+import { hideKnownSecrets } from './run/run.ts';
+import { type LoadOptions, loadPlan, type Plan } from './suite/load.ts';
+import { type Selected, selectCases, splitLine } from './suite/select.ts';
+import { takeShard } from './suite/shard.ts';
+import { passwordsIn } from './values/passwords.ts';
+
+const SEEDS = 1_000_000_000;
+
+export interface Request extends Pick<LoadOptions, 'paths' | 'suites' | 'plugins'> {
+  readonly flags: SettingsSource;
+  readonly provided?: RunOptions['provided'];
+}
+
+/** A run that has been loaded and found free of mistakes. */
+export interface PreparedRun {
+  readonly settings: Settings;
+  readonly plan: Plan;
+  /** In all shards. */
+  readonly all: readonly Selected[];
+  /** In this one. */
+  readonly selected: readonly Selected[];
+  readonly shard?: Shard;
+  readonly targets: readonly Target[];
+  readonly options: RunOptions;
+  readonly secrets: Secrets;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Resolves the settings, loads the suites and selects the cases. Throws a `DiagnosticError` with every mistake. */
+export async function prepareRun(request: Request, host: Host): Promise<PreparedRun> {
+  const { cwd } = host;
+  const diagnostics: Diagnostic[] = [];
+  const report = (diagnostic: Diagnostic) => diagnostics.push(diagnostic);
+  const settings = resolveSettings(request.flags, cwd, host.env, report);
+  if (settings.html_report) report(warning('this version writes no HTML report'));
+
+  const paths = request.paths.length > 0 || request.suites ? request.paths : ['.'];
+  const files = paths.map((path) => splitLine(path, cwd).path);
+  const plan = await loadPlan({
+    ...request,
+    paths: files,
+    cwd,
+    libDirs: libDirsOf(settings),
+    variables: settings.variables,
+  });
+  diagnostics.push(...plan.diagnostics);
+  const targets = readTargets(
+    settings.report,
+    { cwd, outputDir: settings.output_dir, pluginFormats: plan.toolbox.formats },
+    report,
+  );
+  const all = diagnostics.every(isWarning) ? selectCases(plan.suites, criteriaOf(paths, settings, cwd), report) : [];
+  const [index = 0, total = 0] = settings.shard.split('/').map(Number);
+  if (index > total) report(mistake(`there is no shard ${settings.shard}; they count from 1 to ${total}`));
+
+  const secrets = new Secrets();
+  const options = runOptionsOf(settings, request, host, secrets);
+  if (!diagnostics.every(isWarning)) {
+    hideKnownSecrets(plan, options);
+    // A line that cannot be read is known to no executor, and is about to be shown.
+    for (const { location } of diagnostics) passwordsIn(location?.lineText ?? '', 'address').forEach(options.hide);
+    throw new DiagnosticError(...allInOrder(diagnostics, plan).map((one) => redactDiagnostic(one, secrets)));
+  }
+  const share = total > 0 ? takeShard(all, { index, total }, cwd) : { selected: all };
+  return { settings, plan, all, ...share, targets, options, secrets, warnings: diagnostics };
+}
+
+function libDirsOf(settings: Settings): string[] {
+  return settings.lib_dir.split(delimiter).flatMap((folder) => folder.trim() || []);
+}
+
+function criteriaOf(paths: readonly string[], settings: Settings, cwd: string) {
+  const refusesOnly = !/^(?:|0|false)$/i.test(settings.env.CI ?? '');
+  return { paths, cwd, tags: settings.tag, skipTags: settings.skip_tag, grep: settings.grep, refusesOnly };
+}
+
+function runOptionsOf(settings: Settings, { provided = {} }: Request, host: Host, secrets: Secrets): RunOptions {
+  const { output_dir: outputDir, lib_dir: libDir, jobs } = settings;
+  return {
+    cwd: host.cwd,
+    env: settings.env,
+    signal: host.signal,
+    jobs: jobs === 'auto' ? availableParallelism() : Number(jobs),
+    seed: { value: settings.seed ?? Math.floor(Math.random() * SEEDS), isUsed: false },
+    stopOnFailure: settings.stop_on_failure,
+    strict: settings.strict,
+    updatesSnapshots: settings.update_snapshots,
+    secrets: settings.secrets,
+    builtins: { 'venom.executable': host.executable, 'venom.outputdir': outputDir, 'venom.libdir': libDir },
+    provided,
+    keepsDetail: false,
+    hide: (value) => secrets.add(value),
+  };
+}
+
+/** A warning may explain a mistake beside it, so a run that cannot start shows both, file by file and line by line. */
+function allInOrder(diagnostics: readonly Diagnostic[], { suites }: Plan): Diagnostic[] {
+  const brokenFiles = diagnostics.filter((diagnostic) => !isWarning(diagnostic)).map(({ location }) => location?.file);
+  const beside = suites
+    .flatMap((suite) => [...suite.contexts, suite, ...suite.cases].flatMap(({ warnings }) => warnings))
+    .filter(({ location }) => brokenFiles.includes(location?.file));
+  const distinct = [
+    ...new Map([...diagnostics, ...beside].map((diagnostic) => [identityOf(diagnostic), diagnostic])).values(),
+  ];
+
+  const files = distinct.map(({ location }) => location?.file);
+  const rank = ({ location }: Diagnostic) => files.indexOf(location?.file);
+  return distinct.sort((a, b) => rank(a) - rank(b) || (a.location?.line ?? 0) - (b.location?.line ?? 0));
+}

@@ -1,0 +1,15 @@
+import type { JsonCase, JsonError } from './json-shape.ts';
+
+export function errorsOf({ results }: JsonCase<unknown>): JsonError[] {
+  return (results ?? []).flatMap((step) => step.errors ?? []);
+}
+
+export function textOfErrors(errors: readonly JsonError[]): string {
+  return errors.map(({ value }) => value).join('\n\n');
+}
+
+/** A skipped case may have no reason of its own, only skipped steps or none at all. */
+export function skipReasonOf({ skipped, results }: JsonCase<unknown>): string {
+  const reasons = [skipped, ...(results ?? []).map((step) => step.skipped)].flatMap((list) => list ?? []);
+  return reasons.length > 0 ? [...new Set(reasons.map(({ value }) => value))].join('; ') : 'no step to run';
+}

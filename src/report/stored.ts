@@ -1,0 +1,55 @@
+import type { Ajv } from 'ajv';
+import { mistake, type Report } from '../diagnostics/diagnostic.ts';
+import { readSource } from '../suite/read.ts';
+import { parseJson } from '../values/json-parse.ts';
+import { lazyPackage } from '../values/lazy.ts';
+import { toPlain } from '../values/plain.ts';
+import { isMapping, type Value } from '../values/value.ts';
+import { type JsonReport, REPORT_VERSION } from './json-shape.ts';
+
+const ajv = lazyPackage<{ Ajv: typeof Ajv }>('ajv');
+
+const text = { type: 'string' };
+const count = { type: 'integer', minimum: 1 };
+const having = (properties: object) => ({ type: 'object', required: Object.keys(properties), properties });
+const listOf = (items: object) => ({ type: ['array', 'null'], items });
+const timed = { status: { enum: ['PASS', 'FAIL', 'SKIP'] }, duration: { type: 'number' }, start: text, end: text };
+const messages = listOf(having({ value: text }));
+
+// What the formats read, and no more, so that a report with further fields still opens.
+const step = having({
+  errors: listOf(having({ value: text, message: text })),
+  skipped: messages,
+  systemout: text,
+  systemerr: text,
+});
+const testCase = having({ ...timed, name: text, id: text, skipped: messages, results: listOf(step) });
+const suite = having({
+  ...timed,
+  name: text,
+  filename: text,
+  filepath: text,
+  testcases: { type: 'array', items: testCase },
+});
+const SHAPE = {
+  ...having({ ...timed, test_suites: { type: 'array', items: suite } }),
+  allOf: [{ type: 'object', properties: { shard: having({ index: count, total: count, plan: text }) } }],
+};
+
+/** Reads a JSON report that this or an earlier release wrote. Gives `undefined` after reporting a mistake. */
+export function readStoredReport(path: string, cwd: string, report: Report): JsonReport<Value> | undefined {
+  const source = readSource(path, cwd, report);
+  const data = source && parseJson(source.text);
+  const flaw = source && flawOf(data);
+  if (flaw) report(mistake(`${path} ${flaw}`));
+  return flaw ? undefined : (data as JsonReport<Value> | undefined);
+}
+
+function flawOf(data: Value | undefined): string | undefined {
+  if (data === undefined) return 'is not valid JSON; was it cut off, or is it another format?';
+  if (!isMapping(data) || typeof data.version !== 'number') return 'is not a JSON report of Krait';
+  if (data.version > REPORT_VERSION) return `has the report version ${data.version}, which needs a later Krait`;
+  const validator = new (ajv().Ajv)({ allowUnionTypes: true });
+  if (validator.validate(SHAPE, toPlain(data))) return undefined;
+  return `is damaged: ${validator.errorsText(validator.errors, { dataVar: 'report' })}`;
+}

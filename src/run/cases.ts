@@ -1,0 +1,111 @@
+import type { CaseRecord } from '../contract/reporter.ts';
+import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
+import type { TestCase } from '../suite/model.ts';
+import type { Selected } from '../suite/select.ts';
+import { messageOf } from '../values/errors.ts';
+import { type CaseOrder, runCase, scopeBeforeCase } from './case.ts';
+import { type Course, failureOutsideSteps, skipped } from './course.ts';
+import type { Events } from './events.ts';
+import type { Stage } from './frame.ts';
+import { Layer } from './layer.ts';
+import { problemsFrom } from './problems.ts';
+import type { Progress } from './progress.ts';
+import type { Slots } from './slots.ts';
+
+export interface CasesSetting {
+  readonly stage: Stage;
+  readonly events: Events;
+  readonly slots: Slots;
+  readonly progress: Progress;
+  /** The problems of a `before` that failed. */
+  readonly blockers: readonly Diagnostic[];
+  /** Those that the first case is to fail on under `--strict`. */
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Runs the selected cases of a suite, each once or once for each item of its range. */
+export class CaseRunner {
+  readonly #selected: Selected;
+  readonly #setting: CasesSetting;
+  #hasFailed = false;
+
+  constructor(selected: Selected, setting: CasesSetting) {
+    this.#selected = selected;
+    this.#setting = setting;
+  }
+
+  runAll(): Promise<CaseRecord[]> {
+    return this.#selected.suite.isParallel ? this.#runApart() : this.#runInTurn();
+  }
+
+  async #runInTurn(): Promise<CaseRecord[]> {
+    const { stage, events } = this.#setting;
+    const records: CaseRecord[] = [];
+    for (const testCase of this.#selected.cases) {
+      for (const order of this.#ordersFor(testCase)) records.push(await this.#run(order, stage, events));
+    }
+    return records;
+  }
+
+  /** Each case keeps its captures to itself, with one job too, so that overlapping cannot change a verdict. */
+  async #runApart(): Promise<CaseRecord[]> {
+    const { stage, events, slots } = this.#setting;
+    const runs = this.#selected.cases
+      .flatMap((testCase) => this.#ordersFor(testCase))
+      .map((order) => ({ order, variables: { ...stage.variables, captures: new Layer(), results: new Layer() } }));
+    const runOne = ({ order, variables }: (typeof runs)[number]) =>
+      events.inLane((lane) => this.#run(order, { ...stage, variables }, lane));
+
+    const records: CaseRecord[] = [];
+    // Which cases come after a failure is only clear if they run in turn.
+    if (stage.run.stopOnFailure) for (const one of runs) records.push(await runOne(one));
+    const all = stage.run.stopOnFailure ? records : await slots.overlap(runs, runOne);
+    for (const { variables } of runs) stage.variables.captures.absorb(variables.captures);
+    return all;
+  }
+
+  async #run(order: CaseOrder, stage: Stage, events: Events): Promise<CaseRecord> {
+    const course = order.course ?? this.#foregoneCourse(order.testCase);
+    const record = await runCase({ ...order, course }, stage);
+    this.#hasFailed ||= record.status === 'FAIL';
+    this.#setting.progress.caseEnded(record);
+    events.caseEnd(record, stage);
+    return record;
+  }
+
+  #ordersFor(testCase: TestCase): CaseOrder[] {
+    const { stage, progress } = this.#setting;
+    const { range, node, steps } = testCase;
+    const warnings = [...(testCase === this.#selected.cases[0] ? this.#setting.warnings : []), ...testCase.warnings];
+    if (!range || testCase.isSkipped || this.#foregoneCourse(testCase)) return [{ testCase, warnings }];
+
+    try {
+      const items = range(scopeBeforeCase({ testCase }, stage, (diagnostic) => warnings.push(diagnostic)));
+      progress.addCases(Math.max(0, items.length - 1));
+      if (items.length > 0)
+        return items.map((item) => ({ testCase, item, warnings: item.index === 0 ? warnings : [] }));
+      warnings.push(warning('the range has no items, so this case tests nothing', node));
+      return [{ testCase, warnings, course: skipped(['the range has no items']) }];
+    } catch (error) {
+      const failure = failureOutsideSteps(node, 'range', problemsFrom(error, node));
+      return [{ testCase, warnings, course: { steps: [failure], skipReasons: [], stepsNotRun: steps.length } }];
+    }
+  }
+
+  /** How a case ends that cannot be run any more. */
+  #foregoneCourse({ node, isSkipped }: TestCase): Course | undefined {
+    const { stage, blockers } = this.#setting;
+    const { signal, stopOnFailure } = stage.run;
+    if (blockers.length > 0 && !isSkipped) {
+      return {
+        steps: [{ ...failureOutsideSteps(node, 'before', blockers), hook: 'before' }],
+        skipReasons: [],
+        stepsNotRun: 0,
+      };
+    }
+    if (signal.aborted) return skipped([messageOf(signal.reason)]);
+    return stopOnFailure && this.#hasFailed
+      ? skipped(['an earlier case failed, and --stop-on-failure is set'])
+      : undefined;
+  }
+}

@@ -1,0 +1,44 @@
+import type { CaseRecord } from '../contract/reporter.ts';
+import type { Diagnostic } from '../diagnostics/diagnostic.ts';
+import type { Events } from './events.ts';
+import type { Stage } from './frame.ts';
+import { runHook } from './hooks.ts';
+
+/** The set-up and tear-down of a suite, or of a context that several suites share. */
+export class Fixture {
+  readonly stage: Stage;
+  /** Its `after`, if that has failed. */
+  failedTearDown: CaseRecord | undefined;
+  #users = 0;
+  #setUp: Promise<readonly Diagnostic[]> | undefined;
+
+  constructor(stage: Stage) {
+    this.stage = stage;
+  }
+
+  /** Counts one more suite that will `leave`. */
+  book(): this {
+    this.#users++;
+    return this;
+  }
+
+  /** Runs `before` for the first that enters. Gives its problems, to that one and to all later. */
+  enter(events: Events): Promise<readonly Diagnostic[]> {
+    this.#setUp ??= this.#run('before', events).then((record) => record?.steps.flatMap((step) => step.problems) ?? []);
+    return this.#setUp;
+  }
+
+  /** Once the last has left, runs `after` if `before` had its turn, and closes what is open. */
+  async leave(events: Events): Promise<void> {
+    if (--this.#users > 0) return;
+    const record = this.#setUp && (await this.#run('after', events));
+    if (record?.status === 'FAIL') this.failedTearDown = record;
+    events.warnings(await this.stage.resources.close());
+  }
+
+  async #run(hook: 'before' | 'after', events: Events): Promise<CaseRecord | undefined> {
+    const record = await runHook(hook, this.stage);
+    if (record) events.caseEnd(record, this.stage);
+    return record;
+  }
+}

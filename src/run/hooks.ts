@@ -1,0 +1,74 @@
+import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
+import type { Diagnostic } from '../diagnostics/diagnostic.ts';
+import { Fields } from '../suite/fields.ts';
+import type { Container, Step } from '../suite/model.ts';
+import { type Course, hasFailed, judgeCourse, withInterruption } from './course.ts';
+import type { Frame, Stage } from './frame.ts';
+import { Layer } from './layer.ts';
+import { runSteps } from './steps.ts';
+import { startStopwatch } from './stopwatch.ts';
+import { Variables } from './variables.ts';
+
+/** Runs `before` or `after`. What it starts lives as long as its suite or context. */
+export async function runHook(hook: 'before' | 'after', stage: Stage): Promise<CaseRecord | undefined> {
+  const { run, container, resources } = stage;
+  const steps = container.hooks[hook];
+  if (steps.length === 0) return undefined;
+
+  const timing = startStopwatch();
+  const warnings: Diagnostic[] = [];
+  const builtins = Layer.of({ 'venom.testcase': hook, 'venom.testcase.totalSteps': steps.length });
+  const frame: Frame = {
+    run,
+    stage,
+    home: container,
+    hook,
+    variables: new Variables(stage.variables, { kind: 'hook', name: hook, builtins, keepsResults: false }),
+    dice: stage.dice.at(hook),
+    resources: { case: resources, suite: resources, run: run.resources },
+    chain: [],
+    signal: hook === 'after' ? run.tearDownSignal : run.signal,
+    warn: (diagnostic) => warnings.push(diagnostic),
+  };
+  const { records, notRun } = await runSteps(steps, frame);
+  const { node } = container;
+  const course = { steps: withInterruption(records, node, frame.signal), skipReasons: [], stepsNotRun: notRun };
+  const { line } = node.source.lineAt(new Fields(node).entry(hook)?.key.start ?? 0);
+  return {
+    name: hook,
+    hook,
+    id: '',
+    number: 0,
+    line,
+    tags: [],
+    ...timing(),
+    ...judgeCourse(course, warnings, node, run),
+  };
+}
+
+/** Runs the steps of a case between the `before_each` and `after_each` of its contexts and its suite. */
+export async function runBetweenHooks(steps: readonly Step[], node: Container['node'], frame: Frame): Promise<Course> {
+  const records: StepRecord[] = [];
+  const entered: Container[] = [];
+  const mayGoOn = () => !hasFailed(records) && !frame.signal.aborted;
+  for (const home of [...frame.home.contexts, frame.home]) {
+    if (!mayGoOn()) break;
+    entered.unshift(home);
+    if (home.hooks.before_each.length > 0) records.push(...(await runEach('before_each', home, frame)));
+  }
+
+  const own = mayGoOn() ? await runSteps(steps, frame) : { records: [], notRun: steps.length };
+  let all = withInterruption([...records, ...own.records], node, frame.signal);
+  for (const home of entered) {
+    if (home.hooks.after_each.length > 0) all = [...all, ...(await runEach('after_each', home, frame))];
+  }
+  return { steps: all, skipReasons: [], stepsNotRun: own.notRun };
+}
+
+async function runEach(hook: 'before_each' | 'after_each', home: Container, frame: Frame): Promise<StepRecord[]> {
+  const depth = home.contexts.length;
+  const signal = hook === 'after_each' ? frame.run.tearDownSignal : frame.signal;
+  const dice = frame.dice.at(`${hook}${depth}`);
+  const { records } = await runSteps(home.hooks[hook], { ...frame, home, hook, signal, dice });
+  return records.map((record) => ({ ...record, hook, name: `${hook}: ${record.name}` }));
+}

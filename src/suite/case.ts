@@ -1,0 +1,51 @@
+import type { Report } from '../diagnostics/diagnostic.ts';
+import { compileConditions, isSkippedOutright } from './conditions.ts';
+import { compileText } from './expression.ts';
+import { Fields, flagAt, tagsAt } from './fields.ts';
+import type { Library } from './library.ts';
+import type { TestCase } from './model.ts';
+import { type MappingNode, textOf } from './node.ts';
+import { compileRange } from './range.ts';
+import { compileSteps } from './step.ts';
+import { compileVariables } from './variables.ts';
+import { keepingWarnings } from './warnings.ts';
+
+const STEP_KEYS_ON_A_CASE = new Map(
+  ['assertions', 'retry', 'retry_if', 'delay', 'timeout', 'info', 'type', 'script'].map((key) => [
+    key,
+    `"${key}" has an effect only on a step; indent it under one`,
+  ]),
+);
+
+export interface CaseSetting {
+  readonly library: Library;
+  /** Those of the suite and its contexts. */
+  readonly tags: readonly string[];
+  readonly report: Report;
+}
+
+export async function compileCase(node: MappingNode, number: number, setting: CaseSetting): Promise<TestCase> {
+  const { library, report } = setting;
+  const own = keepingWarnings(report);
+  const compiler = library.compilerFor(own.report);
+  const fields = new Fields(node);
+  fields.take('description');
+  const [name, skip, only] = [fields.take('name'), fields.take('skip'), fields.take('only')];
+  const testCase: TestCase = {
+    node,
+    number,
+    writtenName: textOf(name),
+    name: compileText(name, 'name', compiler),
+    id: compileText(fields.take('id'), 'id', compiler),
+    tags: tagsAt(fields.take('tags'), setting.tags, report),
+    only: flagAt(only, 'only', report) ? only : undefined,
+    variables: compileVariables(fields.take('vars'), compiler),
+    conditions: compileConditions(skip, fields.take('when'), compiler),
+    isSkipped: isSkippedOutright(skip, compiler),
+    range: compileRange(fields.take('range'), fields.take('range_file'), compiler),
+    steps: await compileSteps(fields.take('steps'), compiler),
+    warnings: own.warnings,
+  };
+  fields.warnOfUnknown('a case', own.report, STEP_KEYS_ON_A_CASE);
+  return testCase;
+}

@@ -1,0 +1,70 @@
+import { dirname, resolve } from 'node:path';
+import { mistake, type Report } from '../diagnostics/diagnostic.ts';
+import { didYouMean } from '../values/suggest.ts';
+import { NO_DEFAULTS, readDefaults } from './defaults.ts';
+import { compileText } from './expression.ts';
+import { type Fields, tagsAt, textsAt } from './fields.ts';
+import type { Libraries } from './libraries.ts';
+import type { Library } from './library.ts';
+import type { Container, Context, Hook, Step } from './model.ts';
+import { type ScalarNode, textOf } from './node.ts';
+import { compileSteps } from './step.ts';
+import { compileVariables } from './variables.ts';
+import type { KeptWarnings } from './warnings.ts';
+
+export interface Loader {
+  readonly cwd: string;
+  readonly libraries: Libraries;
+  readonly report: Report;
+}
+
+/** Reads the keys that suites and contexts have in common. */
+export async function compileContainer(
+  fields: Fields,
+  contexts: readonly Context[],
+  { report, warnings }: KeptWarnings,
+  { cwd, libraries }: Loader,
+): Promise<Container & { library: Library }> {
+  const { path } = fields.node.source;
+  const outer = contexts.at(-1);
+  const defaults = readDefaults(fields.take('defaults'), outer?.defaults ?? NO_DEFAULTS, report);
+  const library = libraries.forSuite(path).withDefaults(defaults);
+  const compiler = library.compilerFor(report);
+  for (const { key } of defaults.values()) {
+    if (key.source === fields.node.source) checkDefaultsType(key, fields, library, report);
+  }
+
+  const hook = (name: Hook): Promise<Step[]> => compileSteps(fields.take(name), compiler, name);
+  const name = fields.take('name');
+  fields.take('version');
+  return {
+    node: fields.node,
+    path,
+    workdir: dirname(resolve(cwd, path)),
+    writtenName: textOf(name),
+    name: compileText(name, 'name', compiler),
+    description: compileText(fields.take('description'), 'description', compiler),
+    tags: tagsAt(fields.take('tags'), outer?.tags ?? [], report),
+    variables: compileVariables(fields.take('vars'), compiler),
+    secrets: textsAt(fields.take('secrets'), 'secrets', 'the name of a variable', report),
+    hooks: {
+      before: await hook('before'),
+      before_each: await hook('before_each'),
+      after_each: await hook('after_each'),
+      after: await hook('after'),
+    },
+    contexts,
+    defaults,
+    warnings,
+    library,
+  };
+}
+
+/** In a context, the type may be a user executor beside a suite further down. There, only a likely slip is reported. */
+function checkDefaultsType(key: ScalarNode, fields: Fields, library: Library, report: Report): void {
+  const types = library.types();
+  if (types.includes(key.text)) return;
+  const help = didYouMean(key.text, types);
+  if (help || fields.entry('testcases'))
+    report(mistake(`defaults for the unknown step type "${key.text}"`, key, { help }));
+}

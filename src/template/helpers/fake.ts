@@ -1,0 +1,68 @@
+import type { Faker } from '@faker-js/faker';
+import { parseJson } from '../../values/json-parse.ts';
+import { type CompiledSchema, compileSchemaFile } from '../../values/json-schema/compile.ts';
+import { fakeFromSchema } from '../../values/json-schema/fake.ts';
+import { lazyPackage } from '../../values/lazy.ts';
+import { fromPlain, hasProperties, toExactPlain } from '../../values/plain.ts';
+import { didYouMean } from '../../values/suggest.ts';
+import type { Dice } from '../dice.ts';
+import { type Helper, helper, type Operand, resultOf, textOf, variadicHelper } from '../operand.ts';
+
+const english = lazyPackage<{ faker: Faker }>('#commonjs/faker');
+
+const DAY_MS = 86_400_000;
+
+export function createFakeHelpers(): Record<string, Helper> {
+  const schemas = new Map<string, CompiledSchema>();
+  return {
+    fake: variadicHelper(1, ([name, ...args], { dice }) => ({
+      value: fromPlain(callFaker(textOf(name), args.map(argumentOf), dice)),
+    })),
+    fakeFromSchema: helper(['text'], (reference, { dice, workdir }) => {
+      const schema = schemas.get(`${workdir}/${reference}`) ?? compileSchemaFile(reference, workdir);
+      schemas.set(`${workdir}/${reference}`, schema);
+      return { value: fromPlain(fakeFromSchema(schema, () => dice.next())) };
+    }),
+  };
+}
+
+/** Templates cannot spell a mapping, so options come as JSON text or from a variable. */
+function argumentOf(operand: Operand): unknown {
+  const options = typeof operand === 'string' && /^[[{]/.test(operand) ? parseJson(operand) : undefined;
+  return toExactPlain(options ?? resultOf(operand));
+}
+
+function callFaker(name: string, args: unknown[], dice: Dice): unknown {
+  const faker = ownFaker();
+  const methods = methodsOf(faker);
+  const method = methods.get(name);
+  if (!method) throw new Error(`Faker has no "${name}"; ${didYouMean(name, methods.keys()) ?? 'write module.method'}`);
+
+  faker.seed([dice.next(), dice.next()].map((draw) => Math.floor(draw * 2 ** 32)));
+  // Dates count from midnight, so that a seed repeats all day. Those to come count from the next one.
+  const midnights = Math.floor(Date.now() / DAY_MS) + (/^date\.(?:soon|future)$/.test(name) ? 1 : 0);
+  faker.setDefaultRefDate(midnights * DAY_MS);
+  return method(...args);
+}
+
+let instance: Faker | undefined;
+let knownMethods: Map<string, (...args: unknown[]) => unknown> | undefined;
+
+/** Not the package's shared instance, which an app in this process may use too. */
+function ownFaker(): Faker {
+  const { faker } = english();
+  instance ??= new (faker.constructor as typeof Faker)({ locale: faker.rawDefinitions });
+  return instance;
+}
+
+function methodsOf(faker: Faker): Map<string, (...args: unknown[]) => unknown> {
+  const modules = Object.entries(faker).filter(([name]) => !/^_|definitions|fakerCore/i.test(name));
+  knownMethods ??= new Map(
+    modules.flatMap(([module, members]) =>
+      Object.entries(hasProperties(members) ? members : {}).flatMap(([name, method]) =>
+        typeof method === 'function' ? [[`${module}.${name}`, (...args: unknown[]) => method(...args)] as const] : [],
+      ),
+    ),
+  );
+  return knownMethods;
+}

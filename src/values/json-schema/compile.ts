@@ -1,0 +1,115 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Ajv, AnySchema, ErrorObject, Options, ValidateFunction } from 'ajv';
+import { messageOf } from '../errors.ts';
+import { lazyPackage } from '../lazy.ts';
+import { hasProperties } from '../plain.ts';
+import { nearestName } from '../suggest.ts';
+import { Documents } from './documents.ts';
+
+type AjvClass = { default: new (options: Options) => Ajv };
+
+const formats = lazyPackage<{ default: (ajv: Ajv) => void }>('ajv-formats');
+const draft7 = lazyPackage<AjvClass>('ajv');
+/** By a part of their `$schema`. A schema that names none is read as the first that accepts it. */
+const DRAFTS = new Map([
+  ['2020-12', lazyPackage<AjvClass>('ajv/dist/2020.js')],
+  ['2019-09', lazyPackage<AjvClass>('ajv/dist/2019.js')],
+  ['draft-07', draft7],
+  ['draft-06', draft7],
+  ['draft-04', lazyPackage<AjvClass>('ajv-draft-04')],
+]);
+
+const OPTIONS: Options = { allErrors: true, verbose: true, strict: false, strictSchema: 'log', ownProperties: true };
+
+export interface CompiledSchema {
+  /** Where the schema is among its documents. */
+  readonly url: string;
+  readonly documents: Documents;
+  /** Misspelt keywords and unknown formats, which check nothing. */
+  readonly doubts: readonly string[];
+  errorsIn(data: unknown): readonly ErrorObject[];
+}
+
+/** `reference` is a path, with a JSON pointer after `#` if the schema is a part of the file. */
+export function compileSchemaFile(reference: string, folder: string): CompiledSchema {
+  const [path = '', pointer] = reference.split(/#(.*)/s);
+  const file = pathToFileURL(resolve(folder, path)).href;
+  return compile(file, pointer ?? '', new Documents(folder));
+}
+
+export function compileInlineSchema(schema: unknown, folder: string): CompiledSchema {
+  const documents = new Documents(folder);
+  const url = pathToFileURL(resolve(folder, '(inline schema)')).href;
+  documents.add(url, schema);
+  return compile(url, '', documents);
+}
+
+function compile(file: string, pointer: string, documents: Documents): CompiledSchema {
+  const root = documents.get(file);
+  if (!hasProperties(root) && typeof root !== 'boolean') throw new Error('a schema must be a mapping');
+  const declared = hasProperties(root) ? root.$schema : undefined;
+  const drafts = [...DRAFTS].filter(([name]) => declared === undefined || String(declared).includes(name));
+  const url = `${file}#${pointer}`;
+
+  let firstError: unknown;
+  for (const [, draft] of drafts) {
+    try {
+      const doubts = new Set<string>();
+      const validate = compileStepByStep(createAjv(draft(), doubts), url, documents, doubts);
+      return {
+        url,
+        documents,
+        doubts: [...doubts],
+        errorsIn: (data) => (validate(data) ? [] : (validate.errors ?? [])),
+      };
+    } catch (error) {
+      firstError ??= error;
+    }
+  }
+  throw firstError ?? new Error(`unknown $schema ${declared}; drafts 4, 6, 7, 2019-09 and 2020-12 are known`);
+}
+
+function createAjv({ default: Class }: AjvClass, doubts: Set<string>): Ajv {
+  const warn = (message: unknown) => {
+    const name = /unknown keyword: "(.*?)"/.exec(String(message))?.[1];
+    const meant = name && name !== 'example' && nearestName(name, Object.keys(ajv.RULES.all));
+    if (meant) doubts.add(`the schema has the unknown keyword "${name}"; did you mean "${meant}"?`);
+  };
+  const ajv = new Class({ ...OPTIONS, logger: { log() {}, error() {}, warn } });
+  formats().default(ajv);
+  return ajv;
+}
+
+/** ajv stops at the first file or format that it lacks, so it is given one after the other. */
+function compileStepByStep(ajv: Ajv, url: string, documents: Documents, doubts: Set<string>): ValidateFunction {
+  const added = new Set<string>();
+  for (;;) {
+    try {
+      return ajv.compile({ $ref: url });
+    } catch (error) {
+      const format = /^unknown format "(.*?)"/.exec(messageOf(error))?.[1];
+      if (format === undefined) {
+        addMissingFile(error, ajv, documents, added);
+      } else {
+        ajv.addFormat(format, true);
+        doubts.add(`the schema has the unknown format "${format}", which is not checked`);
+      }
+    }
+  }
+}
+
+function addMissingFile(error: unknown, ajv: Ajv, documents: Documents, added: Set<string>): void {
+  if (!hasProperties(error) || typeof error.missingSchema !== 'string') throw error;
+  const file = error.missingSchema;
+  if (added.has(file)) {
+    throw new Error(`the schema has nothing at ${String(error.missingRef).replace(/^.*?([^/]*#)/, '$1')}`);
+  }
+  added.add(file);
+  ajv.addSchema(withoutDraft(documents.get(file)), file);
+}
+
+/** All the files of a schema are read in the draft of the first. */
+function withoutDraft(document: unknown): AnySchema {
+  return (hasProperties(document) ? { ...document, $schema: undefined } : document) as AnySchema;
+}

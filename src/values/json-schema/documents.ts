@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { decodeFile } from '../encoding.ts';
+import { describeFileError } from '../errors.ts';
+import { parseJson } from '../json-parse.ts';
+import { hasProperties, toPlain } from '../plain.ts';
+import { parseYaml } from '../yaml/parse.ts';
+import { dataOf } from '../yaml/tree.ts';
+
+/** The files that one schema is made of, by URL. Nothing is ever fetched. */
+export class Documents {
+  readonly #folder: string;
+  readonly #read = new Map<string, unknown>();
+  /** The file that each `$id` was found in. */
+  readonly #files = new Map<string, string>();
+
+  /** Messages show paths relative to `folder`. */
+  constructor(folder: string) {
+    this.#folder = folder;
+  }
+
+  add(url: string, document: unknown): void {
+    this.#read.set(url, document);
+    const id = hasProperties(document) ? (document.$id ?? document.id) : undefined;
+    if (typeof id === 'string' && URL.canParse(id, url)) this.#files.set(new URL(id, url).href, url);
+  }
+
+  get(url: string): unknown {
+    const file = this.#fileFor(url);
+    if (!this.#read.has(file)) this.add(file, this.#parse(fileURLToPath(file)));
+    return this.#read.get(file);
+  }
+
+  /** A schema with `$id: https://example.com/user.json` means the file beside it by `$ref: address.json`. */
+  #fileFor(url: string): string {
+    if (url.startsWith('file:') || this.#read.has(url)) return url;
+    for (const [id, file] of this.#files) {
+      const base = id.replace(/[^/]*$/, '');
+      if (base !== '' && url.startsWith(base)) return new URL(url.slice(base.length), file).href;
+    }
+    throw new Error(`the schema refers to ${url}, and only files are read`);
+  }
+
+  #parse(path: string): unknown {
+    const shown = relative(this.#folder, path);
+    let text: string;
+    try {
+      text = decodeFile(readFileSync(path)).text.replace(/\r\n?/g, '\n');
+    } catch (error) {
+      throw new Error(`cannot read ${shown}: ${describeFileError(error)}`);
+    }
+    const json = parseJson(text);
+    if (json !== undefined) return toPlain(json);
+    const { root, problems } = parseYaml(text, path);
+    if (root) return toPlain(dataOf(root));
+    const problem = problems.find(({ severity }) => severity === 'error');
+    throw new Error(`${shown}:${text.slice(0, problem?.start).split('\n').length}: ${problem?.message}`);
+  }
+}

@@ -1,0 +1,61 @@
+import type { JsonSchema } from 'json-schema-faker';
+import { lazyPackage } from '../lazy.ts';
+import { hasProperties } from '../plain.ts';
+import type { CompiledSchema } from './compile.ts';
+import type { Documents } from './documents.ts';
+
+const schemaFaker = lazyPackage<typeof import('json-schema-faker')>('#commonjs/schema-faker');
+
+const MAX_TRIES = 30;
+// Fixed, since the generator would otherwise count from the present, and a seed would not repeat.
+const DATES = { minDateTime: '2000-01-01T00:00:00Z', maxDateTime: '2030-01-01T00:00:00Z' };
+
+/** The generator does not know every keyword, so what it makes is validated. */
+export function fakeFromSchema(schema: CompiledSchema, random: () => number): unknown {
+  const whole = bundle(schema.url, schema.documents);
+  let reason = '';
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    const data = schemaFaker().generateSync(whole, { ...DATES, seed: Math.floor(random() * 2 ** 31) });
+    const [error] = schema.errorsIn(data);
+    if (!error) return data;
+    reason = `${error.instancePath || 'the value'} ${error.message}`;
+  }
+  throw new Error(`found no value that fits the schema in ${MAX_TRIES} tries: ${reason}`);
+}
+
+/** One schema, in which each `$ref` of every file points into `$defs`. */
+function bundle(url: string, documents: Documents): JsonSchema {
+  const names = new Map<string, string>();
+  const $defs: Record<string, unknown> = {};
+
+  const refer = (target: string): string => {
+    const known = names.get(target);
+    if (known) return `#/$defs/${known}`;
+    const name = `part${names.size}`;
+    names.set(target, name);
+    const [file = '', pointer = ''] = target.split('#');
+    $defs[name] = rewrite(follow(documents.get(file), pointer), file);
+    return `#/$defs/${name}`;
+  };
+  const rewrite = (part: unknown, file: string): unknown => {
+    if (Array.isArray(part)) return part.map((item) => rewrite(item, file));
+    if (!hasProperties(part)) return part;
+    const entries = Object.entries(part).filter(([key]) => key !== '$id' && key !== '$schema');
+    const rewritten = entries.map(([key, value]) =>
+      key === '$ref' && typeof value === 'string'
+        ? [key, refer(new URL(value, file).href)]
+        : [key, rewrite(value, file)],
+    );
+    return Object.fromEntries(rewritten);
+  };
+  return { $ref: refer(url), $defs } as JsonSchema;
+}
+
+function follow(document: unknown, pointer: string): unknown {
+  if (pointer !== '' && !pointer.startsWith('/')) throw new Error(`#${pointer} is an anchor; write it as a pointer`);
+  const keys = decodeURIComponent(pointer).split('/').slice(1);
+  return keys.reduce<unknown>(
+    (part, key) => (hasProperties(part) ? part[key.replaceAll('~1', '/').replaceAll('~0', '~')] : undefined),
+    document,
+  );
+}

@@ -1,0 +1,40 @@
+import { Bytes } from './bytes.ts';
+import { ExactNumber, numberFromDigits } from './number.ts';
+import { entriesOf, isMapping, mappingOf, type Value } from './value.ts';
+
+// The border between Krait's values and ordinary JavaScript, for plugins, programs and libraries.
+
+/** `toNumber` decides what becomes of digits that a JavaScript number would change. */
+export function toPlain(value: Value, toNumber: (digits: string) => unknown = Number): unknown {
+  if (value instanceof ExactNumber) return toNumber(String(value));
+  if (value instanceof Bytes) return value.buffer;
+  if (Array.isArray(value)) return value.map((item) => toPlain(item, toNumber));
+  if (!isMapping(value)) return value;
+  return Object.fromEntries(entriesOf(value).map(([key, item]) => [key, toPlain(item, toNumber)]));
+}
+
+/** An integer too large for a number becomes a bigint. */
+export function toExactPlain(value: Value): unknown {
+  return toPlain(value, (digits) => (/^-?\d{16,}$/.test(digits) ? BigInt(digits) : Number(digits)));
+}
+
+/** Reads a value much as `JSON.stringify` would, and also bigints, bytes, maps and sets. */
+export function fromPlain(data: unknown, parents: readonly unknown[] = []): Value {
+  if (typeof data === 'string' || typeof data === 'boolean') return data;
+  if (typeof data === 'number') return Number.isFinite(data) ? data : null;
+  if (typeof data === 'bigint') return numberFromDigits(String(data));
+  if (typeof data !== 'object' || data === null) return null;
+  if (ArrayBuffer.isView(data)) return new Bytes(Buffer.from(data.buffer, data.byteOffset, data.byteLength));
+  if (parents.includes(data)) throw new Error('the value holds itself');
+
+  const read = (inner: unknown) => fromPlain(inner, [...parents, data]);
+  if ('toJSON' in data && typeof data.toJSON === 'function') return read(data.toJSON());
+  if (Array.isArray(data) || data instanceof Set) return [...data].map(read);
+  const entries: [unknown, unknown][] = data instanceof Map ? [...data] : Object.entries(data);
+  return mappingOf(entries.flatMap(([key, item]) => (item === undefined ? [] : [[String(key), read(item)]])));
+}
+
+/** Whether something has properties, as objects and functions do. */
+export function hasProperties(data: unknown): data is Record<string, unknown> {
+  return typeof data === 'function' || (typeof data === 'object' && data !== null);
+}
