@@ -8,7 +8,8 @@ const shop = createShop().listen(0, '127.0.0.1');
 await once(shop, 'listening');
 const address = `http://127.0.0.1:${(shop.address() as AddressInfo).port}`;
 
-const args = ['dist/krait.js', 'run', 'examples', '--var', `shop=${address}`, ...process.argv.slice(2)];
+const flags = ['--var', `shop=${address}`, '--env-file', 'examples/team/data/greeting.env'];
+const args = ['dist/krait.js', 'run', 'examples', 'examples/team', ...flags, ...process.argv.slice(2)];
 const [status] = await once(spawn(process.execPath, args, { stdio: 'inherit' }), 'exit');
 shop.close();
 process.exitCode = status ?? 1;
