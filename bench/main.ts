@@ -1,89 +1,82 @@
 // Times Krait beside a bare node:http loop, and beside Venom when VENOM_BIN names it. See docs/performance.md.
-import { fork, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { cpus } from 'node:os';
+import { resolve } from 'node:path';
+import { openTrack } from './timing.ts';
 
 const CASE_COUNTS = [1, 1000, 10_000];
 const ROUNDS = 7;
+/** With one job, a round of the waiting suites takes 20 seconds and hardly varies. */
+const WAITING_ROUNDS = 3;
+const WAITING_SUITES = 200;
+const APP_CASES = 5000;
 /** Venom's time grows faster than its suite does, so it is spared the largest. */
 const MOST_CASES_FOR_VENOM = 1000;
 
-const folder = mkdtempSync(join(tmpdir(), 'krait-bench-'));
-const server = fork(resolve('bench/server.js'), { execArgv: [] });
-const [port] = await once(server, 'message');
-const base = `http://127.0.0.1:${port}`;
+const { base, race, write, close } = await openTrack();
+const krait = (...args: string[]) => [process.execPath, resolve('dist/krait.js'), 'run', ...args];
+const show = (seconds?: number) => (seconds === undefined ? 'not run' : `${seconds.toFixed(2)} s`);
+const ratio = (a = Number.NaN, b = Number.NaN) => `${(a / b).toFixed(2)}×`;
+const row = (...cells: string[]) => console.log(`| ${cells.join(' | ')} |`);
 
-function writeSuite(count: number): string {
+function suiteOf(count: number, head: string, start: string): string {
   const cases = Array.from({ length: count }, (_, index) => index + 1).map(
     (id) => `- name: user ${id}
   steps:
   - type: http
-    url: "{{.base}}/users/${id}"
+    url: "${start}/users/${id}"
     assertions:
     - result.statuscode ShouldEqual 200
     - result.bodyjson.id ShouldEqual ${id}
     - result.bodyjson.name ShouldEqual Ada
 `,
   );
-  const path = join(folder, `http-${count}.yml`);
-  writeFileSync(path, `name: Benchmark\nvars:\n  base: ${base}\ntestcases:\n${cases.join('')}`);
-  return path;
+  return `name: Benchmark\n${head}\ntestcases:\n${cases.join('')}`;
 }
 
-function contendersFor(count: number): Record<string, string[]> {
-  const suite = writeSuite(count);
+async function httpCases(count: number): Promise<void> {
+  write('http.yml', suiteOf(count, `vars:\n  base: ${base}`, '{{.base}}'));
   const venom = count <= MOST_CASES_FOR_VENOM ? process.env.VENOM_BIN : undefined;
-  return {
-    floor: [process.execPath, resolve('bench/floor.js'), base, String(count)],
-    krait: [process.execPath, resolve('dist/krait.js'), 'run', suite],
-    ...(venom && { venom: [resolve(venom), 'run', suite] }),
+  const contenders = {
+    floor: { command: [process.execPath, resolve('bench/floor.js'), base, String(count)], requests: count },
+    krait: { command: krait('http.yml'), requests: count },
+    ...(venom && { venom: { command: [resolve(venom), 'run', 'http.yml'], requests: count } }),
   };
+  const times = await race(contenders, ROUNDS);
+  row(
+    count.toLocaleString('en'),
+    show(times.floor),
+    show(times.krait),
+    ratio(times.krait, times.floor),
+    show(times.venom),
+  );
 }
 
-async function requestsServed(): Promise<number> {
-  server.send('count');
-  return (await once(server, 'message'))[0];
+async function waitingSuites(): Promise<void> {
+  for (let index = 0; index < WAITING_SUITES; index++) write(`waits-${index}.yml`, suiteOf(1, '', `${base}/slow`));
+  const withJobs = (jobs: number) => ({ command: krait('waits-*.yml', `--jobs=${jobs}`), requests: WAITING_SUITES });
+  const { one, many } = await race({ one: withJobs(1), many: withJobs(16) }, WAITING_ROUNDS);
+  row(`${WAITING_SUITES} suites that wait 100 ms`, `one job: ${show(one)}`, `16 jobs: ${show(many)}`, ratio(one, many));
 }
 
-/** A run counts only if it passed and really made every request. */
-async function secondsFor([program = '', ...args]: string[], count: number): Promise<number> {
-  const before = await requestsServed();
-  const started = performance.now();
-  const child = spawn(program, args, { cwd: folder, env: { HOME: folder }, stdio: ['ignore', 'pipe', 'inherit'] });
-  child.stdout.resume();
-  const [status] = await once(child, 'close');
-  const seconds = (performance.now() - started) / 1000;
-  const made = (await requestsServed()) - before;
-  if (status !== 0 || made !== count) throw new Error(`${args.join(' ')}: exit ${status} after ${made} requests`);
-  return seconds;
-}
-
-/** The contenders take turns, so that a slow moment of the machine hits them alike. The first round only warms up. */
-async function medianSeconds(count: number): Promise<Record<string, number>> {
-  const contenders = Object.entries(contendersFor(count)).map(([name, command]) => ({
-    name,
-    command,
-    times: [] as number[],
-  }));
-  for (let round = 0; round <= ROUNDS; round++) {
-    for (const { command, times } of contenders) times.push(await secondsFor(command, count));
-  }
-  const median = (times: number[]) => times.toSorted((a, b) => a - b)[Math.floor(times.length / 2)] ?? Number.NaN;
-  return Object.fromEntries(contenders.map(({ name, times }) => [name, median(times.slice(1))]));
+async function inProcessApp(): Promise<void> {
+  write('socket.yml', suiteOf(APP_CASES, `defaults: {http: {base_url: "${base}"}}`, ''));
+  write('app.yml', suiteOf(APP_CASES, `defaults: {http: {app: ${JSON.stringify(resolve('bench/app.js'))}}}`, ''));
+  const contenders = {
+    socket: { command: krait('socket.yml'), requests: APP_CASES },
+    inside: { command: krait('app.yml'), requests: 0 },
+  };
+  const { socket, inside } = await race(contenders, ROUNDS);
+  const workload = `${APP_CASES.toLocaleString('en')} http cases`;
+  row(workload, `socket: ${show(socket)}`, `in process: ${show(inside)}`, ratio(socket, inside));
 }
 
 try {
-  console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}; median of ${ROUNDS} rounds\n`);
+  console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}\n`);
   console.log('| http cases | floor | Krait | Krait ÷ floor | Venom |\n|---:|---:|---:|---:|---:|');
-  for (const count of CASE_COUNTS) {
-    const { floor = Number.NaN, krait = Number.NaN, venom } = await medianSeconds(count);
-    const show = (seconds?: number) => (seconds === undefined ? 'not run' : `${seconds.toFixed(2)} s`);
-    const cells = [count.toLocaleString('en'), show(floor), show(krait), `${(krait / floor).toFixed(1)}×`, show(venom)];
-    console.log(`| ${cells.join(' | ')} |`);
-  }
+  for (const count of CASE_COUNTS) await httpCases(count);
+  console.log('\n| Workload | Without | With | Sooner by |\n|---|---|---|---:|');
+  await waitingSuites();
+  await inProcessApp();
 } finally {
-  server.disconnect();
-  rmSync(folder, { recursive: true, force: true });
+  close();
 }
