@@ -4,10 +4,12 @@ type Load = () => Promise<{ default: Executor }>;
 
 /** Every built-in step type. One is imported only when a suite uses it. */
 export const builtinExecutors: ReadonlyMap<string, Load> = new Map<string, Load>([
+  ['dbfixtures', () => import('./dbfixtures/index.ts')],
   ['exec', () => import('./exec/index.ts')],
   ['http', () => import('./http/index.ts')],
   ['readfile', () => import('./readfile.ts')],
   ['redis', () => import('./redis/index.ts')],
+  ['sql', () => import('./sql/index.ts')],
 ]);
 
 /** The keys that give a step without `type` its type. */

@@ -23,6 +23,7 @@ export default defineExecutor<{ path: string }>({
     },
   },
   defaultAssertions: ['result.err ShouldBeEmpty'],
+  resultKeys: ['content', 'contentjson', 'md5sum', 'size', 'modtime', 'mod', 'err', 'timeseconds'],
 
   async run({ path }, { workdir, signal, explain, warn }) {
     if (path === '') throw new InputError('path is empty', 'path');

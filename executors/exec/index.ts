@@ -49,6 +49,7 @@ export default defineExecutor<Input>({
     },
   },
   defaultAssertions: ['result.code ShouldEqual 0'],
+  resultKeys: ['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'err', 'timeseconds', 'pid'],
 
   async run(input, context) {
     if (input.script && input.command?.length) throw new InputError('give "script" or "command", not both', 'command');

@@ -3,6 +3,7 @@ import { describeThrown } from '../../src/values/errors.ts';
 import { Connections } from './connections.ts';
 import { Cookies } from './cookies.ts';
 import type { HttpInput } from './input.ts';
+import { describeHop, type Hop } from './journal.ts';
 import type { Request, Response } from './message.ts';
 import { type Arrival, followRedirects } from './redirect.ts';
 import { routeTo } from './route.ts';
@@ -31,7 +32,13 @@ export async function prepareDelivery(first: Request, input: HttpInput, context:
   const sendOne: Send = async (request) => {
     const isInside = intoApp && request.target.origin.host === first.target.origin.host;
     const whole = withDefaultHeaders(cookies.addTo(request, request === first ? 'step' : 'jar'));
-    const response = await (isInside ? intoApp : overNetwork)(whole);
+    const hop: Hop = { request: whole, start: Date.now(), sentAt: performance.now() };
+    context.attach('http', () => describeHop(hop));
+    hop.response = await (isInside ? intoApp : overNetwork)(whole);
+    hop.endedAt = performance.now();
+    if (hop.response.headers.has('Content-Encoding') && !input.skip_body)
+      hop.response = await decompressed(hop.response);
+    const { response } = hop;
     if (input.cookies || (response.status >= 300 && response.status < 400)) cookies.keep(response, request);
     return response;
   };
@@ -46,6 +53,12 @@ async function sendingIntoApp(input: HttpInput, context: StepContext): Promise<S
     app.send(request, context.signal).catch((error: unknown) => {
       throw new Error(`the app failed: ${describeThrown(error)}`);
     });
+}
+
+async function decompressed(response: Response): Promise<Response> {
+  const codings = response.headers.get('Content-Encoding')?.join(',');
+  if (!codings || response.body.length === 0) return response;
+  return { ...response, decoded: await (await import('./decompress.ts')).decompress(response.body, codings) };
 }
 
 function withDefaultHeaders(request: Request): Request {

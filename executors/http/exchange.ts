@@ -32,6 +32,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
   readonly #chunks: Buffer[] = [];
   #size = 0;
   #status = 0;
+  #answeredAt: number | undefined;
   #headers: Headers = new Map();
   #resolve: (response: Response) => void = () => {};
   #reject: (error: unknown) => void = () => {};
@@ -63,6 +64,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.hasResponse = true;
     if (status < 200) return;
     this.#status = status;
+    this.#answeredAt = performance.now();
     this.#headers = readHeaders(headers);
     if (this.#wishes.skipsBody) this.#finish();
   }
@@ -95,7 +97,8 @@ export class Exchange implements Dispatcher.DispatchHandler {
   }
 
   #finish(): void {
-    this.#resolve({ status: this.#status, headers: this.#headers, body: Buffer.concat(this.#chunks) });
+    const body = Buffer.concat(this.#chunks);
+    this.#resolve({ status: this.#status, headers: this.#headers, body, answeredAt: this.#answeredAt });
   }
 }
 

@@ -7,13 +7,14 @@ import { type HttpInput, inputSchema } from './input.ts';
 import { type Request, urlOf } from './message.ts';
 import type { Arrival } from './redirect.ts';
 import { requestOf } from './request.ts';
-import { resultOf } from './result.ts';
+import { RESULT_KEYS, resultOf } from './result.ts';
 
 export default defineExecutor<HttpInput>({
   name: 'http',
   description: 'Sends an HTTP request.',
   input: inputSchema,
   defaultAssertions: ['result.statuscode ShouldEqual 200'],
+  resultKeys: RESULT_KEYS,
 
   async run(input, context) {
     const body = bodyOf(input, context);
@@ -29,7 +30,7 @@ export default defineExecutor<HttpInput>({
         `${summary}${describeEnd(request, arrival)} in ${Math.round(milliseconds)} ms`,
         curlCommand(sent, body, input) + (arrival.request === request ? '' : ' -L'),
       ]);
-      return await resultOf(input, sent, arrival, milliseconds / 1000);
+      return resultOf(input, sent, arrival, milliseconds / 1000);
     } catch (error) {
       throw error instanceof InputError ? error : new Error(`${summary}: ${describeNetworkError(error)}`);
     }

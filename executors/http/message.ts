@@ -22,6 +22,10 @@ export interface Response {
   readonly status: number;
   readonly headers: Headers;
   readonly body: Buffer;
+  /** The body decompressed, if it came compressed. */
+  readonly decoded?: Buffer;
+  /** When its head arrived, by `performance.now()`. */
+  readonly answeredAt?: number;
 }
 
 export const NOT_ASCII = /\P{ASCII}/u;

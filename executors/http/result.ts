@@ -7,15 +7,17 @@ import { mediaTypeOf } from './media-type.ts';
 import { firstHeader, type Headers, type Request, type Response, urlOf } from './message.ts';
 import type { Arrival } from './redirect.ts';
 
-export async function resultOf(
-  input: HttpInput,
-  sent: Request,
-  arrival: Arrival,
-  timeseconds: number,
-): Promise<Mapping> {
-  const { status, headers } = arrival.response;
+export const RESULT_KEYS = [
+  ...['statuscode', 'body', 'bodyjson', 'bodybytes', 'headers', 'allheaders'],
+  ...['request', 'timeseconds', 'err', 'systemout'],
+];
+
+export function resultOf(input: HttpInput, sent: Request, arrival: Arrival, timeseconds: number): Mapping {
+  const { status } = arrival.response;
+  // The response keeps its own, as they came, for reports.
+  const headers = new Map(arrival.response.headers);
   const { isText, isJson, charset } = mediaTypeOf(firstHeader(headers, 'Content-Type'));
-  const bytes = input.skip_body ? undefined : await decodedBody(arrival.response, sent);
+  const bytes = input.skip_body ? undefined : decodedBody(arrival.response, headers, sent);
   const body = bytes && isText ? decodeCharset(bytes, charset) : '';
   const data = isJson ? parseLeadingJson(withoutByteOrderMark(body)) : undefined;
 
@@ -37,11 +39,8 @@ export async function resultOf(
 }
 
 /** As in Venom, compression that the step did not ask for leaves no trace in the headers. */
-async function decodedBody({ headers, body }: Response, sent: Request): Promise<Buffer> {
-  const codings = headers.get('Content-Encoding')?.join(',');
-  if (!codings || body.length === 0) return body;
-  const decoded = await (await import('./decompress.ts')).decompress(body, codings);
-  if (decoded && codings === 'gzip' && !sent.headers.has('Accept-Encoding')) {
+function decodedBody({ body, decoded }: Response, headers: Headers, sent: Request): Buffer {
+  if (decoded && firstHeader(headers, 'Content-Encoding') === 'gzip' && !sent.headers.has('Accept-Encoding')) {
     headers.delete('Content-Encoding');
     headers.delete('Content-Length');
   }

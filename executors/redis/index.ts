@@ -31,10 +31,15 @@ export default defineExecutor<Input>({
         items: { type: ['string', 'array'], items: { type: 'string' } },
         description: 'Each is a line with shell-style quoting, or a list of words that are sent as they are.',
       },
-      path: { type: 'string', description: 'A file with one command on each line, in place of commands.' },
+      path: {
+        type: 'string',
+        isPath: true,
+        description: 'A file with one command on each line, in place of commands.',
+      },
     },
   },
   defaultAssertions: [],
+  resultKeys: ['commands'],
 
   async run(input, context) {
     const address = addressOf(input, context);

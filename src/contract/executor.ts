@@ -12,6 +12,13 @@ export interface Executor<Input = never> {
   readonly input: Schema;
   /** Checked when the step has no assertions of its own. */
   readonly defaultAssertions?: readonly string[];
+  /** The keys of `result`, so that `krait check` can tell a misspelt one. Leave it out if they are not fixed. */
+  readonly resultKeys?: readonly string[];
+  /**
+   * For `krait check`: throws an `InputError`, or warns, about what can be seen without running the step.
+   * `known` has those keys whose values need no capture or loop item. It must start nothing and connect nowhere.
+   */
+  inspect?(known: Partial<Input>, context: InspectContext): void | Promise<void>;
   /** The optional packages that a step needs, given its scalars under lower-case keys. They are looked for before the run. */
   peers?(written: Mapping): readonly string[];
   /** Returns what the step sees as `result`, or throws when the step could not run. */
@@ -63,7 +70,11 @@ export interface StepContext {
   warn(message: string, place?: Place): void;
   /** Gives lines to show under a failure of this step. They are only asked for when it fails. */
   explain(describe: () => string[]): void;
+  /** Gives data for the JSON report, and so for HTML and HAR. It is asked for when the step ends, if one is written. */
+  attach(kind: string, describe: () => Mapping): void;
 }
+
+export type InspectContext = Pick<StepContext, 'workdir' | 'cwd' | 'env' | 'resource' | 'readText' | 'warn'>;
 
 /** Only adds types: an executor is a plain object. */
 export function defineExecutor<Input>(executor: Executor<Input>): Executor<Input> {

@@ -33,7 +33,16 @@ export interface StepRecord extends Timing {
   readonly children: readonly StepRecord[];
 }
 
+/** Data that an executor gives to reports. */
+export type Attachment = { readonly kind: string; readonly data: Mapping };
+
 export interface StepDetail {
+  readonly source: { readonly file: string; readonly line: number; readonly text: string };
+  /** The problems of the attempts that were retried, as far as they are kept. */
+  readonly retried: readonly (readonly Diagnostic[])[];
+  readonly attachments: readonly Attachment[];
+  /** What the executor has to say of the step, such as its curl line. */
+  readonly notes: readonly string[];
   readonly written: Value;
   readonly input: Mapping;
   readonly variables: Mapping;

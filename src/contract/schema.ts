@@ -13,7 +13,7 @@ export interface Schema {
   readonly enum?: readonly string[];
   /** Marks a key that names a file with templates in it, whose variables cannot be known before the run. */
   readonly namesTemplateFile?: boolean;
-  /** Marks a path, which in `defaults` is relative to the file that holds them. */
+  /** Marks the path of something that must exist. In `defaults` it is relative to the file that holds them. */
   readonly isPath?: boolean;
   /** Marks JSON data, in which a value that is one template keeps its type even in quotes. */
   readonly isData?: boolean;

@@ -59,6 +59,7 @@ export type JsonCase<Data> = Timed & {
   steps: Data;
   skipped: Messages;
   results: JsonStep<Data>[] | null;
+  warnings?: JsonError[];
 };
 
 export type JsonError = {
@@ -67,6 +68,9 @@ export type JsonError = {
   message: string;
   /** `failure` for a check that did not hold, and `error` for a step that could not run. */
   kind: 'failure' | 'error';
+  location?: { file: string; line: number; column: number };
+  expected?: string;
+  actual?: string;
 };
 
 export type JsonStep<Data> = Timed & {
@@ -88,4 +92,14 @@ export type JsonStep<Data> = Timed & {
   retries: number;
   systemout: string;
   systemerr: string;
+  /** Where the step is written, and its text. */
+  source?: { file: string; line: number; text: string };
+  /** The errors of the first attempts that were retried. */
+  retried?: JsonError[][];
+  /** What the executor has to say of the step, such as its curl line. */
+  notes?: string[];
+  /** `http` is one request with its response. Long texts in `data` are cut. */
+  attachments?: { kind: string; data: Data }[];
+  /** The steps of a user executor. */
+  steps?: JsonStep<Data>[];
 };

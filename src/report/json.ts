@@ -1,10 +1,11 @@
 import { basename, extname } from 'node:path';
 import type { CaseRecord, RunRecord, Status, StepRecord, SuiteRecord, Timing } from '../contract/reporter.ts';
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
+import { shorten } from '../diagnostics/printable.ts';
 import { flatten } from '../values/flatten.ts';
 import { formatJson } from '../values/json-format.ts';
 import { toText } from '../values/text.ts';
-import { type Mapping, mappingOf, type Value } from '../values/value.ts';
+import { entriesOf, isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
 import { formatYaml } from '../values/yaml/format.ts';
 import { evaluatedStep } from './evaluated-step.ts';
 import {
@@ -16,6 +17,8 @@ import {
   REPORT_VERSION,
 } from './json-shape.ts';
 import { problemText } from './problem-text.ts';
+
+const MAX_TEXT_LENGTH = 250_000;
 
 type Run = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'isInterrupted' | 'seed' | 'shard'>;
 
@@ -74,6 +77,7 @@ function describeCase(testCase: CaseRecord): JsonCase<Value> {
     skipped: messages(testCase.skipReasons),
     ...timed(testCase),
     results: nullIfEmpty(testCase.steps.map(describeStep)),
+    ...(testCase.warnings.length > 0 && { warnings: testCase.warnings.map(describeProblem) }),
   };
 }
 
@@ -97,12 +101,45 @@ function describeStep(step: StepRecord): JsonStep<Value> {
     systemout: step.systemout,
     systemerr: step.systemerr,
     ...timed(step),
+    ...describeCourse(step),
+  };
+}
+
+/** Krait's own fields, each only where it has something to say. */
+function describeCourse({ detail, children }: StepRecord): Partial<JsonStep<Value>> {
+  if (!detail) return {};
+  const { source, retried, notes, attachments } = detail;
+  return {
+    source: { ...source },
+    ...(retried.length > 0 && { retried: retried.map((problems) => problems.map(describeProblem)) }),
+    ...(notes.length > 0 && { notes: notes.map(cut) }),
+    ...(attachments.length > 0 && {
+      attachments: attachments.map(({ kind, data }) => ({ kind, data: cutTexts(data) })),
+    }),
+    ...(children.length > 0 && { steps: children.map(describeStep) }),
   };
 }
 
 function describeProblem(problem: Diagnostic): JsonError {
-  const couldNotRun = problem.kind === 'error' || problem.kind === 'mistake';
-  return { value: problemText(problem), message: problem.message, kind: couldNotRun ? 'error' : 'failure' };
+  const { kind, message, location, expected, actual } = problem;
+  return {
+    value: problemText(problem),
+    message,
+    kind: kind === 'error' || kind === 'mistake' ? 'error' : 'failure',
+    ...(location && { location: { file: location.file, line: location.line, column: location.column } }),
+    ...(expected !== undefined && { expected: cut(expected) }),
+    ...(actual !== undefined && { actual: cut(actual) }),
+  };
+}
+
+function cut(text: string): string {
+  return shorten(text, MAX_TEXT_LENGTH);
+}
+
+function cutTexts(value: Value): Value {
+  if (Array.isArray(value)) return value.map(cutTexts);
+  if (isMapping(value)) return mappingOf(entriesOf(value).map(([key, item]) => [key, cutTexts(item)]));
+  return typeof value === 'string' ? cut(value) : value;
 }
 
 function flattenToText(variables: Mapping = {}): Record<string, string> {

@@ -106,6 +106,10 @@ function redactStep(step: StepRecord, secrets: Secrets): StepRecord {
     children: step.children.map((child) => redactStep(child, secrets)),
     detail: detail && {
       ...redactValues({ written: detail.written, input: detail.input, variables: detail.variables }, secrets),
+      source: { ...detail.source, text: hideInText(detail.source.text) },
+      retried: detail.retried.map((problems) => problems.map((problem) => redactDiagnostic(problem, secrets))),
+      attachments: detail.attachments.map(({ kind, data }) => ({ kind, data: redactValues(data, secrets) })),
+      notes: detail.notes.map(hideInText),
       result: detail.result && redactValues(detail.result, secrets),
       assertions: detail.assertions.map(({ assertion, holds }) => ({ assertion: hideInValue(assertion), holds })),
     },

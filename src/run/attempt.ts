@@ -66,11 +66,11 @@ function run(action: Action, call: Call): Outcome | Promise<Outcome> {
 
 /** Turns an error into a result with `err`, and success into a failure. A mistake in the suite stays one. */
 function expectError(outcome: Outcome, { step }: Call): Outcome {
-  const { problems, root, explain, children } = outcome;
+  const { problems, root } = outcome;
   if (problems.some(({ kind }) => kind === 'mistake')) return outcome;
   if (problems.length > 0) {
     const err = problems.map(({ message }) => message).join('\n');
-    return { root: { result: { ...outcome.errorResult, err } }, problems: [], explain, children };
+    return { ...outcome, root: { result: { ...outcome.errorResult, err } }, problems: [], stopsCase: false };
   }
   // Some executors put their error into the result instead of throwing it.
   if (root && followPath(root, 'result.err', 'exact')) return outcome;

@@ -24,17 +24,25 @@ export async function callBuiltin({ executor }: BuiltinAction, call: Call): Prom
   const { run, signal } = frame;
   if (run.usage.takesCredentials) hidePasswordsIn(input, executor.input, run);
   let explain: Outcome['explain'];
-  const context = createStepContext(call, (describe) => {
-    explain = describe;
+  const offered: [kind: string, describe: () => Mapping][] = [];
+  const context = createStepContext(call, {
+    explain(describe) {
+      explain = describe;
+    },
+    attach: (kind, describe) => run.keepsDetail && offered.push([kind, describe]),
   });
+  const traces = () => ({ explain, attachments: offered.map(([kind, describe]) => ({ kind, data: describe() })) });
   try {
     // The input was built from the executor's own schema.
-    const running = executor.run(input as never, context);
-    const result = await untilAborted(running, signal);
-    return { root: { result }, problems: [], explain };
+    const result = await untilAborted(executor.run(input as never, context), signal);
+    return { root: { result }, problems: [], ...traces() };
   } catch (thrown) {
     const error = signal.aborted ? signal.reason : thrown;
-    return { problems: problemsOf(error, step), explain, errorResult: error instanceof StepError ? error.result : {} };
+    return {
+      problems: problemsOf(error, step),
+      errorResult: error instanceof StepError ? error.result : {},
+      ...traces(),
+    };
   }
 }
 

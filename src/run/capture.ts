@@ -1,5 +1,6 @@
 import { type Diagnostic, failure, ignore, warning } from '../diagnostics/diagnostic.ts';
 import type { Capture } from '../suite/model.ts';
+import { passwordsIn } from '../values/passwords.ts';
 import { toText } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
 import type { Bench } from './assert.ts';
@@ -17,6 +18,10 @@ export function storeCaptures(captures: readonly Capture[], bench: Bench): Diagn
       continue;
     }
     variables.capture(name, value);
+    // This case is reported before a later one hands the value to a step as its address.
+    if (frame.run.usage.takesCredentials && typeof value === 'string') {
+      passwordsIn(value, 'address').forEach(frame.run.hide);
+    }
     if (variables.isDeclared(name)) {
       const help = `the capture is {{.${variables.fullNameOf(name)}}}`;
       scope.warn(warning(`a variable named "${name}" hides this capture`, capture.span, { help }));

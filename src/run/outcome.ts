@@ -1,4 +1,4 @@
-import type { StepRecord } from '../contract/reporter.ts';
+import type { Attachment, StepRecord } from '../contract/reporter.ts';
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import type { Mapping } from '../values/value.ts';
 
@@ -14,5 +14,6 @@ export interface Outcome {
   /** A `Must` assertion failed inside a user executor. */
   readonly stopsCase?: boolean;
   readonly children?: readonly StepRecord[];
+  readonly attachments?: readonly Attachment[];
   readonly explain?: () => string[];
 }

@@ -13,7 +13,11 @@ export interface Attempts {
 }
 
 /** Tries a step until it passes or its retries run out. `onRetry` lets the caller forget the failed attempt. */
-export async function attemptUntilDone(action: Action, call: Call, onRetry: () => void): Promise<Attempts> {
+export async function attemptUntilDone(
+  action: Action,
+  call: Call,
+  onRetry: (failed: Attempt) => void,
+): Promise<Attempts> {
   const { step, scope, frame } = call;
   const retries = step.retries(scope);
   for (let count = 1; ; count++) {
@@ -29,6 +33,6 @@ export async function attemptUntilDone(action: Action, call: Call, onRetry: () =
     }
     await sleep(step.delayMs(scope), undefined, { signal: frame.signal }).catch(() => {});
     if (frame.signal.aborted) return { last, count };
-    onRetry();
+    onRetry(last);
   }
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { relative, resolve } from 'node:path';
-import { InputError, type Place, type StepContext, type TextFile } from '../contract/executor.ts';
+import { InputError, type InspectContext, type Place, type StepContext, type TextFile } from '../contract/executor.ts';
 import { DiagnosticError, warning } from '../diagnostics/diagnostic.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import { findPeer, missingPeer } from '../suite/peers.ts';
@@ -15,7 +15,7 @@ import { describeAt } from './place.ts';
 /** What an executor may use of the run around it. */
 export function createStepContext(
   { step, scope, frame, hasTimeout = false }: Call,
-  explain: StepContext['explain'],
+  traces: Pick<StepContext, 'explain' | 'attach'>,
 ): StepContext {
   const { cwd, env, toolbox, provided, hide } = frame.run;
   const context: StepContext = {
@@ -25,7 +25,8 @@ export function createStepContext(
     cwd,
     env,
     provided,
-    explain,
+    explain: traces.explain,
+    attach: traces.attach,
     hide,
     resource: (key, definition) => frame.resources[definition.scope].get(key, definition),
     variable: (path) => scope.lookup(path),
@@ -49,7 +50,7 @@ export function createStepContext(
   return context;
 }
 
-function readText(written: string, namedAt: Place, { workdir, cwd, warn }: StepContext): TextFile {
+export function readText(written: string, namedAt: Place, { workdir, cwd, warn }: InspectContext): TextFile {
   const path = relative(cwd, resolve(workdir, written));
   let bytes: Buffer;
   try {

@@ -1,4 +1,4 @@
-import type { StepRecord } from '../contract/reporter.ts';
+import type { StepDetail, StepRecord } from '../contract/reporter.ts';
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import type { MappingNode } from '../suite/node.ts';
 import { followPath } from '../values/path.ts';
@@ -6,8 +6,11 @@ import { toText } from '../values/text.ts';
 import type { Mapping } from '../values/value.ts';
 import { dataOf } from '../values/yaml/tree.ts';
 import { holds } from './assert.ts';
+import type { Attempt } from './attempt.ts';
 import type { Attempts } from './retry.ts';
 import { startStopwatch } from './stopwatch.ts';
+
+const MAX_KEPT_ATTEMPTS = 20;
 
 /** What is known so far about one run of a step. It can become a record at any point, also after an error. */
 export class StepLog {
@@ -21,11 +24,17 @@ export class StepLog {
   problems: readonly Diagnostic[] = [];
   readonly #node: MappingNode;
   readonly #number: number;
+  readonly #retried: Attempt[] = [];
   readonly #timing = startStopwatch();
 
   constructor(node: MappingNode, number: number) {
     this.#node = node;
     this.#number = number;
+  }
+
+  /** A step that polls may be retried thousands of times, and its first attempts tell enough. */
+  noteRetry(failed: Attempt): void {
+    if (this.variables && this.#retried.length < MAX_KEPT_ATTEMPTS) this.#retried.push(failed);
   }
 
   toRecord(item?: { readonly index: number; readonly key: string }): StepRecord {
@@ -63,6 +72,10 @@ export class StepLog {
     if (!this.variables) return undefined;
     const last = this.attempts?.last;
     return {
+      source: sourceOf(this.#node),
+      retried: this.#retried.map(({ problems }) => problems),
+      attachments: [...this.#retried, last].flatMap((attempt) => attempt?.outcome.attachments ?? []),
+      notes: last?.outcome.explain?.() ?? [],
       written: dataOf(this.#node),
       input: this.input,
       variables: this.variables,
@@ -71,4 +84,11 @@ export class StepLog {
         last?.judgements.map((judgement) => ({ assertion: judgement.assertion, holds: holds(judgement) })) ?? [],
     };
   }
+}
+
+/** The text of a step, moved to the left margin. */
+function sourceOf({ source, start, end }: MappingNode): StepDetail['source'] {
+  const { line, start: lineStart } = source.lineAt(start);
+  const margin = new RegExp(`\\n {0,${start - lineStart}}`, 'g');
+  return { file: source.path, line, text: source.text.slice(start, end).trimEnd().replace(margin, '\n') };
 }

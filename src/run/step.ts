@@ -76,8 +76,9 @@ async function perform(running: Running): Promise<Stop | undefined> {
   }
   const runnable = unlessEmpty(action, running);
   const warningsBefore = warnings.length;
-  log.attempts = await attemptUntilDone(runnable, { step, input: log.input, scope, frame }, () => {
+  log.attempts = await attemptUntilDone(runnable, { step, input: log.input, scope, frame }, (failed) => {
     warnings.length = warningsBefore;
+    log.noteRetry(failed);
   });
   return conclude(log.attempts, running);
 }

@@ -1,5 +1,6 @@
 import type { Subject } from '../contract/operator.ts';
 import type { PathQuery } from '../suite/model.ts';
+import { withEmbeddedJsonParsed } from '../values/embedded-json.ts';
 import { followPath } from '../values/path.ts';
 import type { Mapping, Value } from '../values/value.ts';
 import { nearestPath } from './near-miss.ts';
@@ -7,7 +8,7 @@ import type { Outcome } from './outcome.ts';
 import type { Scope } from './scope.ts';
 
 const PAYLOADS = ['result.bodyjson', 'result.systemoutjson', 'result.contentjson'];
-const MEASURE = /^result\.\w+(?<!json)$|\.__len__$/i;
+const MEASURE = /^result\.\w+(?<!json)$|^result\.queries\b|\.__len__$/i;
 const THROUGH_JSON_TWIN = /json(?:$|[.[])/;
 
 /** Where the paths of assertions and captures lead. */
@@ -62,7 +63,7 @@ function payloadOf(root: Mapping): Value {
     const payload = followPath(root, path, 'exact');
     if (payload !== undefined && payload !== '') return payload;
   }
-  return root.result ?? null;
+  return withEmbeddedJsonParsed(root.result ?? null);
 }
 
 /** Also reads the start of a JSONPath that is made of plain keys and indexes. */

@@ -12,8 +12,11 @@ const PATTERNS = [
   /rediss?:\/\/(?<password>[^\s:/@]+)@/g,
   // user:password@tcp(host)/db, as Go's MySQL driver has it
   /(?:^|[\s"'=])(?<context>(?<user>[^\s:/@"'=]+):(?!\/\/|\s)(?<password>.+))@(?:\w*\(|\w*\/)/g,
+  // user:password@host/db and user/password@host:1521/db, which no step accepts, so the line is about to be shown
+  /^(?<context>(?<user>[^\s:/@]+):(?!\/\/)(?<password>\S+))@[\w.-]+(?::\d+)?\/[^\s@]*$/g,
+  /^(?<context>(?<user>[^\s:/@]+)\/(?<password>\S+))@[\w.-]+:\d+\/[^\s@]*$/g,
   // host=… password=…, as PostgreSQL has it, and the same in a query string
-  /(?<![?&])\b(?<context>password\s*=\s*(?<password>'(?:[^'\\]|\\.)*'|(?:[^\s\\]|\\.)+))/gi,
+  /(?<![?&])\b(?<context>password\s*=\s*(?<password>'(?:[^'\\]|\\.)*(?:'|$)|(?:[^\s\\]|\\.)+))/gi,
   /[?&](?<context>password=(?<password>[^\s&#]+))/gi,
 ];
 

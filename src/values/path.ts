@@ -1,3 +1,4 @@
+import { enterKey } from './embedded-json.ts';
 import { getKey, isCollection, keysOf, type Mapping, type Value } from './value.ts';
 
 /** `loose` also accepts keys in another letter case, as Venom 1.0 and 1.1 did. An exact key still wins. */
@@ -35,7 +36,7 @@ function followKey(mapping: Mapping, path: string, spelling: Spelling, start: nu
   // Longest first, so that a literal key `tags[0]` wins over the first item of `tags`.
   const ends = nameEnds(path, start).reverse();
   for (const end of ends) {
-    const child = getKey(mapping, path.slice(start, end));
+    const child = childAt(mapping, path.slice(start, end), end === path.length);
     const found = child === undefined ? undefined : followPath(child, path, spelling, end);
     if (found !== undefined) return found;
   }
@@ -44,10 +45,14 @@ function followKey(mapping: Mapping, path: string, spelling: Spelling, start: nu
   for (const key of keysOf(mapping)) {
     const end = start + key.length;
     if (!ends.includes(end) || !isOtherSpelling(key, path.slice(start, end), spelling)) continue;
-    const found = followPath(mapping[key] ?? null, path, spelling, end);
+    const found = followPath(childAt(mapping, key, end === path.length) ?? null, path, spelling, end);
     if (found !== undefined) return found;
   }
   return undefined;
+}
+
+function childAt(mapping: Mapping, key: string, endsPath: boolean): Value | undefined {
+  return endsPath ? getKey(mapping, key) : enterKey(mapping, key);
 }
 
 function isOtherSpelling(key: string, written: string, spelling: Spelling): boolean {

@@ -11,7 +11,7 @@ function passes(...args: string[]): string {
 }
 
 test('the examples of npm start pass without a warning', () => {
-  assertHolds(passes('--import=tsx', 'examples/start.ts', '--strict'), '0 failed, 17 passed, 1 skipped');
+  assertHolds(passes('--import=tsx', 'examples/start.ts', '--strict'), '0 failed, 21 passed, 1 skipped');
 });
 
 test('the team example runs in shards, which merge', () => {

@@ -2,14 +2,14 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { createServer } from 'node:net';
 import { after, before, describe, test } from 'node:test';
-import { NEEDS_REDIS, startRedis } from '../services/redis.ts';
+import { needsRedis, startRedis } from '../services/redis.ts';
 import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf, waitUntil } from '../support/krait.ts';
 import { closedPort, listen, makeCertificate } from '../support/servers.ts';
 
 const cli = (port: number, ...words: string[]) =>
   execFileSync('redis-cli', ['-h', '127.0.0.1', '-p', String(port), ...words], { encoding: 'utf8' });
 
-describe('redis', NEEDS_REDIS, () => {
+describe('redis', needsRedis, () => {
   let redis: Awaited<ReturnType<typeof startRedis>>;
   before(async () => {
     redis = await startRedis();

@@ -92,7 +92,7 @@ test("JSON has Venom's fields and a version", async () => {
   assert.equal(fieldsOf(passes), 'duration end id line name number results skip skipped start status steps tags vars');
   assert.equal(
     fieldsOf(step),
-    'assertionsApplied computedInfos computedVars duration end errors inputVars interpolated name number rangedEnable rangedIndex raw retries skipped start status systemerr systemout',
+    'assertionsApplied computedInfos computedVars duration end errors inputVars interpolated name notes number rangedEnable rangedIndex raw retries skipped source start status systemerr systemout',
   );
 
   assert.deepEqual([report.version, report.status, report.nbTestsuitesFail], [1, 'FAIL', 1]);

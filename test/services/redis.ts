@@ -1,7 +1,7 @@
 import { closedPort } from '../support/servers.ts';
 import { findProgram, needing, Service } from './service.ts';
 
-export const NEEDS_REDIS = needing('Redis', findProgram('redis-server'));
+export const needsRedis = needing('Redis', findProgram('redis-server'));
 
 export async function startRedis(...options: string[]) {
   const service = new Service();

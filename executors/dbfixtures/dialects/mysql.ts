@@ -1,0 +1,44 @@
+import { toText } from '../../../src/values/text.ts';
+import type { Session } from '../../sql/session.ts';
+import { convertToZone } from '../../sql/zones.ts';
+import { type Dialect, quoteWith, SEQUENCE_START } from './dialect.ts';
+
+const quote = quoteWith('`');
+
+const COUNTING_TABLES = `
+  SELECT table_name AS name FROM information_schema.tables
+  WHERE table_schema = DATABASE() AND table_type = 'BASE TABLE' AND table_name IN (
+    SELECT table_name FROM information_schema.columns
+    WHERE table_schema = DATABASE() AND extra LIKE '%auto_increment%')`;
+
+export function mysqlDialect(timeZone: string): Dialect {
+  return {
+    begin: 'START TRANSACTION',
+    values: 'VALUES',
+    defaultRow: '() VALUES ()',
+    migrationColumns: '(id varchar(255) not null primary key, applied_at datetime) engine=InnoDB charset=UTF8',
+    quote,
+    quoteTable: quote,
+    placeholder: () => '?',
+    resetSequences,
+
+    formatTime(moment) {
+      // A time without a zone is stored as it was written.
+      const { date, clock } = moment.offset === undefined ? moment : convertToZone(moment, timeZone);
+      return clock === '00:00:00' ? date : `${date} ${clock}`;
+    },
+
+    async suspendChecks(session) {
+      await session.run({ sql: 'SET foreign_key_checks = 0', purpose: 'turn off foreign keys' });
+      return [];
+    },
+  };
+}
+
+/** As in Venom, `skipResetSequences` has no say here. */
+async function resetSequences(session: Session): Promise<void> {
+  const purpose = 'reset AUTO_INCREMENT';
+  for (const { name } of await session.run({ sql: COUNTING_TABLES, purpose })) {
+    await session.run({ sql: `ALTER TABLE ${quote(toText(name))} AUTO_INCREMENT = ${SEQUENCE_START}`, purpose });
+  }
+}

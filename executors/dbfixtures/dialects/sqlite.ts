@@ -1,0 +1,19 @@
+import { formatOffset } from '../../sql/time.ts';
+import { type Dialect, quoteWith } from './dialect.ts';
+
+export const sqliteDialect: Dialect = {
+  // A transaction that reads before it writes would not wait for another writer, but fail.
+  begin: 'BEGIN IMMEDIATE',
+  values: 'VALUES',
+  defaultRow: 'DEFAULT VALUES',
+  migrationColumns: '("id" varchar(255) not null primary key, "applied_at" datetime)',
+  quote: quoteWith('"'),
+  quoteTable: quoteWith('"'),
+  placeholder: () => '?',
+  formatTime: ({ date, clock, offset = 0 }) => `${date} ${clock}${formatOffset(offset, ':')}`,
+
+  async suspendChecks(session) {
+    await session.run({ sql: 'PRAGMA defer_foreign_keys = ON', purpose: 'defer foreign keys' });
+    return [];
+  },
+};

@@ -1,0 +1,51 @@
+import type { Schema } from '../../src/contract/schema.ts';
+import { DRIVER_NAMES } from '../sql/drivers.ts';
+import { dsnSchema } from '../sql/input.ts';
+
+export interface FixturesInput {
+  database: string;
+  dsn: string;
+  schemas: string[];
+  migrations: string;
+  migrationsTable: string;
+  folder: string;
+  files: string[];
+  skipResetSequences: boolean;
+}
+
+/** What a key that is left out reads as, in `result.executor` too. */
+export const EMPTY_INPUT: FixturesInput = {
+  database: '',
+  dsn: '',
+  schemas: [],
+  migrations: '',
+  migrationsTable: '',
+  folder: '',
+  files: [],
+  skipResetSequences: false,
+};
+
+const properties: Record<keyof FixturesInput, Schema> = {
+  database: {
+    type: 'string',
+    enum: DRIVER_NAMES.filter((name) => name !== 'oracle'),
+    description: 'The kind of database.',
+  },
+  dsn: dsnSchema,
+  schemas: { type: 'array', items: { type: 'string', isPath: true }, description: 'SQL files to run first, in order.' },
+  migrations: {
+    type: 'string',
+    isPath: true,
+    description: 'A folder of sql-migrate files to apply when there are no schemas.',
+  },
+  migrationsTable: { type: 'string', description: 'The table of applied migrations; gorp_migrations by default.' },
+  folder: { type: 'string', isPath: true, description: 'A folder of fixture files, each named after its table.' },
+  files: {
+    type: 'array',
+    items: { type: 'string', isPath: true },
+    description: 'Fixture files to load when there is no folder.',
+  },
+  skipResetSequences: { type: 'boolean', description: "Leave PostgreSQL's sequences as they are." },
+};
+
+export const inputSchema: Schema = { type: 'object', required: ['database'], properties };

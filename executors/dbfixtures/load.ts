@@ -1,0 +1,40 @@
+import type { Parameter } from '../sql/parameters.ts';
+import type { Query, Session } from '../sql/session.ts';
+import { type Dialect, dialectOf } from './dialects/index.ts';
+import type { Fixture, Row } from './fixture.ts';
+
+/** Replaces the rows of the fixtures' tables in one transaction. After a failure, the session's end rolls it back. */
+export async function loadFixtures(
+  session: Session,
+  fixtures: readonly Fixture[],
+  { skipResetSequences }: { skipResetSequences: boolean },
+): Promise<void> {
+  const dialect = dialectOf(session.database);
+  const tables = fixtures.map(({ table }) => dialect.quoteTable(table));
+  await session.run({ sql: dialect.begin, purpose: 'start a transaction' });
+  const restoreChecks = await dialect.suspendChecks(session, tables);
+  // All are emptied first, since two files may fill one table and a delete may cascade.
+  for (const { table, place } of fixtures) {
+    await session.run({ sql: `DELETE FROM ${dialect.quoteTable(table)}`, place, purpose: `empty the table ${table}` });
+  }
+  for (const { table, rows } of fixtures) {
+    for (const row of rows) await session.run(insertionOf(row, table, dialect));
+  }
+  for (const sql of restoreChecks) await session.run({ sql, purpose: 'check the foreign keys of the fixtures' });
+  await session.run({ sql: 'COMMIT', purpose: 'commit the fixtures' });
+  // This cannot be rolled back, so it comes last.
+  await dialect.resetSequences?.(session, { skipResetSequences });
+}
+
+function insertionOf({ values, place }: Row, table: string, dialect: Dialect): Query {
+  const parameters: Parameter[] = [];
+  const expressions = [...values.values()].map((value) => {
+    if ('sql' in value) return value.sql;
+    parameters.push('time' in value ? dialect.formatTime(value.time) : value.parameter);
+    return dialect.placeholder(parameters.length);
+  });
+  const columns = [...values.keys()].map(dialect.quote).join(', ');
+  const row = values.size === 0 ? dialect.defaultRow : `(${columns}) ${dialect.values} (${expressions.join(', ')})`;
+  const sql = `INSERT INTO ${dialect.quoteTable(table)} ${row}`;
+  return { sql, parameters, place, purpose: `insert this row into ${table}` };
+}

@@ -1,0 +1,39 @@
+import { isUtf8 } from 'node:buffer';
+import { embeddingJson } from '../../src/values/embedded-json.ts';
+import { ExactNumber } from '../../src/values/number.ts';
+import { type Mapping, mappingOf, type Scalar } from '../../src/values/value.ts';
+
+const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
+
+/** Of two columns with one name, the later wins. */
+export function rowOf<Column extends { name: string }, Cell>(
+  columns: readonly Column[],
+  cells: readonly (Cell | null)[],
+  read: (cell: Cell, column: Column) => Scalar,
+): Mapping {
+  const entries = columns.map((column, index) => {
+    const cell = cells[index] ?? null;
+    return [column.name, cell === null ? null : read(cell, column)] as const;
+  });
+  return embeddingJson(mappingOf(entries));
+}
+
+export function integerCell(digits: string): Scalar {
+  return Number.isSafeInteger(Number(digits)) ? Number(digits) : new ExactNumber(digits);
+}
+
+/** Keeps the digits as the server wrote them. What JSON cannot spell, such as `NaN` or `007`, stays text. */
+export function decimalCell(digits: string): Scalar {
+  return JSON_NUMBER.test(digits) ? new ExactNumber(digits) : digits;
+}
+
+export function floatCell(number: number): Scalar {
+  if (Number.isFinite(number)) return number;
+  if (Number.isNaN(number)) return 'NaN';
+  return number > 0 ? '+Inf' : '-Inf';
+}
+
+/** Bytes are text where they can be, as in Venom. The others are spelt as a fixture spells them. */
+export function bytesCell(bytes: Buffer): string {
+  return isUtf8(bytes) ? bytes.toString() : `0x${bytes.toString('hex')}`;
+}

@@ -1,0 +1,24 @@
+import { InputError, StepError } from '../../src/contract/executor.ts';
+import { codeOf } from '../../src/values/errors.ts';
+import { describeNetworkError } from '../../src/values/network-error.ts';
+import { type Database, DatabaseError } from './database.ts';
+import type { Query } from './session.ts';
+
+export function connectFailure(error: unknown, { label }: Database): Error {
+  if (error instanceof InputError) return error;
+  const message = `cannot connect to ${label}: ${describeNetworkError(error)}`;
+  return new StepError(message, { place: 'dsn', result: { errcode: errcodeOf(error) } });
+}
+
+export function queryFailure(error: unknown, { place, purpose }: Query, { label }: Database): Error {
+  const isRefusal = error instanceof DatabaseError;
+  const cause = isRefusal ? error.message : `lost the connection to ${label}: ${describeNetworkError(error)}`;
+  return new StepError(purpose ? `cannot ${purpose}: ${cause}` : cause, {
+    place: typeof place === 'function' ? place(isRefusal ? error.details : {}) : place,
+    result: { errcode: errcodeOf(error) },
+  });
+}
+
+function errcodeOf(error: unknown): string {
+  return (error instanceof DatabaseError ? error.details.code : codeOf(error)) ?? '';
+}

@@ -1,0 +1,47 @@
+import mysql, { type FieldPacket, type TypeCast } from 'mysql2';
+import { ExactNumber } from '../../../src/values/number.ts';
+import type { Scalar } from '../../../src/values/value.ts';
+import { bytesCell, decimalCell } from '../cells.ts';
+import { fitsInt64, type Parameter } from '../parameters.ts';
+import { formatAsVenom, parseMoment } from '../time.ts';
+import { abbreviationOf, placeInZone } from '../zones.ts';
+import type { Settings } from './settings.ts';
+
+export type Cell = string | number | Buffer;
+
+const { Types, TypedParameter } = mysql;
+const INTEGERS = [Types.TINY, Types.SHORT, Types.INT24, Types.LONG, Types.LONGLONG, Types.YEAR];
+const NUMBERS = new Set([...INTEGERS, Types.DECIMAL, Types.NEWDECIMAL, Types.FLOAT, Types.DOUBLE]);
+const DATES = new Set([Types.DATE, Types.NEWDATE, Types.DATETIME, Types.TIMESTAMP]);
+const SPELT_BY_SERVER = /^(?:TINY|SHORT|INT24|LONG|LONGLONG|YEAR|FLOAT|DOUBLE)$/;
+
+/** For a statement with parameters, whose numbers come in binary. */
+export const castBinary: TypeCast = (field, next) =>
+  /^(?:GEOMETRY|VECTOR)$/.test(field.type) ? field.buffer() : next();
+
+/** For plain SQL, whose numbers keep the server's spelling, as they do in Venom. */
+export const castText: TypeCast = (field, next) =>
+  SPELT_BY_SERVER.test(field.type) ? field.string('ascii') : castBinary(field, next);
+
+export function readCell(cell: Cell, { columnType = Types.STRING }: FieldPacket, settings: Settings): Scalar {
+  if (Buffer.isBuffer(cell)) return bytesCell(cell);
+  // The server shows a FLOAT with six digits. More would only be noise from widening it.
+  const text = String(typeof cell === 'number' && columnType === Types.FLOAT ? Number(cell.toPrecision(6)) : cell);
+  if (NUMBERS.has(columnType)) return decimalCell(text);
+  return DATES.has(columnType) && settings.parsesTime ? timeCell(text, settings.timeZone) : text;
+}
+
+function timeCell(text: string, timeZone: string): string {
+  if (text.startsWith('0000-00-00')) return formatAsVenom({ date: '0001-01-01', clock: '00:00:00' }, 'UTC');
+  const moment = parseMoment(text);
+  if (!moment) return text;
+  const placed = placeInZone(moment, timeZone);
+  return formatAsVenom(placed, abbreviationOf(timeZone, placed));
+}
+
+/** Left to itself, mysql2 sends a number as a double or as text, and the server then compares it inexactly. */
+export function toBindable(parameter: Parameter) {
+  if (typeof parameter === 'bigint' && fitsInt64(parameter)) return TypedParameter.LONGLONG(parameter);
+  const isExact = typeof parameter === 'bigint' || parameter instanceof ExactNumber;
+  return isExact ? TypedParameter.NEWDECIMAL(String(parameter)) : parameter;
+}

@@ -1,0 +1,124 @@
+import { connect, type Socket } from 'node:net';
+import mysql, { type ConnectionOptions, type QueryError } from 'mysql2';
+import { codeOf } from '../../../src/values/errors.ts';
+import type { Mapping } from '../../../src/values/value.ts';
+import { type Connection, DatabaseError } from '../database.ts';
+import { checkParameterCount, type Parameter } from '../parameters.ts';
+import { statementsIn } from '../statements.ts';
+import { tokensOf } from '../tokens.ts';
+import { castBinary, castText, toBindable } from './cells.ts';
+import { firstRowsOf } from './rows.ts';
+import type { Settings } from './settings.ts';
+
+const SYNTAX_ERROR = 1064;
+
+export class MysqlConnection implements Connection {
+  readonly #settings: Settings;
+  #link: { readonly socket: Socket; readonly client: mysql.Connection };
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.#link = this.#connect(settings.options);
+  }
+
+  async open(): Promise<void> {
+    try {
+      await this.#call((client, done) => client.connect(done));
+    } catch (error) {
+      if (codeOf(error) !== 'HANDSHAKE_NO_SSL_SUPPORT' || !this.#settings.isTlsOptional) throw error;
+      this.destroy();
+      this.#link = this.#connect({ ...this.#settings.options, ssl: undefined });
+      return this.open();
+    }
+    await this.#setUp();
+  }
+
+  async query(sql: string, parameters: readonly Parameter[]): Promise<Mapping[]> {
+    if (parameters.length > 0) {
+      const placeholders = [...tokensOf(sql, 'mysql')].filter(({ text }) => text.startsWith('?'));
+      checkParameterCount(placeholders.length, parameters.length);
+    }
+    const { client } = this.#link;
+    const { result, fields } = await new Promise<{ result: unknown; fields?: unknown[] }>((resolve, reject) => {
+      let command: object | undefined;
+      const done = (error: QueryError | null, result: unknown, fields?: unknown[]) =>
+        error ? reject(this.#explain(error, sql, command)) : resolve({ result, fields });
+      command =
+        parameters.length === 0
+          ? client.query({ sql, typeCast: castText }, done)
+          : client.execute({ sql, typeCast: castBinary }, parameters.map(toBindable), done);
+    });
+    return firstRowsOf(result, fields, this.#settings);
+  }
+
+  /** Logs in again, since COM_RESET_CONNECTION would leave a USE in force. */
+  async reset(): Promise<void> {
+    const { database, options } = this.#settings;
+    await this.#call((client, done) => client.changeUser({ database, charset: options.charset }, done));
+    await this.#setUp();
+  }
+
+  /** Naming the database again also finds out if it was dropped in the meantime. */
+  async resume(): Promise<void> {
+    const { database } = this.#settings;
+    await this.query(database ? `USE ${mysql.escapeId(database, true)}` : 'DO 0', []);
+  }
+
+  async cancel(signal: AbortSignal): Promise<void> {
+    // A server that came back after a crash may have given the id to another client.
+    if (this.#link.socket.readyState !== 'open') return;
+    const killer = new MysqlConnection(this.#settings);
+    signal.addEventListener('abort', () => killer.destroy());
+    try {
+      await killer.open();
+      await killer.query(`KILL CONNECTION ${this.#link.client.threadId}`, []);
+      await killer.close();
+    } finally {
+      killer.destroy();
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#call((client, done) => client.end(done));
+  }
+
+  destroy(): void {
+    this.#link.client.destroy();
+    this.#link.socket.destroy();
+  }
+
+  /** The socket is made here because mysql2 only ever half-closes its own, which a silent server keeps open. */
+  #connect(options: ConnectionOptions) {
+    const { socketPath, host, port } = this.#settings;
+    const socket = socketPath ? connect(socketPath) : connect({ host, port, noDelay: true, keepAlive: true });
+    // mysql2 does not tell TLS of a host that is an IP address, and Node would then expect a certificate for localhost.
+    Object.assign(socket, { _host: host });
+    const client = mysql.createConnection({ ...options, stream: socket });
+    // A lost connection also fails the command that is running, or the next one.
+    client.on('error', () => {});
+    return { socket, client };
+  }
+
+  async #setUp(): Promise<void> {
+    if (this.#settings.setup) await this.query(this.#settings.setup, []);
+  }
+
+  #call(start: (client: mysql.Connection, done: (error?: QueryError | null) => void) => void): Promise<void> {
+    return new Promise((resolve, reject) => {
+      start(this.#link.client, (error) => (error ? reject(this.#explain(error)) : resolve()));
+    });
+  }
+
+  #explain(error: QueryError, sql = '', command: object = {}): Error {
+    const { message, errno, sqlState } = error;
+    // A system error has an errno too, but a negative one.
+    if (errno === undefined || errno <= 0) return error;
+    const lacksPermission = errno === SYNTAX_ERROR && !this.#settings.options.multipleStatements;
+    const isSeveral = lacksPermission && statementsIn(sql, 'mysql').length > 1;
+    const hint = isSeveral ? '; several statements in one text need multiStatements=true in the dsn' : '';
+    const codes = sqlState ? `error ${errno}, SQLSTATE ${sqlState}` : `error ${errno}`;
+    // mysql2 has no public count of the results that came before an error.
+    const statementsDone = '_resultIndex' in command ? Number(command._resultIndex) : 0;
+    return new DatabaseError(`${message} (${codes})${hint}`, { code: String(errno), statementsDone });
+  }
+}

@@ -1,0 +1,56 @@
+import { codeOf, messageOf } from '../../../src/values/errors.ts';
+import { ExactNumber } from '../../../src/values/number.ts';
+import type { Mapping } from '../../../src/values/value.ts';
+import { rowOf } from '../cells.ts';
+import { type Connection, DatabaseError } from '../database.ts';
+import type { Parameter } from '../parameters.ts';
+import { readCell } from './cells.ts';
+import type { Client, Column, Login, Oracledb } from './oracledb.ts';
+
+/** Oracle has no way to reset a session, so each step gets a connection of its own. */
+export class OracleConnection implements Connection {
+  readonly #oracledb: Oracledb;
+  readonly #client: Promise<Client>;
+
+  constructor(oracledb: Oracledb, login: Login) {
+    this.#oracledb = oracledb;
+    this.#client = oracledb.getConnection(login);
+  }
+
+  async open(): Promise<void> {
+    await this.#client.catch(explain);
+  }
+
+  async query(sql: string, parameters: readonly Parameter[]): Promise<Mapping[]> {
+    const binds = parameters.map((value) => (value instanceof ExactNumber ? String(value) : value));
+    const options = { autoCommit: true, fetchTypeHandler: (column: Column) => this.#fetchTypeOf(column) };
+    const client = await this.#client;
+    const { metaData = [], rows = [] } = await client.execute(sql, binds, options).catch(explain);
+    return rows.map((row) => rowOf(metaData, row, readCell));
+  }
+
+  async cancel(): Promise<void> {
+    await (await this.#client).break();
+  }
+
+  async close(): Promise<void> {
+    await (await this.#client).close();
+  }
+
+  /** oracledb does not hand out its socket, so closing is all that can be done. */
+  destroy(): void {
+    this.close().catch(() => {});
+  }
+
+  /** Numbers would come as doubles, and large objects as streams. */
+  #fetchTypeOf({ dbTypeName = '' }: Column) {
+    if (['NUMBER', 'CLOB', 'NCLOB'].includes(dbTypeName)) return { type: this.#oracledb.STRING };
+    return dbTypeName === 'BLOB' ? { type: this.#oracledb.BUFFER } : undefined;
+  }
+}
+
+/** The message starts with the code already, and ends with a link. */
+function explain(error: unknown): never {
+  const lines = messageOf(error).split('\n');
+  throw new DatabaseError(lines.filter((line) => !line.startsWith('Help:')).join('; '), { code: codeOf(error) });
+}

@@ -1,0 +1,50 @@
+import { parseBoolean } from '../../../src/values/text.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../database.ts';
+import { badDsn, formatAddress, parsePort, parseSeconds, parseUrl } from '../dsn.ts';
+import type { Login, Oracledb } from './oracledb.ts';
+
+type Options = ReadonlyMap<string, string>;
+
+export interface OracleDsn {
+  readonly address: string;
+  readonly connectTimeoutMs: number;
+  readonly login: Login;
+}
+
+/** Reads go-ora's URL, whose option names are in any letter case and hold spaces. */
+export function parseDsn(dsn: string, privileges: Pick<Oracledb, 'SYSDBA' | 'SYSOPER'>): OracleDsn {
+  if (!dsn.startsWith('oracle://')) throw badDsn('expected oracle://user:password@host:1521/service');
+  const url = parseUrl(dsn);
+  const options: Options = new Map(url.parameters.map(([name, value]) => [name.toUpperCase(), value]));
+  const host = url.host || 'localhost';
+  const port = parsePort(url.port, 1521);
+  const timeout = options.get('CONNECT TIMEOUT') ?? options.get('CONNECTION TIMEOUT');
+  const connectTimeoutMs = timeout ? parseSeconds('CONNECT TIMEOUT', timeout) : DEFAULT_CONNECT_TIMEOUT_MS;
+  const privilege = options.get('DBA PRIVILEGE')?.toUpperCase();
+  const login = {
+    user: url.user,
+    password: url.password,
+    connectString: options.get('CONNSTR') ?? descriptorOf(host, port, url.name, options),
+    connectTimeout: connectTimeoutMs / 1000 || undefined,
+    walletLocation: options.get('WALLET'),
+    sslServerDNMatch: isOn(options.get('SSL VERIFY') ?? 'true'),
+    privilege: privilege === 'SYSDBA' || privilege === 'SYSOPER' ? privileges[privilege] : undefined,
+  };
+  return { address: formatAddress(host, port), connectTimeoutMs, login };
+}
+
+function descriptorOf(host: string, port: number, service: string, options: Options): string {
+  const target = Object.entries({
+    SID: options.get('SID'),
+    SERVICE_NAME: options.has('SID') ? undefined : (options.get('SERVICE NAME') ?? service),
+    INSTANCE_NAME: options.get('INSTANCE NAME'),
+  }).flatMap(([name, value]) => (value ? [`(${name}=${value})`] : []));
+  if (target.length === 0) throw badDsn('name a service after the address, or give ?SID=…');
+  const protocol = isOn(options.get('SSL') ?? 'false') ? 'tcps' : 'tcp';
+  const address = `(ADDRESS=(PROTOCOL=${protocol})(HOST=${host})(PORT=${port}))`;
+  return `(DESCRIPTION=${address}(CONNECT_DATA=${target.join('')}))`;
+}
+
+function isOn(text: string): boolean {
+  return parseBoolean(text) ?? /^enabled?$/i.test(text);
+}

@@ -1,0 +1,18 @@
+import type { StepContext } from '../../../src/contract/executor.ts';
+import type { Database } from '../database.ts';
+import { hidePassword } from '../dsn.ts';
+import { OracleConnection } from './connection.ts';
+import { parseDsn } from './dsn.ts';
+import type { Oracledb } from './oracledb.ts';
+
+export function databaseAt(dsn: string, context: StepContext): Database {
+  const oracledb = context.loadPeer('oracledb') as Oracledb;
+  const { address, connectTimeoutMs, login } = parseDsn(dsn.trim(), oracledb);
+  hidePassword(login.password, context);
+  return {
+    dialect: 'oracle',
+    label: `Oracle at ${address}`,
+    connectTimeoutMs,
+    createConnection: () => new OracleConnection(oracledb, login),
+  };
+}

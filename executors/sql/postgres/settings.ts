@@ -1,0 +1,65 @@
+import { userInfo } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { StepContext } from '../../../src/contract/executor.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../database.ts';
+import { hidePassword, parsePort, parseSeconds } from '../dsn.ts';
+import { type Keywords, keywordsOf } from './dsn.ts';
+import { passwordFromFile } from './password-file.ts';
+import { type Tls, tlsOf } from './tls.ts';
+
+export interface Settings {
+  readonly host: string;
+  readonly port: number;
+  readonly socketPath?: string;
+  readonly user: string;
+  readonly password: string;
+  readonly database: string;
+  readonly tls?: Tls;
+  readonly connectTimeoutMs: number;
+  /** What the server is told when the session starts, and what a reset goes back to. */
+  readonly startup: Record<string, string>;
+}
+
+/** Every other keyword is a setting of the server, such as `search_path`. */
+const FOR_CLIENT = new Set([
+  ...['host', 'port', 'dbname', 'password', 'passfile', 'connect_timeout', 'fallback_application_name'],
+  ...['sslmode', 'sslcert', 'sslkey', 'sslrootcert', 'sslinline', 'sslsni'],
+  ...['binary_parameters', 'disable_prepared_binary_result', 'krbsrvname', 'krbspn'],
+]);
+
+/** Cells are read from their text, which these keep in one form whatever the server's defaults are. */
+const OUTPUT_FORMAT = { client_encoding: 'UTF8', datestyle: 'ISO, MDY' };
+
+export function settingsOf(dsn: string, context: StepContext): Settings {
+  const keywords = keywordsOf(dsn, context.env);
+  const host = keywords.get('host') || 'localhost';
+  const port = parsePort(keywords.get('port'), 5432);
+  const user = keywords.get('user') || userInfo().username;
+  const database = keywords.get('dbname') || user;
+  const isSocket = host.startsWith('/');
+  const password = passwordOf(keywords, [isSocket ? 'localhost' : host, String(port), database, user], context);
+  hidePassword(password, context);
+  const timeout = keywords.get('connect_timeout');
+  return {
+    host,
+    port,
+    socketPath: isSocket ? join(host, `.s.PGSQL.${port}`) : undefined,
+    user,
+    password,
+    database,
+    tls: isSocket ? undefined : tlsOf(keywords, context),
+    connectTimeoutMs: timeout ? parseSeconds('connect_timeout', timeout) : DEFAULT_CONNECT_TIMEOUT_MS,
+    startup: { ...serverSettings(keywords), ...OUTPUT_FORMAT, user, database },
+  };
+}
+
+function passwordOf(keywords: Keywords, entry: readonly string[], { cwd, env }: StepContext): string {
+  const file = resolve(cwd, keywords.get('passfile') || join(env.HOME ?? '', '.pgpass'));
+  return keywords.get('password') ?? passwordFromFile(file, entry) ?? '';
+}
+
+function serverSettings(keywords: Keywords): Record<string, string> {
+  const fallbackName = keywords.get('fallback_application_name');
+  const written = Object.fromEntries([...keywords].filter(([keyword]) => !FOR_CLIENT.has(keyword)));
+  return fallbackName ? { application_name: fallbackName, ...written } : written;
+}

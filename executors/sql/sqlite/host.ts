@@ -1,0 +1,60 @@
+// The program that runs SQLite for a step. It is a process of its own because libsql blocks its thread until a
+// query ends, which only a kill can cut short, and aborts the whole process on text that is not UTF-8.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import Libsql from 'libsql';
+import { codeOf, messageOf } from '../../../src/values/errors.ts';
+import { statementsIn } from '../statements.ts';
+import { execute } from './execute.ts';
+import { type Cell, type Location, NO_ROWS, type Reply, type Request, type Table } from './messages.ts';
+
+/** An endless query must not outlive a runner that was killed, and the main thread cannot notice that. */
+const WATCHDOG = `setInterval(() => process.ppid === ${process.ppid} || process.kill(process.pid, 'SIGKILL'), 500)`;
+
+let database: Libsql.Database | undefined;
+let statementsDone = 0;
+
+new Worker(WATCHDOG, { eval: true, execArgv: [] }).unref();
+process.on('message', async (request: Request) => process.send?.(await answer(request)));
+
+async function answer(request: Request): Promise<Reply> {
+  statementsDone = 0;
+  try {
+    if (request.kind === 'query') return { table: query(request.sql, request.parameters) };
+    if (request.kind === 'open') open(request.location);
+    else await close();
+    return { table: NO_ROWS };
+  } catch (error) {
+    const isUnopenable = messageOf(error).startsWith('ConnectionFailed');
+    const code = isUnopenable ? 'SQLITE_CANTOPEN' : codeOf(error);
+    const message = isUnopenable ? 'the file cannot be opened or created' : messageOf(error);
+    return { message: code ? `${message} (${code})` : message, details: { code, statementsDone } };
+  }
+}
+
+function open({ filename, pragmas }: Location): void {
+  database = new Libsql(filename).defaultSafeIntegers(true);
+  for (const pragma of pragmas) query(`PRAGMA ${pragma}`, []);
+}
+
+/** As in Venom, the rows are those of the last statement. */
+function query(sql: string, parameters: readonly (Cell | null)[]): Table {
+  if (!database) throw new Error('the database is not open');
+  const statements = statementsIn(sql, 'sqlite');
+  if (parameters.length > 0 && statements.length !== 1) throw new Error('a query with args must be one statement');
+  let table = NO_ROWS;
+  for (const { start, end } of statements) {
+    table = execute(database, sql.slice(start, end), parameters);
+    statementsDone++;
+  }
+  return table;
+}
+
+async function close(): Promise<void> {
+  if (database?.inTransaction) database.exec('ROLLBACK');
+  database?.close();
+  database = undefined;
+  // libsql keeps the file and its locks until the last statement has been collected.
+  globalThis.gc?.();
+  await nextTurn();
+}

@@ -1,0 +1,17 @@
+import type { StepContext } from '../../../src/contract/executor.ts';
+import { type Database, DEFAULT_CONNECT_TIMEOUT_MS } from '../database.ts';
+import { splitAtFirst } from '../dsn.ts';
+import { SqliteConnection } from './connection.ts';
+import { locationOf } from './dsn.ts';
+
+export function databaseAt(dsn: string, { cwd, warn }: StepContext): Database {
+  if (dsn === '') warn('there is no dsn, so the step gets an empty database in memory', 'dsn');
+  const location = locationOf(dsn, cwd);
+  const [path] = splitAtFirst(location.filename, '?');
+  return {
+    dialect: 'sqlite',
+    label: `SQLite at ${path}`,
+    connectTimeoutMs: DEFAULT_CONNECT_TIMEOUT_MS,
+    createConnection: () => new SqliteConnection(location, cwd),
+  };
+}
