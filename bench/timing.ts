@@ -10,6 +10,28 @@ export interface Contender {
   readonly requests: number;
 }
 
+export type Track = Awaited<ReturnType<typeof openTrack>>;
+
+export const krait = (...args: string[]) => [process.execPath, resolve('dist/krait.js'), ...args];
+export const show = (seconds?: number) => (seconds === undefined ? 'not run' : `${seconds.toFixed(2)} s`);
+export const ratio = (a = Number.NaN, b = Number.NaN) => `${(a / b).toFixed(2)}×`;
+export const row = (...cells: string[]) => console.log(`| ${cells.join(' | ')} |`);
+
+export function suiteOf(count: number, head: string, start: string): string {
+  const cases = Array.from({ length: count }, (_, index) => index + 1).map(
+    (id) => `- name: user ${id}
+  steps:
+  - type: http
+    url: "${start}/users/${id}"
+    assertions:
+    - result.statuscode ShouldEqual 200
+    - result.bodyjson.id ShouldEqual ${id}
+    - result.bodyjson.name ShouldEqual Ada
+`,
+  );
+  return `name: Benchmark\n${head}\ntestcases:\n${cases.join('')}`;
+}
+
 /** A scratch folder, and the server under test in a process of its own. */
 export async function openTrack() {
   const folder = mkdtempSync(join(tmpdir(), 'krait-bench-'));
@@ -46,6 +68,7 @@ export async function openTrack() {
 
   return {
     base: `http://127.0.0.1:${port}`,
+    folder,
     race,
     write: (name: string, content: string) => writeFileSync(join(folder, name), content),
     close() {

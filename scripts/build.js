@@ -52,6 +52,15 @@ const { metafile: converted } = await build({
   metafile: true,
 });
 
+// The script and the style that go into every HTML report.
+await build({
+  entryPoints: ['src/report/html/page/main.ts', 'src/report/html/page/style.css'],
+  outdir: 'dist/page',
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+});
+
 writeFileSync('dist/krait.js', `#!/usr/bin/env node\n${readFileSync('dist/krait.js', 'utf8')}`);
 chmodSync('dist/krait.js', 0o755);
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licensesOf(Object.keys({ ...metafile.inputs, ...converted.inputs })));

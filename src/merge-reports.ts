@@ -1,5 +1,5 @@
 import { type Diagnostic, DiagnosticError, isWarning, mistake } from './diagnostics/diagnostic.ts';
-import { printable, printableLine } from './diagnostics/printable.ts';
+import { printable, withoutCommands } from './diagnostics/printable.ts';
 import type { Host } from './host.ts';
 import { loadToolbox } from './plugins/load.ts';
 import { formatTotals } from './report/console.ts';
@@ -36,8 +36,8 @@ export async function mergeReportFiles(
   if (!diagnostics.every(isWarning)) throw new DiagnosticError(...diagnostics);
 
   const merged = mergeReports(parts.map((part) => part.report));
-  write(describeFailures(merged));
-  await prepareTargets(targets, cwd, (path) => write(`Writing file ${printableLine(path)}\n`))(merged);
+  write(withoutCommands(describeFailures(merged)));
+  await prepareTargets(targets, host)(merged);
   const { status, duration: seconds, interrupted: isInterrupted = false, seed } = merged;
   const cases = countStatuses(merged.test_suites.flatMap((suite) => suite.testcases));
   write(formatTotals({ cases, seconds, status, isInterrupted, seed, notSelected: 0 }, colors));

@@ -3,7 +3,14 @@ import { delimiter } from 'node:path';
 import { resolveSettings } from './config/resolve.ts';
 import type { Settings, SettingsSource } from './config/settings.ts';
 import type { Shard } from './contract/reporter.ts';
-import { type Diagnostic, DiagnosticError, identityOf, isWarning, mistake, warning } from './diagnostics/diagnostic.ts';
+import {
+  type Diagnostic,
+  DiagnosticError,
+  identityOf,
+  isWarning,
+  mistake,
+  type Report,
+} from './diagnostics/diagnostic.ts';
 import type { Host } from './host.ts';
 import { redactDiagnostic } from './report/redact.ts';
 import { Secrets } from './report/secrets.ts';
@@ -43,7 +50,6 @@ export async function prepareRun(request: Request, host: Host): Promise<Prepared
   const diagnostics: Diagnostic[] = [];
   const report = (diagnostic: Diagnostic) => diagnostics.push(diagnostic);
   const settings = resolveSettings(request.flags, cwd, host.env, report);
-  if (settings.html_report) report(warning('this version writes no HTML report'));
 
   const paths = request.paths.length > 0 || request.suites ? request.paths : ['.'];
   const files = paths.map((path) => splitLine(path, cwd).path);
@@ -55,29 +61,33 @@ export async function prepareRun(request: Request, host: Host): Promise<Prepared
     variables: settings.variables,
   });
   diagnostics.push(...plan.diagnostics);
-  const targets = readTargets(
-    settings.report,
-    { cwd, outputDir: settings.output_dir, pluginFormats: plan.toolbox.formats },
-    report,
-  );
+  const targets = targetsOf(settings, plan, host, report);
   const all = diagnostics.every(isWarning) ? selectCases(plan.suites, criteriaOf(paths, settings, cwd), report) : [];
   const [index = 0, total = 0] = settings.shard.split('/').map(Number);
   if (index > total) report(mistake(`there is no shard ${settings.shard}; they count from 1 to ${total}`));
 
   const secrets = new Secrets();
-  const options = runOptionsOf(settings, request, host, secrets);
-  if (!diagnostics.every(isWarning)) {
-    hideKnownSecrets(plan, options);
-    // A line that cannot be read is known to no executor, and is about to be shown.
-    for (const { location } of diagnostics) passwordsIn(location?.lineText ?? '', 'address').forEach(options.hide);
-    throw new DiagnosticError(...allInOrder(diagnostics, plan).map((one) => redactDiagnostic(one, secrets)));
-  }
+  const options = runOptionsOf(settings, request.provided ?? {}, host, secrets);
+  if (!diagnostics.every(isWarning)) throw new DiagnosticError(...presentMistakes(diagnostics, plan, options, secrets));
   const share = total > 0 ? takeShard(all, { index, total }, cwd) : { selected: all };
   return { settings, plan, all, ...share, targets, options, secrets, warnings: diagnostics };
 }
 
-function libDirsOf(settings: Settings): string[] {
+/** Diagnostics of a run that has not started, in order and without secrets. */
+export function presentMistakes(diagnostics: readonly Diagnostic[], plan: Plan, options: RunOptions, secrets: Secrets) {
+  hideKnownSecrets(plan, options);
+  // A line that cannot be read is known to no executor, and is about to be shown.
+  for (const { location } of diagnostics) passwordsIn(location?.lineText ?? '', 'address').forEach(options.hide);
+  return allInOrder(diagnostics, plan).map((diagnostic) => redactDiagnostic(diagnostic, secrets));
+}
+
+export function libDirsOf(settings: Settings): string[] {
   return settings.lib_dir.split(delimiter).flatMap((folder) => folder.trim() || []);
+}
+
+function targetsOf(settings: Settings, { toolbox }: Plan, { cwd }: Host, report: Report): Target[] {
+  const requests = settings.html_report ? [...settings.report, 'html'] : settings.report;
+  return readTargets(requests, { cwd, outputDir: settings.output_dir, pluginFormats: toolbox.formats }, report);
 }
 
 function criteriaOf(paths: readonly string[], settings: Settings, cwd: string) {
@@ -85,7 +95,12 @@ function criteriaOf(paths: readonly string[], settings: Settings, cwd: string) {
   return { paths, cwd, tags: settings.tag, skipTags: settings.skip_tag, grep: settings.grep, refusesOnly };
 }
 
-function runOptionsOf(settings: Settings, { provided = {} }: Request, host: Host, secrets: Secrets): RunOptions {
+export function runOptionsOf(
+  settings: Settings,
+  provided: RunOptions['provided'],
+  host: Host,
+  secrets: Secrets,
+): RunOptions {
   const { output_dir: outputDir, lib_dir: libDir, jobs } = settings;
   return {
     cwd: host.cwd,

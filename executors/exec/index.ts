@@ -49,6 +49,7 @@ export default defineExecutor<Input>({
     },
   },
   defaultAssertions: ['result.code ShouldEqual 0'],
+  writesFiles: true,
   resultKeys: ['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'err', 'timeseconds', 'pid'],
 
   async run(input, context) {

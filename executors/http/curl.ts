@@ -1,4 +1,4 @@
-import { quoteForShell } from '../../src/values/text.ts';
+import { quoteOnOneLine } from '../../src/values/text.ts';
 import type { Body } from './body.ts';
 import type { HttpInput } from './input.ts';
 import { type Request, urlOf } from './message.ts';
@@ -17,7 +17,7 @@ export function curlCommand(request: Request, body: Body | undefined, input: Htt
     ...bodyOptions(body),
     ...connectionOptions(input),
   ];
-  return words.map(quoteForShell).join(' ');
+  return words.map(quoteOnOneLine).join(' ');
 }
 
 function methodOptions(method: string, body: Body | undefined): string[] {

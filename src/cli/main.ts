@@ -1,7 +1,9 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { version } from '../version.ts';
+import { addCheckCommand } from './check.ts';
 import { EXIT_FAILED } from './exit-status.ts';
+import { addInitCommand } from './init.ts';
 import { addMergeCommand } from './merge.ts';
 import { addRunCommand, withVenomSpellings } from './run.ts';
 import { addVersionCommand } from './version.ts';
@@ -17,7 +19,9 @@ const program = new Command('krait')
   .version(version, '--version')
   .exitOverride();
 addRunCommand(program);
+addCheckCommand(program);
 addMergeCommand(program);
+addInitCommand(program);
 addVersionCommand(program);
 
 // Until a command says otherwise, so that no early end can read as a pass.

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { asCommand } from './process-host.ts';
-import { append } from './run.ts';
+import { append } from './settings.ts';
 
 export function addMergeCommand(program: Command): void {
   program

@@ -1,25 +1,13 @@
 import { type Command, Option } from 'commander';
-import { readGivenOptions } from '../config/option.ts';
-import { camelCaseOf, FORMATS, type SettingsSource } from '../config/settings.ts';
-import { ignore, throwingReport } from '../diagnostics/diagnostic.ts';
+import { FORMATS } from '../config/settings.ts';
 import { prepareRun } from '../prepare-run.ts';
 import { runSuites } from '../run-suites.ts';
 import { parseBoolean } from '../values/text.ts';
 import { listCases } from './list.ts';
 import { asCommand } from './process-host.ts';
+import { addLoadingOptions, append, type Flags, settingsFrom } from './settings.ts';
 
 const SWITCHES = ['stop-on-failure', 'html-report', 'strict', 'update-snapshots'];
-
-interface Flags {
-  readonly var?: string[];
-  readonly varFromFile?: string[];
-  readonly verbose?: number;
-  readonly list?: boolean;
-  /** The settings, which `readGivenOptions` checks. */
-  readonly [setting: string]: unknown;
-}
-
-export const append = (value: string, earlier: string[] = []) => [...earlier, value];
 
 export function addRunCommand(program: Command): void {
   const command = program
@@ -28,18 +16,16 @@ export function addRunCommand(program: Command): void {
     .argument(
       '[paths...]',
       'files, file:line, folders and globs, in the order to run them (default: the working directory)',
-    )
-    .option('--var <name=value>', 'set a variable; repeatable', append)
-    .option('--var-from-file <file>', 'read variables from a YAML file; repeatable', append)
-    .option('--lib-dir <folders>', 'more folders with user executors, separated as in PATH')
+    );
+  addLoadingOptions(command)
     .option('--output-dir <folder>', 'write a report for each suite into this folder')
     .addOption(new Option('--format <format>', 'the format of those reports (default: xml)').choices(FORMATS))
     .option(
       '--report <format[:file]>',
-      'write one report of the whole run: junit, json, yaml or tap; repeatable',
+      'write one report of the whole run: junit, jenkins, json, yaml, tap, html, har or github; repeatable',
       append,
     )
-    .option('--env-file <file>', 'read environment variables from a file; repeatable', append)
+    .option('--html-report', 'the same as --report html')
     .option('--tag <tag>', 'run only cases with one of these tags; repeatable', append)
     .option('--skip-tag <tag>', 'leave out cases with this tag; repeatable', append)
     .option('--grep <regex>', 'run only cases whose name matches')
@@ -49,14 +35,14 @@ export function addRunCommand(program: Command): void {
     .option('--seed <n>', 'draw the same random values again')
     .option('--update-snapshots', 'write the snapshots that are missing or differ')
     .option('--stop-on-failure', 'skip the rest of a suite after its first failure')
-    .option('--strict', 'make every warning a failure')
+    .option('--watch', 'run again the suites that a changed file affects')
     .option(
       '-v, --verbose',
       'show steps and write venom.log; -vv adds dumps, -vvv a CPU profile',
       (_, count = 0) => Number(count) + 1,
     )
     .addOption(new Option('--verbosity <level>').argParser(Number).hideHelp())
-    .addOption(new Option('--html-report').hideHelp())
+    .addOption(new Option('--watch-round').hideHelp())
     .action(run);
   for (const name of SWITCHES) command.addOption(new Option(`--no-${name}`).hideHelp());
 }
@@ -73,21 +59,17 @@ export function withVenomSpellings(args: readonly string[]): string[] {
 
 function run(paths: string[], flags: Flags): Promise<void> {
   return asCommand(async (host) => {
-    const prepared = await prepareRun({ paths, flags: settingsFrom(flags) }, host);
+    const request = { paths, flags: settingsFrom(flags) };
+    if (flags.watchRound) return (await import('../watch/round.ts')).runRound(request, host);
+    if (flags.watch && !flags.list) {
+      const args = process.argv.slice(2).map((arg) => (arg === '--watch' ? '--watch-round' : arg));
+      await new (await import('../watch/watch.ts')).Watch(args, paths, host).run();
+      return true;
+    }
+
+    const prepared = await prepareRun(request, host);
     if (!flags.list) return (await runSuites(prepared, host)).status === 'PASS';
     host.write(listCases(prepared));
     return true;
   });
-}
-
-function settingsFrom(flags: Flags): SettingsSource {
-  const given = (key: string) => flags[camelCaseOf(key)] ?? (key === 'verbosity' ? flags.verbose : undefined);
-  const spell = (key: string) => `--${key.replaceAll('_', '-')} `;
-  const files = (flags.varFromFile ?? []).flatMap((list) => list.split(',')).filter((path) => path !== '');
-  return {
-    options: readGivenOptions(given, '(command line)', spell, throwingReport(ignore)),
-    assignments: (flags.var ?? []).filter((text) => text !== '').map((text) => ({ text })),
-    variableFiles: files.map((text) => ({ text })),
-    secrets: [],
-  };
 }

@@ -14,6 +14,8 @@ export interface Executor<Input = never> {
   readonly defaultAssertions?: readonly string[];
   /** The keys of `result`, so that `krait check` can tell a misspelt one. Leave it out if they are not fixed. */
   readonly resultKeys?: readonly string[];
+  /** Whether a step may create files, which `krait check` then does not insist on. */
+  readonly writesFiles?: boolean;
   /**
    * For `krait check`: throws an `InputError`, or warns, about what can be seen without running the step.
    * `known` has those keys whose values need no capture or loop item. It must start nothing and connect nowhere.

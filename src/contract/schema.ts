@@ -11,7 +11,7 @@ export interface Schema {
   readonly required?: readonly string[];
   readonly items?: Schema;
   readonly enum?: readonly string[];
-  /** Marks a key that names a file with templates in it, whose variables cannot be known before the run. */
+  /** Marks a key that names a file with templates in it, unless the step also sets `preserve_` and that key. */
   readonly namesTemplateFile?: boolean;
   /** Marks the path of something that must exist. In `defaults` it is relative to the file that holds them. */
   readonly isPath?: boolean;

@@ -26,3 +26,8 @@ export function excerpt(text: string, maxLines: number, maxLength: number): stri
   const shown = lines.length > maxLines + 1 ? [...lines.slice(0, half), gap, ...lines.slice(-half)] : lines;
   return shown.map((line) => printable(shorten(line, maxLength)));
 }
+
+/** GitHub Actions would obey a line of a response that starts with `::`, or holds `##[`. */
+export function withoutCommands(text: string): string {
+  return text.replace(/^(\s*):(?=:)/gm, '$1: ').replaceAll('##[', '## [');
+}

@@ -30,6 +30,7 @@ export function adaptExecutor(executor: PluginExecutor, origin: string): Executo
     name,
     description,
     defaultAssertions,
+    writesFiles: true,
     input: input.properties ? input : { ...input, additionalProperties: true },
     async run(given, context) {
       try {

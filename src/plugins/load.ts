@@ -20,6 +20,7 @@ export async function loadToolbox(
   }
   if (paths.size === 0 && given.length === 0) return toolbox;
 
+  toolbox.files.push(...paths.values());
   const { Installer } = await import('./install.ts');
   const installer = new Installer(toolbox, (message) => report(mistake(message)));
   for (const [absolute, path] of paths) await installer.installFile(absolute, path);

@@ -13,6 +13,8 @@ export interface Toolbox {
   readonly helpers: Map<string, Helper>;
   /** Only those of plugins. */
   readonly formats: Map<string, ReportFormat>;
+  /** The plugins' files. */
+  readonly files: string[];
 }
 
 export function createToolbox(): Toolbox {
@@ -21,5 +23,6 @@ export function createToolbox(): Toolbox {
     operators: new Map(builtinOperators),
     helpers: new Map(createHelpers()),
     formats: new Map(),
+    files: [],
   };
 }

@@ -1,3 +1,4 @@
+import type { Host } from '../host.ts';
 import type { Value } from '../values/value.ts';
 import type { JsonReport } from './json-shape.ts';
 
@@ -6,37 +7,39 @@ export interface ReportFormat {
   readonly extension: string;
   /** Whether it shows variables and results, which cost time and memory to keep. */
   readonly wantsDetail: boolean;
+  /** The content of its file. */
   format(report: JsonReport<Value>): Promise<string | undefined>;
+  /** For a format that a CI system reads from the console. Its file is then added to, and is optional. */
+  readonly console?: {
+    /** The environment variable that names the file, unless the command line does. */
+    readonly fileVariable: string;
+    print(report: JsonReport<Value>, host: Pick<Host, 'cwd' | 'env'>): Promise<string>;
+  };
 }
 
-const junit: ReportFormat = {
-  extension: 'xml',
-  wantsDetail: false,
-  format: async (report) => (await import('./junit.ts')).formatJunit(report),
+type Formatter = (report: JsonReport<Value>) => string;
+
+function loaded(extension: string, load: () => Promise<Formatter>, wantsDetail = true): ReportFormat {
+  return { extension, wantsDetail, format: async (report) => (await load())(report) };
+}
+
+const github: ReportFormat = {
+  ...loaded('md', async () => (await import('./github.ts')).formatSummary, false),
+  console: {
+    fileVariable: 'GITHUB_STEP_SUMMARY',
+    print: async (report, host) => (await import('./github.ts')).formatAnnotations(report, host),
+  },
 };
 
 export const builtinFormats: ReadonlyMap<string, ReportFormat> = new Map([
-  ['junit', junit],
-  [
-    'json',
-    {
-      extension: 'json',
-      wantsDetail: true,
-      format: async (report) => (await import('./json.ts')).formatJsonReport(report),
-    },
-  ],
-  [
-    'yaml',
-    {
-      extension: 'yaml',
-      wantsDetail: true,
-      format: async (report) => (await import('./yaml.ts')).formatYamlReport(report),
-    },
-  ],
-  [
-    'tap',
-    { extension: 'tap', wantsDetail: false, format: async (report) => (await import('./tap.ts')).formatTap(report) },
-  ],
+  ['junit', loaded('xml', async () => (await import('./junit.ts')).formatJunit, false)],
+  ['jenkins', loaded('xml', async () => (await import('./junit.ts')).formatJenkins, false)],
+  ['json', loaded('json', async () => (await import('./json.ts')).formatJsonReport)],
+  ['yaml', loaded('yaml', async () => (await import('./yaml.ts')).formatYamlReport)],
+  ['tap', loaded('tap', async () => (await import('./tap.ts')).formatTap, false)],
+  ['html', loaded('html', async () => (await import('./html/document.ts')).formatHtml)],
+  ['har', loaded('har', async () => (await import('./har.ts')).formatHar)],
+  ['github', github],
 ]);
 
 /** Takes Venom's names too. */

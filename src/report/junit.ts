@@ -10,7 +10,22 @@ const MAX_MESSAGE_LENGTH = 500;
 /** Common XML parsers refuse a text node of ten million characters. */
 const MAX_OUTPUT_LENGTH = 1_000_000;
 
-export function formatJunit({ test_suites: suites, interrupted }: JsonReport): string {
+/** With the `file`, `line` and `id` of each case, which most CI systems read. */
+export function formatJunit(report: JsonReport): string {
+  return build(report, (element, { line, id }, path) => {
+    setAttribute(element.file(printableLine(path)), 'line', String(line));
+    if (id !== '') setAttribute(element, 'id', id);
+  });
+}
+
+/** Without them, since the schema of Jenkins's xUnit plugin has no place for them. */
+export function formatJenkins(report: JsonReport): string {
+  return build(report, () => {});
+}
+
+type Locate = (element: TestCase, testCase: JsonCase<unknown>, path: string) => void;
+
+function build({ test_suites: suites, interrupted }: JsonReport, locate: Locate): string {
   const builder = junit().newBuilder();
   for (const { name, filename, filepath, duration, start, testcases } of suites) {
     const element = builder.testSuite().name(printableLine(name || filename));
@@ -18,17 +33,17 @@ export function formatJunit({ test_suites: suites, interrupted }: JsonReport): s
     setAttribute(element, 'package', filepath);
     if (interrupted) element.property('interrupted', 'true');
     for (const testCase of testcases) {
-      const child = element.testCase().className(printableLine(filename)).file(printableLine(filepath));
+      const child = element.testCase().className(printableLine(filename));
       describeCase(child, testCase);
+      locate(child, testCase, filepath);
     }
   }
-  return `${builder.build()}\n`;
+  // The builder counts skipped cases on the root too, where no schema allows that.
+  return `${builder.build().replace(/(<testsuites [^>]*) skipped="\d+"/, '$1')}\n`;
 }
 
 function describeCase(element: TestCase, testCase: JsonCase<unknown>): void {
   element.name(printableLine(testCase.name || `case-${testCase.number}`)).time(roundSeconds(testCase.duration));
-  setAttribute(element, 'line', String(testCase.line));
-  if (testCase.id !== '') setAttribute(element, 'id', testCase.id);
   if (testCase.status === 'SKIP') element.skipped();
 
   const errors = errorsOf(testCase);

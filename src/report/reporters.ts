@@ -1,6 +1,6 @@
 import type { Options } from '../config/settings.ts';
 import type { Reporter } from '../contract/reporter.ts';
-import { printableLine } from '../diagnostics/printable.ts';
+import { printableLine, withoutCommands } from '../diagnostics/printable.ts';
 import type { Host } from '../host.ts';
 import { consoleReporter } from './console.ts';
 import { OutputFolder } from './output-folder.ts';
@@ -15,7 +15,12 @@ export async function createReporters(options: Options, targets: readonly Target
   const write = status ? (text: string) => status.writeAbove(text) : host.write;
   const announce = (path: string) => write(`Writing file ${printableLine(path)}\n`);
 
-  const { onRunEnd, ...progress } = consoleReporter(write, colors, verbosity >= 1);
+  const isReadByCi = targets.some((target) => target.format.console);
+  const { onRunEnd, ...progress } = consoleReporter(
+    isReadByCi ? (text) => write(withoutCommands(text)) : write,
+    colors,
+    verbosity >= 1,
+  );
   const reporters: Reporter[] = status ? [status, progress] : [progress];
   if (outputDir !== '' || verbosity >= 1) {
     const folder = new OutputFolder(outputDir, cwd);
@@ -28,7 +33,9 @@ export async function createReporters(options: Options, targets: readonly Target
   }
   if (targets.length > 0) {
     const wantsDetail = targets.some((target) => target.format.wantsDetail);
-    reporters.push((await import('./files.ts')).wholeRunReporter(wantsDetail, prepareTargets(targets, cwd, announce)));
+    reporters.push(
+      (await import('./files.ts')).wholeRunReporter(wantsDetail, prepareTargets(targets, { ...host, write })),
+    );
   }
   // The final status comes last, and only once every report is safely written.
   return [...reporters, { onRunEnd }];

@@ -1,5 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { mistake, type Report } from '../diagnostics/diagnostic.ts';
+import { printableLine } from '../diagnostics/printable.ts';
+import type { Host } from '../host.ts';
 import { didYouMean } from '../values/suggest.ts';
 import type { Value } from '../values/value.ts';
 import { builtinFormat, builtinFormats, type ReportFormat } from './formats.ts';
@@ -9,8 +11,11 @@ import { OutputFolder } from './output-folder.ts';
 /** One file for a whole run. */
 export interface Target {
   readonly format: ReportFormat;
-  readonly path: string;
+  /** Missing only for a format that goes to the console. */
+  readonly path?: string;
 }
+
+type TargetHost = Pick<Host, 'cwd' | 'env' | 'write'>;
 
 export interface TargetSetting {
   readonly cwd: string;
@@ -32,25 +37,33 @@ export function readTargets(requests: readonly string[], setting: TargetSetting,
       report(mistake(`unknown report format "${name}"`, undefined, { help }));
       continue;
     }
-    const path = file || join(outputDir, `test_results.${format.extension}`);
-    if (targets.has(resolve(cwd, path))) report(mistake(`two reports would be written to ${path}`));
-    targets.set(resolve(cwd, path), { format, path });
+    const path = file || (format.console ? undefined : join(outputDir, `test_results.${format.extension}`));
+    const key = path === undefined ? name : resolve(cwd, path);
+    if ((targets.get(key)?.format ?? format) !== format) report(mistake(`two reports would be written to ${path}`));
+    targets.set(key, { format, path });
   }
   return [...targets.values()];
 }
 
 /** Creates the folders at once. The function that it returns writes every report, even if one of them fails. */
-export function prepareTargets(targets: readonly Target[], cwd: string, announce: (path: string) => void) {
-  const writers = targets.map(({ format, path }) => {
-    const folder = new OutputFolder(dirname(path), cwd);
-    return async (report: JsonReport<Value>) => {
-      const content = await format.format(report);
-      if (content !== undefined) announce(folder.write(basename(path), content));
-    };
-  });
+export function prepareTargets(targets: readonly Target[], host: TargetHost) {
+  const writers = targets.map((target) => writerFor(target, host));
   return async (report: JsonReport<Value>): Promise<void> => {
     const errors: unknown[] = [];
     for (const write of writers) await write(report).catch((error: unknown) => errors.push(error));
     if (errors.length > 0) throw errors[0];
+  };
+}
+
+function writerFor({ format, path }: Target, host: TargetHost) {
+  const { cwd, env, write } = host;
+  const file = path ?? (format.console && env[format.console.fileVariable]);
+  const folder = file ? new OutputFolder(dirname(file), cwd) : undefined;
+  return async (report: JsonReport<Value>) => {
+    if (format.console) write(await format.console.print(report, host));
+    const content = await format.format(report);
+    if (!file || !folder || content === undefined) return;
+    if (path === undefined) folder.append(basename(file), content);
+    else write(`Writing file ${printableLine(folder.write(basename(file), content))}\n`);
   };
 }

@@ -79,7 +79,7 @@ function expectError(outcome: Outcome, { step }: Call): Outcome {
 
 function defaultAssertions(action: Action, { step }: Call): Assertion[] {
   const checks = action.kind === 'builtin' ? action.defaultChecks : [];
-  return checks.map((check) => ({ kind: 'simple', span: step.node, check: () => check }));
+  return checks.map((check) => ({ kind: 'simple', span: step.node, written: {}, check: () => check }));
 }
 
 function markAsDefault(problem: Diagnostic): Diagnostic {

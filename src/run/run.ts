@@ -78,7 +78,7 @@ async function schedule(orders: SuiteOrder[], events: Events, progress: Progress
   return Promise.all(started);
 }
 
-function createRunContext({ usage, toolbox }: Plan, options: RunOptions): RunContext {
+export function createRunContext({ usage, toolbox }: Plan, options: RunOptions): RunContext {
   const shown = new Set<string>();
   const isNew = (warning: Diagnostic) => {
     const identity = identityOf(warning);

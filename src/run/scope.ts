@@ -13,6 +13,7 @@ export interface ScopeParts {
   /** The values of variables that are built from fixed layers alone. */
   readonly cache: Map<Expression, Value>;
   readonly isInUserExecutor: boolean;
+  readonly hasForeignTemplates: boolean;
   readonly surroundings: Surroundings;
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly whyOutOfReach: TemplateContext['whyOutOfReach'];
@@ -36,6 +37,10 @@ export class Scope implements TemplateContext {
   constructor(parts: ScopeParts, warn: Report) {
     this.#parts = parts;
     this.warn = warn;
+  }
+
+  get hasForeignTemplates(): boolean {
+    return this.#parts.hasForeignTemplates;
   }
 
   /** The same variables, with warnings going elsewhere. */
@@ -74,7 +79,7 @@ export class Scope implements TemplateContext {
     if (isCircular) return `"${path}" is built from itself`;
     const quiet = this.withWarn(ignore);
     const names = [...this.#parts.layers, ...this.#parts.olderLayers].flatMap((layer) => layer.names);
-    return this.whyOutOfReach(path) ?? adviseOnPath(path, names, (prefix) => quiet.lookup(prefix));
+    return this.whyOutOfReach(path) ?? adviseOnPath(path, names, (prefix) => quiet.tryLookup(prefix));
   }
 
   /** Every variable with its value, for dumps and reports. One that cannot be evaluated is left out. */

@@ -54,6 +54,7 @@ export class Stages {
       results: new Layer(),
       cache: new Map(),
       env: run.env,
+      hasForeignTemplates: container.hasForeignTemplates,
       whyOutOfReach,
     };
     const outsideCases = new Variables(variables, {

@@ -73,7 +73,9 @@ function variablesFor(
     'venom.executor.filename': executor.path,
   });
   const keepsResults = run.usage.needsResultsOf(name);
-  const variables = new Variables(stage.variables, { kind: 'user executor', name, builtins, keepsResults });
+  const { hasForeignTemplates } = executor;
+  const owner = { kind: 'user executor', name, builtins, keepsResults, hasForeignTemplates } as const;
+  const variables = new Variables(stage.variables, owner);
   for (const [key, fallback] of executor.inputs) {
     const given = getKey(input, key) ?? '';
     builtins.set(`input.${key}`, given === '' ? fallback(variables.scope(scope.warn, surroundings)) : given);

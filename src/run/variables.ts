@@ -6,7 +6,7 @@ import type { Outcome } from './outcome.ts';
 import { Scope, type ScopeParts } from './scope.ts';
 
 /** What the cases of a suite share. */
-export interface SuiteVariables extends Pick<ScopeParts, 'env' | 'whyOutOfReach'> {
+export interface SuiteVariables extends Pick<ScopeParts, 'env' | 'whyOutOfReach' | 'hasForeignTemplates'> {
   /** The `venom.*` variables of the suite, then those from outside it, strongest first. */
   readonly outer: readonly Layer[];
   /** The `vars` of the suite, then those of its contexts, innermost first. */
@@ -30,6 +30,7 @@ interface Owner {
   readonly own?: Layer;
   /** The item of a case's range. */
   readonly loop?: Layer;
+  readonly hasForeignTemplates?: boolean;
   readonly keepsResults: boolean;
 }
 
@@ -79,9 +80,19 @@ export class Variables {
     const layers = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, loop, ...this.#captured];
     if (step.result) layers.push(step.result);
     const olderLayers = this.#previous && !step.result ? [Layer.of(this.#previous), this.#results] : [this.#results];
-    const isInUserExecutor = kind === 'user executor';
-    const parts = { layers, olderLayers, cache: this.#cache, isInUserExecutor, surroundings: step, env, whyOutOfReach };
-    return new Scope(parts, warn);
+    return new Scope(
+      {
+        layers,
+        olderLayers,
+        cache: this.#cache,
+        isInUserExecutor: kind === 'user executor',
+        hasForeignTemplates: this.#owner.hasForeignTemplates ?? this.#suite.hasForeignTemplates,
+        surroundings: step,
+        env,
+        whyOutOfReach,
+      },
+      warn,
+    );
   }
 
   /** The name under which a capture is always reachable. */

@@ -8,7 +8,7 @@ import { toText } from '../values/text.ts';
 import { type Mapping, mappingOf } from '../values/value.ts';
 import { compileValue, constant, templateOf } from './expression.ts';
 import { type Fields, wrongType } from './fields.ts';
-import { compileInput, compileProperties } from './input.ts';
+import { compileInput, compileProperties, joinProperties } from './input.ts';
 import type { StepCompiler } from './library.ts';
 import type { Action, Step, UserExecutor } from './model.ts';
 import { textOf } from './node.ts';
@@ -23,20 +23,26 @@ export function writtenTypeOf(fields: Fields): string {
 }
 
 /** What a step does. It reads the keys that the runner has not taken, and reports those that nobody knows. */
-export async function compileAction(fields: Fields, compiler: StepCompiler): Promise<Step['action']> {
+export async function compileAction(
+  fields: Fields,
+  compiler: StepCompiler,
+): Promise<Pick<Step, 'action' | 'writtenAction'>> {
   const type = fields.take('type');
   const template = type && templateOf(type, compiler);
   if (template) {
-    return (context) => {
+    const action: Step['action'] = (context) => {
       const tools = { ...compiler, report: throwingReport(context.warn) };
       return compileCall(toText(template(context)), type, fields, tools);
     };
+    return { action };
   }
   if (type && type.kind !== 'scalar') {
     compiler.report(wrongType('type', 'text', type));
-    return constant(NO_ACTION);
+    return { action: constant(NO_ACTION) };
   }
-  return constant(await compileCall(type?.text ?? '', type ?? fields.node, fields, compiler));
+  const action = await compileCall(type?.text ?? '', type ?? fields.node, fields, compiler);
+  const isUnknown = action.kind === 'none' && Boolean(type?.text);
+  return { action: constant(action), writtenAction: isUnknown ? undefined : action };
 }
 
 async function compileCall(type: string, span: Span, fields: Fields, compiler: StepCompiler): Promise<Action> {
@@ -56,10 +62,10 @@ async function compileCall(type: string, span: Span, fields: Fields, compiler: S
 function compileBuiltinCall(executor: Executor, fields: Fields, compiler: StepCompiler) {
   const place = `this ${executor.name} step`;
   const expectsError = compileExpectError(fields, compiler);
-  const input = compileProperties(fields, withWrittenKeys(executor.input, fields), place, compiler);
+  const properties = compileProperties(fields, withWrittenKeys(executor.input, fields), place, compiler);
   fields.warnOfUnknown(place, compiler.report);
   for (const peer of executor.peers?.(scalarsOf(fields)) ?? []) compiler.usage.peers.set(peer, fields.node);
-  return { input, expectsError };
+  return { properties, input: joinProperties(properties), expectsError };
 }
 
 /** A schema that allows other keys gets those that the step has. */

@@ -46,13 +46,23 @@ function compileSimple(node: ScalarNode, compiler: AssertionCompiler): SimpleAss
   const template = templateOf(node, compiler);
   if (!template) {
     const check = parseCheck(node.text, node, compiler);
-    return check && { kind: 'simple', span: node, check: constant(check) };
+    return (
+      check && {
+        kind: 'simple',
+        span: node,
+        written: { path: check.path.text, operator: check.name },
+        check: constant(check),
+      }
+    );
   }
-  checkWrittenOperator(node, compiler);
+  const [path, operator = ''] = writtenWordsOf(node.text);
+  // An operator that is written out can be checked before the templates around it have values.
+  if (/^(?:Should|Must)\w*$/.test(operator)) resolveOperator(operator, node, compiler);
   const { userAssertions, toolbox } = compiler;
   return {
     kind: 'simple',
     span: node,
+    written: { path, operator },
     // The report throws, so there always is a check.
     check: (context) =>
       parseCheck(toText(template(context)), node, {
@@ -108,12 +118,6 @@ export function parsePath(text: string, span: Span, report: Report): PathQuery |
     report(mistake(messageOf(error), span));
     return undefined;
   }
-}
-
-/** An operator that is written out can be checked before the templates around it have values. */
-function checkWrittenOperator(node: ScalarNode, checker: Checker): void {
-  const [, written = ''] = writtenWordsOf(node.text);
-  if (/^(?:Should|Must)\w*$/.test(written)) resolveOperator(written, node, checker);
 }
 
 function writtenWordsOf(text: string): string[] {

@@ -30,6 +30,7 @@ function compileCapture({ key, value }: Entry, compiler: Compiler): Capture | un
   if (!from && !fallback) compiler.report(mistake(`${label} needs "from"`, key));
   return {
     span: from ?? key,
+    writtenName: key.text,
     name: compileText(key, label, compiler),
     from: from ? readNowOrLater(from, compiler, readPath) : constant(NO_PATH),
     regex: regex ? readNowOrLater(regex, compiler, readRegex) : constant(undefined),

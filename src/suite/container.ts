@@ -3,7 +3,7 @@ import { mistake, type Report } from '../diagnostics/diagnostic.ts';
 import { didYouMean } from '../values/suggest.ts';
 import { NO_DEFAULTS, readDefaults } from './defaults.ts';
 import { compileText } from './expression.ts';
-import { type Fields, tagsAt, textsAt } from './fields.ts';
+import { type Fields, flagAt, tagsAt, textsAt } from './fields.ts';
 import type { Libraries } from './libraries.ts';
 import type { Library } from './library.ts';
 import type { Container, Context, Hook, Step } from './model.ts';
@@ -55,6 +55,8 @@ export async function compileContainer(
     },
     contexts,
     defaults,
+    hasForeignTemplates:
+      flagAt(fields.take('foreign_templates'), 'foreign_templates', report) || outer?.hasForeignTemplates === true,
     warnings,
     library,
   };

@@ -19,6 +19,10 @@ export class Contexts {
     this.#loader = loader;
   }
 
+  get all(): Context[] {
+    return [...this.#byFile.values()].filter((context) => context !== undefined);
+  }
+
   /** Outermost first. */
   async around(suitePath: string): Promise<Context[]> {
     const contexts: Context[] = [];

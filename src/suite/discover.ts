@@ -19,7 +19,11 @@ export function discoverFiles(paths: readonly string[], cwd: string, report: Rep
     }
   }
   for (const path of unmatched) report((files.size === 0 ? mistake : warning)(`no .yml or .yaml file matches ${path}`));
-  return [...files.values()].filter((file) => !CONTEXT_FILE.test(basename(file)));
+  return [...files.values()];
+}
+
+export function isContextFile(path: string): boolean {
+  return CONTEXT_FILE.test(basename(path));
 }
 
 export function isFolder(path: string): boolean {

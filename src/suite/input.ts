@@ -17,6 +17,7 @@ import {
   templateOf,
 } from './expression.ts';
 import { Fields, wrongType } from './fields.ts';
+import type { Property } from './model.ts';
 import { isBlank, type MappingNode, type Node, nodeFromValue, type ScalarNode } from './node.ts';
 
 const NULL = constant(null);
@@ -35,13 +36,8 @@ export function compileInput(node: Node, schema: Schema, label: string, compiler
 }
 
 /** The keys that a schema declares, under its spellings. The caller decides what to say about the others. */
-export function compileProperties(
-  fields: Fields,
-  schema: Schema,
-  owner: string,
-  compiler: Compiler,
-): Expression<Mapping> {
-  const properties: [string, Expression][] = [];
+export function compileProperties(fields: Fields, schema: Schema, owner: string, compiler: Compiler): Property[] {
+  const properties: Property[] = [];
   for (const [name, property] of Object.entries(schema.properties ?? {})) {
     const node = fields.take(name) ?? fields.takeAny(property.aliases);
     if (node) {
@@ -51,7 +47,10 @@ export function compileProperties(
     }
     if (!node && schema.required?.includes(name)) compiler.report(mistake(`${owner} needs "${name}"`, fields.node));
   }
+  return properties;
+}
 
+export function joinProperties(properties: readonly Property[]): Expression<Mapping> {
   return (context) => {
     const mapping: Mapping = {};
     for (const [name, expression] of properties) {
@@ -118,7 +117,7 @@ function compileMapping(node: MappingNode, schema: Schema, label: string, compil
   const others = schema.additionalProperties;
   if (schema.properties) {
     const fields = new Fields(node);
-    const expression = compileProperties(fields, schema, label, compiler);
+    const expression = joinProperties(compileProperties(fields, schema, label, compiler));
     fields.warnOfUnknown(label, compiler.report);
     return expression;
   }

@@ -34,6 +34,11 @@ export class Libraries {
     return library;
   }
 
+  /** Every library that has been asked for. */
+  get all(): Library[] {
+    return [...new Set([this.#shared, ...this.#bySuiteFolder.values()])];
+  }
+
   #withFolder(folder: string): Library {
     const isShared = this.#folders.some((shared) => resolve(this.#cwd, shared) === resolve(this.#cwd, folder));
     if (isShared || !this.#exists(folder)) return this.#shared;

@@ -1,14 +1,14 @@
 import { mistake, type Report, throwingReport } from '../diagnostics/diagnostic.ts';
-import type { Span } from '../diagnostics/source.ts';
+import type { SourceFile, Span } from '../diagnostics/source.ts';
 import type { TemplateContext } from '../template/context.ts';
 import { didYouMean } from '../values/suggest.ts';
 import { type AssertionCompiler, parseCheck } from './assertion.ts';
 import { type Defaults, NO_DEFAULTS } from './defaults.ts';
 import { type Compiler, compileValue, constant } from './expression.ts';
-import { Fields, mappingAt } from './fields.ts';
+import { Fields, flagAt, mappingAt } from './fields.ts';
 import type { ExecutorFile } from './lib-files.ts';
-import type { BuiltinAction, UserAssertions, UserExecutor } from './model.ts';
-import type { MappingNode } from './node.ts';
+import type { BuiltinAction, UserExecutor, UserExecutors } from './model.ts';
+import type { MappingNode, Node } from './node.ts';
 import { compileSteps } from './step.ts';
 
 export interface StepCompiler extends AssertionCompiler {
@@ -20,7 +20,7 @@ export interface StepCompiler extends AssertionCompiler {
 type Builtin = Pick<BuiltinAction, 'executor' | 'defaultChecks'>;
 
 /** The step types that a suite can use. Each is loaded or compiled once, when a step first names it. */
-export class Library implements UserAssertions {
+export class Library implements UserExecutors {
   /** They also hold for the steps inside user executors, which are thus compiled for each set of defaults. */
   readonly defaults: Defaults;
   readonly #files: ReadonlyMap<string, ExecutorFile>;
@@ -53,6 +53,15 @@ export class Library implements UserAssertions {
     const variant = this.#variants.get(defaults) ?? new Library(this.#files, this.#folders, this.#compiler, defaults);
     this.#variants.set(defaults, variant);
     return variant;
+  }
+
+  sources(): [string, SourceFile][] {
+    return [...this.#files].map(([name, { span }]) => [name, span.source]);
+  }
+
+  /** Compiles those that no step has named, too. */
+  async loadAll(report: Report): Promise<void> {
+    for (const [name, { span }] of this.#files) await this.load(name, span, this.compilerFor(report));
   }
 
   types(): string[] {
@@ -122,12 +131,22 @@ async function compileUserExecutor(name: string, node: MappingNode, compiler: St
   const inputs = mappingAt(fields.take('input'), 'input', compiler.report)?.entries ?? [];
   const steps = await compileSteps(fields.take('steps'), compiler);
   const output = fields.take('output');
+  const hasForeignTemplates = flagAt(fields.take('foreign_templates'), 'foreign_templates', compiler.report);
   fields.warnOfUnknown('a user executor', compiler.report);
   return {
+    node,
     name,
+    hasForeignTemplates,
+    resultKeys: resultKeysOf(output),
     path: node.source.path,
     inputs: new Map(inputs.map(({ key, value }) => [key.text, compileValue(value, compiler)])),
     steps,
     output: output ? compileValue(output, compiler) : constant(null),
   };
+}
+
+function resultKeysOf(output: Node | undefined): string[] | undefined {
+  if (!output) return [];
+  if (output.kind !== 'mapping' || output.entries.some(({ key }) => key.text.includes('{{'))) return undefined;
+  return output.entries.flatMap(({ key }) => [key.text, `${key.text}json`]);
 }

@@ -2,8 +2,9 @@ import { dirname, join } from 'node:path';
 import { type Diagnostic, isWarning, mistake } from '../diagnostics/diagnostic.ts';
 import { loadToolbox } from '../plugins/load.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
+import type { Loader } from './container.ts';
 import { Contexts, contextFilesAround } from './contexts.ts';
-import { discoverFiles } from './discover.ts';
+import { discoverFiles, isContextFile } from './discover.ts';
 import type { Compiler } from './expression.ts';
 import { Libraries } from './libraries.ts';
 import type { Declaration, Suite } from './model.ts';
@@ -22,6 +23,8 @@ export interface LoadOptions {
   /** Suites and plugins that a program has built. They come after those in files. */
   readonly suites?: readonly Node[];
   readonly plugins?: readonly unknown[];
+  /** Also loads the contexts and user executors that no suite uses, and does not insist on a case. */
+  readonly loadsEverything?: boolean;
 }
 
 /** Everything that a run could do. */
@@ -52,18 +55,29 @@ export async function loadPlan(options: LoadOptions): Promise<Plan> {
   const loader = { cwd, libraries: new Libraries(libDirs, compiler), report };
   const contexts = new Contexts(loader);
   const suites: Suite[] = [];
-  for (const given of [...files, ...(options.suites ?? [])]) {
+  for (const given of [...files.filter((file) => !isContextFile(file)), ...(options.suites ?? [])]) {
     const suite = await loadSuite(given, contexts, loader);
     if (suite) suites.push(suite);
   }
+  if (options.loadsEverything) await loadTheRest(files, contexts, loader);
   for (const [name, span] of compiler.usage.peers) {
     if (!findPeer(name, cwd)) report(missingPeer(name, span));
   }
 
-  if (suites.every(({ cases }) => cases.length === 0) && diagnostics.every(isWarning)) {
+  if (!options.loadsEverything && suites.every(({ cases }) => cases.length === 0) && diagnostics.every(isWarning)) {
     report(mistake(`there is no case to run in ${options.paths.join(' ') || 'these suites'}`));
   }
   return { suites, variables, toolbox, usage: compiler.usage, diagnostics };
+}
+
+async function loadTheRest(files: readonly string[], contexts: Contexts, { libraries, report }: Loader): Promise<void> {
+  for (const file of files) {
+    await contexts.around(file);
+    const libFolder = /^(?:.*[\\/])?lib(?=[\\/])/.exec(file)?.[0];
+    if (libFolder) libraries.forSuite(libFolder);
+  }
+  for (const context of contexts.all) context.warnings.forEach(report);
+  for (const library of libraries.all) await library.loadAll(report);
 }
 
 /** Those beside the suites and beside their contexts. */

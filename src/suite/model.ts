@@ -1,7 +1,7 @@
 import type { Executor } from '../contract/executor.ts';
 import type { Operator } from '../contract/operator.ts';
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
-import type { Span } from '../diagnostics/source.ts';
+import type { SourceFile, Span } from '../diagnostics/source.ts';
 import type { Expression, TemplateContext } from '../template/context.ts';
 import type { JsonPath } from '../values/jsonpath/query.ts';
 import type { Regex } from '../values/regex.ts';
@@ -29,9 +29,11 @@ export interface Container {
   /** Those around it, outermost first. */
   readonly contexts: readonly Context[];
   readonly defaults: Defaults;
+  /** Its unknown templates are meant for another program, or those of a context around it are. */
+  readonly hasForeignTemplates: boolean;
   /** Those that belong to no case. */
   readonly warnings: readonly Diagnostic[];
-  readonly library: UserAssertions;
+  readonly library: UserExecutors;
 }
 
 /** A `_context.yml`. */
@@ -43,7 +45,9 @@ export interface Suite extends Container {
   readonly isExclusive: boolean;
 }
 
-export interface UserAssertions {
+export interface UserExecutors {
+  /** The file of each. */
+  sources(): [name: string, source: SourceFile][];
   loadAssertion(name: string, span: Span, context: TemplateContext): Promise<UserExecutor | undefined>;
 }
 
@@ -85,6 +89,8 @@ export interface Step {
   readonly name: Expression<string>;
   /** Asynchronous only for a `type` that is a template, whose executor is found when the step runs. */
   readonly action: Expression<Action | Promise<Action>>;
+  /** The same, unless the `type` is a template or a mistake. */
+  readonly writtenAction?: Action;
   readonly range?: Range;
   readonly conditions: Expression<Conditions>;
   readonly retries: Expression<number>;
@@ -108,10 +114,14 @@ interface Call {
 export interface BuiltinAction extends Call {
   readonly kind: 'builtin';
   readonly executor: Executor;
+  /** The keys that `input` is made of. */
+  readonly properties: readonly Property[];
   readonly defaultChecks: readonly Check[];
   /** The keys that stood in for `type`, when the step has none. */
   readonly impliedBy?: readonly string[];
 }
+
+export type Property = readonly [name: string, value: Expression];
 
 export interface UserAction extends Call {
   readonly kind: 'user';
@@ -119,8 +129,12 @@ export interface UserAction extends Call {
 }
 
 export interface UserExecutor {
+  readonly node: MappingNode;
   readonly name: string;
   readonly path: string;
+  readonly hasForeignTemplates: boolean;
+  /** The keys of its output with their twins, if they are written out. */
+  readonly resultKeys?: readonly string[];
   /** The declared inputs with their defaults. */
   readonly inputs: ReadonlyMap<string, Expression>;
   readonly steps: readonly Step[];
@@ -148,6 +162,8 @@ export type Assertion = SimpleAssertion | LogicalAssertion;
 export interface SimpleAssertion {
   readonly kind: 'simple';
   readonly span: Span;
+  /** With `{}` for each template. */
+  readonly written: { readonly path?: string; readonly operator?: string };
   readonly check: Expression<Check>;
 }
 
@@ -179,6 +195,7 @@ export interface PathQuery {
 
 export interface Capture {
   readonly span: Span;
+  readonly writtenName: string;
   readonly name: Expression<string>;
   readonly from: Expression<PathQuery>;
   readonly regex: Expression<Regex | undefined>;

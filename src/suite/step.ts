@@ -50,7 +50,7 @@ async function compileStep(written: MappingNode, stepCompiler: StepCompiler): Pr
     sharedAssertions: shared.map((list) => compileAssertions(list, 'assertions', compiler)),
     captures: compileCaptures(fields.take('vars'), compiler),
     // Last, since whatever is left belongs to the executor.
-    action: await compileAction(fields, compiler),
+    ...(await compileAction(fields, compiler)),
   };
   for (const [assertion, span] of named) await library.load(assertion, span, compiler);
   return step;

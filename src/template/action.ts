@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { type Diagnostic, DiagnosticError, mistake, warning } from '../diagnostics/diagnostic.ts';
+import { DiagnosticError, mistake, warning } from '../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../diagnostics/source.ts';
 import { messageOf } from '../values/errors.ts';
 import { didYouMean } from '../values/suggest.ts';
@@ -30,7 +30,7 @@ export function compileAction(action: Action, span: Span, helpers: Helpers): Com
   if (term.kind === 'variable' && !action.trims) {
     return (context) => {
       const value = context.lookup(term.path);
-      if (value === undefined) context.warn(undefinedVariable(term.path, at(), context));
+      if (value === undefined) warnOfUndefined(term.path, at, context);
       return value;
     };
   }
@@ -39,6 +39,7 @@ export function compileAction(action: Action, span: Span, helpers: Helpers): Com
   const unknownFunction = unknownFunctionIn(action, helpers);
   if (unknownFunction !== undefined || isLeftByVenom(action)) {
     return (context) => {
+      if (context.hasForeignTemplates) return undefined;
       const doubt = doubtAbout(action, paths, unknownFunction, context, helpers);
       if (doubt) context.warn(warning(doubt.message, at(), { help: doubt.help }));
       return undefined;
@@ -51,15 +52,17 @@ export function compileAction(action: Action, span: Span, helpers: Helpers): Com
     const variables = new Map(paths.map((path) => [path, context.lookup(path)]));
     const missing = isTolerant ? undefined : paths.find((path) => variables.get(path) === undefined);
     if (missing === undefined) return resultOf(new Evaluation(context, variables, compiled).evaluate(term));
-    context.warn(undefinedVariable(missing, at(), context));
+    warnOfUndefined(missing, at, context);
     return undefined;
   };
 }
 
-function undefinedVariable(path: string, span: Span, context: TemplateContext): Diagnostic {
+function warnOfUndefined(path: string, at: () => Span, context: TemplateContext): void {
+  if (context.hasForeignTemplates) return;
   const reason = context.whyOutOfReach(path);
-  if (reason !== undefined) throw new DiagnosticError(mistake(`"${path}" has no value: ${reason}`, span));
-  return warning(`undefined variable "${path}"; the template stays as written`, span, { help: context.adviseOn(path) });
+  if (reason !== undefined) throw new DiagnosticError(mistake(`"${path}" has no value: ${reason}`, at()));
+  const help = context.adviseOn(path);
+  context.warn(warning(`undefined variable "${path}"; the template stays as written`, at(), { help }));
 }
 
 /** Another program's template draws no warning, but one that names this suite's variables was likely meant for Krait. */

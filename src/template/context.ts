@@ -18,6 +18,8 @@ export interface TemplateContext {
   whyOutOfReach(path: string): string | undefined;
   /** Inside a variable, one `site` always gets the same dice, so the variable always has the same value. */
   surroundingsOf(site: string): Surroundings;
+  /** Whether unknown templates are meant for another program, and so draw no warning. */
+  readonly hasForeignTemplates: boolean;
   readonly warn: Report;
 }
 

@@ -1,6 +1,10 @@
 import { formatJson } from './json-format.ts';
 import { entriesOf, isCollection, type Value } from './value.ts';
 
+const UNSHOWABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/u;
+// biome-ignore lint/suspicious/noTemplateCurlyInString: it is the shell's
+const LINE_BREAK_IN_SHELL = '${IFS#??}';
+
 /** The text that a template inserts: nothing for null, JSON for a list or a mapping. */
 export function toText(value: Value | undefined): string {
   if (typeof value === 'string') return value;
@@ -36,6 +40,20 @@ export function percentEncode(text: string): string {
 /** Makes a text one word of a POSIX shell command. */
 export function quoteForShell(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** The same without line breaks or control characters, which would not survive being shown and copied. */
+export function quoteOnOneLine(text: string): string {
+  if (!UNSHOWABLE.test(text)) return quoteForShell(text);
+  const body = text.replace(/\n+$/, '');
+  const escaped = body.replaceAll('\\', '\\\\').replace(new RegExp(UNSHOWABLE, 'gu'), escapeForPrintf);
+  // A command substitution drops the line breaks at its end. The default IFS ends with one.
+  return `"$(printf %b ${quoteForShell(escaped)})${LINE_BREAK_IN_SHELL.repeat(text.length - body.length)}"`;
+}
+
+function escapeForPrintf(character: string): string {
+  const octal = (byte: number) => `\\0${byte.toString(8).padStart(3, '0')}`;
+  return { '\n': '\\n', '\r': '\\r', '\t': '\\t' }[character] ?? [...Buffer.from(character)].map(octal).join('');
 }
 
 /** `1 step`, `2 steps`. */

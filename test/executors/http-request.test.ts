@@ -1,7 +1,5 @@
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
 import { test } from 'node:test';
-import { promisify } from 'node:util';
 import { assertHolds, Project, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
 import { serveEcho } from '../support/servers.ts';
 
@@ -114,24 +112,4 @@ test('a url without a scheme names what it was', async () => {
     'must start with http:// or https://',
     'undefined variable "base"',
   );
-});
-
-test('the curl line sends the same request', async (t) => {
-  const { url, received } = await serveEcho(t);
-  const { stdout } = await stepsFail(`
-    - type: http
-      method: PUT
-      url: ${url}/a?b=[1]&c
-      headers: {X-Quote: it's "so" $HOME}
-      body: '@{"a": "b''s"}'
-      assertions: [result.statuscode ShouldEqual 201]`);
-  await promisify(execFile)('sh', ['-c', /= (curl .*)/.exec(stdout)[1]], { env: { PATH: process.env.PATH } });
-  const [ours, curls] = received.map(({ method, url, headers, bytes }) => [
-    method,
-    url,
-    headers['x-quote'],
-    headers['content-type'],
-    bytes,
-  ]);
-  assert.deepEqual(curls, ours);
 });

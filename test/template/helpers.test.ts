@@ -14,6 +14,7 @@ function render(text: string) {
     adviseOn: () => undefined,
     whyOutOfReach: () => undefined,
     surroundingsOf: () => ({ dice: new Dice({ value: 1, isUsed: false }), workdir: '.' }),
+    hasForeignTemplates: false,
     warn: () => {},
   };
   const template = compileTemplate(text, new SourceFile('t', text).spanOf(0, text.length), 'file', helpers);

@@ -1,0 +1,132 @@
+import type { Span } from '../diagnostics/source.ts';
+import { Layer } from '../run/layer.ts';
+import type { Scope } from '../run/scope.ts';
+import { layersOfStep } from '../run/step.ts';
+import { Variables } from '../run/variables.ts';
+import { Fields } from '../suite/fields.ts';
+import type { Action, Assertion, Step, TestCase, UserExecutor } from '../suite/model.ts';
+import { type Node, textOf } from '../suite/node.ts';
+import { slugOf } from '../suite/slug.ts';
+import { checkAssertions, checkPath, type Target } from './assertions.ts';
+import { checkInput, isWrittenEarlier } from './input.ts';
+import { checkTemplates, strictlyKnown, whyMissing } from './templates.ts';
+import { UNKNOWN } from './unknown.ts';
+import type { Walk } from './walk.ts';
+
+export const UNKNOWN_ITEM = { index: UNKNOWN, key: UNKNOWN, value: UNKNOWN };
+
+export function checkSteps(steps: readonly Step[], walk: Walk): void {
+  for (const [index, step] of steps.entries()) checkStep(step, index + 1, walk);
+}
+
+function checkStep(step: Step, number: number, walk: Walk): void {
+  const { frame, findings } = walk;
+  const { variables } = frame;
+  const loop = Layer.of(step.range ? UNKNOWN_ITEM : {});
+  const layers = { ...layersOfStep(number, frame), loop };
+  const scope = variables.scope(findings.report, layers);
+  if (checkConditions(step, loop, scope, walk) === 'skipped') return;
+  // Each item sees what the one before it captured.
+  if (step.range) noteCaptures(step, walk);
+
+  const known = strictlyKnown(scope);
+  const withResult = variables.scope(findings.report, { ...layers, result: Layer.of({ result: UNKNOWN }) });
+  for (const { key, value } of step.node.entries) {
+    checkTemplates(value, key.text.toLowerCase() === 'info' ? withResult : scope, walk);
+  }
+  checkRange(step, known, walk);
+  for (const control of [step.retries, step.delayMs, step.timeoutMs]) findings.attempt(() => control(known));
+
+  const action = step.writtenAction;
+  if (action?.kind === 'builtin') checkInput(action, step, scope, walk);
+  if (action?.kind === 'user') checkUserExecutor(action.executor, walk);
+  if (action) checkUsesOfResult(step, action, scope, walk);
+  if (action?.kind !== 'none') variables.remember({ root: { result: UNKNOWN }, problems: [] });
+  if (action?.kind === 'builtin' && action.executor.writesFiles) walk.writers.push(step);
+  noteCaptures(step, walk);
+}
+
+/** A variable that a condition asks about is there whenever what it guards runs, so `guarded` gets it. */
+export function checkConditions(
+  owner: Step | TestCase,
+  guarded: Layer,
+  scope: Scope,
+  walk: Walk,
+): 'skipped' | undefined {
+  const { reason, assertions = [] } = walk.findings.attempt(() => owner.conditions(strictlyKnown(scope))) ?? {};
+  if (reason !== undefined) return 'skipped';
+  checkAssertions(assertions, { kind: 'conditions' }, scope, walk);
+  for (const path of assertions.flatMap(pathOf)) guarded.set(path, UNKNOWN);
+  return undefined;
+}
+
+function pathOf(assertion: Assertion): string[] {
+  return assertion.kind === 'simple' && assertion.written.path ? [assertion.written.path] : [];
+}
+
+export function checkRange({ node, range }: Step | TestCase, known: Scope, walk: Walk): void {
+  if (!range) return;
+  const file = textOf(new Fields(node).take('range_file'));
+  if (file === '' || !isWrittenEarlier(file, walk.writers)) walk.findings.attempt(() => range(known));
+}
+
+function checkUsesOfResult(step: Step, action: Action, scope: Scope, walk: Walk): void {
+  const { findings } = walk;
+  const known = strictlyKnown(scope);
+  const result = action.kind === 'none' ? undefined : { type: action.executor.name, keys: resultKeysOf(action, step) };
+  const own: Target = result ? { kind: 'result', ...result } : { kind: 'variables' };
+  const either: Target = result ? { kind: 'either', ...result } : { kind: 'variables' };
+
+  for (const list of [step.assertions, ...step.sharedAssertions]) {
+    checkAssertions(findings.attempt(() => list(known)) ?? [], own, scope, walk);
+  }
+  checkAssertions(findings.attempt(() => step.retryConditions(known)) ?? [], either, scope, walk);
+  for (const { from, regex, span, fallback } of step.captures) {
+    const path = findings.attempt(() => from(known))?.text ?? '';
+    checkPath({ path, span, assertsAbsence: fallback !== undefined }, either, scope, walk);
+    findings.attempt(() => regex(known));
+  }
+}
+
+function resultKeysOf({ executor }: Exclude<Action, { kind: 'none' }>, { node }: Step): readonly string[] | undefined {
+  const { resultKeys } = executor;
+  return resultKeys && new Fields(node).entry('expect_error') ? [...resultKeys, 'err', 'errcode'] : resultKeys;
+}
+
+function noteCaptures({ captures }: Step, { frame }: Walk): void {
+  for (const { writtenName } of captures) frame.variables.capture(writtenName, UNKNOWN);
+}
+
+/** The names that steps capture, each with its first place. */
+export function capturesOf(steps: readonly Step[], prefix = ''): [string, Span][] {
+  return steps
+    .flatMap(({ captures }) => captures.map(({ writtenName, span }): [string, Span] => [prefix + writtenName, span]))
+    .reverse();
+}
+
+/** Once for each suite, since it sees that suite's variables. */
+export function checkUserExecutor(executor: UserExecutor, outer: Walk): void {
+  if (outer.visited.has(executor)) return;
+  outer.visited.add(executor);
+
+  const { stage } = outer.frame;
+  const captured = new Map(capturesOf(executor.steps));
+  const operands = executor.name.startsWith('Should') ? ['a', 'b', 'argv'] : [];
+  const given = [...operands, ...[...executor.inputs.keys()].map((name) => `input.${name}`), ...EXECUTOR_VARIABLES];
+  const variables = new Variables(
+    { ...stage.variables, whyOutOfReach: (path) => whyMissing(path, captured) },
+    {
+      kind: 'user executor',
+      name: slugOf(executor.name),
+      builtins: Layer.of(Object.fromEntries(given.map((name) => [name, UNKNOWN]))),
+      hasForeignTemplates: executor.hasForeignTemplates,
+      keepsResults: true,
+    },
+  );
+  const walk = { ...outer, captured, frame: { ...outer.frame, variables } };
+  checkSteps(executor.steps, walk);
+  const output: Node | undefined = new Fields(executor.node).take('output');
+  if (output) checkTemplates(output, variables.scope(outer.findings.report, layersOfStep(0, walk.frame)), walk);
+}
+
+const EXECUTOR_VARIABLES = ['venom.testcase', 'venom.executor.name', 'venom.executor.filename'];

@@ -1,0 +1,109 @@
+import type { Span } from '../diagnostics/source.ts';
+import type { Frame, Stage } from '../run/frame.ts';
+import { Layer } from '../run/layer.ts';
+import { warnOfUnknownSecrets } from '../run/secrets.ts';
+import type { Stages } from '../run/stage.ts';
+import { layersOfStep } from '../run/step.ts';
+import { Variables } from '../run/variables.ts';
+import { Fields } from '../suite/fields.ts';
+import type { Container, Suite, TestCase } from '../suite/model.ts';
+import { slugOf } from '../suite/slug.ts';
+import type { Findings } from './findings.ts';
+import { capturesOf, checkConditions, checkRange, checkSteps, UNKNOWN_ITEM } from './steps.ts';
+import { checkTemplates, strictlyKnown, whyMissing } from './templates.ts';
+import { UNKNOWN } from './unknown.ts';
+import type { Walk } from './walk.ts';
+
+type Shared = Pick<Walk, 'findings' | 'writers' | 'visited' | 'pending'>;
+
+/** Walks through suites as a run would, with one walk through the `before` of each context. */
+export class SuiteChecker {
+  readonly #stages: Stages;
+  readonly #findings: Findings;
+  readonly #entered = new Set<Container>();
+
+  constructor(stages: Stages, findings: Findings) {
+    this.#stages = stages;
+    this.#findings = findings;
+  }
+
+  async check(suite: Suite): Promise<void> {
+    const stage = this.#stages.ofSuite({ suite, cases: suite.cases, position: 0 });
+    const scripts = suite.contexts
+      .flatMap(({ hooks }) => hooks.before)
+      .filter(({ writtenAction: action }) => action?.kind === 'builtin' && action.executor.writesFiles);
+    const shared: Shared = { findings: this.#findings, writers: scripts, visited: new Set(), pending: [] };
+    for (const context of suite.contexts.filter((one) => !this.#entered.has(one))) {
+      this.#entered.add(context);
+      for (const hook of ['before', 'after'] as const) checkHook(hook, this.#stages.ofContext(context), shared);
+    }
+
+    warnOfUnknownSecrets(suite, stage).forEach(this.#findings.report);
+    checkHook('before', stage, shared);
+    const captured = new Map(
+      suite.cases.toReversed().flatMap(({ steps, writtenName }) => capturesOf(steps, `${slugOf(writtenName)}.`)),
+    );
+    const apart: Layer[] = [];
+    for (const testCase of suite.cases) {
+      const captures = suite.isParallel ? new Layer() : stage.variables.captures;
+      checkCase(testCase, { ...stage, variables: { ...stage.variables, captures } }, captured, shared);
+      if (suite.isParallel) apart.push(captures);
+    }
+    for (const captures of apart) stage.variables.captures.absorb(captures);
+    checkHook('after', stage, shared);
+    for (const inspect of shared.pending) await inspect();
+  }
+}
+
+function checkHook(hook: 'before' | 'after', stage: Stage, shared: Shared): void {
+  const steps = stage.container.hooks[hook];
+  if (steps.length > 0)
+    checkSteps(steps, startWalk(stage, { kind: 'hook', name: hook }, new Map(capturesOf(steps)), shared));
+}
+
+function checkCase(testCase: TestCase, stage: Stage, ofSuite: ReadonlyMap<string, Span>, shared: Shared): void {
+  const { steps, variables: declared, range, node, writtenName } = testCase;
+  const { container, dice } = stage;
+  const own = declared.length > 0 ? Layer.declared(declared, { dice, workdir: container.workdir }) : undefined;
+  const loop = Layer.of(range ? UNKNOWN_ITEM : {});
+  const bare = new Map(capturesOf(steps));
+  const captured = { get: (name: string) => bare.get(name) ?? ofSuite.get(name) };
+  const walk = startWalk(stage, { kind: 'case', name: slugOf(writtenName), own, loop }, captured, shared);
+
+  const scope = walk.frame.variables.scope(shared.findings.report, layersOfStep(0, walk.frame));
+  if (checkConditions(testCase, loop, scope, walk) === 'skipped') return;
+  const fields = new Fields(node);
+  for (const value of ['name', 'range', 'range_file'].flatMap((key) => fields.take(key) ?? []))
+    checkTemplates(value, scope, walk);
+  checkRange(testCase, strictlyKnown(scope), walk);
+
+  const homes = [...container.contexts, container];
+  const at = (home: Container) => ({ ...walk, frame: { ...walk.frame, home } });
+  for (const home of homes) checkSteps(home.hooks.before_each, at(home));
+  checkSteps(steps, walk);
+  for (const home of homes.toReversed()) checkSteps(home.hooks.after_each, at(home));
+}
+
+function startWalk(
+  stage: Stage,
+  owner: { kind: 'case' | 'hook'; name: string; own?: Layer; loop?: Layer },
+  captured: Walk['captured'],
+  shared: Shared,
+): Walk {
+  const { run, container: home, dice, resources } = stage;
+  const whyOutOfReach = (path: string) => stage.variables.whyOutOfReach(path) ?? whyMissing(path, captured);
+  const builtins = Layer.of({ 'venom.testcase': owner.name, 'venom.testcase.totalSteps': UNKNOWN });
+  const variables = new Variables({ ...stage.variables, whyOutOfReach }, { ...owner, builtins, keepsResults: true });
+  const frame: Frame = {
+    run,
+    stage,
+    home,
+    variables,
+    dice,
+    resources: { case: resources, suite: resources, run: run.resources },
+    chain: [],
+    signal: run.signal,
+    warn: shared.findings.report,
+  };
+  return { ...shared, frame, captured };
+}

@@ -1,0 +1,17 @@
+import type { Span } from '../diagnostics/source.ts';
+import type { Frame } from '../run/frame.ts';
+import type { Step, UserExecutor } from '../suite/model.ts';
+import type { Findings } from './findings.ts';
+
+/** One pass through a suite in the order of a run, with real variables and with captures that are not known yet. */
+export interface Walk {
+  readonly frame: Frame;
+  readonly findings: Findings;
+  /** Where each name is captured, by the steps that could have been meant to give it. */
+  readonly captured: { get(name: string): Span | undefined };
+  /** Steps that have been passed and may have written files. */
+  readonly writers: Step[];
+  readonly visited: Set<UserExecutor>;
+  /** What executors are still looking into. */
+  readonly pending: (() => Promise<void>)[];
+}

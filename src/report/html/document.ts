@@ -1,0 +1,32 @@
+import { hash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type { Value } from '../../values/value.ts';
+import type { JsonReport } from '../json-shape.ts';
+import { describeForPage } from './describe.ts';
+
+const readBuilt = (name: string) => readFileSync(createRequire(import.meta.url).resolve(`#page/${name}`), 'utf8');
+
+/** One file that needs no network. Users' text is only in its JSON, and the script puts that into text nodes. */
+export function formatHtml(report: JsonReport<Value>): string {
+  const [script, style] = [readBuilt('main.js'), readBuilt('style.css')];
+  const allow = (content: string) => `'sha256-${hash('sha256', content, 'base64')}'`;
+  const data = JSON.stringify(describeForPage(report)).replaceAll('<', '\\u003c');
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; script-src ${allow(script)}; style-src ${allow(style)}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Krait report</title>
+<link rel="icon" href="data:,">
+<style>${style}</style>
+</head>
+<body>
+<noscript>This report needs JavaScript.</noscript>
+<script type="application/json" id="report">${data}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}

@@ -1,0 +1,45 @@
+import type { HttpExchange, HttpMessage } from '../../exchanges.ts';
+import { box, button, type Child, code, fold, formatDuration } from './dom.ts';
+import { codeOrJson } from './json.ts';
+
+export function exchangeView({ request, response, waitMs, receiveMs }: HttpExchange, isOpen: boolean): HTMLElement {
+  const summary = [
+    box('span.title.mono', `${request.method} ${request.url} → ${response?.status ?? 'no response'}`),
+    box('span.time', formatDuration(waitMs + receiveMs)),
+  ];
+  const sides = () => [
+    box('div.pair', messageView('Request', request), response ? messageView('Response', response) : undefined),
+  ];
+  return fold('exchange', summary, sides, isOpen);
+}
+
+function messageView(title: string, { headers, body, size }: HttpMessage): HTMLElement {
+  const content: Child =
+    body === null ? box('p.faint', `${size} bytes of binary data`) : body !== '' && codeOrJson(body);
+  return box(
+    'div',
+    box('h4', title),
+    code(headers.map(({ name, value }) => `${name}: ${value}`).join('\n'), '.faint'),
+    content,
+  );
+}
+
+export function curlView(line: string): HTMLElement {
+  const block = code(line, '.wraps');
+  const copy = button('Copy', async (pressed) => {
+    pressed.textContent = (await copyText(block)) ? 'Copied' : 'Press Ctrl-C';
+  });
+  copy.setAttribute('aria-live', 'polite');
+  return box('div.curl', block, copy);
+}
+
+/** A page that is served over plain HTTP has no clipboard, but may still copy a selection. */
+async function copyText(block: HTMLElement): Promise<boolean> {
+  try {
+    await navigator.clipboard.writeText(block.textContent ?? '');
+    return true;
+  } catch {
+    getSelection()?.selectAllChildren(block);
+    return document.execCommand('copy');
+  }
+}
