@@ -7,6 +7,7 @@ export const builtinExecutors: ReadonlyMap<string, Load> = new Map<string, Load>
   ['dbfixtures', () => import('./dbfixtures/index.ts')],
   ['exec', () => import('./exec/index.ts')],
   ['http', () => import('./http/index.ts')],
+  ['kafka', () => import('./kafka/index.ts')],
   ['readfile', () => import('./readfile.ts')],
   ['redis', () => import('./redis/index.ts')],
   ['sql', () => import('./sql/index.ts')],

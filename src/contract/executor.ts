@@ -70,6 +70,8 @@ export interface StepContext {
   /** Keeps a text, such as a password from the environment, out of every message and report. */
   hide(secret: string): void;
   warn(message: string, place?: Place): void;
+  /** The paths that the step's own assertions look at, such as `result.err`. */
+  assertedPaths(): string[];
   /** Gives lines to show under a failure of this step. They are only asked for when it fails. */
   explain(describe: () => string[]): void;
   /** Gives data for the JSON report, and so for HTML and HAR. It is asked for when the step ends, if one is written. */

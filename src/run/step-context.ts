@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { relative, resolve } from 'node:path';
 import { InputError, type InspectContext, type Place, type StepContext, type TextFile } from '../contract/executor.ts';
-import { DiagnosticError, warning } from '../diagnostics/diagnostic.ts';
+import { DiagnosticError, ignore, warning } from '../diagnostics/diagnostic.ts';
 import { SourceFile } from '../diagnostics/source.ts';
+import type { Assertions } from '../suite/model.ts';
 import { findPeer, missingPeer } from '../suite/peers.ts';
 import { compileTemplate } from '../template/compile.ts';
 import { decodeFile } from '../values/encoding.ts';
@@ -11,6 +12,7 @@ import { describeFileError } from '../values/errors.ts';
 import { toText } from '../values/text.ts';
 import type { Call } from './builtin.ts';
 import { describeAt } from './place.ts';
+import type { Scope } from './scope.ts';
 
 /** What an executor may use of the run around it. */
 export function createStepContext(
@@ -31,14 +33,11 @@ export function createStepContext(
     resource: (key, definition) => frame.resources[definition.scope].get(key, definition),
     variable: (path) => scope.lookup(path),
     warn: (message, place) => scope.warn(describeAt(warning, message, step, place)),
+    assertedPaths: () => pathsIn(step.assertions, scope.withWarn(ignore)),
     readText: (path, namedAt) => readText(path, namedAt, context),
     render(text, path) {
-      const template = compileTemplate(
-        text,
-        new SourceFile(path, text).spanOf(0, text.length),
-        'file',
-        toolbox.helpers,
-      );
+      const span = new SourceFile(path, text).spanOf(0, text.length);
+      const template = compileTemplate(text, span, 'file', toolbox.helpers);
       return template ? toText(template(scope)) : text;
     },
     loadPeer(name) {
@@ -48,6 +47,12 @@ export function createStepContext(
     },
   };
   return context;
+}
+
+function pathsIn(assertions: Assertions, scope: Scope): string[] {
+  return assertions(scope).flatMap((assertion) =>
+    assertion.kind === 'simple' ? assertion.check(scope).path.text : pathsIn(assertion.operands, scope),
+  );
 }
 
 export function readText(written: string, namedAt: Place, { workdir, cwd, warn }: InspectContext): TextFile {

@@ -1,0 +1,78 @@
+import avro, { type Type, type types } from 'avsc';
+import {
+  describeKind,
+  entriesOf,
+  getKey,
+  isMapping,
+  isNumber,
+  keysOf,
+  type Mapping,
+  type Value,
+} from '../../../src/values/value.ts';
+import { branchNameOf } from './schema.ts';
+
+// avsc reads Avro's JSON encoding itself, but through JSON.parse, which rounds a long, and without saying where it failed.
+
+const { ArrayType, EnumType, FixedType, MapType, RecordType, WrappedUnionType } = avro.types;
+
+/** Turns a value in Avro's JSON encoding into what avsc writes. `path` leads to it, for messages. */
+export function fromJson(value: Value, type: Type, path: string): unknown {
+  if (type instanceof WrappedUnionType) return toBranch(value, type, path);
+  if (type instanceof RecordType && isMapping(value)) return toRecord(value, type, path);
+  if (type instanceof MapType && isMapping(value)) {
+    const entries = entriesOf(value).map(([key, item]) => [key, fromJson(item, type.valuesType, `${path}.${key}`)]);
+    return Object.fromEntries(entries);
+  }
+  if (type instanceof ArrayType && Array.isArray(value)) {
+    return value.map((item, index) => fromJson(item, type.itemsType, `${path}[${index}]`));
+  }
+  const scalar = toScalar(value, type);
+  if (scalar !== undefined && type.isValid(scalar)) return scalar;
+  throw new Error(`${path} must be ${describeType(type)}, not ${isNumber(value) ? value : describeKind(value)}`);
+}
+
+function toRecord(value: Mapping, { fields, name: recordName = 'its record' }: types.RecordType, path: string): object {
+  const stray = keysOf(value).find((key) => !fields.some(({ name }) => name === key));
+  if (stray !== undefined) throw new Error(`${path}.${stray} is not a field of ${recordName}`);
+  const entries = fields.map((field) => {
+    const written = getKey(value, field.name);
+    const item = written === undefined ? field.defaultValue() : fromJson(written, field.type, `${path}.${field.name}`);
+    if (item === undefined) throw new Error(`${path}.${field.name} is missing, and has no default`);
+    return [field.name, item];
+  });
+  return Object.fromEntries(entries);
+}
+
+function toBranch(value: Value, { types: branches }: types.WrappedUnionType, path: string): object | null {
+  if (value === null && branches.some(({ typeName }) => typeName === 'null')) return null;
+  const [[name, item] = [], ...others] = isMapping(value) ? entriesOf(value) : [];
+  const branch = branches.find((type) => name === type.branchName || name === branchNameOf(type));
+  if (branch && item !== undefined && others.length === 0) {
+    return { [String(branch.branchName)]: fromJson(item, branch, `${path}.${name}`) };
+  }
+  const forms = branches.map((type) => (type.typeName === 'null' ? 'null' : `{"${type.branchName}": …}`));
+  throw new Error(`${path} is a union, so it must be ${forms.join(' or ')}`);
+}
+
+function toScalar(value: Value, { typeName }: Type): unknown {
+  if (typeName === 'bytes' || typeName === 'fixed') {
+    const hasOnlyBytes = typeof value === 'string' && !/[\u0100-\uFFFF]/.test(value);
+    return hasOnlyBytes ? Buffer.from(value, 'latin1') : undefined;
+  }
+  if (typeName === 'abstract:long') return isNumber(value) ? toLong(String(value)) : undefined;
+  if (typeName === 'record') return undefined;
+  return isNumber(value) ? Number(String(value)) : value;
+}
+
+function toLong(digits: string): bigint | undefined {
+  if (!/^-?\d+$/.test(digits)) return undefined;
+  const long = BigInt(digits);
+  return BigInt.asIntN(64, long) === long ? long : undefined;
+}
+
+function describeType(type: Type): string {
+  if (type instanceof EnumType) return `one of ${type.symbols.join(', ')}`;
+  if (type instanceof FixedType) return `text of ${type.size} characters up to \\u00FF`;
+  if (type.typeName === 'bytes') return 'text of characters up to \\u00FF';
+  return `an Avro ${type.typeName.replace('abstract:', '')}`;
+}

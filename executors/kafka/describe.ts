@@ -1,0 +1,38 @@
+import { countOf } from '../../src/values/text.ts';
+import type { Reading } from './consume.ts';
+import { describePosition, type Incoming } from './incoming.ts';
+import type { Subscription } from './subscription.ts';
+
+const MOST_SHOWN = 5;
+const LONGEST_SHOWN_VALUE = 200;
+
+/** Why a consumer stopped short, unless it did not. */
+export function describeTimeout({ limit, windowMs, mayRunOut }: Subscription, { messages }: Reading): string {
+  if (mayRunOut || messages.length >= limit) return '';
+  const timedOut = `timed out after ${windowMs / 1000} s with`;
+  if (Number.isFinite(limit)) return `${timedOut} ${messages.length} of ${countOf(limit, 'message')}`;
+  return `${timedOut} ${countOf(messages.length, 'message')}; messageLimit or waitFor tells a consumer when to stop`;
+}
+
+/** Lines for a failure: where the consumer began, and what it saw. */
+export function describeReading({ groupID, keyFilter }: Subscription, { messages, skipped, starts }: Reading) {
+  if (starts.length === 0) return [];
+  const positions = starts.map(({ topic, partition, next }) => `${topic.name}[${partition}] offset ${next}`);
+  const lines = [
+    `group "${groupID}" read ${countOf(messages.length, 'message')} from ${shortened(positions).join(', ')}`,
+  ];
+  if (skipped > 0) lines.push(`${countOf(skipped, 'message')} had another key than "${keyFilter}"`);
+  return [...lines, ...shortened(messages.map(describeMessage))];
+}
+
+/** A long value is left out, not cut: half of a secret would no longer be hidden. */
+function describeMessage(message: Incoming): string {
+  const { key, value, tombstone } = message;
+  const content = value.length > LONGEST_SHOWN_VALUE ? `(${countOf(value.length, 'character')})` : value;
+  return `${describePosition(message)}${key && `, key ${key}`}: ${tombstone ? '(tombstone)' : content}`;
+}
+
+function shortened(lines: string[]): string[] {
+  const rest = lines.length - MOST_SHOWN;
+  return rest > 0 ? [...lines.slice(0, MOST_SHOWN), `and ${rest} more`] : lines;
+}

@@ -1,0 +1,79 @@
+import { isNode, parseDocument } from 'yaml';
+import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
+import { toText } from '../../src/values/text.ts';
+import { describeKind, entriesOf, isCollection, isMapping, type Value } from '../../src/values/value.ts';
+import { parseJsonFile, readText } from './files.ts';
+import { type MessageInput, messageProperties } from './input.ts';
+
+/** A message, and where each of its keys was written. */
+export interface WrittenMessage extends MessageInput {
+  placeOf(key?: keyof MessageInput): Place;
+}
+
+const KEYS_BY_SPELLING = new Map(
+  Object.entries(messageProperties).flatMap(([name, { aliases = [] }]) =>
+    [name, ...aliases].map((spelling) => [spelling.toLowerCase(), name as keyof MessageInput]),
+  ),
+);
+
+export function readMessagesFile(path: string, context: StepContext): WrittenMessage[] {
+  const file = readText(path, 'messagesFile', context);
+  const list = parseJsonFile(file);
+  if (!Array.isArray(list)) {
+    throw new InputError(`${file.path} must hold a list of messages, not ${describeKind(list)}`, placeIn(file, []));
+  }
+  if (list.length === 0) context.warn(`${file.path} holds no message`, 'messagesFile');
+  const warned = new Set<string>();
+  const warnOnce: Warn = (message, place) => {
+    if (!warned.has(message)) context.warn(message, place);
+    warned.add(message);
+  };
+  return list.map((item, index) => readMessage(item, (...keys) => placeIn(file, [index, ...keys]), warnOnce));
+}
+
+type Warn = StepContext['warn'];
+
+function readMessage(item: Value, at: (...keys: string[]) => Place, warn: Warn): WrittenMessage {
+  if (!isMapping(item)) throw new InputError(`a message must be a mapping, not ${describeKind(item)}`, at());
+  const places = new Map<string | undefined, Place>();
+  const message: WrittenMessage = { topic: '', placeOf: (key) => places.get(key) ?? at() };
+  for (const [written, value] of entriesOf(item)) {
+    const key = KEYS_BY_SPELLING.get(written.toLowerCase());
+    places.set(key ?? written, at(written));
+    if (key === undefined) warn(`unknown key "${written}" in a message`, at(written));
+    else if (value !== null) Object.assign(message, { [key]: convert(key, value, at(written)) });
+  }
+  if (!places.has('topic')) throw new InputError('a message needs "topic"', at());
+  return message;
+}
+
+function convert(key: keyof MessageInput, value: Value, place: Place): MessageInput[keyof MessageInput] {
+  const refuse = (kind: string) => new InputError(`${key} must be ${kind}, not ${describeKind(value)}`, place);
+  if (key === 'tombstone') {
+    if (typeof value !== 'boolean') throw refuse('true or false');
+    return value;
+  }
+  if (key === 'headers') {
+    if (!isMapping(value)) throw refuse('a mapping');
+    return Object.fromEntries(entriesOf(value).map(([name, header]) => [name, toText(header)]));
+  }
+  if (isCollection(value)) throw refuse('text');
+  return toText(value);
+}
+
+/** JSON is YAML, whose parser knows positions. It is slow, so it only runs for a place that is shown. */
+function placeIn(file: TextFile, path: (string | number)[]): Place {
+  const range = () => {
+    const node = parseDocument(file.text).getIn(path, true);
+    return (isNode(node) && node.range) || [0, 1];
+  };
+  return {
+    file,
+    get start() {
+      return range()[0] ?? 0;
+    },
+    get end() {
+      return range()[1] ?? 1;
+    },
+  };
+}
