@@ -14,6 +14,7 @@ const WRITABLE_BY_ALL = 0o002;
 export class Contexts {
   readonly #loader: Loader;
   readonly #byFile = new Map<string, Context | undefined>();
+  readonly #byFolder = new Map<string, readonly Context[]>();
 
   constructor(loader: Loader) {
     this.#loader = loader;
@@ -24,7 +25,13 @@ export class Contexts {
   }
 
   /** Outermost first. */
-  async around(suitePath: string): Promise<Context[]> {
+  async around(suitePath: string): Promise<readonly Context[]> {
+    const contexts = this.#byFolder.get(dirname(suitePath)) ?? (await this.#loadAround(suitePath));
+    this.#byFolder.set(dirname(suitePath), contexts);
+    return contexts;
+  }
+
+  async #loadAround(suitePath: string): Promise<Context[]> {
     const contexts: Context[] = [];
     for (const [path, twin] of contextFilesAround(suitePath, this.#loader.cwd)) {
       if (path === undefined) continue;

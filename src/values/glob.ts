@@ -6,7 +6,7 @@ const fastGlob = lazyPackage<typeof import('fast-glob')>('fast-glob');
 /** Follows links, and gives `undefined` for whatever cannot be reached. */
 export function statOf(path: string): Stats | undefined {
   try {
-    return statSync(path);
+    return statSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
   }

@@ -2,6 +2,7 @@ import { type Document, isScalar, parseAllDocuments, type YAMLError } from 'yaml
 import { TreeBuilder } from './build.ts';
 import { joinUnderIndentedNode } from './leniency.ts';
 import { maskTemplates, unmask } from './mask.ts';
+import { readQuickly } from './quick.ts';
 import type { YamlNode, YamlProblem } from './tree.ts';
 
 // Scalars get their types in `scalar.ts`, and duplicate keys are found in `build.ts`.
@@ -21,6 +22,11 @@ export interface ParsedYaml<Origin> {
 
 /** Parses the first document of a text in which `{{ … }}` may stand anywhere. Every node is tagged with `source`. */
 export function parseYaml<Origin>(text: string, source: Origin): ParsedYaml<Origin> {
+  const root = readQuickly(maskTemplates(text), source);
+  return root ? { root, problems: [] } : parseFully(text, source);
+}
+
+export function parseFully<Origin>(text: string, source: Origin): ParsedYaml<Origin> {
   const [document, ...others] = parseLeniently(maskTemplates(text));
   // Errors after the first are mostly its echoes.
   const error = document && firstError(document);

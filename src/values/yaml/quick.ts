@@ -1,0 +1,176 @@
+import { unmask } from './mask.ts';
+import { resolvePlainScalar } from './scalar.ts';
+import type { YamlEntry, YamlNode, YamlScalar } from './tree.ts';
+
+// The `yaml` package takes half the time of a large run. Most suites use only a small part of YAML, which is
+// read here several times faster. At anything else, and at any mistake, this gives up and leaves the file to it.
+
+const UNUSUAL = /[^\n\P{Cc}]|[\u2028\u2029\uFEFF]/u;
+const TO_NEXT_CONTENT = /(?: *(?:#.*)?\n)* *(?:#.*$)?/y;
+const LINE_END = /(?: +#.*| *)(?:\n|$)/y;
+const DASH = /-(?: +|(?=\n))/y;
+const KEY = /([\w$][\w$./-]{0,200}):(?: +|(?=\n|$))/y;
+const PLAIN = /(?:[^\s\-?:,[\]{}#&*!|>'"%@`]|-(?=\w|-))(?:[^\s:]|:(?=\S)| +(?=[^\s#]))*/y;
+const PLAIN_IN_FLOW = /(?:[^\s\-?:,[\]{}#&*!|>'"%@`]|-(?=\w|-))(?:[^\s:,[\]{}]|:(?=[\w/])| +(?=[^\s#:,[\]{}]))*/y;
+const QUOTED = /"[^"\\\n]*"|'[^'\n]*'(?!')/y;
+const LITERAL = /\|(-?)\n(( +)\S.*\n(?:\n*\3(?= *\S).*\n)*)(?!\n* +\n)/y;
+const MAX_DEPTH = 100;
+
+class NotSimple extends Error {}
+
+/** Takes a text whose templates are masked. Gives the tree that `TreeBuilder` would, or nothing. */
+export function readQuickly<Origin>(text: string, source: Origin): YamlNode<Origin> | undefined {
+  if (UNUSUAL.test(text)) return undefined;
+  try {
+    return new QuickReader(text, source).readDocument();
+  } catch (error) {
+    if (error instanceof NotSimple || error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+class QuickReader<Origin> {
+  readonly #text: string;
+  readonly #source: Origin;
+  #offset = 0;
+  /** Of the content at the offset, or -1 at the end of the text. */
+  #column = 0;
+  /** Of the last scalar or bracket. */
+  #end = 0;
+  #depth = 0;
+
+  constructor(text: string, source: Origin) {
+    this.#text = text;
+    this.#source = source;
+  }
+
+  readDocument(): YamlNode<Origin> {
+    this.#skipToContent();
+    if (this.#column === 0 && this.#take(/---\n/y)) this.#skipToContent();
+    const root = this.#readBlock();
+    return this.#column === -1 ? root : giveUp();
+  }
+
+  #readBlock(): YamlNode<Origin> {
+    if (++this.#depth > MAX_DEPTH) giveUp();
+    const node = this.#sees(DASH) ? this.#readList() : this.#readMapping();
+    this.#depth--;
+    return node;
+  }
+
+  #readList(): YamlNode<Origin> {
+    const [start, column] = [this.#offset, this.#column];
+    const items: YamlNode<Origin>[] = [];
+    while (this.#column === column && this.#sees(DASH)) {
+      this.#column += this.#take(DASH)?.[0].length ?? 0;
+      items.push(this.#sees(KEY) || this.#sees(DASH) ? this.#readBlock() : this.#readInline(column));
+    }
+    if (this.#column > column) giveUp();
+    return { kind: 'list', items, source: this.#source, start, end: this.#end };
+  }
+
+  #readMapping(): YamlNode<Origin> {
+    const [start, column] = [this.#offset, this.#column];
+    const entries: YamlEntry<Origin>[] = [];
+    do {
+      const key = this.#readKey();
+      entries.push({ key, value: this.#readValue(column) });
+    } while (this.#column === column);
+    if (this.#column > column) giveUp();
+    return this.#mapping(entries, start);
+  }
+
+  #readValue(column: number): YamlNode<Origin> {
+    const start = this.#offset;
+    if (!this.#take(/(?:(?<= )#.*)?(?:\n|$)/y)) return this.#readInline(column);
+    this.#skipToContent();
+    const isNested = this.#column > column || (this.#column === column && this.#sees(DASH));
+    return isNested ? this.#readBlock() : this.#scalar('', 'plain', start, start);
+  }
+
+  /** A value that starts on the line of its key or dash, which is at `column`. */
+  #readInline(column: number): YamlNode<Origin> {
+    const isLiteral = this.#text[this.#offset] === '|';
+    const node = isLiteral ? this.#readLiteral(column) : this.#readFlow(PLAIN);
+    if (!isLiteral && !this.#take(LINE_END)) giveUp();
+    this.#skipToContent();
+    return node;
+  }
+
+  #readLiteral(column: number): YamlNode<Origin> {
+    const start = this.#offset;
+    const [, strips, lines = '', margin = ''] = this.#take(LITERAL) ?? giveUp();
+    if (margin.length <= column || this.#sees(/\n* +#/y)) giveUp();
+    const text = `\n${lines}`.replaceAll(`\n${margin}`, '\n').slice(1, strips ? -1 : undefined);
+    return this.#scalar(text, 'block', start, this.#offset);
+  }
+
+  #readFlow(plain: RegExp): YamlNode<Origin> {
+    const start = this.#offset;
+    const first = this.#text[start];
+    if (first === '[') {
+      const items = this.#readItems(/ *\]/y, () => this.#readFlow(PLAIN_IN_FLOW));
+      return { kind: 'list', items, source: this.#source, start, end: this.#end };
+    }
+    if (first === '{') {
+      const readEntry = () => ({ key: this.#readKey(), value: this.#readFlow(PLAIN_IN_FLOW) });
+      return this.#mapping(this.#readItems(/ *\}/y, readEntry), start);
+    }
+    const style = first === '"' ? 'double-quoted' : first === "'" ? 'single-quoted' : 'plain';
+    const [written] = this.#take(style === 'plain' ? plain : QUOTED) ?? giveUp();
+    return this.#scalar(style === 'plain' ? written : written.slice(1, -1), style, start, this.#offset);
+  }
+
+  #readItems<Item>(close: RegExp, readItem: () => Item): Item[] {
+    if (++this.#depth > MAX_DEPTH) giveUp();
+    this.#take(/. */y);
+    const items: Item[] = [];
+    while (!this.#take(close)) {
+      if (items.length > 0 && !this.#take(/ *, */y)) giveUp();
+      items.push(readItem());
+    }
+    this.#depth--;
+    this.#end = this.#offset;
+    return items;
+  }
+
+  #readKey(): YamlScalar<Origin> {
+    const start = this.#offset;
+    const name = this.#take(KEY)?.[1] ?? giveUp();
+    return this.#scalar(name, 'plain', start, start + name.length);
+  }
+
+  #mapping(entries: YamlEntry<Origin>[], start: number): YamlNode<Origin> {
+    if (entries.length > 1 && new Set(entries.map(({ key }) => key.text)).size < entries.length) giveUp();
+    return { kind: 'mapping', entries, source: this.#source, start, end: this.#end };
+  }
+
+  #scalar(masked: string, style: YamlScalar<Origin>['style'], start: number, end: number): YamlScalar<Origin> {
+    const text = unmask(masked);
+    this.#end = end;
+    const value = style === 'plain' ? resolvePlainScalar(text) : text;
+    return { kind: 'scalar', value, text, style, source: this.#source, start, end };
+  }
+
+  #skipToContent(): void {
+    if (this.#sees(TO_NEXT_CONTENT)) this.#offset = TO_NEXT_CONTENT.lastIndex;
+    const lineStart = this.#offset === 0 ? 0 : this.#text.lastIndexOf('\n', this.#offset - 1) + 1;
+    this.#column = this.#offset === this.#text.length ? -1 : this.#offset - lineStart;
+  }
+
+  #sees(pattern: RegExp): boolean {
+    pattern.lastIndex = this.#offset;
+    return pattern.test(this.#text);
+  }
+
+  #take(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.#offset;
+    const match = pattern.exec(this.#text);
+    if (match) this.#offset = pattern.lastIndex;
+    return match;
+  }
+}
+
+function giveUp(): never {
+  throw new NotSimple();
+}

@@ -1,0 +1,105 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { maskTemplates } from '../../src/values/yaml/mask.ts';
+import { parseFully } from '../../src/values/yaml/parse.ts';
+import { readQuickly } from '../../src/values/yaml/quick.ts';
+
+/** All that the runner reads of a node. Where a collection or an empty value ends differs, and does not matter. */
+function essenceOf(node) {
+  if (node.kind === 'list') return [node.start, node.items.map(essenceOf)];
+  if (node.kind === 'mapping')
+    return { start: node.start, entries: node.entries.map(({ key, value }) => [key, value].map(essenceOf)) };
+  const { value, text, style, start, end } = node;
+  return text === '' && style === 'plain'
+    ? null
+    : [typeof value, String(value), text, style, start, style === 'block' ? 0 : end];
+}
+
+const WORDS = [
+  'a',
+  'b c',
+  '1',
+  '010',
+  '-1',
+  '--x',
+  'é',
+  'null',
+  '"q"',
+  "'s'",
+  '"a: #"',
+  '{{.x}}',
+  'http://h:1/a#b',
+  '[a, "b"]',
+  '{k: v}',
+  '[]',
+  '{ k: [1] }',
+  '|',
+  '|-',
+];
+const NOISE = [
+  ' ',
+  ':',
+  ': ',
+  '#',
+  ' #',
+  '-',
+  '- ',
+  ',',
+  '[',
+  ']',
+  '{',
+  '}',
+  '"',
+  "'",
+  '\\',
+  '&a ',
+  '*a',
+  '!',
+  '>',
+  '?',
+  '---',
+  '...',
+  '\n',
+  '\n\n',
+  '%',
+  '\u00a0',
+  '\t',
+  '<<',
+];
+const often = <Item>(usual: fc.Arbitrary<Item>, rare: fc.Arbitrary<Item>) =>
+  fc.oneof({ arbitrary: usual, weight: 7 }, rare);
+const noise = often(fc.constant(''), fc.constantFrom(...NOISE));
+const line = fc
+  .tuple(
+    fc.constantFrom('', '', '  ', '  ', '    ', ' '),
+    fc.constantFrom('a: ', 'b: ', 'c:', 'd: ', '- ', '- ', '- a: ', '- b:', '- - ', '', '# '),
+    noise,
+    often(fc.constantFrom(...WORDS), fc.constant('')),
+    noise,
+  )
+  .map((parts) => parts.join(''));
+const document = fc
+  .tuple(fc.array(line, { minLength: 1, maxLength: 5 }), fc.constantFrom('\n', '\n', ''))
+  .map(([lines, end]) => lines.join('\n') + end);
+
+test('whatever the quick reader accepts, the yaml package reads the same', () => {
+  const runs = Number(process.env.FUZZ_RUNS ?? 20_000);
+  let accepted = 0;
+  const agrees = (text: string) => {
+    const quick = readQuickly(maskTemplates(text), 'file');
+    if (!quick) return;
+    accepted++;
+    const { root, problems } = parseFully(text, 'file');
+    assert.deepEqual(problems, []);
+    assert.deepEqual(essenceOf(quick), essenceOf(root));
+  };
+  fc.assert(fc.property(document, agrees), { numRuns: runs, seed: Number(process.env.FUZZ_SEED ?? 1) });
+  assert.ok(accepted > runs / 20, `only ${accepted} were accepted`);
+});
+
+test('it accepts a usual suite', () => {
+  const text =
+    '---\n# note\nvars: {a: [1, "b"]}\ntestcases:\n- name: a # why\n  steps:\n    - script: |\n        one\n\n          two\n\n      info:\n';
+  assert.deepEqual(essenceOf(readQuickly(text, 'file')), essenceOf(parseFully(text, 'file').root));
+});
