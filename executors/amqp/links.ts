@@ -1,0 +1,66 @@
+import { once } from 'node:events';
+import type { Connection, Container, EventContext, Message, Sender } from 'rhea';
+import { formatJson } from '../../src/values/json-format.ts';
+import { fromPlain, hasProperties } from '../../src/values/plain.ts';
+import type { Conversation } from '../messaging/conversation.ts';
+import { Inbox } from '../messaging/inbox.ts';
+import { describeRefusal } from './connection.ts';
+
+/** A broker may settle a message without a verdict. With one, that comes first. */
+const OUTCOMES = ['accepted', 'rejected', 'released', 'settled'];
+
+export async function produce(
+  connection: Connection,
+  { address, bodies }: { address: string; bodies: readonly string[] },
+  conversation: Conversation,
+): Promise<void> {
+  const sender = connection.open_sender({ target: { address } });
+  await conversation.wait({ action: `send to "${address}"`, place: 'targetAddr' }, () => once(sender, 'sendable'));
+  for (const [index, body] of bodies.entries()) {
+    await conversation.wait({ action: 'send the message', place: ['messages', index] }, () =>
+      send(sender, body, connection.container),
+    );
+  }
+}
+
+/** rhea holds a message back until the broker gives credit for it. */
+async function send(sender: Sender, body: string, { message }: Container): Promise<void> {
+  const delivery = sender.send({ body: message.data_section(Buffer.from(body)) });
+  const outcome = await new Promise<string>((resolve) => {
+    for (const name of OUTCOMES) sender.on(name, (event: EventContext) => event.delivery === delivery && resolve(name));
+  });
+  for (const name of OUTCOMES) sender.removeAllListeners(name);
+  if (outcome === 'released') throw new Error('the broker gave it back');
+  if (outcome === 'rejected') throw new Error(describeRefusal(delivery.remote_state?.error) ?? 'the broker refused it');
+}
+
+export async function consume(
+  connection: Connection,
+  { address, limit }: { address: string; limit: number },
+  conversation: Conversation,
+): Promise<string[]> {
+  const inbox = new Inbox<string>();
+  // Credit for no more than is wanted leaves the rest in the queue.
+  const receiver = connection.open_receiver({ source: { address }, credit_window: 0, autoaccept: false });
+  receiver.on('message', ({ message, delivery }: EventContext) => {
+    if (inbox.items.length === limit) return;
+    delivery?.accept();
+    inbox.add(textOf(message?.body));
+  });
+  receiver.add_credit(limit);
+  for (let count = 1; count <= limit; count++) {
+    const task = { action: `get message ${count} of ${limit} from "${address}"`, place: 'sourceAddr' };
+    await conversation.wait(task, () => inbox.filledTo(count));
+  }
+  return inbox.items;
+}
+
+/** A body is sections of bytes, or one value, as JMS sends its texts. */
+function textOf(body: Message['body']): string {
+  const content: unknown = hasProperties(body) && 'typecode' in body ? body.content : body;
+  if (content === undefined || content === null) return '';
+  if (typeof content === 'string' || Buffer.isBuffer(content)) return content.toString();
+  if (Array.isArray(content) && content.length > 0 && content.every(Buffer.isBuffer))
+    return Buffer.concat(content).toString();
+  return formatJson(fromPlain(content));
+}

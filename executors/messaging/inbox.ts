@@ -1,0 +1,18 @@
+/** Keeps what a library hands to a callback until the step asks for it. */
+export class Inbox<Item> {
+  readonly items: Item[] = [];
+  #onArrival = () => {};
+
+  add(item: Item): void {
+    this.items.push(item);
+    this.#onArrival();
+  }
+
+  /** Waits until there are so many. */
+  filledTo(count: number): Promise<void> {
+    return new Promise((resolve) => {
+      this.#onArrival = () => this.items.length >= count && resolve();
+      this.#onArrival();
+    });
+  }
+}

@@ -1,0 +1,6 @@
+import type { Schema } from '../../src/contract/schema.ts';
+
+export const text = (description: string): Schema => ({ type: 'string', description });
+export const flag = (description: string): Schema => ({ type: 'boolean', description });
+export const integer = (description: string): Schema => ({ type: 'integer', description });
+export const texts = (description: string): Schema => ({ type: 'array', items: { type: 'string' }, description });

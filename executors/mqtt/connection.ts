@@ -1,0 +1,76 @@
+import type { IClientOptions, MqttClient } from 'mqtt';
+import type { StepContext } from '../../src/contract/executor.ts';
+import { type Address, parseAddress, type Schemes } from '../messaging/address.ts';
+import { CLOSED, type Conversation } from '../messaging/conversation.ts';
+import { tlsOptionsOf } from '../messaging/tls.ts';
+import type { Input } from './input.ts';
+
+const MQTT_3_1_1 = 4;
+const NEVER_MS = 2 ** 31 - 1;
+
+const SCHEMES: Schemes = new Map([
+  ...['tcp', 'mqtt'].map((name) => [name, { port: 1883, isSecure: false }] as const),
+  ...['ssl', 'tls', 'mqtts', 'mqtt+ssl', 'tcps'].map((name) => [name, { port: 8883, isSecure: true }] as const),
+  ['ws', { port: 80, isSecure: false }],
+  ['wss', { port: 443, isSecure: true }],
+]);
+
+/** Handed to the client in place of an acknowledgement, which it then reports as an error. */
+export const LEFT_IN_SESSION = new Error('the message is left for a later subscriber');
+
+/** As in Venom, an address needs no scheme, and no host either. */
+export function withScheme(addrs: string): string {
+  return addrs === '' || addrs.includes('://') ? addrs : `tcp://${addrs.replace(/^:(?=\d+$)/, '127.0.0.1:')}`;
+}
+
+export function addressOf(addrs: string): Address {
+  return parseAddress(withScheme(addrs), 'addrs', SCHEMES);
+}
+
+/** The client is not yet connected, since a session's messages come as soon as it is. */
+export function createClient(
+  input: Input,
+  address: Address,
+  conversation: Conversation,
+  context: StepContext,
+): MqttClient {
+  const mqtt = context.loadPeer('mqtt') as typeof import('mqtt');
+  const client = mqtt.connect({
+    ...transportOf(input, address, context),
+    username: address.user || undefined,
+    password: address.password || undefined,
+    clientId: input.clientId || undefined,
+    clean: !input.persistSubscription,
+    protocolVersion: MQTT_3_1_1,
+    manualConnect: true,
+    reconnectPeriod: 0,
+    // The conversation keeps the time.
+    connectTimeout: NEVER_MS,
+  });
+  client.on('error', (error) => error === LEFT_IN_SESSION || conversation.end(error));
+  client.on('close', () => conversation.end(CLOSED));
+  conversation.onEnd(() => client.stream?.destroy());
+  return client;
+}
+
+function transportOf(input: Input, { url, host, port, isSecure }: Address, context: StepContext): IClientOptions {
+  const tls = isSecure ? tlsOptionsOf(input, context) : undefined;
+  if (!url.protocol.startsWith('ws')) return { protocol: isSecure ? 'mqtts' : 'mqtt', host, port, ...tls };
+  return { protocol: isSecure ? 'wss' : 'ws', host: url.hostname, port, path: url.pathname + url.search, ...tls };
+}
+
+export function connect(client: MqttClient): Promise<unknown> {
+  return new Promise((resolve) => {
+    client.once('connect', resolve).connect();
+    // The client keeps errors without a code to itself, such as a refusal to open a WebSocket.
+    client.stream.on('error', (error: Error) => client.emit('error', error));
+  });
+}
+
+/** The broker answers in order, so the answer shows that it is alive and has read all that was sent. */
+export function ping(client: MqttClient): Promise<void> {
+  return new Promise((resolve) => {
+    client.on('packetreceive', ({ cmd }) => cmd === 'pingresp' && resolve());
+    client.sendPing();
+  });
+}

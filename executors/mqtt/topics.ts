@@ -1,0 +1,20 @@
+export function isTopic(text: string): boolean {
+  return /^[^+#\0]+$/.test(text);
+}
+
+export function isFilter(text: string): boolean {
+  const levels = text.split('/');
+  const isLevel = (level: string, index: number) =>
+    level === '' || level === '+' || isTopic(level) || (level === '#' && index === levels.length - 1);
+  return text !== '' && levels.every(isLevel);
+}
+
+export function matches(filter: string, topic: string): boolean {
+  // The start of a shared subscription is for the broker, and no part of the topics.
+  const wanted = filter.replace(/^\$(?:share\/[^/]+|queue)\//, '').split('/');
+  const levels = topic.split('/');
+  const isOpenEnded = wanted.at(-1) === '#';
+  const fixed = isOpenEnded ? wanted.slice(0, -1) : wanted;
+  const hasLength = isOpenEnded ? levels.length >= fixed.length : levels.length === fixed.length;
+  return hasLength && fixed.every((level, index) => level === '+' || level === levels[index]);
+}

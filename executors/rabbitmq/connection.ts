@@ -1,0 +1,55 @@
+import type { ChannelModel, ConfirmChannel } from 'amqplib';
+import type { StepContext } from '../../src/contract/executor.ts';
+import { messageOf } from '../../src/values/errors.ts';
+import { type Address, AMQP_SCHEMES, parseAddress } from '../messaging/address.ts';
+import { CLOSED, type Conversation } from '../messaging/conversation.ts';
+import { tlsOptionsOf } from '../messaging/tls.ts';
+import type { Input } from './input.ts';
+
+export async function connect(
+  input: Input,
+  conversation: Conversation,
+  context: StepContext,
+): Promise<{ connection: ChannelModel; channel: ConfirmChannel }> {
+  const amqplib = context.loadPeer('amqplib') as typeof import('amqplib');
+  const address = parseAddress(input.addrs, 'addrs', AMQP_SCHEMES);
+  const options = {
+    ...(address.isSecure && tlsOptionsOf(input, context)),
+    credentials: amqplib.credentials.plain(...credentialsOf(input, address)),
+    signal: conversation.signal,
+    noDelay: true,
+  };
+  const { protocol, pathname, search } = address.url;
+  const end = (error: unknown) => conversation.end(reworded(error));
+
+  return conversation.connect(address.name, { place: 'addrs' }, async () => {
+    const connection = await amqplib
+      .connect(`${protocol}//${address.name}${pathname}${search}`, options)
+      .catch((error) => {
+        throw reworded(error);
+      });
+    connection.on('error', end).on('close', (error) => end(error ?? CLOSED));
+    connection.on('blocked', (reason) => end(`the broker takes no messages: ${reason}`));
+    // With confirms, a message that the broker drops fails the step.
+    const channel = await connection.createConfirmChannel();
+    channel.on('error', end);
+    return { connection, channel };
+  });
+}
+
+function credentialsOf({ user, password }: Input, address: Address): [user: string, password: string] {
+  const name = user || address.user;
+  const secret = password || address.password;
+  return name || secret ? [name, secret] : ['guest', 'guest'];
+}
+
+/** amqplib wraps the broker's own words in its own, which say less. */
+function reworded(error: unknown): unknown {
+  const message = messageOf(error);
+  if (/^(?:Unexpected close|Socket closed abruptly)/.test(message)) return new Error(CLOSED);
+  if (message.startsWith('Expected ConnectionOpenOk'))
+    return new Error('the virtual host does not exist, or is closed to this user');
+  if (message.startsWith('Frame size')) return new Error('the server does not speak AMQP 0-9-1 on this port');
+  const fromBroker = /with message "(.*)"$/s.exec(message)?.[1];
+  return fromBroker === undefined ? error : new Error(fromBroker);
+}

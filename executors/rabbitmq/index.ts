@@ -1,0 +1,55 @@
+import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
+import type { Mapping } from '../../src/values/value.ts';
+import { AMQP_SCHEMES, parseAddress } from '../messaging/address.ts';
+import { converse } from '../messaging/conversation.ts';
+import { messageLimitOf, padded } from '../messaging/reading.ts';
+import { connect } from './connection.ts';
+import { type Input, inputSchema } from './input.ts';
+import { resultOf } from './message.ts';
+import { call, publish, type Session, subscribe } from './roles.ts';
+
+export default defineExecutor<Input>({
+  name: 'rabbitmq',
+  description: 'Publishes to RabbitMQ, reads from a queue, or makes a request and waits for its reply.',
+  input: inputSchema,
+  // Suites copy this from Venom, whose results have no such key either. An error fails the step by itself.
+  defaultAssertions: ['result.error ShouldBeEmpty'],
+  resultKeys: ['body', 'bodyjson', 'headers', 'messages', 'err', 'error', 'timeseconds'],
+  peers: () => ['amqplib'],
+
+  inspect(known) {
+    if (known.addrs !== undefined) parseAddress(known.addrs, 'addrs', AMQP_SCHEMES);
+    messageLimitOf(known);
+  },
+
+  async run(input, context) {
+    check(input);
+    const start = performance.now();
+    return converse(context, async (conversation) => {
+      const { connection, channel } = await connect(input, conversation, context);
+      const result = await play({ input, channel, conversation }, context);
+      await conversation.part(() => connection.close());
+      return { ...result, err: '', timeseconds: (performance.now() - start) / 1000 };
+    });
+  },
+});
+
+function check(input: Input): void {
+  const { clientType, qName, exchange, messages = [] } = input;
+  messageLimitOf(input);
+  if (clientType !== 'subscriber' && !qName && !exchange) {
+    throw new InputError(`a ${clientType} needs "qName" or "exchange"`, 'clientType');
+  }
+  if (clientType === 'client' && messages.length === 0) throw new InputError('a client needs "messages"', 'clientType');
+}
+
+async function play(session: Session, context: StepContext): Promise<Mapping> {
+  const { input } = session;
+  if (input.clientType === 'client') return resultOf(await call(session));
+  if (input.clientType === 'publisher') {
+    await publish(session);
+    return resultOf([]);
+  }
+  const limit = messageLimitOf(input);
+  return resultOf(padded(await subscribe(session, limit || 1), limit, context));
+}

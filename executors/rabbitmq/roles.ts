@@ -1,0 +1,81 @@
+import type { ConfirmChannel, Message, Options } from 'amqplib';
+import type { Conversation } from '../messaging/conversation.ts';
+import { Inbox } from '../messaging/inbox.ts';
+import type { Input } from './input.ts';
+import { propertiesOf } from './message.ts';
+
+/** RabbitMQ's name for "straight back to this channel". */
+const DIRECT_REPLY = 'amq.rabbitmq.reply-to';
+
+export interface Session {
+  readonly input: Input;
+  readonly channel: ConfirmChannel;
+  readonly conversation: Conversation;
+}
+
+export async function publish(session: Session, overrides: Options.Publish = {}): Promise<void> {
+  const { input, channel, conversation } = session;
+  const { exchange = '', routingKey = '', messages = [] } = input;
+  if (exchange) await declareExchange(session, exchange);
+  const key = exchange ? routingKey : await declareQueue(session);
+
+  for (const [index, message] of messages.entries()) {
+    await conversation.wait({ action: 'publish the message', place: ['messages', index] }, async () => {
+      channel.publish(exchange, key, Buffer.from(message?.value ?? ''), {
+        ...propertiesOf(message ?? {}),
+        ...overrides,
+      });
+      await channel.waitForConfirms().catch(() => {
+        throw new Error('the broker refused it');
+      });
+    });
+  }
+}
+
+/** Takes what is in the queue now, and waits for nothing more. */
+export async function subscribe(session: Session, limit: number): Promise<Message[]> {
+  const { input, channel, conversation } = session;
+  const { exchange, routingKey = '' } = input;
+  const queue = await declareQueue(session);
+  if (exchange) {
+    await declareExchange(session, exchange);
+    const task = { action: `bind the queue to "${exchange}"`, place: 'exchange' };
+    await conversation.wait(task, () => channel.bindQueue(queue, exchange, routingKey));
+  }
+
+  const messages: Message[] = [];
+  while (messages.length < limit) {
+    const task = { action: `read from the queue "${queue}"`, place: 'qName' };
+    const message = await conversation.wait(task, () => channel.get(queue, { noAck: true }));
+    if (!message) break;
+    messages.push(message);
+  }
+  return messages;
+}
+
+/** Publishes, and gives the first reply. */
+export async function call(session: Session): Promise<Message[]> {
+  const { channel, conversation } = session;
+  const replies = new Inbox<Message>();
+  await conversation.wait({ action: 'listen for a reply' }, () =>
+    channel.consume(DIRECT_REPLY, (reply) => reply && replies.add(reply), { noAck: true }),
+  );
+  await publish(session, { replyTo: DIRECT_REPLY });
+  await conversation.wait({ action: 'get a reply' }, () => replies.filledTo(1));
+  return replies.items.slice(0, 1);
+}
+
+/** Gives its name, which the broker makes up if the step has none. */
+async function declareQueue({ input, channel, conversation }: Session): Promise<string> {
+  const { qName = '', durable = false } = input;
+  const task = { action: `declare the queue "${qName}"`, place: 'qName' };
+  // Nobody could use a nameless queue again, so it goes with the connection.
+  const { queue } = await conversation.wait(task, () => channel.assertQueue(qName, { durable, exclusive: !qName }));
+  return queue;
+}
+
+async function declareExchange({ input, channel, conversation }: Session, name: string): Promise<void> {
+  const { exchangeType, durable = false } = input;
+  const task = { action: `declare the exchange "${name}"`, place: 'exchange' };
+  await conversation.wait(task, () => channel.assertExchange(name, exchangeType || 'fanout', { durable }));
+}

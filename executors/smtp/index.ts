@@ -1,0 +1,114 @@
+import type { Socket } from 'node:net';
+import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
+import { messageOf } from '../../src/values/errors.ts';
+import { dial, type Server, serverAt } from '../messaging/address.ts';
+import { CLOSED, converse } from '../messaging/conversation.ts';
+import { flag, integer, text } from '../messaging/keys.ts';
+import { checkedAddresses } from '../messaging/mail-header.ts';
+import { MAIL_TLS_KEYS, mailTlsOptionsOf, type TlsInput, type TlsOptions } from '../messaging/tls.ts';
+import { type MailInput, mailOf } from './mail.ts';
+
+const LOCAL_HOSTS = ['localhost', '127.0.0.1', '::1'];
+const NEVER_MS = 2 ** 31 - 1;
+
+interface Input extends TlsInput, MailInput {
+  host?: string;
+  port?: number;
+  withtls?: boolean;
+  user?: string;
+  password?: string;
+}
+
+export default defineExecutor<Input>({
+  name: 'smtp',
+  description: 'Sends a plain-text mail.',
+  input: {
+    type: 'object',
+    required: ['from', 'to'],
+    properties: {
+      host: text('The server; localhost by default.'),
+      port: integer('25 by default, or 465 with withtls.'),
+      withtls: flag('Speak TLS from the start.'),
+      user: text('The step logs in if it has a user and a password.'),
+      password: { ...text("The user's password."), secret: 'password' },
+      from: text('The sender: an address, or Name <address>.'),
+      to: text('The recipients, with commas between them.'),
+      subject: text('The subject. Line breaks become spaces.'),
+      body: text('The text of the mail.'),
+      ...MAIL_TLS_KEYS,
+    },
+  },
+  defaultAssertions: ['result.err ShouldBeEmpty'],
+  resultKeys: ['err', 'timeseconds'],
+  peers: () => ['nodemailer'],
+
+  inspect(known) {
+    serverOf(known);
+    for (const key of ['from', 'to'] as const) checkedAddresses(known[key] ?? '', key);
+  },
+
+  async run(input, context) {
+    const server = serverOf(input);
+    const mail = mailOf(input);
+    const tls = mailTlsOptionsOf(input, context);
+    const { createTransport } = context.loadPeer('nodemailer') as typeof import('nodemailer');
+    const auth = loginOf(input, context);
+    const start = performance.now();
+
+    return converse(context, async (conversation) => {
+      const socket = await conversation.connect(server.name, { place: 'host' }, () =>
+        dial(server, tls, conversation.signal),
+      );
+      const transport = createTransport(transportOptionsOf(server, socket, tls, auth));
+      await conversation.wait({ action: `send the mail through ${server.name}` }, async () => {
+        const { rejectedErrors: [refusal] = [] } = await transport.sendMail(mail).catch(rethrow);
+        if (refusal) throw new Error(`${refusal.recipient} was refused, and the others got it: ${refusal.response}`);
+      });
+      return { err: '', timeseconds: (performance.now() - start) / 1000 };
+    });
+  },
+});
+
+function serverOf({ host, port, withtls = false }: Partial<Input>): Server {
+  return serverAt(host || 'localhost', port ?? (withtls ? 465 : 25), withtls, 'port');
+}
+
+function loginOf({ user, password }: Input, { warn }: StepContext) {
+  if (user && password) return { user, pass: password };
+  if (user || password) warn('user and password go together, so the step does not log in', user ? 'user' : 'password');
+  return undefined;
+}
+
+function transportOptionsOf(
+  { host, port, isSecure }: Server,
+  connection: Socket,
+  tls: TlsOptions,
+  auth: ReturnType<typeof loginOf>,
+) {
+  // A check of the certificate must not pass for want of one, and a password must not leave the machine in the clear.
+  const needsTls =
+    tls.rejectUnauthorized || tls.cert !== undefined || (auth !== undefined && !LOCAL_HOSTS.includes(host));
+  return {
+    host,
+    port,
+    connection,
+    secure: isSecure,
+    secured: isSecure,
+    requireTLS: needsTls,
+    ignoreTLS: !needsTls,
+    tls,
+    auth,
+    // nodemailer would otherwise skip the login where the server offers none, and pass with any password.
+    forceAuth: auth !== undefined,
+    // The conversation keeps the time.
+    connectionTimeout: NEVER_MS,
+    greetingTimeout: NEVER_MS,
+    socketTimeout: NEVER_MS,
+  };
+}
+
+function rethrow(error: unknown): never {
+  throw /^(?:Connection closed|Unexpected socket close)|ECONNRESET|EPIPE/.test(messageOf(error))
+    ? new Error(CLOSED)
+    : error;
+}
