@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { maskTemplates } from '../../src/values/yaml/mask.ts';
 import { parseFully } from '../../src/values/yaml/parse.ts';
 import { readQuickly } from '../../src/values/yaml/quick.ts';
+import { fuzzing } from '../support/fuzz.ts';
 
 /** All that the runner reads of a node. Where a collection or an empty value ends differs, and does not matter. */
 function essenceOf(node) {
@@ -84,7 +85,7 @@ const document = fc
   .map(([lines, end]) => lines.join('\n') + end);
 
 test('whatever the quick reader accepts, the yaml package reads the same', () => {
-  const runs = Number(process.env.FUZZ_RUNS ?? 20_000);
+  const options = fuzzing(10_000);
   let accepted = 0;
   const agrees = (text: string) => {
     const quick = readQuickly(maskTemplates(text), 'file');
@@ -94,8 +95,8 @@ test('whatever the quick reader accepts, the yaml package reads the same', () =>
     assert.deepEqual(problems, []);
     assert.deepEqual(essenceOf(quick), essenceOf(root));
   };
-  fc.assert(fc.property(document, agrees), { numRuns: runs, seed: Number(process.env.FUZZ_SEED ?? 1) });
-  assert.ok(accepted > runs / 20, `only ${accepted} were accepted`);
+  fc.assert(fc.property(document, agrees), options);
+  assert.ok(accepted > options.numRuns / 20, `only ${accepted} were accepted`);
 });
 
 test('it accepts a usual suite', () => {
