@@ -4,6 +4,7 @@ import { connect, createServer } from 'node:net';
 import { after, before, describe, type TestContext, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Kafka, needsKafka, startKafka } from '../services/kafka.ts';
+import { testFaults } from '../support/faults.ts';
 import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf, waitUntil } from '../support/krait.ts';
 import { closedPort, listen } from '../support/servers.ts';
 
@@ -69,6 +70,7 @@ describe('a broker that creates no topics', needsKafka, () => {
     kafka = await startKafka({ 'auto.create.topics.enable': 'false' });
     address = `"${kafka.address}"`;
     await kafka.createTopic('t');
+    await kafka.createTopic('mid_step');
   });
   after(() => kafka?.stop());
 
@@ -110,6 +112,22 @@ describe('a broker that creates no topics', needsKafka, () => {
     );
     assertHolds(stdout, 'unknown topic "absent"', 'unknown topic "missing"');
     assertLacks(kafka.kcat(['-C', '-e', '-t', 't']).toString(), 'unsent');
+  });
+
+  testFaults({
+    server: () => ({ port: Number(kafka.saslAddress.split(':')[1]), password: kafka.password }),
+    step: ({ port, password }) => ({
+      type: 'kafka',
+      clientType: 'producer',
+      addrs: [`127.0.0.1:${port}`],
+      withSASL: true,
+      user: kafka.user,
+      password,
+      messages: [{ topic: 'mid_step', value: 'a' }],
+    }),
+    // The broker then names its own address, so only this first question goes through the relay.
+    hasBegun: (sent) => sent.includes('mid_step'),
+    causes: { credential: /Invalid username or password/ },
   });
 
   test('a signal stops a consumer', async (t) => {

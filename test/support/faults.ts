@@ -4,7 +4,7 @@ import { type TestContext, test } from 'node:test';
 import { assertHolds, assertLacks, Project } from './krait.ts';
 import { closedPort, listen } from './servers.ts';
 
-const WRONG_PASSWORD = 'wr0ng-s3cret-word';
+export const WRONG_PASSWORD = 'wr0ng-s3cret-word';
 const POLL_MS = 20;
 
 type Fault = 'credential' | 'unreachable' | 'silent' | 'dies' | 'stalls';
