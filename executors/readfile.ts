@@ -1,11 +1,15 @@
 import { createHash } from 'node:crypto';
-import { readFile, stat } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { relative, resolve, sep } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { defineExecutor, InputError, type StepContext } from '../src/contract/executor.ts';
 import { decodeFile } from '../src/values/encoding.ts';
 import { describeFileError } from '../src/values/errors.ts';
 import { isGlob, matchFiles, statOf } from '../src/values/glob.ts';
 import { parseLeadingJson } from '../src/values/json-parse.ts';
+import { LimitError, MAX_DATA_BYTES } from '../src/values/limits.ts';
+import { tooLarge } from '../src/values/read-file.ts';
 import { type Mapping, mappingOf, type Value } from '../src/values/value.ts';
 import { parseYaml } from '../src/values/yaml/parse.ts';
 import { dataOf } from '../src/values/yaml/tree.ts';
@@ -34,8 +38,9 @@ export default defineExecutor<{ path: string }>({
       files = await readAll(path, workdir, signal);
     } catch (error) {
       signal.throwIfAborted();
-      // Not thrown, since suites assert that a file is gone with `result.err ShouldNotBeEmpty`.
       err = `cannot read ${path}: ${describeFileError(error)}`;
+      // Others are not thrown, since suites assert that a file is gone with `result.err ShouldNotBeEmpty`.
+      if (error instanceof LimitError) throw new InputError(err, 'path');
       explain(() => [err]);
     }
     return { ...resultOf(files, path, warn), err, timeseconds: (performance.now() - started) / 1000 };
@@ -51,7 +56,8 @@ async function readAll(path: string, workdir: string, signal: AbortSignal): Prom
 }
 
 async function read(path: string, workdir: string, signal: AbortSignal) {
-  const bytes = await readFile(path, { signal });
+  const bytes = await buffer(createReadStream(path, { signal, end: MAX_DATA_BYTES }));
+  if (bytes.length > MAX_DATA_BYTES) throw tooLarge(MAX_DATA_BYTES);
   return { name: relative(workdir, path).replaceAll(sep, '/'), bytes, stats: await stat(path) };
 }
 

@@ -1,5 +1,6 @@
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
+import { MAX_DATA_BYTES, MIB } from '../../src/values/limits.ts';
 import type { Value } from '../../src/values/value.ts';
 import { Groups } from './groups.ts';
 import { describeExit, type Ending, runProcess } from './process.ts';
@@ -12,6 +13,7 @@ interface Input {
   command?: string[];
   stdin?: string;
   env?: Record<string, string>;
+  max_mib?: number;
   background?: boolean;
   ready?: Ready;
 }
@@ -36,6 +38,7 @@ export default defineExecutor<Input>({
         additionalProperties: { type: 'string' },
         description: 'More environment variables: the safe way to hand data to a script.',
       },
+      max_mib: { type: 'number', description: 'The most that each output stream may hold, in MiB; 256 by default.' },
       background: { type: 'boolean', description: 'Leave it running until its case, suite or context ends.' },
       ready: {
         type: 'object',
@@ -86,7 +89,7 @@ async function execute(input: Input, context: StepContext): Promise<{ ending: En
   const scriptPath = script ? scratch.write(script, process.platform === 'win32' ? '.ps1' : '') : undefined;
   const argv = script && scriptPath ? scriptCommand(script, scriptPath, process.platform) : command;
   const env = input.env ? { ...context.env, ...input.env } : context.env;
-  const launch = { argv, stdin, cwd, env, signal, scratch, groups };
+  const launch = { argv, stdin, cwd, env, signal, scratch, groups, maxMib: input.max_mib ?? MAX_DATA_BYTES / MIB };
   // A service may read its script at any time, so that stays until the run ends.
   if (background) return (await import('./background.ts')).startInBackground(launch, ready, context);
 

@@ -2,10 +2,10 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { describeFileError } from '../../src/values/errors.ts';
+import { MIB } from '../../src/values/limits.ts';
 import { type Groups, signalGroup } from './groups.ts';
 import type { Scratch } from './scratch.ts';
 
-const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
 /** What a shell answers for a program that it cannot find. */
 const NOT_FOUND = 127;
 
@@ -17,6 +17,8 @@ export interface Launch {
   readonly signal: AbortSignal;
   readonly scratch: Scratch;
   readonly groups: Groups;
+  /** Of each output stream. */
+  readonly maxMib: number;
 }
 
 export interface Exit {
@@ -41,9 +43,10 @@ export async function runProcess(launch: Launch): Promise<Ending> {
     signalGroup(child, 'SIGKILL');
     for (const output of outputs) output?.destroy();
   };
+  const read = (output: Readable | null) => readAll(output, launch.maxMib);
   signal.addEventListener('abort', stop);
   try {
-    const [exit, stdout = '', stderr = ''] = await Promise.all([exitOf(child), ...outputs.map(readAll)]);
+    const [exit, stdout = '', stderr = ''] = await Promise.all([exitOf(child), ...outputs.map(read)]);
     return { ...exit, stdout, stderr };
   } catch (error) {
     stop();
@@ -93,14 +96,14 @@ export function exitOf(child: ChildProcess): Promise<Exit> {
   });
 }
 
-function readAll(output: Readable | null): Promise<string> {
+function readAll(output: Readable | null, maxMib: number): Promise<string> {
   return new Promise((resolve, reject) => {
     if (!output) return resolve('');
     const chunks: Buffer[] = [];
     let size = 0;
     output.on('data', (chunk: Buffer) => {
       size += chunk.length;
-      if (size > MAX_OUTPUT_BYTES) reject(new Error(`the process wrote more than ${MAX_OUTPUT_BYTES / 2 ** 20} MiB`));
+      if (size > maxMib * MIB) reject(new Error(`the process wrote more than ${maxMib} MiB; max_mib sets this limit`));
       else chunks.push(chunk);
     });
     output.once('error', reject);

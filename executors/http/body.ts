@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { describeFileError } from '../../src/values/errors.ts';
 import { formatJson } from '../../src/values/json-format.ts';
+import { readWhole } from '../../src/values/read-file.ts';
 import { entriesOf } from '../../src/values/value.ts';
 import type { HttpInput } from './input.ts';
 import { multipartBody, type Part } from './multipart.ts';
@@ -37,7 +37,7 @@ export function bodyOf(input: HttpInput, context: StepContext): Body | undefined
 
 export function readInputFile(path: string, key: string): Buffer {
   try {
-    return readFileSync(path);
+    return readWhole(path);
   } catch (error) {
     throw new InputError(`cannot read ${path}: ${describeFileError(error)}`, key);
   }

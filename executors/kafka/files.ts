@@ -1,14 +1,15 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve } from 'node:path';
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
 import { describeFileError, messageOf } from '../../src/values/errors.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
+import { readWhole } from '../../src/values/read-file.ts';
 import type { Value } from '../../src/values/value.ts';
 
 export function readBytes(written: string, namedAt: Place, { workdir, cwd }: StepContext): Buffer {
   const path = locate(written, workdir);
   try {
-    return readFileSync(path);
+    return readWhole(path);
   } catch (error) {
     throw new InputError(`cannot read ${relative(cwd, path)}: ${describeFileError(error)}`, namedAt);
   }

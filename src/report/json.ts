@@ -19,6 +19,8 @@ import {
 import { problemText } from './problem-text.ts';
 
 const MAX_TEXT_LENGTH = 250_000;
+/** Each level of paths repeats all the data beneath it. */
+const MAX_PATH_DEPTH = 16;
 
 type Run = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'isInterrupted' | 'seed' | 'shard'>;
 
@@ -94,7 +96,7 @@ function describeStep(step: StepRecord): JsonStep<Value> {
     rangedIndex: step.rangeIndex ?? 0,
     rangedEnable: step.rangeIndex !== undefined,
     inputVars: flattenToText(detail?.variables),
-    computedVars: detail?.result ? mappingOf(flatten(detail.result).filter(([path]) => path !== 'result')) : null,
+    computedVars: detail?.result ? flattenResult(detail.result) : null,
     computedInfos: nullIfEmpty(step.info),
     assertionsApplied: { ok: status === 'PASS', assertions: nullIfEmpty(assertions) },
     retries: status === 'PASS' ? step.attempts - 1 : step.attempts,
@@ -142,8 +144,12 @@ function cutTexts(value: Value): Value {
   return typeof value === 'string' ? cut(value) : value;
 }
 
+function flattenResult(root: Mapping): Mapping {
+  return mappingOf(flatten(root, MAX_PATH_DEPTH).filter(([path]) => path !== 'result'));
+}
+
 function flattenToText(variables: Mapping = {}): Record<string, string> {
-  return Object.fromEntries(flatten(variables).map(([path, value]) => [path, toText(value)]));
+  return Object.fromEntries(flatten(variables, MAX_PATH_DEPTH).map(([path, value]) => [path, toText(value)]));
 }
 
 function timed({ status, start, seconds }: Timing & { readonly status: Status }) {

@@ -1,17 +1,20 @@
 import { ignore, type Report } from '../diagnostics/diagnostic.ts';
 import type { Expression, Surroundings, TemplateContext } from '../template/context.ts';
+import { LimitError, MAX_VARIABLE_DEPTH, MAX_VARIABLE_READS } from '../values/limits.ts';
 import { followPath, nameEnds, type Spelling } from '../values/path.ts';
 import { type Mapping, setKey, type Value } from '../values/value.ts';
 import type { Layer } from './layer.ts';
 import { adviseOnPath } from './near-miss.ts';
+
+/** The values of variables that are built from fixed layers alone, each with the number of reads that it stands for. */
+export type VariableCache = Map<Expression, { readonly value: Value; readonly reads: number }>;
 
 export interface ScopeParts {
   /** Strongest first. */
   readonly layers: readonly Layer[];
   /** Results under the names that Venom 1.0 and 1.1 gave them, read only where nothing else is found. */
   readonly olderLayers: readonly Layer[];
-  /** The values of variables that are built from fixed layers alone. */
-  readonly cache: Map<Expression, Value>;
+  readonly cache: VariableCache;
   readonly isInUserExecutor: boolean;
   readonly hasForeignTemplates: boolean;
   readonly surroundings: Surroundings;
@@ -33,6 +36,8 @@ export class Scope implements TemplateContext {
   /** The variables being evaluated, outermost first. */
   readonly #evaluating: { expression: Expression; layer: Layer }[] = [];
   #volatileReads = 0;
+  /** Of variables, for the outermost one being evaluated. A few lines that each name the last twice make billions. */
+  #reads = 0;
 
   constructor(parts: ScopeParts, warn: Report) {
     this.#parts = parts;
@@ -133,7 +138,9 @@ export class Scope implements TemplateContext {
 
   #evaluate(expression: Expression, layer: Layer): Value | undefined {
     const { cache } = this.#parts;
-    if (cache.has(expression)) return cache.get(expression);
+    const cached = cache.get(expression);
+    const readsBefore = this.#countReads(cached?.reads ?? 1);
+    if (cached) return cached.value;
     // A variable that names itself, as in `{{.x | default "a"}}`, means a weaker variable of that name.
     if (this.#evaluating.some((outer) => outer.expression === expression)) {
       this.#volatileReads++;
@@ -144,10 +151,24 @@ export class Scope implements TemplateContext {
     this.#evaluating.push({ expression, layer });
     try {
       const value = expression(this);
-      if (this.#volatileReads === volatileReadsBefore) cache.set(expression, value);
+      if (this.#volatileReads === volatileReadsBefore)
+        cache.set(expression, { value, reads: this.#reads - readsBefore });
       return value;
     } finally {
       this.#evaluating.pop();
     }
+  }
+
+  /** Gives the count before these reads. */
+  #countReads(reads: number): number {
+    const before = this.#evaluating.length === 0 ? 0 : this.#reads;
+    this.#reads = before + reads;
+    if (this.#reads > MAX_VARIABLE_READS) {
+      throw new LimitError(`a variable expands to more than ${MAX_VARIABLE_READS} others`);
+    }
+    if (this.#evaluating.length > MAX_VARIABLE_DEPTH) {
+      throw new LimitError(`variables are built from each other more than ${MAX_VARIABLE_DEPTH} levels deep`);
+    }
+    return before;
   }
 }

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { relative, resolve } from 'node:path';
 import { InputError, type InspectContext, type Place, type StepContext, type TextFile } from '../contract/executor.ts';
@@ -9,6 +8,7 @@ import { findPeer, missingPeer } from '../suite/peers.ts';
 import { compileTemplate } from '../template/compile.ts';
 import { decodeFile } from '../values/encoding.ts';
 import { describeFileError } from '../values/errors.ts';
+import { readWhole } from '../values/read-file.ts';
 import { toText } from '../values/text.ts';
 import type { Call } from './builtin.ts';
 import { describeAt } from './place.ts';
@@ -59,7 +59,7 @@ export function readText(written: string, namedAt: Place, { workdir, cwd, warn }
   const path = relative(cwd, resolve(workdir, written));
   let bytes: Buffer;
   try {
-    bytes = readFileSync(resolve(workdir, written));
+    bytes = readWhole(resolve(workdir, written));
   } catch (error) {
     throw new InputError(`cannot read ${path}: ${describeFileError(error)}`, namedAt);
   }

@@ -1,4 +1,4 @@
-import { type Diagnostic, DiagnosticError, runError } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, DiagnosticError, mistake, runError } from '../diagnostics/diagnostic.ts';
 import { locate, type Span } from '../diagnostics/source.ts';
 import { cycleThrough } from '../suite/library.ts';
 import type { Check, UserExecutor } from '../suite/model.ts';
@@ -6,6 +6,7 @@ import { slugOf } from '../suite/slug.ts';
 import type { Surroundings } from '../template/context.ts';
 import { messageOf } from '../values/errors.ts';
 import { parseLeadingJson } from '../values/json-parse.ts';
+import { MAX_CALL_DEPTH } from '../values/limits.ts';
 import { entriesOf, getKey, isMapping, type Mapping, type Value } from '../values/value.ts';
 import type { Bench } from './assert.ts';
 import type { Frame } from './frame.ts';
@@ -30,6 +31,9 @@ export async function callUserExecutor(call: UserCall, caller: Frame): Promise<O
   const { executor, span, scope } = call;
   const chain = [...caller.chain, executor.name];
   if (caller.chain.includes(executor.name)) throw new DiagnosticError(cycleThrough(chain, span));
+  if (chain.length > MAX_CALL_DEPTH) {
+    throw new DiagnosticError(mistake(`user executors call each other more than ${MAX_CALL_DEPTH} levels deep`, span));
+  }
 
   const dice = scope.surroundingsOf('').dice.fork();
   const surroundings = { dice, workdir: caller.home.workdir };

@@ -1,9 +1,9 @@
 import type { Report } from '../diagnostics/diagnostic.ts';
-import type { Expression, Surroundings } from '../template/context.ts';
+import type { Surroundings } from '../template/context.ts';
 import { isMapping, type Mapping, type Value } from '../values/value.ts';
 import { Layer } from './layer.ts';
 import type { Outcome } from './outcome.ts';
-import { Scope, type ScopeParts } from './scope.ts';
+import { Scope, type ScopeParts, type VariableCache } from './scope.ts';
 
 /** What the cases of a suite share. */
 export interface SuiteVariables extends Pick<ScopeParts, 'env' | 'whyOutOfReach' | 'hasForeignTemplates'> {
@@ -17,7 +17,7 @@ export interface SuiteVariables extends Pick<ScopeParts, 'env' | 'whyOutOfReach'
   readonly captures: Layer;
   /** The results of cases, as `case.result`. */
   readonly results: Layer;
-  readonly cache: Map<Expression, Value>;
+  readonly cache: VariableCache;
 }
 
 interface Owner {
@@ -48,7 +48,7 @@ export class Variables {
   readonly #suite: SuiteVariables;
   readonly #owner: Owner;
   readonly #declared: readonly Layer[];
-  readonly #cache: Map<Expression, Value>;
+  readonly #cache: VariableCache;
   readonly #named: Layer;
   readonly #bare: Layer;
   readonly #captured: readonly Layer[];

@@ -1,14 +1,13 @@
 import { relative, resolve } from 'node:path';
 import { DiagnosticError, mistake, throwingReport } from '../diagnostics/diagnostic.ts';
 import { parseJson } from '../values/json-parse.ts';
+import { MAX_RANGE } from '../values/limits.ts';
 import { entriesOf, isMapping, type Value } from '../values/value.ts';
 import { type Compiler, compileText, compileValue, templateOf } from './expression.ts';
 import { wrongType } from './fields.ts';
 import type { Range, RangeItem } from './model.ts';
 import { type Node, nodeFromValue } from './node.ts';
 import { readRows } from './rows.ts';
-
-const MAX_RANGE = 1_000_000;
 
 /** The `range` or `range_file` of a case or a step. */
 export function compileRange(range: Node | undefined, file: Node | undefined, compiler: Compiler): Range | undefined {

@@ -1,9 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { mistake, type Report, warning } from '../diagnostics/diagnostic.ts';
 import { SourceFile, type Span } from '../diagnostics/source.ts';
 import { decodeFile } from '../values/encoding.ts';
 import { describeFileError } from '../values/errors.ts';
+import { MAX_SOURCE_BYTES } from '../values/limits.ts';
+import { readWhole } from '../values/read-file.ts';
 import { parseYaml } from '../values/yaml/parse.ts';
 import type { Node } from './node.ts';
 
@@ -11,7 +12,7 @@ import type { Node } from './node.ts';
 export function readSource(path: string, cwd: string, report: Report, namedAt?: Span): SourceFile | undefined {
   let bytes: Buffer;
   try {
-    bytes = readFileSync(resolve(cwd, path));
+    bytes = readWhole(resolve(cwd, path), MAX_SOURCE_BYTES);
   } catch (error) {
     report(mistake(`cannot read ${path}: ${describeFileError(error)}`, namedAt));
     return undefined;

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { DiagnosticError, mistake, warning } from '../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../diagnostics/source.ts';
 import { messageOf } from '../values/errors.ts';
+import { checkTemplateLength } from '../values/limits.ts';
 import { didYouMean } from '../values/suggest.ts';
 import { countOf } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
@@ -113,7 +114,9 @@ class Evaluation {
     const helper = this.#helpers.get(call.name) as Helper;
     try {
       checkArgumentCount(helper, args.length);
-      return helper.call(args, this.#surroundings);
+      const result = helper.call(args, this.#surroundings);
+      if (typeof result === 'string') checkTemplateLength(result.length);
+      return result;
     } catch (error) {
       throw new DiagnosticError(mistake(`${call.name}: ${messageOf(error)}`, this.#at()));
     }

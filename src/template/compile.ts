@@ -1,4 +1,6 @@
+import { DiagnosticError, mistake } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
+import { checkTemplateLength, LimitError } from '../values/limits.ts';
 import { toText } from '../values/text.ts';
 import { isCollection } from '../values/value.ts';
 import { compileAction } from './action.ts';
@@ -28,9 +30,20 @@ export function compileTemplate(text: string, span: Span, setting: Setting, help
   if (parts.every((part) => typeof part === 'string')) return undefined;
 
   const [first] = parts;
-  if (parts.length === 1 && typeof first === 'object') return compileWhole(first, span, setting, helpers);
+  const isWhole = parts.length === 1 && typeof first === 'object';
+  if (isWhole) return withPlacedLimits(compileWhole(first, span, setting, helpers), span);
   const margin = setting === 'block' ? blockMargin(span) : 0;
-  return compileParts(parts, span, margin, helpers);
+  return withPlacedLimits(compileParts(parts, span, margin, helpers), span);
+}
+
+function withPlacedLimits(expression: Expression, span: Span): Expression {
+  return (context) => {
+    try {
+      return expression(context);
+    } catch (error) {
+      throw error instanceof LimitError ? new DiagnosticError(mistake(error.message, span)) : error;
+    }
+  };
 }
 
 function compileWhole(written: Action, span: Span, setting: Setting, helpers: Helpers): Expression {
@@ -56,7 +69,10 @@ function compileParts(parts: (string | Action)[], span: Span, margin: number, he
   const pieces = parts.map((part) => (typeof part === 'string' ? part : compilePiece(part, span, margin, helpers)));
   return (context) => {
     let text = '';
-    for (const piece of pieces) text += typeof piece === 'string' ? piece : piece(context);
+    for (const piece of pieces) {
+      text += typeof piece === 'string' ? piece : piece(context);
+      checkTemplateLength(text.length);
+    }
     return text;
   };
 }

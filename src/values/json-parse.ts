@@ -1,5 +1,6 @@
+import { LimitError, MAX_JSON_DEPTH } from './limits.ts';
 import { numberFromDigits } from './number.ts';
-import { type Mapping, setKey, type Value } from './value.ts';
+import { isCollection, type Mapping, setKey, type Value } from './value.ts';
 
 // What JSON.parse would change: a number's digits, or the place of an integer key.
 // A false alarm inside a string only costs speed.
@@ -26,7 +27,21 @@ export function parseLeadingJson(text: string): Value | undefined {
 }
 
 function parse(text: string, read: (reader: JsonReader) => Value): Value | undefined {
-  if (!STARTS_LIKE_JSON.test(text)) return undefined;
+  const value = STARTS_LIKE_JSON.test(text) ? parseExactly(text, read) : undefined;
+  // All that later walks the value does so by recursion.
+  if (value !== undefined && text.length > 2 * MAX_JSON_DEPTH && isDeeperThan(MAX_JSON_DEPTH, value)) {
+    throw new LimitError(`the JSON is nested more than ${MAX_JSON_DEPTH} levels deep`);
+  }
+  return value;
+}
+
+function isDeeperThan(levels: number, value: Value): boolean {
+  if (!isCollection(value)) return false;
+  const children = Array.isArray(value) ? value : Object.values(value);
+  return levels === 0 || children.some((child) => isDeeperThan(levels - 1, child));
+}
+
+function parseExactly(text: string, read: (reader: JsonReader) => Value): Value | undefined {
   if (!CHANGED_NUMBER.test(text) && !INTEGER_KEY.test(text)) {
     const value = attempt((): Value => JSON.parse(text));
     if (value !== undefined) return value;

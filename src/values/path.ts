@@ -1,4 +1,5 @@
 import { enterKey } from './embedded-json.ts';
+import { LimitError, MAX_PATH_PARTS } from './limits.ts';
 import { getKey, isCollection, keysOf, type Mapping, type Value } from './value.ts';
 
 /** `loose` also accepts keys in another letter case, as Venom 1.0 and 1.1 did. An exact key still wins. */
@@ -23,7 +24,7 @@ export function nameEnds(path: string, start = 0): number[] {
   for (let offset = start + 1; offset < path.length; offset++) {
     if (path[offset] === '.' || path[offset] === '[') ends.push(offset);
   }
-  ends.push(path.length);
+  if (ends.push(path.length) > MAX_PATH_PARTS) throw new LimitError(`a path has more than ${MAX_PATH_PARTS} parts`);
   return ends;
 }
 

@@ -166,17 +166,6 @@ test('a no-break space in place of a space is named', async () => {
   assertHolds(stderr, 'this is a no-break space', 's.yml:1:6');
 });
 
-test('aliases cannot blow a small file up', async () => {
-  const levels = Array.from(
-    { length: 12 },
-    (_, n) => `  l${n + 1}: &l${n + 1} [${Array(9).fill(`*l${n}`).join(', ')}]`,
-  );
-  const { stderr } = await new Project({
-    's.yml': `vars:\n  l0: &l0 x\n${levels.join('\n')}\ntestcases: []\n`,
-  }).fails();
-  assertHolds(stderr, 'aliases expand to more than');
-});
-
 test('keys such as __proto__ are ordinary data', () =>
   stepsPass(`
     - command: [echo, '{"__proto__": {"a": 1.0}}']

@@ -1,4 +1,5 @@
 import { compareDecimals, parseDecimal } from '../../values/decimal.ts';
+import { checkTemplateLength } from '../../values/limits.ts';
 import { followPath } from '../../values/path.ts';
 import { encodeQueryText } from '../../values/text.ts';
 import { isCollection } from '../../values/value.ts';
@@ -85,6 +86,7 @@ function formatVerb(verb: string, operand: Operand, precision: number | undefine
 }
 
 function pad(text: string, flags: string, width: string): string {
+  checkTemplateLength(Number(width));
   if (flags.includes('-')) return text.padEnd(Number(width));
   if (!flags.includes('0')) return text.padStart(Number(width));
   const sign = /^[+-]/.exec(text)?.[0] ?? '';

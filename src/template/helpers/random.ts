@@ -1,3 +1,4 @@
+import { checkTemplateLength } from '../../values/limits.ts';
 import type { Dice } from '../dice.ts';
 import { type Helper, helper } from '../operand.ts';
 
@@ -9,16 +10,25 @@ export const randomHelpers: Record<string, Helper> = {
   randAlphaNum: textFrom(LETTERS + DIGITS),
   randNumeric: textFrom(DIGITS),
   randASCII: textFrom(charactersBetween(' ', '~')),
-  shuffle: helper(['text'], (text, { dice }) => {
-    const left = [...text];
-    return Array.from({ length: left.length }, () => left.splice(below(left.length, dice), 1)).join('');
-  }),
+  shuffle: helper(['text'], (text, { dice }) => shuffle(text, dice)),
 };
 
+function shuffle(text: string, dice: Dice): string {
+  const shuffled: string[] = [];
+  for (const character of text) {
+    const place = below(shuffled.length + 1, dice);
+    shuffled.push(shuffled[place] ?? character);
+    shuffled[place] = character;
+  }
+  return shuffled.join('');
+}
+
 function textFrom(alphabet: string): Helper {
-  return helper(['count'], (length, { dice }) =>
-    Array.from({ length }, () => alphabet[below(alphabet.length, dice)]).join(''),
-  );
+  return helper(['count'], (length, { dice }) => {
+    checkTemplateLength(length);
+    const codes = new Uint8Array(Math.max(0, length)).map(() => alphabet.charCodeAt(below(alphabet.length, dice)));
+    return Buffer.from(codes).toString();
+  });
 }
 
 function below(limit: number, dice: Dice): number {

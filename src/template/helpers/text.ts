@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { checkTemplateLength } from '../../values/limits.ts';
 import { type Helper, helper } from '../operand.ts';
 
 const ELLIPSIS = '...';
@@ -25,10 +26,8 @@ export const textHelpers: Record<string, Helper> = {
   ),
   nospace: helper(['text'], (text) => text.replace(/\s/g, '')),
   initials: helper(['text'], (text) => text.match(/(?<!\S)\S/gu)?.join('') ?? ''),
-  repeat: helper(['count', 'text'], (count, text) => text.repeat(count)),
-  replace: helper(['text', 'text', 'text'], (old, replacement, text) =>
-    (old === '' ? ['', ...text, ''] : text.split(old)).join(replacement),
-  ),
+  repeat: helper(['count', 'text'], repeat),
+  replace: helper(['text', 'text', 'text'], replace),
   indent: helper(['count', 'text'], indent),
   nindent: helper(['count', 'text'], (width, text) => `\n${indent(width, text)}`),
   plural: helper(['text', 'text', 'count'], (one, many, count) => (count === 1 ? one : many)),
@@ -38,6 +37,17 @@ export const textHelpers: Record<string, Helper> = {
   ),
   basename: helper(['text'], (path) => posix.basename(path) || (path === '' ? '.' : '/')),
 };
+
+function repeat(count: number, text: string): string {
+  checkTemplateLength(count * text.length);
+  return text.repeat(count);
+}
+
+function replace(old: string, replacement: string, text: string): string {
+  const parts = old === '' ? ['', ...text, ''] : text.split(old);
+  checkTemplateLength((parts.length - 1) * replacement.length);
+  return parts.join(replacement);
+}
 
 function byteLength(text: string): number {
   return Buffer.byteLength(text);
@@ -66,6 +76,6 @@ function abbreviateAround(offset: number, width: number, text: string): string {
 }
 
 function indent(width: number, text: string): string {
-  const margin = ' '.repeat(width);
-  return margin + text.replaceAll('\n', `\n${margin}`);
+  const margin = repeat(width, ' ');
+  return margin + replace('\n', `\n${margin}`, text);
 }

@@ -5,6 +5,7 @@ import { messageOf } from '../errors.ts';
 import { lazyPackage } from '../lazy.ts';
 import { hasProperties } from '../plain.ts';
 import { nearestName } from '../suggest.ts';
+import { withinDeadline } from './deadline.ts';
 import { Documents } from './documents.ts';
 
 type AjvClass = { default: new (options: Options) => Ajv };
@@ -61,7 +62,7 @@ function compile(file: string, pointer: string, documents: Documents): CompiledS
         url,
         documents,
         doubts: [...doubts],
-        errorsIn: (data) => (validate(data) ? [] : (validate.errors ?? [])),
+        errorsIn: (data) => (withinDeadline(() => validate(data)) ? [] : (validate.errors ?? [])),
       };
     } catch (error) {
       firstError ??= error;

@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { decodeFile } from '../encoding.ts';
 import { describeFileError } from '../errors.ts';
 import { parseJson } from '../json-parse.ts';
 import { hasProperties, toPlain } from '../plain.ts';
+import { readWhole } from '../read-file.ts';
 import { parseYaml } from '../yaml/parse.ts';
 import { dataOf } from '../yaml/tree.ts';
 
@@ -46,7 +46,7 @@ export class Documents {
     const shown = relative(this.#folder, path);
     let text: string;
     try {
-      text = decodeFile(readFileSync(path)).text.replace(/\r\n?/g, '\n');
+      text = decodeFile(readWhole(path)).text.replace(/\r\n?/g, '\n');
     } catch (error) {
       throw new Error(`cannot read ${shown}: ${describeFileError(error)}`);
     }

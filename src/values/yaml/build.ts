@@ -1,10 +1,10 @@
 import { type Alias, isAlias, isMap, isScalar, isSeq, type Pair, type ParsedNode, type Scalar } from 'yaml';
+import { MAX_ALIASED_NODES, MAX_YAML_DEPTH } from '../limits.ts';
 import { unmask } from './mask.ts';
 import { resolvePlainScalar } from './scalar.ts';
 import type { YamlEntry, YamlNode, YamlProblem, YamlScalar } from './tree.ts';
 
-/** Aliases may stand for this many nodes in all, which stops a small file from expanding without end. */
-const MAX_ALIASED_NODES = 1_000_000;
+export const TOO_DEEP = `values are nested more than ${MAX_YAML_DEPTH} levels deep`;
 
 const STYLES = {
   PLAIN: 'plain',
@@ -18,9 +18,12 @@ const STYLES = {
 export class TreeBuilder<Origin> {
   readonly problems: YamlProblem[] = [];
   readonly #source: Origin;
-  readonly #anchors = new Map<string, { node: YamlNode<Origin>; size: number }>();
+  readonly #anchors = new Map<string, { node: YamlNode<Origin>; size: number; height: number }>();
   #size = 0;
   #aliasedSize = 0;
+  #depth = 0;
+  /** The greatest depth within the node being built, with its aliases followed. */
+  #deepest = 0;
 
   constructor(source: Origin) {
     this.#source = source;
@@ -30,12 +33,23 @@ export class TreeBuilder<Origin> {
   build(parsed: ParsedNode | null, offset: number): YamlNode<Origin> {
     if (parsed === null) return this.#nullAt(offset);
     if (isAlias(parsed)) return this.#followAlias(parsed);
+    if (this.#depth === MAX_YAML_DEPTH) return this.#refuseDepthAt(parsed.range[0]);
 
     const sizeBefore = this.#size++;
+    const deepestBefore = this.#deepest;
+    this.#deepest = ++this.#depth;
     const node = this.#buildContent(parsed);
+    const height = this.#deepest - --this.#depth;
+    this.#deepest = Math.max(this.#deepest, deepestBefore);
     if (!parsed.anchor) return node;
-    this.#anchors.set(parsed.anchor, { node, size: this.#size - sizeBefore });
+    this.#anchors.set(parsed.anchor, { node, size: this.#size - sizeBefore, height });
     return { ...node, isAnchored: true };
+  }
+
+  #refuseDepthAt(start: number): YamlScalar<Origin> {
+    const isFirst = !this.problems.some(({ message }) => message === TOO_DEEP);
+    if (isFirst) this.#report('error', TOO_DEEP, { start, end: start + 1 });
+    return this.#nullAt(start);
   }
 
   #buildContent(parsed: ParsedNode): YamlNode<Origin> {
@@ -95,6 +109,8 @@ export class TreeBuilder<Origin> {
       return this.#nullAt(start);
     }
     if (this.#aliasedSize > MAX_ALIASED_NODES) return this.#nullAt(start);
+    if (this.#depth + anchor.height > MAX_YAML_DEPTH) return this.#refuseDepthAt(start);
+    this.#deepest = Math.max(this.#deepest, this.#depth + anchor.height);
     this.#size += anchor.size;
     this.#aliasedSize += anchor.size;
     if (this.#aliasedSize > MAX_ALIASED_NODES) {

@@ -1,5 +1,5 @@
 import { type Document, isScalar, parseAllDocuments, type YAMLError } from 'yaml';
-import { TreeBuilder } from './build.ts';
+import { TOO_DEEP, TreeBuilder } from './build.ts';
 import { joinUnderIndentedNode } from './leniency.ts';
 import { maskTemplates, unmask } from './mask.ts';
 import { readQuickly } from './quick.ts';
@@ -11,6 +11,7 @@ const OPTIONS = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, re
 const PLAINER_MESSAGES: Partial<Record<YAMLError['code'], string>> = {
   BLOCK_AS_IMPLICIT_KEY: 'a value that holds ": " needs quotes, or the next line is indented too far',
   MULTILINE_IMPLICIT_KEY: 'expected "key: value" here; check the indentation and the colon',
+  RESOURCE_EXHAUSTION: TOO_DEEP,
   TAB_AS_INDENT: 'indent with spaces, not tabs',
 };
 
