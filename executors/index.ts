@@ -7,16 +7,25 @@ export const builtinExecutors: ReadonlyMap<string, Load> = new Map<string, Load>
   ['amqp', () => import('./amqp/index.ts')],
   ['dbfixtures', () => import('./dbfixtures/index.ts')],
   ['exec', () => import('./exec/index.ts')],
+  ['grpc', () => import('./grpc/index.ts')],
   ['http', () => import('./http/index.ts')],
   ['imap', () => import('./imap/index.ts')],
   ['kafka', () => import('./kafka/index.ts')],
+  ['mongo', () => import('./mongo/index.ts')],
   ['mqtt', () => import('./mqtt/index.ts')],
+  ['odbc', () => import('./odbc/index.ts')],
+  ['ovhapi', () => import('./ovhapi/index.ts')],
   ['rabbitmq', () => import('./rabbitmq/index.ts')],
   ['readfile', () => import('./readfile.ts')],
   ['redis', () => import('./redis/index.ts')],
   ['smtp', () => import('./smtp/index.ts')],
   ['sql', () => import('./sql/index.ts')],
+  ['ssh', () => import('./ssh/index.ts')],
+  ['web', () => import('./web/index.ts')],
 ]);
+
+/** Venom's step types that Krait lacks. Their names are free for plugins and user executors. */
+export const typesLeftToPlugins: ReadonlySet<string> = new Set(['couchbase']);
 
 /** The keys that give a step without `type` its type. */
 export const typeImpliedByKey: ReadonlyMap<string, string> = new Map([

@@ -21,7 +21,12 @@ const withoutUnusedUndici = {
 // What every run needs is bundled, since finding and reading hundreds of small files would double its start-up.
 // Packages behind `lazyPackage` are read from node_modules when they are first used.
 const { metafile } = await build({
-  entryPoints: { krait: 'src/cli/main.ts', index: 'src/index.ts', 'sqlite-host': 'executors/sql/sqlite/host.ts' },
+  entryPoints: {
+    krait: 'src/cli/main.ts',
+    index: 'src/index.ts',
+    'sqlite-host': 'executors/sql/sqlite/host.ts',
+    'odbc-host': 'executors/odbc/host.ts',
+  },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,

@@ -16,6 +16,8 @@ export interface Executor<Input = never> {
   readonly resultKeys?: readonly string[];
   /** Whether a step may create files, which `krait check` then does not insist on. */
   readonly writesFiles?: boolean;
+  /** Variables that stand in for its `secret` keys. They are hidden from the start, since dumps show all variables. */
+  readonly secretVariables?: readonly string[];
   /**
    * For `krait check`: throws an `InputError`, or warns, about what can be seen without running the step.
    * `known` has those keys whose values need no capture or loop item. It must start nothing and connect nowhere.

@@ -1,3 +1,4 @@
+import { typesLeftToPlugins } from '../../executors/index.ts';
 import { mistake, type Report, throwingReport } from '../diagnostics/diagnostic.ts';
 import type { SourceFile, Span } from '../diagnostics/source.ts';
 import type { TemplateContext } from '../template/context.ts';
@@ -71,6 +72,11 @@ export class Library implements UserExecutors {
   /** Whether a user executor has this name. If none does, that is reported. */
   checkType(name: string, span: Span, report: Report): boolean {
     if (this.#files.has(name)) return true;
+    if (typesLeftToPlugins.has(name)) {
+      const help = `add a plugin or a user executor named "${name}" to a lib folder; see docs/plugins.md`;
+      report(mistake(`Krait does not have Venom's ${name} step`, span, { help }));
+      return false;
+    }
     const builtins = [...this.#compiler.toolbox.executors.keys()].join(', ');
     const searched = this.#folders.length > 0 ? `no user executor in ${this.#folders.join(', ')} has this name` : '';
     const search = `the built-in types are ${builtins}, and ${searched || 'there is no lib folder with user executors'}`;
@@ -91,6 +97,9 @@ export class Library implements UserExecutors {
     this.#compiler.usage.takesCredentials ||= Object.values(executor.input.properties ?? {}).some(
       ({ secret }) => secret,
     );
+    for (const path of executor.secretVariables ?? []) {
+      this.#compiler.usage.credentials.set(path, { expression: (scope) => scope.lookup(path) ?? '', kind: 'password' });
+    }
     const checker = this.compilerFor(this.#compiler.report);
     const defaultChecks = (executor.defaultAssertions ?? []).flatMap((text) => parseCheck(text, span, checker) ?? []);
     this.#builtins.set(name, { executor, defaultChecks });

@@ -15,6 +15,8 @@ const PATTERNS = [
   // user:password@host/db and user/password@host:1521/db, which no step accepts, so the line is about to be shown
   /^(?<context>(?<user>[^\s:/@]+):(?!\/\/)(?<password>\S+))@[\w.-]+(?::\d+)?\/[^\s@]*$/g,
   /^(?<context>(?<user>[^\s:/@]+)\/(?<password>\S+))@[\w.-]+:\d+\/[^\s@]*$/g,
+  // Driver=…;PWD=…, as ODBC has it
+  /(?:^(?=.*;)|;)\s*(?<context>(?:pwd|password)\s*=\s*(?:\{(?!\{))?(?<password>(?<=\{)(?:[^}]|\}\})+|[^;]+))/gi,
   // host=… password=…, as PostgreSQL has it, and the same in a query string
   /(?<![?&])\b(?<context>password\s*=\s*(?<password>'(?:[^'\\]|\\.)*(?:'|$)|(?:[^\s\\]|\\.)+))/gi,
   /[?&](?<context>password=(?<password>[^\s&#]+))/gi,

@@ -6,8 +6,8 @@ import rhea from 'rhea';
 import { needsRabbitmq, type Rabbitmq, startRabbitmq } from '../services/rabbitmq.ts';
 import { testFaults } from '../support/faults.ts';
 import { assertHolds, stepsFail, stepsPass } from '../support/krait.ts';
-import { pageExamplePasses } from '../support/page-example.ts';
 import { listen, serve } from '../support/servers.ts';
+import { passesExample } from '../support/service-example.ts';
 import { withDefaults } from '../support/with-defaults.ts';
 
 describe('amqp', needsRabbitmq, () => {
@@ -19,7 +19,7 @@ describe('amqp', needsRabbitmq, () => {
   const url = () => `amqp://127.0.0.1:${broker.port}`;
   const { passes, fails } = withDefaults('amqp', () => ({ addr: url() }));
 
-  test('the example of the page passes', () => pageExamplePasses('amqp', { broker: url() }));
+  test('the example of the page passes', () => passesExample('amqp', { broker: url() }));
 
   test('a consumer takes its limit for good, and leaves the rest', async () => {
     await passes(`

@@ -4,7 +4,7 @@ import { ImapFlow } from 'imapflow';
 import { type Dovecot, needsDovecot, startDovecot } from '../services/dovecot.ts';
 import { testFaults } from '../support/faults.ts';
 import { assertHolds, assertLacks, dedent } from '../support/krait.ts';
-import { pageExamplePasses } from '../support/page-example.ts';
+import { passesExample } from '../support/service-example.ts';
 import { withDefaults } from '../support/with-defaults.ts';
 
 describe('imap', needsDovecot, () => {
@@ -33,8 +33,7 @@ describe('imap', needsDovecot, () => {
     };
   }
 
-  test('the example of the page passes', () =>
-    pageExamplePasses('imap', { port: server.port, password: server.password }));
+  test('the example of the page passes', () => passesExample('imap', { port: server.port, password: server.password }));
 
   test('each command shows the mail before and after it', async () => {
     const mail = 'mailbox: Reçus & été, from: "Ada (shop) <a+b@example.org>", subject: "[7] paid"';

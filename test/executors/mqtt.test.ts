@@ -5,8 +5,8 @@ import { matches } from '../../executors/mqtt/topics.ts';
 import { type Mosquitto, needsMosquitto, startMosquitto } from '../services/mosquitto.ts';
 import { testFaults } from '../support/faults.ts';
 import { assertHolds, assertLacks, stepsFail } from '../support/krait.ts';
-import { pageExamplePasses } from '../support/page-example.ts';
 import { listen, serve } from '../support/servers.ts';
+import { passesExample } from '../support/service-example.ts';
 import { withDefaults } from '../support/with-defaults.ts';
 
 describe('mqtt', needsMosquitto, () => {
@@ -18,7 +18,7 @@ describe('mqtt', needsMosquitto, () => {
   const url = () => `tcp://127.0.0.1:${broker.port}`;
   const { passes, warns, fails } = withDefaults('mqtt', () => ({ addrs: url() }));
 
-  test('the example of the page passes', () => pageExamplePasses('mqtt', { broker: url() }));
+  test('the example of the page passes', () => passesExample('mqtt', { broker: url() }));
 
   test("retained messages come in Venom's shape", async () => {
     await passes(`

@@ -4,7 +4,7 @@ import { connect } from 'amqplib';
 import { needsRabbitmq, type Rabbitmq, startRabbitmq } from '../services/rabbitmq.ts';
 import { testFaults } from '../support/faults.ts';
 import { assertHolds, assertLacks, stepsFail } from '../support/krait.ts';
-import { pageExamplePasses } from '../support/page-example.ts';
+import { passesExample } from '../support/service-example.ts';
 import { withDefaults } from '../support/with-defaults.ts';
 
 describe('rabbitmq', needsRabbitmq, () => {
@@ -22,7 +22,7 @@ describe('rabbitmq', needsRabbitmq, () => {
     return connection.createConfirmChannel();
   }
 
-  test('the example of the page passes', () => pageExamplePasses('rabbitmq', { broker: url() }));
+  test('the example of the page passes', () => passesExample('rabbitmq', { broker: url() }));
 
   test('another client gets the body, the properties and typed headers', async (t) => {
     await passes(`

@@ -7,8 +7,8 @@ import { TLSSocket } from 'node:tls';
 import { type Greenmail, needsGreenmail, startGreenmail } from '../services/greenmail.ts';
 import { testFaults } from '../support/faults.ts';
 import { assertHolds, assertLacks, stepsFail, stepsPass } from '../support/krait.ts';
-import { pageExamplePasses } from '../support/page-example.ts';
 import { listen, makeCertificate } from '../support/servers.ts';
+import { passesExample } from '../support/service-example.ts';
 import { withDefaults } from '../support/with-defaults.ts';
 
 const MAIL = 'type: smtp, from: shop@example.org, to: ada@example.org';
@@ -21,7 +21,7 @@ describe('smtp', needsGreenmail, () => {
   after(() => server?.stop());
   const { passes, fails } = withDefaults('smtp', () => ({ host: 'localhost', port: server.port }));
 
-  test('the example of the page passes', () => pageExamplePasses('smtp', { port: server.port }));
+  test('the example of the page passes', () => passesExample('smtp', { port: server.port }));
 
   test('a mail arrives as it was written', async () => {
     const [subject, body] = [`Größe ${'7 '.repeat(60)}€`, `é${'x'.repeat(1200)}\r\n.\r\n.. end`].map((text) =>

@@ -1,0 +1,3 @@
+- { suit: clubs, value: 11 }
+- { suit: clubs, value: 12 }
+- { suit: hearts, value: 13 }

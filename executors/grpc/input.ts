@@ -1,0 +1,61 @@
+import { InputError } from '../../src/contract/executor.ts';
+import type { Schema } from '../../src/contract/schema.ts';
+import { DURATION, parseDuration } from '../../src/values/duration.ts';
+import { type HostAndPort, parseHostAndPort } from '../../src/values/host-and-port.ts';
+import type { Value } from '../../src/values/value.ts';
+
+export interface GrpcInput {
+  url?: string;
+  service?: string;
+  method?: string;
+  data?: Value;
+  headers?: Record<string, string>;
+  proto?: string;
+  import_paths?: string[];
+  default_fields?: boolean;
+  include_text_separator?: boolean;
+  message_limit?: number;
+  connect_timeout?: string;
+  tls?: boolean;
+  tls_root_ca?: string;
+  tls_client_cert?: string;
+  tls_client_key?: string;
+  ignore_verify_ssl?: boolean;
+}
+
+const text = (description: string): Schema => ({ type: 'string', description });
+const file = (description: string): Schema => ({ ...text(description), isPath: true });
+const flag = (description: string): Schema => ({ type: 'boolean', description });
+
+const properties: Record<keyof GrpcInput, Schema> = {
+  url: text('host:port.'),
+  service: text('The full name of the service, such as shop.Orders.'),
+  method: text('The name of the method.'),
+  data: { isData: true, description: "The request, in protobuf's JSON form; a list for a stream of requests." },
+  headers: { type: 'object', additionalProperties: { type: 'string' }, description: 'Metadata to send.' },
+  proto: file('The .proto file that declares the service. Without it, the server is asked by reflection.'),
+  import_paths: { type: 'array', items: { type: 'string' }, description: 'More folders to look for imports in.' },
+  default_fields: { ...flag('Also show the fields that have their default value.'), aliases: ['JSONDefaultFields'] },
+  include_text_separator: { ...flag('Has no effect on JSON, as in Venom.'), aliases: ['IncludeTextSeparator'] },
+  message_limit: { type: 'integer', description: 'Ends a stream of responses after this many.' },
+  connect_timeout: { ...text('How long connecting may take; 10 seconds by default.'), aliases: ['ConnectTimeout'] },
+  tls: flag('Use TLS; by default only if there is a tls_root_ca.'),
+  tls_root_ca: file('More certificate authorities to trust: PEM text or a file.'),
+  tls_client_cert: file('A client certificate: PEM text or a file.'),
+  tls_client_key: file('The key of the client certificate: PEM text or a file.'),
+  ignore_verify_ssl: flag("Accept any server's certificate."),
+};
+
+export const inputSchema: Schema = { type: 'object', required: ['url', 'service', 'method'], properties };
+
+export function addressOf(url: string): HostAndPort {
+  const address = parseHostAndPort(url.replace(/^dns:\/\/\//, ''));
+  if (!address) throw new InputError('url must be host:port, without a scheme', 'url');
+  return address;
+}
+
+export function connectTimeoutOf(written: string | undefined): number {
+  const milliseconds = parseDuration(written || '0');
+  if (milliseconds === undefined) throw new InputError(`connect_timeout must be ${DURATION}`, 'connect_timeout');
+  return milliseconds || 10_000;
+}

@@ -1,0 +1,82 @@
+import type * as Mongodb from 'mongodb';
+import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { isError, messageOf } from '../../src/values/errors.ts';
+import { describeNetworkError } from '../../src/values/network-error.ts';
+import { withOwnedSockets } from '../../src/values/owned-sockets.ts';
+import { trustedAuthorities } from '../../src/values/trust.ts';
+import { within } from '../sql/deadline.ts';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+const GOODBYE_TIMEOUT_MS = 1000;
+
+/** What holds unless the URI says otherwise. A retry would hide the fault that a test is there to see. */
+const DEFAULTS: Mongodb.MongoClientOptions = {
+  connectTimeoutMS: CONNECT_TIMEOUT_MS,
+  serverSelectionTimeoutMS: CONNECT_TIMEOUT_MS,
+  retryReads: false,
+  retryWrites: false,
+  serverMonitoringMode: 'poll',
+};
+
+/** Connects for one step. */
+export function withClient<Result>(
+  uri: string,
+  mongodb: typeof Mongodb,
+  context: StepContext,
+  work: (client: Mongodb.MongoClient) => Promise<Result>,
+): Promise<Result> {
+  const { signal } = context;
+  return withOwnedSockets(async () => {
+    const client = createClient(uri, mongodb, context);
+    try {
+      await within({ signal }, () => connect(client, !names(uri, 'serverSelectionTimeoutMS')));
+      return await within({ signal }, () => work(client));
+    } finally {
+      // Whether the server hears the goodbye changes nothing about the step.
+      await within({ timeoutMs: GOODBYE_TIMEOUT_MS }, () => client.close()).catch(() => {});
+    }
+  });
+}
+
+/** The driver wraps a fault of the network in errors of its own. */
+export function describeFailure(error: unknown): string {
+  if (isError(error) && error.cause !== undefined) return describeFailure(error.cause);
+  return describeNetworkError(error).replace(/^connection \S+ to \S+ closed$/, 'the server closed the connection');
+}
+
+export function errcodeOf(error: unknown): string {
+  return isError(error) && 'code' in error && typeof error.code === 'number' ? String(error.code) : '';
+}
+
+function createClient(uri: string, { MongoClient }: typeof Mongodb, { env }: StepContext): Mongodb.MongoClient {
+  const defaults = Object.fromEntries(Object.entries(DEFAULTS).filter(([option]) => !names(uri, option)));
+  const isSecure = /^mongodb\+srv:|[?&](?:tls|ssl)=true/i.test(uri);
+  const trust = isSecure && !names(uri, 'tlsCAFile') ? { ca: trustedAuthorities(env) } : {};
+  try {
+    return new MongoClient(uri, { ...defaults, ...trust, bsonRegExp: true });
+  } catch (error) {
+    // Where a URI cannot be parsed, its password cannot be told from the rest.
+    throw new InputError(`the uri cannot be used: ${messageOf(error).replaceAll(uri, 'it')}`, 'uri');
+  }
+}
+
+/** Left to itself, the driver goes on asking servers that have all refused. */
+async function connect(client: Mongodb.MongoClient, givesUpAtOnce: boolean): Promise<void> {
+  const allFailed = new Promise<never>((_, reject) => {
+    client.on('topologyDescriptionChanged', ({ newDescription }) => {
+      const errors = [...newDescription.servers.values()].map(({ error }) => error);
+      if (givesUpAtOnce && errors.length > 0 && errors.every(Boolean)) reject(errors[0]);
+    });
+  });
+  try {
+    await Promise.race([client.connect(), allFailed]);
+  } catch (error) {
+    const { hosts, srvHost } = client.options;
+    const message = `cannot connect to ${srvHost ?? hosts.join(', ')}: ${describeFailure(error)}`;
+    throw new StepError(message, { place: 'uri', result: { errcode: errcodeOf(error) } });
+  }
+}
+
+function names(uri: string, option: string): boolean {
+  return new RegExp(`[?&]${option}=`, 'i').test(uri);
+}

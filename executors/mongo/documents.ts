@@ -1,0 +1,73 @@
+import type * as Mongodb from 'mongodb';
+import { InputError, type Place } from '../../src/contract/executor.ts';
+import { messageOf } from '../../src/values/errors.ts';
+import { parseJson } from '../../src/values/json-parse.ts';
+import { toPlain } from '../../src/values/plain.ts';
+import {
+  describeKind,
+  entriesOf,
+  isMapping,
+  isNumber,
+  keysOf,
+  type Mapping,
+  type Value,
+} from '../../src/values/value.ts';
+
+export type Bson = typeof Mongodb.BSON;
+
+/** The keys with which Extended JSON spells a value that JSON lacks. */
+const WRAPPER =
+  /^\$(?:oid|symbol|number(?:Int|Long|Double|Decimal)|binary|uuid|code|timestamp|regularExpression|date|m(?:in|ax)Key)$/;
+
+/** A document as it was written: a mapping, or its JSON text. */
+export function mappingIn(written: Value, place: Place): Mapping {
+  const data = typeof written === 'string' ? parseJson(written) : written;
+  if (data === undefined) throw new InputError(`this is not valid JSON: ${syntaxErrorIn(String(written))}`, place);
+  if (!isMapping(data)) throw new InputError(`a document is a mapping, and this is ${describeKind(data)}`, place);
+  return data;
+}
+
+export function documentOf(written: Value, place: Place, bson: Bson): Mongodb.Document {
+  return Object.fromEntries(fieldsOf(written, place, bson));
+}
+
+/** In written order, which an object would not keep for numeric names. */
+export function fieldsOf(written: Value, place: Place, bson: Bson): Map<string, unknown> {
+  const mapping = mappingIn(written, place);
+  try {
+    return toFields(mapping, bson);
+  } catch (error) {
+    throw new InputError(`this is not valid Extended JSON: ${messageOf(error)}`, place);
+  }
+}
+
+function toFields(mapping: Mapping, bson: Bson): Map<string, unknown> {
+  return new Map(entriesOf(mapping).map(([key, item]) => [key, toBson(item, bson)]));
+}
+
+/** The driver's own parser would round the integers that a double cannot hold. */
+function toBson(value: Value, bson: Bson): unknown {
+  if (isNumber(value)) return toNumber(String(value), bson);
+  if (Array.isArray(value)) return value.map((item) => toBson(item, bson));
+  if (!isMapping(value)) return toPlain(value);
+  if (!WRAPPER.test(keysOf(value)[0] ?? '')) return toFields(value, bson);
+
+  const wrapped: unknown = bson.EJSON.deserialize(toPlain(value) as Mongodb.Document, { relaxed: false });
+  if (wrapped instanceof Date && Number.isNaN(wrapped.getTime())) throw new Error('$date holds no date');
+  return wrapped;
+}
+
+function toNumber(digits: string, { Int32, Long, Double }: Bson): unknown {
+  const fits = (bits: number) => /^-?\d+$/.test(digits) && BigInt.asIntN(bits, BigInt(digits)) === BigInt(digits);
+  if (fits(32)) return new Int32(digits);
+  return fits(64) ? Long.fromString(digits) : new Double(Number(digits));
+}
+
+function syntaxErrorIn(text: string): string {
+  try {
+    JSON.parse(text);
+    return 'it is nested too deeply';
+  } catch (error) {
+    return messageOf(error);
+  }
+}

@@ -1,0 +1,49 @@
+import type * as Mongodb from 'mongodb';
+import { defineExecutor, InputError, StepError } from '../../src/contract/executor.ts';
+import type { Value } from '../../src/values/value.ts';
+import { planAction } from './actions.ts';
+import { describeFailure, errcodeOf, withClient } from './client.ts';
+import { mappingIn } from './documents.ts';
+import { inputSchema, type MongoInput } from './input.ts';
+import { fromBson } from './results.ts';
+
+export default defineExecutor<MongoInput>({
+  name: 'mongo',
+  description: 'Reads and writes documents in MongoDB.',
+  input: inputSchema,
+  defaultAssertions: [],
+  resultKeys: ['actions'],
+  peers: () => ['mongodb'],
+
+  inspect({ actions = [] }) {
+    for (const [index, action] of actions.entries()) {
+      for (const key of ['filter', 'update'] as const) {
+        if (action[key]) mappingIn(action[key], ['actions', index, key]);
+      }
+    }
+  },
+
+  run({ uri = '', database, collection, actions = [] }, context) {
+    if (!database) throw new InputError('a mongo step needs a database', 'database');
+    const mongodb = context.loadPeer('mongodb') as typeof Mongodb;
+    const bson = mongodb.BSON;
+    // All are read before any is sent, so that a mistake in the last leaves the data alone.
+    const planned = actions.map((action, index) => planAction(action, { index, collection, bson, context }));
+
+    return withClient(uri, mongodb, context, async (client) => {
+      const results: Value[] = [];
+      for (const [index, work] of planned.entries()) {
+        context.signal.throwIfAborted();
+        const outcome = await work(client.db(database)).catch((error: unknown) => {
+          const result = { errcode: errcodeOf(error), actions: results };
+          throw new StepError(`${actions[index]?.type}: ${describeFailure(error)}`, {
+            place: ['actions', index],
+            result,
+          });
+        });
+        results.push(fromBson(outcome, bson));
+      }
+      return { actions: results };
+    });
+  },
+});

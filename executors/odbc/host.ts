@@ -1,0 +1,50 @@
+// The program that talks to ODBC drivers. It is a process of its own because a call into a driver cannot be cut
+// short, keeps its process from ending, and takes that process along when the driver crashes.
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import type * as Odbc from 'odbc';
+import { codeOf, messageOf } from '../../src/values/errors.ts';
+import { type Argument, type Cell, type Reply, type Request, type Table, UNUSABLE } from './messages.ts';
+
+const NO_ROWS: Table = { columns: [], rows: [] };
+
+let connection: Odbc.Connection | undefined;
+
+process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+process.on('message', async (request: Request) => process.send?.(await answer(request)));
+
+async function answer(request: Request): Promise<Reply> {
+  try {
+    if (request.kind === 'query') return { table: await query(request.sql, request.args) };
+    if (request.kind === 'open') await open(request.dsn);
+    else await connection?.close();
+    return { table: NO_ROWS };
+  } catch (error) {
+    const { odbcErrors = [] } = error as Partial<Odbc.NodeOdbcError>;
+    const message = odbcErrors.map((one) => one.message.trim()).join('; ') || messageOf(error);
+    return { message, code: odbcErrors[0]?.state ?? codeOf(error) ?? '' };
+  }
+}
+
+async function open(connectionString: string): Promise<void> {
+  // Rows as lists keep the order of their columns, whatever those are called.
+  const options = { connectionString, fetchArray: true };
+  connection = await loadPackage().connect(options);
+}
+
+async function query(sql: string, args: readonly Argument[]): Promise<Table> {
+  if (!connection) throw new Error('the database is not open');
+  // The package binds more kinds of value than its types admit.
+  const result = await connection.query<Cell[]>(sql, args as string[]);
+  return { columns: result.columns.map(({ name }) => ({ name })), rows: [...result] };
+}
+
+/** From where the runner finds optional packages: the user's project, or else beside Krait. */
+function loadPackage(): typeof Odbc {
+  const require = createRequire(import.meta.url);
+  try {
+    return require(require.resolve('odbc', { paths: [process.cwd(), join(import.meta.dirname, '..')] }));
+  } catch (error) {
+    throw Object.assign(new Error(messageOf(error).split('\n')[0]), { code: UNUSABLE });
+  }
+}

@@ -1,0 +1,71 @@
+import type * as Ssh2 from 'ssh2';
+import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { describeNetworkError } from '../../src/values/network-error.ts';
+import { hasProperties } from '../../src/values/plain.ts';
+import { within } from '../sql/deadline.ts';
+import { addressOf, inputSchema, type SshInput } from './input.ts';
+import { knownHostOf } from './known-hosts.ts';
+import { type Login, loginOf } from './login.ts';
+import { type Ending, Session } from './session.ts';
+import { Sudo } from './sudo.ts';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+
+export default defineExecutor<SshInput>({
+  name: 'ssh',
+  description: 'Runs a command on another machine.',
+  input: inputSchema,
+  defaultAssertions: ['result.code ShouldEqual 0'],
+  resultKeys: ['systemout', 'systemerr', 'err', 'code', 'timeseconds'],
+  peers: () => ['ssh2'],
+
+  inspect({ host }) {
+    if (host !== undefined) addressOf(host);
+  },
+
+  async run(input, context) {
+    const started = performance.now();
+    const { code, stdout, stderr } = await execute(input, context);
+    const [systemout, systemerr] = [stdout.trim(), stderr.trim()];
+    context.explain(() => [
+      `exit status ${code} on ${input.host}`,
+      ...(systemout ? [`stdout: ${systemout}`] : []),
+      ...(systemerr ? [`stderr: ${systemerr}`] : []),
+    ]);
+    return { systemout, systemerr, err: '', code: String(code), timeseconds: (performance.now() - started) / 1000 };
+  },
+});
+
+async function execute(input: SshInput, context: StepContext): Promise<Ending> {
+  const { host = '', command, known_hosts: knownHosts } = input;
+  if (!command) throw new InputError('an ssh step needs a command', 'command');
+  const ssh2 = context.loadPeer('ssh2') as typeof Ssh2;
+  const address = addressOf(host);
+  const login = loginOf(input, ssh2, context);
+  const known = knownHosts === undefined ? undefined : knownHostOf(knownHosts, address, context);
+  const sudo = input.sudo ? new Sudo(input.sudo, input.sudopassword || input.password || '') : undefined;
+
+  const { signal, hasTimeout } = context;
+  const session = new Session(new ssh2.Client());
+  try {
+    const limits = { signal, timeoutMs: hasTimeout ? 0 : CONNECT_TIMEOUT_MS };
+    await within(limits, () => session.open(address, login, known)).catch((error: unknown) => {
+      throw refusalOf(error, login, address.name) ?? failure(error, `cannot connect to ${address.name}`, 'host');
+    });
+    return await within({ signal }, () => session.run(command, sudo)).catch((error: unknown) => {
+      throw failure(error, `the command on ${address.name} did not end`, 'command');
+    });
+  } finally {
+    session.close();
+  }
+}
+
+function refusalOf(error: unknown, login: Login, server: string): StepError | undefined {
+  if (!hasProperties(error) || error.level !== 'client-authentication') return undefined;
+  const [proof, place] = 'password' in login ? ['password', 'password'] : ['key', 'privatekey'];
+  return new StepError(`${server} refused the ${proof} of the user ${login.username}`, { place });
+}
+
+function failure(error: unknown, subject: string, place: string): StepError {
+  return error instanceof StepError ? error : new StepError(`${subject}: ${describeNetworkError(error)}`, { place });
+}

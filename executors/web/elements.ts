@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Frame, Locator } from 'playwright-core';
+import { InputError, type Place, StepError } from '../../src/contract/executor.ts';
+import { messageOf } from '../../src/values/errors.ts';
+import { fromPlain } from '../../src/values/plain.ts';
+import { toText } from '../../src/values/text.ts';
+import type { Mapping } from '../../src/values/value.ts';
+import { describeFailure } from './failure.ts';
+import type { Aimed, Find } from './input.ts';
+
+const POLL_MS = 50;
+/** How long an element that is there may take to become visible, still and enabled. */
+const READY_TIMEOUT_MS = 5000;
+
+export interface Target {
+  readonly element: Locator;
+  readonly options: { readonly timeout: number; readonly signal: AbortSignal };
+}
+
+/** The first element that matches. As in Venom, only `syncTimeout` waits for one to appear. */
+export async function findOne(
+  frame: Frame,
+  aimed: Aimed,
+  path: (string | number)[],
+  signal: AbortSignal,
+): Promise<Target> {
+  const { find = '', syncTimeout = 0 } = aimed;
+  const place = [...path, 'find'];
+  const matches = locate(frame, find);
+  const deadline = performance.now() + syncTimeout * 1000;
+  while ((await countOf(matches, place)) === 0) {
+    if (performance.now() >= deadline) {
+      throw new StepError(`no element matches ${selectorOf(find)}${syncTimeout ? ` within ${syncTimeout} s` : ''}`, {
+        place,
+      });
+    }
+    await sleep(POLL_MS, undefined, { signal });
+  }
+  return { element: matches.first(), options: { timeout: Math.max(READY_TIMEOUT_MS, syncTimeout * 1000), signal } };
+}
+
+/** How many elements match, and what the first shows and holds. */
+export async function findAll(frame: Frame, find: Find): Promise<Mapping> {
+  const matches = locate(frame, find);
+  await countOf(matches, ['action', 'find']);
+  // In one look, since the page may change between two.
+  const { count, text, value } = await matches.evaluateAll((elements) => {
+    const [first] = elements;
+    const isShown = (first?.closest('select') ?? first)?.checkVisibility({ visibilityProperty: true });
+    // biome-ignore lint/performance/useDomNodeTextContent: a step reads what a visitor would see.
+    const text = isShown ? (first.innerText ?? first.textContent) : '';
+    return { count: elements.length, text, value: first?.value };
+  });
+  return { find: count, text: String(text).replaceAll('\u00a0', ' ').trim(), value: toText(fromPlain(value)) };
+}
+
+function locate(frame: Frame, find: Find): Locator {
+  const engine = typeof find !== 'string' && find.locator === 'XPATH' ? 'xpath' : 'css';
+  return frame.locator(`${engine}=${selectorOf(find)}`);
+}
+
+function selectorOf(find: Find): string {
+  return typeof find === 'string' ? find : (find.selector ?? '');
+}
+
+async function countOf(matches: Locator, place: Place): Promise<number> {
+  try {
+    return await matches.count();
+  } catch (error) {
+    const isMalformed = /while parsing|not a valid|SyntaxError/.test(messageOf(error));
+    throw isMalformed ? new InputError(`invalid selector: ${describeFailure(error)}`, place) : error;
+  }
+}

@@ -1,0 +1,102 @@
+import { resolve } from 'node:path';
+import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { describeFileError } from '../../src/values/errors.ts';
+import { passwordsIn } from '../../src/values/passwords.ts';
+import type { Mapping } from '../../src/values/value.ts';
+import { writeWhole } from '../../src/values/write-file.ts';
+import { within } from '../sql/deadline.ts';
+import { historyMoveOf, perform } from './actions.ts';
+import { describeFailure } from './failure.ts';
+import { ACTION_NAMES, type Action, inputSchema, type WebInput } from './input.ts';
+import { keyNamed } from './keys.ts';
+import { type Session, sessionOf } from './session.ts';
+
+type ActionName = keyof Action;
+
+const NOTHING_FOUND = { find: 0, html: '', text: '', value: '' };
+
+export default defineExecutor<WebInput>({
+  name: 'web',
+  description: 'Does one thing in a browser, which the steps of a case share.',
+  input: inputSchema,
+  defaultAssertions: [],
+  resultKeys: [...Object.keys(NOTHING_FOUND), 'title', 'url', 'popup', 'timeseconds'],
+  peers: () => ['playwright-core'],
+
+  inspect({ action = {} }, context) {
+    chooseAction(action, context);
+    if (action.historyAction) historyMoveOf(action.historyAction);
+    for (const [index, { key }] of (action.fill ?? []).entries()) {
+      if (key) keyNamed(key, ['action', 'fill', index, 'key']);
+    }
+  },
+
+  async run(input, context) {
+    passwordsIn(input.action?.navigate?.url ?? '', 'address').forEach(context.hide);
+    const name = input.action && chooseAction(input.action, context);
+    const session = await sessionOf(context);
+    const started = performance.now();
+    context.explain(() => [`the browser is at ${session.page.url()}`]);
+    const limits = { signal: context.signal, timeoutMs: context.hasTimeout || name === 'wait' ? 0 : session.timeoutMs };
+    try {
+      const result = await within(limits, (signal) => visit(name, input, session, { ...context, signal }));
+      return { ...result, timeseconds: (performance.now() - started) / 1000 };
+    } catch (error) {
+      if (error instanceof InputError || error instanceof StepError) throw error;
+      throw new StepError(`${name ?? 'web'}: ${describeFailure(error)}`, { place: name && ['action', name] });
+    }
+  },
+});
+
+function chooseAction(action: Action, { warn }: Pick<StepContext, 'warn'>): ActionName | undefined {
+  const written = ACTION_NAMES.filter((name) => action[name] !== undefined);
+  if (written.length === 0) throw new InputError(`action needs one of ${ACTION_NAMES.join(', ')}`, 'action');
+  const [chosen, ...others] = written.filter((name) => action[name] !== false && action[name] !== 0);
+  for (const other of others) warn(`${other} is not done, since a step has one action`, ['action', other]);
+  return chosen;
+}
+
+async function visit(name: ActionName | undefined, input: WebInput, session: Session, context: StepContext) {
+  const { action = {}, screenshot } = input;
+  const mayMeetPopup = name === undefined || /^wait|Popup$/.test(name) || action.navigate?.reset;
+  if (session.popup && !mayMeetPopup) throw popupInTheWay(session, 'action');
+  if (!session.popup) context.signal.addEventListener('abort', await session.prepareStop());
+
+  const written = name && action[name];
+  const found = await session.untilPopup(async () =>
+    name && written !== undefined ? perform(name, written, session, context) : undefined,
+  );
+  const page = session.popup ? undefined : await session.untilPopup(() => describePage(session, context));
+  if (screenshot) await saveScreenshot(screenshot, session, context);
+  return { ...NOTHING_FOUND, ...found, title: '', url: '', ...page, popup: session.popup?.message() ?? '' };
+}
+
+/** An action may have closed its own window, or led to a page that is still loading. */
+async function describePage(session: Session, { signal }: StepContext): Promise<Mapping | undefined> {
+  const { page } = session;
+  if (session.frame.isDetached()) session.frame = page.mainFrame();
+  try {
+    await session.frame.waitForLoadState('load', { signal });
+    return { title: await page.title(), url: page.url() };
+  } catch (error) {
+    if (page.isClosed() && session.browser.pages().length > 0) return undefined;
+    throw error;
+  }
+}
+
+async function saveScreenshot(path: string, session: Session, { cwd, signal, attach }: StepContext): Promise<void> {
+  if (session.popup) throw popupInTheWay(session, 'screenshot');
+  const picture = await session.page.screenshot({ type: /\.jpe?g$/i.test(path) ? 'jpeg' : 'png', signal });
+  try {
+    writeWhole(resolve(cwd, path), picture);
+  } catch (error) {
+    throw new InputError(`cannot write ${path}: ${describeFileError(error)}`, 'screenshot');
+  }
+  attach('screenshot', () => ({ path }));
+}
+
+function popupInTheWay({ popup }: Session, place: string): StepError {
+  return new StepError(`a popup is open ("${popup?.message()}"); answer it with confirmPopup or cancelPopup`, {
+    place,
+  });
+}
