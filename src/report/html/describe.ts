@@ -5,7 +5,7 @@ import type { Value } from '../../values/value.ts';
 import type { HttpExchange } from '../exchanges.ts';
 import type { JsonCase, JsonReport, JsonStep } from '../json-shape.ts';
 import { errorsOf, skipReasonOf } from '../json-summary.ts';
-import type { CaseDetail, CaseView, RunView, StepView, Timed } from './view.ts';
+import type { CallDiagram, CaseDetail, CaseView, RunView, StepView, Timed } from './view.ts';
 
 const MAX_SUMMARY_LENGTH = 300;
 /** What passed is there for context, and ten thousand whole bodies would make a page that no browser opens. */
@@ -60,6 +60,7 @@ function describeCase(testCase: JsonCase<Value>, suite: number, clock: Clock): C
 function describeStep(step: JsonStep<Value>, clock: Clock, room: number): StepView {
   const { name, source, errors, retried = [], notes = [], attachments = [], steps = [] } = step;
   const exchanges = attachments.filter(({ kind }) => kind === 'http').map(({ data }) => toPlain(data) as HttpExchange);
+  const calls = attachments.findLast(({ kind }) => kind === 'calls');
   const retries = step.retries > retried.length + 1 ? [`${step.retries} attempts failed; the first are shown`] : [];
   return {
     ...clock(step),
@@ -73,6 +74,7 @@ function describeStep(step: JsonStep<Value>, clock: Clock, room: number): StepVi
       holds: isOK,
     })),
     exchanges: exchanges.map((exchange) => cutBodies(exchange, room)),
+    diagram: calls && (toPlain(calls.data) as CallDiagram),
     curl: notes.find((note) => note.startsWith('curl ')),
     result: exchanges.length > 0 ? [] : fieldsOf(step).map(([key, text]) => [key, shorten(text, room)]),
     steps: steps.map((child) => describeStep(child, clock, room)),

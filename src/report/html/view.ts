@@ -42,8 +42,23 @@ export interface StepView extends Timed {
   readonly remarks: readonly string[];
   readonly assertions: readonly { readonly text: string; readonly holds: boolean }[];
   readonly exchanges: readonly HttpExchange[];
+  readonly diagram?: CallDiagram;
   readonly curl?: string;
   /** The fields of a result that no exchange shows, as texts. */
   readonly result: readonly (readonly [name: string, text: string])[];
   readonly steps: readonly StepView[];
+}
+
+/** The `calls` attachment of a step. */
+export interface CallDiagram {
+  readonly calls: readonly {
+    readonly service: string;
+    readonly caller?: string;
+    readonly method: string;
+    readonly path: string;
+    readonly status?: number;
+    readonly durationMs: number;
+    readonly isUnexpected: boolean;
+  }[];
+  readonly missing: readonly { readonly service: string; readonly description: string; readonly reason: string }[];
 }

@@ -3,6 +3,7 @@ import type { StepView, Timed } from '../view.ts';
 import { box, type Child, code, fold, formatDuration, mark, place } from './dom.ts';
 import { curlView, exchangeView } from './exchange.ts';
 import { codeOrJson } from './json.ts';
+import { sequenceView } from './sequence.ts';
 
 /** `whole` is the case, against whose time the step's bar is drawn. */
 export function stepView(step: StepView, whole: Timed): HTMLElement {
@@ -26,6 +27,7 @@ function contentOf(step: StepView, whole: Timed): Child[] {
   return [
     ...errors.map(errorView),
     ...step.remarks.map((remark) => box('p.remark', remark)),
+    step.diagram && sequenceView(step.diagram),
     ...step.steps.map((child) => stepView(child, whole)),
     step.assertions.length > 0 && box('ul.checks', ...step.assertions.map(checkView)),
     ...retried.map((failed, index) =>
