@@ -1,8 +1,12 @@
 import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+
+const GNU_TIME = process.platform === 'linux' && existsSync('/usr/bin/time') ? '/usr/bin/time' : undefined;
+/** A contender that has had this long sits out the remaining rounds. */
+const MOST_SECONDS = 25;
 
 export interface Contender {
   readonly command: readonly string[];
@@ -10,27 +14,13 @@ export interface Contender {
   readonly requests: number;
 }
 
-export type Track = Awaited<ReturnType<typeof openTrack>>;
-
-export const krait = (...args: string[]) => [process.execPath, resolve('dist/krait.js'), ...args];
-export const show = (seconds?: number) => (seconds === undefined ? 'not run' : `${seconds.toFixed(2)} s`);
-export const ratio = (a = Number.NaN, b = Number.NaN) => `${(a / b).toFixed(2)}×`;
-export const row = (...cells: string[]) => console.log(`| ${cells.join(' | ')} |`);
-
-export function suiteOf(count: number, head: string, start: string): string {
-  const cases = Array.from({ length: count }, (_, index) => index + 1).map(
-    (id) => `- name: user ${id}
-  steps:
-  - type: http
-    url: "${start}/users/${id}"
-    assertions:
-    - result.statuscode ShouldEqual 200
-    - result.bodyjson.id ShouldEqual ${id}
-    - result.bodyjson.name ShouldEqual Ada
-`,
-  );
-  return `name: Benchmark\n${head}\ntestcases:\n${cases.join('')}`;
+export interface Result {
+  readonly seconds: number;
+  /** Peak resident memory. Not a number where it cannot be measured. */
+  readonly megabytes: number;
 }
+
+export type Track = Awaited<ReturnType<typeof openTrack>>;
 
 /** A scratch folder, and the server under test in a process of its own. */
 export async function openTrack() {
@@ -44,36 +34,57 @@ export async function openTrack() {
   }
 
   /** A run counts only if it passed and really made every request. */
-  async function secondsFor({ command: [program = '', ...args], requests }: Contender): Promise<number> {
+  async function measure({ command, requests }: Contender): Promise<Result> {
     const before = await requestsServed();
-    const started = performance.now();
-    const child = spawn(program, args, { cwd: folder, env: { HOME: folder }, stdio: ['ignore', 'pipe', 'inherit'] });
-    child.stdout.resume();
-    const [status] = await once(child, 'close');
-    const seconds = (performance.now() - started) / 1000;
+    const { status, ...result } = await execute(command, folder);
     const made = (await requestsServed()) - before;
-    if (status !== 0 || made !== requests) throw new Error(`${args.join(' ')}: exit ${status} after ${made} requests`);
-    return seconds;
+    if (status !== 0 || made !== requests) throw new Error(`${command.join(' ')}: exit ${status}, ${made} requests`);
+    return result;
   }
 
-  /** The contenders take turns, so that a slow moment of the machine hits them alike. The first round only warms up. */
-  async function race(contenders: Record<string, Contender>, rounds: number): Promise<Record<string, number>> {
-    const entries = Object.entries(contenders).map(([name, contender]) => ({ name, contender, times: [] as number[] }));
+  /** The contenders take turns, so that a slow moment of the machine hits them alike. */
+  async function race(contenders: Record<string, Contender>, rounds: number): Promise<Record<string, Result>> {
+    const entries = Object.entries(contenders).map(([name, contender]) => ({ name, contender, runs: [] as Result[] }));
     for (let round = 0; round <= rounds; round++) {
-      for (const { contender, times } of entries) times.push(await secondsFor(contender));
+      for (const { contender, runs } of entries) {
+        if (runs.reduce((total, { seconds }) => total + seconds, 0) < MOST_SECONDS) runs.push(await measure(contender));
+      }
     }
-    const median = (times: number[]) => times.toSorted((a, b) => a - b)[Math.floor(times.length / 2)] ?? Number.NaN;
-    return Object.fromEntries(entries.map(({ name, times }) => [name, median(times.slice(1))]));
+    return Object.fromEntries(entries.map(({ name, runs }) => [name, medianOf(runs)]));
   }
 
   return {
     base: `http://127.0.0.1:${port}`,
     folder,
     race,
-    write: (name: string, content: string) => writeFileSync(join(folder, name), content),
+    statusOf: async (command: readonly string[]) => (await execute(command, folder)).status,
+    write(name: string, content: string) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), content);
+    },
     close() {
       server.disconnect();
       rmSync(folder, { recursive: true, force: true });
     },
   };
+}
+
+async function execute(command: readonly string[], folder: string): Promise<Result & { status: number }> {
+  const memoryFile = join(folder, 'peak-memory');
+  const [program = '', ...args] = GNU_TIME ? [GNU_TIME, '-qf', '%M', '-o', memoryFile, ...command] : command;
+  const env = { PATH: process.env.PATH, HOME: folder, STEPCI_DISABLE_ANALYTICS: '1' };
+  const started = performance.now();
+  const child = spawn(program, args, { cwd: folder, env, stdio: ['ignore', 'pipe', 'ignore'] });
+  child.stdout.resume();
+  const [status] = await once(child, 'close');
+  const seconds = (performance.now() - started) / 1000;
+  return { status, seconds, megabytes: GNU_TIME ? (Number(readFileSync(memoryFile)) * 1024) / 1e6 : Number.NaN };
+}
+
+/** The first run only warms up, unless it was the only one. */
+function medianOf(runs: readonly Result[]): Result {
+  const counted = runs.length > 1 ? runs.slice(1) : runs;
+  const median = (key: keyof Result) =>
+    counted.map((run) => run[key]).sort((a, b) => a - b)[Math.floor(counted.length / 2)] ?? Number.NaN;
+  return { seconds: median('seconds'), megabytes: median('megabytes') };
 }
