@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { checkAndReport } from './authoring.ts';
 import { heavySuites } from './heavy.ts';
 import { httpCases } from './http.ts';
+import { largeContract } from './openapi.ts';
 import { scaling } from './scale.ts';
 import { heading } from './table.ts';
 import { openTrack, type Track } from './timing.ts';
@@ -14,6 +15,7 @@ const TABLES: Record<string, (track: Track) => Promise<void>> = {
   async tools(track) {
     heading('Workload', 'Result');
     await checkAndReport(track);
+    await largeContract(track);
   },
 };
 

@@ -36,7 +36,15 @@ const { metafile } = await build({
   target: 'node20.19',
   metafile: true,
   // Drivers are imported only by the steps that use them, and some find files beside their own.
-  external: ['@platformatic/kafka', '@redis/client', 'avsc', 'libsql', 'mysql2', 'pg'],
+  external: [
+    '@apidevtools/json-schema-ref-parser',
+    '@platformatic/kafka',
+    '@redis/client',
+    'avsc',
+    'libsql',
+    'mysql2',
+    'pg',
+  ],
   plugins: [withoutUnusedUndici],
   // yaml's build for Node reads process.env at every token. The other is the same code without that.
   alias: { yaml: join(folderOf('yaml'), 'browser/index.js') },

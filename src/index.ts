@@ -3,6 +3,7 @@ import type { RunOptions } from './library/options.ts';
 import { openSession } from './library/session.ts';
 import type { JsonReport } from './report/json-shape.ts';
 
+export type { JsonCoverage } from './contract/coverage.ts';
 export type {
   Plugin,
   PluginAssertion,

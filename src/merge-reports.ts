@@ -1,3 +1,4 @@
+import { resolveMinCoverage } from './config/min-coverage.ts';
 import { type Diagnostic, DiagnosticError, isWarning, mistake } from './diagnostics/diagnostic.ts';
 import { printable, withoutCommands } from './diagnostics/printable.ts';
 import type { Host } from './host.ts';
@@ -16,12 +17,15 @@ export async function mergeReportFiles(
   given: readonly string[],
   requests: readonly string[],
   host: Host,
+  minCoverageFlag?: string,
 ): Promise<boolean> {
   const { cwd, write, colors } = host;
   const diagnostics: Diagnostic[] = [];
   const report = (diagnostic: Diagnostic) => diagnostics.push(diagnostic);
   const { formats } = await loadToolbox(['lib'], [], cwd, report);
   const targets = readTargets(requests, { cwd, outputDir: '', pluginFormats: formats }, report);
+
+  const minCoverage = resolveMinCoverage(minCoverageFlag, cwd, host.env, report);
 
   const paths = given.flatMap((path) => {
     const matches = isGlob(path) && !statOf(path) ? matchFiles(path, cwd) : [path];
@@ -35,12 +39,15 @@ export async function mergeReportFiles(
   if (diagnostics.every(isWarning)) checkParts(parts, report);
   if (!diagnostics.every(isWarning)) throw new DiagnosticError(...diagnostics);
 
-  const merged = mergeReports(parts.map((part) => part.report));
+  const merged = mergeReports(
+    parts.map((part) => part.report),
+    minCoverage,
+  );
   write(withoutCommands(describeFailures(merged)));
   await prepareTargets(targets, host)(merged);
-  const { status, duration: seconds, interrupted: isInterrupted = false, seed } = merged;
+  const { status, duration: seconds, interrupted: isInterrupted = false, seed, coverage } = merged;
   const cases = countStatuses(merged.test_suites.flatMap((suite) => suite.testcases));
-  write(formatTotals({ cases, seconds, status, isInterrupted, seed, notSelected: 0 }, colors));
+  write(formatTotals({ cases, seconds, status, isInterrupted, seed, coverage, notSelected: 0 }, colors));
   return status === 'PASS';
 }
 

@@ -12,6 +12,7 @@ import {
   type Report,
 } from './diagnostics/diagnostic.ts';
 import type { Host } from './host.ts';
+import { CoverageLog } from './report/coverage.ts';
 import { redactDiagnostic } from './report/redact.ts';
 import { Secrets } from './report/secrets.ts';
 import { readTargets, type Target } from './report/targets.ts';
@@ -108,6 +109,7 @@ export function runOptionsOf(
     signal: host.signal,
     jobs: jobs === 'auto' ? availableParallelism() : Number(jobs),
     seed: { value: settings.seed ?? Math.floor(Math.random() * SEEDS), isUsed: false },
+    coverage: new CoverageLog(),
     stopOnFailure: settings.stop_on_failure,
     strict: settings.strict,
     updatesSnapshots: settings.update_snapshots,

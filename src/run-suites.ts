@@ -1,6 +1,7 @@
 import type { Reporter, RunRecord } from './contract/reporter.ts';
 import type { Host } from './host.ts';
 import type { PreparedRun } from './prepare-run.ts';
+import { fallsShort } from './report/coverage.ts';
 import { redactingReporter } from './report/redact.ts';
 import { createReporters } from './report/reporters.ts';
 import { runSelected } from './run/run.ts';
@@ -14,12 +15,15 @@ export async function runSuites(prepared: PreparedRun, host: Host, ...more: Repo
   const keepsDetail = reporter.wantsDetail === true;
   const totals = await runSelected(selected, plan, { ...options, keepsDetail, reporter, warnings });
 
+  const coverage = options.coverage.summary(settings.min_coverage);
+  const status = totals.status === 'SKIP' && isLeftToOthers(prepared) ? 'PASS' : totals.status;
   const record: RunRecord = {
     ...totals,
-    status: totals.status === 'SKIP' && isLeftToOthers(prepared) ? 'PASS' : totals.status,
+    status: fallsShort(coverage, shard) ? 'FAIL' : status,
     notSelected: countCases(plan.suites) - countCases(all),
     seed: options.seed.isUsed ? options.seed.value : undefined,
     shard,
+    coverage,
   };
   await reporter.onRunEnd?.(record);
   return record;

@@ -1,5 +1,6 @@
 import type { StepContext } from '../../src/contract/executor.ts';
 import { describeThrown } from '../../src/values/errors.ts';
+import type { Observer } from './call.ts';
 import { Connections } from './connections.ts';
 import { Cookies } from './cookies.ts';
 import type { HttpInput } from './input.ts';
@@ -21,7 +22,7 @@ const CONNECTIONS = {
 const SUITE_COOKIES = { scope: 'suite', open: () => new Cookies(), close() {} } as const;
 
 /** Gets ready to send a request and follow its redirects. An app is built here, so that its start is not timed. */
-export async function prepareDelivery(first: Request, input: HttpInput, context: StepContext) {
+export async function prepareDelivery(first: Request, input: HttpInput, context: StepContext, observer?: Observer) {
   const connections = await context.resource('http:connections', CONNECTIONS);
   const cookies = input.cookies ? await context.resource('http:cookies', SUITE_COOKIES) : new Cookies();
   const wishes = { skipsBody: input.skip_body === true, signal: context.signal };
@@ -39,6 +40,7 @@ export async function prepareDelivery(first: Request, input: HttpInput, context:
     if (hop.response.headers.has('Content-Encoding') && !input.skip_body)
       hop.response = await decompressed(hop.response);
     const { response } = hop;
+    observer?.onResponse(whole, response);
     if (input.cookies || (response.status >= 300 && response.status < 400)) cookies.keep(response, request);
     return response;
   };

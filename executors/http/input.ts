@@ -1,8 +1,10 @@
+import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
-import type { Value } from '../../src/values/value.ts';
+import { entriesOf, isCollection, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 
 export type PartInput = string | { value?: string; file?: string; filename?: string; content_type?: string };
 
+/** A request with nothing left for an OpenAPI document to supply. */
 export interface HttpInput {
   method?: string;
   base_url?: string;
@@ -15,7 +17,7 @@ export interface HttpInput {
   preserve_bodyfile?: boolean;
   json?: Value;
   form?: Record<string, string | string[]>;
-  multipart_form?: Record<string, PartInput | PartInput[]>;
+  multipart_form?: Record<string, PartInput | PartInput[] | null>;
   cookies?: boolean;
   app?: string;
   basic_auth_user?: string;
@@ -32,12 +34,26 @@ export interface HttpInput {
   tls_client_key?: string;
 }
 
+type FieldsKey = (typeof FIELDS_KEYS)[number];
+
+/** A step as it is written. */
+export interface StepInput extends Omit<HttpInput, FieldsKey>, Partial<Record<FieldsKey, Mapping>> {
+  openapi?: string;
+  operation?: string;
+  path_parameters?: Mapping;
+  fake?: 'required' | 'all' | 'none';
+  validate?: 'both' | 'request' | 'response' | 'none';
+  allow_remote_refs?: boolean;
+}
+
+const FIELDS_KEYS = ['query_parameters', 'headers', 'form'] as const;
+
 const text = (description: string): Schema => ({ type: 'string', description });
 const file = (description: string): Schema => ({ ...text(description), isPath: true });
 const flag = (description: string): Schema => ({ type: 'boolean', description });
 const repeatable = (description: string): Schema => ({
   type: 'object',
-  additionalProperties: { type: ['string', 'array'], items: { type: 'string' } },
+  additionalProperties: { type: ['string', 'array', 'object', 'null'], items: { type: ['string', 'object'] } },
   description,
 });
 
@@ -51,7 +67,7 @@ const part: Schema = {
   },
 };
 
-const properties: Record<keyof HttpInput, Schema> = {
+const properties: Record<keyof StepInput, Schema> = {
   method: text('The method; GET by default.'),
   base_url: text('The start of the address, for a url or a path that is relative.'),
   url: text('The address, starting with http:// or https:// unless there is a base_url or an app.'),
@@ -65,7 +81,7 @@ const properties: Record<keyof HttpInput, Schema> = {
   form: repeatable('Fields to send as a URL-encoded form. A list repeats a name.'),
   multipart_form: {
     type: 'object',
-    additionalProperties: { ...part, type: ['string', 'object', 'array'], items: part },
+    additionalProperties: { ...part, type: ['string', 'object', 'array', 'null'], items: part },
     description: 'Form fields, in order. `@path` sends a file, a mapping describes a part, and a list repeats a name.',
   },
   cookies: flag("Send and keep the cookies of the suite's jar."),
@@ -86,6 +102,34 @@ const properties: Record<keyof HttpInput, Schema> = {
   tls_root_ca: file('More certificate authorities to trust: PEM text or a file.'),
   tls_client_cert: file('A client certificate: PEM text or a file.'),
   tls_client_key: file('The key of the client certificate: PEM text or a file.'),
+  openapi: file('An OpenAPI document, to which the request and the response are held.'),
+  operation: text('An operationId, or `GET /users/{id}`. It supplies the method, the address and the required data.'),
+  path_parameters: repeatable('Values for the variables in the path of the operation.'),
+  fake: {
+    ...text('Which data the operation supplies: what is required (the default), all, or none.'),
+    enum: ['required', 'all', 'none'],
+  },
+  validate: {
+    ...text('What is held to the document. By default both, or the response if the step expects a 4xx.'),
+    enum: ['both', 'request', 'response', 'none'],
+  },
+  allow_remote_refs: flag('Fetch the URLs that the $refs of the document name.'),
 };
 
 export const inputSchema: Schema = { type: 'object', properties };
+
+/** Without an operation, null is empty text, as in Venom, and nothing says how to write a mapping. */
+export function plainInput(step: StepInput): HttpInput {
+  const plain = { ...step };
+  for (const key of FIELDS_KEYS) {
+    const fields = step[key];
+    if (fields) plain[key] = mappingOf(entriesOf(fields).map(([name, value]) => [name, plainField(value, key, name)]));
+  }
+  return plain as HttpInput;
+}
+
+function plainField(value: Value, key: FieldsKey, name: string): Value {
+  if (![value].flat().some(isCollection)) return value ?? '';
+  const message = `${key}.${name} must be text or a list of texts, since no "operation" says how to write a mapping`;
+  throw new InputError(message, [key, name]);
+}

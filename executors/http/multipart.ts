@@ -13,9 +13,9 @@ export type Part = {
 } & ({ readonly text: string } | { readonly file: string });
 
 /** Written out here, since `FormData` rewrites the line breaks in a value. */
-export function multipartBody(form: Record<string, PartInput | PartInput[]>, context: StepContext): Body {
+export function multipartBody(form: Record<string, PartInput | PartInput[] | null>, context: StepContext): Body {
   const parts = entriesOf(form).flatMap(([name, values]) =>
-    [values].flat().map((value) => partOf(name, value, context)),
+    [values ?? ''].flat().map((value) => partOf(name, value, context)),
   );
   const boundary = `krait-${crypto.randomUUID()}`;
   const chunks = parts.flatMap((part) => {

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../version.ts';
 import { addCheckCommand } from './check.ts';
 import { EXIT_FAILED } from './exit-status.ts';
+import { addGenerateCommand } from './generate.ts';
 import { addInitCommand } from './init.ts';
 import { addMergeCommand } from './merge.ts';
 import { addRunCommand, withVenomSpellings } from './run.ts';
@@ -21,6 +22,7 @@ const program = new Command('krait')
 addRunCommand(program);
 addCheckCommand(program);
 addMergeCommand(program);
+addGenerateCommand(program);
 addInitCommand(program);
 addVersionCommand(program);
 

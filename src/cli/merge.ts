@@ -8,7 +8,10 @@ export function addMergeCommand(program: Command): void {
     .description('join JSON reports, such as those of shards')
     .argument('<files...>', 'JSON reports, or globs')
     .option('--report <format[:file]>', 'write the joined report; repeatable', append)
-    .action((files: string[], { report = [] }: { report?: string[] }) =>
-      asCommand(async (host) => (await import('../merge-reports.ts')).mergeReportFiles(files, report, host)),
+    .option('--min-coverage <percent>', 'fail if fewer of the OpenAPI operations were called')
+    .action((files: string[], { report = [], minCoverage }: { report?: string[]; minCoverage?: string }) =>
+      asCommand(async (host) =>
+        (await import('../merge-reports.ts')).mergeReportFiles(files, report, host, minCoverage),
+      ),
     );
 }

@@ -33,6 +33,7 @@ export function addRunCommand(program: Command): void {
     .option('--jobs <n|auto>', 'run this many suites at once (default: 1)')
     .option('--shard <i/n>', 'run only the i-th of n shares of the suites')
     .option('--seed <n>', 'draw the same random values again')
+    .option('--min-coverage <percent>', 'fail if fewer of the OpenAPI operations are called')
     .option('--update-snapshots', 'write the snapshots that are missing or differ')
     .option('--stop-on-failure', 'skip the rest of a suite after its first failure')
     .option('--watch', 'run again the suites that a changed file affects')

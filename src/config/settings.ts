@@ -16,6 +16,7 @@ export interface Options {
   readonly strict: boolean;
   readonly verbosity: number;
   readonly seed: number | undefined;
+  readonly min_coverage: number | undefined;
   readonly env_file: readonly string[];
   readonly update_snapshots: boolean;
   readonly tag: readonly string[];
@@ -45,6 +46,7 @@ export const OPTIONS: Record<keyof Options, OptionDefinition> = {
   strict: { variable: 'VENOM_STRICT', schema: { type: 'boolean' } },
   verbosity: { variable: 'VENOM_VERBOSE', schema: { type: 'integer' } },
   seed: { variable: 'VENOM_SEED', schema: { type: 'integer' } },
+  min_coverage: { variable: 'VENOM_MIN_COVERAGE', schema: { type: 'number', minimum: 0, maximum: 100 } },
   env_file: { variable: 'VENOM_ENV_FILE', schema: TEXTS },
   update_snapshots: { variable: 'VENOM_UPDATE_SNAPSHOTS', schema: { type: 'boolean' } },
   tag: { variable: 'VENOM_TAG', schema: TEXTS },
@@ -74,6 +76,7 @@ export const DEFAULTS: Options = {
   strict: false,
   verbosity: 0,
   seed: undefined,
+  min_coverage: undefined,
   env_file: [],
   update_snapshots: false,
   tag: [],

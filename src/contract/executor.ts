@@ -1,4 +1,5 @@
 import type { Mapping, Value } from '../values/value.ts';
+import type { ContractCall, ContractOutline } from './coverage.ts';
 import type { Schema } from './schema.ts';
 
 /** A step type. Retry, delay, timeout, range, captures, timing and redaction are the runner's business. */
@@ -78,6 +79,28 @@ export interface StepContext {
   explain(describe: () => string[]): void;
   /** Gives data for the JSON report, and so for HTML and HAR. It is asked for when the step ends, if one is written. */
   attach(kind: string, describe: () => Mapping): void;
+  /** From 0 up to 1. It follows `--seed`, and each attempt of a step draws the same numbers. */
+  random(): number;
+  /** Takes the place of the executor's `defaultAssertions` for this step. */
+  assertByDefault(assertion: string): void;
+  /** Adds a check of the executor's own, made after the assertions. `expect_error` does not accept what it finds. */
+  verify(check: Verification): void;
+  /** Counts a call towards the coverage of an OpenAPI document, or only makes the document count. */
+  cover(document: ContractOutline, call?: ContractCall): void;
+}
+
+export type Verification = (assertions: readonly JudgedAssertion[]) => readonly Finding[];
+
+export interface JudgedAssertion {
+  readonly text: string;
+  readonly holds: boolean;
+}
+
+/** Why a step that ran has failed. */
+export interface Finding {
+  readonly message: string;
+  readonly differences?: readonly string[];
+  readonly help?: string;
 }
 
 export type InspectContext = Pick<StepContext, 'workdir' | 'cwd' | 'env' | 'resource' | 'readText' | 'warn'>;

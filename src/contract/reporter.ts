@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import type { Mapping, Value } from '../values/value.ts';
+import type { JsonCoverage } from './coverage.ts';
 
 export type Status = 'PASS' | 'FAIL' | 'SKIP';
 
@@ -101,6 +102,7 @@ export interface RunRecord extends Timing {
   /** Set if anything random was drawn. */
   readonly seed?: number;
   readonly shard?: Shard;
+  readonly coverage?: JsonCoverage;
 }
 
 export interface Shard {

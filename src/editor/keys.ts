@@ -107,6 +107,7 @@ export const SETTING_DESCRIPTIONS: Record<keyof Options, string> = {
   strict: 'Make every warning a failure.',
   verbosity: '1 shows steps and writes venom.log, 2 adds dumps, 3 a CPU profile.',
   seed: 'Draw the same random values in every run.',
+  min_coverage: 'Fail a run that calls fewer than this percentage of the operations in its OpenAPI documents.',
   env_file: 'Files of NAME=value lines, which add to the environment.',
   update_snapshots: 'Write the snapshots that are missing or differ.',
   tag: 'Run only cases with one of these tags.',

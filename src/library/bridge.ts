@@ -1,3 +1,5 @@
+import { fallsShort } from '../report/coverage.ts';
+import { coverageLines } from '../report/coverage-text.ts';
 import type { JsonCase, JsonReport } from '../report/json-shape.ts';
 import { errorsOf, skipReasonOf, textOfErrors } from '../report/json-summary.ts';
 import type { Container, TestCase } from '../suite/model.ts';
@@ -51,6 +53,14 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
   for (const context of new Set(prepared.selected.flatMap(({ suite }) => suite.contexts))) {
     if (context.hooks.after.length > 0) registerAll(context, []);
   }
+  if (!prepared.settings.min_coverage) return;
+  async function checkCoverage(this: unknown): Promise<void> {
+    call(this, 'timeout', 0);
+    running ??= run();
+    const { coverage, shard } = await running;
+    if (fallsShort(coverage, shard)) throw new Error(coverageLines(coverage, shard).join('\n'));
+  }
+  Reflect.apply(it, undefined, ['(coverage)', checkCoverage, NO_TIMEOUT]);
 }
 
 /** A case with a range has run once for each item. An `after` is in the report only if it failed. */

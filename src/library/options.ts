@@ -22,6 +22,7 @@ export interface RunOptions {
   readonly strict?: boolean;
   readonly verbosity?: number;
   readonly seed?: number;
+  readonly minCoverage?: number;
   readonly envFile?: string | readonly string[];
   readonly updateSnapshots?: boolean;
   readonly tag?: string | readonly string[];

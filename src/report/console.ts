@@ -4,6 +4,7 @@ import { printable, printableLine } from '../diagnostics/printable.ts';
 import { type Colors, renderDiagnostic } from '../diagnostics/render.ts';
 import { formatPosition } from '../diagnostics/source.ts';
 import { countOf } from '../values/text.ts';
+import { coverageLines } from './coverage-text.ts';
 
 export function consoleReporter(write: (text: string) => void, colors: Colors, isVerbose: boolean): Reporter {
   const view = new ConsoleView(colors, isVerbose);
@@ -73,12 +74,12 @@ class ConsoleView {
 type Totals = Omit<RunRecord, 'start' | 'suites'>;
 
 export function formatTotals(
-  { cases, seconds, status, isInterrupted, notSelected, seed, shard }: Totals,
+  { cases, seconds, status, isInterrupted, notSelected, seed, shard, coverage }: Totals,
   colors: Colors,
 ): string {
   const counts = [`${cases.FAIL} failed`, `${cases.PASS} passed`, `${cases.SKIP} skipped`];
   if (notSelected > 0) counts.push(`${notSelected} not selected`);
-  const lines = [`Cases  ${counts.join(', ')}   ${seconds.toFixed(2)} s`];
+  const lines = [...coverageLines(coverage, shard), `Cases  ${counts.join(', ')}   ${seconds.toFixed(2)} s`];
   if (shard) lines.push(`Shard  ${shard.index}/${shard.total}`);
   if (seed !== undefined && status === 'FAIL')
     lines.push(`Seed   ${seed} (--seed ${seed} gives the same random values)`);

@@ -32,8 +32,9 @@ export async function suiteFileReporter(
       else write(suite, describeRun(asRun, [describeSuite(suite)]));
     },
     onRunEnd(run) {
-      // One suite's file is not the report of a shard.
-      for (const suite of waiting) write(suite, describeRun({ ...run, shard: undefined }, [describeSuite(suite)]));
+      // One suite's file is not the report of a shard, and merging such files must not count a call twice.
+      const ofOneSuite = { shard: undefined, coverage: undefined };
+      for (const suite of waiting) write(suite, describeRun({ ...run, ...ofOneSuite }, [describeSuite(suite)]));
       for (const path of written) announce(path);
     },
   };

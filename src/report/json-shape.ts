@@ -1,5 +1,7 @@
 // The JSON report. Its fields are Venom's, and stored reports must stay readable: add to them, never change them.
 
+import type { JsonCoverage } from '../contract/coverage.ts';
+
 /** Raised only by a change that needs a migration. */
 export const REPORT_VERSION = 1;
 
@@ -27,6 +29,8 @@ export type JsonReport<Data = unknown> = Timed & {
   seed?: number;
   /** `plan` is equal for the shards of one run. */
   shard?: { index: number; total: number; plan: string };
+  /** Set if a step used an OpenAPI document, or a minimum was asked for. */
+  coverage?: JsonCoverage;
 };
 
 export type JsonSuite<Data> = Timed & {

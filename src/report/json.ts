@@ -22,7 +22,7 @@ const MAX_TEXT_LENGTH = 250_000;
 /** Each level of paths repeats all the data beneath it. */
 const MAX_PATH_DEPTH = 16;
 
-type Run = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'isInterrupted' | 'seed' | 'shard'>;
+type Run = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'isInterrupted' | 'seed' | 'shard' | 'coverage'>;
 
 export function formatJsonReport(report: JsonReport<Value>): string {
   return `${formatJson(report, { indent: '  ' })}\n`;
@@ -30,7 +30,7 @@ export function formatJsonReport(report: JsonReport<Value>): string {
 
 /** As in Venom, the status and the totals are those of the whole run, even in the file of one suite. */
 export function describeRun(run: Run, suites: JsonSuite<Value>[]): JsonReport<Value> {
-  const { isInterrupted, seed, shard } = run;
+  const { isInterrupted, seed, shard, coverage } = run;
   return {
     version: REPORT_VERSION,
     test_suites: suites,
@@ -41,6 +41,7 @@ export function describeRun(run: Run, suites: JsonSuite<Value>[]): JsonReport<Va
     ...(isInterrupted && { interrupted: true }),
     ...(seed !== undefined && { seed }),
     ...(shard && { shard: { ...shard } }),
+    ...(coverage && { coverage }),
   };
 }
 

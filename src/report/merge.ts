@@ -1,6 +1,7 @@
 import { mistake, type Report } from '../diagnostics/diagnostic.ts';
 import { countStatuses, overallStatus } from '../run/status.ts';
 import type { Value } from '../values/value.ts';
+import { fallsShort, mergeCoverage } from './coverage.ts';
 import { describeRun } from './json.ts';
 import type { JsonReport } from './json-shape.ts';
 
@@ -47,7 +48,7 @@ function checkSuitesDiffer(parts: readonly Part[], complain: Complain): void {
 }
 
 /** The suites of shards return to the order in which they were given. */
-export function mergeReports(reports: readonly JsonReport<Value>[]): JsonReport<Value> {
+export function mergeReports(reports: readonly JsonReport<Value>[], minCoverage?: number): JsonReport<Value> {
   const suites = reports.flatMap((report) => report.test_suites);
   const last = Number.MAX_SAFE_INTEGER;
   if (reports.every(({ shard }) => shard)) suites.sort((a, b) => (a.position ?? last) - (b.position ?? last));
@@ -56,10 +57,15 @@ export function mergeReports(reports: readonly JsonReport<Value>[]): JsonReport<
   const end = Math.max(...reports.map((report) => Date.parse(report.end)));
   const counts = countStatuses(suites);
   const seeds = new Set(reports.flatMap(({ seed }) => seed ?? []));
+  const coverage = mergeCoverage(
+    reports.flatMap((report) => report.coverage ?? []),
+    minCoverage,
+  );
   const run = {
     start,
     seconds: (end - start) / 1000,
-    status: reports.some(({ status }) => status === 'FAIL') ? 'FAIL' : overallStatus(counts),
+    coverage,
+    status: fallsShort(coverage) || reports.some(({ status }) => status === 'FAIL') ? 'FAIL' : overallStatus(counts),
     suites: counts,
     isInterrupted: reports.some(({ interrupted }) => interrupted),
     seed: seeds.size === 1 ? [...seeds][0] : undefined,

@@ -31,9 +31,13 @@ const suite = having({
   filepath: text,
   testcases: { type: 'array', items: testCase },
 });
+const calls = { type: 'integer', minimum: 0 };
+const everyOne = (properties: object) => ({ type: 'array', items: having(properties) });
+const operations = everyOne({ name: text, calls, statuses: everyOne({ status: text, calls }) });
+const coverage = having({ documents: everyOne({ file: text, title: text, operations }) });
 const SHAPE = {
   ...having({ ...timed, test_suites: { type: 'array', items: suite } }),
-  allOf: [{ type: 'object', properties: { shard: having({ index: count, total: count, plan: text }) } }],
+  allOf: [{ type: 'object', properties: { coverage, shard: having({ index: count, total: count, plan: text }) } }],
 };
 
 /** Reads a JSON report that this or an earlier release wrote. Gives `undefined` after reporting a mistake. */

@@ -7,6 +7,7 @@ import type { Outcome } from './outcome.ts';
 import { withNote } from './problems.ts';
 import { combinedSubjects, resultSubjects, variableSubjects } from './subject.ts';
 import { callUserExecutor } from './user-executor.ts';
+import { verifyStep } from './verify.ts';
 
 /** One try at a step: its action, then its assertions. */
 export interface Attempt {
@@ -29,13 +30,14 @@ export async function attemptStep(action: Action, call: Call): Promise<Attempt> 
   if (outcome.problems.length > 0) return { outcome, judgements: [], problems: outcome.problems, bench };
 
   const own = step.assertions(scope);
-  const fallback = own.length > 0 || expectsError ? [] : defaultAssertions(action, call);
+  const fallback = own.length > 0 || expectsError ? [] : defaultAssertions(action, outcome, call);
   // An error has no result for the assertions that all steps of the type share.
   const shared = expectsError ? [] : step.sharedAssertions.flatMap((assertions) => assertions(scope));
   const judgements = await judgeAll([...fallback, ...own, ...shared], { subjects: result ?? variables, scope, frame });
   const problems = judgements.flatMap(({ problems }, index) =>
     index < fallback.length ? problems.map(markAsDefault) : problems,
   );
+  if (outcome.verify) problems.push(...verifyStep(outcome.verify, judgements, step));
   return { outcome, judgements, problems, bench };
 }
 
@@ -77,8 +79,9 @@ function expectError(outcome: Outcome, { step }: Call): Outcome {
   return { ...outcome, problems: [failure('expect_error: the step ran without an error', step.node)] };
 }
 
-function defaultAssertions(action: Action, { step }: Call): Assertion[] {
-  const checks = action.kind === 'builtin' ? action.defaultChecks : [];
+function defaultAssertions(action: Action, { defaultAssertion }: Outcome, { step }: Call): Assertion[] {
+  if (action.kind !== 'builtin') return [];
+  const checks = defaultAssertion === undefined ? action.defaultChecks : action.checksOf(defaultAssertion);
   return checks.map((check) => ({ kind: 'simple', span: step.node, written: {}, check: () => check }));
 }
 

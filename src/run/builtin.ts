@@ -24,18 +24,21 @@ export async function callBuiltin({ executor }: BuiltinAction, call: Call): Prom
   const { run, signal } = frame;
   if (run.usage.takesCredentials) hidePasswordsIn(input, executor.input, run);
   let explain: Outcome['explain'];
+  const checks: Pick<Outcome, 'defaultAssertion' | 'verify'> = {};
   const offered: [kind: string, describe: () => Mapping][] = [];
   const context = createStepContext(call, {
     explain(describe) {
       explain = describe;
     },
+    assertByDefault: (defaultAssertion) => Object.assign(checks, { defaultAssertion }),
+    verify: (verify) => Object.assign(checks, { verify }),
     attach: (kind, describe) => run.keepsDetail && offered.push([kind, describe]),
   });
   const traces = () => ({ explain, attachments: offered.map(([kind, describe]) => ({ kind, data: describe() })) });
   try {
     // The input was built from the executor's own schema.
     const result = await untilAborted(executor.run(input as never, context), signal);
-    return { root: { result }, problems: [], ...traces() };
+    return { root: { result }, problems: [], ...checks, ...traces() };
   } catch (thrown) {
     const error = signal.aborted ? signal.reason : thrown;
     return {
@@ -56,7 +59,7 @@ function untilAborted(running: Mapping | Promise<Mapping>, signal: AbortSignal):
   });
 }
 
-function problemsOf(error: unknown, step: Step): readonly Diagnostic[] {
+export function problemsOf(error: unknown, step: Step): readonly Diagnostic[] {
   if (error instanceof InputError) return [describeAt(mistake, error.message, step, error.place)];
   if (error instanceof StepError) return [describeAt(runError, error.message, step, error.place)];
   return problemsFrom(error, step.node);

@@ -1,6 +1,7 @@
 import type { ResourceScope } from '../contract/executor.ts';
 import type { Diagnostic, Report } from '../diagnostics/diagnostic.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
+import type { CoverageLog } from '../report/coverage.ts';
 import type { Container, Hook } from '../suite/model.ts';
 import type { Usage } from '../suite/usage.ts';
 import type { Dice, Seed } from '../template/dice.ts';
@@ -14,6 +15,7 @@ export interface RunOptions {
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly jobs: number;
   readonly seed: Seed;
+  readonly coverage: CoverageLog;
   readonly stopOnFailure: boolean;
   readonly strict: boolean;
   readonly updatesSnapshots: boolean;

@@ -1,3 +1,4 @@
+import type { Verification } from '../contract/executor.ts';
 import type { Attachment, StepRecord } from '../contract/reporter.ts';
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import type { Mapping } from '../values/value.ts';
@@ -15,5 +16,7 @@ export interface Outcome {
   readonly stopsCase?: boolean;
   readonly children?: readonly StepRecord[];
   readonly attachments?: readonly Attachment[];
+  readonly defaultAssertion?: string;
+  readonly verify?: Verification;
   readonly explain?: () => string[];
 }

@@ -17,9 +17,10 @@ import type { Scope } from './scope.ts';
 /** What an executor may use of the run around it. */
 export function createStepContext(
   { step, scope, frame, hasTimeout = false }: Call,
-  traces: Pick<StepContext, 'explain' | 'attach'>,
+  traces: Pick<StepContext, 'explain' | 'attach' | 'assertByDefault' | 'verify'>,
 ): StepContext {
   const { cwd, env, toolbox, provided, hide } = frame.run;
+  const dice = scope.surroundingsOf('').dice.at('executor');
   const context: StepContext = {
     signal: frame.signal,
     workdir: frame.home.workdir,
@@ -27,8 +28,9 @@ export function createStepContext(
     cwd,
     env,
     provided,
-    explain: traces.explain,
-    attach: traces.attach,
+    ...traces,
+    cover: frame.run.coverage.note,
+    random: () => dice.next(),
     hide,
     resource: (key, definition) => frame.resources[definition.scope].get(key, definition),
     variable: (path) => scope.lookup(path),

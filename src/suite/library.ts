@@ -18,7 +18,7 @@ export interface StepCompiler extends AssertionCompiler {
   readonly chain: readonly string[];
 }
 
-type Builtin = Pick<BuiltinAction, 'executor' | 'defaultChecks'>;
+type Builtin = Pick<BuiltinAction, 'executor' | 'defaultChecks' | 'checksOf'>;
 
 /** The step types that a suite can use. Each is loaded or compiled once, when a step first names it. */
 export class Library implements UserExecutors {
@@ -101,9 +101,10 @@ export class Library implements UserExecutors {
       this.#compiler.usage.credentials.set(path, { expression: (scope) => scope.lookup(path) ?? '', kind: 'password' });
     }
     const checker = this.compilerFor(this.#compiler.report);
-    const defaultChecks = (executor.defaultAssertions ?? []).flatMap((text) => parseCheck(text, span, checker) ?? []);
-    this.#builtins.set(name, { executor, defaultChecks });
-    return { executor, defaultChecks };
+    const checksOf = (text: string) => [parseCheck(text, span, checker) ?? []].flat();
+    const builtin = { executor, defaultChecks: (executor.defaultAssertions ?? []).flatMap(checksOf), checksOf };
+    this.#builtins.set(name, builtin);
+    return builtin;
   }
 
   /** Gives `undefined` after reporting a mistake. */

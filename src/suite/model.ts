@@ -117,6 +117,8 @@ export interface BuiltinAction extends Call {
   /** The keys that `input` is made of. */
   readonly properties: readonly Property[];
   readonly defaultChecks: readonly Check[];
+  /** Compiles a default assertion that the executor gives while it runs. */
+  readonly checksOf: (text: string) => readonly Check[];
   /** The keys that stood in for `type`, when the step has none. */
   readonly impliedBy?: readonly string[];
 }

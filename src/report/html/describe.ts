@@ -15,7 +15,7 @@ const MAX_FAILED_LENGTH = 250_000;
 type Clock = (timed: Pick<JsonStep<Value>, 'status' | 'start' | 'duration'>) => Timed;
 
 export function describeForPage(report: JsonReport<Value>): RunView {
-  const { test_suites: suites, interrupted, seed, shard } = report;
+  const { test_suites: suites, interrupted, seed, shard, coverage } = report;
   const origin = Date.parse(report.start);
   const clock: Clock = ({ status, start, duration }) => ({
     status,
@@ -33,6 +33,7 @@ export function describeForPage(report: JsonReport<Value>): RunView {
     remarks: remarks.filter((remark) => typeof remark === 'string'),
     suites: suites.map(({ name, filename, filepath }) => ({ name: name || filename, path: filepath })),
     cases: suites.flatMap(({ testcases }, index) => testcases.map((testCase) => describeCase(testCase, index, clock))),
+    coverage,
   };
 }
 

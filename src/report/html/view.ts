@@ -1,3 +1,4 @@
+import type { JsonCoverage } from '../../contract/coverage.ts';
 import type { HttpExchange } from '../exchanges.ts';
 import type { JsonError } from '../json-shape.ts';
 
@@ -16,6 +17,7 @@ export interface RunView extends Timed {
   readonly remarks: readonly string[];
   readonly suites: readonly { readonly name: string; readonly path: string }[];
   readonly cases: readonly CaseView[];
+  readonly coverage?: JsonCoverage;
 }
 
 export interface CaseView extends Timed {

@@ -15,12 +15,17 @@ export function fakeFromSchema(schema: CompiledSchema, random: () => number): un
   const whole = bundle(schema.url, schema.documents);
   let reason = '';
   for (let tries = 0; tries < MAX_TRIES; tries++) {
-    const data = schemaFaker().generateSync(whole, { ...DATES, seed: Math.floor(random() * 2 ** 31) });
+    const data = fakeOnce(whole, random);
     const [error] = schema.errorsIn(data);
     if (!error) return data;
     reason = `${error.instancePath || 'the value'} ${error.message}`;
   }
   throw new Error(`found no value that fits the schema in ${MAX_TRIES} tries: ${reason}`);
+}
+
+/** A value that probably fits a schema without `$ref`s to other files. */
+export function fakeOnce(schema: JsonSchema, random: () => number): unknown {
+  return schemaFaker().generateSync(schema, { ...DATES, seed: Math.floor(random() * 2 ** 31) });
 }
 
 /** One schema, in which each `$ref` of every file points into `$defs`. */

@@ -39,9 +39,9 @@ export function code(text: string, kind = ''): HTMLElement {
 
 const MARKS = { PASS: ['✓', 'passed'], FAIL: ['✕', 'failed'], SKIP: ['–', 'skipped'] } as const;
 
-export function mark(status: Status): HTMLElement {
+export function mark(status: Status, meaning?: string): HTMLElement {
   const [sign, label] = MARKS[status];
-  return element(`span.mark.${status}`, { role: 'img', 'aria-label': label }, sign);
+  return element(`span.mark.${status}`, { role: 'img', 'aria-label': meaning ?? label }, sign);
 }
 
 export function formatDuration(milliseconds: number): string {

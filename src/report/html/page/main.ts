@@ -1,5 +1,6 @@
 import type { CaseView, RunView } from '../view.ts';
 import { CaseList } from './cases.ts';
+import { coverageView } from './coverage.ts';
 import { box, button, formatDuration } from './dom.ts';
 import { filtersView } from './filters.ts';
 import { timelineView } from './timeline.ts';
@@ -29,5 +30,5 @@ document.body.append(
     box('span.faint.facts', facts.join(' · ')),
     button('Light / dark', switchTheme),
   ),
-  box('main', timelineView(run, openCase), filters, list.node),
+  box('main', timelineView(run, openCase), run.coverage && coverageView(run.coverage), filters, list.node),
 );

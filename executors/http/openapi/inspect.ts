@@ -1,0 +1,42 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { InspectContext } from '../../../src/contract/executor.ts';
+import { type Contract, openContract } from '../../../src/openapi/contract.ts';
+import { NotFetched } from '../../../src/openapi/document/flaw.ts';
+import { refuseUnknownPathParameters } from '../../../src/openapi/request/plan.ts';
+import { barePath } from '../../../src/openapi/routes.ts';
+import type { StepInput } from '../input.ts';
+import { refuseOwnAddress, warnOfSlips } from './operation.ts';
+
+/** Reads the document, and the operation that a step names or that its address leads to. */
+export async function inspectContract(known: StepInput, path: string, context: InspectContext): Promise<void> {
+  // `krait check` judges a missing file itself, knowing what may yet write it.
+  if (!existsSync(resolve(context.workdir, path))) return;
+  const contract = await openContract(path, { remote: known.allow_remote_refs ? 'leave' : 'refuse' }, context);
+  try {
+    if (known.operation === undefined) inspectAddress(known, contract);
+    else inspectOperation(known, known.operation, contract, context);
+  } catch (error) {
+    if (!(error instanceof NotFetched)) throw error;
+  }
+}
+
+function inspectOperation(known: StepInput, name: string, { document }: Contract, context: InspectContext): void {
+  const operation = document.read(document.find(name));
+  refuseOwnAddress(known);
+  refuseUnknownPathParameters(operation, known.path_parameters ?? {});
+  warnOfSlips(known, operation, context);
+}
+
+/** That nothing matches is left to the run, since a key that is not known yet may change the address or the method. */
+function inspectAddress(known: StepInput, { document, routes }: Contract): void {
+  const { url = '', path = '', method = 'GET', base_url: baseUrl = '', validate } = known;
+  if (validate === 'none' || url + path === '') return;
+  const address = /^https?:/i.test(url + path)
+    ? url + path
+    : `${baseUrl.replace(/\/$/, '')}/${(url + path).replace(/^\//, '')}`;
+  const target = barePath(address.replace(/^[^/]*\/\/[^/]*/, '')) || '/';
+  const match = routes.find(method.toUpperCase(), target, baseUrl);
+  if (match) document.read(match.entry);
+  else routes.throwIfBroken(target);
+}

@@ -1,0 +1,83 @@
+import { InputError, type InspectContext, type StepContext } from '../../../src/contract/executor.ts';
+import type { Document } from '../../../src/openapi/document/document.ts';
+import { concreteType } from '../../../src/openapi/document/media.ts';
+import { nameOf, type Operation } from '../../../src/openapi/document/model.ts';
+import { type PlannedBody, planRequest, type Wishes } from '../../../src/openapi/request/plan.ts';
+import { textOf } from '../../../src/openapi/request/serialise.ts';
+import { succeedsByRedirect } from '../../../src/openapi/request/success.ts';
+import { writeForm, writeHeaders, writeParts, writeUrl } from '../../../src/openapi/request/write.ts';
+import { nearestName } from '../../../src/values/suggest.ts';
+import { toText } from '../../../src/values/text.ts';
+import { entriesOf, type Value } from '../../../src/values/value.ts';
+import { type HttpInput, plainInput, type StepInput } from '../input.ts';
+import { isForApp } from '../target.ts';
+
+/** The step that one with `operation` stands for, with its method, address, headers and body written out. */
+export function inputForOperation(
+  step: StepInput,
+  operation: Operation,
+  document: Document,
+  context: StepContext,
+): HttpInput {
+  refuseOwnAddress(step);
+  warnOfSlips(step, operation, context);
+  const plan = planRequest(operation, wishesOf(step), document.schemas, context.random);
+  const { query_parameters: _query, headers: _headers, form, ...others } = step;
+  const baseUrl = step.base_url?.trim() || (isForApp(others, context) ? '' : undefined);
+  const url = writeUrl(operation, plan, baseUrl);
+  if (baseUrl === undefined && url.startsWith('/')) {
+    throw new InputError(`${document.path} names no host, so the step needs "base_url"`, 'operation');
+  }
+
+  const { body } = plan;
+  const typed = body && body.key !== 'multipart_form' && contentTypeIn(step) === undefined;
+  return {
+    no_follow_redirect: succeedsByRedirect(operation),
+    ...others,
+    method: operation.method,
+    url,
+    headers: { ...(typed && { 'Content-Type': concreteType(body.media) }), ...writeHeaders(operation, plan) },
+    ...(body ? bodyKeysOf(body, step) : plainInput({ form })),
+  };
+}
+
+export function refuseOwnAddress(step: StepInput): void {
+  for (const key of ['method', 'url', 'path'] as const) {
+    if (step[key]) throw new InputError(`"operation" gives the method and the address, so leave out "${key}"`, key);
+  }
+}
+
+/** A misspelt optional parameter would be sent, and ignored by the server. */
+export function warnOfSlips(step: StepInput, operation: Operation, { warn }: InspectContext): void {
+  const known = operation.parameters.flatMap(({ location, name }) => (location === 'query' ? name : []));
+  for (const name of Object.keys(step.query_parameters ?? {}).filter((one) => !known.includes(one))) {
+    const meant = nearestName(name, known);
+    const message = `${nameOf(operation)} has no query parameter "${name}"; did you mean "${meant}"?`;
+    if (meant) warn(message, ['query_parameters', name]);
+  }
+}
+
+function wishesOf(step: StepInput): Wishes {
+  const { fake = 'required', path_parameters: path, query_parameters: query, headers: header } = step;
+  const contentType = toText(contentTypeIn(step)) || undefined;
+  return { fake, parameters: { path, query, header }, contentType, body: bodyIn(step) };
+}
+
+function bodyIn({ body, bodyfile, json, form, multipart_form: parts }: StepInput): Wishes['body'] {
+  if (body !== undefined || bodyfile) return { key: 'body' };
+  if (json !== undefined) return { key: 'json', value: json };
+  if (form) return { key: 'form', value: form };
+  return parts && { key: 'multipart_form', value: {} };
+}
+
+function contentTypeIn({ headers = {} }: StepInput): Value | undefined {
+  return entriesOf(headers).find(([name]) => name.toLowerCase() === 'content-type')?.[1];
+}
+
+function bodyKeysOf({ key, value, media }: PlannedBody, step: StepInput): HttpInput {
+  if (value === undefined) return plainInput({ form: step.form });
+  if (key === 'json') return { json: value, ...plainInput({ form: step.form }) };
+  if (key !== 'multipart_form') return { body: key === 'form' ? writeForm(value, media) : textOf(value) };
+  const parts = Object.entries({ ...writeParts(value, media), ...step.multipart_form });
+  return { multipart_form: Object.fromEntries(parts.filter(([, part]) => part !== null)) };
+}

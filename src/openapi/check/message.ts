@@ -1,0 +1,75 @@
+import { decodeCharset, withoutByteOrderMark } from '../../values/encoding.ts';
+import { parseJson } from '../../values/json-parse.ts';
+import type { Value } from '../../values/value.ts';
+import { isJson, mediaFor } from '../document/media.ts';
+import type { Media, Parameter } from '../document/model.ts';
+import type { Part } from '../document/part.ts';
+import type { Schemas } from '../schema/schemas.ts';
+import { Shape } from '../schema/shape.ts';
+import type { Direction } from '../schema/translate.ts';
+import type { Violation } from '../schema/violation.ts';
+import { typed } from './parse.ts';
+
+/** What requests and responses have in common. */
+export interface Message {
+  readonly headers: ReadonlyMap<string, readonly string[]>;
+  readonly body: Buffer;
+}
+
+export interface Checker {
+  readonly schemas: Schemas;
+  readonly direction: Direction;
+}
+
+export function headerOf({ headers }: Message, name: string): readonly string[] | undefined {
+  return [...headers].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+}
+
+/** `read` gives the texts that were sent, or nothing if the parameter is absent. */
+export function checkParameter(
+  parameter: Parameter,
+  subject: string,
+  read: (shape: Shape) => Value | undefined,
+  checker: Checker,
+): Violation[] {
+  const { schema, isRequired, part, style } = parameter;
+  const shape = new Shape(schema);
+  const texts = read(shape);
+  if (texts === undefined) return isRequired ? [{ subject, message: 'is required, and missing', rule: part }] : [];
+  if (texts === '' && part.get('allowEmptyValue').isTrue) return [];
+  const value = style === 'json' ? texts : withTypes(texts, shape, checker);
+  return checker.schemas.check(schema, value, checker.direction, subject);
+}
+
+export function withTypes(texts: Value, shape: Shape, { schemas, direction }: Checker): Value {
+  return typed(texts, shape, ({ parts }, value) => parts.every((part) => schemas.accepts(part, value, direction)));
+}
+
+/** The documented media type of a message, or why there is none. */
+export function mediaOf(message: Message, content: readonly Media[], rule: Part): Media | Violation {
+  const type = headerOf(message, 'Content-Type')?.[0];
+  const media = mediaFor(content, type ?? 'application/octet-stream');
+  if (media) return media;
+  const documented = content.map((one) => one.type).join(' or ');
+  const listed = rule.get('content').exists ? rule.get('content') : rule;
+  return { subject: 'Content-Type', message: `must be ${documented}, and is ${type ?? 'missing'}`, rule: listed };
+}
+
+/** JSON and plain text are held against the schema. Of XML and files only the type is checked. */
+export function checkBody(message: Message, media: Media, checker: Checker): Violation[] {
+  const { schema, part } = media;
+  const type = headerOf(message, 'Content-Type')?.[0] ?? '';
+  const shape = new Shape(schema);
+  const isStructured = shape.type === 'object' || shape.type === 'array';
+  // Under a range, an error page must not pass for the documented object.
+  const expectsJson = isJson(type) || (isStructured && media.type.includes('*') && !/xml|yaml/.test(type));
+  if (shape.isFile || !(expectsJson || /^text\/plain/i.test(type))) return [];
+
+  const text = withoutByteOrderMark(decodeCharset(message.body, /charset="?([^";\s]+)/i.exec(type)?.[1]));
+  const value = expectsJson ? parseJson(text) : withTypes(text, shape, checker);
+  if (value !== undefined) return checker.schemas.check(schema, value, checker.direction, '$');
+  if (text === '' && !schema.exists) return [];
+  return [
+    { subject: 'the body', message: text === '' ? 'must be JSON, and is empty' : 'is not valid JSON', rule: part },
+  ];
+}

@@ -1,0 +1,76 @@
+import { type Mapping, mappingOf } from '../../values/value.ts';
+import { essenceOf, FORM, MULTIPART } from '../document/media.ts';
+import type { Media, Operation, Parameter, Serialisation } from '../document/model.ts';
+import { encodeAll } from '../request/serialise.ts';
+import type { Schemas } from '../schema/schemas.ts';
+import { Shape } from '../schema/shape.ts';
+import type { Violation } from '../schema/violation.ts';
+import { type Checker, checkBody, checkParameter, headerOf, type Message, mediaOf, withTypes } from './message.ts';
+import { fromHeader, fromPairs, fromPath, type Pair, pairsOf } from './parse.ts';
+
+const USUAL_FORM: Serialisation = { style: 'form', explode: true };
+
+export interface SentRequest extends Message {
+  readonly query: string;
+  readonly variables: ReadonlyMap<string, string>;
+  /** The parts of a multipart body that Krait wrote. A file has no text. */
+  readonly parts?: readonly { readonly name: string; readonly text?: string }[];
+}
+
+export function checkRequest(sent: SentRequest, operation: Operation, schemas: Schemas): Violation[] {
+  const checker: Checker = { schemas, direction: 'request' };
+  const inParameters = operation.parameters.flatMap((parameter) => {
+    const subject = `${parameter.location} ${parameter.name}`;
+    return checkParameter(parameter, subject, (shape) => readParameter(parameter, sent, shape), checker);
+  });
+  return [...inParameters, ...checkContent(sent, operation, checker)];
+}
+
+function readParameter(parameter: Parameter, sent: SentRequest, shape: Shape) {
+  const { name, location } = parameter;
+  if (location === 'query') return fromPairs(name, pairsOf(sent.query), parameter, shape) ?? freeForm(shape, sent);
+  if (location === 'cookie') {
+    return fromPairs(name, pairsOf(headerOf(sent, 'Cookie')?.join(';') ?? '', /;\s*/), parameter, shape);
+  }
+  if (location === 'path') return fromPath(name, sent.variables.get(name) ?? '', parameter, shape);
+  const values = headerOf(sent, name);
+  return values && fromHeader(values, parameter, shape);
+}
+
+/** The keys of a mapping that names none cannot be told from the other parameters. */
+function freeForm(shape: Shape, { query }: SentRequest): Mapping | undefined {
+  const isOpen = shape.type === 'object' && shape.propertyNames.length === 0 && !shape.first('minProperties');
+  return isOpen && query !== '' ? {} : undefined;
+}
+
+function checkContent(sent: SentRequest, { body, part }: Operation, checker: Checker): Violation[] {
+  const type = essenceOf(headerOf(sent, 'Content-Type')?.[0] ?? '');
+  // A form without fields is empty.
+  if (sent.body.length === 0 && !(body && type === FORM)) {
+    return body?.isRequired ? [{ subject: 'the body', message: 'is required, and missing', rule: body.part }] : [];
+  }
+  if (!body) return [{ subject: 'the body', message: 'must be empty, since none is documented', rule: part }];
+  if (body.content.length === 0) return [];
+
+  const media = mediaOf(sent, body.content, body.part);
+  if ('subject' in media) return [media];
+  if (type === FORM) return checkForm(pairsOf(sent.body.toString()), media, checker);
+  if (type !== MULTIPART || !sent.parts) return checkBody(sent, media, checker);
+  const pairs = sent.parts.map(({ name, text = 'file' }): Pair => [name, encodeAll(text)]);
+  return checkForm(pairs, { ...media, encodings: undefined }, checker);
+}
+
+function checkForm(pairs: readonly Pair[], { fields, schema, encodings }: Media, checker: Checker): Violation[] {
+  if (fields) {
+    return fields.flatMap((field) =>
+      checkParameter(field, `$.${field.name}`, (shape) => fromPairs(field.name, pairs, field, shape), checker),
+    );
+  }
+  const shape = new Shape(schema);
+  const isDeep = (name: string) => encodings?.get(name)?.style === 'deepObject';
+  const fieldOf = (key: string) => [key.replace(/\[.*/s, '')].find(isDeep) ?? key;
+  const names = new Set(pairs.map(([key]) => fieldOf(key)));
+  const read = (name: string) => fromPairs(name, pairs, encodings?.get(name) ?? USUAL_FORM, shape.property(name));
+  const texts = mappingOf([...names].map((name) => [name, read(name) ?? '']));
+  return checker.schemas.check(schema, withTypes(texts, shape, checker), 'request', '$');
+}

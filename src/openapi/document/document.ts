@@ -1,0 +1,126 @@
+import { pathToFileURL } from 'node:url';
+import { InputError } from '../../contract/executor.ts';
+import { didYouMean, nearestName } from '../../values/suggest.ts';
+import { isMapping } from '../../values/value.ts';
+import { Schemas } from '../schema/schemas.ts';
+import { Flaw, orFlaw, withAdvice } from './flaw.ts';
+import { type Dialect, type Entry, type Operation, signatureOf } from './model.ts';
+import { readOperation } from './operation.ts';
+import { Part } from './part.ts';
+import { type LoadOptions, Sources } from './sources.ts';
+
+const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace'];
+
+export async function loadDocument(path: string, options: LoadOptions): Promise<Document> {
+  const sources = new Sources(options);
+  const source = sources.get(pathToFileURL(path).href);
+  if (source instanceof Flaw) throw source.place ? source : new Flaw(source.message, 'openapi');
+  const root = Part.rootOf(sources, source);
+  const dialect = dialectOf(root);
+  await sources.gather(source);
+  return new Document(root, dialect, source.file.path, sources.doubts);
+}
+
+/** An OpenAPI document. An operation is read, and its schemas compiled, when it is first used. */
+export class Document {
+  readonly root: Part;
+  readonly dialect: Dialect;
+  /** As messages show it. */
+  readonly path: string;
+  readonly schemas: Schemas;
+  readonly doubts: readonly Flaw[];
+  readonly entries: Entry[] = [];
+  /** The paths whose operations cannot even be listed. */
+  readonly brokenPaths = new Map<string, Flaw>();
+  readonly #operations = new Map<Entry, Operation | Flaw>();
+
+  constructor(root: Part, dialect: Dialect, path: string, doubts: readonly Flaw[]) {
+    this.doubts = doubts;
+    this.root = root;
+    this.dialect = dialect;
+    this.path = path;
+    this.schemas = new Schemas(root, dialect);
+    for (const item of root.get('paths').resolved().members()) {
+      if (item.name.startsWith('x-')) continue;
+      const entries = orFlaw(() => entriesUnder(item));
+      if (entries instanceof Flaw) this.brokenPaths.set(item.name, entries);
+      else this.entries.push(...entries);
+    }
+  }
+
+  get title(): string {
+    return this.root.get('info').get('title').text ?? this.path;
+  }
+
+  /** By its operationId, or as `GET /users/{id}`. */
+  find(written: string): Entry {
+    const name = written.trim().replace(/^(\w+)\s+(?=\/)/, (_, method: string) => `${method.toUpperCase()} `);
+    const [entry, twin] = this.entries.filter((one) => one.id === name || signatureOf(one) === name);
+    if (entry && twin) {
+      throw twin.part
+        .get('operationId')
+        .flaw(`"${name}" is also the id of ${signatureOf(entry)}; name it in that form`);
+    }
+    if (entry) return entry;
+
+    const advice = didYouMean(
+      name,
+      this.entries.flatMap((one) => [one.id ?? [], signatureOf(one)].flat()),
+    );
+    // With no name near it, it may well be under a path that could not be read.
+    const [broken] = this.brokenPaths.values();
+    if (broken && !advice) throw broken;
+    throw new InputError(withAdvice(`${this.path} has no operation "${name}"`, advice), 'operation');
+  }
+
+  /** Throws the first flaw in the operation, or in any schema that it can reach. */
+  read(entry: Entry): Operation {
+    const operation = this.#operations.get(entry) ?? orFlaw(() => this.#readWhole(entry));
+    this.#operations.set(entry, operation);
+    if (operation instanceof Flaw) throw operation;
+    return operation;
+  }
+
+  #readWhole(entry: Entry): Operation {
+    const operation = readOperation({ ...entry, part: entry.part.resolved() }, this.root, this.dialect);
+    const { parameters, body, responses } = operation;
+    const inRequest = (body?.content ?? []).flatMap((media) => [media, ...(media.fields ?? [])]);
+    const inResponses = responses.flatMap(({ headers, content }) => [...headers, ...content]);
+    this.schemas.examine([...parameters, ...inRequest, ...inResponses].map(({ schema }) => schema));
+    return operation;
+  }
+}
+
+function entriesUnder(written: Part): Entry[] {
+  const path = written.name;
+  if (!path.startsWith('/')) throw written.flaw(`the path "${path}" must start with a slash`);
+  const pathItem = written.resolved();
+  return pathItem.members().flatMap((member) => {
+    const { name } = member;
+    if (!METHODS.includes(name)) return refuseMisspeltMethod(member);
+    const resolved = orFlaw(() => member.resolved());
+    const part = resolved instanceof Flaw ? member : resolved;
+    return { method: name.toUpperCase(), path, id: part.get('operationId').text, part, pathItem };
+  });
+}
+
+function refuseMisspeltMethod(member: Part): [] {
+  const meant = member.get('responses').exists && !member.name.startsWith('x-') && nearestName(member.name, METHODS);
+  if (meant) throw member.flaw(`unknown method "${member.name}"; did you mean "${meant}"?`);
+  return [];
+}
+
+function dialectOf(root: Part): Dialect {
+  const version = root.get(root.get('swagger').exists ? 'swagger' : 'openapi');
+  if (!isMapping(root.value) || !version.exists) throw missingKey(root, 'openapi');
+  const dialect = (['2.0', '3.0', '3.1'] as const).find((known) => `${version.text}.`.startsWith(`${known}.`));
+  if (!dialect) throw version.flaw(`the version ${version.text} is not supported; 2.0, 3.0 and 3.1 are`);
+  if (!root.get('paths').exists) throw missingKey(root, 'paths');
+  return dialect;
+}
+
+function missingKey(root: Part, key: string): Flaw {
+  const slip = nearestName(key, root.keys);
+  if (slip) return root.get(slip).flaw(`unknown key "${slip}"; did you mean "${key}"?`);
+  return root.flaw(`this is not an OpenAPI document with operations: it has no "${key}"`);
+}

@@ -1,0 +1,91 @@
+import type { Part } from './part.ts';
+
+// An operation in one shape, whichever version of OpenAPI described it.
+
+export type Dialect = '2.0' | '3.0' | '3.1';
+
+export type Location = 'path' | 'query' | 'header' | 'cookie';
+
+export const STYLES = ['simple', 'label', 'matrix', 'form', 'spaceDelimited', 'pipeDelimited', 'deepObject'] as const;
+
+/** Swagger's `tsv` has no style in OpenAPI 3, and `json` stands for a parameter with `content`. */
+export type Style = (typeof STYLES)[number] | 'tabDelimited' | 'json';
+
+export interface Serialisation {
+  readonly style: Style;
+  readonly explode: boolean;
+  readonly allowsReserved?: boolean;
+}
+
+/** A value with a schema. The schema's part has no value where the document gives none. */
+export interface Described {
+  readonly part: Part;
+  readonly schema: Part;
+  readonly examples: () => readonly Part[];
+}
+
+/** A parameter of a request, or a header of a response. */
+export interface Parameter extends Described, Serialisation {
+  readonly name: string;
+  readonly location: Location;
+  readonly isRequired: boolean;
+}
+
+export interface Media extends Described {
+  /** As written: it may have parameters, or be a range such as `image/*`. */
+  readonly type: string;
+  /** How the fields of a form are written, where the document says. */
+  readonly encodings?: ReadonlyMap<string, Serialisation>;
+  /** Swagger lists the fields of a form as parameters, and has no schema for the whole. */
+  readonly fields?: readonly Parameter[];
+}
+
+export interface RequestBody {
+  readonly part: Part;
+  readonly isRequired: boolean;
+  readonly content: readonly Media[];
+}
+
+export interface Response {
+  readonly part: Part;
+  /** `200`, `4XX` or `default`. */
+  readonly status: string;
+  readonly headers: readonly Parameter[];
+  readonly content: readonly Media[];
+}
+
+export interface Server {
+  /** With the defaults of its variables. It may be relative. */
+  readonly url: string;
+  /** Matches its base path at the start of a path. */
+  readonly pattern: RegExp;
+}
+
+/** What is known of an operation without reading it, and so also of one that has a flaw. */
+export interface Entry {
+  readonly method: string;
+  readonly path: string;
+  readonly id: string | undefined;
+  readonly part: Part;
+  readonly pathItem: Part;
+}
+
+export interface Operation extends Entry {
+  readonly servers: readonly Server[];
+  readonly parameters: readonly Parameter[];
+  readonly body: RequestBody | undefined;
+  readonly responses: readonly Response[];
+}
+
+/** `GET /users/{id}`. */
+export function signatureOf({ method, path }: Pick<Entry, 'method' | 'path'>): string {
+  return `${method} ${path}`;
+}
+
+export function nameOf(entry: Entry): string {
+  return entry.id ?? signatureOf(entry);
+}
+
+export function variablesIn(path: string): string[] {
+  return Array.from(path.matchAll(/\{([^{}]+)\}/g), ([, name = '']) => name);
+}

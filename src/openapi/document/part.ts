@@ -1,0 +1,136 @@
+import { unescape as unescapeText } from 'node:querystring';
+import type { TextFile } from '../../contract/executor.ts';
+import { didYouMean } from '../../values/suggest.ts';
+import { describeKind, getKey, isMapping, keysOf, type Value } from '../../values/value.ts';
+import { Flaw, NotFetched, withAdvice } from './flaw.ts';
+import type { Source, Stretch } from './source.ts';
+import { isLocal, type Sources } from './sources.ts';
+
+/** A value of a document that knows where it is written. A key that is missing gives a part without a value. */
+export class Part {
+  readonly value: Value | undefined;
+  readonly #origin: { readonly sources: Sources; readonly source: Source };
+  readonly #path: readonly string[];
+
+  constructor(origin: { sources: Sources; source: Source }, path: readonly string[], value: Value | undefined) {
+    this.value = value;
+    this.#origin = origin;
+    this.#path = path;
+  }
+
+  static rootOf(sources: Sources, source: Source): Part {
+    return new Part({ sources, source }, [], source.data);
+  }
+
+  /** The key that it stands under. */
+  get name(): string {
+    return this.#path.at(-1) ?? '';
+  }
+
+  get exists(): boolean {
+    return this.value !== undefined && this.value !== null;
+  }
+
+  get text(): string | undefined {
+    return this.exists && !Array.isArray(this.value) && !isMapping(this.value) ? String(this.value) : undefined;
+  }
+
+  get isTrue(): boolean {
+    return this.value === true;
+  }
+
+  get keys(): readonly string[] {
+    return isMapping(this.value) ? keysOf(this.value) : [];
+  }
+
+  get(key: string): Part {
+    const { value } = this;
+    const inMapping = isMapping(value) ? getKey(value, key) : undefined;
+    const child = Array.isArray(value) ? value[Number(key)] : inMapping;
+    return new Part(this.#origin, [...this.#path, key], child);
+  }
+
+  /** The values of a mapping, each of which has its key as `name`. */
+  members(): Part[] {
+    if (this.exists && !isMapping(this.value)) throw this.wrongKind('a mapping');
+    return this.keys.map((key) => this.get(key));
+  }
+
+  items(): Part[] {
+    if (!this.exists) return [];
+    if (!Array.isArray(this.value)) throw this.wrongKind('a list');
+    return this.value.map((_, index) => this.get(String(index)));
+  }
+
+  texts(): string[] {
+    return this.items().flatMap(({ text }) => text ?? []);
+  }
+
+  /** What its chain of `$ref`s ends at, or itself if it is no reference. */
+  resolved(passed: readonly unknown[] = []): Part {
+    const reference = this.get('$ref');
+    if (!reference.exists) return this;
+    if (passed.includes(this.value)) throw reference.flaw('this $ref leads back to itself');
+    return reference.target().resolved([...passed, this.value]);
+  }
+
+  /** What a reference that is written here points at. */
+  target(reference = this.text): Part {
+    const { sources, source: own } = this.#origin;
+    if (reference === undefined) throw this.wrongKind('text');
+    const [address = '', pointer = ''] = reference.split(/#(.*)/s);
+    const root = Part.rootOf(sources, address === '' ? own : this.#sourceAt(address));
+    if (pointer !== '' && !pointer.startsWith('/')) throw this.flaw(`${reference} is not a JSON pointer, as in #/a/b`);
+
+    return keysOfPointer(unescapeText(pointer)).reduce((parent, key) => {
+      const child = parent.get(key);
+      if (child.value !== undefined) return child;
+      throw this.flaw(withAdvice(`${reference} leads nowhere: there is no "${key}"`, didYouMean(key, parent.keys)));
+    }, root);
+  }
+
+  get place(): Stretch & { readonly file: TextFile } {
+    const { file, locate } = this.#origin.source;
+    const { start, end } = locate(this.#path);
+    return { file, start, end };
+  }
+
+  /** `api.yml:12`. */
+  get position(): string {
+    const { file, start } = this.place;
+    let line = 1;
+    for (let at = file.text.indexOf('\n'); at !== -1 && at < start; at = file.text.indexOf('\n', at + 1)) line++;
+    return `${file.path}:${line}`;
+  }
+
+  flaw(message: string): Flaw {
+    return new Flaw(message, this.place);
+  }
+
+  wrongKind(wanted: string): Flaw {
+    return this.flaw(`"${this.name}" must be ${wanted}, not ${describeKind(this.value)}`);
+  }
+
+  /** Its text, which must be one of `known`. */
+  choice<Known extends string>(known: readonly Known[], label: string): Known {
+    const found = known.find((name) => name === this.text);
+    if (found) return found;
+    const advice = didYouMean(this.text ?? '', known) ?? `it must be one of ${known.join(', ')}`;
+    throw this.flaw(withAdvice(this.exists ? `unknown ${label} "${this.text}"` : `the ${label} is missing`, advice));
+  }
+
+  #sourceAt(address: string): Source {
+    const { sources, source: own } = this.#origin;
+    if (!URL.canParse(address, own.url)) throw this.flaw(`${address} is not a valid address`);
+    const url = new URL(address, own.url).href;
+    if (isLocal(url) && !isLocal(own.url)) throw this.flaw('a fetched document may not refer to a file');
+    const source = sources.get(url);
+    if (!(source instanceof Flaw)) return source;
+    throw source.place || source instanceof NotFetched ? source : this.flaw(source.message);
+  }
+}
+
+export function keysOfPointer(pointer: string): string[] {
+  const keys = pointer.split('/').slice(1);
+  return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+}

@@ -1,0 +1,60 @@
+import type { Dialect, Entry, Server } from './model.ts';
+import type { Part } from './part.ts';
+
+const ORIGIN = /^(?:[^/]*\/\/[^/]*)/;
+const VARIABLE = /\{([^{}]+)\}/g;
+
+/** Those of the operation, else of its path, else of the document. There is always one. */
+export function serversOf({ part, pathItem }: Entry, root: Part, dialect: Dialect): Server[] {
+  if (dialect === '2.0') return [swaggerServer(root)];
+  const lists = [part, pathItem, root].map((owner) => owner.get('servers').items());
+  return lists.find((list) => list.length > 0)?.map(readServer) ?? [serverAt('')];
+}
+
+export function serverAt(url: string): Server {
+  return { url: url.replace(/\/+$/, ''), pattern: patternOf(escapeRegExp(basePathOf(url))) };
+}
+
+/** Empty, or a path with a slash at its start and none at its end. */
+export function basePathOf(url: string): string {
+  const path = url.replace(ORIGIN, '').replace(/^\.?\/+|^\.$|\/+$/g, '');
+  return path === '' ? '' : `/${path}`;
+}
+
+export function originOf(url: string): string | undefined {
+  return /^https?:\/\/[^/]+/i.exec(url)?.[0];
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+}
+
+function swaggerServer(root: Part): Server {
+  const schemes = root.get('schemes').texts();
+  const scheme = schemes.includes('http') && !schemes.includes('https') ? 'http' : 'https';
+  const host = root.get('host').text;
+  return serverAt((host ? `${scheme}://${host}` : '') + basePathOf(root.get('basePath').text ?? ''));
+}
+
+function readServer(server: Part): Server {
+  const template = server.get('url').text;
+  if (template === undefined) throw server.flaw('a server needs a "url"');
+  const variable = (name: string) => server.get('variables').get(name);
+  const fill = (text: string) => text.replace(VARIABLE, (whole, name) => variable(name).get('default').text ?? whole);
+  const plain = serverAt(fill(template));
+  // A variable at the start may hold any share of the address.
+  if (!ORIGIN.test(template) && !template.startsWith('/')) return plain;
+
+  const pieces = basePathOf(template).split(VARIABLE);
+  const varying = pieces.map((piece, index) => (index % 2 ? choicesOf(variable(piece)) : escapeRegExp(piece)));
+  return { url: plain.url, pattern: patternOf(`${escapeRegExp(basePathOf(plain.url))}|${varying.join('')}`) };
+}
+
+function choicesOf(variable: Part): string {
+  const choices = variable.get('enum').texts();
+  return choices.length > 0 ? `(?:${choices.map(escapeRegExp).join('|')})` : '[^/]+';
+}
+
+function patternOf(basePath: string): RegExp {
+  return new RegExp(`^(?:${basePath})(?=/|$)`);
+}

@@ -1,0 +1,101 @@
+import { readdirSync } from 'node:fs';
+import { basename, dirname, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { FileInfo } from '@apidevtools/json-schema-ref-parser';
+import { describeFileError } from '../../values/errors.ts';
+import { statOf } from '../../values/glob.ts';
+import { describeNetworkError } from '../../values/network-error.ts';
+import { readWhole } from '../../values/read-file.ts';
+import { didYouMean } from '../../values/suggest.ts';
+import { Flaw, NotFetched, orFlaw, withAdvice } from './flaw.ts';
+import { parseSource, type Source } from './source.ts';
+
+const FETCH_TIMEOUT_MS = 30_000;
+const REFERS_TO_ANOTHER_FILE = /\$ref["']?\s*:\s*["']?[^#"'\s]/;
+
+export interface LoadOptions {
+  /** Messages show paths relative to it. */
+  readonly cwd: string;
+  /** What becomes of a `$ref` to a URL. `leave` is for a command that may not connect, though the user allows it. */
+  readonly remote: 'refuse' | 'fetch' | 'leave';
+  readonly signal?: AbortSignal;
+}
+
+/** The files of one document. One that cannot be read is a flaw only for what refers to it. */
+export class Sources {
+  readonly #options: LoadOptions;
+  readonly #known = new Map<string, Source | Flaw>();
+
+  constructor(options: LoadOptions) {
+    this.#options = options;
+  }
+
+  get(url: string): Source | Flaw {
+    const source = this.#known.get(url) ?? (isLocal(url) ? orFlaw(() => this.#read(url)) : this.#refusal(url));
+    this.#known.set(url, source);
+    return source;
+  }
+
+  get doubts(): Flaw[] {
+    return [...this.#known.values()].flatMap((source) => (source instanceof Flaw ? [] : source.doubts));
+  }
+
+  /** Brings in every file that `root` leads to. Nothing is dereferenced, so each value keeps its position. */
+  async gather(root: Source): Promise<void> {
+    if (!REFERS_TO_ANOTHER_FILE.test(root.file.text)) return;
+    const { $RefParser } = await import('@apidevtools/json-schema-ref-parser');
+    const read = async ({ url, baseUrl }: FileInfo) => {
+      const source = await this.#obtain(new URL(url, root.url).href, baseUrl ?? root.url);
+      return { document: source instanceof Flaw ? null : source?.data };
+    };
+    await new $RefParser().resolve(root.url, { document: root.data } as object, {
+      continueOnError: true,
+      resolve: { file: false, http: false, own: { order: 1, canRead: true, read } },
+      parse: { own: { order: 0, canParse: true, allowEmpty: true, parse: async ({ data }: FileInfo) => data } },
+    });
+    this.#options.signal?.throwIfAborted();
+  }
+
+  async #obtain(url: string, from: string): Promise<Source | Flaw | undefined> {
+    if (isLocal(url)) return isLocal(from) ? this.get(url) : undefined;
+    if (this.#options.remote === 'fetch' && /^https?:/.test(url)) this.#known.set(url, await this.#fetch(url));
+    return this.get(url);
+  }
+
+  #read(url: string): Source {
+    const path = fileURLToPath(url);
+    const shown = relative(this.#options.cwd, path);
+    let bytes: Buffer;
+    try {
+      bytes = readWhole(path);
+    } catch (error) {
+      const beside = statOf(dirname(path))?.isDirectory() ? readdirSync(dirname(path)) : [];
+      throw new Flaw(
+        withAdvice(`cannot read ${shown}: ${describeFileError(error)}`, didYouMean(basename(path), beside)),
+      );
+    }
+    return parseSource(url, shown, bytes);
+  }
+
+  async #fetch(url: string): Promise<Source | Flaw> {
+    const signal = AbortSignal.any([AbortSignal.timeout(FETCH_TIMEOUT_MS), ...[this.#options.signal ?? []].flat()]);
+    try {
+      const response = await fetch(url, { signal });
+      const bytes = Buffer.from(await response.arrayBuffer());
+      if (!response.ok) return new Flaw(`cannot fetch ${url}: the status is ${response.status}`);
+      return orFlaw(() => parseSource(url, url, bytes));
+    } catch (error) {
+      return new Flaw(`cannot fetch ${url}: ${describeNetworkError((error as Error).cause ?? error)}`);
+    }
+  }
+
+  #refusal(url: string): Flaw {
+    if (!/^https?:/.test(url)) return new Flaw(`${url} is neither a file nor an http address`);
+    if (this.#options.remote === 'leave') return new NotFetched(`${url} is fetched only in a run`);
+    return new Flaw(`${url} is fetched only with allow_remote_refs: true, or generate's --allow-remote-refs`);
+  }
+}
+
+export function isLocal(url: string): boolean {
+  return url.startsWith('file:///');
+}

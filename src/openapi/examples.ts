@@ -1,0 +1,51 @@
+import { dirname } from 'node:path';
+import type { Value } from '../values/value.ts';
+import { type Document, loadDocument } from './document/document.ts';
+import { Flaw, orFlaw } from './document/flaw.ts';
+import { concreteType, preferredMedia } from './document/media.ts';
+import type { Entry } from './document/model.ts';
+import { successesOf } from './document/operation.ts';
+import { basePathOf } from './document/servers.ts';
+import { fakeValue, readExample } from './schema/fake.ts';
+import { Shape } from './schema/shape.ts';
+import { steadyRandom } from './steady-random.ts';
+
+export interface ExampleResponse {
+  method: string;
+  /** A template with the server's base path in front: `/v1/users/{id}`. */
+  path: string;
+  status: number;
+  contentType?: string;
+  body?: Value;
+}
+
+/**
+ * One success response for each operation of the document at an absolute path. The body is the document's
+ * example, or else made up, the same each time. An operation with a flaw is left out, unless all have one.
+ */
+export async function exampleResponses(path: string): Promise<ExampleResponse[]> {
+  const document = await loadDocument(path, { cwd: dirname(path), remote: 'refuse' });
+  const answers = document.entries.map((entry) => orFlaw(() => exampleResponse(entry, document)));
+  const sound = answers.flatMap((answer) => (answer instanceof Flaw ? [] : answer));
+  const [flaw] = [...document.brokenPaths.values(), ...answers];
+  if (sound.length === 0 && flaw) throw flaw;
+  return sound;
+}
+
+function exampleResponse(entry: Entry, document: Document): ExampleResponse {
+  const operation = document.read(entry);
+  const [response] = successesOf(operation);
+  const answer = {
+    method: entry.method,
+    path: basePathOf(operation.servers[0]?.url ?? '') + entry.path,
+    status: Number(response?.status.replace('XX', '00')) || 200,
+  };
+  const media = preferredMedia(response?.content ?? []);
+  if (!media) return answer;
+
+  const random = steadyRandom(`${entry.method} ${entry.path}`);
+  const options = { schemas: document.schemas, direction: 'response', withOptional: true, random } as const;
+  const example = media.examples()[0]?.value;
+  const body = example === undefined ? fakeValue(media, options) : readExample(example, new Shape(media.schema));
+  return { ...answer, contentType: concreteType(media), body };
+}

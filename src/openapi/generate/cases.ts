@@ -1,0 +1,142 @@
+import { slugOf } from '../../suite/slug.ts';
+import { entriesOf, isMapping, type Mapping, mappingOf } from '../../values/value.ts';
+import { type Operation, signatureOf } from '../document/model.ts';
+import { mergeOver } from '../merge.ts';
+import type { Plan } from '../request/plan.ts';
+import { successAssertion } from '../request/success.ts';
+import { refusalOf, type Sabotage, sabotagesOf } from './negative.ts';
+import type { Ordered } from './order.ts';
+import type { Credentials } from './security.ts';
+import { dataKeys, inKeyOrder, KEY_OF, layered, nulled } from './steps.ts';
+import type { Supply } from './supply.ts';
+import { literal, type Names } from './text.ts';
+
+/** What is known of an operation before the cases are written. */
+export interface Prepared {
+  /** What a step calls it. */
+  readonly reference: string;
+  readonly credentials: Credentials;
+  /** Missing if a person has to supply the body. */
+  readonly plan: Plan | undefined;
+}
+
+export interface Case {
+  readonly remark: string | undefined;
+  readonly keys: Mapping;
+}
+
+export interface CaseOptions {
+  readonly extended: boolean;
+  /** The credentials are in the suite's defaults. */
+  readonly sharesCredentials: boolean;
+  readonly names: Names;
+}
+
+/** Writes the cases of operations, and joins them by captures. */
+export class Cases {
+  readonly #prepared: ReadonlyMap<Operation, Prepared>;
+  readonly #options: CaseOptions;
+  readonly #titles = new Map<Operation, string>();
+  /** For each producer, the names of its captures by their paths. */
+  readonly #captures = new Map<Operation, Map<string, string>>();
+
+  constructor(ordered: readonly Ordered[], prepared: ReadonlyMap<Operation, Prepared>, options: CaseOptions) {
+    this.#prepared = prepared;
+    this.#options = options;
+    const slugs = new Set<string>();
+    for (const { operation, supplies } of ordered) {
+      this.#titles.set(operation, uniqueTitle(operation, slugs));
+      for (const supply of supplies) this.#addCapture(supply);
+    }
+  }
+
+  positive(one: Ordered): Case {
+    const { operation } = one;
+    const captures = [...(this.#captures.get(operation) ?? [])].map(([from, name]) => [name, { from }] as const);
+    const step = {
+      ...this.#request(one),
+      ...(this.#options.extended && { assertions: [successAssertion(operation)] }),
+      ...(captures.length > 0 && { vars: mappingOf(captures) }),
+    };
+    const needsBody = !this.#prepared.get(operation)?.plan;
+    const skip = needsBody ? { skip: 'needs a body or a bodyfile, which Krait cannot make up' } : undefined;
+    const keys = { name: this.#title(operation), ...tagsOf(operation), ...skip, steps: [inKeyOrder(step)] };
+    return { remark: operation.part.get('summary').text, keys };
+  }
+
+  negatives(one: Ordered): Case[] {
+    const { operation } = one;
+    const { plan, credentials } = this.#prepared.get(operation) ?? {};
+    if (!plan || !credentials) return [];
+    const sabotages = sabotagesOf(operation, plan).map((sabotage) => this.#negative(one, sabotage));
+    if (!credentials.areRequired) return sabotages;
+    const assertion = refusalOf(operation, ['401', '403']);
+    return [
+      ...sabotages,
+      this.#negative(one, { title: 'without credentials', keys: nulled(credentials.keys), assertion }),
+    ];
+  }
+
+  #negative(one: Ordered, { title, keys, assertion }: Sabotage): Case {
+    const request = this.#request(one);
+    const step = { ...layered(request, keys), assertions: [assertion] };
+    // Where the data is written out, a null in JSON would be sent.
+    const json =
+      this.#options.extended && isMapping(keys.json) ? { json: mergeOver(request.json, keys.json) } : undefined;
+    const name = `${this.#title(one.operation)} ${literal(title)}`;
+    return { remark: undefined, keys: { name, tags: ['negative'], steps: [inKeyOrder({ ...step, ...json })] } };
+  }
+
+  #request({ operation, supplies }: Ordered): Mapping {
+    const { extended, sharesCredentials } = this.#options;
+    const { reference = '', plan, credentials } = this.#prepared.get(operation) ?? {};
+    const own = credentials?.keys ?? {};
+    const data = extended && plan ? dataKeys(operation, plan) : {};
+    return layered(
+      { type: 'http', operation: literal(reference) },
+      sharesCredentials ? without(data, own) : layered(data, own),
+      ...supplies.map((supply) => ({
+        [KEY_OF[supply.location]]: { [literal(supply.name)]: this.#templateFor(supply) },
+      })),
+    );
+  }
+
+  #title(operation: Operation): string {
+    return this.#titles.get(operation) ?? '';
+  }
+
+  #addCapture({ producer, from, field }: Supply): void {
+    const captures = this.#captures.get(producer) ?? new Map<string, string>();
+    this.#captures.set(producer, captures);
+    if (!captures.has(from)) captures.set(from, this.#options.names.free(field, captures.values()));
+  }
+
+  #templateFor({ producer, from }: Supply): string {
+    return `{{.${slugOf(this.#title(producer))}.${this.#captures.get(producer)?.get(from)}}}`;
+  }
+}
+
+/** Templates address a case by its slug, which must be its own and start with a letter. */
+function uniqueTitle(operation: Operation, slugs: Set<string>): string {
+  const { id = '' } = operation;
+  const wanted = (/^[a-z]/i.test(id) ? id : signatureOf(operation)).replace(/\{{2,}/g, '{');
+  let title = wanted;
+  for (let count = 2; slugs.has(slugOf(title)); count++) title = `${wanted} ${count}`;
+  slugs.add(slugOf(title));
+  return title;
+}
+
+function tagsOf({ part }: Operation): Mapping {
+  const written = Array.isArray(part.get('tags').value) ? part.get('tags').texts() : [];
+  const tags = written.map(slugOf).filter((tag) => tag !== '');
+  return tags.length > 0 ? { tags } : {};
+}
+
+/** A key that is also a parameter must not get a made-up value over the one in the defaults. */
+function without(data: Mapping, credentials: Mapping): Mapping {
+  const kept = entriesOf(data).map(([key, value]) => {
+    const carried = credentials[key];
+    return [key, isMapping(carried) ? mergeOver(value, nulled(carried)) : value] as const;
+  });
+  return mappingOf(kept);
+}

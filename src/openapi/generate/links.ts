@@ -1,0 +1,48 @@
+import { Flaw, orFlaw } from '../document/flaw.ts';
+import type { Operation } from '../document/model.ts';
+import { successesOf } from '../document/operation.ts';
+import { keysOfPointer, type Part } from '../document/part.ts';
+import { inBody, type Source, type Supply } from './supply.ts';
+
+/** What the `links` of an operation's success give to others. One that cannot be followed leaves the job to names. */
+export function linkedFrom(producer: Operation, operations: readonly Operation[]): [Operation, Supply][] {
+  const links = successesOf(producer)[0]?.part.get('links');
+  if (!links) return [];
+  return links.keys.flatMap((name) => {
+    const found = orFlaw(() => follow(links.get(name).resolved(), producer, operations));
+    return found instanceof Flaw ? [] : found;
+  });
+}
+
+function follow(link: Part, producer: Operation, operations: readonly Operation[]): [Operation, Supply][] {
+  const consumer = targetOf(link, operations);
+  if (!consumer) return [];
+  return link
+    .get('parameters')
+    .members()
+    .flatMap(({ name: key, text = '' }): [Operation, Supply][] => {
+      const parameter = consumer.parameters.find(({ name, location }) => [name, `${location}.${name}`].includes(key));
+      const source = sourceOfExpression(text, producer);
+      if (!parameter || !source || parameter.location === 'cookie') return [];
+      return [[consumer, { ...source, location: parameter.location, name: parameter.name }]];
+    });
+}
+
+function targetOf(link: Part, operations: readonly Operation[]): Operation | undefined {
+  const id = link.get('operationId').text;
+  if (id !== undefined) return operations.find((operation) => operation.id === id);
+  const target = link.get('operationRef').target();
+  return operations.find(({ part }) => part.value === target.value);
+}
+
+/** `$response.body#/id` or `$response.header.Location`. */
+function sourceOfExpression(expression: string, producer: Operation): Source | undefined {
+  const header = /^\$response\.header\.([\w-]+)$/.exec(expression)?.[1];
+  if (header) return { producer, from: `result.headers.${canonical(header)}`, field: header };
+  const pointer = /^\$response\.body#(\/[^{}]*)$/.exec(expression)?.[1];
+  return pointer === undefined ? undefined : inBody(producer, keysOfPointer(pointer));
+}
+
+function canonical(header: string): string {
+  return header.toLowerCase().replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
+}

@@ -1,0 +1,46 @@
+import { type Operation, variablesIn } from '../document/model.ts';
+import type { Supply } from './supply.ts';
+
+const STAGES = ['create', 'read', 'update', 'delete'] as const;
+
+export interface Ordered {
+  readonly operation: Operation;
+  /** Only those whose producers come earlier. */
+  readonly supplies: readonly Supply[];
+}
+
+/** Create, read, update, delete, with each operation after those that it takes a value from. */
+export function inOrder(supplies: ReadonlyMap<Operation, readonly Supply[]>): Ordered[] {
+  const producers = new Set([...supplies.values()].flat().map(({ producer }) => producer));
+  const rank = (operation: Operation) => STAGES.indexOf(stageOf(operation, producers.has(operation)));
+  const ordered = new Map<Operation, Ordered>();
+  const begun = new Set<Operation>();
+  const place = (operation: Operation) => {
+    if (begun.has(operation)) return;
+    begun.add(operation);
+    const wanted = supplies.get(operation) ?? [];
+    for (const { producer } of wanted) place(producer);
+    ordered.set(operation, { operation, supplies: wanted.filter(({ producer }) => ordered.has(producer)) });
+  };
+  for (const operation of [...supplies.keys()].sort((a, b) => rank(a) - rank(b))) place(operation);
+
+  const all = [...ordered.values()];
+  const deletions = all.filter(({ operation }) => operation.method === 'DELETE');
+  return [...all.filter((one) => !deletions.includes(one)), ...lastMadeFirst(deletions, [...ordered.keys()])];
+}
+
+function stageOf({ method, path, responses }: Operation, isProducer: boolean): (typeof STAGES)[number] {
+  if (method === 'DELETE') return 'delete';
+  if (method === 'PUT' || method === 'PATCH') return 'update';
+  if (method !== 'POST') return 'read';
+  // Any other POST, such as /orders/{id}/pay, changes what is there.
+  const creates = isProducer || variablesIn(path).length === 0 || responses.some(({ status }) => status === '201');
+  return creates ? 'create' : 'update';
+}
+
+/** A thing goes before what it was made from, and a deeper path before the one that it is under. */
+function lastMadeFirst(deletions: readonly Ordered[], order: readonly Operation[]): Ordered[] {
+  const madeAt = ({ supplies }: Ordered) => Math.max(-1, ...supplies.map(({ producer }) => order.indexOf(producer)));
+  const depth = ({ operation }: Ordered) => operation.path.split('/').length;
+  return deletions.toSorted((a, b) => madeAt(b) - madeAt(a) || depth(b) - depth(a));
+}

@@ -1,0 +1,86 @@
+import { didYouMean } from '../../values/suggest.ts';
+import type { Mapping } from '../../values/value.ts';
+import type { Document } from '../document/document.ts';
+import { withAdvice } from '../document/flaw.ts';
+import type { Operation } from '../document/model.ts';
+import type { Part } from '../document/part.ts';
+import { mergeOver } from '../merge.ts';
+import { literal, type Names } from './text.ts';
+
+export interface Credentials {
+  /** The keys of a step that carry them. */
+  readonly keys: Mapping;
+  readonly areRequired: boolean;
+}
+
+/** Turns security schemes into variables of the suite, and into the keys of the steps that need them. */
+export class Security {
+  readonly variables: string[] = [];
+  readonly secrets: string[] = [];
+  readonly #root: Part;
+  readonly #schemes: Part;
+  readonly #names: Names;
+  readonly #keys = new Map<string, Mapping>();
+
+  constructor({ root, dialect }: Document, names: Names) {
+    this.#root = root;
+    this.#schemes = dialect === '2.0' ? root.get('securityDefinitions') : root.get('components').get('securitySchemes');
+    this.#names = names;
+  }
+
+  /** Of the ways to authenticate that an operation offers, the first. */
+  credentialsFor({ part }: Operation): Credentials {
+    const ways = (part.get('security').exists ? part : this.#root).get('security').items();
+    const used = ways.find(({ keys }) => keys.length > 0)?.members() ?? [];
+    const keys = used.reduce<Mapping>((all, scheme) => joinKeys(all, this.#keysOf(scheme)), {});
+    return { keys, areRequired: Object.keys(keys).length > 0 && ways.every((way) => way.keys.length > 0) };
+  }
+
+  #keysOf(mention: Part): Mapping {
+    const { name } = mention;
+    const scheme = this.#schemes.get(name).resolved();
+    if (!scheme.exists) {
+      throw mention.flaw(withAdvice(`unknown security scheme "${name}"`, didYouMean(name, this.#schemes.keys)));
+    }
+    const keys = this.#keys.get(name) ?? this.#describe(name, scheme);
+    this.#keys.set(name, keys);
+    return keys;
+  }
+
+  #describe(name: string, scheme: Part): Mapping {
+    const type = scheme.get('type').text;
+    const method = (type === 'http' ? scheme.get('scheme').text : type) ?? '';
+    if (type === 'mutualTLS') return {};
+    if (method.toLowerCase() === 'basic') {
+      const user = this.#variable(`${name}_user`);
+      return { basic_auth_user: user, basic_auth_password: this.#secret(`${name}_password`) };
+    }
+    if (type !== 'apiKey') {
+      const word = type === 'http' && method.toLowerCase() !== 'bearer' ? literal(method) : 'Bearer';
+      return { headers: { Authorization: `${word} ${this.#secret(name)}` } };
+    }
+    const key = literal(scheme.get('name').text ?? name);
+    const location = scheme.get('in').choice(['header', 'query', 'cookie'], 'location of a key');
+    if (location === 'cookie') return { headers: { Cookie: `${key}=${this.#secret(name)}` } };
+    return { [location === 'query' ? 'query_parameters' : 'headers']: { [key]: this.#secret(name) } };
+  }
+
+  #variable(wanted: string): string {
+    const name = this.#names.take(wanted);
+    this.variables.push(name);
+    return `{{.${name}}}`;
+  }
+
+  #secret(wanted: string): string {
+    const template = this.#variable(wanted);
+    this.secrets.push(...this.variables.slice(-1));
+    return template;
+  }
+}
+
+/** Two keys in cookies share one header. */
+function joinKeys(first: Mapping, second: Mapping): Mapping {
+  const cookies = [first, second].flatMap(({ headers }) => (headers as Mapping | undefined)?.Cookie ?? []);
+  const merged = mergeOver(first, second);
+  return (cookies.length > 1 ? mergeOver(merged, { headers: { Cookie: cookies.join('; ') } }) : merged) as Mapping;
+}

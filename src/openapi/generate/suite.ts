@@ -1,0 +1,132 @@
+import { InputError } from '../../contract/executor.ts';
+import { formatJson } from '../../values/json-format.ts';
+import { keysOf, type Mapping, mappingOf } from '../../values/value.ts';
+import { formatYaml } from '../../values/yaml/format.ts';
+import type { Document } from '../document/document.ts';
+import { Flaw, orFlaw } from '../document/flaw.ts';
+import { type Entry, type Operation, signatureOf } from '../document/model.ts';
+import { originOf } from '../document/servers.ts';
+import { type Plan, planRequest } from '../request/plan.ts';
+import { steadyRandom } from '../steady-random.ts';
+import { type Case, Cases, type Prepared } from './cases.ts';
+import { inOrder } from './order.ts';
+import { Security } from './security.ts';
+import { findSupplies } from './supplies.ts';
+import { comment, literal, Names } from './text.ts';
+
+const RESERVED_NAMES = ['base', 'env', 'venom', 'result', 'input', 'index', 'key', 'value'];
+const PLACEHOLDER = 'change-me';
+
+export interface GenerateOptions {
+  /** The document, as the suite is to name it. */
+  readonly reference: string;
+  readonly extended: boolean;
+  readonly negative: boolean;
+  readonly allowsRemote: boolean;
+  readonly seed: number;
+}
+
+export interface Generated {
+  readonly text: string;
+  readonly caseCount: number;
+  /** The operations and paths that have no case, each with its flaw. */
+  readonly leftOut: ReadonlyMap<string, Flaw>;
+}
+
+export function generateSuite(document: Document, options: GenerateOptions): Generated {
+  const names = new Names(RESERVED_NAMES);
+  const security = new Security(document, names);
+  const leftOut = new Map(document.brokenPaths);
+  const prepared = new Map<Operation, Prepared>();
+  for (const entry of document.entries) {
+    const outcome = orFlaw(() => prepare(entry, document, security, options));
+    if (outcome instanceof Flaw) leftOut.set(signatureOf(entry), outcome);
+    else prepared.set(...outcome);
+  }
+
+  const shared = sharedCredentials([...prepared.values()]);
+  const supplies = findSupplies([...prepared.keys()], (producer) => prepared.get(producer)?.plan !== undefined);
+  const ordered = inOrder(supplies);
+  const writer = new Cases(ordered, prepared, { ...options, names, sharesCredentials: shared !== undefined });
+  const positives = (areDeletions: boolean) =>
+    ordered
+      .filter(({ operation }) => (operation.method === 'DELETE') === areDeletions)
+      .map((one) => writer.positive(one));
+  // Bad requests come while the things that they name are still there.
+  const negatives = options.negative ? ordered.flatMap((one) => writer.negatives(one)) : [];
+  const cases = [...positives(false), ...negatives, ...positives(true)];
+
+  const head = headOf(document, [...prepared.keys()], security, { ...defaultsOf(options), ...shared });
+  const text = `${introduction(document, security, leftOut)}${formatYaml(head)}\ntestcases:\n${cases.map(formatCase).join('\n')}`;
+  return { text, caseCount: cases.length, leftOut };
+}
+
+function prepare(
+  entry: Entry,
+  document: Document,
+  security: Security,
+  { seed }: GenerateOptions,
+): [Operation, Prepared] {
+  const operation = document.read(entry);
+  const isUnique = document.entries.filter(({ id }) => id === entry.id).length === 1;
+  const reference = isUnique && /^\S+$/.test(entry.id ?? '') ? (entry.id ?? '') : signatureOf(entry);
+  const plan = planIfPossible(operation, document, seed);
+  return [operation, { reference, plan, credentials: security.credentialsFor(operation) }];
+}
+
+function planIfPossible(operation: Operation, { schemas }: Document, seed: number): Plan | undefined {
+  try {
+    return planRequest(
+      operation,
+      { fake: 'required', parameters: {} },
+      schemas,
+      steadyRandom(signatureOf(operation), seed),
+    );
+  } catch (error) {
+    if (error instanceof Flaw || !(error instanceof InputError)) throw error;
+    return undefined;
+  }
+}
+
+/** Where the whole API has one way to authenticate, it is written once. */
+function sharedCredentials(prepared: readonly Prepared[]): Mapping | undefined {
+  const used = prepared.map(({ credentials }) => credentials.keys).filter((keys) => keysOf(keys).length > 0);
+  return new Set(used.map((keys) => formatJson(keys))).size === 1 ? used[0] : undefined;
+}
+
+function defaultsOf({ reference, extended, allowsRemote }: GenerateOptions): Mapping {
+  return {
+    base_url: '{{.base}}',
+    openapi: literal(reference),
+    ...(allowsRemote && { allow_remote_refs: true }),
+    ...(extended && { fake: 'none' }),
+  };
+}
+
+function headOf(document: Document, operations: readonly Operation[], security: Security, http: Mapping): Mapping {
+  const { variables, secrets } = security;
+  const origins = operations.flatMap(({ servers }) => servers.flatMap(({ url }) => originOf(url) ?? []));
+  const local = origins.find((origin) => /\/\/(?:localhost|127\.0\.0\.1)(?::|$)/.test(origin));
+  const base = literal(local ?? origins[0] ?? 'http://localhost:8080');
+  return {
+    name: literal(document.title),
+    vars: { base, ...mappingOf(variables.map((name) => [name, PLACEHOLDER])) },
+    ...(secrets.length > 0 && { secrets }),
+    defaults: { http },
+  };
+}
+
+function introduction({ path }: Document, { variables }: Security, leftOut: ReadonlyMap<string, Flaw>): string {
+  const flags = ['base=URL', ...variables.map((name) => `${name}=…`)].map((assignment) => `--var ${assignment}`);
+  const lines = [
+    `Written by krait generate from ${path}. Every request and response is held to that document.`,
+    'It creates, changes and deletes things, so point it at a test server:',
+    `krait run FILE ${flags.join(' ')}`,
+    ...[...leftOut].map(([name, { message }]) => `No case for ${name}: ${message}`),
+  ];
+  return lines.map(comment).join('');
+}
+
+function formatCase({ remark, keys }: Case): string {
+  return `${remark?.trim() ? comment(remark) : ''}${formatYaml([keys])}`.replace(/(?<=^|\n)(?=[^\n])/g, '  ');
+}

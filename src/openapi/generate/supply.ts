@@ -1,0 +1,23 @@
+import type { Location, Operation } from '../document/model.ts';
+
+/** A value that one operation's response gives to another's request. */
+export interface Supply {
+  readonly location: Location | 'body';
+  /** The parameter, or the field of the body. */
+  readonly name: string;
+  readonly producer: Operation;
+  /** The path of the capture. */
+  readonly from: string;
+  /** The last key of that path. */
+  readonly field: string;
+}
+
+export type Source = Pick<Supply, 'producer' | 'from' | 'field'>;
+
+export function inBody(producer: Operation, keys: readonly string[]): Source {
+  const steps = keys.map((key) => {
+    if (/^\d+$/.test(key)) return `[${key}]`;
+    return /^[a-z_]\w*$/i.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+  });
+  return { producer, from: `$${steps.join('')}`, field: keys.at(-1) ?? 'value' };
+}

@@ -1,0 +1,73 @@
+import { toText } from '../../values/text.ts';
+import { Flaw, orFlaw } from '../document/flaw.ts';
+import type { Part } from '../document/part.ts';
+import { Shape } from './shape.ts';
+
+export interface Variant {
+  /** The value of the property that selects it. */
+  readonly tag: string;
+  readonly schema: Part;
+}
+
+export interface Discriminator {
+  readonly property: string;
+  readonly variants: readonly Variant[];
+}
+
+/** The variants that a schema's discriminator names in its `mapping`. */
+export function mappedVariants(schema: Part): Variant[] {
+  const mapping = schema.get('discriminator').get('mapping').members();
+  return mapping.map((target) => {
+    const isName = !/[/#]|\.(?:ya?ml|json)$/.test(target.text ?? '');
+    const reference = isName ? `#/components/schemas/${target.text}` : target.text;
+    return { tag: target.name, schema: target.target(reference).resolved() };
+  });
+}
+
+/** Nothing if the schema has none, or if one of its choices has no tag, so that all must be tried. */
+export function discriminatorOf(schema: Part, named: Part): Discriminator | undefined {
+  const written = schema.get('discriminator');
+  const property = written.text ?? written.get('propertyName').text;
+  if (property === undefined) return undefined;
+
+  const choices = [...schema.get('oneOf').items(), ...schema.get('anyOf').items()];
+  const mapped = mappedVariants(schema);
+  const isUnmapped = (choice: Part) => mapped.every((variant) => variant.schema.value !== choice.resolved().value);
+  const implied =
+    choices.length > 0
+      ? choices.filter(isUnmapped).map((choice) => variantsOfChoice(choice, property))
+      : heirsOf(schema, named).filter(isUnmapped).map(variantsByName);
+  if (implied.some((tagged) => tagged.length === 0)) return undefined;
+
+  const variants = [...mapped, ...implied.flat()];
+  // Choices that inherit one list of tags are told apart by their names alone.
+  const isAmbiguous = new Set(variants.map(({ tag }) => tag)).size < variants.length;
+  const hasChoice = variants.some((variant) => variant.schema.value !== schema.value);
+  return isAmbiguous || !hasChoice ? undefined : { property, variants };
+}
+
+/** The named schemas that extend `parent`, and the parent itself. */
+function heirsOf(parent: Part, named: Part): Part[] {
+  const all = named.members().filter((schema) => schema.value === parent.value || schema.get('allOf').exists);
+  return all.filter((schema) => {
+    const shape = orFlaw(() => new Shape(schema));
+    return !(shape instanceof Flaw) && shape.includes(parent);
+  });
+}
+
+function variantsOfChoice(choice: Part, property: string): Variant[] {
+  const schema = choice.resolved();
+  const listed = listedTags(schema, property).map((tag) => ({ tag, schema }));
+  return listed.length > 0 || schema === choice ? listed : variantsByName(schema);
+}
+
+function variantsByName(schema: Part): Variant[] {
+  return [{ tag: schema.get('x-discriminator-value').text ?? schema.name, schema }];
+}
+
+function listedTags(variant: Part, property: string): string[] {
+  const shape = new Shape(variant).property(property);
+  const constant = shape.first('const');
+  const tags = constant ? [toText(constant.value)] : (shape.first('enum')?.texts() ?? []);
+  return tags.includes(variant.name) ? [variant.name] : tags;
+}

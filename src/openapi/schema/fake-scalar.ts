@@ -1,0 +1,72 @@
+import type { JsonSchema } from 'json-schema-faker';
+import { fakeOnce } from '../../values/json-schema/fake.ts';
+import { fromPlain } from '../../values/plain.ts';
+import { isNumber, type Value } from '../../values/value.ts';
+import type { Shape } from './shape.ts';
+
+const LETTERS = 'abcdefghijklmnopqrstuvwxyz';
+const USUAL_LENGTH = 8;
+const MAX_LENGTH = 10_000;
+const USUAL_RANGE = 99;
+const FORMATS = /^(?:date|time|date-time|duration|ipv6|uuid|json-pointer|regex)$/;
+
+type Random = () => number;
+
+/** Modest values, such as a person would try first: small positive numbers, and short words. */
+export function fakeScalar(shape: Shape, random: Random): Value {
+  const { type } = shape;
+  if (type === 'null') return null;
+  if (type === 'boolean') return random() < 0.5;
+  if (type === 'integer' || type === 'number') return fakeNumber(shape, random);
+  return fakeText(shape, random);
+}
+
+export function numbersAt(shape: Shape, keyword: string): number[] {
+  return shape.all(keyword).flatMap(({ value }) => (isNumber(value) ? Number(value) : []));
+}
+
+function fakeNumber(shape: Shape, random: Random): number {
+  const low = Math.max(...numbersAt(shape, 'minimum'), ...numbersAt(shape, 'exclusiveMinimum'));
+  const high = Math.min(...numbersAt(shape, 'maximum'), ...numbersAt(shape, 'exclusiveMaximum'));
+  const from = high > 1 ? Math.max(low, 1) : Math.max(low, high - USUAL_RANGE);
+  const to = Math.min(high, from + USUAL_RANGE);
+  const [step = shape.type === 'integer' || to - from > 2 ? 1 : (to - from) / 8] = numbersAt(shape, 'multipleOf');
+  if (step <= 0) return from;
+
+  const isExcluded = (bound: number, keyword: string, flagged: number) =>
+    numbersAt(shape, keyword).includes(bound) || (shape.has(keyword) && bound === flagged);
+  const first = isExcluded(from, 'exclusiveMinimum', low) ? Math.floor(from / step) + 1 : Math.ceil(from / step);
+  const last = isExcluded(to, 'exclusiveMaximum', high) ? Math.ceil(to / step) - 1 : Math.floor(to / step);
+  const multiple = first + Math.floor(random() * Math.max(0, last - first + 1));
+  return Number((multiple * step).toPrecision(15));
+}
+
+function fakeText(shape: Shape, random: Random): Value {
+  const minLength = Math.min(MAX_LENGTH, Math.max(0, ...numbersAt(shape, 'minLength')));
+  const maxLength = Math.min(...numbersAt(shape, 'maxLength'));
+  const length = Math.min(maxLength, Math.max(minLength, USUAL_LENGTH));
+  const word = () => Array.from({ length }, () => LETTERS.charAt(random() * LETTERS.length)).join('');
+  const format = shape.first('format')?.text ?? '';
+  const pattern = shape.first('pattern')?.text;
+
+  if (pattern !== undefined) {
+    const limits = { minLength: Math.max(1, minLength), ...(Number.isFinite(maxLength) && { maxLength }) };
+    return generated({ type: 'string', pattern, ...limits }, random) ?? word();
+  }
+  // A service may really write to an address that it is given, so these lead nowhere.
+  if (format === 'email') return `${word()}@example.com`;
+  if (/^(?:ur[il]|iri)/.test(format)) return `https://example.com/${word()}`;
+  if (format === 'hostname') return `${word()}.example.com`;
+  if (format === 'ipv4') return `192.0.2.${1 + Math.floor(random() * 254)}`;
+  if (format === 'byte') return Buffer.from(word()).toString('base64');
+  return (FORMATS.test(format) ? generated({ type: 'string', format }, random) : undefined) ?? word();
+}
+
+/** The generator gives up on some patterns. What stands in is validated like all the rest. */
+function generated(schema: JsonSchema, random: Random): Value | undefined {
+  try {
+    return fromPlain(fakeOnce(schema, random));
+  } catch {
+    return undefined;
+  }
+}

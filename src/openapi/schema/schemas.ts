@@ -1,0 +1,118 @@
+import type { Ajv, Options, SchemaValidateFunction, ValidateFunction } from 'ajv';
+import { messageOf } from '../../values/errors.ts';
+import { withinDeadline } from '../../values/json-schema/deadline.ts';
+import { lazyPackage } from '../../values/lazy.ts';
+import type { Value } from '../../values/value.ts';
+import type { Dialect } from '../document/model.ts';
+import type { Part } from '../document/part.ts';
+import { type Discriminator, discriminatorOf } from './discriminator.ts';
+import { examineSchemas } from './examine.ts';
+import { compilePattern } from './keywords.ts';
+import { INT64, toCheckable } from './numbers.ts';
+import { type Direction, LATER, type Translation, translate } from './translate.ts';
+import { type Breach, breachesOf, describeBreach, type Violation } from './violation.ts';
+
+const ajv2020 = lazyPackage<{ default: new (options: Options) => Ajv }>('ajv/dist/2020.js');
+const formats = lazyPackage<{ default: (ajv: Ajv) => void }>('ajv-formats');
+
+// `examineSchemas` does what ajv's meta-schema would, with positions and without compiling it.
+const OPTIONS: Options = {
+  allErrors: true,
+  verbose: true,
+  strict: false,
+  meta: false,
+  validateSchema: false,
+  ownProperties: true,
+  multipleOfPrecision: 6,
+  logger: false,
+  code: { optimize: false, regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: 'pattern' }) },
+};
+
+/** The schemas of one document. Each compiles when a value is first held against it. */
+export class Schemas {
+  readonly #named: Part;
+  readonly #dialect: Dialect;
+  readonly #sound = new Set<unknown>();
+  readonly #origins = new WeakMap<object, Part>();
+  readonly #discriminators = new Map<unknown, Discriminator | undefined>();
+  readonly #compilers: Partial<Record<Direction, { ajv: Ajv; compiled: Map<unknown, ValidateFunction> }>> = {};
+
+  constructor(root: Part, dialect: Dialect) {
+    this.#named = dialect === '2.0' ? root.get('definitions') : root.get('components').get('schemas');
+    this.#dialect = dialect;
+  }
+
+  examine(schemas: readonly Part[]): void {
+    examineSchemas(schemas, this.#sound);
+  }
+
+  /** `root` is what the violations call the whole value. */
+  check(schema: Part, value: Value, direction: Direction, root: string): Violation[] {
+    const breaches = this.#breachesInTime(value, schema, direction);
+    return breaches.map((breach) => describeBreach(breach, value, root));
+  }
+
+  accepts(schema: Part, value: Value, direction: Direction): boolean {
+    return this.#breachesInTime(value, schema, direction).length === 0;
+  }
+
+  discriminatorOf(schema: Part): Discriminator | undefined {
+    if (!schema.get('discriminator').exists) return undefined;
+    if (!this.#discriminators.has(schema.value)) {
+      const discriminator = discriminatorOf(schema, this.#named);
+      this.examine(discriminator?.variants.map((variant) => variant.schema) ?? []);
+      this.#discriminators.set(schema.value, discriminator);
+    }
+    return this.#discriminators.get(schema.value);
+  }
+
+  #breachesInTime(value: Value, schema: Part, direction: Direction): Breach[] {
+    if (!schema.exists) return [];
+    // Loading ajv is no part of the time that a pattern may take.
+    this.#compilerFor(direction);
+    return withinDeadline(() => this.#breachesIn(toCheckable(value), schema, direction));
+  }
+
+  #compilerFor(direction: Direction) {
+    this.#compilers[direction] ??= { ajv: this.#createAjv(direction), compiled: new Map() };
+    return this.#compilers[direction];
+  }
+
+  #breachesIn(data: unknown, written: Part, direction: Direction): Breach[] {
+    // All plain references to a schema share its one validator.
+    const schema = written.keys.length === 1 && written.get('$ref').exists ? written.get('$ref').target() : written;
+    const { ajv, compiled } = this.#compilerFor(direction);
+    const validate = compiled.get(schema.value) ?? this.#compile(schema, direction, ajv);
+    compiled.set(schema.value, validate);
+    return validate(data) ? [] : breachesOf(validate.errors ?? [], this.#origins);
+  }
+
+  #compile(schema: Part, direction: Direction, ajv: Ajv): ValidateFunction {
+    const translation: Translation = {
+      dialect: this.#dialect,
+      direction,
+      origins: this.#origins,
+      discriminatorOf: (part) => this.discriminatorOf(part),
+      knowsFormat: (format) => Object.hasOwn(ajv.formats, format),
+    };
+    const translated = translate(schema, translation);
+    try {
+      return ajv.compile(translated);
+    } catch (error) {
+      throw schema.flaw(`this schema is invalid: ${messageOf(error)}`);
+    }
+  }
+
+  #createAjv(direction: Direction): Ajv {
+    const ajv = new (ajv2020().default)(OPTIONS);
+    formats().default(ajv);
+    // ajv-formats accepts any integer as an int64, and its "url" refuses loopback and private addresses.
+    ajv.addFormat('int64', INT64).addFormat('url', (text) => URL.canParse(text));
+    const validate: SchemaValidateFunction = (schema: () => Part, data: unknown) => {
+      const breaches = this.#breachesIn(data, schema(), direction);
+      validate.errors = [{ keyword: LATER, params: { breaches } }];
+      return breaches.length === 0;
+    };
+    return ajv.addKeyword({ keyword: LATER, validate });
+  }
+}

@@ -1,0 +1,143 @@
+import { isMapping, isNumber } from '../../values/value.ts';
+import type { Dialect } from '../document/model.ts';
+import type { Part } from '../document/part.ts';
+import type { Discriminator } from './discriminator.ts';
+import { IN_PLACE, INSIDE, isOnlyReference, NUMERIC } from './keywords.ts';
+import { toCheckable } from './numbers.ts';
+import { Shape } from './shape.ts';
+
+export type Direction = 'request' | 'response';
+
+export type JsonSchema = Record<string, unknown>;
+
+/** Holds a function that gives the schema behind a `$ref`, which is compiled when data first reaches it. */
+export const LATER = 'kraitLater';
+
+/** The flag of a property that must not travel in this direction. */
+export const ONE_WAY = { request: 'readOnly', response: 'writeOnly' } as const;
+
+const COPIED = [...NUMERIC, 'pattern', 'uniqueItems', 'dependentRequired'];
+
+export interface Translation {
+  readonly dialect: Dialect;
+  readonly direction: Direction;
+  /** Filled with the part that each JSON Schema was made from. */
+  readonly origins: WeakMap<object, Part>;
+  discriminatorOf(schema: Part): Discriminator | undefined;
+  knowsFormat(format: string): boolean;
+}
+
+/** A schema of any version as JSON Schema 2020-12. `around` has the schemas that led here without entering the value. */
+export function translate(schema: Part, translation: Translation, around: readonly Part[] = []): JsonSchema {
+  const isRepeat = around.some(({ value }) => value === schema.value);
+  const translated = isRepeat ? {} : translateKeywords(schema, translation, [...around, schema]);
+  return from(schema, translation, translated);
+}
+
+function from(origin: Part, { origins }: Translation, translated: JsonSchema): JsonSchema {
+  if (!origins.has(translated)) origins.set(translated, origin);
+  return translated;
+}
+
+function translateKeywords(schema: Part, translation: Translation, around: readonly Part[]): JsonSchema {
+  if (!isMapping(schema.value)) return schema.value === false ? { not: {} } : {};
+  const inPlace = (part: Part) => translate(part, translation, around);
+  const referred = schema.get('$ref').exists ? [inPlace(schema.get('$ref').target())] : [];
+  if (isOnlyReference(schema, translation.dialect)) return orNull(schema, { allOf: referred }, translation);
+
+  const translated: JsonSchema = {
+    ...scalarKeywords(schema, translation),
+    ...applicators(schema, IN_PLACE, inPlace),
+    ...applicators(schema, INSIDE, (part) => translateInside(part, translation)),
+    ...requiredOf(schema, translation, around),
+  };
+  const discriminator = translation.discriminatorOf(schema);
+  const dispatch = discriminator ? dispatchBy(discriminator, schema, translation, around) : [];
+  if (discriminator) Object.assign(translated, { oneOf: undefined, anyOf: undefined });
+  const allOf = [...referred, ...((translated.allOf as JsonSchema[] | undefined) ?? []), ...dispatch];
+  return orNull(schema, allOf.length > 0 ? { ...translated, allOf } : translated, translation);
+}
+
+/** Null is let past all of a nullable schema, since that is what people mean by `nullable` beside `allOf` or `enum`. */
+function orNull(schema: Part, translated: JsonSchema, translation: Translation): JsonSchema {
+  const isNullable = schema.get('nullable').isTrue || schema.get('x-nullable').isTrue;
+  return isNullable ? { if: { type: 'null' }, else: from(schema, translation, translated) } : translated;
+}
+
+function translateInside(schema: Part, translation: Translation): JsonSchema | boolean {
+  if (typeof schema.value === 'boolean' && /^(?:additional|unevaluated)/.test(schema.name)) return schema.value;
+  const isHeavy = schema.get('$ref').exists || IN_PLACE.list.some((key) => schema.get(key).exists);
+  return isHeavy ? { [LATER]: () => schema } : translate(schema, translation);
+}
+
+function applicators(schema: Part, shapes: typeof INSIDE, convert: (part: Part) => unknown): JsonSchema {
+  const translated: JsonSchema = {};
+  for (const part of schema.members().filter(({ exists }) => exists)) {
+    const name = part.name === 'items' && Array.isArray(part.value) ? 'prefixItems' : part.name;
+    if (shapes.one.includes(name)) translated[name] = convert(part);
+    if (shapes.list.includes(name) && part.items().length > 0) translated[name] = part.items().map(convert);
+    if (shapes.map.includes(name)) {
+      translated[name] = Object.fromEntries(part.members().map((member) => [member.name, convert(member)]));
+    }
+  }
+  return translated;
+}
+
+function scalarKeywords(schema: Part, { knowsFormat }: Translation): JsonSchema {
+  const translated: JsonSchema = {};
+  for (const { name, value, exists, text } of schema.members()) {
+    const isCopied = COPIED.includes(name) || (name === 'type' && text !== 'file');
+    if ((isCopied && exists) || name === 'const') translated[name] = toCheckable(value ?? null);
+    if (name === 'enum' && Array.isArray(value) && value.length > 0) translated.enum = toCheckable(value);
+    if (name === 'format' && text !== undefined && knowsFormat(text)) translated.format = text;
+  }
+  return { ...translated, ...exclusiveBounds(schema) };
+}
+
+function exclusiveBounds(schema: Part): JsonSchema {
+  const translated: JsonSchema = {};
+  for (const [exclusive, inclusive] of [
+    ['exclusiveMinimum', 'minimum'],
+    ['exclusiveMaximum', 'maximum'],
+  ] as const) {
+    // Before 3.1 it is a flag on the other bound.
+    const { value } = schema.get(schema.get(exclusive).isTrue ? inclusive : exclusive);
+    if (isNumber(value)) translated[exclusive] = toCheckable(value);
+  }
+  return translated;
+}
+
+/** A property that goes only the other way is not required, and must be absent. */
+function requiredOf(schema: Part, translation: Translation, around: readonly Part[]): JsonSchema {
+  const flag = ONE_WAY[translation.direction];
+  const whole = new Shape(...around);
+  const flagOf = (name: string) =>
+    whole
+      .property(name)
+      .all(flag)
+      .find(({ isTrue }) => isTrue);
+  const listed = Array.isArray(schema.get('required').value) ? schema.get('required').texts() : [];
+  const absent = schema.get('properties').keys.flatMap((name) => {
+    const origin = flagOf(name);
+    return origin ? [[name, { properties: { [name]: from(origin, translation, { not: {} }) } }]] : [];
+  });
+  return {
+    required: listed.filter((name) => !flagOf(name)),
+    ...(absent.length > 0 && { dependencies: Object.fromEntries(absent) }),
+  };
+}
+
+/** Checks the value against the one variant that its tag names. */
+function dispatchBy(discriminator: Discriminator, schema: Part, translation: Translation, around: readonly Part[]) {
+  const { property, variants } = discriminator;
+  const isChosen = variants.some((variant) => around.slice(0, -1).some(({ value }) => value === variant.schema.value));
+  if (isChosen) return [];
+  const written = schema.get('discriminator');
+  const tagged = (tag: JsonSchema) => ({ type: 'object', required: [property], properties: { [property]: tag } });
+  const known = from(written, translation, { enum: variants.map(({ tag }) => tag) });
+  const cases = variants.map((variant) => ({
+    if: { not: tagged({ const: variant.tag }) },
+    else: translate(variant.schema, translation, around),
+  }));
+  return [from(written, translation, tagged(known)), ...cases];
+}
