@@ -1,8 +1,8 @@
 import { ArgumentError, type Operator, type Subject } from '../src/contract/operator.ts';
 import { formatJson } from '../src/values/json-format.ts';
 import { parseJson } from '../src/values/json-parse.ts';
+import { differencesFrom } from '../src/values/pattern.ts';
 import { isCollection, type Value } from '../src/values/value.ts';
-import { differencesFrom } from './pattern.ts';
 import { ANY_WORDS, dataOf, invalidArgument, textOf, unless, withDifferences } from './subject.ts';
 
 const SOME_WORDS = { ...ANY_WORDS, min: 1 };

@@ -4,9 +4,9 @@ import { messageOf } from '../src/values/errors.ts';
 import { formatJson } from '../src/values/json-format.ts';
 import { parseJson } from '../src/values/json-parse.ts';
 import { type CompiledSchema, compileInlineSchema, compileSchemaFile } from '../src/values/json-schema/compile.ts';
+import { nameOf } from '../src/values/pattern.ts';
 import { hasProperties, toPlain } from '../src/values/plain.ts';
 import type { Value } from '../src/values/value.ts';
-import { nameOf } from './pattern.ts';
 import { ANY_WORDS, withDifferences } from './subject.ts';
 
 const EXPECTED = 'a value that fits the schema';

@@ -1,6 +1,5 @@
-import { ArgumentError, type Operator } from '../src/contract/operator.ts';
-import { messageOf } from '../src/values/errors.ts';
-import { compileRegex, type Regex } from '../src/values/regex.ts';
+import type { Operator } from '../src/contract/operator.ts';
+import { regexOf } from '../src/values/pattern.ts';
 import { ANY_WORDS, ONE_ARGUMENT, quoted, textOf, unless, wrongKind } from './subject.ts';
 
 function textual(phrase: string, holds: (text: string, part: string) => boolean): Operator {
@@ -25,14 +24,6 @@ function substring(operator: Operator): Operator {
       return mismatch;
     },
   };
-}
-
-export function regexOf(pattern: string): Regex {
-  try {
-    return compileRegex(pattern);
-  } catch (error) {
-    throw new ArgumentError(messageOf(error));
-  }
 }
 
 export const textOperators: Record<string, Operator> = {

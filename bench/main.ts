@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { checkAndReport } from './authoring.ts';
 import { heavySuites } from './heavy.ts';
 import { httpCases } from './http.ts';
+import { mockServer } from './mock.ts';
 import { largeContract } from './openapi.ts';
 import { scaling } from './scale.ts';
 import { heading } from './table.ts';
@@ -12,6 +13,7 @@ const TABLES: Record<string, (track: Track) => Promise<void>> = {
   http: httpCases,
   heavy: heavySuites,
   scale: scaling,
+  mock: mockServer,
   async tools(track) {
     heading('Workload', 'Result');
     await checkAndReport(track);

@@ -5,12 +5,14 @@ type Load = () => Promise<{ default: Executor }>;
 /** Every built-in step type. One is imported only when a suite uses it. */
 export const builtinExecutors: ReadonlyMap<string, Load> = new Map<string, Load>([
   ['amqp', () => import('./amqp/index.ts')],
+  ['calls', () => import('./calls/index.ts')],
   ['dbfixtures', () => import('./dbfixtures/index.ts')],
   ['exec', () => import('./exec/index.ts')],
   ['grpc', () => import('./grpc/index.ts')],
   ['http', () => import('./http/index.ts')],
   ['imap', () => import('./imap/index.ts')],
   ['kafka', () => import('./kafka/index.ts')],
+  ['mock', () => import('./mock/index.ts')],
   ['mongo', () => import('./mongo/index.ts')],
   ['mqtt', () => import('./mqtt/index.ts')],
   ['odbc', () => import('./odbc/index.ts')],
@@ -26,6 +28,9 @@ export const builtinExecutors: ReadonlyMap<string, Load> = new Map<string, Load>
 
 /** Venom's step types that Krait lacks. Their names are free for plugins and user executors. */
 export const typesLeftToPlugins: ReadonlySet<string> = new Set(['couchbase']);
+
+/** Venom has no such types, so a suite may have a user executor of that name, which then wins. */
+export const addedTypes: ReadonlySet<string> = new Set(['calls', 'mock']);
 
 /** The keys that give a step without `type` its type. */
 export const typeImpliedByKey: ReadonlyMap<string, string> = new Map([

@@ -26,6 +26,8 @@ const { metafile } = await build({
     index: 'src/index.ts',
     'sqlite-host': 'executors/sql/sqlite/host.ts',
     'odbc-host': 'executors/odbc/host.ts',
+    middleware: 'src/mock/middleware/index.ts',
+    'lua-worker': 'src/mock/dynamic/lua-worker.ts',
   },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',

@@ -20,7 +20,7 @@ export default defineExecutor<GrpcInput>({
     ...['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'details'],
     ...['messages', 'headers', 'trailers', 'err', 'timeseconds'],
   ],
-  peers: ({ proto }) => ['@grpc/grpc-js', '@bufbuild/protobuf', ...(proto ? ['protobufjs'] : [])],
+  peers: () => ['@grpc/grpc-js', '@bufbuild/protobuf'],
 
   inspect({ url, connect_timeout }) {
     if (url !== undefined) addressOf(url);

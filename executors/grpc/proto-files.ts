@@ -4,9 +4,12 @@ import type { FileDescriptorProto } from '@bufbuild/protobuf/wkt';
 import type Parser from 'protobufjs';
 import { InputError, type StepContext, type TextFile } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/values/errors.ts';
+import { lazyPackage } from '../../src/values/lazy.ts';
 import { fullName, type Source } from './catalog.ts';
 import { describeFile } from './descriptors.ts';
 import type { Libraries } from './libraries.ts';
+
+const protobuf = lazyPackage<typeof Parser>('protobufjs');
 
 /** Reads a file and all that it imports. An import that is not found matters only if one of its types is needed. */
 export function readProtoFiles(
@@ -15,7 +18,7 @@ export function readProtoFiles(
   libraries: Libraries,
   context: StepContext,
 ): Source {
-  const parser = context.loadPeer('protobufjs') as typeof Parser;
+  const parser = protobuf();
   const first = resolve(context.workdir, path);
   const roots = [...importPaths, dirname(first), '.'].map((folder) => resolve(context.workdir, folder));
   const paths = new Set([first]);

@@ -21,6 +21,7 @@ export async function call(input: HttpInput, context: StepContext, observer?: Ob
   const body = bodyOf(input, context);
   observer?.onBody(body);
   const request = requestOf(input, body, context);
+  if (input.trace) await (await import('./trace.ts')).addTraceHeaders(request, context);
   const { deliver, sent } = await prepareDelivery(request, input, context, observer);
   const summary = `${request.method} ${urlOf(request.target)}`;
   context.explain(() => [curlCommand(sent, body, input)]);

@@ -1,5 +1,7 @@
 import type { StepContext } from '../../src/contract/executor.ts';
+import { onBehalfOf } from '../../src/mock/app-scope.ts';
 import { describeThrown } from '../../src/values/errors.ts';
+import { MAX_DATA_BYTES, MIB } from '../../src/values/limits.ts';
 import type { Observer } from './call.ts';
 import { Connections } from './connections.ts';
 import { Cookies } from './cookies.ts';
@@ -25,7 +27,8 @@ const SUITE_COOKIES = { scope: 'suite', open: () => new Cookies(), close() {} } 
 export async function prepareDelivery(first: Request, input: HttpInput, context: StepContext, observer?: Observer) {
   const connections = await context.resource('http:connections', CONNECTIONS);
   const cookies = input.cookies ? await context.resource('http:cookies', SUITE_COOKIES) : new Cookies();
-  const wishes = { skipsBody: input.skip_body === true, signal: context.signal };
+  const maxBytes = input.max_mib === undefined ? MAX_DATA_BYTES : Math.ceil(input.max_mib * MIB);
+  const wishes = { skipsBody: input.skip_body === true, maxBytes, signal: context.signal };
   const overNetwork: Send = async (request) =>
     send(request, await routeTo(request.target.origin, input, context), connections, wishes);
   const intoApp = isForApp(input, context) ? await sendingIntoApp(input, context) : undefined;
@@ -38,29 +41,31 @@ export async function prepareDelivery(first: Request, input: HttpInput, context:
     hop.response = await (isInside ? intoApp : overNetwork)(whole);
     hop.endedAt = performance.now();
     if (hop.response.headers.has('Content-Encoding') && !input.skip_body)
-      hop.response = await decompressed(hop.response);
+      hop.response = await decompressed(hop.response, maxBytes);
     const { response } = hop;
     observer?.onResponse(whole, response);
     if (input.cookies || (response.status >= 300 && response.status < 400)) cookies.keep(response, request);
     return response;
   };
   const deliver = async (): Promise<Arrival> =>
-    input.no_follow_redirect ? { request: first, response: await sendOne(first) } : followRedirects(first, sendOne);
+    input.no_follow_redirect
+      ? { request: first, response: await sendOne(first) }
+      : followRedirects(first, sendOne, input.max_redirects);
   return { deliver, sent: cookies.addTo(first, 'step') };
 }
 
 async function sendingIntoApp(input: HttpInput, context: StepContext): Promise<Send> {
   const app = await (await import('./app/open.ts')).openApp(input.app, context);
   return (request) =>
-    app.send(request, context.signal).catch((error: unknown) => {
+    onBehalfOf(context, () => app.send(request, context.signal)).catch((error: unknown) => {
       throw new Error(`the app failed: ${describeThrown(error)}`);
     });
 }
 
-async function decompressed(response: Response): Promise<Response> {
+async function decompressed(response: Response, maxBytes: number): Promise<Response> {
   const codings = response.headers.get('Content-Encoding')?.join(',');
   if (!codings || response.body.length === 0) return response;
-  return { ...response, decoded: await (await import('./decompress.ts')).decompress(response.body, codings) };
+  return { ...response, decoded: await (await import('./decompress.ts')).decompress(response.body, codings, maxBytes) };
 }
 
 function withDefaultHeaders(request: Request): Request {

@@ -2,10 +2,9 @@ import type { Dispatcher } from 'undici';
 import { isForwarded } from './connect.ts';
 import {
   authorizationIn,
-  BODY_TOO_LARGE,
+  bodyTooLarge,
   firstHeader,
   type Headers,
-  MAX_BODY_BYTES,
   NOT_ASCII,
   type Request,
   type Response,
@@ -19,6 +18,7 @@ const NOT_SENT = new Set(['Content-Length', 'Transfer-Encoding', 'Keep-Alive', '
 
 export interface Wishes {
   readonly skipsBody: boolean;
+  readonly maxBytes: number;
   readonly signal: AbortSignal;
 }
 
@@ -81,7 +81,8 @@ export class Exchange implements Dispatcher.DispatchHandler {
 
   onResponseData(_: unknown, chunk: Buffer): void {
     this.#size += chunk.length;
-    if (this.#size > MAX_BODY_BYTES) this.#reject(new Error(BODY_TOO_LARGE));
+    const { maxBytes } = this.#wishes;
+    if (this.#size > maxBytes) this.#reject(bodyTooLarge(maxBytes));
     else this.#chunks.push(chunk);
   }
 

@@ -12,6 +12,7 @@ export default defineExecutor<StepInput>({
 
   async inspect(known, context) {
     if (known.openapi) await (await import('./openapi/inspect.ts')).inspectContract(known, known.openapi, context);
+    else if (known.operation === undefined) plainInput(known);
   },
 
   async run(step, context) {

@@ -19,10 +19,13 @@ export interface HttpInput {
   form?: Record<string, string | string[]>;
   multipart_form?: Record<string, PartInput | PartInput[] | null>;
   cookies?: boolean;
+  trace?: boolean;
   app?: string;
   basic_auth_user?: string;
   basic_auth_password?: string;
   no_follow_redirect?: boolean;
+  max_redirects?: number;
+  max_mib?: number;
   skip_body?: boolean;
   skip_headers?: boolean;
   proxy?: string;
@@ -85,9 +88,12 @@ const properties: Record<keyof StepInput, Schema> = {
     description: 'Form fields, in order. `@path` sends a file, a mapping describes a part, and a list repeats a name.',
   },
   cookies: flag("Send and keep the cookies of the suite's jar."),
+  trace: flag('Send the headers by which a calls step finds the calls of this case.'),
   app: file('A module with a Node app, into which the request is sent without a port.'),
   basic_auth_user: text('The user for basic authentication.'),
   basic_auth_password: text('The password for basic authentication.'),
+  max_redirects: { type: 'integer', description: 'How many redirects to follow at most; 9 by default.' },
+  max_mib: { type: 'number', description: 'The most that the response body may hold, in MiB; 256 by default.' },
   no_follow_redirect: flag('Return a redirect instead of following it.'),
   skip_body: flag('Do not read the response body.'),
   skip_headers: flag('Leave the response headers out of the result.'),

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { unescape as unescapeText } from 'node:querystring';
+import { describeSize } from '../../src/values/limits.ts';
 
 /** Where a request goes. `path` holds the query too, and is sent as it stands. */
 export interface Target {
@@ -29,12 +30,14 @@ export interface Response {
 }
 
 export const NOT_ASCII = /\P{ASCII}/u;
-export const MAX_BODY_BYTES = 256 * 1024 * 1024;
-export const BODY_TOO_LARGE = `the response body is larger than ${MAX_BODY_BYTES / 2 ** 20} MiB`;
 
 // The same few names come with every response.
 const canonicalNames = new Map<string, string>();
 const MAX_REMEMBERED_NAMES = 1000;
+
+export function bodyTooLarge(maxBytes: number): Error {
+  return new Error(`the response body is larger than ${describeSize(maxBytes)}; max_mib sets this limit`);
+}
 
 export function urlOf({ origin, path }: Target): string {
   return origin.origin + path;

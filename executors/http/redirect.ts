@@ -1,6 +1,6 @@
 import { firstHeader, type Headers, type Request, type Response, urlOf } from './message.ts';
 
-const MAX_REDIRECTS = 10;
+const MAX_REDIRECTS = 9;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const KEEPS_METHOD = new Set([307, 308]);
 const CREDENTIALS = ['Authorization', 'Cookie', 'Host', 'Proxy-Authorization'];
@@ -11,13 +11,18 @@ export interface Arrival {
   readonly response: Response;
 }
 
-export async function followRedirects(first: Request, send: (request: Request) => Promise<Response>): Promise<Arrival> {
+export async function followRedirects(
+  first: Request,
+  send: (request: Request) => Promise<Response>,
+  maxRedirects = MAX_REDIRECTS,
+): Promise<Arrival> {
   let request = first;
   for (let redirects = 1; ; redirects++) {
     const response = await send(request);
     const location = REDIRECTS.has(response.status) ? firstHeader(response.headers, 'Location') : undefined;
     if (!location) return { request, response };
-    if (redirects === MAX_REDIRECTS) throw new Error(`stopped after ${MAX_REDIRECTS} redirects`);
+    if (redirects > maxRedirects)
+      throw new Error(`stopped after ${redirects} redirects; max_redirects sets this limit`);
 
     request = redirected(request, response.status, location);
   }

@@ -101,6 +101,7 @@ function startWalk(
     variables,
     dice,
     resources: { case: resources, suite: resources, run: run.resources },
+    caseId: '',
     chain: [],
     signal: run.signal,
     warn: shared.findings.report,

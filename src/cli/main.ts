@@ -6,6 +6,7 @@ import { EXIT_FAILED } from './exit-status.ts';
 import { addGenerateCommand } from './generate.ts';
 import { addInitCommand } from './init.ts';
 import { addMergeCommand } from './merge.ts';
+import { addMockCommand } from './mock.ts';
 import { addRunCommand, withVenomSpellings } from './run.ts';
 import { addVersionCommand } from './version.ts';
 
@@ -24,6 +25,7 @@ addCheckCommand(program);
 addMergeCommand(program);
 addGenerateCommand(program);
 addInitCommand(program);
+addMockCommand(program);
 addVersionCommand(program);
 
 // Until a command says otherwise, so that no early end can read as a pass.

@@ -63,11 +63,17 @@ export interface StepContext {
   readonly provided: Readonly<Record<string, unknown>>;
   /** Opens a thing once for each key within its scope, and closes it when the scope ends. */
   resource<Resource>(key: string, definition: ResourceDefinition<Resource>): Promise<Resource>;
+  /** A thing that is already open in this case, its suite or one of its contexts; the nearest wins. */
+  findResource<Resource>(key: string): Promise<Resource> | undefined;
+  /** The `id` of the running case, or else its slug. In a `before` or an `after`, that word. */
+  readonly caseId: string;
   variable(path: string): Value | undefined;
   /** Reads a file relative to the suite, in whatever encoding it was saved. Its line ends are kept. */
   readText(path: string, namedAt: Place): TextFile;
   /** Evaluates the templates in the text of a file. */
   render(text: string, path: string): string;
+  /** Reads a YAML or JSON file as if it stood in the step, under a key with this schema. */
+  readInput(file: TextFile, schema: Schema): Value;
   /** Loads an optional package from the user's project. */
   loadPeer(name: string): unknown;
   /** Keeps a text, such as a password from the environment, out of every message and report. */
@@ -112,6 +118,16 @@ export function defineExecutor<Input>(executor: Executor<Input>): Executor<Input
 
 /** The step cannot run as written. `expect_error` does not accept it, since nothing was tried. */
 export class InputError extends Error {
+  readonly place: Place | undefined;
+
+  constructor(message: string, place?: Place) {
+    super(message);
+    this.place = place;
+  }
+}
+
+/** A check that the step itself makes does not hold. Like a failed assertion, it is no error for `expect_error`. */
+export class CheckFailure extends Error {
   readonly place: Place | undefined;
 
   constructor(message: string, place?: Place) {

@@ -17,6 +17,8 @@ export interface Schema {
   readonly isPath?: boolean;
   /** Marks JSON data, in which a value that is one template keeps its type even in quotes. */
   readonly isData?: boolean;
+  /** Marks a text in another program's template language, whose `{{ }}` Krait leaves alone. */
+  readonly isVerbatim?: boolean;
   /** Other spellings of a key. */
   readonly aliases?: readonly string[];
   /** Marks a key whose value is a password, or an address that may hold one. Either way the password is hidden. */

@@ -68,8 +68,8 @@ function run(action: Action, call: Call): Outcome | Promise<Outcome> {
 
 /** Turns an error into a result with `err`, and success into a failure. A mistake in the suite stays one. */
 function expectError(outcome: Outcome, { step }: Call): Outcome {
-  const { problems, root } = outcome;
-  if (problems.some(({ kind }) => kind === 'mistake')) return outcome;
+  const { problems, root, children } = outcome;
+  if (problems.some(({ kind }) => kind === 'mistake' || (kind === 'failure' && !children))) return outcome;
   if (problems.length > 0) {
     const err = problems.map(({ message }) => message).join('\n');
     return { ...outcome, root: { result: { ...outcome.errorResult, err } }, problems: [], stopsCase: false };

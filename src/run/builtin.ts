@@ -1,5 +1,5 @@
-import { InputError, StepError } from '../contract/executor.ts';
-import { type Diagnostic, mistake, runError } from '../diagnostics/diagnostic.ts';
+import { CheckFailure, InputError, StepError } from '../contract/executor.ts';
+import { type Diagnostic, failure, mistake, runError } from '../diagnostics/diagnostic.ts';
 import type { BuiltinAction, Step } from '../suite/model.ts';
 import type { Mapping } from '../values/value.ts';
 import type { Frame } from './frame.ts';
@@ -61,6 +61,7 @@ function untilAborted(running: Mapping | Promise<Mapping>, signal: AbortSignal):
 
 export function problemsOf(error: unknown, step: Step): readonly Diagnostic[] {
   if (error instanceof InputError) return [describeAt(mistake, error.message, step, error.place)];
+  if (error instanceof CheckFailure) return [describeAt(failure, error.message, step, error.place)];
   if (error instanceof StepError) return [describeAt(runError, error.message, step, error.place)];
   return problemsFrom(error, step.node);
 }

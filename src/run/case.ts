@@ -38,7 +38,8 @@ export async function runCase(order: CaseOrder, stage: Stage): Promise<CaseRecor
 
   const early = scopeBeforeCase(order, stage, warn);
   const name = slugOf(labelOf(testCase.name, early));
-  const frame = frameFor(order, name, stage, warn);
+  const id = labelOf(testCase.id, early);
+  const frame = { ...frameFor(order, name, stage, warn), caseId: id || name };
   const scope = frame.variables.scope(warn, { dice: frame.dice.at('skip'), workdir: stage.container.workdir });
   hideSecretsIn(scope, stage);
 
@@ -46,7 +47,7 @@ export async function runCase(order: CaseOrder, stage: Stage): Promise<CaseRecor
   warnings.push(...(await frame.resources.case.close()));
   return {
     name: item && !testCase.writtenName.includes('{{') ? `${name} (range=${item.key})` : name,
-    id: labelOf(testCase.id, early),
+    id,
     number,
     rangeIndex: item?.index,
     line: node.source.lineAt(node.start).line,
@@ -77,10 +78,10 @@ function variablesFor({ testCase, item }: Omit<CaseOrder, 'warnings'>, name: str
   return { variables, dice };
 }
 
-function frameFor(order: CaseOrder, name: string, stage: Stage, warn: Report): Frame {
+function frameFor(order: CaseOrder, name: string, stage: Stage, warn: Report): Omit<Frame, 'caseId'> {
   const { run, container: home } = stage;
   const { variables, dice } = variablesFor(order, name, stage);
-  const resources = { case: new Resources(), suite: stage.resources, run: run.resources };
+  const resources = { case: new Resources(stage.resources), suite: stage.resources, run: run.resources };
   return { run, stage, home, variables, dice, resources, chain: [], signal: run.signal, warn };
 }
 

@@ -65,6 +65,7 @@ export interface Frame {
   /** The suite or context that holds the steps, or the step that called them. */
   readonly home: Container;
   readonly hook?: Hook;
+  readonly caseId: string;
   readonly variables: Variables;
   readonly dice: Dice;
   readonly resources: Readonly<Record<ResourceScope, Resources>>;

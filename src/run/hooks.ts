@@ -23,6 +23,7 @@ export async function runHook(hook: 'before' | 'after', stage: Stage): Promise<C
     stage,
     home: container,
     hook,
+    caseId: hook,
     variables: new Variables(stage.variables, { kind: 'hook', name: hook, builtins, keepsResults: false }),
     dice: stage.dice.at(hook),
     resources: { case: resources, suite: resources, run: run.resources },

@@ -10,6 +10,15 @@ interface Held {
 /** The things that executors hold open for one case, suite or run. */
 export class Resources {
   readonly #held = new Map<string, Held>();
+  readonly #outer: Resources | undefined;
+
+  constructor(outer?: Resources) {
+    this.#outer = outer;
+  }
+
+  find<Resource>(key: string): Promise<Resource> | undefined {
+    return (this.#held.get(key)?.opened as Promise<Resource> | undefined) ?? this.#outer?.find(key);
+  }
 
   get<Resource>(key: string, definition: ResourceDefinition<Resource>): Promise<Resource> {
     const known = this.#held.get(key);

@@ -70,6 +70,7 @@ export class Stages {
     builtins.set('venom.testsuite.name', name);
     const named = [...container.contexts, container].flatMap(({ secrets }) => secrets.map(({ text }) => text));
     const secrets = [...run.secrets, ...named];
-    return { run, container, name, variables, secrets, dice, resources: new Resources(), scopeWith };
+    const resources: Resources = new Resources(parent && this.ofContext(parent).resources);
+    return { run, container, name, variables, secrets, dice, resources, scopeWith };
   }
 }

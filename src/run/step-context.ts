@@ -11,6 +11,7 @@ import { describeFileError } from '../values/errors.ts';
 import { readWhole } from '../values/read-file.ts';
 import { toText } from '../values/text.ts';
 import type { Call } from './builtin.ts';
+import { readInputFile } from './input-file.ts';
 import { describeAt } from './place.ts';
 import type { Scope } from './scope.ts';
 
@@ -33,6 +34,9 @@ export function createStepContext(
     random: () => dice.next(),
     hide,
     resource: (key, definition) => frame.resources[definition.scope].get(key, definition),
+    findResource: (key) => frame.resources.case.find(key),
+    caseId: frame.caseId,
+    readInput: (file, schema) => readInputFile(file, schema, scope, frame.run),
     variable: (path) => scope.lookup(path),
     warn: (message, place) => scope.warn(describeAt(warning, message, step, place)),
     assertedPaths: () => pathsIn(step.assertions, scope.withWarn(ignore)),

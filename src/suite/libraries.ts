@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { venomOperators } from '../../assertions/index.ts';
+import { addedTypes } from '../../executors/index.ts';
 import { mistake, warning } from '../diagnostics/diagnostic.ts';
 import { isFolder } from './discover.ts';
 import type { Compiler } from './expression.ts';
@@ -61,7 +62,7 @@ export class Libraries {
       const { name, span } = file;
       const twin = files.get(name);
       if (venomOperators.has(name)) report(mistake(`"${name}" is the name of a built-in operator`, span));
-      else if (toolbox.executors.has(name))
+      else if (toolbox.executors.has(name) && !addedTypes.has(name))
         report(warning(`"${name}" is ignored: a built-in step type or a plugin has that name`, span));
       else if (!twin) files.set(name, file);
       else if (this.#realPath(twin) !== this.#realPath(file)) {

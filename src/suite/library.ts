@@ -91,6 +91,7 @@ export class Library implements UserExecutors {
   }
 
   async loadBuiltin(name: string, span: Span): Promise<Builtin | undefined> {
+    if (this.#files.has(name)) return undefined;
     const load = this.#compiler.toolbox.executors.get(name);
     if (!load || this.#builtins.has(name)) return this.#builtins.get(name);
     const { default: executor } = await load();

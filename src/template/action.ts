@@ -7,7 +7,7 @@ import { didYouMean } from '../values/suggest.ts';
 import { countOf } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
 import type { Expression, Surroundings, TemplateContext } from './context.ts';
-import { isLeftByVenom, toleratesUndefined, unknownFunctionIn } from './foreign.ts';
+import { isLeftByVenom, isSmockerVariable, toleratesUndefined, unknownFunctionIn } from './foreign.ts';
 import type { Helpers } from './helpers/index.ts';
 import { type Helper, type Operand, resultOf } from './operand.ts';
 import { type Action, type Call, type Term, termsOf } from './syntax.ts';
@@ -59,7 +59,7 @@ export function compileAction(action: Action, span: Span, helpers: Helpers): Com
 }
 
 function warnOfUndefined(path: string, at: () => Span, context: TemplateContext): void {
-  if (context.hasForeignTemplates) return;
+  if (context.hasForeignTemplates || isSmockerVariable(path)) return;
   const reason = context.whyOutOfReach(path);
   if (reason !== undefined) throw new DiagnosticError(mistake(`"${path}" has no value: ${reason}`, at()));
   const help = context.adviseOn(path);

@@ -5,6 +5,13 @@ import { type Action, type Term, termsOf } from './syntax.ts';
 
 const ONLY_PLAIN_WORDS = /^\{\{[\w\s."|-]+\}\}$/;
 
+const SMOCKER_REQUEST = /^Request\.(?:Path|Method|Origin|Body|BodyString|QueryParams|Headers|Date)(?:\.|$)/;
+
+/** Suites post dynamic responses to a mock server, where these have a value. */
+export function isSmockerVariable(path: string): boolean {
+  return SMOCKER_REQUEST.test(path);
+}
+
 /** An action that uses `default` or `ternary` is evaluated even when a variable in it is undefined. */
 export function toleratesUndefined({ term }: Action): boolean {
   return termsOf(term).some((inner) => inner.kind === 'call' && ['default', 'ternary'].includes(inner.name));

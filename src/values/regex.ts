@@ -8,6 +8,11 @@ export interface Regex {
   test(text: string): boolean;
   /** The last group of the first match, or the whole match for a pattern without groups. */
   lastGroup(text: string): string | undefined;
+  readonly groupNames: string[];
+  /** Those that took part in the first match. */
+  namedGroups(text: string): [name: string, text: string][];
+  /** `$1` and `${1}` stand for a group. */
+  replaceAll(text: string, replacement: string): string;
 }
 
 /** Compiles a pattern in Go's syntax. Throws a `SyntaxError` with the cause for an invalid one. */
@@ -19,6 +24,13 @@ export function compileRegex(pattern: string): Regex {
       const matcher = compiled.matcher(text);
       return matcher.find() ? (matcher.group(matcher.groupCount()) ?? '') : undefined;
     },
+    groupNames: Object.keys(compiled.namedGroups()),
+    namedGroups(text) {
+      const matcher = compiled.matcher(text);
+      const groups = Object.entries(matcher.find() ? matcher.getNamedGroups() : {});
+      return groups.filter((group): group is [string, string] => group[1] !== null);
+    },
+    replaceAll: (text, replacement) => compiled.matcher(text).replaceAll(replacement.replace(/\$\{(\d+)\}/g, '$$$1')),
   };
 }
 

@@ -1,6 +1,7 @@
 import { truncateSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { assertHolds, Project, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
+import { serve } from '../support/servers.ts';
 
 // A run that exhausts this heap crashes, and one that hangs is killed. Neither gives the status of a failure.
 const SMALL_HEAP = { NODE_OPTIONS: '--max-old-space-size=200' };
@@ -90,6 +91,18 @@ test('what is just within the limits passes, and is reported', async () => {
   `);
   const project = new Project({ 's.yml': `vars:\n  deep: ${nested(198)}\n${steps}`, 't.yml': tower(15, 'x', twice) });
   await project.passes(['--strict', '-vv', '--report=json', '--report=yaml', '--report=html'], SMALL_HEAP);
+});
+
+test('max_mib and max_redirects move the limits of an http step', async (t) => {
+  const { url } = await serve(t, (request, response) => {
+    const hopsLeft = Number(request.url.slice(1));
+    if (hopsLeft > 0) response.writeHead(302, { Location: `/${hopsLeft - 1}` }).end();
+    else response.end(Buffer.alloc(1_500_000));
+  });
+  const getting = (keys: string) => `- {type: http, url: "${url}/12", ${keys}}\n`;
+  await stepsPass(getting('max_redirects: 12, max_mib: 2'));
+  const { stdout } = await stepsFail(getting('max_redirects: 11') + getting('max_redirects: 12, max_mib: 1'));
+  assertHolds(stdout, 'stopped after 12 redirects', 'the response body is larger than 1 MiB');
 });
 
 test('max_mib moves the limit on output', async () => {

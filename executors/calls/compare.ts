@@ -1,0 +1,50 @@
+import type { Call } from '../../src/mock/calls/call.ts';
+import { differencesFrom } from '../../src/values/pattern.ts';
+import { toText } from '../../src/values/text.ts';
+import { entriesOf, getKey } from '../../src/values/value.ts';
+import type { Expectation } from './expectation.ts';
+
+export type Groups = ReadonlyMap<string, string>;
+
+export interface Comparison {
+  readonly call: Call;
+  /** Its place among all calls. */
+  readonly index: number;
+  readonly differences: readonly string[];
+  /** The parts that are asked about and were not recorded. */
+  readonly unknown: readonly string[];
+  /** Those known before, and those that this call defines. */
+  readonly groups: Groups;
+}
+
+/** Holds every call to the expected service against an expectation. */
+export function compareCalls(expectation: Expectation, calls: readonly Call[], known: Groups): Comparison[] {
+  const { service } = expectation;
+  return calls.flatMap((call, index) =>
+    service === undefined || service === call.service ? [{ call, index, ...compare(expectation, call, known) }] : [],
+  );
+}
+
+export function fits({ differences, unknown }: Comparison): boolean {
+  return differences.length === 0 && unknown.length === 0;
+}
+
+function compare({ pattern, status }: Expectation, call: Call, known: Groups) {
+  const found = new Map<string, string>();
+  const differences: string[] = [];
+  const unknown: string[] = [];
+  const isOver = call.durationMs !== undefined;
+  for (const side of ['request', 'response'] as const) {
+    for (const [key, wanted] of entriesOf(pattern[side])) {
+      const actual = getKey(call[side] ?? {}, key);
+      if (actual === undefined && (call[side] || !isOver)) unknown.push(`${side}.${key}`);
+      else differences.push(...differencesFrom(wanted, actual, `${side}.${key}`, { known, found }));
+    }
+  }
+  const actual = toText(call.response?.status);
+  if (status && !isOver) unknown.push('response.status');
+  else if (status && !new RegExp(`^${status.replaceAll('x', '\\d')}$`).test(actual)) {
+    differences.push(`response.status: expected ${status}, got ${actual || 'no answer'}`);
+  }
+  return { differences, unknown, groups: new Map([...known, ...found]) };
+}

@@ -1,0 +1,82 @@
+import { CheckFailure, defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
+import { type MockDefinition, readMocks } from '../../src/mock/format/mock.ts';
+import { entryData } from '../../src/mock/history.ts';
+import { dataAtKey, dataInFile, readStepData, type StepData } from '../../src/mock/step-data.ts';
+import type { Mapping } from '../../src/values/value.ts';
+import { inputSchema, type MockInput, mocksSchema } from './input.ts';
+import { COLLECTOR_PATH, ensureServer, runningServer, type Server, standInFor } from './server.ts';
+import { complaintsAbout } from './verify.ts';
+
+const KEYS_THAT_ADD = ['mocks', 'file', 'openapi', 'port', 'origin'] as const;
+const MAX_COMPLAINTS = 20;
+
+export default defineExecutor<MockInput>({
+  name: 'mock',
+  description: 'Starts a mock server, adds mocks to it, or checks how they were used.',
+  input: inputSchema,
+  defaultAssertions: [],
+  resultKeys: ['url', 'port', 'collector', 'history', 'dropped'],
+
+  inspect(known, context) {
+    checkKeys(known);
+    originOf(known);
+    if (known.mocks) mocksIn(dataAtKey('mocks', known.mocks), context);
+  },
+
+  async run(input, context) {
+    checkKeys(input);
+    const { action = 'add', service } = input;
+    if (action === 'add') return addressesOf(await add(input, context));
+
+    const server = await runningServer(input, context);
+    if (!server)
+      throw new InputError(`no mock named "${service}" is running in this case, its suite or a context`, 'service');
+    const { sessions } = server.service;
+    if (action === 'reset') sessions.reset({ keepsLocked: false });
+    if (action === 'verify') verify(server, context);
+    if (action !== 'history') return addressesOf(server);
+    const { entries, dropped } = sessions.current.history;
+    return { ...addressesOf(server), history: entries.map(entryData), dropped };
+  },
+});
+
+async function add(input: MockInput, context: StepContext): Promise<Server> {
+  const origin = originOf(input);
+  const definitions = [
+    ...(input.openapi ? await (await import('./openapi.ts')).mocksFromExamples(input.openapi, context) : []),
+    ...(input.file ? mocksIn(dataInFile(input.file, mocksSchema, context), context) : []),
+    ...(input.mocks ? mocksIn(dataAtKey('mocks', input.mocks), context) : []),
+  ];
+  const server = await ensureServer(input, context);
+  if (origin) await standInFor(origin, server, context);
+  server.service.sessions.current.add(definitions);
+  return server;
+}
+
+function mocksIn(data: StepData, context: Pick<StepContext, 'env' | 'warn'>): MockDefinition[] {
+  return readStepData(data, (root) => readMocks(root, context), context.warn);
+}
+
+function verify({ service }: Server, context: StepContext): void {
+  const complaints = complaintsAbout(service.sessions.current);
+  if (complaints.length === 0) return;
+  const more = complaints.length > MAX_COMPLAINTS ? [`and ${complaints.length - MAX_COMPLAINTS} more`] : [];
+  context.explain(() => [...complaints.slice(0, MAX_COMPLAINTS), ...more]);
+  throw new CheckFailure(`the mock "${service.name}" was not called as expected`, 'action');
+}
+
+function checkKeys(input: Partial<MockInput>): void {
+  const key = KEYS_THAT_ADD.find((name) => input[name] !== undefined);
+  if (key && (input.action ?? 'add') !== 'add')
+    throw new InputError(`"${key}" does not go with action: ${input.action}`, key);
+}
+
+function originOf({ origin }: Partial<MockInput>): string | undefined {
+  if (origin === undefined) return undefined;
+  if (/^https?:\/\/[^/?#@]+\/?$/.test(origin) && URL.canParse(origin)) return new URL(origin).origin;
+  throw new InputError('origin must be a scheme and a host without a path, such as https://api.example.com', 'origin');
+}
+
+function addressesOf({ url, port }: Server): Mapping {
+  return { url, port, collector: url + COLLECTOR_PATH };
+}

@@ -1,0 +1,63 @@
+import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { serveApi } from '../../src/mock/admin/api.ts';
+import { collectorRoutes } from '../../src/mock/admin/collector-routes.ts';
+import { DEFAULT_RETENTION } from '../../src/mock/history.ts';
+import { type Listening, LOOPBACK, listen, serveMocks } from '../../src/mock/listen.ts';
+import { claimOrigin, releaseOrigin } from '../../src/mock/origin.ts';
+import { collectorOf, HAS_MOCK_SERVER, originKey, serverKey } from '../../src/mock/resources.ts';
+import { MockService } from '../../src/mock/service.ts';
+import { messageOf } from '../../src/values/errors.ts';
+import type { MockInput } from './input.ts';
+
+export interface Server extends Listening {
+  readonly service: MockService;
+}
+
+/** The collector shares the port of the mocks, under a path that no real service has. */
+export const COLLECTOR_PATH = '/__krait';
+
+/** The server that this case, its suite or a context has started. */
+export function runningServer({ service }: MockInput, context: StepContext): Promise<Server> | undefined {
+  return context.findResource<Server>(serverKey(service));
+}
+
+export async function ensureServer(input: MockInput, context: StepContext): Promise<Server> {
+  const server = await (runningServer(input, context) ??
+    context.resource(serverKey(input.service), { scope: 'case', open: () => start(input, context), close: stop }));
+  if (input.port && input.port !== server.port) {
+    throw new InputError(`the mock "${input.service}" is already running, on port ${server.port}`, 'port');
+  }
+  await context.resource(HAS_MOCK_SERVER, { scope: 'case', open: () => true, close() {} });
+  return server;
+}
+
+export async function standInFor(origin: string, { service }: Server, context: StepContext): Promise<void> {
+  if ((await context.findResource(originKey(origin))) === service) return;
+  const claimant = await context.resource(originKey(origin), {
+    scope: 'case',
+    open() {
+      claimOrigin(origin, service);
+      return service;
+    },
+    close: () => releaseOrigin(origin, service),
+  });
+  if (claimant !== service) throw new InputError(`the mock "${claimant.name}" already stands for ${origin}`, 'origin');
+}
+
+async function start({ service: name, port = 0 }: MockInput, context: StepContext): Promise<Server> {
+  const service = new MockService(name, await collectorOf(context), DEFAULT_RETENTION);
+  const mocks = serveMocks(service);
+  const collector = serveApi(collectorRoutes(service.collector), { isLocal: true }, COLLECTOR_PATH);
+  const listening = await listen(
+    (request, response) => (request.url?.startsWith(`${COLLECTOR_PATH}/`) ? collector : mocks)(request, response),
+    { host: LOOPBACK, port },
+  ).catch((error: unknown) => {
+    throw new StepError(messageOf(error), { place: 'port' });
+  });
+  return { ...listening, service };
+}
+
+function stop(server: Server): Promise<void> {
+  server.service.stop();
+  return server.close();
+}

@@ -1,0 +1,100 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { SourceFile } from '../../diagnostics/source.ts';
+import { decodeFile } from '../../values/encoding.ts';
+import { messageOf } from '../../values/errors.ts';
+import { formatJson } from '../../values/json-format.ts';
+import { parseBoolean } from '../../values/text.ts';
+import type { Value } from '../../values/value.ts';
+import { formatYaml } from '../../values/yaml/format.ts';
+import { BODY_TOO_LARGE, decompressed, readBody } from '../body.ts';
+import { DocumentError, readDocument, type Stretch } from '../format/document.ts';
+import type { Field } from '../format/field.ts';
+import { type Guard, refusalOf } from './guard.ts';
+
+/** By method and path, such as `GET /mocks`. A last part `:id` stands for any. */
+export type Routes = Record<string, (request: ApiRequest) => Value | Buffer>;
+
+export class ApiError extends Error {
+  readonly status: number;
+
+  constructor(status: number, message: string) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export class ApiRequest {
+  /** The last part of the path. */
+  readonly id: string;
+  readonly body: Buffer;
+  readonly contentType: string;
+  readonly warnings: string[] = [];
+  readonly responseHeaders: Record<string, string> = {};
+  readonly #query: URLSearchParams;
+
+  constructor(url: URL, body: Buffer, contentType: string) {
+    this.id = url.pathname.split('/').at(-1) ?? '';
+    this.body = body;
+    this.contentType = contentType;
+    this.#query = url.searchParams;
+  }
+
+  parameter(name: string): string {
+    return this.#query.get(name) ?? '';
+  }
+
+  flag(name: string): boolean {
+    return parseBoolean(this.parameter(name)) === true;
+  }
+
+  /** Reads the body as YAML or JSON, whatever its content type says. */
+  read<Result>(reader: (root: Field) => Result): Result {
+    const source = new SourceFile('', decodeFile(this.body).text);
+    const placed = (message: string, { start }: Stretch) => {
+      const { line, start: lineStart } = source.lineAt(start);
+      return `line ${line}, column ${start - lineStart + 1}: ${message}`;
+    };
+    try {
+      return readDocument(source.text, reader, (message, stretch) => this.warnings.push(placed(message, stretch)));
+    } catch (error) {
+      throw error instanceof DocumentError ? new ApiError(400, placed(error.message, error.stretch)) : error;
+    }
+  }
+}
+
+/** `prefix` is the start of every path that comes here, and no part of the routes. */
+export function serveApi(routes: Routes, guard: Guard, prefix = ''): RequestListener {
+  return (request, response) => {
+    handle(request, response, routes, guard, prefix).catch((error: unknown) => {
+      const status = error instanceof ApiError ? error.status : 500;
+      response.writeHead(status, { 'Content-Type': 'application/json' }).end(formatJson({ message: messageOf(error) }));
+    });
+  };
+}
+
+async function handle(
+  request: IncomingMessage,
+  response: ServerResponse,
+  routes: Routes,
+  guard: Guard,
+  prefix: string,
+) {
+  const { method, headers } = request;
+  const refusal = refusalOf(headers, guard);
+  if (refusal) throw new ApiError(refusal.status, refusal.message);
+  const url = new URL(`http://api${request.url?.slice(prefix.length)}`);
+  const route = routes[`${method} ${url.pathname}`] ?? routes[`${method} ${url.pathname.replace(/[^/]+$/, ':id')}`];
+  if (!route) throw new ApiError(404, `there is no ${method} ${url.pathname} here`);
+  const body = await readBody(request);
+  if (!body) throw new ApiError(413, BODY_TOO_LARGE);
+
+  const asked = new ApiRequest(url, decompressed(body, headers['content-encoding']), headers['content-type'] ?? '');
+  const [type, content] = encode(route(asked), headers.accept ?? '');
+  response.writeHead(200, { 'Content-Type': type, ...asked.responseHeaders }).end(content);
+}
+
+function encode(answer: Value | Buffer, accept: string): [type: string, content: string | Buffer] {
+  if (Buffer.isBuffer(answer)) return ['application/x-protobuf', answer];
+  if (/application\/(?:x-)?yaml/i.test(accept)) return ['application/x-yaml', formatYaml(answer)];
+  return ['application/json', `${formatJson(answer, { indent: '  ' })}\n`];
+}

@@ -1,0 +1,30 @@
+import { hash, timingSafeEqual } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
+
+export interface Guard {
+  readonly token?: string;
+  /** The server listens on loopback, so a request under any other name was sent there by a trick of DNS. */
+  readonly isLocal: boolean;
+}
+
+export function isLoopback(host: string): boolean {
+  return /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|::1|\[::1\])$/i.test(host);
+}
+
+/** Mocks can proxy and the history holds credentials, so no web page may reach the API. It has none of its own. */
+export function refusalOf(headers: IncomingHttpHeaders, { token, isLocal }: Guard) {
+  if (headers.origin !== undefined || (headers['sec-fetch-site'] ?? 'none') !== 'none') {
+    return { status: 403, message: 'requests from web pages are refused' };
+  }
+  if (isLocal && !isLoopback((headers.host ?? '').replace(/:\d+$/, ''))) {
+    return { status: 403, message: 'this server listens on loopback, and answers only as localhost or 127.0.0.1' };
+  }
+  if (token && !isSame(headers.authorization?.replace(/^Bearer +/i, '') ?? '', token)) {
+    return { status: 401, message: 'send the token as "Authorization: Bearer TOKEN"' };
+  }
+  return undefined;
+}
+
+function isSame(given: string, token: string): boolean {
+  return timingSafeEqual(hash('sha256', given, 'buffer'), hash('sha256', token, 'buffer'));
+}

@@ -1,0 +1,62 @@
+import { readMocks, type Surroundings } from '../format/mock.ts';
+import { type Mock, mockData, type Session, type Sessions } from '../session.ts';
+import { ApiError, type ApiRequest, type Routes } from './api.ts';
+import { sessionFor, summaryOf } from './session-routes.ts';
+
+export function mockRoutes(sessions: Sessions, surroundings: Surroundings): Routes {
+  const definitionsIn = (request: ApiRequest) => request.read((root) => readMocks(root, surroundings));
+  const locking = (isLocked: boolean) => (request: ApiRequest) => {
+    const ids = request.read((root) => root.items().map((id) => id.text()));
+    const named = ids.flatMap((id) => sessions.current.mocks.filter((mock) => mock.id === id));
+    for (const mock of named) mock.isLocked = isLocked;
+    return named.map(mockData);
+  };
+
+  return {
+    'GET /mocks'(request) {
+      const [session, id] = [sessionFor(request, sessions), request.parameter('id')];
+      return (id ? [mockIn(session, id)] : session.mocks).map(mockData);
+    },
+    'POST /mocks'(request) {
+      // Read first, so that a malformed list changes nothing.
+      const definitions = definitionsIn(request);
+      if (request.flag('reset')) sessions.reset({ keepsLocked: true });
+      const name = request.parameter('session') || request.parameter('newSession');
+      const session = name ? sessions.start(name) : sessions.current;
+      session.add(definitions);
+      const { warnings } = request;
+      return {
+        message: 'Mocks registered successfully',
+        session: summaryOf(session),
+        ...(warnings.length > 0 && { warnings }),
+      };
+    },
+    'POST /mocks/lock': locking(true),
+    'POST /mocks/unlock': locking(false),
+    'PUT /mocks/:id'(request) {
+      const [definition, ...others] = definitionsIn(request);
+      if (!definition || others.length > 0) throw new ApiError(400, 'send a list of exactly one mock');
+      const mock = mockIn(unusedSession(request, sessions), request.id);
+      mock.definition = definition;
+      return mockData(mock);
+    },
+    'DELETE /mocks/:id'(request) {
+      const session = unusedSession(request, sessions);
+      session.mocks = session.mocks.toSpliced(session.mocks.indexOf(mockIn(session, request.id)), 1);
+      return { message: 'Mock deleted successfully' };
+    },
+  };
+}
+
+function mockIn({ mocks }: Session, id: string): Mock {
+  const mock = mocks.find((candidate) => candidate.id === id);
+  if (!mock) throw new ApiError(404, 'mock not found');
+  return mock;
+}
+
+/** The history names the mocks that answered, so they must stay what they were. */
+function unusedSession(request: ApiRequest, sessions: Sessions): Session {
+  const session = sessionFor(request, sessions);
+  if (session.history.entries.length === 0) return session;
+  throw new ApiError(409, 'this session has had requests, so its mocks are fixed; DELETE /history frees them');
+}

@@ -1,0 +1,116 @@
+import type { Mapping } from '../../values/value.ts';
+import type { Field } from '../format/field.ts';
+import { readMock, type Surroundings } from '../format/mock.ts';
+import { entryData } from '../history.ts';
+import { createMock, type Mock, mockData, Session, type Sessions } from '../session.ts';
+import { verify } from '../verify.ts';
+import { ApiError, type ApiRequest, type Routes } from './api.ts';
+
+const LOWEST_FAULT_STATUS = 601;
+
+export function sessionRoutes(sessions: Sessions, surroundings: Surroundings): Routes {
+  return {
+    'GET /sessions': () => sessions.all.map(sessionData),
+    'GET /sessions/summary': () => sessions.all.map(summaryOf),
+    'POST /sessions': (request) => summaryOf(sessions.start(request.parameter('name'))),
+    'PUT /sessions'(request) {
+      const { id, name } = request.read((root) => ({ id: root.get('id').text(), name: root.get('name').text() }));
+      const session = sessionIn(sessions, id);
+      session.name = name;
+      return summaryOf(session);
+    },
+    'DELETE /sessions/:id'({ id }) {
+      sessions.all.splice(sessions.all.indexOf(sessionIn(sessions, id)), 1);
+      return sessions.all.map(summaryOf);
+    },
+    'POST /sessions/verify': (request) => verdictOn(sessionFor(request, sessions)),
+    'POST /sessions/import'(request) {
+      sessions.all = request.read((root) =>
+        root.items().map((item) => readSession(item, sessions.retention, surroundings)),
+      );
+      return sessions.all.map(summaryOf);
+    },
+    'POST /reset'(request) {
+      sessions.reset({ keepsLocked: !request.flag('force') });
+      return { message: 'Reset successful' };
+    },
+  };
+}
+
+/** The one that the query names, or else the latest. */
+export function sessionFor(request: ApiRequest, sessions: Sessions): Session {
+  const id = request.parameter('session');
+  return id ? sessionIn(sessions, id) : sessions.current;
+}
+
+export function summaryOf({ id, name, date }: Session): Mapping {
+  return { id, name, date };
+}
+
+function sessionIn({ all }: Sessions, id: string): Session {
+  const session = all.find((candidate) => candidate.id === id);
+  if (!session) throw new ApiError(404, 'session not found');
+  return session;
+}
+
+function sessionData(session: Session): Mapping {
+  const { history, mocks } = session;
+  return {
+    ...summaryOf(session),
+    history: history.entries.map(entryData),
+    ...(history.dropped > 0 && { history_dropped: history.dropped }),
+    mocks: mocks.map(mockData),
+  };
+}
+
+/** Suites that were written for Smocker assert on these messages. */
+function verdictOn(session: Session): Mapping {
+  const { miscounted, unused, faults } = verify(session);
+  const { dropped, droppedFaults } = session.history;
+  const isClean = faults.length + droppedFaults === 0;
+  return {
+    mocks: {
+      verified: miscounted.length === 0,
+      all_used: unused.length === 0,
+      message:
+        miscounted.length + unused.length === 0
+          ? 'All mocks match expectations'
+          : "Some mocks don't match expectations",
+      ...(miscounted.length > 0 && { failures: miscounted.map(mockData) }),
+      ...(unused.length > 0 && { unused: unused.map(mockData) }),
+    },
+    history: {
+      verified: isClean,
+      message: isClean ? 'History is clean' : 'There are errors in the history',
+      ...(faults.length > 0 && { failures: faults.map(entryData) }),
+      ...(dropped > 0 && { dropped }),
+    },
+  };
+}
+
+function readSession(field: Field, retention: number, surroundings: Surroundings): Session {
+  const session = new Session(field.get('name').text(), retention);
+  session.id = field.get('id').text() || session.id;
+  session.date = field.get('date').text() || session.date;
+  const mocks = field.get('mocks').items();
+  session.mocks = mocks.map((item) => readStoredMock(item, surroundings));
+  for (const entry of field.get('history').items()) {
+    const status = entry.get('response').get('status').count();
+    const imported = Object.fromEntries(
+      ['context', 'request', 'response'].map((key) => [key, entry.get(key).value ?? {}]),
+    );
+    session.history.add({ imported, fault: status >= LOWEST_FAULT_STATUS ? `status ${status}` : undefined });
+  }
+  return session;
+}
+
+function readStoredMock(field: Field, surroundings: Surroundings): Mock {
+  const [fresh, state] = [createMock(readMock(field, surroundings)), field.get('state')];
+  return {
+    ...fresh,
+    id: state.get('id').text() || fresh.id,
+    created: state.get('creation_date').text() || fresh.created,
+    uses: state.get('times_count').count(),
+    isLocked: state.get('locked').flag(),
+  };
+}

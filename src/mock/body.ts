@@ -1,0 +1,30 @@
+import type { Readable } from 'node:stream';
+import { brotliDecompressSync, unzipSync } from 'node:zlib';
+
+export const MAX_BODY_BYTES = 32 * 2 ** 20;
+export const BODY_TOO_LARGE = `the body is larger than ${MAX_BODY_BYTES / 2 ** 20} MiB`;
+
+/** Gives nothing for a body that is too large. That is still read to its end, so that the sender can be told. */
+export function readBody(stream: Readable): Promise<Buffer | undefined> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    stream.on('data', (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= MAX_BODY_BYTES) chunks.push(chunk);
+    });
+    stream.on('end', () => resolve(size <= MAX_BODY_BYTES ? Buffer.concat(chunks) : undefined));
+    stream.on('error', reject);
+  });
+}
+
+/** A body that is not what its `Content-Encoding` says stays as it is. */
+export function decompressed(body: Buffer, encoding: string | undefined): Buffer {
+  const limit = { maxOutputLength: MAX_BODY_BYTES };
+  try {
+    if (encoding === 'gzip' || encoding === 'deflate') return unzipSync(body, limit);
+    return encoding === 'br' ? brotliDecompressSync(body, limit) : body;
+  } catch {
+    return body;
+  }
+}

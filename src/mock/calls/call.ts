@@ -1,0 +1,110 @@
+import { parseJson } from '../../values/json-parse.ts';
+import { toText } from '../../values/text.ts';
+import { entriesOf, isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
+import type { Field } from '../format/field.ts';
+import { grouped } from '../received.ts';
+import { randomId } from './trace.ts';
+
+/** The fullest account of a call first. */
+export const SOURCES = ['mock', 'middleware', 'api', 'span', 'client-span'] as const;
+
+/** A request that one service got during a traced case. */
+export interface Call {
+  /** A later record with the same id completes this one. */
+  readonly id: string;
+  readonly instance: string;
+  readonly service: string;
+  readonly source: (typeof SOURCES)[number];
+  readonly caller?: string;
+  readonly parentId?: string;
+  /** Milliseconds since 1970. */
+  readonly start: number;
+  /** Missing while the call is under way. */
+  readonly durationMs?: number;
+  /** `method`, `path`, and as far as the source knows them `query_params`, `headers` and `body`. */
+  readonly request: Mapping;
+  readonly response?: Mapping;
+}
+
+export const MAX_RECORDED_BODY = 2 ** 20;
+
+export function queryOf(search: string): Mapping {
+  return unwrapped(grouped(new URLSearchParams(search)));
+}
+
+/** Headers under lower-case names, and the body, parsed if it is JSON or a form. */
+export function messageOf(pairs: [string, string][], text: string | undefined): Mapping {
+  const headers = unwrapped(grouped(pairs.map(([name, value]) => [name.toLowerCase(), value])));
+  if (text === undefined || text.length > MAX_RECORDED_BODY) return { headers };
+  const json = parseJson(text);
+  if (isCollection(json)) return { headers, body: json };
+  const isForm = toText(headers['content-type']).startsWith('application/x-www-form-urlencoded');
+  return { headers, body: isForm ? queryOf(text) : text };
+}
+
+export function describeCall({ request, response, durationMs }: Call): string {
+  const end =
+    durationMs === undefined
+      ? 'under way'
+      : `${toText(response?.status) || 'no answer'} in ${Math.round(durationMs)} ms`;
+  return `${toText(request.method)} ${toText(request.path)} → ${end}`;
+}
+
+/** As the collector's API and `result.calls` have it. */
+export function callData({ parentId, durationMs, ...same }: Call): Mapping {
+  const entries: [string, Value | undefined][] = Object.entries({
+    ...same,
+    parent_id: parentId,
+    duration_ms: durationMs,
+  });
+  return mappingOf(entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, value]])));
+}
+
+export function readCall(field: Field): Call {
+  field.allowOnly('id instance service source caller parent_id start duration_ms request response'.split(' '));
+  const [request, response, duration] = [field.get('request'), field.get('response'), field.get('duration_ms')];
+  const isOver = response.isSet || duration.isSet;
+  return {
+    id: field.get('id').text() || randomId(8),
+    instance: required(field, 'instance'),
+    service: required(field, 'service'),
+    source: SOURCES.find((source) => source === field.get('source').text()) ?? 'api',
+    caller: field.get('caller').text() || undefined,
+    parentId: field.get('parent_id').text() || undefined,
+    start: readNumber(field.get('start')) || Date.now(),
+    durationMs: isOver ? readNumber(duration) : undefined,
+    request: readRequest(request),
+    response: response.isSet ? { status: response.get('status').count(), ...readMessage(response) } : undefined,
+  };
+}
+
+function readRequest(field: Field): Mapping {
+  const [path = '', ...search] = required(field, 'path').split('?');
+  const given = field.get('query_params').value;
+  const query = isMapping(given) ? given : queryOf(search.join('?'));
+  return { method: required(field, 'method'), path, query_params: query, ...readMessage(field) };
+}
+
+function readMessage(field: Field): Mapping {
+  const [headers, body] = [field.get('headers'), field.get('body')];
+  const pairs = headers
+    .entries()
+    .flatMap(([name, all]) => all.oneOrMore().map((one): [string, string] => [name, one.text()]));
+  const message = messageOf(pairs, body.isSet ? body.textOrJson() : undefined);
+  return mappingOf(entriesOf(message).filter(([key]) => field.get(key).isSet));
+}
+
+function required(field: Field, key: string): string {
+  return field.get(key).text() || field.fail(`a call needs "${key}"`);
+}
+
+function readNumber(field: Field): number {
+  const number = Number(field.text());
+  return Number.isFinite(number) && number >= 0 ? number : field.expected('a number of milliseconds');
+}
+
+/** A name that came once has its value, and one that came several times the list. */
+function unwrapped(lists: Mapping): Mapping {
+  const unwrap = (list: Value) => (Array.isArray(list) && list.length === 1 ? (list[0] ?? '') : list);
+  return mappingOf(entriesOf(lists).map(([name, list]) => [name, unwrap(list)]));
+}

@@ -1,0 +1,50 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { fromPlain, toPlain } from '../../values/plain.ts';
+import { mappingOf, type Value } from '../../values/value.ts';
+import type { Surroundings } from '../format/mock.ts';
+import type { Received } from '../received.ts';
+import type { LuaJob, LuaOutcome } from './lua-worker.ts';
+
+/** The build puts `lua-worker.ts` there, seen from the chunk that this file ends up in. */
+const WORKER = new URL('../lua-worker.js', import.meta.url);
+const TIME_LIMIT_MS = 2000;
+
+// One thread runs all scripts in turn. Each gets a new Lua state, so they share nothing but the wait.
+let thread: Promise<Worker> | undefined;
+let queue: Promise<unknown> = Promise.resolve();
+
+export function compileLua(script: string, { variable }: Surroundings): (request: Received) => Promise<Value> {
+  const names = [...script.matchAll(/\bvars(?:\.(\w+)|\[["']([^"']+)["']\])/g)].map(
+    ([, plain, quoted]) => plain ?? quoted ?? '',
+  );
+  const vars = mappingOf(names.map((name) => [name, variable?.(name) ?? null]));
+  return (request) => {
+    const globals = JSON.stringify(toPlain({ vars, request: request.toData() }));
+    const result = queue.then(() => execute({ script, globals }));
+    queue = result.catch(() => {});
+    return result;
+  };
+}
+
+/** Only ending its thread stops a script for certain: it can catch an error, or hang inside one pattern match. */
+async function execute(job: LuaJob): Promise<Value> {
+  thread ??= startThread();
+  const worker = await thread;
+  worker.postMessage(job);
+  const signal = AbortSignal.timeout(TIME_LIMIT_MS);
+  const [outcome] = (await once(worker, 'message', { signal }).catch((error: unknown) => {
+    thread = undefined;
+    void worker.terminate();
+    throw signal.aborted ? new Error(`the script did not end within ${TIME_LIMIT_MS / 1000} s`) : error;
+  })) as [LuaOutcome];
+  if ('error' in outcome) throw new Error(outcome.error);
+  return fromPlain(outcome.result);
+}
+
+async function startThread(): Promise<Worker> {
+  const worker = new Worker(WORKER, { env: {}, execArgv: [] });
+  await once(worker, 'message');
+  worker.unref();
+  return worker;
+}

@@ -1,0 +1,87 @@
+import { validateHeaderName, validateHeaderValue } from 'node:http';
+import { parseJson } from '../../values/json-parse.ts';
+import { isCollection, type Mapping, mappingOf } from '../../values/value.ts';
+import { type Delay, delayData, NO_DELAY, readDelay } from './delay.ts';
+import type { Field } from './field.ts';
+
+/** Names and values in turn, as Node has them. */
+export type RawHeaders = readonly string[];
+
+export interface Reply {
+  readonly status: number;
+  readonly headers: RawHeaders;
+  readonly body: Buffer;
+  readonly delay: Delay;
+  /** The connection is closed in place of an answer. */
+  readonly drops: boolean;
+}
+
+export function readReply(field: Field): Reply {
+  field.allowOnly(['status', 'headers', 'body', 'delay', 'drop']);
+  const status = field.get('status').count() || 200;
+  if (status < 200 || status > 999) field.get('status').expected('from 200 to 999');
+  const body = field.get('body');
+  const type = isCollection(parseJson(body.textOrJson())) ? 'application/json' : 'text/plain; charset=utf-8';
+  const headers = readHeaders(field.get('headers'));
+  if (body.textOrJson() !== '' && valuesOf(headers, 'Content-Type').length === 0) headers.push('Content-Type', type);
+  const delay = readDelay(field.get('delay'));
+  return { ...replyOf(status, headers, Buffer.from(body.textOrJson())), delay, drops: field.get('drop').flag() };
+}
+
+/** The length is always Krait's own, since a wrong one would leave the client waiting. */
+export function replyOf(status: number, given: RawHeaders, body: Buffer): Reply {
+  const headers = withoutHeaders(given, ['content-length', 'transfer-encoding']);
+  if (status !== 204 && status !== 304) headers.push('Content-Length', String(body.length));
+  return { status, headers, body, delay: NO_DELAY, drops: false };
+}
+
+/** A response as the admin API shows it. */
+export function replyData(field: Field, { status, body, delay, drops }: Reply): Mapping {
+  return {
+    ...(body.length > 0 && { body: body.toString() }),
+    status,
+    delay: delayData(delay),
+    ...headersData(field.get('headers')),
+    ...(drops && { drop: true }),
+  };
+}
+
+export function headersData(field: Field): Mapping {
+  const entries = field.entries().map(([name, values]) => [name, values.oneOrMore().map((one) => one.text())] as const);
+  return entries.length > 0 ? { headers: mappingOf(entries) } : {};
+}
+
+export function readHeaders(field: Field): string[] {
+  return field.entries().flatMap(([name, values]) =>
+    values.oneOrMore().flatMap((item) => {
+      // Node sends one byte for each character.
+      const value = Buffer.from(item.text().trim()).toString('latin1');
+      try {
+        validateHeaderName(name);
+        validateHeaderValue(name, value);
+      } catch {
+        item.fail(`the header "${name}" has a character in its name or its value that HTTP does not allow`);
+      }
+      return [name, value];
+    }),
+  );
+}
+
+export function pairsOf(headers: RawHeaders): [string, string][] {
+  return headers.flatMap((name, index) => (index % 2 === 0 ? [[name, headers[index + 1] ?? '']] : []));
+}
+
+export function valuesOf(headers: RawHeaders, name: string): string[] {
+  const values: string[] = [];
+  for (let index = 0; index < headers.length; index += 2) {
+    const candidate = headers[index] ?? '';
+    if (candidate.length !== name.length || candidate.toLowerCase() !== name.toLowerCase()) continue;
+    values.push(headers[index + 1] ?? '');
+  }
+  return values;
+}
+
+/** The names are in lower case. */
+export function withoutHeaders(headers: RawHeaders, names: readonly string[]): string[] {
+  return pairsOf(headers).flatMap((pair) => (names.includes(pair[0].toLowerCase()) ? [] : pair));
+}

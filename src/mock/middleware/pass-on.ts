@@ -1,0 +1,53 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import http, { type ClientRequest } from 'node:http';
+import https from 'node:https';
+import { syncBuiltinESMExports } from 'node:module';
+
+type HeaderList = [name: string, value: string][];
+type Send = (...args: never[]) => ClientRequest;
+
+const current = new AsyncLocalStorage<HeaderList>();
+const wrappers = new WeakSet<object>();
+
+/** Adds these headers to whatever `work` sends with `fetch` or `node:http`, unless it sets them itself. */
+export function passingOn(headers: Record<string, string | undefined>, work: () => void): void {
+  // Checked every time, since other tools wrap and restore the same functions.
+  if (!wrappers.has(globalThis.fetch)) globalThis.fetch = wrapFetch(globalThis.fetch);
+  for (const client of [http, https]) if (!wrappers.has(client.request)) wrapClient(client);
+  const given = Object.entries(headers).flatMap(([name, value]): HeaderList => (value ? [[name, value]] : []));
+  current.run(given, work);
+}
+
+/** A proxy, so that the marks which other tools leave on a function stay visible. */
+function wrap<Original extends (...args: never[]) => unknown>(
+  original: Original,
+  apply: (args: Parameters<Original>) => unknown,
+): Original {
+  const wrapper = new Proxy(original, { apply: (_target, _self, args) => apply(args as Parameters<Original>) });
+  wrappers.add(wrapper);
+  return wrapper;
+}
+
+function wrapFetch(original: typeof fetch): typeof fetch {
+  return wrap(original, ([input, init]) => {
+    const added = current.getStore();
+    if (!added) return original(input, init);
+    const headers = new Headers(init?.headers ?? (input instanceof Request ? input.headers : undefined));
+    for (const [name, value] of added) if (!headers.has(name)) headers.set(name, value);
+    return original(input, { ...init, headers });
+  });
+}
+
+function wrapClient(client: { request: Send; get: Send }): void {
+  const { request, get } = client;
+  client.request = wrap(request, (args) => withHeaders(request(...args)));
+  client.get = wrap(get, (args) => (current.getStore() ? withHeaders(request(...args)).end() : get(...args)));
+  syncBuiltinESMExports();
+}
+
+function withHeaders(request: ClientRequest): ClientRequest {
+  for (const [name, value] of current.getStore() ?? []) {
+    if (!request.headersSent && !request.hasHeader(name)) request.setHeader(name, value);
+  }
+  return request;
+}

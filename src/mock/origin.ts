@@ -1,0 +1,71 @@
+import { syncBuiltinESMExports } from 'node:module';
+import type { HttpRequestEventMap } from '@mswjs/interceptors';
+import { lazyPackage } from '../values/lazy.ts';
+import { appRequests, mockedOrigins } from './app-scope.ts';
+import { pairsOf } from './format/reply.ts';
+import { LOOPBACK } from './listen.ts';
+import { Received } from './received.ts';
+import { originKey } from './resources.ts';
+import type { MockService } from './service.ts';
+
+type Intercepted = HttpRequestEventMap['request'][0];
+
+const library = lazyPackage<typeof import('@mswjs/interceptors')>('@mswjs/interceptors');
+const forFetch = lazyPackage<typeof import('@mswjs/interceptors/fetch')>('@mswjs/interceptors/fetch');
+const forHttp = lazyPackage<typeof import('@mswjs/interceptors/ClientRequest')>('@mswjs/interceptors/ClientRequest');
+
+let interceptors: { dispose(): void }[] = [];
+
+/** Has a service answer this process's requests to an origin. */
+export function claimOrigin(origin: string, service: MockService): void {
+  if (mockedOrigins.size === 0) startIntercepting();
+  mockedOrigins.set(origin, [...(mockedOrigins.get(origin) ?? []), service]);
+}
+
+export function releaseOrigin(origin: string, service: MockService): void {
+  const others = mockedOrigins.get(origin)?.filter((other) => other !== service) ?? [];
+  if (others.length > 0) mockedOrigins.set(origin, others);
+  else mockedOrigins.delete(origin);
+  if (mockedOrigins.size > 0) return;
+  for (const interceptor of interceptors.toReversed()) interceptor.dispose();
+  syncBuiltinESMExports();
+}
+
+function startIntercepting(): void {
+  interceptors = [new (forHttp().ClientRequestInterceptor)(), new (forFetch().FetchInterceptor)()].map(
+    (interceptor) => {
+      interceptor.apply();
+      interceptor.on('request', (event) => answer(event).catch((error: Error) => event.controller.errorWith(error)));
+      return interceptor;
+    },
+  );
+  // For apps that import `request` by name.
+  syncBuiltinESMExports();
+}
+
+async function answer({ request, controller }: Intercepted): Promise<void> {
+  const { origin, pathname, search, host } = new URL(request.url);
+  const service = await serviceFor(origin);
+  if (!service) return;
+  const headers = [...(request.headers.has('Host') ? [] : ['Host', host]), ...[...request.headers].flat()];
+  const body = Buffer.from(await request.arrayBuffer());
+  const reply = await service.answer(
+    new Received({ method: request.method, target: pathname + search, headers, body, address: LOOPBACK }),
+  );
+  if (reply.drops) throw Object.assign(new TypeError('socket hang up'), { code: 'ECONNRESET' });
+  // Unlike `Response`, this takes a status such as 666.
+  controller.respondWith(
+    new (library().FetchResponse)(reply.body, { status: reply.status, headers: pairsOf(reply.headers) }),
+  );
+}
+
+async function serviceFor(origin: string): Promise<MockService | undefined> {
+  const claimants = mockedOrigins.get(origin);
+  if (!claimants) return undefined;
+  const request = appRequests.getStore();
+  const own = await request?.find<MockService>(originKey(origin));
+  if (own || request?.isOver === false) return own;
+  // The app is starting, or works in the background.
+  if (claimants.length === 1) return claimants[0];
+  throw new Error(`several mocks stand for ${origin}, and this call belongs to no step that could choose between them`);
+}

@@ -1,0 +1,91 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../values/errors.ts';
+import { formatJson } from '../values/json-format.ts';
+import type { Mapping } from '../values/value.ts';
+import type { Collector } from './calls/collector.ts';
+import { recordArrival } from './calls/from-mock.ts';
+import { matches } from './format/condition.ts';
+import { drawDelay } from './format/delay.ts';
+import { type Reply, replyOf } from './format/reply.ts';
+import type { Exchange } from './history.ts';
+import type { Received } from './received.ts';
+import { type Mock, mockData, type Session, Sessions } from './session.ts';
+import { closestMock } from './verify.ts';
+
+type Outcome = Pick<Exchange, 'mock' | 'reply' | 'fault'>;
+
+// Suites that were written for Smocker assert on these statuses and messages.
+const NO_MOCK = { status: 666, message: 'No mock found matching the request' };
+const USED_UP = { status: 666, message: 'Matching mock found but was exceeded' };
+const FAILED = {
+  dynamic: { status: 601, message: 'Error during template engine execution' },
+  proxy: { status: 602, message: 'Error during request redirection' },
+};
+
+/** A service made of mocks. It answers requests, however they came, and remembers them. */
+export class MockService {
+  readonly name: string;
+  readonly sessions: Sessions;
+  readonly collector: Collector;
+  readonly #stopping = new AbortController();
+
+  constructor(name: string, collector: Collector, retention: number) {
+    this.name = name;
+    this.collector = collector;
+    collector.services.add(name);
+    this.sessions = new Sessions(retention);
+    setMaxListeners(0, this.#stopping.signal);
+  }
+
+  /** Rejects only when the service is stopped in the meantime. */
+  async answer(request: Received): Promise<Reply> {
+    const { signal } = this.#stopping;
+    const session = this.sessions.current;
+    const recordEnd = recordArrival(request, this.name, this.collector);
+    const pending = choose(session, request, signal);
+    const { mock, reply, fault } = pending instanceof Promise ? await pending : pending;
+    const delayMs = drawDelay(reply.delay);
+    // Before the delay, so that a request whose sender gives up is already there to be seen.
+    session.history.add({ request, mock, reply, fault, delayMs, endedAt: Date.now() + delayMs });
+    if (delayMs > 0) await sleep(delayMs, undefined, { signal });
+    recordEnd?.(reply);
+    return reply;
+  }
+
+  stop(): void {
+    this.#stopping.abort();
+  }
+}
+
+function choose({ mocks }: Session, request: Received, signal: AbortSignal): Outcome | Promise<Outcome> {
+  const usedUp: Mock[] = [];
+  for (const mock of mocks) {
+    const { request: pattern, times, isFallback } = mock.definition;
+    if (!matches(pattern, request)) continue;
+    // An example must not cover up that a mock was called too often.
+    if (isFallback && usedUp.length > 0) break;
+    if (times === 0 || mock.uses < times) return use(mock, request, signal);
+    usedUp.push(mock);
+  }
+  for (const mock of usedUp) mock.uses++;
+  if (usedUp.length > 0) return refuse(USED_UP, request, { nearest: usedUp.map(mockData) });
+  const closest = closestMock(mocks, request);
+  return refuse(NO_MOCK, request, closest ? { closest } : {});
+}
+
+function use(mock: Mock, request: Received, signal: AbortSignal): Outcome | Promise<Outcome> {
+  const { responder } = mock.definition;
+  mock.uses++;
+  if (responder.type === 'static') return { mock, reply: responder.reply };
+  const { status, message } = FAILED[responder.type];
+  return responder.respond(request, signal).then(
+    (reply) => ({ mock, reply }),
+    (error: unknown) => ({ mock, ...refuse({ status, message: `${message}: ${messageOf(error)}` }, request, {}) }),
+  );
+}
+
+function refuse({ status, message }: typeof NO_MOCK, request: Received, details: Mapping): Outcome {
+  const body = Buffer.from(formatJson({ message, request: request.toData(), ...details }));
+  return { reply: replyOf(status, ['Content-Type', 'application/json'], body), fault: message };
+}

@@ -1,0 +1,80 @@
+import { randomUUID } from 'node:crypto';
+import type { Mapping } from '../values/value.ts';
+import type { MockDefinition } from './format/mock.ts';
+import { History } from './history.ts';
+
+export interface Mock {
+  readonly id: string;
+  readonly created: string;
+  definition: MockDefinition;
+  uses: number;
+  isLocked: boolean;
+}
+
+/** A set of mocks, and the requests that came while it was the latest. */
+export class Session {
+  id: string = randomUUID();
+  date = new Date().toISOString();
+  name: string;
+  /** The newest first, which is the order they are tried in. */
+  mocks: Mock[] = [];
+  history: History;
+  readonly #retention: number;
+
+  constructor(name: string, retention: number) {
+    this.name = name;
+    this.#retention = retention;
+    this.history = new History(retention);
+  }
+
+  add(definitions: readonly MockDefinition[]): void {
+    const added = definitions.map(createMock).reverse();
+    const isFallback = ({ definition }: Mock) => Number(definition.isFallback === true);
+    this.mocks = [...added, ...this.mocks].sort((a, b) => isFallback(a) - isFallback(b));
+  }
+
+  clearHistory(): void {
+    this.history = new History(this.#retention);
+    for (const mock of this.mocks) mock.uses = 0;
+  }
+}
+
+export class Sessions {
+  all: Session[] = [];
+  readonly retention: number;
+
+  constructor(retention: number) {
+    this.retention = retention;
+  }
+
+  get current(): Session {
+    return this.all.at(-1) ?? this.start();
+  }
+
+  /** Locked mocks are carried over into the new session. */
+  start(name = '', carried = this.#locked()): Session {
+    const session = new Session(name.trim() ? name : `Session #${this.all.length + 1}`, this.retention);
+    session.mocks = carried;
+    this.all.push(session);
+    return session;
+  }
+
+  reset({ keepsLocked }: { keepsLocked: boolean }): void {
+    const carried = keepsLocked ? this.#locked() : [];
+    this.all = [];
+    if (carried.length > 0) this.start('', carried);
+  }
+
+  #locked(): Mock[] {
+    const locked = this.all.at(-1)?.mocks.filter(({ isLocked }) => isLocked) ?? [];
+    return locked.map((mock) => ({ ...mock, uses: 0, created: new Date().toISOString() }));
+  }
+}
+
+export function createMock(definition: MockDefinition): Mock {
+  return { id: randomUUID(), created: new Date().toISOString(), definition, uses: 0, isLocked: false };
+}
+
+export function mockData({ id, created, definition, uses, isLocked }: Mock): Mapping {
+  return { ...definition.data, state: { id, times_count: uses, locked: isLocked, creation_date: created } };
+}

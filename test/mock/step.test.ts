@@ -1,0 +1,191 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
+import { closedPort, serveEcho } from '../support/servers.ts';
+
+const start = (mocks: string) => `- {type: mock, service: a, mocks: ${mocks}, vars: {a: {from: result.url}}}\n`;
+
+test('a step starts a server, and others add to it, verify it, read its history and reset it', async () => {
+  await stepsPass(`
+    - type: mock
+      service: a
+      mocks: [{request: {path: /one}, response: {body: {id: 12345678901234567890}}, context: {times: 1}}]
+      vars: {a: {from: result.url}}
+    - {type: mock, service: a, mocks: [{request: {path: /two}, response: {status: 204}}], assertions: ["result.url ShouldEqual {{.a}}"]}
+    - {type: http, url: "{{.a}}/one", assertions: [$.id ShouldEqual 12345678901234567890]}
+    - {type: http, url: "{{.a}}/two", assertions: [result.statuscode ShouldEqual 204]}
+    - {type: mock, service: a, action: verify}
+    - {type: mock, service: a, action: history, assertions: ["result.history[1].request.path ShouldEqual /two"]}
+    - {type: mock, service: a, action: reset}
+    - {type: mock, service: a, action: history, assertions: [result.history ShouldBeEmpty]}
+    - {type: http, url: "{{.a}}/two", assertions: [result.statuscode ShouldEqual 666]}`);
+});
+
+test('verify fails on unused and miscounted mocks and on unmatched requests, whatever the step expects', async () => {
+  const mocks =
+    '[{request: {method: POST, path: /charges}, response: {}}, {request: {path: /twice}, response: {}, context: {times: 2}}]';
+  const { output } = await stepsFail(`${start(mocks)}- {type: http, url: "{{.a}}/twice"}
+- {type: http, method: POST, url: "{{.a}}/charge", assertions: [result.statuscode ShouldEqual 666]}
+- {type: mock, service: a, action: verify, expect_error: true}`);
+  assertHolds(
+    output,
+    'no mock matched POST /charge',
+    'the closest is POST /charges',
+    'path: expected /charges, got "/charge"',
+  );
+  assertHolds(output, 'the mock for POST /charges was never used', 'the mock for /twice was called 1 time, not 2');
+});
+
+test('mistakes are shown where they stand, in the step or in its file', async (t) => {
+  const { port } = await serveEcho(t);
+  const { output } = await stepsFail(
+    `
+    - {type: mock, service: a, mocks: [{response: {status: 42}}]}
+    - {type: mock, service: a, file: m.yml}
+    - {type: mock, service: a, action: verify}
+    - {type: mock, service: a, action: reset, port: 1}
+    - {type: mock, service: a, origin: "https://api.test/v1"}
+    - {type: mock, service: a, port: ${port}}`,
+    { 'm.yml': '- request:\n    pth: /a\n    method: {matcher: Equal}\n  response: {}\n' },
+  );
+  assertHolds(
+    output,
+    'status must be from 200 to 999',
+    's.yml:4:58',
+    'unknown matcher "Equal"',
+    'm.yml:3:23',
+    'm.yml:2:5',
+  );
+  assertHolds(
+    output,
+    'no mock named "a" is running',
+    'does not go with action: reset',
+    'without a path',
+    'the port is in use',
+  );
+});
+
+test("scripts are left to their engines, which get the suite's variables as data", async () => {
+  const mocks = `
+    - request: {path: "/{{.route}}"}
+      dynamic_response:
+        engine: go_template
+        script: |
+          body: {{printf "%s %s" (.Request.QueryParams.Get "q" | default "none") .who | toJson}}
+    - request: {path: /lua}
+      dynamic_response: {engine: lua, script: "return {body = vars.who .. #{{1}}}"}`;
+  await stepsPass(
+    `
+    - {type: mock, service: a, file: m.yml, vars: {a: {from: result.url}}}
+    - {type: http, url: "{{.a}}/go?q=x", assertions: [result.body ShouldEqual x o'k]}
+    - {type: http, url: "{{.a}}/lua", assertions: [result.body ShouldEqual o'k1]}
+    - {type: mock, service: a, mocks: [{dynamic_response: {engine: go_template, script: 'body: {{.Request.Path | default "x"}}'}}]}
+    - {type: http, url: "{{.a}}/inline", assertions: [result.body ShouldEqual /inline]}
+    - {type: http, url: "{{.a}}/posted", body: "{{.Request.Path}} {{.Request.Method | upper}}"}`,
+    { 'm.yml': mocks },
+    ['--var=route=go', "--var=who=o'k"],
+  );
+});
+
+test('a server lives as long as what started it, also when suites overlap', async () => {
+  const suite = (name: string) => `
+    before:
+    - {type: mock, service: own, mocks: [{response: {body: ${name}, delay: 30ms}}], vars: {own: {from: result.url}}}
+    testcases:
+    - name: c
+      steps:
+      - {type: http, url: "{{.own}}", assertions: [result.body ShouldEqual ${name}]}
+      - {type: mock, service: own, action: history, assertions: [result.history ShouldHaveLength 1]}
+      - {type: mock, service: shared, assertions: ["result.url ShouldEqual {{.shared}}"]}
+      - {type: mock, service: brief, vars: {brief: {from: result.url}}}
+    - name: d
+      steps: [{type: http, url: "{{.c.brief}}", expect_error: true}]`;
+  await new Project({
+    '_context.yml': 'before: [{type: mock, service: shared, vars: {shared: {from: result.url}}}]',
+    'in/_context.yml': 'vars: {}',
+    'a.yml': suite('a'),
+    'in/b.yml': suite('b'),
+  }).passes(['a.yml', 'in/b.yml', '--jobs=2', '--strict']);
+});
+
+test('a delay does not keep a run from ending', async () => {
+  const steps = `${start('[{response: {delay: 1h}}]')}- {type: http, url: "{{.a}}", timeout: 200ms, expect_error: true}\n`;
+  await stepsPass(`${steps}- {type: mock, service: a, action: verify}`);
+});
+
+test("a user's executors named mock and calls win", async () => {
+  const executor = (name: string) => `executor: ${name}\nsteps: [{script: "true"}]\noutput: {mine: true}`;
+  await stepsPass(
+    '- {type: mock, assertions: [result.mine ShouldBeTrue]}\n- {type: calls, assertions: [result.mine ShouldBeTrue]}',
+    { 'lib/mock.yml': executor('mock'), 'lib/calls.yml': executor('calls') },
+  );
+});
+
+test("origin answers an app's fetch and node:http, each suite with its own mock, and lets the rest through", async (t) => {
+  const [real, origin] = [await serveEcho(t), `https://127.0.0.1:${await closedPort()}`];
+  const app = `
+    import { once } from 'node:events';
+    import { get } from 'node:https';
+    import { text } from 'node:stream/consumers';
+    export default async (request, response) => {
+      await new Promise((done) => setTimeout(done, 100));
+      const fetched = await (await fetch('${origin}/a', { method: 'POST', body: 'hi' })).text();
+      const [got] = await once(get('${origin}/b'), 'response');
+      const dropped = await fetch('${origin}/drop').catch((error) => error.code);
+      const statuses = [(await fetch('${origin}/none')).status, (await fetch('${real.url}')).status];
+      response.end([fetched, await text(got), dropped, ...statuses].join());
+    };`;
+  const suite = (name: string) =>
+    suiteOf(`
+      - type: mock
+        service: api
+        origin: ${origin}
+        mocks:
+        - {request: {path: /a, body: hi}, response: {body: ${name}}}
+        - {request: {path: /b}, response: {body: ${name}}}
+        - {request: {path: /drop}, response: {drop: true}}
+      - {type: http, app: app.mjs, url: /, assertions: ["result.body ShouldEqual ${name},${name},ECONNRESET,666,200"]}`);
+  const project = new Project({
+    'app.mjs': app,
+    'a.yml': suite('a'),
+    'b.yml': suite('b'),
+    'c.yml': suiteOf('- {type: http, app: app.mjs, url: /, expect_error: true}'),
+  });
+  await project.passes(['a.yml', 'b.yml', 'c.yml', '--jobs=3']);
+  await project.passes(['a.yml', 'c.yml', 'b.yml']);
+  assert.equal(real.received.length, 4);
+});
+
+test('openapi answers from examples, behind written mocks', async () => {
+  const operation = (name: string) =>
+    `{get: {responses: {"200": {description: d, content: {application/json: {example: {name: ${name}}}}}}}}`;
+  const document = `
+    openapi: 3.0.3
+    info: {title: t, version: "1"}
+    servers: [{url: /v1.0}]
+    paths:
+      /users/me: ${operation('me')}
+      /users/{id}: ${operation('anyone')}
+      /unused: ${operation('none')}`;
+  await stepsPass(
+    `${start('[{request: {path: /v1.0/users/7}, response: {body: {name: seven}}}]')}- {type: mock, service: a, openapi: api.yml}
+- {type: http, url: "{{.a}}/v1.0/users/me", assertions: [$.name ShouldEqual me]}
+- {type: http, url: "{{.a}}/v1.0/users/1", assertions: [$.name ShouldEqual anyone]}
+- {type: http, url: "{{.a}}/v1.0/users/7", assertions: [$.name ShouldEqual seven]}
+- {type: mock, service: a, action: verify}
+- {type: http, url: "{{.a}}/v1x0/users/1", assertions: [result.statuscode ShouldEqual 666]}`,
+    { 'api.yml': document },
+  );
+  const { output } = await stepsFail('- {type: mock, service: a, openapi: api.yml}', { 'api.yml': 'a: 1' });
+  assertHolds(output, 'api.yml');
+});
+
+test('a secret that reaches a mock shows in no failure', async () => {
+  const mocks = '[{request: {headers: {Authorization: other}}, response: {}}]';
+  const steps = `${start(mocks)}- {type: http, url: "{{.a}}", headers: {Authorization: "{{.token}}"}}\n- {type: mock, service: a, action: verify}`;
+  const { output } = await new Project({ 's.yml': `secrets: [token]\n${suiteOf(steps)}` }).fails([
+    '--var=token=tok-9f8e7d',
+  ]);
+  assertHolds(output, 'header Authorization: expected other, got "__hidden__"');
+  assertLacks(output, 'tok-9f8e7d');
+});
