@@ -1,13 +1,15 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { execFile, execFileSync } from 'node:child_process';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { promisify } from 'node:util';
 import { builtinOperators } from '../../assertions/index.ts';
 import { builtinExecutors } from '../../executors/index.ts';
 import { OPTIONS } from '../../src/config/settings.ts';
 import { createHelpers } from '../../src/template/helpers/index.ts';
 import { assertHolds, Project, ROOT, suiteOf } from '../support/krait.ts';
+import { closedPort, serveEcho } from '../support/servers.ts';
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
 const asCode = (names: Iterable<string>) => [...names].map((name) => `\`${name}\``);
@@ -47,15 +49,26 @@ test('the library exports little', async () => {
   assert.deepEqual(Object.keys(await import('krait-runner')), ['defineExecutor', 'registerTests', 'run', 'version']);
 });
 
-test('a plain run loads nothing from node_modules', async () => {
+test('a run of http and exec steps loads no driver, nor anything else from node_modules', async (t) => {
+  const { url } = await serveEcho(t);
   const project = new Project({
-    's.yml': suiteOf('- script: "true"\n'),
-    'spy.cjs':
-      "process.on('exit', () => console.error(Object.keys(require.cache).filter((p) => p.includes('node_modules')).length));",
+    'plain.yml': suiteOf(`- script: "true"\n- {type: http, url: "${url}"}\n`),
+    'redis.yml': suiteOf(`- {type: redis, dialURL: "redis://127.0.0.1:${await closedPort()}", commands: [PING]}\n`),
   });
-  const env = { NODE_OPTIONS: '--require=./spy.cjs' };
-  assert.equal((await project.passes([], env)).stderr, '0\n');
-  assert.notEqual((await project.passes(['--output-dir=out'], env)).stderr, '0\n');
+  for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), project.path(name), { recursive: true });
+  const runAlone = (suite: string) =>
+    promisify(execFile)(process.execPath, ['dist/krait.js', 'run', suite], { cwd: project.folder, env: {} });
+  assertHolds((await runAlone('plain.yml')).stdout, 'final status: PASS');
+  await assert.rejects(runAlone('redis.yml'), ({ stdout, stderr }) => /Cannot find .*@redis/.test(stdout + stderr));
+});
+
+test('a plain install has none of the optional drivers', () => {
+  const { peerDependencies, peerDependenciesMeta } = JSON.parse(read('package.json'));
+  const { packages } = JSON.parse(read('package-lock.json'));
+  for (const name of Object.keys(peerDependencies)) {
+    assert.equal(peerDependenciesMeta[name].optional, true, name);
+    assert.equal(packages[`node_modules/${name}`].dev, true, name);
+  }
 });
 
 test('the docs name every operator, helper, setting and key', async () => {

@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { after, before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { launchBrowser, needsBrowser } from '../support/browser.ts';
-import { assertHolds, Project } from '../support/krait.ts';
+import { assertHolds, Project, ROOT, suiteOf } from '../support/krait.ts';
 
+const GATEWAY = `${ROOT}/examples/gateway`;
 const MARKUP = `</script><img src=x onerror="document.title='hit'"><!--`;
 const FILES = {
   'app.mjs': `export default (request, response) => response.setHeader('Content-Type', 'application/json').end(${JSON.stringify(`{"id":9007199254740993,"note":${JSON.stringify(MARKUP)}}`)});\n`,
@@ -86,6 +87,45 @@ describe('the HTML report', needsBrowser, () => {
     assert.equal(await background(), 'rgb(20, 23, 28)');
     await page.getByRole('button', { name: 'Light / dark' }).click();
     assert.equal(await background(), 'rgb(246, 247, 249)');
+  });
+
+  test('draws the calls of a traced case, and marks the one that is missing', async () => {
+    const { project } = await new Project().fails([GATEWAY, '--var=forget_audit=true', '--report=html']);
+    const { page, troubles } = await open({}, pathToFileURL(project.path('test_results.html')).href);
+    assert.deepEqual(await page.locator('.party').allTextContents(), [
+      'caller',
+      'gateway',
+      'stock',
+      'billing',
+      'audit',
+    ]);
+    assertHolds(await page.locator('.arrow.FAIL').textContent(), 'expected POST /events', 'the service was not called');
+
+    const arrow = await page.locator('.arrow', { hasText: 'POST /reservations → 201' }).boundingBox();
+    const stock = await page.locator('.party', { hasText: 'stock' }).boundingBox();
+    assert.equal(Math.round(arrow.x + arrow.width), Math.round(stock.x + stock.width / 2));
+    assert.deepEqual(troubles, []);
+  });
+
+  test('lists the operations and statuses that were missed, also after a merge', async () => {
+    const { project } = await new Project({
+      'app.mjs': 'export default (request, response) => response.end();\n',
+      'api.yml': `
+        openapi: 3.0.0
+        paths:
+          /a: {get: {responses: {"200": {}, "404": {}}}}
+          /b: {get: {responses: {"200": {}}}}
+      `,
+      's.yml': suiteOf('- {type: http, app: app.mjs, openapi: api.yml, url: /a}\n'),
+    }).passes(['s.yml', '--report=json:run.json']);
+    await project.krait(['merge', 'run.json', '--report=html', '--min-coverage=60']);
+    const { page } = await open({}, pathToFileURL(project.path('test_results.html')).href);
+    assertHolds(await page.locator('.coverage summary').textContent(), 'coverage 50%', 'below the minimum of 60%');
+    assert.deepEqual(await page.locator('.coverage .tag').allTextContents(), [
+      '200 not seen',
+      '200 ×1',
+      '404 not seen',
+    ]);
   });
 
   test('draws a large run in pages, and searches all of it', async () => {
