@@ -105,7 +105,7 @@ export function capturesOf(steps: readonly Step[], prefix = ''): [string, Span][
 }
 
 /** Once for each suite, since it sees that suite's variables. */
-export function checkUserExecutor(executor: UserExecutor, outer: Walk): void {
+function checkUserExecutor(executor: UserExecutor, outer: Walk): void {
   if (outer.visited.has(executor)) return;
   outer.visited.add(executor);
 

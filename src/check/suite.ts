@@ -40,11 +40,12 @@ export class SuiteChecker {
 
     warnOfUnknownSecrets(suite, stage).forEach(this.#findings.report);
     checkHook('before', stage, shared);
+    const cases = await suite.compiledCases();
     const captured = new Map(
-      suite.cases.toReversed().flatMap(({ steps, writtenName }) => capturesOf(steps, `${slugOf(writtenName)}.`)),
+      cases.toReversed().flatMap(({ steps, writtenName }) => capturesOf(steps, `${slugOf(writtenName)}.`)),
     );
     const apart: Layer[] = [];
-    for (const testCase of suite.cases) {
+    for (const testCase of cases) {
       const captures = suite.isParallel ? new Layer() : stage.variables.captures;
       checkCase(testCase, { ...stage, variables: { ...stage.variables, captures } }, captured, shared);
       if (suite.isParallel) apart.push(captures);

@@ -2,7 +2,7 @@ import { fallsShort } from '../report/coverage.ts';
 import { coverageLines } from '../report/coverage-text.ts';
 import type { JsonCase, JsonReport } from '../report/json-shape.ts';
 import { errorsOf, skipReasonOf, textOfErrors } from '../report/json-summary.ts';
-import type { Container, TestCase } from '../suite/model.ts';
+import type { CaseOutline, Container } from '../suite/model.ts';
 import { hasProperties } from '../values/plain.ts';
 import type { RunOptions } from './options.ts';
 import { openSession } from './session.ts';
@@ -39,7 +39,7 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
     }
     Reflect.apply(it, undefined, [name, body, NO_TIMEOUT]);
   };
-  const registerAll = (container: Container, cases: readonly TestCase[]) =>
+  const registerAll = (container: Container, cases: readonly CaseOutline[]) =>
     describe(container.writtenName || container.path, () => {
       for (const { writtenName, number, isSkipped } of cases) {
         const name = writtenName || `case ${number}`;

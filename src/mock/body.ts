@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
 
-export const MAX_BODY_BYTES = 32 * 2 ** 20;
+const MAX_BODY_BYTES = 32 * 2 ** 20;
 export const BODY_TOO_LARGE = `the body is larger than ${MAX_BODY_BYTES / 2 ** 20} MiB`;
 
 /** Gives nothing for a body that is too large. That is still read to its end, so that the sender can be told. */

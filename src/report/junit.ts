@@ -1,7 +1,7 @@
 import type { Builder, TestCase, TestSuite } from 'junit-report-builder';
 import { printable, printableLine, shorten } from '../diagnostics/printable.ts';
 import { lazyPackage } from '../values/lazy.ts';
-import type { JsonCase, JsonReport } from './json-shape.ts';
+import type { JsonCase, JsonReport, JsonSuite } from './json-shape.ts';
 import { errorsOf, textOfErrors } from './json-summary.ts';
 
 const junit = lazyPackage<Builder>('junit-report-builder');
@@ -25,21 +25,29 @@ export function formatJenkins(report: JsonReport): string {
 
 type Locate = (element: TestCase, testCase: JsonCase<unknown>, path: string) => void;
 
+/** One suite at a time, since the builder's tree takes many times the memory of its text. */
 function build({ test_suites: suites, interrupted }: JsonReport, locate: Locate): string {
+  const texts = suites.map((suite) => buildSuite(suite, interrupted === true, locate));
+  const totalOf = (name: string) =>
+    texts.reduce((total, text) => total + Number(new RegExp(` ${name}="(\\d+)"`).exec(text)?.[1]), 0);
+  const totals = ['tests', 'failures', 'errors'].map((name) => `${name}="${totalOf(name)}"`);
+  return `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites ${totals.join(' ')}>\n${texts.join('')}</testsuites>\n`;
+}
+
+function buildSuite(suite: JsonSuite<unknown>, isInterrupted: boolean, locate: Locate): string {
+  const { name, filename, filepath, duration, start, testcases } = suite;
   const builder = junit().newBuilder();
-  for (const { name, filename, filepath, duration, start, testcases } of suites) {
-    const element = builder.testSuite().name(printableLine(name || filename));
-    element.time(roundSeconds(duration)).timestamp(new Date(start));
-    setAttribute(element, 'package', filepath);
-    if (interrupted) element.property('interrupted', 'true');
-    for (const testCase of testcases) {
-      const child = element.testCase().className(printableLine(filename));
-      describeCase(child, testCase);
-      locate(child, testCase, filepath);
-    }
+  const element = builder.testSuite().name(printableLine(name || filename));
+  element.time(roundSeconds(duration)).timestamp(new Date(start));
+  setAttribute(element, 'package', filepath);
+  if (isInterrupted) element.property('interrupted', 'true');
+  for (const testCase of testcases) {
+    const child = element.testCase().className(printableLine(filename));
+    describeCase(child, testCase);
+    locate(child, testCase, filepath);
   }
-  // The builder counts skipped cases on the root too, where no schema allows that.
-  return `${builder.build().replace(/(<testsuites [^>]*) skipped="\d+"/, '$1')}\n`;
+  const document = builder.build();
+  return document.slice(document.indexOf('  <testsuite '), document.lastIndexOf('</testsuites>'));
 }
 
 function describeCase(element: TestCase, testCase: JsonCase<unknown>): void {

@@ -16,7 +16,7 @@ export function builtinsOf(container: Container | Suite, run: RunContext): Layer
     'venom.testsuite.filepath': path,
     'venom.testsuite.shortName': basename(path, extname(path)),
     'venom.testsuite.workdir': workdir.replaceAll(sep, '/'),
-    'venom.testsuite.totalSteps': cases.reduce((total, { steps }) => total + steps.length, 0),
+    'venom.testsuite.totalSteps': cases.reduce((total, { stepCount }) => total + stepCount, 0),
   };
   return Layer.of(values, true);
 }

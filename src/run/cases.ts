@@ -1,7 +1,6 @@
 import type { CaseRecord } from '../contract/reporter.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import type { TestCase } from '../suite/model.ts';
-import type { Selected } from '../suite/select.ts';
 import { messageOf } from '../values/errors.ts';
 import { type CaseOrder, runCase, scopeBeforeCase } from './case.ts';
 import { type Course, failureOutsideSteps, skipped } from './course.ts';
@@ -25,32 +24,28 @@ export interface CasesSetting {
 
 /** Runs the selected cases of a suite, each once or once for each item of its range. */
 export class CaseRunner {
-  readonly #selected: Selected;
+  readonly #cases: readonly TestCase[];
   readonly #setting: CasesSetting;
   #hasFailed = false;
 
-  constructor(selected: Selected, setting: CasesSetting) {
-    this.#selected = selected;
+  constructor(cases: readonly TestCase[], setting: CasesSetting) {
+    this.#cases = cases;
     this.#setting = setting;
   }
 
-  runAll(): Promise<CaseRecord[]> {
-    return this.#selected.suite.isParallel ? this.#runApart() : this.#runInTurn();
-  }
-
-  async #runInTurn(): Promise<CaseRecord[]> {
+  async runInTurn(): Promise<CaseRecord[]> {
     const { stage, events } = this.#setting;
     const records: CaseRecord[] = [];
-    for (const testCase of this.#selected.cases) {
+    for (const testCase of this.#cases) {
       for (const order of this.#ordersFor(testCase)) records.push(await this.#run(order, stage, events));
     }
     return records;
   }
 
   /** Each case keeps its captures to itself, with one job too, so that overlapping cannot change a verdict. */
-  async #runApart(): Promise<CaseRecord[]> {
+  async runApart(): Promise<CaseRecord[]> {
     const { stage, events, slots } = this.#setting;
-    const runs = this.#selected.cases
+    const runs = this.#cases
       .flatMap((testCase) => this.#ordersFor(testCase))
       .map((order) => ({ order, variables: { ...stage.variables, captures: new Layer(), results: new Layer() } }));
     const runOne = ({ order, variables }: (typeof runs)[number]) =>
@@ -76,7 +71,7 @@ export class CaseRunner {
   #ordersFor(testCase: TestCase): CaseOrder[] {
     const { stage, progress } = this.#setting;
     const { range, node, steps } = testCase;
-    const warnings = [...(testCase === this.#selected.cases[0] ? this.#setting.warnings : []), ...testCase.warnings];
+    const warnings = [...(testCase === this.#cases[0] ? this.#setting.warnings : []), ...testCase.warnings];
     if (!range || testCase.isSkipped || this.#foregoneCourse(testCase)) return [{ testCase, warnings }];
 
     try {

@@ -1,4 +1,4 @@
-import type { TestCase } from '../suite/model.ts';
+import type { CaseOutline } from '../suite/model.ts';
 import type { Selected } from '../suite/select.ts';
 import { slugOf } from '../suite/slug.ts';
 import type { Usage } from '../suite/usage.ts';
@@ -10,7 +10,7 @@ export function whyOutOfReach(path: string, { suite, cases }: Selected, { captur
   const isCapture = rest.some((name, index) => name === 'result' || captures.has(rest.slice(0, index + 1).join('.')));
   if (!isCapture) return undefined;
 
-  const isNamed = ({ writtenName }: TestCase) => slugOf(writtenName) === caseName;
+  const isNamed = ({ writtenName }: CaseOutline) => slugOf(writtenName) === caseName;
   const source = suite.cases.find(isNamed);
   if (!source) return undefined;
   if (suite.isParallel) return "the cases of a parallel suite do not see each other's captures";

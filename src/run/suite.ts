@@ -1,5 +1,6 @@
 import type { CaseRecord, Counts, SuiteRecord } from '../contract/reporter.ts';
 import { type Diagnostic, ignore } from '../diagnostics/diagnostic.ts';
+import type { TestCase } from '../suite/model.ts';
 import type { Selected } from '../suite/select.ts';
 import { mappingOf, type Value } from '../values/value.ts';
 import { CaseRunner, type CasesSetting } from './cases.ts';
@@ -33,13 +34,19 @@ export async function runSuite(order: SuiteOrder, setting: Pick<CasesSetting, 'e
   try {
     const hasWork = selected.cases.some(({ isSkipped }) => !isSkipped);
     const blockers = hasWork ? await setUp([...contexts, own], events) : [];
-    cases = await new CaseRunner(selected, { ...setting, stage, blockers, warnings }).runAll();
+    const runner = new CaseRunner(await compiledCasesOf(selected), { ...setting, stage, blockers, warnings });
+    cases = await (selected.suite.isParallel ? runner.runApart() : runner.runInTurn());
   } finally {
     for (const fixture of [own, ...contexts.toReversed()]) await fixture.leave(events);
     progress.suiteEnded(selected.suite.path);
   }
   if (own.failedTearDown) cases.push(own.failedTearDown);
   return endSuite(stage, { cases, position: selected.position, ...timing() }, events);
+}
+
+async function compiledCasesOf({ suite, cases }: Selected): Promise<TestCase[]> {
+  const wanted = new Set(cases.map(({ number }) => number));
+  return (await suite.compiledCases()).filter(({ number }) => wanted.has(number));
 }
 
 /** Reports the suite, and gives the counts of its cases. */

@@ -1,10 +1,10 @@
 import type { Report } from '../diagnostics/diagnostic.ts';
 import { compileConditions, isSkippedOutright } from './conditions.ts';
 import { compileText } from './expression.ts';
-import { Fields, flagAt, tagsAt } from './fields.ts';
+import { Fields, flagAt, itemsAt, mappingAt, tagsAt } from './fields.ts';
 import type { Library } from './library.ts';
-import type { TestCase } from './model.ts';
-import { type MappingNode, textOf } from './node.ts';
+import type { Step, TestCase } from './model.ts';
+import { type MappingNode, type Node, textOf } from './node.ts';
 import { compileRange } from './range.ts';
 import { compileSteps } from './step.ts';
 import { compileVariables } from './variables.ts';
@@ -24,7 +24,16 @@ export interface CaseSetting {
   readonly report: Report;
 }
 
-export async function compileCase(node: MappingNode, number: number, setting: CaseSetting): Promise<TestCase> {
+export async function compileCases(list: Node | undefined, setting: CaseSetting): Promise<TestCase[]> {
+  const cases: TestCase[] = [];
+  for (const item of itemsAt(list, 'testcases', setting.report)) {
+    const node = mappingAt(item, 'a case', setting.report);
+    if (node) cases.push(await compileCase(node, cases.length + 1, setting));
+  }
+  return cases;
+}
+
+async function compileCase(node: MappingNode, number: number, setting: CaseSetting): Promise<TestCase> {
   const { library, report } = setting;
   const own = keepingWarnings(report);
   const compiler = library.compilerFor(own.report);
@@ -43,9 +52,13 @@ export async function compileCase(node: MappingNode, number: number, setting: Ca
     conditions: compileConditions(skip, fields.take('when'), compiler),
     isSkipped: isSkippedOutright(skip, compiler),
     range: compileRange(fields.take('range'), fields.take('range_file'), compiler),
-    steps: await compileSteps(fields.take('steps'), compiler),
+    ...withCount(await compileSteps(fields.take('steps'), compiler)),
     warnings: own.warnings,
   };
   fields.warnOfUnknown('a case', own.report, STEP_KEYS_ON_A_CASE);
   return testCase;
+}
+
+function withCount(steps: readonly Step[]): Pick<TestCase, 'steps' | 'stepCount'> {
+  return { steps, stepCount: steps.length };
 }

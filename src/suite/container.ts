@@ -35,10 +35,11 @@ export async function compileContainer(
   }
 
   const hook = (name: Hook): Promise<Step[]> => compileSteps(fields.take(name), compiler, name);
+  const casesEntry = fields.entry('testcases');
   const name = fields.take('name');
   fields.take('version');
   return {
-    node: fields.node,
+    node: { ...fields.node, entries: fields.node.entries.filter((entry) => entry !== casesEntry) },
     path,
     workdir: dirname(resolve(cwd, path)),
     writtenName: textOf(name),

@@ -21,7 +21,7 @@ export function constant<Result>(value: Result): Expression<Result> {
   return () => value;
 }
 
-export const NO_TEXT = constant('');
+const NO_TEXT = constant('');
 
 /** The compiled template of a scalar that has one. */
 export function templateOf(node: Node, compiler: Compiler, keepsType = false): Expression | undefined {

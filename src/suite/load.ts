@@ -14,6 +14,9 @@ import { loadSuite } from './suite.ts';
 import { Usage } from './usage.ts';
 import { compileVariables } from './variables.ts';
 
+/** Suites beyond this many cases are shelved. */
+const MAX_KEPT_CASES = 10_000;
+
 export interface LoadOptions {
   readonly paths: readonly string[];
   readonly cwd: string;
@@ -55,8 +58,10 @@ export async function loadPlan(options: LoadOptions): Promise<Plan> {
   const loader = { cwd, libraries: new Libraries(libDirs, compiler), report };
   const contexts = new Contexts(loader);
   const suites: Suite[] = [];
+  let caseCount = 0;
   for (const given of [...files.filter((file) => !isContextFile(file)), ...(options.suites ?? [])]) {
-    const suite = await loadSuite(given, contexts, loader);
+    const suite = await loadSuite(given, contexts, loader, caseCount >= MAX_KEPT_CASES);
+    caseCount += suite?.cases.length ?? 0;
     if (suite) suites.push(suite);
   }
   if (options.loadsEverything) await loadTheRest(files, contexts, loader);

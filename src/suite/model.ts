@@ -15,6 +15,7 @@ export type Hook = 'before' | 'before_each' | 'after_each' | 'after';
 
 /** What a suite and a context have in common. */
 export interface Container {
+  /** Without its cases. */
   readonly node: MappingNode;
   readonly path: string;
   readonly workdir: string;
@@ -40,7 +41,9 @@ export interface Container {
 export type Context = Container;
 
 export interface Suite extends Container {
-  readonly cases: readonly TestCase[];
+  readonly cases: readonly CaseOutline[];
+  /** The same cases, whole. */
+  compiledCases(): Promise<readonly TestCase[]>;
   readonly isParallel: boolean;
   readonly isExclusive: boolean;
 }
@@ -64,24 +67,30 @@ export interface Declaration {
   readonly isPart?: boolean;
 }
 
-export interface TestCase {
-  readonly node: MappingNode;
+/** What selecting, sharding and listing need to know of a case. */
+export interface CaseOutline {
+  readonly node: Span;
   /** Its place in the suite, from 1. */
   readonly number: number;
   readonly writtenName: string;
-  readonly name: Expression<string>;
-  readonly id: Expression<string>;
   /** With those of its suite and contexts. */
   readonly tags: readonly string[];
   /** Where it says `only: true`. */
   readonly only?: Span;
   readonly variables: readonly Declaration[];
-  readonly conditions: Expression<Conditions>;
   /** Known before the run. */
   readonly isSkipped: boolean;
+  readonly stepCount: number;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export interface TestCase extends CaseOutline {
+  readonly node: MappingNode;
+  readonly name: Expression<string>;
+  readonly id: Expression<string>;
+  readonly conditions: Expression<Conditions>;
   readonly range?: Range;
   readonly steps: readonly Step[];
-  readonly warnings: readonly Diagnostic[];
 }
 
 export interface Step {

@@ -4,7 +4,7 @@ import { messageOf } from '../values/errors.ts';
 import { statOf } from '../values/glob.ts';
 import { compileRegex } from '../values/regex.ts';
 import { didYouMean } from '../values/suggest.ts';
-import type { Suite, TestCase } from './model.ts';
+import type { CaseOutline, Suite } from './model.ts';
 import { slugOf } from './slug.ts';
 
 export interface Criteria {
@@ -20,12 +20,12 @@ export interface Criteria {
 /** A suite, with those of its cases that are to run. */
 export interface Selected {
   readonly suite: Suite;
-  readonly cases: readonly TestCase[];
+  readonly cases: readonly CaseOutline[];
   /** Its place among all that were selected, from 1, which a shard needs to find its way back. */
   readonly position: number;
 }
 
-type Filter = (testCase: TestCase, suite: Suite) => boolean;
+type Filter = (testCase: CaseOutline, suite: Suite) => boolean;
 
 /** `orders.yml:18` is a file and a line, unless a file has that very name. */
 export function splitLine(path: string, cwd: string): { path: string; line?: number } {
@@ -56,7 +56,7 @@ export function selectCases(suites: readonly Suite[], criteria: Criteria, report
 
 function byLine(suites: readonly Suite[], { paths, cwd }: Criteria, report: Report): Filter {
   const given = paths.map((path) => splitLine(path, cwd));
-  const chosen = new Map<Suite, TestCase[]>();
+  const chosen = new Map<Suite, CaseOutline[]>();
   for (const { path, line } of given) {
     if (line === undefined) continue;
     const suite = suites.find((candidate) => resolve(cwd, candidate.path) === resolve(cwd, path));
@@ -68,7 +68,7 @@ function byLine(suites: readonly Suite[], { paths, cwd }: Criteria, report: Repo
   return (testCase, suite) => chosen.get(suite)?.includes(testCase) ?? true;
 }
 
-function holdsLine({ node: { source, start, end } }: TestCase, line: number): boolean {
+function holdsLine({ node: { source, start, end } }: CaseOutline, line: number): boolean {
   const last = start + source.text.slice(start, end).trimEnd().length - 1;
   return source.lineAt(start).line <= line && line <= source.lineAt(last).line;
 }
@@ -80,7 +80,8 @@ function byTag(suites: readonly Suite[], { tags, skipTags }: Criteria, report: R
     const help = didYouMean(tag, known);
     if (help || tags.includes(tag)) report(warning(`no case has the tag "${tag}"`, undefined, { help }));
   }
-  const hasAny = (testCase: TestCase, names: readonly string[]) => names.some((name) => testCase.tags.includes(name));
+  const hasAny = (testCase: CaseOutline, names: readonly string[]) =>
+    names.some((name) => testCase.tags.includes(name));
   return (testCase) => (tags.length === 0 || hasAny(testCase, tags)) && !hasAny(testCase, skipTags);
 }
 

@@ -32,6 +32,6 @@ export function takeShard(all: readonly Selected[], wanted: Omit<Shard, 'plan'>,
 
 function weightOf({ suite: { hooks }, cases }: Selected): number {
   const around = hooks.before_each.length + hooks.after_each.length;
-  const steps = cases.reduce((sum, { steps, isSkipped }) => sum + (isSkipped ? 0 : steps.length + around), 0);
+  const steps = cases.reduce((sum, { stepCount, isSkipped }) => sum + (isSkipped ? 0 : stepCount + around), 0);
   return Math.max(1, steps + hooks.before.length + hooks.after.length);
 }

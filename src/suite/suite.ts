@@ -1,16 +1,22 @@
 import { mistake, type Report, warning } from '../diagnostics/diagnostic.ts';
 import { nearestName } from '../values/suggest.ts';
-import { compileCase } from './case.ts';
+import { compileCases } from './case.ts';
 import { compileContainer, type Loader } from './container.ts';
 import type { Contexts } from './contexts.ts';
-import { Fields, flagAt, itemsAt, mappingAt } from './fields.ts';
+import { Fields, flagAt } from './fields.ts';
 import type { Suite, TestCase } from './model.ts';
 import type { Node } from './node.ts';
 import { readYaml } from './read.ts';
+import { shelve } from './shelve.ts';
 import { keepingWarnings } from './warnings.ts';
 
 /** `given` is a path, or a suite that a program has built. Gives `undefined` for what is no suite, or is unreadable. */
-export async function loadSuite(given: string | Node, contexts: Contexts, loader: Loader): Promise<Suite | undefined> {
+export async function loadSuite(
+  given: string | Node,
+  contexts: Contexts,
+  loader: Loader,
+  shelves: boolean,
+): Promise<Suite | undefined> {
   const { cwd, report } = loader;
   const own = keepingWarnings(report);
   const root = typeof given === 'string' ? readYaml(given, cwd, own.report) : given;
@@ -22,17 +28,18 @@ export async function loadSuite(given: string | Node, contexts: Contexts, loader
 
   const container = await compileContainer(fields, await contexts.around(root.source.path), own, loader);
   const setting = { library: container.library, tags: container.tags, report };
-  const cases: TestCase[] = [];
-  for (const item of itemsAt(fields.take('testcases'), 'testcases', report)) {
-    const node = mappingAt(item, 'a case', report);
-    if (node) cases.push(await compileCase(node, cases.length + 1, setting));
-  }
+  const cases = await compileCases(fields.take('testcases'), setting);
   if (cases.length === 0) own.report(warning('this suite has no cases', fields.entry('testcases')?.key));
 
   const isParallel = flagAt(fields.take('parallel'), 'parallel', report);
   const isExclusive = flagAt(fields.take('exclusive'), 'exclusive', report);
   fields.warnOfUnknown('a suite', own.report);
-  return { ...container, cases, isParallel, isExclusive };
+  const kept = shelves && typeof given === 'string' ? shelve(fields.node, cases, setting) : keep(cases);
+  return { ...container, ...kept, isParallel, isExclusive };
+}
+
+function keep(cases: readonly TestCase[]): Pick<Suite, 'cases' | 'compiledCases'> {
+  return { cases, compiledCases: async () => cases };
 }
 
 /** A glob also catches user executors and data files. Only the first are passed over in silence. */

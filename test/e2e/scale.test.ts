@@ -189,3 +189,18 @@ for (const seed of [1, 2, 3]) {
     assert.notDeepEqual(outcomeOf('reseeded'), serial);
   });
 }
+
+test('suites past the first 10,000 cases are checked, selected and run like the others', async () => {
+  const project = new Project({
+    'a.yml': `testcases:\n${'- name: filler\n'.repeat(10_000)}`,
+    'lib/greet.yml': 'executor: greet\nsteps: [{script: echo hello, scirpt: x}]\n',
+    'z.yml': `
+      testcases:
+      - {name: left out, steps: [{script: exit 1}]}
+      - {name: passes, tags: late, steps: [{type: greet}, {script: "test {{.venom.testsuite.totalSteps}} = 4"}]}
+      - {name: fails, tags: late, steps: [{script: exit 3}]}
+    `,
+  });
+  const { stdout } = await project.fails(['--tag=late']);
+  assertHolds(stdout, 'passes PASS', 'unknown key "scirpt"', '--> z.yml:4:', '1 failed, 1 passed');
+});

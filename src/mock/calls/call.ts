@@ -26,7 +26,7 @@ export interface Call {
   readonly response?: Mapping;
 }
 
-export const MAX_RECORDED_BODY = 2 ** 20;
+const MAX_RECORDED_BODY = 2 ** 20;
 
 export function queryOf(search: string): Mapping {
   return unwrapped(grouped(new URLSearchParams(search)));

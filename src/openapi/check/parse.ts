@@ -21,7 +21,7 @@ export type Pair = readonly [name: string, value: string];
 
 type Decode = (text: string) => string;
 
-export const decodeQueryText: Decode = (text) => unescapeText(text.replaceAll('+', ' '));
+const decodeQueryText: Decode = (text) => unescapeText(text.replaceAll('+', ' '));
 
 export function pairsOf(text: string, separator: string | RegExp = '&'): Pair[] {
   const pieces = text.split(separator).filter((piece) => piece !== '');

@@ -62,7 +62,7 @@ export function refuseUnknownPathParameters(operation: Operation, given: Mapping
 }
 
 /** The names of headers match in any letter case. */
-export function isNamed(parameter: Parameter, name: string): boolean {
+function isNamed(parameter: Parameter, name: string): boolean {
   return parameter.location === 'header'
     ? parameter.name.toLowerCase() === name.toLowerCase()
     : parameter.name === name;
