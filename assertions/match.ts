@@ -8,8 +8,18 @@ import { ANY_WORDS, dataOf, invalidArgument, textOf, unless, withDifferences } f
 const SOME_WORDS = { ...ANY_WORDS, min: 1 };
 
 function match(subject: Subject, pattern: Value) {
+  checkRules(pattern);
   const value = isCollection(pattern) ? dataOf(subject) : subject.value;
   return withDifferences(`a match for ${formatJson(pattern)}`, differencesFrom(pattern, value));
+}
+
+/** A comparison stops where the value ends, and would not see a malformed rule beyond that. */
+function checkRules(pattern: Value): void {
+  if (!isCollection(pattern)) return;
+  for (const [key, inner] of Object.entries(pattern)) {
+    if (key.startsWith('$')) differencesFrom({ [key]: inner }, undefined);
+    checkRules(inner);
+  }
 }
 
 export const matchOperators: Record<string, Operator> = {

@@ -55,10 +55,12 @@ export default defineExecutor<Input>({
   writesFiles: true,
   resultKeys: ['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'err', 'timeseconds', 'pid'],
 
+  inspect: refuseReadyAlone,
+
   async run(input, context) {
     if (input.script && input.command?.length) throw new InputError('give "script" or "command", not both', 'command');
     if (!input.script && !input.command?.length) throw new InputError('an exec step needs "script" or "command"');
-    if (input.ready && !input.background) throw new InputError('ready needs "background: true"', 'ready');
+    refuseReadyAlone(input);
 
     const started = performance.now();
     const { ending, pid } = await execute(input, context);
@@ -80,6 +82,10 @@ export default defineExecutor<Input>({
     };
   },
 });
+
+function refuseReadyAlone({ ready, background }: Input): void {
+  if (ready && !background) throw new InputError('ready needs "background: true"', 'ready');
+}
 
 async function execute(input: Input, context: StepContext): Promise<{ ending: Ending; pid?: number | null }> {
   const { script, command = [], stdin, background, ready } = input;

@@ -8,6 +8,12 @@ const toughCookie = lazyPackage<typeof import('tough-cookie')>('tough-cookie');
 export class Cookies {
   #jar: CookieJar | undefined;
 
+  copy(): Cookies {
+    const copy = new Cookies();
+    copy.#jar = this.#jar?.cloneSync();
+    return copy;
+  }
+
   keep(response: Response, { target }: Request): void {
     for (const cookie of response.headers.get('Set-Cookie') ?? []) {
       this.#jar ??= new (toughCookie().CookieJar)(undefined, { rejectPublicSuffixes: false });

@@ -21,12 +21,10 @@ const CONNECTIONS = {
   close: (connections: Connections) => connections.close(),
 } as const;
 
-const SUITE_COOKIES = { scope: 'suite', open: () => new Cookies(), close() {} } as const;
-
 /** Gets ready to send a request and follow its redirects. An app is built here, so that its start is not timed. */
 export async function prepareDelivery(first: Request, input: HttpInput, context: StepContext, observer?: Observer) {
   const connections = await context.resource('http:connections', CONNECTIONS);
-  const cookies = input.cookies ? await context.resource('http:cookies', SUITE_COOKIES) : new Cookies();
+  const cookies = input.cookies ? await cookiesOfSuite(context) : new Cookies();
   const maxBytes = input.max_mib === undefined ? MAX_DATA_BYTES : Math.ceil(input.max_mib * MIB);
   const wishes = { skipsBody: input.skip_body === true, maxBytes, signal: context.signal };
   const overNetwork: Send = async (request) =>
@@ -52,6 +50,13 @@ export async function prepareDelivery(first: Request, input: HttpInput, context:
       ? { request: first, response: await sendOne(first) }
       : followRedirects(first, sendOne, input.max_redirects);
   return { deliver, sent: cookies.addTo(first, 'step') };
+}
+
+/** A suite starts with what the `before` of its context was given, and keeps the rest to itself. */
+function cookiesOfSuite(context: StepContext): Promise<Cookies> {
+  const key = 'http:cookies';
+  const open = async () => (await context.findResource<Cookies>(key))?.copy() ?? new Cookies();
+  return context.resource(key, { scope: 'suite', open, close() {} });
 }
 
 async function sendingIntoApp(input: HttpInput, context: StepContext): Promise<Send> {

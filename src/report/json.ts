@@ -110,7 +110,8 @@ function describeStep(step: StepRecord): JsonStep<Value> {
 
 /** Krait's own fields, each only where it has something to say. */
 function describeCourse({ detail, children }: StepRecord): Partial<JsonStep<Value>> {
-  if (!detail) return {};
+  // A failed `before` has no detail of its own, only that of its steps.
+  if (!detail) return children.some((child) => child.detail) ? { steps: children.map(describeStep) } : {};
   const { source, retried, notes, attachments } = detail;
   return {
     source: { ...source },

@@ -1,3 +1,4 @@
+import { slugOf } from '../suite/slug.ts';
 import { toText } from '../values/text.ts';
 import { entriesOf, isCollection, mappingOf, type Value } from '../values/value.ts';
 import { patternFor } from './secret-pattern.ts';
@@ -61,6 +62,7 @@ function formsOf(secret: string): string[] {
   const fragments = [
     ...secret.split('\n').map((line) => line.trim()),
     secret.replace(/\W+/g, '-'),
+    slugOf(secret),
     ...base64Fragments(secret),
   ];
   const forms = [

@@ -37,7 +37,7 @@ export async function callBuiltin({ executor }: BuiltinAction, call: Call): Prom
   const traces = () => ({ explain, attachments: offered.map(([kind, describe]) => ({ kind, data: describe() })) });
   try {
     // The input was built from the executor's own schema.
-    const result = await untilAborted(executor.run(input as never, context), signal);
+    const result = await untilAborted(executor.run(input as never, context), frame);
     return { root: { result }, problems: [], ...checks, ...traces() };
   } catch (thrown) {
     const error = signal.aborted ? signal.reason : thrown;
@@ -49,13 +49,17 @@ export async function callBuiltin({ executor }: BuiltinAction, call: Call): Prom
   }
 }
 
-function untilAborted(running: Mapping | Promise<Mapping>, signal: AbortSignal): Promise<Mapping> {
+function untilAborted(running: Mapping | Promise<Mapping>, { signal, run }: Frame): Promise<Mapping> {
   return new Promise((resolve, reject) => {
     const abort = () => reject(signal.reason);
     signal.addEventListener('abort', abort);
+    run.stalls.add(reject);
     Promise.resolve(running)
       .then(resolve, reject)
-      .finally(() => signal.removeEventListener('abort', abort));
+      .finally(() => {
+        signal.removeEventListener('abort', abort);
+        run.stalls.delete(reject);
+      });
   });
 }
 

@@ -4,6 +4,9 @@ import { passwordsIn } from '../values/passwords.ts';
 import { toText } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
 import type { Bench } from './assert.ts';
+import type { Outcome } from './outcome.ts';
+import { isLeftoverTemplate } from './secrets.ts';
+import { resultSubjects, type Subjects } from './subject.ts';
 
 /** Stores the captures of a step, and gives a failure for each whose path leads nowhere. */
 export function storeCaptures(captures: readonly Capture[], bench: Bench): Diagnostic[] {
@@ -31,14 +34,23 @@ export function storeCaptures(captures: readonly Capture[], bench: Bench): Diagn
 }
 
 /** Secret captures are read even from a step that failed, since its output holds them all the same. */
-export function hideSecretCaptures(captures: readonly Capture[], bench: Bench): void {
+export function hideSecretCaptures(captures: readonly Capture[], outcome: Outcome, bench: Bench): void {
   const { run, stage, variables } = bench.frame;
   if (stage.secrets.length === 0) return;
-  const quiet = { ...bench, scope: bench.scope.withWarn(ignore) };
+  const quiet = { ...bench, scope: bench.scope.withWarn(ignore), subjects: subjectsSoFar(outcome) ?? bench.subjects };
   for (const capture of captures) {
     const name = capture.name(quiet.scope);
     if (!stage.secrets.includes(name) && !stage.secrets.includes(variables.fullNameOf(name))) continue;
-    run.hide(readCapture(capture, quiet) ?? null);
+    const value = readCapture(capture, quiet) ?? null;
+    if (!isLeftoverTemplate(value)) run.hide(value);
+  }
+}
+
+function subjectsSoFar({ outputSoFar }: Outcome): Subjects | undefined {
+  try {
+    return outputSoFar && resultSubjects(outputSoFar(), {});
+  } catch {
+    return undefined;
   }
 }
 

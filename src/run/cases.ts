@@ -1,4 +1,4 @@
-import type { CaseRecord } from '../contract/reporter.ts';
+import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import type { TestCase } from '../suite/model.ts';
 import { messageOf } from '../values/errors.ts';
@@ -16,8 +16,8 @@ export interface CasesSetting {
   readonly events: Events;
   readonly slots: Slots;
   readonly progress: Progress;
-  /** The problems of a `before` that failed. */
-  readonly blockers: readonly Diagnostic[];
+  /** The steps of a `before` that failed. */
+  readonly blockers: readonly StepRecord[];
   /** Those that the first case is to fail on under `--strict`. */
   readonly warnings: readonly Diagnostic[];
 }
@@ -87,17 +87,20 @@ export class CaseRunner {
     }
   }
 
+  /** Reports have no place for a hook of its own, so the first case that it fails shows its steps. */
+  #blockedCourse(testCase: TestCase): Course {
+    const { blockers } = this.#setting;
+    const problems = blockers.flatMap((step) => step.problems);
+    const children = testCase === this.#cases.find(({ isSkipped }) => !isSkipped) ? blockers : [];
+    const failure = failureOutsideSteps(testCase.node, 'before', problems);
+    return { steps: [{ ...failure, hook: 'before', children }], skipReasons: [], stepsNotRun: 0 };
+  }
+
   /** How a case ends that cannot be run any more. */
-  #foregoneCourse({ node, isSkipped }: TestCase): Course | undefined {
+  #foregoneCourse(testCase: TestCase): Course | undefined {
     const { stage, blockers } = this.#setting;
     const { signal, stopOnFailure } = stage.run;
-    if (blockers.length > 0 && !isSkipped) {
-      return {
-        steps: [{ ...failureOutsideSteps(node, 'before', blockers), hook: 'before' }],
-        skipReasons: [],
-        stepsNotRun: 0,
-      };
-    }
+    if (blockers.length > 0 && !testCase.isSkipped) return this.#blockedCourse(testCase);
     if (signal.aborted) return skipped([messageOf(signal.reason)]);
     return stopOnFailure && this.#hasFailed
       ? skipped(['an earlier case failed, and --stop-on-failure is set'])

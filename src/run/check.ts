@@ -23,6 +23,10 @@ export function applyOperator(
   bench: Bench,
 ): Problems | Promise<Problems> {
   const subject = bench.subjects.read(check.path, !operator.assertsAbsence);
+  const isAbsentVariable = subject.value === undefined && subject.origin === 'variable';
+  const whyAbsent = isAbsentVariable ? bench.scope.whyOutOfReach(check.path.text) : undefined;
+  if (whyAbsent !== undefined) return [mistake(`"${check.path.text}" has no value: ${whyAbsent}`, span)];
+
   const conclude = (mismatch: Mismatch | undefined) => problemsOf(mismatch, subject, check, span, bench);
   const refuse = (error: unknown): Problems => {
     if (error instanceof DiagnosticError) return error.diagnostics;

@@ -1,5 +1,4 @@
-import type { CaseRecord } from '../contract/reporter.ts';
-import type { Diagnostic } from '../diagnostics/diagnostic.ts';
+import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
 import type { Events } from './events.ts';
 import type { Stage } from './frame.ts';
 import { runHook } from './hooks.ts';
@@ -10,7 +9,7 @@ export class Fixture {
   /** Its `after`, if that has failed. */
   failedTearDown: CaseRecord | undefined;
   #users = 0;
-  #setUp: Promise<readonly Diagnostic[]> | undefined;
+  #setUp: Promise<readonly StepRecord[]> | undefined;
 
   constructor(stage: Stage) {
     this.stage = stage;
@@ -22,9 +21,9 @@ export class Fixture {
     return this;
   }
 
-  /** Runs `before` for the first that enters. Gives its problems, to that one and to all later. */
-  enter(events: Events): Promise<readonly Diagnostic[]> {
-    this.#setUp ??= this.#run('before', events).then((record) => record?.steps.flatMap((step) => step.problems) ?? []);
+  /** Runs `before` for the first that enters. If it fails, gives its steps, to that one and to all later. */
+  enter(events: Events): Promise<readonly StepRecord[]> {
+    this.#setUp ??= this.#run('before', events).then((record) => (record?.status === 'FAIL' ? record.steps : []));
     return this.#setUp;
   }
 

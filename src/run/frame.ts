@@ -8,6 +8,7 @@ import type { Dice, Seed } from '../template/dice.ts';
 import type { Value } from '../values/value.ts';
 import type { Resources } from './resources.ts';
 import type { Scope } from './scope.ts';
+import type { Stalls } from './stalls.ts';
 import type { SuiteVariables, Variables } from './variables.ts';
 
 export interface RunOptions {
@@ -34,6 +35,7 @@ export interface RunOptions {
 }
 
 export interface RunContext extends RunOptions {
+  readonly stalls: Stalls;
   readonly usage: Usage;
   readonly toolbox: Toolbox;
   readonly resources: Resources;

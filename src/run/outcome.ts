@@ -5,6 +5,8 @@ import type { Mapping } from '../values/value.ts';
 
 /** What came of running a step's action once. */
 export interface Outcome {
+  /** What a user executor that failed would have given. It may throw. */
+  readonly outputSoFar?: () => Mapping;
   /** Holds `result`, and the `json` twins of a user executor's output. Missing when there is no result. */
   readonly root?: Mapping;
   readonly isFromUserExecutor?: boolean;

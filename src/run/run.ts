@@ -9,9 +9,10 @@ import { Fixture } from './fixture.ts';
 import type { RunContext, RunOptions } from './frame.ts';
 import { Progress } from './progress.ts';
 import { Resources } from './resources.ts';
-import { hideCredentials, hideSecretsIn } from './secrets.ts';
+import { hideCredentials, hideSecretsIn, hideSecretsOfCases } from './secrets.ts';
 import { Slots } from './slots.ts';
 import { Stages } from './stage.ts';
+import { Stalls } from './stalls.ts';
 import { addCounts, countStatuses, overallStatus } from './status.ts';
 import { startStopwatch } from './stopwatch.ts';
 import { endSuite, runSuite, type SuiteOrder } from './suite.ts';
@@ -38,11 +39,12 @@ export async function runSelected(
   const ofEmptySuites = selected.flatMap(({ suite, cases }) => (cases.length === 0 ? suite.warnings : []));
   const warnings = [...options.warnings, ...ofEmptySuites];
   const { orders, contexts } = prepareSuites(selected, plan, run, run.strict ? warnings : []);
+  hideSecretsOfOthers(selected, plan, options);
   if (!run.strict) events.warnings(warnings);
 
   let counts: Counts[];
   try {
-    counts = await schedule(orders, events, new Progress(reporter), new Slots(run.jobs));
+    counts = await run.stalls.watching(() => schedule(orders, events, new Progress(reporter), new Slots(run.jobs)));
   } finally {
     events.warnings(await run.resources.close());
   }
@@ -57,6 +59,14 @@ export async function runSelected(
   const suites = countStatuses(counts.map((one) => ({ status: overallStatus(one) })));
   const isInterrupted = run.signal.aborted;
   return { ...timing(), status: isInterrupted ? 'FAIL' : overallStatus(cases), suites, cases, isInterrupted };
+}
+
+/** A tag or a shard must not show what the whole run would hide. */
+function hideSecretsOfOthers(selected: readonly Selected[], plan: Plan, options: RunOptions): void {
+  const running = new Set(selected.map(({ suite }) => suite));
+  const suites = plan.suites.filter((suite) => !running.has(suite));
+  // What they draw is no reason to print the seed.
+  if (suites.length > 0) hideKnownSecrets({ ...plan, suites }, { ...options, seed: { ...options.seed } });
 }
 
 /** Starts the suites in order, as slots come free. An exclusive one waits for all before it, and holds back the rest. */
@@ -89,7 +99,16 @@ export function createRunContext({ usage, toolbox }: Plan, options: RunOptions):
   const tearDownSignal = new AbortController().signal;
   // Every step that is running listens.
   setMaxListeners(Number.POSITIVE_INFINITY, options.signal, tearDownSignal);
-  return { ...options, usage, toolbox, resources: new Resources(), memory: new Map(), tearDownSignal, isNew };
+  return {
+    ...options,
+    usage,
+    toolbox,
+    resources: new Resources(),
+    stalls: new Stalls(),
+    memory: new Map(),
+    tearDownSignal,
+    isNew,
+  };
 }
 
 /** All are prepared first, since a variable that a later suite calls secret must be hidden in the earlier ones too. */
@@ -114,5 +133,6 @@ function prepareSuites(all: readonly Selected[], plan: Plan, run: RunContext, wa
     hideSecretsIn(stage.scopeWith(ignore), stage);
     hideCredentials(stage);
   }
+  for (const { selected, stage } of orders) hideSecretsOfCases(selected.suite, stage);
   return { orders, contexts };
 }

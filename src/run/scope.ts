@@ -15,6 +15,8 @@ export interface ScopeParts {
   /** Results under the names that Venom 1.0 and 1.1 gave them, read only where nothing else is found. */
   readonly olderLayers: readonly Layer[];
   readonly cache: VariableCache;
+  /** A layer that the variables declared in another do not see. */
+  readonly unseen?: { readonly layer: Layer; readonly by: Layer };
   readonly isInUserExecutor: boolean;
   readonly hasForeignTemplates: boolean;
   readonly surroundings: Surroundings;
@@ -119,7 +121,7 @@ export class Scope implements TemplateContext {
     // Longest name first: `cli.config` may be a variable of its own beside `cli`.
     const ends = nameEnds(path).reverse();
     for (const layer of layers) {
-      if (layer.isEmpty) continue;
+      if (layer.isEmpty || this.#isUnseen(layer)) continue;
       for (const end of ends) {
         const value = this.#read(layer, path.slice(0, end), byLowerCase);
         const found = value === undefined ? undefined : followPath(value, path, spelling, end);
@@ -127,6 +129,11 @@ export class Scope implements TemplateContext {
       }
     }
     return undefined;
+  }
+
+  #isUnseen(layer: Layer): boolean {
+    const { unseen } = this.#parts;
+    return layer === unseen?.layer && this.#evaluating.some((outer) => outer.layer === unseen.by);
   }
 
   #read(layer: Layer, name: string, byLowerCase: boolean): Value | undefined {

@@ -4,7 +4,7 @@ import type { Suite } from '../suite/model.ts';
 import { flatten } from '../values/flatten.ts';
 import { passwordsIn } from '../values/passwords.ts';
 import { toText } from '../values/text.ts';
-import type { Mapping } from '../values/value.ts';
+import type { Mapping, Value } from '../values/value.ts';
 import type { RunContext, Stage } from './frame.ts';
 import type { Scope } from './scope.ts';
 
@@ -17,9 +17,20 @@ export function hideSecretsIn(scope: Scope, { run, secrets }: Stage): void {
         isComplete = false;
       })
       .tryLookup(name);
-    // A value that is nothing but an unresolved template is no secret yet.
-    const isPlaceholder = !isComplete && typeof value === 'string' && /^\{\{[^{}]*\}\}$/.test(value);
-    if (value !== undefined && !isPlaceholder) run.hide(value);
+    if (value !== undefined && (isComplete || !isLeftoverTemplate(value))) run.hide(value);
+  }
+}
+
+/** A value that is nothing but an unresolved template is no secret yet. */
+export function isLeftoverTemplate(value: Value): boolean {
+  return typeof value === 'string' && /^\{\{[^{}]*\}\}$/.test(value);
+}
+
+/** Those that a case's `vars` spell out, and that any code frame may show. */
+export function hideSecretsOfCases({ cases }: Suite, { run, secrets }: Stage): void {
+  if (secrets.length === 0) return;
+  for (const { name, value } of cases.flatMap(({ variables }) => variables)) {
+    if (secrets.includes(name) && typeof value !== 'function') run.hide(value);
   }
 }
 
@@ -49,7 +60,7 @@ export function hidePasswordsIn(input: Mapping, { properties = {} }: Schema, run
 export function warnOfUnknownSecrets(suite: Suite, { run, scopeWith }: Stage): Diagnostic[] {
   const scope = scopeWith(ignore);
   const isDefinedLater = (name: string) =>
-    name.startsWith('input.') ||
+    /^(?:input\.|value(?:\.|$))/.test(name) ||
     name.split('.').some((part) => run.usage.captures.has(part)) ||
     run.usage.captures.has(name) ||
     suite.cases.some(({ variables }) => variables.some((declaration) => name.startsWith(declaration.name)));

@@ -106,7 +106,7 @@ function isEmpty(value: Value | undefined): boolean {
 function conclude({ last, note }: Attempts, { step, frame, layers, scope, log }: Running): Stop | undefined {
   const { outcome, bench } = last;
   const { variables } = frame;
-  hideSecretCaptures(step.captures, bench);
+  hideSecretCaptures(step.captures, outcome, bench);
   if (step.info && outcome.problems.length === 0) {
     log.info = step.info(variables.scope(scope.warn, { ...layers, result: Layer.of(outcome.root ?? {}) }));
   }

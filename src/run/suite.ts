@@ -1,4 +1,4 @@
-import type { CaseRecord, Counts, SuiteRecord } from '../contract/reporter.ts';
+import type { CaseRecord, Counts, StepRecord, SuiteRecord } from '../contract/reporter.ts';
 import { type Diagnostic, ignore } from '../diagnostics/diagnostic.ts';
 import type { TestCase } from '../suite/model.ts';
 import type { Selected } from '../suite/select.ts';
@@ -66,11 +66,11 @@ function warningsOf({ selected: { suite }, stage, inherited }: SuiteOrder): Diag
   return [...inherited, ...written, ...warnOfUnknownSecrets(suite, stage)];
 }
 
-/** Gives the problems of the first `before` that fails. Those inside it do not run. */
-async function setUp(fixtures: readonly Fixture[], events: Events): Promise<readonly Diagnostic[]> {
+/** Gives the steps of the first `before` that fails. Those inside it do not run. */
+async function setUp(fixtures: readonly Fixture[], events: Events): Promise<readonly StepRecord[]> {
   for (const fixture of fixtures) {
-    const problems = fixture.stage.run.signal.aborted ? [] : await fixture.enter(events);
-    if (problems.length > 0) return problems;
+    const steps = fixture.stage.run.signal.aborted ? [] : await fixture.enter(events);
+    if (steps.length > 0) return steps;
   }
   return [];
 }

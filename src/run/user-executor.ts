@@ -1,4 +1,4 @@
-import { type Diagnostic, DiagnosticError, mistake, runError } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, DiagnosticError, ignore, mistake, type Report, runError } from '../diagnostics/diagnostic.ts';
 import { locate, type Span } from '../diagnostics/source.ts';
 import { cycleThrough } from '../suite/library.ts';
 import type { Check, UserExecutor } from '../suite/model.ts';
@@ -46,10 +46,9 @@ export async function callUserExecutor(call: UserCall, caller: Frame): Promise<O
   const { records, stoppedByMust } = await runSteps(executor.steps, { ...caller, variables, dice, chain, warn });
   const problems = records.flatMap((record) => record.problems).map(withCaller);
   if (problems.length === 0 && caller.signal.aborted) problems.push(runError(messageOf(caller.signal.reason), span));
-  if (problems.length > 0) return { problems, children: records, stopsCase: stoppedByMust };
-
-  const root = withJsonTwins(executor.output(variables.scope(warn, surroundings)));
-  return { root, problems, children: records, isFromUserExecutor: true };
+  const output = (report: Report) => withJsonTwins(executor.output(variables.scope(report, surroundings)));
+  if (problems.length === 0) return { root: output(warn), problems, children: records, isFromUserExecutor: true };
+  return { problems, children: records, stopsCase: stoppedByMust, outputSoFar: () => output(ignore) };
 }
 
 /** A user assertion is a user executor that sees the value as `a`, the first argument as `b`, and all as `argv`. */

@@ -75,7 +75,7 @@ export class Variables {
   }
 
   scope(warn: Report, step: StepLayers): Scope {
-    const { builtins, loop = EMPTY, kind } = this.#owner;
+    const { builtins, loop = EMPTY, own, kind } = this.#owner;
     const { env, whyOutOfReach } = this.#suite;
     const layers = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, loop, ...this.#captured];
     if (step.result) layers.push(step.result);
@@ -85,6 +85,8 @@ export class Variables {
         layers,
         olderLayers,
         cache: this.#cache,
+        // In a case's own variables, `value` stays the case's item while a step has one too.
+        unseen: own && step.loop && !loop.isEmpty ? { layer: step.loop, by: own } : undefined,
         isInUserExecutor: kind === 'user executor',
         hasForeignTemplates: this.#owner.hasForeignTemplates ?? this.#suite.hasForeignTemplates,
         surroundings: step,

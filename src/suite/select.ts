@@ -62,7 +62,9 @@ function byLine(suites: readonly Suite[], { paths, cwd }: Criteria, report: Repo
     const suite = suites.find((candidate) => resolve(cwd, candidate.path) === resolve(cwd, path));
     const testCase = suite?.cases.find((candidate) => holdsLine(candidate, line));
     if (!suite || !testCase) report(mistake(`there is no case at line ${line} of ${path}`));
-    const isAlsoWhole = given.some((other) => other.path === path && other.line === undefined);
+    const isAlsoWhole = given.some(
+      (other) => resolve(cwd, other.path) === resolve(cwd, path) && other.line === undefined,
+    );
     if (suite && testCase && !isAlsoWhole) chosen.set(suite, [...(chosen.get(suite) ?? []), testCase]);
   }
   return (testCase, suite) => chosen.get(suite)?.includes(testCase) ?? true;

@@ -84,7 +84,13 @@ function parse(text: string, options: import('csv-parse/sync').Options, isTrial:
 function withoutTitle(rows: Row[]): Row[] {
   const first = rows.findIndex(({ cells }) => cells.slice(1).some(isFilled));
   const isHeader = rows[first]?.cells.some((cell) => /[^\d\s.,+-]/.test(cell));
-  return isHeader ? rows.slice(first) : rows;
+  return isHeader && !isProse(rows[first], rows[first - 1]) ? rows.slice(first) : rows;
+}
+
+/** `Lovelace, Ada` right under `name` is a cell of a table with one column. */
+function isProse(row: Row | undefined, above: Row | undefined): boolean {
+  if (!row || above?.cells.length !== 1 || above.line !== row.line - 1) return false;
+  return row.cells.slice(1).every((cell) => cell.startsWith(' '));
 }
 
 function isFilled(cell: string): boolean {

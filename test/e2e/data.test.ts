@@ -35,6 +35,8 @@ for (const [name, content] of Object.entries(TABLES)) {
 
 test('one column stays one, even if its cells hold commas', async () => {
   assert.deepEqual(await rowsOf('a.csv', 'name\nAda\n"Lovelace, Ada"\n'), [{ name: 'Ada' }, { name: 'Lovelace, Ada' }]);
+  assert.deepEqual(await rowsOf('a.csv', 'name\nAda, I\nBob, II\n'), [{ name: 'Ada, I' }, { name: 'Bob, II' }]);
+  assert.deepEqual(await rowsOf('a.csv', 'sql\na\nb; c\nd; e\n'), [{ sql: 'a' }, { sql: 'b; c' }, { sql: 'd; e' }]);
   assert.deepEqual(await rowsOf('a.csv', 'price\n1,5\n2,5\n'), [{ price: '1,5' }, { price: '2,5' }]);
 });
 
@@ -76,6 +78,18 @@ test('a case with a range is reported once for each item', async () => {
     'none SKIP',
     'the range has no items',
   );
+});
+
+test("a case's variables keep its item while a step has a range of its own", async () => {
+  const { stdout } = await new Project({
+    's.yml': `
+      testcases:
+      - range: [ada, bob]
+        vars: {user: "{{.value}}"}
+        steps: [{range: [x, y], info: "{{.user}}/{{.value}}"}]
+    `,
+  }).passes(['-v']);
+  assert.deepEqual(infoIn(stdout), ['ada/x', 'ada/y', 'bob/x', 'bob/y']);
 });
 
 test('env files feed templates, scripts and settings, beneath the real environment', async () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { assertHolds, assertLacks, isRunning, Project, waitUntil } from '../support/krait.ts';
-import { serveEcho } from '../support/servers.ts';
+import { serve, serveEcho } from '../support/servers.ts';
 
 const log = (word: string, more = '') => `{script: 'echo ${word} >> "$HOME.log"${more}'}`;
 const logOf = (project: Project) => project.read('home.log').trim().split('\n').join(' ');
@@ -196,4 +196,41 @@ test('mistakes in contexts and defaults are found before the run', async () => {
     'did you mean "http"?',
     'did you mean "before"?',
   );
+});
+
+test("each suite starts with the cookies of its context's login, and keeps its own to itself", async (t) => {
+  const seen = [];
+  const { url } = await serve(t, (request, response) => {
+    seen.push(request.headers.cookie);
+    response.setHeader('Set-Cookie', `${request.url.slice(1)}=1`).end();
+  });
+  await new Project({
+    '_context.yml': `defaults: {http: {base_url: "${url}", cookies: true}}\nbefore: [{type: http, url: /login}]\n`,
+    'a.yml': suite('{type: http, url: /a}', '{type: http, url: /a}'),
+    'b.yml': suite('{type: http, url: /b}'),
+  }).passes();
+  assert.deepEqual(seen, [undefined, 'login=1', 'login=1; a=1', 'login=1']);
+});
+
+test('the request of a failed before is in the reports, once', async (t) => {
+  const { url } = await serve(t, (_, response) => response.writeHead(503).end());
+  const { project } = await new Project({
+    's.yml': `before: [{type: http, url: "${url}"}]\n${suite(log('A'), log('B'))}`,
+  }).fails(['--report=har:r.har']);
+  const { entries } = JSON.parse(project.read('r.har')).log;
+  assert.deepEqual(
+    entries.map(({ response }) => response.status),
+    [503],
+  );
+});
+
+test('an app that never answers fails its steps, and tear-down and reports follow', async () => {
+  const asks = '{type: http, app: app.mjs, url: /}';
+  const { project, stdout } = await new Project({
+    'app.mjs': 'export default (request, response) => {};\n',
+    's.yml': `after: [${log('after')}]\n${suite(asks, asks, log('C'))}`,
+  }).fails(['--report=json:r.json']);
+  assertHolds(stdout, 'the step never ends');
+  assert.equal(logOf(project), 'C after');
+  assert.deepEqual(casesIn(project), ['c0 FAIL', 'c1 FAIL', 'c2 PASS']);
 });

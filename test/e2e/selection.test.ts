@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assertHolds, Project, stepsFail, stepsPass } from '../support/krait.ts';
+import { assertHolds, dedent, Project, stepsFail, stepsPass } from '../support/krait.ts';
 
 const FILES = {
   'a.yml': `
@@ -32,6 +32,7 @@ test('tags, names and lines choose cases', async () => {
   assert.equal(await namesRun([], { ...FILES, '.venomrc': 'skip_tag: [flaky]\n' }), 'sign-in other');
   assert.equal(await namesRun(['--grep=(?i)^shop sign|^oth']), 'sign-in other');
   assert.equal(await namesRun(['a.yml:7', 'b.yml']), 'sign-in other');
+  assert.equal(await namesRun(['a.yml:4', './a.yml']), 'sign-in pays');
   assert.equal(await namesRun(['a.yml:4', 'a.yml:12:5']), 'sign-in pays');
 });
 
@@ -48,6 +49,13 @@ test('a selection that is empty or malformed is an error', async () => {
 test('a case that needs a capture from one left out is told so', async () => {
   const { stdout } = await new Project(FILES).fails(['--tag=flaky']);
   assertHolds(stdout, 'it comes from the case "sign in" (a.yml:4), which was not selected', '2 not selected');
+});
+
+test('a condition on such a capture fails its case, and does not skip it', async () => {
+  const guarded = '- {name: guarded, tags: late, when: [sign-in.token ShouldEqual t], steps: [{info: a}]}\n';
+  const project = new Project({ 'a.yml': dedent(FILES['a.yml']) + guarded });
+  assertHolds((await project.passes()).stdout, 'guarded PASS');
+  assertHolds((await project.fails(['--tag=late'])).stdout, 'guarded FAIL', 'which was not selected');
 });
 
 test('--list shows what would run, and runs nothing', async () => {

@@ -109,3 +109,38 @@ test('a secret is hidden at any alignment inside base64', () => {
     );
   }
 });
+
+const REPORTING = ['--output-dir=out', '--report=json', '--report=junit', '--report=html'];
+
+test('a secret capture is hidden even if its user executor fails after it got the value', async () => {
+  const ending = await new Project({
+    'lib/login.yml': `
+      executor: login
+      steps:
+      - {script: echo zebra-$((6 * 7)), vars: {found: {from: result.systemout}}}
+      - script: exit 1
+      output: {token: "{{.found}}"}
+    `,
+    's.yml': `secrets: [token]\n${suiteOf('- {type: login, vars: {token: {from: result.token}}}\n')}`,
+  }).fails(REPORTING);
+  assertLacks(everythingFrom(ending), 'zebra-42');
+});
+
+test('a secret stays hidden when the suite that names it is not selected, and in the slug of a case', async () => {
+  const ending = await new Project({
+    'a.yml': `secrets: [word]\n${suiteOf('- info: a\n')}`,
+    'b.yml': 'testcases: [{name: "tries {{.word}}", tags: b, steps: [{info: "{{.word}}"}]}]\n',
+  }).passes(['--tag=b', '--var=word=zébr@-crossing', ...REPORTING]);
+  assertHolds(ending.stdout, 'tries-__hidden__');
+  assertLacks(everythingFrom(ending), 'crossing');
+});
+
+test("a secret may be a cell of a row or one of a case's variables, also for check", async () => {
+  const project = new Project({
+    'rows.csv': 'word\nzebra-row\n',
+    's.yml': 'secrets: [value.word]\ntestcases: [{range_file: rows.csv, steps: [{info: "{{.value.word}}"}]}]\n',
+    't.yml': 'secrets: [word]\ntestcases: [{vars: {word: zebra-case}, steps: [{scrpt: a}]}]\n',
+  });
+  assertHolds((await project.passes(['s.yml', '--strict', '-v'])).stdout, '[info] __hidden__');
+  assertHolds((await project.krait(['check', 't.yml'])).stdout, '{word: __hidden__}');
+});
