@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 const require = createRequire(import.meta.url);
@@ -18,21 +18,26 @@ const withoutUnusedUndici = {
   },
 };
 
-// What every run needs is bundled, since finding and reading hundreds of small files would double its start-up.
-// Packages behind `lazyPackage` are read from node_modules when they are first used.
-const { metafile } = await build({
-  entryPoints: {
-    krait: 'src/cli/main.ts',
-    index: 'src/index.ts',
-    'sqlite-host': 'executors/sql/sqlite/host.ts',
-    'odbc-host': 'executors/odbc/host.ts',
-    middleware: 'src/mock/middleware/index.ts',
-    'lua-worker': 'src/mock/dynamic/lua-worker.ts',
+// esbuild makes a chunk for each set of lazy modules that share a file, and a run would start by reading fifty.
+// Once every lazy module imports the whole runner, which is loaded by then anyway, the runner stays in one.
+const withRunnerInOneChunk = {
+  name: 'with-runner-in-one-chunk',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import' ? { path: relative('.', join(resolveDir, path)), namespace: 'lazy' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => {
+      const target = JSON.stringify(resolve(path));
+      const lines = ["import './src/prepare-run.ts';", "import './src/run-suites.ts';", `export * from ${target};`];
+      if (/^export default /m.test(readFileSync(path, 'utf8'))) lines.push(`export { default } from ${target};`);
+      return { contents: lines.join('\n'), resolveDir: '.' };
+    });
   },
+};
+
+const FOR_NODE = {
   outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
-  splitting: true,
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
@@ -47,12 +52,32 @@ const { metafile } = await build({
     'mysql2',
     'pg',
   ],
-  plugins: [withoutUnusedUndici],
   // yaml's build for Node reads process.env at every token. The other is the same code without that.
   alias: { yaml: join(folderOf('yaml'), 'browser/index.js') },
   // Bundled CommonJS packages still `require` Node's own modules.
   banner: {
     js: "import { createRequire as __createRequire } from 'node:module';\nconst require = __createRequire(import.meta.url);",
+  },
+};
+
+// What every run needs is bundled, since finding and reading hundreds of small files would double its start-up.
+// Packages behind `lazyPackage` are read from node_modules when they are first used.
+const { metafile } = await build({
+  ...FOR_NODE,
+  entryPoints: { krait: 'src/cli/main.ts', index: 'src/index.ts' },
+  splitting: true,
+  chunkNames: 'chunks/[name]-[hash]',
+  plugins: [withoutUnusedUndici, withRunnerInOneChunk],
+});
+
+// These run in another process or thread.
+await build({
+  ...FOR_NODE,
+  entryPoints: {
+    middleware: 'src/mock/middleware/index.ts',
+    'lua-worker': 'src/mock/dynamic/lua-worker.ts',
+    'odbc-host': 'executors/odbc/host.ts',
+    'sqlite-host': 'executors/sql/sqlite/host.ts',
   },
 });
 

@@ -2,6 +2,7 @@ import picocolors from 'picocolors';
 import { wantsColor } from '../config/environment.ts';
 import { renderError } from '../diagnostics/render.ts';
 import type { Host } from '../host.ts';
+import { BatchedOutput } from './batched-output.ts';
 import { EXIT_FAILED, EXIT_PASSED } from './exit-status.ts';
 import { listenForInterruption } from './interruption.ts';
 
@@ -11,19 +12,24 @@ export async function asCommand(command: (host: Host) => Promise<boolean>): Prom
   // Reading process.env is slow, and a run reads it at every step.
   const env = { ...process.env };
   const colorsOf = ({ isTTY }: NodeJS.WriteStream) => picocolors.createColors(wantsColor(env, isTTY === true));
-  const complain = (error: unknown) => stderr.write(renderError(error, colorsOf(stderr)));
+  const output = new BatchedOutput(stdout);
+  const complain = (error: unknown) => {
+    output.flush();
+    stderr.write(renderError(error, colorsOf(stderr)));
+  };
   const interruption = listenForInterruption(complain);
   const host: Host = {
     cwd: process.cwd(),
     env,
     executable: process.argv[1] ?? 'krait',
-    write: (text) => stdout.write(text),
+    write: stdout.isTTY ? (text) => stdout.write(text) : output.write,
     colors: colorsOf(stdout),
     terminal: stdout.isTTY && env.TERM !== 'dumb' ? stdout : undefined,
     signal: interruption.signal,
   };
 
   const hasPassed = await command(host).catch((error: unknown) => void complain(error));
+  output.flush();
   process.exitCode = interruption.end() ?? (hasPassed ? EXIT_PASSED : EXIT_FAILED);
   // A user's app or plugin may have left a timer or a server behind.
   stdout.write('', () => stderr.write('', () => setTimeout(() => process.exit(), 100).unref()));

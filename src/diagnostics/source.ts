@@ -37,7 +37,7 @@ export class SourceFile {
 
   /** The line that holds `offset`: its number and the offset at which it starts. */
   lineAt(offset: number): { line: number; start: number } {
-    this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)];
+    this.#lineStarts ??= lineStartsOf(this.text);
     let low = 0;
     let high = this.#lineStarts.length - 1;
     while (low < high) {
@@ -47,6 +47,12 @@ export class SourceFile {
     }
     return { line: low + 1, start: this.#lineStarts[low] ?? 0 };
   }
+}
+
+function lineStartsOf(text: string): number[] {
+  const starts = [0];
+  for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
+  return starts;
 }
 
 /** A span over several lines is shown by its first. */

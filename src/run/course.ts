@@ -38,7 +38,14 @@ export function judgeCourse(course: Course, warnings: readonly Diagnostic[], nod
   const steps = failsOnWarnings ? [...course.steps, strictFailure(node, warnings)] : course.steps;
   // The hooks around a case can fail it, but they test nothing.
   const counted = steps.filter(({ hook, status }) => hook === undefined || status === 'FAIL');
-  return { ...course, steps, status: overallStatus(countStatuses(counted)), warnings: run.strict ? [] : warnings };
+  const status = overallStatus(countStatuses(counted));
+  return {
+    steps,
+    skipReasons: course.skipReasons,
+    stepsNotRun: course.stepsNotRun,
+    status,
+    warnings: run.strict ? [] : warnings,
+  };
 }
 
 function strictFailure(node: MappingNode, warnings: readonly Diagnostic[]): StepRecord {

@@ -46,7 +46,8 @@ export class Library implements UserExecutors {
   }
 
   compilerFor(report: Compiler['report']): StepCompiler {
-    return { ...this.#compiler, report, library: this, userAssertions: this.#assertions, chain: [] };
+    const { cwd, toolbox, usage } = this.#compiler;
+    return { cwd, toolbox, usage, report, library: this, userAssertions: this.#assertions, chain: [] };
   }
 
   withDefaults(defaults: Defaults): Library {
