@@ -1,10 +1,11 @@
 import { CheckFailure, defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
+import type { MockServer } from '../../src/mock/app-scope.ts';
 import { type MockDefinition, readMocks } from '../../src/mock/format/mock.ts';
 import { entryData } from '../../src/mock/history.ts';
 import { dataAtKey, dataInFile, readStepData, type StepData } from '../../src/mock/step-data.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { inputSchema, type MockInput, mocksSchema } from './input.ts';
-import { COLLECTOR_PATH, ensureServer, runningServer, type Server, standInFor } from './server.ts';
+import { COLLECTOR_PATH, ensureServer, runningServer, standInFor } from './server.ts';
 import { complaintsAbout } from './verify.ts';
 
 const KEYS_THAT_ADD = ['mocks', 'file', 'openapi', 'port', 'origin'] as const;
@@ -40,7 +41,7 @@ export default defineExecutor<MockInput>({
   },
 });
 
-async function add(input: MockInput, context: StepContext): Promise<Server> {
+async function add(input: MockInput, context: StepContext): Promise<MockServer> {
   const origin = originOf(input);
   const definitions = [
     ...(input.openapi ? await (await import('./openapi.ts')).mocksFromExamples(input.openapi, context) : []),
@@ -57,7 +58,7 @@ function mocksIn(data: StepData, context: Pick<StepContext, 'env' | 'warn'>): Mo
   return readStepData(data, (root) => readMocks(root, context), context.warn);
 }
 
-function verify({ service }: Server, context: StepContext): void {
+function verify({ service }: MockServer, context: StepContext): void {
   const complaints = complaintsAbout(service.sessions.current);
   if (complaints.length === 0) return;
   const more = complaints.length > MAX_COMPLAINTS ? [`and ${complaints.length - MAX_COMPLAINTS} more`] : [];
@@ -77,6 +78,6 @@ function originOf({ origin }: Partial<MockInput>): string | undefined {
   throw new InputError('origin must be a scheme and a host without a path, such as https://api.example.com', 'origin');
 }
 
-function addressesOf({ url, port }: Server): Mapping {
+function addressesOf({ url, port }: MockServer): Mapping {
   return { url, port, collector: url + COLLECTOR_PATH };
 }

@@ -1,27 +1,24 @@
 import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { serveApi } from '../../src/mock/admin/api.ts';
 import { collectorRoutes } from '../../src/mock/admin/collector-routes.ts';
+import type { MockServer } from '../../src/mock/app-scope.ts';
 import { DEFAULT_RETENTION } from '../../src/mock/history.ts';
-import { type Listening, LOOPBACK, listen, serveMocks } from '../../src/mock/listen.ts';
+import { LOOPBACK, listen, serveMocks } from '../../src/mock/listen.ts';
 import { claimOrigin, releaseOrigin } from '../../src/mock/origin.ts';
 import { collectorOf, HAS_MOCK_SERVER, originKey, serverKey } from '../../src/mock/resources.ts';
 import { MockService } from '../../src/mock/service.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import type { MockInput } from './input.ts';
 
-export interface Server extends Listening {
-  readonly service: MockService;
-}
-
 /** The collector shares the port of the mocks, under a path that no real service has. */
 export const COLLECTOR_PATH = '/__krait';
 
 /** The server that this case, its suite or a context has started. */
-export function runningServer({ service }: MockInput, context: StepContext): Promise<Server> | undefined {
-  return context.findResource<Server>(serverKey(service));
+export function runningServer({ service }: MockInput, context: StepContext): Promise<MockServer> | undefined {
+  return context.findResource<MockServer>(serverKey(service));
 }
 
-export async function ensureServer(input: MockInput, context: StepContext): Promise<Server> {
+export async function ensureServer(input: MockInput, context: StepContext): Promise<MockServer> {
   const server = await (runningServer(input, context) ??
     context.resource(serverKey(input.service), { scope: 'case', open: () => start(input, context), close: stop }));
   if (input.port && input.port !== server.port) {
@@ -31,20 +28,21 @@ export async function ensureServer(input: MockInput, context: StepContext): Prom
   return server;
 }
 
-export async function standInFor(origin: string, { service }: Server, context: StepContext): Promise<void> {
-  if ((await context.findResource(originKey(origin))) === service) return;
+export async function standInFor(origin: string, server: MockServer, context: StepContext): Promise<void> {
+  if ((await context.findResource(originKey(origin))) === server) return;
   const claimant = await context.resource(originKey(origin), {
     scope: 'case',
     open() {
-      claimOrigin(origin, service);
-      return service;
+      claimOrigin(origin, server);
+      return server;
     },
-    close: () => releaseOrigin(origin, service),
+    close: () => releaseOrigin(origin, server),
   });
-  if (claimant !== service) throw new InputError(`the mock "${claimant.name}" already stands for ${origin}`, 'origin');
+  if (claimant !== server)
+    throw new InputError(`the mock "${claimant.service.name}" already stands for ${origin}`, 'origin');
 }
 
-async function start({ service: name, port = 0 }: MockInput, context: StepContext): Promise<Server> {
+async function start({ service: name, port = 0 }: MockInput, context: StepContext): Promise<MockServer> {
   const service = new MockService(name, await collectorOf(context), DEFAULT_RETENTION);
   const mocks = serveMocks(service);
   const collector = serveApi(collectorRoutes(service.collector), { isLocal: true }, COLLECTOR_PATH);
@@ -57,7 +55,7 @@ async function start({ service: name, port = 0 }: MockInput, context: StepContex
   return { ...listening, service };
 }
 
-function stop(server: Server): Promise<void> {
+function stop(server: MockServer): Promise<void> {
   server.service.stop();
   return server.close();
 }

@@ -1,8 +1,13 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { StepContext } from '../contract/executor.ts';
+import type { Listening } from './listen.ts';
 import type { MockService } from './service.ts';
 
 // Apps share this process's `fetch` and `node:http`, so this is the one thing that cannot belong to a run.
+
+export interface MockServer extends Listening {
+  readonly service: MockService;
+}
 
 interface AppRequest {
   readonly find: StepContext['findResource'];
@@ -10,7 +15,7 @@ interface AppRequest {
 }
 
 /** The mocks that stand for each origin, in whatever suite. */
-export const mockedOrigins = new Map<string, MockService[]>();
+export const mockedOrigins = new Map<string, MockServer[]>();
 export const appRequests = new AsyncLocalStorage<AppRequest>();
 
 /** Lets the calls that an app makes for a step find the mocks of that step's case. */

@@ -1,12 +1,12 @@
 import { syncBuiltinESMExports } from 'node:module';
-import type { HttpRequestEventMap } from '@mswjs/interceptors';
+import type { HttpRequestEventMap, Interceptor } from '@mswjs/interceptors';
 import { lazyPackage } from '../values/lazy.ts';
-import { appRequests, mockedOrigins } from './app-scope.ts';
+import { appRequests, type MockServer, mockedOrigins } from './app-scope.ts';
+import { divertConnections } from './divert.ts';
 import { pairsOf } from './format/reply.ts';
 import { LOOPBACK } from './listen.ts';
 import { Received } from './received.ts';
 import { originKey } from './resources.ts';
-import type { MockService } from './service.ts';
 
 type Intercepted = HttpRequestEventMap['request'][0];
 
@@ -14,42 +14,46 @@ const library = lazyPackage<typeof import('@mswjs/interceptors')>('@mswjs/interc
 const forFetch = lazyPackage<typeof import('@mswjs/interceptors/fetch')>('@mswjs/interceptors/fetch');
 const forHttp = lazyPackage<typeof import('@mswjs/interceptors/ClientRequest')>('@mswjs/interceptors/ClientRequest');
 
-let interceptors: { dispose(): void }[] = [];
+// Made once, since an app may keep their wrappers, and those ask only the interceptor that made them.
+let interceptors: Interceptor<HttpRequestEventMap>[] | undefined;
+let stopIntercepting: (() => void) | undefined;
 
-/** Has a service answer this process's requests to an origin. */
-export function claimOrigin(origin: string, service: MockService): void {
-  if (mockedOrigins.size === 0) startIntercepting();
-  mockedOrigins.set(origin, [...(mockedOrigins.get(origin) ?? []), service]);
+/** Has a mock answer this process's requests to an origin. */
+export function claimOrigin(origin: string, server: MockServer): void {
+  if (mockedOrigins.size === 0) stopIntercepting = startIntercepting();
+  mockedOrigins.set(origin, [...(mockedOrigins.get(origin) ?? []), server]);
 }
 
-export function releaseOrigin(origin: string, service: MockService): void {
-  const others = mockedOrigins.get(origin)?.filter((other) => other !== service) ?? [];
+export function releaseOrigin(origin: string, server: MockServer): void {
+  const others = mockedOrigins.get(origin)?.filter((other) => other !== server) ?? [];
   if (others.length > 0) mockedOrigins.set(origin, others);
   else mockedOrigins.delete(origin);
-  if (mockedOrigins.size > 0) return;
-  for (const interceptor of interceptors.toReversed()) interceptor.dispose();
-  syncBuiltinESMExports();
+  if (mockedOrigins.size === 0) stopIntercepting?.();
 }
 
-function startIntercepting(): void {
-  interceptors = [new (forHttp().ClientRequestInterceptor)(), new (forFetch().FetchInterceptor)()].map(
-    (interceptor) => {
-      interceptor.apply();
-      interceptor.on('request', (event) => answer(event).catch((error: Error) => event.controller.errorWith(error)));
-      return interceptor;
-    },
-  );
+function startIntercepting(): () => void {
+  interceptors ??= [new (forHttp().ClientRequestInterceptor)(), new (forFetch().FetchInterceptor)()];
+  for (const interceptor of interceptors) {
+    interceptor.apply();
+    interceptor.on('request', (event) => answer(event).catch((error: Error) => event.controller.errorWith(error)));
+  }
   // For apps that import `request` by name.
   syncBuiltinESMExports();
+  const stopDiverting = divertConnections(serverFor);
+  return () => {
+    stopDiverting();
+    for (const interceptor of interceptors?.toReversed() ?? []) interceptor.dispose();
+    syncBuiltinESMExports();
+  };
 }
 
 async function answer({ request, controller }: Intercepted): Promise<void> {
   const { origin, pathname, search, host } = new URL(request.url);
-  const service = await serviceFor(origin);
-  if (!service) return;
+  const server = await serverFor(origin);
+  if (!server) return;
   const headers = [...(request.headers.has('Host') ? [] : ['Host', host]), ...[...request.headers].flat()];
   const body = Buffer.from(await request.arrayBuffer());
-  const reply = await service.answer(
+  const reply = await server.service.answer(
     new Received({ method: request.method, target: pathname + search, headers, body, address: LOOPBACK }),
   );
   if (reply.drops) throw Object.assign(new TypeError('socket hang up'), { code: 'ECONNRESET' });
@@ -59,11 +63,11 @@ async function answer({ request, controller }: Intercepted): Promise<void> {
   );
 }
 
-async function serviceFor(origin: string): Promise<MockService | undefined> {
+async function serverFor(origin: string): Promise<MockServer | undefined> {
   const claimants = mockedOrigins.get(origin);
   if (!claimants) return undefined;
   const request = appRequests.getStore();
-  const own = await request?.find<MockService>(originKey(origin));
+  const own = await request?.find<MockServer>(originKey(origin));
   if (own || request?.isOver === false) return own;
   // The app is starting, or works in the background.
   if (claimants.length === 1) return claimants[0];

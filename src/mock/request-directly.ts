@@ -5,5 +5,7 @@ import https, { type RequestOptions } from 'node:https';
 const [plain, secure] = [http.request, https.request];
 
 export function requestDirectly(url: URL, options: RequestOptions): ClientRequest {
-  return (url.protocol === 'https:' ? secure : plain)(url, options);
+  // The mark lets it pass `divert.ts`, so that a proxy can reach the origin that it stands for.
+  const marked = { ...options, isKraitsOwn: true };
+  return (url.protocol === 'https:' ? secure : plain)(url, marked);
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
-import { closedPort, serveEcho } from '../support/servers.ts';
+import { closedPort, serve, serveEcho } from '../support/servers.ts';
 
 const start = (mocks: string) => `- {type: mock, service: a, mocks: ${mocks}, vars: {a: {from: result.url}}}\n`;
 
@@ -188,4 +188,30 @@ test('a secret that reaches a mock shows in no failure', async () => {
   ]);
   assertHolds(output, 'header Authorization: expected other, got "__hidden__"');
   assertLacks(output, 'tok-9f8e7d');
+});
+
+test('origin reaches an app that keeps its clients, whether it was loaded before the first mock or after', async (t) => {
+  const { url } = await serve(t, (_, response) => response.end('real'));
+  const secure = `https://127.0.0.1:${await closedPort()}`;
+  const app = `
+    const { once } = require('node:events');
+    const { text } = require('node:stream/consumers');
+    const [kept, { get }, { get: getSecurely }] = [fetch, require('node:http'), require('node:https')];
+    const read = (request) => once(request, 'response').then(([answer]) => text(answer), () => 'none');
+    module.exports = async (request, response) => {
+      const fetched = await (await kept('${url}', { method: 'POST', body: 'a' })).text();
+      response.end([fetched, await read(get('${url}')), await read(getSecurely('${secure}'))].join());
+    };`;
+  const ask = (body: string) => `{type: http, app: app.cjs, url: /, assertions: ["result.body ShouldEqual ${body}"]}`;
+  const mock = (origin: string, answer: string) =>
+    `{type: mock, service: "${origin}", origin: "${origin}", mocks: [{request: {headers: {Host: "${new URL(origin).host}"}}, ${answer}}]}`;
+  const mocked = (body: string) => {
+    const mocks = [url, secure].map((origin) => mock(origin, `response: {body: ${body}}`));
+    return `- {name: ${body}, steps: [${mocks.join()}, ${ask(`${body},${body},${body}`)}]}\n`;
+  };
+  const real = `- {name: real, steps: [${ask('real,real,none')}]}\n`;
+  const proxied = `- {name: proxied, steps: [${mock(url, `proxy: {host: "${url}"}`)}, ${ask('real,real,none')}]}\n`;
+  for (const cases of [real + mocked('a') + mocked('b') + proxied, mocked('a') + real + mocked('b')]) {
+    await new Project({ 'app.cjs': app, 's.yml': `testcases:\n${cases}` }).passes(['s.yml']);
+  }
 });
