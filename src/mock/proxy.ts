@@ -38,7 +38,7 @@ interface Hop {
 const MAX_REDIRECTS = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];
 /** These are about one connection, and are not passed on. */
-const HOP_BY_HOP = ['connection', 'keep-alive', 'transfer-encoding', 'content-length', 'upgrade', 'expect', 'te'];
+const HOP_BY_HOP = ['connection', 'keep-alive', 'transfer-encoding', 'upgrade', 'expect', 'te'];
 
 export function readProxy(field: Field, env: Surroundings['env']): ProxySettings {
   field.allowOnly(['host', 'headers', 'delay', 'follow_redirect', 'keep_host', 'skip_verify_tls']);
@@ -79,7 +79,12 @@ export async function forward(request: Received, proxy: ProxySettings, signal: A
 
 function firstHop({ method, target, headers, body }: Received, proxy: ProxySettings): Hop {
   const replaced = pairsOf(proxy.headers).map(([name]) => name.toLowerCase());
-  const kept = withoutHeaders(headers, [...HOP_BY_HOP, ...replaced, ...(proxy.keepsHost ? [] : ['host'])]);
+  const kept = withoutHeaders(headers, [
+    ...HOP_BY_HOP,
+    'content-length',
+    ...replaced,
+    ...(proxy.keepsHost ? [] : ['host']),
+  ]);
   const path = proxy.host.pathname.replace(/\/$/, '') + target;
   return { url: proxy.host, path, method, headers: [...kept, ...proxy.headers], body };
 }

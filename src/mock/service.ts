@@ -7,7 +7,7 @@ import type { Collector } from './calls/collector.ts';
 import { recordArrival } from './calls/from-mock.ts';
 import { matches } from './format/condition.ts';
 import { drawDelay } from './format/delay.ts';
-import { type Reply, replyOf } from './format/reply.ts';
+import { type Reply, replyOf, replyToHead } from './format/reply.ts';
 import type { Exchange } from './history.ts';
 import type { Received } from './received.ts';
 import { type Mock, mockData, type Session, Sessions } from './session.ts';
@@ -44,7 +44,8 @@ export class MockService {
     const session = this.sessions.current;
     const recordEnd = recordArrival(request, this.name, this.collector);
     const pending = choose(session, request, signal);
-    const { mock, reply, fault } = pending instanceof Promise ? await pending : pending;
+    const { mock, reply: chosen, fault } = pending instanceof Promise ? await pending : pending;
+    const reply = request.method === 'HEAD' ? replyToHead(chosen) : chosen;
     const delayMs = drawDelay(reply.delay);
     // Before the delay, so that a request whose sender gives up is already there to be seen.
     session.history.add({ request, mock, reply, fault, delayMs, endedAt: Date.now() + delayMs });

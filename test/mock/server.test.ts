@@ -252,3 +252,43 @@ test('Lua reaches no files or processes, and cannot run for ever', async (t) => 
   assertHolds(endless.text, 'did not end within');
   assert.equal((await run('return {body = "alive"}')).text, 'alive');
 });
+
+test('Lua draws new random numbers for each request, and hands data back unchanged', async (t) => {
+  const { add, ask } = await startMock(t);
+  const lua = (path: string, script: string) => ({ request: { path }, dynamic_response: { engine: 'lua', script } });
+  await add(
+    lua('/random', 'return {body = math.random(1 << 50)}'),
+    lua('/echo', 'string = nil; return {body = request.body.a}'),
+    lua('/cycle', 'local t = {}; t.a = t; return t'),
+  );
+  const drawn = await Promise.all(Array.from({ length: 8 }, () => ask('/random')));
+  assert.equal(new Set(drawn.map(({ text }) => text)).size, 8);
+  const list = String.raw`[9007199254740993,null,"a\u00001\n\"\\é",0.1,-2,{"b":true},null]`;
+  assert.equal((await ask('/echo', { method: 'POST', body: `{"a":${list}}` })).text, list);
+  assertHolds((await ask('/cycle')).text, 'holds itself');
+});
+
+test('a number in a JSON body is matched by its value', async (t) => {
+  const { add, ask } = await startMock(t);
+  await add({ request: { body: { amount: 42 } }, response: {} });
+  const statuses = [];
+  for (const amount of ['42.0', '4.2e1', '42.5', '"42.0"']) {
+    statuses.push((await ask('/', { method: 'POST', body: `{"amount":${amount}}` })).status);
+  }
+  assert.deepEqual(statuses, [200, 200, 666, 666]);
+});
+
+test('HEAD gets the length that a mock or the server behind a proxy states', async (t) => {
+  const { add, ask } = await startMock(t);
+  const { url } = await serve(t, (_, response) => response.writeHead(200, { 'Content-Length': 5 }).end('hello'));
+  await add(
+    mockAt('/body'),
+    mockAt('/stated', { response: { headers: { 'Content-Length': 1234 } } }),
+    mockAt('/empty', { response: {} }),
+    { request: { path: '/proxy' }, proxy: { host: url } },
+  );
+  const lengthOf = async (path: string, method = 'HEAD') => (await ask(path, { method })).headers.get('Content-Length');
+  const lengths = await Promise.all(['/body', '/stated', '/empty', '/proxy'].map((path) => lengthOf(path)));
+  assert.deepEqual(lengths, ['5', '1234', null, '5']);
+  assert.equal(await lengthOf('/stated', 'GET'), '0');
+});

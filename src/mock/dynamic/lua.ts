@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { fromPlain, toPlain } from '../../values/plain.ts';
+import { parseJson } from '../../values/json-parse.ts';
+import { fromPlain, toExactPlain } from '../../values/plain.ts';
 import { mappingOf, type Value } from '../../values/value.ts';
 import type { Surroundings } from '../format/mock.ts';
 import type { Received } from '../received.ts';
-import type { LuaJob, LuaOutcome } from './lua-worker.ts';
+import { luaProgram } from './lua-program.ts';
+import type { LuaOutcome } from './lua-worker.ts';
 
 /** The build puts `lua-worker.ts` there, seen from the chunk that this file ends up in. */
 const WORKER = new URL('../lua-worker.js', import.meta.url);
@@ -20,18 +22,18 @@ export function compileLua(script: string, { variable }: Surroundings): (request
   );
   const vars = mappingOf(names.map((name) => [name, variable?.(name) ?? null]));
   return (request) => {
-    const globals = JSON.stringify(toPlain({ vars, request: request.toData() }));
-    const result = queue.then(() => execute({ script, globals }));
+    const program = luaProgram(script, { vars, request: request.toData() });
+    const result = queue.then(() => execute(program));
     queue = result.catch(() => {});
     return result;
   };
 }
 
 /** Only ending its thread stops a script for certain: it can catch an error, or hang inside one pattern match. */
-async function execute(job: LuaJob): Promise<Value> {
+async function execute(program: string): Promise<Value> {
   thread ??= startThread();
   const worker = await thread;
-  worker.postMessage(job);
+  worker.postMessage(program);
   const signal = AbortSignal.timeout(TIME_LIMIT_MS);
   const [outcome] = (await once(worker, 'message', { signal }).catch((error: unknown) => {
     thread = undefined;
@@ -39,7 +41,8 @@ async function execute(job: LuaJob): Promise<Value> {
     throw signal.aborted ? new Error(`the script did not end within ${TIME_LIMIT_MS / 1000} s`) : error;
   })) as [LuaOutcome];
   if ('error' in outcome) throw new Error(outcome.error);
-  return fromPlain(outcome.result);
+  // Lua wrote each fraction with 17 digits, and this finds its shortest spelling.
+  return fromPlain(toExactPlain(parseJson(outcome.json) ?? null));
 }
 
 async function startThread(): Promise<Worker> {

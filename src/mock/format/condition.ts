@@ -1,5 +1,6 @@
+import { isSameNumber, parseDecimal } from '../../values/decimal.ts';
 import { toText } from '../../values/text.ts';
-import { getKey, isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
+import { getKey, isCollection, isMapping, isNumber, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import type { Received } from '../received.ts';
 import type { Field } from './field.ts';
 import { ANYTHING, describeMatcher, type Matcher, readMatcher } from './matcher.ts';
@@ -109,10 +110,14 @@ function readBodyPart(path: string, field: Field): Matcher {
 
 function bodyCondition(path: string, matcher: Matcher): Condition {
   const steps = path.match(/[^.[\]]+/g) ?? [];
+  const wantsNumber = /^Should(?:Not)?(?:Equal|Resemble)$/.test(matcher.matcher) && parseDecimal(matcher.value);
+  // Matchers compare text, so a JSON number that equals the wanted one is spelt like it.
+  const textOf = (value: Value | undefined) =>
+    wantsNumber && isNumber(value) && isSameNumber(String(value), matcher.value) ? matcher.value : toText(value);
   return {
     label: `body ${path}`,
     matchers: [matcher],
-    valuesIn: ({ fields }) => (isCollection(fields) ? [toText(steps.reduce<Value | undefined>(enter, fields))] : []),
+    valuesIn: ({ fields }) => (isCollection(fields) ? [textOf(steps.reduce<Value | undefined>(enter, fields))] : []),
   };
 }
 

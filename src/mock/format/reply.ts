@@ -11,6 +11,8 @@ export interface Reply {
   readonly status: number;
   readonly headers: RawHeaders;
   readonly body: Buffer;
+  /** The `Content-Length` that a mock or the server behind a proxy gave. */
+  readonly statedLength: string | undefined;
   readonly delay: Delay;
   /** The connection is closed in place of an answer. */
   readonly drops: boolean;
@@ -28,11 +30,19 @@ export function readReply(field: Field): Reply {
   return { ...replyOf(status, headers, Buffer.from(body.textOrJson())), delay, drops: field.get('drop').flag() };
 }
 
-/** The length is always Krait's own, since a wrong one would leave the client waiting. */
+/** The length is Krait's own, since a wrong one would leave the client waiting. */
 export function replyOf(status: number, given: RawHeaders, body: Buffer): Reply {
   const headers = withoutHeaders(given, ['content-length', 'transfer-encoding']);
   if (status !== 204 && status !== 304) headers.push('Content-Length', String(body.length));
-  return { status, headers, body, delay: NO_DELAY, drops: false };
+  const statedLength = valuesOf(given, 'Content-Length').find((text) => /^\d+$/.test(text));
+  return { status, headers, body, statedLength, delay: NO_DELAY, drops: false };
+}
+
+/** The length in an answer to HEAD is that of the body which GET would bring, and an empty body does not tell it. */
+export function replyToHead(reply: Reply): Reply {
+  if (reply.body.length > 0) return reply;
+  const length = reply.statedLength === undefined ? [] : ['Content-Length', reply.statedLength];
+  return { ...reply, headers: [...withoutHeaders(reply.headers, ['content-length']), ...length] };
 }
 
 /** A response as the admin API shows it. */
