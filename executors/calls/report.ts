@@ -1,5 +1,6 @@
-import { type Call, describeCall } from '../../src/mock/calls/call.ts';
-import { countOf, toText } from '../../src/values/text.ts';
+import { arrowOf } from '../../src/mock/calls/arrow.ts';
+import { describeCall } from '../../src/mock/calls/call.ts';
+import { countOf } from '../../src/values/text.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { describeExpectation, type Expectation } from './expectation.ts';
 import type { Judgement } from './judge.ts';
@@ -32,24 +33,12 @@ export function listsOf(expectations: readonly Expectation[], { misses, calls, u
 /** What the HTML report draws its sequence diagram from. */
 export function diagramOf({ calls, misses, unexpected }: Judgement): Mapping {
   return {
-    calls: calls.map((call) => ({ ...arrowOf(call), isUnexpected: unexpected.has(call) })),
+    calls: calls.map((call) => arrowOf(call, unexpected.has(call))),
     missing: misses.map(({ expectation, reason }) => ({
       service: expectation.service ?? 'any service',
       description: describeExpectation(expectation),
       reason,
     })),
-  };
-}
-
-function arrowOf({ service, caller, request, response, start, durationMs }: Call): Mapping {
-  return {
-    service,
-    ...(caller && { caller }),
-    method: toText(request.method),
-    path: toText(request.path),
-    ...(response?.status !== undefined && { status: response.status }),
-    start,
-    durationMs: durationMs ?? Date.now() - start,
   };
 }
 

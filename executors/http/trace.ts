@@ -1,6 +1,8 @@
 import type { StepContext } from '../../src/contract/executor.ts';
+import { arrowOf } from '../../src/mock/calls/arrow.ts';
+import { mergeCalls } from '../../src/mock/calls/merge.ts';
 import { CASE_HEADER, INSTANCE_HEADER, PARENT_HEADER, randomId, traceparentOf } from '../../src/mock/calls/trace.ts';
-import { traceOf } from '../../src/mock/resources.ts';
+import { collectorOf, traceOf } from '../../src/mock/resources.ts';
 import { percentEncode } from '../../src/values/text.ts';
 import { canonicalName, type Request } from './message.ts';
 
@@ -11,4 +13,15 @@ export async function addTraceHeaders({ headers }: Request, context: StepContext
   headers.set(canonicalName(CASE_HEADER), [context.caseId.replace(/[^ -~]/gu, percentEncode)]);
   headers.set(INSTANCE_HEADER, [trace.instance]);
   headers.set(PARENT_HEADER, [traceparentOf(trace.instance, randomId(8))]);
+  await offerDiagram(trace.instance, context);
+}
+
+/** So that a case without a `calls` step is drawn too, unless there is nothing to draw. */
+async function offerDiagram(instance: string, context: StepContext): Promise<void> {
+  const collector = await collectorOf(context);
+  const describe = () => {
+    const calls = mergeCalls(collector.recordingOf(instance).calls);
+    return { calls: calls.map((call) => arrowOf(call, false)), missing: [] };
+  };
+  collector.whenRecorded(instance, () => context.attach('calls', describe));
 }

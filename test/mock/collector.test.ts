@@ -196,3 +196,21 @@ test('the gateway example passes, and fails when the gateway forgets the audit',
     'gateway POST /orders → 200',
   );
 });
+
+test('the middleware passes the trace on however the headers of a call are given', async (t) => {
+  const { adminUrl } = await startMock(t);
+  const next = await serveEcho(t);
+  const record = recordCalls({ service: 'shop', collector: adminUrl });
+  const forms = [['Host', 'a'], [['Host', 'a']], { Expect: '100-continue' }, ['Host', 'a', 'x-test-instance', 'own']];
+  const { url } = await serve(t, (request, response) =>
+    record(request, response, async () => {
+      for (const headers of forms) await text((await once(get(next.url, { headers }), 'response'))[0]);
+      response.end();
+    }),
+  );
+  await fetch(url, { headers: { 'X-Test-Instance': 'i' } });
+  assert.deepEqual(
+    next.received.map(({ headers }) => headers['x-test-instance']),
+    ['i', 'i', 'i', 'own'],
+  );
+});

@@ -38,8 +38,11 @@ export function messageOf(pairs: [string, string][], text: string | undefined): 
   if (text === undefined || text.length > MAX_RECORDED_BODY) return { headers };
   const json = parseJson(text);
   if (isCollection(json)) return { headers, body: json };
-  const isForm = toText(headers['content-type']).startsWith('application/x-www-form-urlencoded');
-  return { headers, body: isForm ? queryOf(text) : text };
+  return { headers, body: isForm(headers) ? queryOf(text) : text };
+}
+
+export function isForm(headers: Value | undefined): boolean {
+  return isMapping(headers) && toText(headers['content-type']).startsWith('application/x-www-form-urlencoded');
 }
 
 export function describeCall({ request, response, durationMs }: Call): string {

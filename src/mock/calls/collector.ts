@@ -32,6 +32,7 @@ export class Collector {
   readonly #instances = new Map<string, Instance>();
   readonly #losses = new Set<string>();
   readonly #untraced = new Map<string, UntracedRequest>();
+  readonly #waiting = new Map<string, () => void>();
   /** In a run, only the cases that are running have any use for calls. */
   readonly #running: Set<string> | undefined;
   #size = 0;
@@ -63,6 +64,14 @@ export class Collector {
     this.#instances.set(call.instance, instance);
     this.#size += size;
     this.#makeRoom();
+    this.#waiting.get(call.instance)?.();
+    this.#waiting.delete(call.instance);
+  }
+
+  /** Tells once, as soon as an instance has a call. Only the latest to ask is told. */
+  whenRecorded(instance: string, tell: () => void): void {
+    if (this.#instances.has(instance)) tell();
+    else this.#waiting.set(instance, tell);
   }
 
   recordingOf(instance: string): Recording {
@@ -80,6 +89,7 @@ export class Collector {
 
   end(instance: string): void {
     this.#running?.delete(instance);
+    this.#waiting.delete(instance);
     this.drop(instance);
   }
 

@@ -2,7 +2,7 @@ import { pairsOf, type Reply } from '../format/reply.ts';
 import { type Received, textOfBody } from '../received.ts';
 import { type Call, messageOf, queryOf } from './call.ts';
 import type { Collector } from './collector.ts';
-import { INSTANCE_HEADER, PARENT_HEADER, randomId, traceContextOf } from './trace.ts';
+import { INSTANCE_HEADER, PARENT_HEADER, preciseNow, randomId, traceContextOf } from './trace.ts';
 
 /** Records a traced request at once, since a slow answer must not hide it. The result completes the record. */
 export function recordArrival(request: Received, service: string, collector: Collector) {
@@ -11,14 +11,14 @@ export function recordArrival(request: Received, service: string, collector: Col
   if (!trace || !collector.wants(trace.instance)) return undefined;
 
   const started = performance.now();
-  const { method, path, target, headers, text, date } = request;
+  const { method, path, target, headers, text } = request;
   const call: Call = {
     id: randomId(8),
     instance: trace.instance,
     service,
     source: 'mock',
     parentId: trace.parentId,
-    start: date,
+    start: preciseNow(),
     request: { method, path, query_params: queryOf(target.slice(path.length)), ...messageOf(pairsOf(headers), text) },
   };
   collector.record(call);

@@ -1,33 +1,67 @@
 import { toText } from '../../values/text.ts';
 import { type Call, SOURCES } from './call.ts';
+import { inOrderOfStart } from './order.ts';
 
 /** Each call once, with its caller where that is known, in the order they began. */
 export function mergeCalls(records: readonly Call[]): Call[] {
   const byId = new Map(records.map((call) => [call.id, call]));
-  const answered = new Set(records.map(({ parentId }) => parentId));
+  const parentOf = (call: Call) => byId.get(call.parentId ?? '');
+  const otherSides = new Map(
+    records.filter((call) => isOtherSideOf(parentOf(call), call)).map((call) => [call.parentId, call]),
+  );
+  const callerOf = (call: Call) => {
+    const parent = parentOf(call);
+    return isOtherSideOf(parent, call) ? parent?.caller : (otherSides.get(parent?.id) ?? parent)?.service;
+  };
   // A client's span stands for a call only if the other side did not report it.
-  const received = records.filter(({ source, id }) => source !== 'client-span' || !answered.has(id));
+  const received = records.filter(({ id }) => !otherSides.has(id));
   const kept = withoutTwins(received);
-  return received
+  return inOrderOfStart(records, parentOf)
     .filter((call) => kept.has(call))
-    .map((call) => ({ ...call, caller: call.caller ?? ownerOf(byId.get(call.parentId ?? '')) }))
-    .sort((a, b) => a.start - b.start);
+    .map((call) => ({ ...call, caller: call.caller ?? callerOf(call) }));
+}
+
+/** Having the span for a parent is not enough: a service that only passes `traceparent` on gives it to its own calls. */
+function isOtherSideOf(span: Call | undefined, call: Call): boolean {
+  if (span?.source !== 'client-span' || span === call) return false;
+  return (
+    span.service === call.service || (span.request.method === call.request.method && pathOf(span) === pathOf(call))
+  );
 }
 
 /** Calls from one source are all different, however alike. Of several sources, the one that saw most is believed. */
 function withoutTwins(calls: readonly Call[]): Set<Call> {
-  const groups = new Map<string, Call[]>();
-  for (const call of calls) {
-    const key = JSON.stringify([call.parentId, call.service, toText(call.request.method), toText(call.request.path)]);
-    groups.set(key, [...(groups.get(key) ?? []), call]);
-  }
-  const believed = [...groups.values()].flatMap((group) => {
+  const alike = groupsOf(calls, ({ parentId, service, request }) =>
+    JSON.stringify([parentId, service, request.method]),
+  );
+  const believed = alike.flatMap(groupsByPath).flatMap((group) => {
     const bySource = SOURCES.map((name) => group.filter(({ source }) => source === name));
     return bySource.sort((a, b) => b.length - a.length)[0] ?? [];
   });
   return new Set(believed);
 }
 
-function ownerOf(span: Call | undefined): string | undefined {
-  return span?.source === 'client-span' ? span.caller : span?.service;
+/** A proxy may put a prefix before the path that it got, so the service behind it reports a longer one. */
+function groupsByPath(calls: readonly Call[]): Call[][] {
+  const mocked = new Set(calls.filter(({ source }) => source === 'mock').map(pathOf));
+  return groupsOf(calls, (call) => {
+    const path = pathOf(call);
+    const endings = [...path.matchAll(/\//g)].map(({ index }) => path.slice(index));
+    return endings.find((ending) => mocked.has(ending)) ?? path;
+  });
+}
+
+function groupsOf(calls: readonly Call[], keyOf: (call: Call) => string): Call[][] {
+  const groups = new Map<string, Call[]>();
+  for (const call of calls) {
+    const key = keyOf(call);
+    const group = groups.get(key) ?? [];
+    group.push(call);
+    groups.set(key, group);
+  }
+  return [...groups.values()];
+}
+
+function pathOf({ request }: Call): string {
+  return toText(request.path);
 }

@@ -39,10 +39,9 @@ function callOf(span: Field, reporter: string): Call | undefined {
     id: idOf(span.get('spanId')),
     instance: idOf(span.get('traceId')),
     source,
-    ...(source === 'span'
-      ? { service: reporter, parentId: idOf(span.get('parentSpanId')) }
-      : { service: callee, caller: reporter }),
-    start: Math.floor(start),
+    ...(source === 'span' ? { service: reporter } : { service: callee, caller: reporter }),
+    parentId: idOf(span.get('parentSpanId')),
+    start,
     durationMs: end - start,
     request: { method, path: path || '/', query_params: queryOf(attribute('url.query') || search.join('?')) },
     response: status ? { status } : undefined,

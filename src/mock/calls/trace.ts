@@ -28,3 +28,10 @@ export function randomId(bytes: number): string {
 export function traceparentOf(traceId: string, spanId: string): string {
   return `00-${traceId}-${spanId}-01`;
 }
+
+/** Milliseconds since 1970 with their fraction. The fine clock drifts, so it only places a time within its millisecond. */
+export function preciseNow(): number {
+  const whole = Date.now();
+  const fraction = performance.timeOrigin + performance.now() - whole;
+  return whole + Math.min(Math.max(fraction, 0), 0.999);
+}

@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { CASE_HEADER, INSTANCE_HEADER, randomId, traceContextOf, traceparentOf } from '../calls/trace.ts';
+import { CASE_HEADER, INSTANCE_HEADER, preciseNow, randomId, traceContextOf, traceparentOf } from '../calls/trace.ts';
 import { requestDirectly } from '../request-directly.ts';
 import { passingOn } from './pass-on.ts';
 import { watchRequest, watchResponse } from './watch.ts';
@@ -32,7 +32,7 @@ export function recordCalls({ service, collector, token }: RecordCallsOptions): 
     if (!trace) return next();
 
     const { instance, traceId, parentId } = trace;
-    const call = { id: randomId(8), instance, service, source: 'middleware', parent_id: parentId, start: Date.now() };
+    const call = { id: randomId(8), instance, service, source: 'middleware', parent_id: parentId, start: preciseNow() };
     record(call, request, response, report);
     const traceparent = traceId && traceparentOf(traceId, call.id);
     passingOn({ [CASE_HEADER]: header(CASE_HEADER), [INSTANCE_HEADER]: instance, traceparent }, () => {

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import http, { type ClientRequest } from 'node:http';
+import http, { type ClientRequest, type RequestOptions } from 'node:http';
 import https from 'node:https';
 import { syncBuiltinESMExports } from 'node:module';
 
@@ -40,9 +40,29 @@ function wrapFetch(original: typeof fetch): typeof fetch {
 
 function wrapClient(client: { request: Send; get: Send }): void {
   const { request, get } = client;
-  client.request = wrap(request, (args) => withHeaders(request(...args)));
-  client.get = wrap(get, (args) => (current.getStore() ? withHeaders(request(...args)).end() : get(...args)));
+  const send = (args: never[]) => withHeaders(request(...(args.map(withHeadersInOptions) as never[])));
+  client.request = wrap(request, send);
+  client.get = wrap(get, (args) => (current.getStore() ? send(args).end() : get(...args)));
   syncBuiltinESMExports();
+}
+
+/** Node fixes a request's headers as soon as it is made if they are a list or hold `Expect`. */
+function withHeadersInOptions(argument: unknown): unknown {
+  const added = current.getStore();
+  const headers = (argument as RequestOptions | null | undefined)?.headers;
+  if (!added || !headers) return argument;
+  const names = Array.isArray(headers) ? namesIn(headers) : Object.keys(headers);
+  const missing = added.filter(([name]) => !names.some((own) => own.toLowerCase() === name.toLowerCase()));
+  const all = Array.isArray(headers)
+    ? [...headers, ...(Array.isArray(headers[0]) ? missing : missing.flat())]
+    : { ...headers, ...Object.fromEntries(missing) };
+  return { ...(argument as RequestOptions), headers: all };
+}
+
+/** A list holds pairs, or names and values in turn. */
+function namesIn(headers: readonly unknown[]): string[] {
+  if (Array.isArray(headers[0])) return (headers as HeaderList).map(([name]) => name);
+  return headers.filter((_, index) => index % 2 === 0).map(String);
 }
 
 function withHeaders(request: ClientRequest): ClientRequest {
