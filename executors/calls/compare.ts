@@ -3,6 +3,7 @@ import { differencesFrom } from '../../src/values/pattern.ts';
 import { toText } from '../../src/values/text.ts';
 import { entriesOf, getKey } from '../../src/values/value.ts';
 import type { Expectation } from './expectation.ts';
+import { type Reading, readingsOf } from './readings.ts';
 
 export type Groups = ReadonlyMap<string, string>;
 
@@ -13,8 +14,8 @@ export interface Comparison {
   readonly differences: readonly string[];
   /** The parts that are asked about and were not recorded. */
   readonly unknown: readonly string[];
-  /** Those known before, and those that this call defines. */
-  readonly groups: Groups;
+  /** The groups that this call defines. */
+  readonly found: Groups;
 }
 
 /** Holds every call to the expected service against an expectation. */
@@ -36,9 +37,10 @@ function compare({ pattern, status }: Expectation, call: Call, known: Groups) {
   const isOver = call.durationMs !== undefined;
   for (const side of ['request', 'response'] as const) {
     for (const [key, wanted] of entriesOf(pattern[side])) {
-      const actual = getKey(call[side] ?? {}, key);
-      if (actual === undefined && (call[side] || !isOver)) unknown.push(`${side}.${key}`);
-      else differences.push(...differencesFrom(wanted, actual, `${side}.${key}`, { known, found }));
+      const [message, path] = [call[side] ?? {}, `${side}.${key}`];
+      const actual = getKey(message, key);
+      if (actual === undefined && (call[side] || !isOver)) unknown.push(path);
+      else differences.push(...comparePart(readingsOf(key, wanted, message), path, known, found));
     }
   }
   const actual = toText(call.response?.status);
@@ -46,5 +48,16 @@ function compare({ pattern, status }: Expectation, call: Call, known: Groups) {
   else if (status && !new RegExp(`^${status.replaceAll('x', '\\d')}$`).test(actual)) {
     differences.push(`response.status: expected ${status}, got ${actual || 'no answer'}`);
   }
-  return { differences, unknown, groups: new Map([...known, ...found]) };
+  return { differences, unknown, found };
+}
+
+/** Only the reading that matches adds to the groups found. */
+function comparePart(readings: Reading[], path: string, known: Groups, found: Map<string, string>): string[] {
+  const trials = readings.map(([pattern, actual]) => {
+    const groups = { known, found: new Map<string, string>() };
+    return { differences: differencesFrom(pattern, actual, path, groups), groups };
+  });
+  const best = trials.find(({ differences }) => differences.length === 0) ?? trials[0];
+  for (const [name, text] of best?.groups.found ?? []) found.set(name, text);
+  return best?.differences ?? [];
 }

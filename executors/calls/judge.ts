@@ -1,5 +1,6 @@
 import { type Call, describeCall } from '../../src/mock/calls/call.ts';
 import { countOf } from '../../src/values/text.ts';
+import { bindingsOf, type Findings } from './bindings.ts';
 import { type Comparison, compareCalls, fits, type Groups } from './compare.ts';
 import type { Expectation } from './expectation.ts';
 
@@ -27,6 +28,7 @@ export interface Judgement {
 /** Where things stand after some of the expectations. */
 interface Progress {
   readonly groups: Groups;
+  readonly findings: Findings;
   /** The place of the latest call that the order so far rests on. */
   readonly position: number;
   /** The calls that stand for an expectation without `times`. Each stands for one only. */
@@ -48,14 +50,17 @@ export function judge(claims: Claims, calls: readonly Call[]): Judgement {
     if (isHopeless) return;
     const expectation = claims.expectations[next];
     if (expectation) {
-      const compared = compare(expectation, progress.groups);
+      // A ban must hold for every value that a group took, or the search would pick a harmless one.
+      const isBan = expectation.times === 0;
+      const bindings = isBan ? bindingsOf(expectation.usedGroups, progress.findings) : [progress.groups];
+      const compared = bindings.flatMap((groups) => compare(expectation, groups));
       for (const option of optionsFor(expectation, progress, compared, claims)) search(next + 1, option);
       return;
     }
     const judgement = conclude(progress, calls, claims);
     if (!best || faultsIn(judgement) < faultsIn(best)) best = judgement;
   };
-  search(0, { groups: new Map(), position: -1, taken: [], explained: [], misses: [] });
+  search(0, { groups: new Map(), findings: [], position: -1, taken: [], explained: [], misses: [] });
   // Every expectation has an option, so the first descent always gives a judgement.
   return best as Judgement;
 }
@@ -88,13 +93,13 @@ function optionsFor(
   { isOrdered }: Claims,
 ): Progress[] {
   const { times } = expectation;
-  const fitting = compared.filter(fits);
+  const fitting = oncePerCall(compared.filter(fits));
   const explained = [...progress.explained, ...fitting.map(({ call }) => call)];
   const missed = (reason: string, excess?: Call[]): Progress[] => [
     {
       ...progress,
       explained,
-      groups: fitting[0]?.groups ?? progress.groups,
+      ...(times !== 0 && fitting[0] && withGroups(progress, fitting[0].found)),
       misses: [...progress.misses, { expectation, reason, excess }],
     },
   ];
@@ -105,17 +110,26 @@ function optionsFor(
   const inOrder = fitting.filter(({ index }) => !isOrdered || index > progress.position);
   if (inOrder.length < (times ?? 1)) return missed('it came before a call that is listed earlier');
   if (times !== undefined) {
-    return fitting.map(({ groups }) => ({ ...progress, explained, groups, position: fitting.at(-1)?.index ?? -1 }));
+    const [all, position] = [fitting.map(({ found }) => found), fitting.at(-1)?.index ?? -1];
+    return all.map((found) => ({ ...progress, ...withGroups(progress, found, all), explained, position }));
   }
   const free = inOrder.filter(({ call }) => !progress.taken.includes(call));
   if (free.length === 0) return missed('each call that matches already stands for an earlier entry');
-  return free.map(({ call, index, groups }) => ({
+  return free.map(({ call, index, found }) => ({
     ...progress,
+    ...withGroups(progress, found),
     explained,
-    groups,
     position: index,
     taken: [...progress.taken, call],
   }));
+}
+
+function withGroups({ groups, findings }: Progress, chosen: Groups, all = [chosen]) {
+  return { groups: new Map([...groups, ...chosen]), findings: [...findings, all] };
+}
+
+function oncePerCall(comparisons: Comparison[]): Comparison[] {
+  return [...new Map(comparisons.map((comparison) => [comparison.call, comparison])).values()];
 }
 
 /** What speaks against an expectation, whatever the others do. */

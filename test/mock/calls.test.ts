@@ -97,6 +97,13 @@ test('a claim that could never be tested is a mistake or draws a warning', async
     'expect: [{request: {path: "/a?b", times: 0}}]': 'unknown key "times"',
     'expect: [{request: {path: a}, times: 0}]': 'a path starts with /',
     'expect: [{request: {path: {$ref: a}}, times: 0}]': 'no earlier call defines the group "a"',
+    'expect: [{request: {path: {$startsWith: /c}}, times: 0}]': 'unknown rule "$startsWith"',
+    'expect: [{request: {body: {a: {$above: 1}}}, times: 0}]': 'unknown rule "$above"',
+    'expect: [{request: {headers: {a: {matcher: ShouldEqual, value: b}}}, times: 0}]': '"matcher" belongs to mocks',
+    'expect: [{request: {query_params: {a: {b: c}}}, times: 0}]': 'unknown rule "b"',
+    'expect: [{request: {headers: {$regexp: a}}, times: 0}]': 'a rule goes under a name',
+    'expect: [{request: {path: {$contains: [a]}}, times: 0}]': '$contains looks into a list',
+    'expect: [{request: {body: {$regexp: a, b: 1}}, times: 0}]': 'nothing can both match $regexp',
     'expect: [{response: {status: ok}}]': 'status must be a status',
     'expect: [], within: soon': 'within must be',
     'exact: true': 'needs "expect" or "file"',
@@ -146,9 +153,52 @@ test('the report gets what a sequence diagram needs', async () => {
   const { project } = await projectOf(cases).fails(['s.yml', '--report=json:r.json']);
   const found = [];
   JSON.parse(project.read('r.json'), (_, value) => (value?.missing && found.push(value)) || value);
-  const [{ calls, missing }] = found;
+  const { calls, missing } = found.at(-1);
   const { start, durationMs, ...arrow } = calls[0];
   assert.deepEqual(arrow, { service: 'billing', method: 'POST', path: '/charges/c1', status: 201, isUnexpected: true });
   assert.deepEqual([typeof start, typeof durationMs], ['number', 'number']);
   assert.deepEqual(missing, [{ service: 'audit', description: '/events', reason: 'the service was not called' }]);
+});
+
+test('a pattern matches what was sent, however that is spelt', async () => {
+  const form = '{url: "{{.billing}}/a", form: "amount=42&capture=true"}';
+  const pairs = [
+    [form, 'body: {amount: 42, capture: true, other: {$exists: false}}'],
+    [form, 'body: "amount=42&capture=true"'],
+    [form, 'body: {$regexp: amount=42}'],
+    ['{url: "{{.billing}}/a?id=1&id=2&tag=3"}', 'query_params: {id: {$contains: [1]}, tag: {$contains: [3]}}'],
+    [chargeOf('José'), 'path: /charges/José'],
+    [chargeOf('José'), 'path: /charges/Jos%c3%a9'],
+    [chargeOf('José'), 'path: {$regexp: é$}'],
+    [CHARGE, `body: '{"amount": 42, "tags": ["x", "y"]}'`],
+    [CHARGE, `body: {$regexp: '"amount":42'}`],
+    ['{url: "{{.billing}}/a", body: 42}', 'body: 42'],
+  ];
+  const cases = pairs.map(([made, part]) => caseOf(made, `expect: [{request: {${part}}}]`));
+  cases.push(caseOf(form, 'expect: [{request: {body: {amount: 43}}, times: 0}]'));
+  await projectOf(cases).passes(['s.yml', '--jobs=20']);
+});
+
+test('a ban holds for every value that a group took in the counted calls', async () => {
+  const counted = GROUP.replace(/}$/, ', times: 2}');
+  const keys = `within: 0s, expect: [${counted}, ${USE.replace(/}$/, ', times: 0}')}]`;
+  const charging = (...ids: string[]) => caseOf(`${ids.map(chargeOf).join()}, ${EVENT}`, keys);
+  const cases = [charging('c1', 'c2'), charging('c2', 'c1'), charging('c2', 'c3')];
+  const { output } = await projectOf(cases).fails(['s.yml', '--jobs=3']);
+  assertHolds(output, '2 failed, 1 passed', 'expected 0 calls, got 1');
+});
+
+test('a traced step gets a diagram without a calls step, if there are calls', async () => {
+  const traced = (made: string) =>
+    `- {name: c, steps: [{type: http, app: relay.mjs, method: POST, url: /, trace: true, json: [${made}]}]}\n`;
+  const { project } = await projectOf([traced(`${CHARGE}, ${EVENT}`), traced('')]).passes([
+    's.yml',
+    '--report=json:r.json',
+  ]);
+  const found = [];
+  JSON.parse(project.read('r.json'), (_, value) => (value?.missing && found.push(value)) || value);
+  assert.deepEqual(
+    found.map(({ calls }) => calls.map(({ service }) => service)),
+    [['billing', 'audit']],
+  );
 });

@@ -28,9 +28,10 @@ export async function startMock(t: TestContext, args: string[] = [], files = {})
 export const RELAY = `
   import { json } from 'node:stream/consumers';
   export default async (request, response) => {
-    for (const { url, body, untraced, later } of await json(request)) {
+    for (const { url, body, form, untraced, later } of await json(request)) {
       const headers = untraced ? {} : { traceparent: request.headers.traceparent };
-      const send = () => fetch(url, { method: 'POST', headers, body: JSON.stringify(body) }).catch(() => {});
+      const sent = form ? new URLSearchParams(form) : JSON.stringify(body);
+      const send = () => fetch(url, { method: 'POST', headers, body: sent }).catch(() => {});
       if (later === undefined) await send();
       else setTimeout(send, later);
     }

@@ -1,0 +1,104 @@
+// A pattern that no call could ever match would make `times: 0` pass for nothing, so such patterns are refused.
+import type { Field } from '../../src/mock/format/field.ts';
+import { messageOf } from '../../src/values/errors.ts';
+import { parseJson } from '../../src/values/json-parse.ts';
+import { differencesFrom } from '../../src/values/pattern.ts';
+import { compileRegex } from '../../src/values/regex.ts';
+import { didYouMean } from '../../src/values/suggest.ts';
+import { toText } from '../../src/values/text.ts';
+import { isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
+
+/** What the patterns of one entry may use, and what they turn out to use and define. */
+export interface Scope {
+  readonly isBan: boolean;
+  readonly groups: ReadonlySet<string>;
+  readonly used: Set<string>;
+  readonly defined: Set<string>;
+}
+
+const RULES = ['$exists', '$regexp', '$contains', '$ref'];
+const TEXT_OR_RULE = 'text, or a rule such as {$regexp: …}';
+
+/** The patterns for a request or a response, without the status. */
+export function readPatterns(side: Field, scope: Scope): Mapping {
+  const parts = side.entries().filter(([key, part]) => key !== 'status' && part.isSet);
+  return mappingOf(parts.map(([key, part]) => [key, readPart(key, part, scope)]));
+}
+
+function readPart(key: string, field: Field, scope: Scope): Value {
+  if (key === 'body') return readBody(field, scope);
+  if (key === 'headers' || key === 'query_params') {
+    const entries = field.entries().map(([name, values]) => {
+      if (RULES.includes(name)) values.fail(`a rule goes under a name, as in ${key}: {name: {${name}: …}}`);
+      checkRules(values, scope);
+      for (const one of values.oneOrMore()) checkTextual(one, { mayBeList: one === values });
+      return [key === 'headers' ? name.toLowerCase() : name, values.value] as const;
+    });
+    return mappingOf(entries);
+  }
+  checkRules(field, scope);
+  checkTextual(field, { mayBeList: false });
+  if (isMapping(field.value)) return field.value;
+  if (key === 'method') return field.text().toUpperCase();
+  return /^\/[^?]*$/.test(field.text())
+    ? field.text()
+    : field.fail('a path starts with /, and its query goes into query_params');
+}
+
+/** A JSON body is recorded as data, so a text that spells one is read as data too. */
+function readBody(field: Field, scope: Scope): Value {
+  const json = typeof field.value === 'string' ? parseJson(field.value) : undefined;
+  const body = isCollection(json) ? field.with(json) : field;
+  checkRules(body, scope);
+  return body.value;
+}
+
+/** Outside a body there is only text, which no mapping but one of rules can match. */
+function checkTextual(field: Field, { mayBeList }: { mayBeList: boolean }): void {
+  if (!isCollection(field.value)) return;
+  if (Array.isArray(field.value) || field.keys().length === 0) field.expected(TEXT_OR_RULE);
+  for (const [key, inner] of field.entries()) {
+    if (!RULES.includes(key)) refuseRule(key, inner);
+    if (key !== '$contains') continue;
+    if (!mayBeList) inner.fail('$contains looks into a list; for a part of a text, write {$regexp: …}');
+    for (const item of inner.items()) checkTextual(item, { mayBeList: false });
+  }
+}
+
+/** Checks every rule now, since no call may come to try it. */
+function checkRules(field: Field, scope: Scope): void {
+  if (Array.isArray(field.value)) for (const item of field.items()) checkRules(item, scope);
+  if (!isMapping(field.value)) return;
+  if (/^Should[A-Z]/.test(toText(field.value.matcher))) {
+    field.fail(`"matcher" belongs to mocks; here, write ${TEXT_OR_RULE}`);
+  }
+  for (const [key, inner] of field.entries()) {
+    if (RULES.includes(key)) checkRule(key, inner, scope);
+    // JSON may have such a key. But where it was meant as a rule, nothing would give that away in a ban.
+    else if (key.startsWith('$') && (scope.isBan || didYouMean(key, RULES))) refuseRule(key, inner);
+    checkRules(inner, scope);
+  }
+  const rule = field.keys().find((key) => RULES.includes(key) && key !== '$exists');
+  const plain = field.keys().find((key) => !RULES.includes(key));
+  if (rule && plain) field.get(plain).fail(`nothing can both match ${rule} and have the key "${plain}"`);
+}
+
+function checkRule(key: string, argument: Field, { groups, used, defined }: Scope): void {
+  if (key === '$ref') {
+    const name = argument.text();
+    const advice = didYouMean(name, groups) ?? `write (?<${name}>…) in the $regexp of one`;
+    if (!groups.has(name)) argument.fail(`no earlier call defines the group "${name}"; ${advice}`);
+    used.add(name);
+    return;
+  }
+  try {
+    differencesFrom({ [key]: argument.value }, undefined);
+  } catch (error) {
+    argument.fail(messageOf(error));
+  }
+  if (key === '$regexp') for (const name of compileRegex(argument.text()).groupNames) defined.add(name);
+}
+
+function refuseRule(key: string, field: Field): never {
+  return field.fail(`unknown rule "${key}"; ${didYouMean(key, RULES) ?? `the rules are ${RULES.join(', ')}`}`);
+}

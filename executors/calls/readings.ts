@@ -1,0 +1,68 @@
+import { isForm, queryOf } from '../../src/mock/calls/call.ts';
+import { formatJson } from '../../src/values/json-format.ts';
+import { toText } from '../../src/values/text.ts';
+import {
+  entriesOf,
+  getKey,
+  isCollection,
+  isMapping,
+  type Mapping,
+  mappingOf,
+  type Value,
+} from '../../src/values/value.ts';
+
+export type Reading = readonly [pattern: Value, actual: Value | undefined];
+
+/** The ways to hold a pattern against a part of a message. It matches if one does, and the first explains a miss. */
+export function readingsOf(key: string, pattern: Value, message: Mapping): Reading[] {
+  const actual = getKey(message, key);
+  if (actual === undefined) return [[pattern, actual]];
+  const asWritten: Reading = [pattern, actual];
+  if (key === 'headers' || key === 'query_params') return [asFields(pattern, actual)];
+  // Decoded first, so that a group has the value that a body would hold.
+  if (key === 'path') return [[decoded(pattern), decoded(actual)], asWritten];
+  return key === 'body' ? bodyReadings(pattern, actual, message) : [asWritten];
+}
+
+function bodyReadings(pattern: Value, actual: Value, message: Mapping): Reading[] {
+  const asWritten: Reading = [pattern, actual];
+  if (!isCollection(actual)) return [[asTexts(pattern), actual]];
+  const wantsText = isMapping(pattern) && pattern.$regexp !== undefined;
+  if (!isMapping(actual) || !isForm(message.headers)) return [wantsText ? [pattern, formatJson(actual)] : asWritten];
+  if (wantsText) return [formText(actual), formatJson(actual)].map((text) => [pattern, text]);
+  // Clients also send JSON under the type of a form.
+  return [asFields(typeof pattern === 'string' && pattern ? queryOf(pattern) : pattern, actual), asWritten];
+}
+
+/** Headers, queries and forms hold only text, and a name that came once is also a list of one. */
+function asFields(pattern: Value, actual: Value): Reading {
+  if (!isMapping(pattern) || !isMapping(actual)) return [pattern, actual];
+  const fields = entriesOf(actual).map(([name, value]) => {
+    const wanted = getKey(pattern, name);
+    const wantsList = Array.isArray(wanted) || (isMapping(wanted) && wanted.$contains !== undefined);
+    return [name, wantsList && !Array.isArray(value) ? [value] : value] as const;
+  });
+  return [asTexts(pattern), mappingOf(fields)];
+}
+
+/** So that `page: 2` means "2". */
+function asTexts(pattern: Value): Value {
+  if (Array.isArray(pattern)) return pattern.map(asTexts);
+  if (!isMapping(pattern)) return toText(pattern);
+  return mappingOf(entriesOf(pattern).map(([key, inner]) => [key, key === '$exists' ? inner : asTexts(inner)]));
+}
+
+function formText(fields: Mapping): string {
+  const form = new URLSearchParams();
+  for (const [name, values] of entriesOf(fields)) {
+    for (const value of Array.isArray(values) ? values : [values]) form.append(name, toText(value));
+  }
+  return form.toString();
+}
+
+/** An escaped slash stays as it is, since it does not divide a path. */
+function decoded(path: Value): Value {
+  if (typeof path !== 'string') return path;
+  const decode = (escapes: string) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString();
+  return path.replace(/(?:%(?!2f)[\da-f]{2})+/gi, decode);
+}
