@@ -109,7 +109,7 @@ test('a server lives as long as what started it, also when suites overlap', asyn
 });
 
 test('a delay does not keep a run from ending', async () => {
-  const steps = `${start('[{response: {delay: 1h}}]')}- {type: http, url: "{{.a}}", timeout: 200ms, expect_error: true}\n`;
+  const steps = `${start('[{response: {delay: 1h}}]')}- {type: http, url: "{{.a}}", timeout: 1s, expect_error: true}\n`;
   await stepsPass(`${steps}- {type: mock, service: a, action: verify}`);
 });
 
