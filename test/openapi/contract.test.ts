@@ -103,7 +103,7 @@ test('a request is checked unless the step expects a 4xx', async (t) => {
   const { errors } = await expectCases(t, FILES, {
     sound: [post(good)],
     body: [post(ada), 'the request breaks', '$.id is readOnly', '$.password is required'],
-    query: [post(good, {}, { url: '/v1/users?limit=6' }), 'query limit must be <= 5, and is 6 (api.yml:20)'],
+    query: [post(good, {}, { url: '/v1/users?limit=6' }), 'query limit must be <= 5 (api.yml:20)'],
     bare: [post(undefined, {}, { url: '/v1/users' }), 'query limit is required', 'the body is required'],
     path: [get('/v1/users/x', { body: ada }), 'path id must be of type integer'],
     negative: [post({}, refused, expecting(400))],

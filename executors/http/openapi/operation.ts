@@ -8,9 +8,11 @@ import { succeedsByRedirect } from '../../../src/openapi/request/success.ts';
 import { writeForm, writeHeaders, writeParts, writeUrl } from '../../../src/openapi/request/write.ts';
 import { nearestName } from '../../../src/values/suggest.ts';
 import { toText } from '../../../src/values/text.ts';
-import { entriesOf, type Value } from '../../../src/values/value.ts';
+import { entriesOf, isMapping, type Mapping, mappingOf, type Value } from '../../../src/values/value.ts';
 import { type HttpInput, plainInput, type StepInput } from '../input.ts';
 import { isForApp } from '../target.ts';
+
+const PART_KEYS = ['value', 'file', 'filename', 'content_type'];
 
 /** The step that one with `operation` stands for, with its method, address, headers and body written out. */
 export function inputForOperation(
@@ -67,7 +69,13 @@ function bodyIn({ body, bodyfile, json, form, multipart_form: parts }: StepInput
   if (body !== undefined || bodyfile) return { key: 'body' };
   if (json !== undefined) return { key: 'json', value: json };
   if (form) return { key: 'form', value: form };
-  return parts && { key: 'multipart_form', value: {} };
+  return parts && { key: 'multipart_form', value: dataIn(parts) };
+}
+
+/** The mappings that are data, and so merge. The others describe a part. */
+function dataIn(parts: NonNullable<StepInput['multipart_form']>): Mapping {
+  const isData = (part: unknown): part is Mapping => isMapping(part) && !PART_KEYS.some((key) => key in part);
+  return mappingOf(Object.entries(parts).flatMap(([name, part]) => (isData(part) ? [[name, part] as const] : [])));
 }
 
 function contentTypeIn({ headers = {} }: StepInput): Value | undefined {
@@ -78,6 +86,9 @@ function bodyKeysOf({ key, value, media }: PlannedBody, step: StepInput): HttpIn
   if (value === undefined) return plainInput({ form: step.form });
   if (key === 'json') return { json: value, ...plainInput({ form: step.form }) };
   if (key !== 'multipart_form') return { body: key === 'form' ? writeForm(value, media) : textOf(value) };
-  const parts = Object.entries({ ...writeParts(value, media), ...step.multipart_form });
+  const { multipart_form: given = {} } = step;
+  const merged = dataIn(given);
+  const own = Object.entries(given).filter(([name]) => !Object.hasOwn(merged, name));
+  const parts = Object.entries({ ...writeParts(value, media), ...Object.fromEntries(own) });
   return { multipart_form: Object.fromEntries(parts.filter(([, part]) => part !== null)) };
 }

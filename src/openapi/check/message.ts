@@ -7,7 +7,7 @@ import type { Part } from '../document/part.ts';
 import type { Schemas } from '../schema/schemas.ts';
 import { Shape } from '../schema/shape.ts';
 import type { Direction } from '../schema/translate.ts';
-import type { Violation } from '../schema/violation.ts';
+import type { Quoting, Violation } from '../schema/violation.ts';
 import { typed } from './parse.ts';
 
 /** What requests and responses have in common. */
@@ -25,20 +25,29 @@ export function headerOf({ headers }: Message, name: string): readonly string[] 
   return [...headers].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
 }
 
-/** `read` gives the texts that were sent, or nothing if the parameter is absent. */
+/** Quotes a value only if it is one of these texts, whole and unchanged. */
+export function quotingOnly(texts: readonly string[]): Quoting {
+  return { allowsValue: (text) => texts.includes(text), allowsKey: () => true };
+}
+
+/** `read` gives the texts that were sent, or nothing if the parameter is absent. `lines` are those of a header. */
 export function checkParameter(
   parameter: Parameter,
   subject: string,
   read: (shape: Shape) => Value | undefined,
   checker: Checker,
+  lines: readonly string[] = [],
 ): Violation[] {
-  const { schema, isRequired, part, style } = parameter;
+  const { schema, isRequired, part, style, explode } = parameter;
   const shape = new Shape(schema);
   const texts = read(shape);
   if (texts === undefined) return isRequired ? [{ subject, message: 'is required, and missing', rule: part }] : [];
   if (texts === '' && part.get('allowEmptyValue').isTrue) return [];
   const value = style === 'json' ? texts : withTypes(texts, shape, checker);
-  return checker.schemas.check(schema, value, checker.direction, subject);
+  // In the other styles, the keys of a mapping are cut out of the parameter's value.
+  const hasOwnKeys = style === 'deepObject' || (style === 'form' && explode);
+  const allowsKey = (key: string) => hasOwnKeys || shape.propertyNames.includes(key);
+  return checker.schemas.check(schema, value, checker.direction, subject, { ...quotingOnly(lines), allowsKey });
 }
 
 export function withTypes(texts: Value, shape: Shape, { schemas, direction }: Checker): Value {
@@ -67,7 +76,8 @@ export function checkBody(message: Message, media: Media, checker: Checker): Vio
 
   const text = withoutByteOrderMark(decodeCharset(message.body, /charset="?([^";\s]+)/i.exec(type)?.[1]));
   const value = expectsJson ? parseJson(text) : withTypes(text, shape, checker);
-  if (value !== undefined) return checker.schemas.check(schema, value, checker.direction, '$');
+  const quoting = expectsJson ? undefined : quotingOnly([text]);
+  if (value !== undefined) return checker.schemas.check(schema, value, checker.direction, '$', quoting);
   if (text === '' && !schema.exists) return [];
   return [
     { subject: 'the body', message: text === '' ? 'must be JSON, and is empty' : 'is not valid JSON', rule: part },

@@ -31,9 +31,14 @@ export function pairsOf(text: string, separator: string | RegExp = '&'): Pair[] 
   });
 }
 
+/** Outside a query or a form, `+` is no space. */
+export function literalPairsOf(text: string, separator: string | RegExp): Pair[] {
+  return pairsOf(text.replaceAll('+', '%2B'), separator);
+}
+
 export function fromPath(name: string, text: string, how: Serialisation, shape: Shape): Value | undefined {
   const { style, explode } = how;
-  if (style === 'matrix') return fromPairs(name, pairsOf(text, ';'), { style: 'form', explode }, shape);
+  if (style === 'matrix') return fromPairs(name, literalPairsOf(text, ';'), { style: 'form', explode }, shape);
   if (style === 'label') return split(text.replace(/^\./, ''), how, shape, unescapeText, explode ? '.' : ',');
   return split(text, how, shape, unescapeText);
 }
@@ -92,9 +97,12 @@ function split(text: string, { style, explode }: Serialisation, shape: Shape, de
 
 /** An exploded mapping has no name of its own in the query, only its keys. */
 function spread(pairs: readonly Pair[], shape: Shape): Value | undefined {
-  const names = shape.propertyNames;
-  const own = pairs.filter(([key]) => names.includes(key));
-  return own.length > 0 ? mappingOf(own.map(([key, text]) => [key, decodeQueryText(text)])) : undefined;
+  const members = shape.propertyNames.flatMap((name) => {
+    const texts = pairs.filter(([key]) => key === name).map(([, text]) => decodeQueryText(text));
+    const [first] = texts;
+    return first === undefined ? [] : [[name, texts.length > 1 ? texts : first] as const];
+  });
+  return members.length > 0 ? mappingOf(members) : undefined;
 }
 
 function nested(name: string, pairs: readonly Pair[]): Value | undefined {

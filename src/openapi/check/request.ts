@@ -1,12 +1,22 @@
 import { type Mapping, mappingOf } from '../../values/value.ts';
 import { essenceOf, FORM, MULTIPART } from '../document/media.ts';
 import type { Media, Operation, Parameter, Serialisation } from '../document/model.ts';
+import type { Part } from '../document/part.ts';
 import { encodeAll } from '../request/serialise.ts';
 import type { Schemas } from '../schema/schemas.ts';
 import { Shape } from '../schema/shape.ts';
 import type { Violation } from '../schema/violation.ts';
-import { type Checker, checkBody, checkParameter, headerOf, type Message, mediaOf, withTypes } from './message.ts';
-import { fromHeader, fromPairs, fromPath, type Pair, pairsOf } from './parse.ts';
+import {
+  type Checker,
+  checkBody,
+  checkParameter,
+  headerOf,
+  type Message,
+  mediaOf,
+  quotingOnly,
+  withTypes,
+} from './message.ts';
+import { fromHeader, fromPairs, fromPath, literalPairsOf, type Pair, pairsOf } from './parse.ts';
 
 const USUAL_FORM: Serialisation = { style: 'form', explode: true };
 
@@ -20,17 +30,28 @@ export interface SentRequest extends Message {
 export function checkRequest(sent: SentRequest, operation: Operation, schemas: Schemas): Violation[] {
   const checker: Checker = { schemas, direction: 'request' };
   const inParameters = operation.parameters.flatMap((parameter) => {
-    const subject = `${parameter.location} ${parameter.name}`;
-    return checkParameter(parameter, subject, (shape) => readParameter(parameter, sent, shape), checker);
+    const { name, location, part } = parameter;
+    const subject = `${location} ${name}`;
+    if (location === 'query' && isWronglyRepeated(name, pairsOf(sent.query), parameter)) return repeated(subject, part);
+    const lines = location === 'header' ? headerOf(sent, name) : undefined;
+    return checkParameter(parameter, subject, (shape) => readParameter(parameter, sent, shape), checker, lines);
   });
   return [...inParameters, ...checkContent(sent, operation, checker)];
+}
+
+function isWronglyRepeated(name: string, pairs: readonly Pair[], { explode }: Serialisation): boolean {
+  return !explode && pairs.filter(([key]) => key === name).length > 1;
+}
+
+function repeated(subject: string, rule: Part): Violation {
+  return { subject, message: 'must be given once, since it is not exploded', rule };
 }
 
 function readParameter(parameter: Parameter, sent: SentRequest, shape: Shape) {
   const { name, location } = parameter;
   if (location === 'query') return fromPairs(name, pairsOf(sent.query), parameter, shape) ?? freeForm(shape, sent);
   if (location === 'cookie') {
-    return fromPairs(name, pairsOf(headerOf(sent, 'Cookie')?.join(';') ?? '', /;\s*/), parameter, shape);
+    return fromPairs(name, literalPairsOf(headerOf(sent, 'Cookie')?.join(';') ?? '', /;\s*/), parameter, shape);
   }
   if (location === 'path') return fromPath(name, sent.variables.get(name) ?? '', parameter, shape);
   const values = headerOf(sent, name);
@@ -54,10 +75,15 @@ function checkContent(sent: SentRequest, { body, part }: Operation, checker: Che
 
   const media = mediaOf(sent, body.content, body.part);
   if ('subject' in media) return [media];
-  if (type === FORM) return checkForm(pairsOf(sent.body.toString()), media, checker);
+  if (type === FORM) return checkEncodedForm(pairsOf(sent.body.toString()), media, checker);
   if (type !== MULTIPART || !sent.parts) return checkBody(sent, media, checker);
   const pairs = sent.parts.map(({ name, text = 'file' }): Pair => [name, encodeAll(text)]);
   return checkForm(pairs, { ...media, encodings: undefined }, checker);
+}
+
+function checkEncodedForm(pairs: readonly Pair[], media: Media, checker: Checker): Violation[] {
+  const wrong = [...(media.encodings ?? [])].filter(([name, how]) => isWronglyRepeated(name, pairs, how));
+  return [...wrong.map(([name]) => repeated(`$.${name}`, media.part)), ...checkForm(pairs, media, checker)];
 }
 
 function checkForm(pairs: readonly Pair[], { fields, schema, encodings }: Media, checker: Checker): Violation[] {
@@ -72,5 +98,5 @@ function checkForm(pairs: readonly Pair[], { fields, schema, encodings }: Media,
   const names = new Set(pairs.map(([key]) => fieldOf(key)));
   const read = (name: string) => fromPairs(name, pairs, encodings?.get(name) ?? USUAL_FORM, shape.property(name));
   const texts = mappingOf([...names].map((name) => [name, read(name) ?? '']));
-  return checker.schemas.check(schema, withTypes(texts, shape, checker), 'request', '$');
+  return checker.schemas.check(schema, withTypes(texts, shape, checker), 'request', '$', quotingOnly([]));
 }

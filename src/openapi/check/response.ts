@@ -30,6 +30,7 @@ export function checkResponse(received: ReceivedResponse, operation: Operation, 
       `header ${header.name}`,
       (shape) => values && fromHeader(values, header, shape),
       checker,
+      values,
     );
   });
   const hasNoBody = operation.method === 'HEAD' || WITHOUT_BODY.includes(received.status);

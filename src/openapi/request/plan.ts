@@ -1,12 +1,13 @@
 import { InputError } from '../../contract/executor.ts';
 import { didYouMean } from '../../values/suggest.ts';
-import { entriesOf, type Mapping, mappingOf, type Value } from '../../values/value.ts';
+import { entriesOf, getKey, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import { withAdvice } from '../document/flaw.ts';
 import { concreteType, essenceOf, FORM, isJson, MULTIPART, mediaFor, preferredMedia } from '../document/media.ts';
 import { type Location, type Media, nameOf, type Operation, type Parameter } from '../document/model.ts';
 import { mergeOver } from '../merge.ts';
 import { type FakeOptions, fakeValue } from '../schema/fake.ts';
 import type { Schemas } from '../schema/schemas.ts';
+import { Shape } from '../schema/shape.ts';
 
 export const FAKE_MODES = ['required', 'all', 'none'] as const;
 
@@ -71,8 +72,14 @@ function isNamed(parameter: Parameter, name: string): boolean {
 function fill(declared: readonly Parameter[], given: Mapping, { fake }: Wishes, options: FakeOptions): Mapping {
   const spelt = (name: string) => declared.find((parameter) => isNamed(parameter, name))?.name ?? name;
   const own = mappingOf(entriesOf(given).map(([name, value]) => [spelt(name), value]));
-  const wanted = declared.filter(({ isRequired }) => fake === 'all' || (fake === 'required' && isRequired));
-  const supplied = wanted.map((parameter) => [parameter.name, fakeValue(parameter, options)] as const);
+  const supplied = (fake === 'none' ? [] : declared).flatMap((parameter) => {
+    const value = getKey(own, parameter.name);
+    // An optional mapping that the step fills in part still needs its own required fields.
+    const begun = isMapping(value) ? value : undefined;
+    const isWanted =
+      fake === 'all' || parameter.isRequired || (begun && new Shape(parameter.schema).required.length > 0);
+    return isWanted ? [[parameter.name, fakeValue(parameter, options, begun)] as const] : [];
+  });
   return mergeOver(mappingOf(supplied), own) as Mapping;
 }
 
@@ -111,8 +118,7 @@ function keyFor(media: Media): BodyKey {
 function fakeBody(media: Media, wishes: Wishes, options: FakeOptions): Value {
   if (media.fields) return fill(media.fields, {}, wishes, options);
   if (!media.schema.exists) return media.examples()[0]?.value ?? {};
-  // The fields of a form are text, so they would never fit.
-  return fakeValue(media, options, wishes.body?.key === 'json' ? wishes.body.value : undefined);
+  return fakeValue(media, options, wishes.body?.value);
 }
 
 /** Text, bytes and XML are sent only where the document gives them, or describes them, as a string. */

@@ -33,7 +33,11 @@ export function forQuery(name: string, value: Value, how: Serialisation): string
   const encode = allowsReserved ? encodeUnreserved : encodeAll;
   const pair = (key: string, item: Value) => `${encodeAll(key)}=${encode(textOf(item))}`;
   if (style === 'deepObject') return flattened(name, value).map(([key, item]) => pair(key, item));
-  if (style !== 'json' && explode && isMapping(value)) return entriesOf(value).map(([key, item]) => pair(key, item));
+  if (style !== 'json' && explode && isMapping(value)) {
+    return entriesOf(value).flatMap(([key, item]) =>
+      (Array.isArray(item) ? item : [item]).map((one) => pair(key, one)),
+    );
+  }
   if (style !== 'json' && explode && Array.isArray(value)) return value.map((item) => pair(name, item));
   return [`${encodeAll(name)}=${joined(value, how, encode)}`];
 }

@@ -1,4 +1,6 @@
+import { parseJson } from '../../values/json-parse.ts';
 import { toText } from '../../values/text.ts';
+import { isNumber, type Value } from '../../values/value.ts';
 import { Flaw, orFlaw } from '../document/flaw.ts';
 import type { Part } from '../document/part.ts';
 import { Shape } from './shape.ts';
@@ -9,9 +11,14 @@ export interface Variant {
   readonly schema: Part;
 }
 
+export interface TypedVariant extends Variant {
+  /** The tag as a body holds it, which may be a number or a boolean. */
+  readonly value: Value;
+}
+
 export interface Discriminator {
   readonly property: string;
-  readonly variants: readonly Variant[];
+  readonly variants: readonly TypedVariant[];
 }
 
 /** The variants that a schema's discriminator names in its `mapping`. */
@@ -43,7 +50,18 @@ export function discriminatorOf(schema: Part, named: Part): Discriminator | unde
   // Choices that inherit one list of tags are told apart by their names alone.
   const isAmbiguous = new Set(variants.map(({ tag }) => tag)).size < variants.length;
   const hasChoice = variants.some((variant) => variant.schema.value !== schema.value);
-  return isAmbiguous || !hasChoice ? undefined : { property, variants };
+  if (isAmbiguous || !hasChoice) return undefined;
+  const typedOf = (variant: Variant) => typedTag(variant.tag, new Shape(variant.schema, schema).property(property));
+  return { property, variants: variants.map((variant) => ({ ...variant, value: typedOf(variant) })) };
+}
+
+/** The keys of a `mapping` are text, whatever the type of the property. */
+function typedTag(tag: string, property: Shape): Value {
+  const parsed = parseJson(tag);
+  if (!isNumber(parsed) && typeof parsed !== 'boolean') return tag;
+  if (property.type !== undefined) return property.type === 'string' ? tag : parsed;
+  const listed = [...property.all('const'), ...property.all('enum').flatMap((list) => list.items())];
+  return listed.find(({ text }) => text === tag)?.value ?? tag;
 }
 
 /** The named schemas that extend `parent`, and the parent itself. */

@@ -2,12 +2,12 @@ import type { JsonSchema } from 'json-schema-faker';
 import { fakeOnce } from '../../values/json-schema/fake.ts';
 import { fromPlain } from '../../values/plain.ts';
 import { isNumber, type Value } from '../../values/value.ts';
+import { fakeNumber } from './fake-number.ts';
 import type { Shape } from './shape.ts';
 
 const LETTERS = 'abcdefghijklmnopqrstuvwxyz';
 const USUAL_LENGTH = 8;
 const MAX_LENGTH = 10_000;
-const USUAL_RANGE = 99;
 const FORMATS = /^(?:date|time|date-time|duration|ipv6|uuid|json-pointer|regex)$/;
 
 type Random = () => number;
@@ -23,22 +23,6 @@ export function fakeScalar(shape: Shape, random: Random): Value {
 
 export function numbersAt(shape: Shape, keyword: string): number[] {
   return shape.all(keyword).flatMap(({ value }) => (isNumber(value) ? Number(value) : []));
-}
-
-function fakeNumber(shape: Shape, random: Random): number {
-  const low = Math.max(...numbersAt(shape, 'minimum'), ...numbersAt(shape, 'exclusiveMinimum'));
-  const high = Math.min(...numbersAt(shape, 'maximum'), ...numbersAt(shape, 'exclusiveMaximum'));
-  const from = high > 1 ? Math.max(low, 1) : Math.max(low, high - USUAL_RANGE);
-  const to = Math.min(high, from + USUAL_RANGE);
-  const [step = shape.type === 'integer' || to - from > 2 ? 1 : (to - from) / 8] = numbersAt(shape, 'multipleOf');
-  if (step <= 0) return from;
-
-  const isExcluded = (bound: number, keyword: string, flagged: number) =>
-    numbersAt(shape, keyword).includes(bound) || (shape.has(keyword) && bound === flagged);
-  const first = isExcluded(from, 'exclusiveMinimum', low) ? Math.floor(from / step) + 1 : Math.ceil(from / step);
-  const last = isExcluded(to, 'exclusiveMaximum', high) ? Math.ceil(to / step) - 1 : Math.floor(to / step);
-  const multiple = first + Math.floor(random() * Math.max(0, last - first + 1));
-  return Number((multiple * step).toPrecision(15));
 }
 
 function fakeText(shape: Shape, random: Random): Value {

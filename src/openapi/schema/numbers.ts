@@ -1,21 +1,43 @@
+import { compareDecimals, type Decimal, parseDecimal } from '../../values/decimal.ts';
 import { toPlain } from '../../values/plain.ts';
 import type { Value } from '../../values/value.ts';
 
-const INT64_END = 2n ** 63n;
+const ONE: Decimal = { units: 1n, exponent: 0 };
 /** The gaps between JavaScript's numbers on either side of 2^63. */
 const GAP_INSIDE = 1024;
 const GAP_OUTSIDE = 2048;
+const SOME_FRACTION = 0.5;
 
 export const INT64 = { type: 'number', validate: isInt64 } as const;
 
-/** A value as ajv takes it. Rounding never carries an integer across the bounds of `int64`. */
+/** A value as ajv takes it. Its numbers serve `type` and `format` only, and rounding changes the verdict of neither. */
 export function toCheckable(value: Value): unknown {
   return toPlain(value, (digits) => {
     const rounded = Number(digits);
-    if (Math.abs(rounded) !== 2 ** 63 || !/^-?\d+$/.test(digits)) return rounded;
-    if (rounded > 0) return BigInt(digits) < INT64_END ? rounded - GAP_INSIDE : rounded;
-    return BigInt(digits) < -INT64_END ? rounded - GAP_OUTSIDE : rounded;
+    if (!Number.isInteger(rounded)) return rounded;
+    if (!isMultiple(digits, ONE)) return SOME_FRACTION;
+    if (rounded === 2 ** 63 && compareNumbers(digits, String(2n ** 63n)) < 0) return rounded - GAP_INSIDE;
+    if (rounded === -(2 ** 63) && compareNumbers(digits, String(-(2n ** 63n))) < 0) return rounded - GAP_OUTSIDE;
+    return rounded;
   });
+}
+
+/** Negative, zero or positive, as `a` is below, at or above `b`. */
+export function compareNumbers(a: string, b: string): number {
+  const [left, right] = [parseDecimal(a), parseDecimal(b)];
+  return left && right ? compareDecimals(left, right) : Number(a) - Number(b);
+}
+
+export function isMultiple(digits: string, step: Decimal | undefined): boolean {
+  const number = parseDecimal(digits);
+  if (!number || !step || step.units === 0n) return true;
+  const exponent = Math.min(number.exponent, step.exponent);
+  return unitsAt(number, exponent) % unitsAt(step, exponent) === 0n;
+}
+
+/** A number in units of 10^`exponent`, which must be no coarser than its own. */
+export function unitsAt(number: Decimal, exponent: number): bigint {
+  return number.units * 10n ** BigInt(number.exponent - exponent);
 }
 
 function isInt64(value: number): boolean {

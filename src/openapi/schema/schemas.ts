@@ -1,16 +1,19 @@
-import type { Ajv, Options, SchemaValidateFunction, ValidateFunction } from 'ajv';
+import type { Ajv, Options, ValidateFunction } from 'ajv';
 import { messageOf } from '../../values/errors.ts';
 import { withinDeadline } from '../../values/json-schema/deadline.ts';
 import { lazyPackage } from '../../values/lazy.ts';
 import type { Value } from '../../values/value.ts';
 import type { Dialect } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
+import { delegate } from './delegate.ts';
 import { type Discriminator, discriminatorOf } from './discriminator.ts';
+import { type Subject, useExactKeywords } from './exact.ts';
 import { examineSchemas } from './examine.ts';
 import { compilePattern } from './keywords.ts';
 import { INT64, toCheckable } from './numbers.ts';
-import { type Direction, LATER, type Translation, translate } from './translate.ts';
-import { type Breach, breachesOf, describeBreach, type Violation } from './violation.ts';
+import { type Direction, LATER, type Translation, translate, UNION } from './translate.ts';
+import type { Union } from './union.ts';
+import { type Breach, breachesOf, describeBreach, type Quoting, type Violation } from './violation.ts';
 
 const ajv2020 = lazyPackage<{ default: new (options: Options) => Ajv }>('ajv/dist/2020.js');
 const formats = lazyPackage<{ default: (ajv: Ajv) => void }>('ajv-formats');
@@ -23,14 +26,14 @@ const OPTIONS: Options = {
   meta: false,
   validateSchema: false,
   ownProperties: true,
-  multipleOfPrecision: 6,
+  passContext: true,
   logger: false,
   code: { optimize: false, regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: 'pattern' }) },
 };
 
 /** The schemas of one document. Each compiles when a value is first held against it. */
 export class Schemas {
-  readonly #named: Part;
+  readonly #root: Part;
   readonly #dialect: Dialect;
   readonly #sound = new Set<unknown>();
   readonly #origins = new WeakMap<object, Part>();
@@ -38,7 +41,7 @@ export class Schemas {
   readonly #compilers: Partial<Record<Direction, { ajv: Ajv; compiled: Map<unknown, ValidateFunction> }>> = {};
 
   constructor(root: Part, dialect: Dialect) {
-    this.#named = dialect === '2.0' ? root.get('definitions') : root.get('components').get('schemas');
+    this.#root = root;
     this.#dialect = dialect;
   }
 
@@ -47,9 +50,9 @@ export class Schemas {
   }
 
   /** `root` is what the violations call the whole value. */
-  check(schema: Part, value: Value, direction: Direction, root: string): Violation[] {
+  check(schema: Part, value: Value, direction: Direction, root: string, quoting?: Quoting): Violation[] {
     const breaches = this.#breachesInTime(value, schema, direction);
-    return breaches.map((breach) => describeBreach(breach, value, root));
+    return breaches.map((breach) => describeBreach(breach, value, root, quoting));
   }
 
   accepts(schema: Part, value: Value, direction: Direction): boolean {
@@ -59,18 +62,23 @@ export class Schemas {
   discriminatorOf(schema: Part): Discriminator | undefined {
     if (!schema.get('discriminator').exists) return undefined;
     if (!this.#discriminators.has(schema.value)) {
-      const discriminator = discriminatorOf(schema, this.#named);
+      const discriminator = discriminatorOf(schema, this.#named());
       this.examine(discriminator?.variants.map((variant) => variant.schema) ?? []);
       this.#discriminators.set(schema.value, discriminator);
     }
     return this.#discriminators.get(schema.value);
   }
 
+  #named(): Part {
+    if (this.#dialect === '2.0') return this.#root.get('definitions').resolved();
+    return this.#root.get('components').resolved().get('schemas').resolved();
+  }
+
   #breachesInTime(value: Value, schema: Part, direction: Direction): Breach[] {
     if (!schema.exists) return [];
     // Loading ajv is no part of the time that a pattern may take.
     this.#compilerFor(direction);
-    return withinDeadline(() => this.#breachesIn(toCheckable(value), schema, direction));
+    return withinDeadline(() => this.#breachesIn(value, toCheckable(value), schema, direction));
   }
 
   #compilerFor(direction: Direction) {
@@ -78,13 +86,14 @@ export class Schemas {
     return this.#compilers[direction];
   }
 
-  #breachesIn(data: unknown, written: Part, direction: Direction): Breach[] {
+  #breachesIn(value: Value, data: unknown, written: Part, direction: Direction): Breach[] {
     // All plain references to a schema share its one validator.
     const schema = written.keys.length === 1 && written.get('$ref').exists ? written.get('$ref').target() : written;
     const { ajv, compiled } = this.#compilerFor(direction);
     const validate = compiled.get(schema.value) ?? this.#compile(schema, direction, ajv);
     compiled.set(schema.value, validate);
-    return validate(data) ? [] : breachesOf(validate.errors ?? [], this.#origins);
+    const subject: Subject = { value };
+    return validate.call(subject, data) ? [] : breachesOf(validate.errors ?? [], this.#origins);
   }
 
   #compile(schema: Part, direction: Direction, ajv: Ajv): ValidateFunction {
@@ -108,11 +117,11 @@ export class Schemas {
     formats().default(ajv);
     // ajv-formats accepts any integer as an int64, and its "url" refuses loopback and private addresses.
     ajv.addFormat('int64', INT64).addFormat('url', (text) => URL.canParse(text));
-    const validate: SchemaValidateFunction = (schema: () => Part, data: unknown) => {
-      const breaches = this.#breachesIn(data, schema(), direction);
-      validate.errors = [{ keyword: LATER, params: { breaches } }];
-      return breaches.length === 0;
-    };
-    return ajv.addKeyword({ keyword: LATER, validate });
+    useExactKeywords(ajv);
+    delegate<() => Part>(ajv, LATER, (schema, value, data) => this.#breachesIn(value, data, schema(), direction));
+    delegate<Union>(ajv, UNION, (union, value) =>
+      union.leaksIn(value).map((leak) => ({ ...leak, keyword: 'not', params: {}, message: '' })),
+    );
+    return ajv;
   }
 }

@@ -29,6 +29,20 @@ export class Shape {
     return this.all(flag).some(({ isTrue }) => isTrue);
   }
 
+  /** Where `readOnly` or `writeOnly` is set: on the shape itself, or on each of its choices other than null. */
+  flagged(flag: string, passed: readonly unknown[] = []): Part | undefined {
+    const own = this.all(flag).find(({ isTrue }) => isTrue);
+    const choices = this.alternatives.filter((choice) => !isNull(choice));
+    if (own || choices.some(({ value }) => passed.includes(value))) return own;
+    const inner = [...passed, ...choices.map(({ value }) => value)];
+    let found: Part | undefined;
+    for (const choice of choices) {
+      found = new Shape(choice).flagged(flag, inner);
+      if (!found) break;
+    }
+    return found;
+  }
+
   includes(schema: Part): boolean {
     return this.parts.some(({ value }) => value === schema.value);
   }
@@ -68,4 +82,10 @@ export class Shape {
     const fixed = tuples.map((tuple) => tuple.get(String(index))).filter(({ exists }) => exists);
     return new Shape(...(fixed.length > 0 ? fixed : this.all('items')));
   }
+}
+
+/** Whether a choice is there only to allow null. */
+export function isNull(choice: Part): boolean {
+  const listed = choice.get('enum').value;
+  return choice.get('type').text === 'null' || (Array.isArray(listed) && listed.every((one) => one === null));
 }

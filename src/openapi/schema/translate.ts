@@ -4,7 +4,8 @@ import type { Part } from '../document/part.ts';
 import type { Discriminator } from './discriminator.ts';
 import { IN_PLACE, INSIDE, isOnlyReference, NUMERIC } from './keywords.ts';
 import { toCheckable } from './numbers.ts';
-import { Shape } from './shape.ts';
+import { isNull, Shape } from './shape.ts';
+import { Union } from './union.ts';
 
 export type Direction = 'request' | 'response';
 
@@ -13,10 +14,15 @@ export type JsonSchema = Record<string, unknown>;
 /** Holds a function that gives the schema behind a `$ref`, which is compiled when data first reaches it. */
 export const LATER = 'kraitLater';
 
+/** Holds the `Union` of a schema's choices. */
+export const UNION = 'kraitUnion';
+
 /** The flag of a property that must not travel in this direction. */
 export const ONE_WAY = { request: 'readOnly', response: 'writeOnly' } as const;
 
 const COPIED = [...NUMERIC, 'pattern', 'uniqueItems', 'dependentRequired'];
+/** These keep every digit of their values. */
+const EXACT = ['minimum', 'maximum', 'multipleOf'];
 
 export interface Translation {
   readonly dialect: Dialect;
@@ -54,6 +60,7 @@ function translateKeywords(schema: Part, translation: Translation, around: reado
   const discriminator = translation.discriminatorOf(schema);
   const dispatch = discriminator ? dispatchBy(discriminator, schema, translation, around) : [];
   if (discriminator) Object.assign(translated, { oneOf: undefined, anyOf: undefined });
+  else Object.assign(translated, unionOf(schema, translation, around));
   const allOf = [...referred, ...((translated.allOf as JsonSchema[] | undefined) ?? []), ...dispatch];
   return orNull(schema, allOf.length > 0 ? { ...translated, allOf } : translated, translation);
 }
@@ -85,13 +92,18 @@ function applicators(schema: Part, shapes: typeof INSIDE, convert: (part: Part) 
 
 function scalarKeywords(schema: Part, { knowsFormat }: Translation): JsonSchema {
   const translated: JsonSchema = {};
-  for (const { name, value, exists, text } of schema.members()) {
-    const isCopied = COPIED.includes(name) || (name === 'type' && text !== 'file');
-    if ((isCopied && exists) || name === 'const') translated[name] = toCheckable(value ?? null);
-    if (name === 'enum' && Array.isArray(value) && value.length > 0) translated.enum = toCheckable(value);
+  for (const keyword of schema.members()) {
+    const { name, value, text } = keyword;
+    if (name === 'const') translated.const = value;
+    if (isCopied(keyword)) translated[name] = EXACT.includes(name) ? value : toCheckable(value ?? null);
+    if (name === 'enum' && Array.isArray(value) && value.length > 0) translated.enum = value;
     if (name === 'format' && text !== undefined && knowsFormat(text)) translated.format = text;
   }
   return { ...translated, ...exclusiveBounds(schema) };
+}
+
+function isCopied({ name, exists, text }: Part): boolean {
+  return exists && (COPIED.includes(name) || (name === 'type' && text !== 'file'));
 }
 
 function exclusiveBounds(schema: Part): JsonSchema {
@@ -102,7 +114,7 @@ function exclusiveBounds(schema: Part): JsonSchema {
   ] as const) {
     // Before 3.1 it is a flag on the other bound.
     const { value } = schema.get(schema.get(exclusive).isTrue ? inclusive : exclusive);
-    if (isNumber(value)) translated[exclusive] = toCheckable(value);
+    if (isNumber(value)) translated[exclusive] = value;
   }
   return translated;
 }
@@ -111,11 +123,7 @@ function exclusiveBounds(schema: Part): JsonSchema {
 function requiredOf(schema: Part, translation: Translation, around: readonly Part[]): JsonSchema {
   const flag = ONE_WAY[translation.direction];
   const whole = new Shape(...around);
-  const flagOf = (name: string) =>
-    whole
-      .property(name)
-      .all(flag)
-      .find(({ isTrue }) => isTrue);
+  const flagOf = (name: string) => whole.property(name).flagged(flag);
   const listed = Array.isArray(schema.get('required').value) ? schema.get('required').texts() : [];
   const absent = schema.get('properties').keys.flatMap((name) => {
     const origin = flagOf(name);
@@ -127,6 +135,12 @@ function requiredOf(schema: Part, translation: Translation, around: readonly Par
   };
 }
 
+function unionOf(schema: Part, { direction }: Translation, around: readonly Part[]): JsonSchema {
+  const choices = [...schema.get('oneOf').items(), ...schema.get('anyOf').items()];
+  if (choices.filter((choice) => !isNull(choice)).length < 2) return {};
+  return { [UNION]: new Union([new Shape(...around)], ONE_WAY[direction]) };
+}
+
 /** Checks the value against the one variant that its tag names. */
 function dispatchBy(discriminator: Discriminator, schema: Part, translation: Translation, around: readonly Part[]) {
   const { property, variants } = discriminator;
@@ -134,9 +148,9 @@ function dispatchBy(discriminator: Discriminator, schema: Part, translation: Tra
   if (isChosen) return [];
   const written = schema.get('discriminator');
   const tagged = (tag: JsonSchema) => ({ type: 'object', required: [property], properties: { [property]: tag } });
-  const known = from(written, translation, { enum: variants.map(({ tag }) => tag) });
+  const known = from(written, translation, { enum: variants.map(({ value }) => value) });
   const cases = variants.map((variant) => ({
-    if: { not: tagged({ const: variant.tag }) },
+    if: { not: tagged({ const: variant.value }) },
     else: translate(variant.schema, translation, around),
   }));
   return [from(written, translation, tagged(known)), ...cases];

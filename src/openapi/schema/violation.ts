@@ -1,9 +1,11 @@
 import type { ErrorObject } from 'ajv';
 import { formatJson } from '../../values/json-format.ts';
 import { nearestName } from '../../values/suggest.ts';
-import { describeKind, getKey, isCollection, isMapping, keysOf, type Value } from '../../values/value.ts';
+import { describeKind, isCollection, isMapping, keysOf, type Value } from '../../values/value.ts';
 import { keysOfPointer, type Part } from '../document/part.ts';
-import { LATER } from './translate.ts';
+import { childOf } from './exact.ts';
+import { firstRepeat } from './repeats.ts';
+import { LATER, UNION } from './translate.ts';
 
 /** A way in which a value breaks its schema. */
 export interface Breach {
@@ -22,6 +24,14 @@ export interface Violation {
   readonly message: string;
   readonly rule: Part | undefined;
 }
+
+/** Which pieces of a value a message may repeat. A secret that was cut or decoded could no longer be hidden. */
+export interface Quoting {
+  allowsValue(text: string): boolean;
+  allowsKey(key: string): boolean;
+}
+
+const VERBATIM: Quoting = { allowsValue: () => true, allowsKey: () => true };
 
 /** ajv lists the errors of every choice of a `oneOf`. Only those of the closest are kept. */
 export function breachesOf(errors: readonly ErrorObject[], origins: WeakMap<object, Part>): Breach[] {
@@ -56,7 +66,7 @@ function closestOf(choices: readonly Breach[][], depth: number): Breach[] | unde
 
 function ownBreaches(error: ErrorObject, path: string[], origins: WeakMap<object, Part>): Breach[] {
   const { keyword, params, message = '', parentSchema } = error;
-  if (keyword === LATER) {
+  if (keyword === LATER || keyword === UNION) {
     return (params.breaches as Breach[]).map((breach) => ({ ...breach, path: [...path, ...breach.path] }));
   }
   const schema = parentSchema && origins.get(parentSchema);
@@ -65,38 +75,45 @@ function ownBreaches(error: ErrorObject, path: string[], origins: WeakMap<object
 }
 
 /** `root` is what messages call the whole value. */
-export function describeBreach(breach: Breach, whole: Value, root: string): Violation {
+export function describeBreach(breach: Breach, whole: Value, root: string, quoting = VERBATIM): Violation {
   const { path, params, rule } = breach;
-  const named = params.missingProperty ?? params.additionalProperty ?? params.unevaluatedProperty;
+  const shownStep = (key: string) => (quoting.allowsKey(key) ? stepTo(key) : '.*');
   let subject = root;
-  let value: Value | undefined = whole;
+  let value = whole;
   for (const key of path) {
-    subject += Array.isArray(value) ? `[${key}]` : stepTo(key);
-    value = isMapping(value) ? getKey(value, key) : (value as Value[])[Number(key)];
+    subject += Array.isArray(value) ? `[${key}]` : shownStep(key);
+    value = childOf(value, key);
   }
-  if (typeof named !== 'string') return { subject, message: explain(breach, value ?? null), rule };
-  const message = params.missingProperty === undefined ? 'is not a documented property' : missing(named, value);
-  return { subject: subject + stepTo(named), message, rule };
+  const { missingProperty: lacking, additionalProperty, unevaluatedProperty } = params;
+  if (typeof lacking === 'string') {
+    return { subject: subject + stepTo(lacking), message: missing(lacking, value, quoting), rule };
+  }
+  const surplus = additionalProperty ?? unevaluatedProperty;
+  if (typeof surplus !== 'string') return { subject, message: explain(breach, value, quoting), rule };
+  return { subject: subject + shownStep(surplus), message: 'is not a documented property', rule };
 }
 
 function stepTo(key: string): string {
   return /^[a-z_][\w-]*$/i.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
 }
 
-function missing(name: string, owner: Value | undefined): string {
-  const similar = isMapping(owner) ? nearestName(name, keysOf(owner)) : undefined;
+function missing(name: string, owner: Value, { allowsKey }: Quoting): string {
+  const similar = isMapping(owner) ? nearestName(name, keysOf(owner).filter(allowsKey)) : undefined;
   return `is required, and missing${similar ? ` (there is "${similar}")` : ''}`;
 }
 
-function explain({ keyword, params, message, rule }: Breach, value: Value): string {
+function explain({ keyword, params, message, rule }: Breach, value: Value, quoting: Quoting): string {
   if (rule?.name === 'writeOnly') return 'is writeOnly, so it must not be in a response';
   if (rule?.name === 'readOnly') return 'is readOnly, so it must not be in a request';
-  // A text is never cut here, since half a secret could not be hidden.
-  const actual = isCollection(value) ? describeKind(value) : formatJson(value);
-  if (keyword === 'type') return `must be of type ${[params.type].flat().join(' or ')}, and is ${actual}`;
-  if (keyword === 'enum') return `must be one of ${JSON.stringify(params.allowedValues)}, and is ${actual}`;
-  if (keyword === 'const') return `must be ${JSON.stringify(params.allowedValue)}, and is ${actual}`;
   if (keyword === 'not') return 'is not allowed here';
   if (Array.isArray(params.passingSchemas)) return 'must fit one schema of oneOf, and fits several';
-  return message.replace('NOT', 'not') + (isCollection(value) ? '' : `, and is ${actual}`);
+  if (keyword === 'uniqueItems' && Array.isArray(value)) {
+    return `must not have duplicate items, and items ${firstRepeat(value)?.join(' and ')} are equal`;
+  }
+  const demand = keyword === 'type' ? `must be of type ${[params.type].flat().join(' or ')}` : message;
+  const told = demand.replace(/^must NOT/, 'must not');
+  if (isCollection(value))
+    return ['type', 'enum', 'const'].includes(keyword) ? `${told}, and is ${describeKind(value)}` : told;
+  // A text is never cut here, since half a secret could not be hidden.
+  return quoting.allowsValue(String(value)) ? `${told}, and is ${formatJson(value)}` : told;
 }

@@ -1,0 +1,82 @@
+import type { Ajv, FuncKeywordDefinition } from 'ajv';
+import { parseDecimal } from '../../values/decimal.ts';
+import { isJsonEqual } from '../../values/equal.ts';
+import { formatJson } from '../../values/json-format.ts';
+import { getKey, isMapping, type Value } from '../../values/value.ts';
+import { keysOfPointer } from '../document/part.ts';
+import { compareNumbers, isMultiple } from './numbers.ts';
+import { firstRepeat } from './repeats.ts';
+
+// ajv compares rounded numbers, and calls a mapping's own `valueOf`. These keywords judge the value as it was written.
+
+/** The `this` of a validation. */
+export interface Subject {
+  readonly value: Value;
+}
+
+/** What ajv tells a keyword of the data's place. */
+export interface Place {
+  readonly instancePath: string;
+}
+
+interface Rule {
+  readonly type?: 'number' | 'array';
+  /** The start of the message, which ends with the keyword's value. */
+  readonly demand: string;
+  holds(value: Value, wanted: Value): boolean;
+}
+
+const RULES: Record<string, Rule> = {
+  minimum: bound('>=', (order) => order >= 0),
+  maximum: bound('<=', (order) => order <= 0),
+  exclusiveMinimum: bound('>', (order) => order > 0),
+  exclusiveMaximum: bound('<', (order) => order < 0),
+  multipleOf: {
+    type: 'number',
+    demand: 'must be multiple of',
+    holds: (value, step) => isMultiple(String(value), parseDecimal(String(step))),
+  },
+  const: { demand: 'must be', holds: isJsonEqual },
+  enum: {
+    demand: 'must be one of',
+    holds: (value, allowed) => Array.isArray(allowed) && allowed.some((one) => isJsonEqual(one, value)),
+  },
+  uniqueItems: {
+    type: 'array',
+    demand: 'must have uniqueItems',
+    holds: (value, isWanted) => isWanted !== true || !Array.isArray(value) || !firstRepeat(value),
+  },
+};
+
+export function useExactKeywords(ajv: Ajv): void {
+  for (const [keyword, rule] of Object.entries(RULES)) ajv.removeKeyword(keyword).addKeyword(define(keyword, rule));
+}
+
+/** The value that a piece of ajv's data stands for. */
+export function writtenValue({ value }: Subject, data: unknown, place: Place | undefined): Value {
+  // Under `propertyNames` the data is a key, which no path leads to.
+  if (typeof data === 'string') return data;
+  return keysOfPointer(place?.instancePath ?? '').reduce(childOf, value);
+}
+
+export function childOf(parent: Value, key: string): Value {
+  if (isMapping(parent)) return getKey(parent, key) ?? null;
+  return Array.isArray(parent) ? (parent[Number(key)] ?? null) : null;
+}
+
+function bound(sign: string, accepts: (order: number) => boolean): Rule {
+  const holds = (value: Value, limit: Value) => accepts(compareNumbers(String(value), String(limit)));
+  return { type: 'number', demand: `must be ${sign}`, holds };
+}
+
+function define(keyword: string, { type, demand, holds }: Rule): FuncKeywordDefinition {
+  return {
+    keyword,
+    type,
+    errors: false,
+    error: { message: ({ schema }) => `${demand} ${formatJson(schema)}` },
+    validate(this: Subject, wanted: Value, data: unknown, _schema: unknown, place?: Place) {
+      return holds(writtenValue(this, data, place), wanted);
+    },
+  };
+}

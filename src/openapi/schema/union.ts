@@ -1,0 +1,71 @@
+import { entriesOf, isMapping, type Value } from '../../values/value.ts';
+import type { Part } from '../document/part.ts';
+import { Shape } from './shape.ts';
+
+/** A property that travels the wrong way, and the flag that says so. */
+export interface Leak {
+  readonly path: readonly string[];
+  readonly rule: Part;
+}
+
+/**
+ * What the choices of a `oneOf` or `anyOf` say together of one place in a value. A leak rules out the choice that
+ * forbids it, and another that does not know the property would then let it pass.
+ */
+export class Union {
+  readonly #shapes: readonly Shape[];
+  readonly #flag: string;
+  readonly #names: ReadonlySet<string>;
+  /** Set if all that describe this place have the flag. */
+  readonly #rule: Part | undefined;
+  readonly #properties = new Map<string | undefined, Union>();
+  #items: Union | undefined;
+
+  constructor(shapes: readonly Shape[], flag: string) {
+    const telling = shapes.filter(({ parts }) => parts.some(({ value }) => isMapping(value)));
+    const rules = telling.map((shape) => shape.flagged(flag));
+    this.#rule = rules.includes(undefined) ? undefined : rules[0];
+    this.#shapes = withAlternatives(telling);
+    this.#flag = flag;
+    this.#names = new Set(this.#shapes.flatMap(({ propertyNames }) => propertyNames));
+  }
+
+  leaksIn(value: Value, path: readonly string[] = []): Leak[] {
+    if (this.#shapes.length === 0) return [];
+    if (Array.isArray(value)) {
+      return value.flatMap((item, index) => this.#item().leaksIn(item, [...path, String(index)]));
+    }
+    return (isMapping(value) ? entriesOf(value) : []).flatMap(([name, item]) => {
+      const property = this.#property(name);
+      const rule = this.#names.has(name) ? property.#rule : undefined;
+      return rule ? { path: [...path, name], rule } : property.leaksIn(item, [...path, name]);
+    });
+  }
+
+  #item(): Union {
+    this.#items ??= this.#inside((shape) => new Shape(...shape.all('items')));
+    return this.#items;
+  }
+
+  #property(name: string): Union {
+    // The names that no choice declares are all alike.
+    const key = this.#names.has(name) ? name : undefined;
+    const property = this.#properties.get(key) ?? this.#inside((shape) => shape.property(name));
+    this.#properties.set(key, property);
+    return property;
+  }
+
+  #inside(step: (shape: Shape) => Shape): Union {
+    // A pattern may describe any name, so nothing is known to be forbidden.
+    const hasPatterns = this.#shapes.some((shape) => shape.first('patternProperties'));
+    return new Union(hasPatterns ? [] : this.#shapes.map(step), this.#flag);
+  }
+}
+
+function withAlternatives(shapes: readonly Shape[]): Shape[] {
+  const all = new Map(shapes.map((shape) => [shape.parts[0]?.value, shape]));
+  for (const shape of all.values()) {
+    for (const choice of shape.alternatives) if (!all.has(choice.value)) all.set(choice.value, new Shape(choice));
+  }
+  return [...all.values()];
+}
