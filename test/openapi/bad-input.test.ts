@@ -150,3 +150,46 @@ test('a pattern that backtracks without end is stopped', async (t) => {
     { endless: [answer(`${'a'.repeat(60)}!`), 'may backtrack'], later: [answer('aa')] },
   );
 });
+
+test('a schema without its key, and a dangling example, are flaws', async () => {
+  const api = `openapi: 3.0.3
+paths:
+  /a: {get: {responses: {"200": {content: {application/json: {required: [a]}}}}}}
+  /b: {get: {requestBody: {content: {application/json: {$ref: "#/paths"}}}, responses: {"200": {}}}}
+  /c: {get: {parameters: [{name: n, in: query, type: integer}], responses: {"200": {}}}}
+  /d: {get: {requestBody: {content: {"*/*": {examples: {one: {$ref: "#/nope"}}}}}, responses: {"200": {}}}}`;
+  const { output } = await check({ 'api.yml': api }, ...[...'abcd'].map((path) => ({ operation: `GET /${path}` })));
+  assertHolds(
+    output,
+    '"required" has no effect',
+    '"$ref" has no effect',
+    '"type" has no effect',
+    '#/nope leads nowhere',
+  );
+  assertHolds(output, 'api.yml:3:', 'api.yml:4:', 'api.yml:5:', 'api.yml:6:');
+});
+
+test('a pointer may lead through a $ref, and a path may have operations beside one', async (t) => {
+  const api = `openapi: 3.0.3
+paths:
+  /pet:
+    $ref: "#/x-pet"
+    post: {responses: {"200": {}}}
+  /loop: {get: {responses: {"200": {$ref: "#/x-loop/a"}}}}
+x-pet:
+  parameters: [{name: n, in: query, schema: {type: integer}}]
+  get: {responses: {"200": {content: {application/json: {schema: {$ref: "#/components/schemas/Pet"}}}}}}
+x-loop: {$ref: "#/x-loop/b"}
+components: {schemas: {$ref: schemas.yml}}`;
+  const schemas = 'Pet: {discriminator: {propertyName: t}}\nCat: {allOf: [{$ref: "#/Pet"}, {required: [lives]}]}';
+  await expectCases(
+    t,
+    { 'api.yml': api, 'schemas.yml': schemas },
+    {
+      through: [{ url: '/pet', ...answering({ body: { t: 'Cat' } }) }, '$.lives is required'],
+      beside: [{ operation: 'POST /pet' }],
+      inherited: [{ url: '/pet?n=x', method: 'POST' }, 'query n must be of type integer'],
+      loop: [{ url: '/loop' }, 'leads back to itself'],
+    },
+  );
+});

@@ -87,6 +87,8 @@ export class Document {
     const inRequest = (body?.content ?? []).flatMap((media) => [media, ...(media.fields ?? [])]);
     const inResponses = responses.flatMap(({ headers, content }) => [...headers, ...content]);
     this.schemas.examine([...parameters, ...inRequest, ...inResponses].map(({ schema }) => schema));
+    // Requests are made from these, so a dangling one must show before a step needs it.
+    for (const { examples } of [...parameters, ...inRequest]) examples();
     return operation;
   }
 }
@@ -94,13 +96,15 @@ export class Document {
 function entriesUnder(written: Part): Entry[] {
   const path = written.name;
   if (!path.startsWith('/')) throw written.flaw(`the path "${path}" must start with a slash`);
-  const pathItem = written.resolved();
-  return pathItem.members().flatMap((member) => {
+  const pathItems = written.chain();
+  const members = pathItems.flatMap((item) => item.members());
+  const outermost = members.filter((member) => members.find(({ name }) => name === member.name) === member);
+  return outermost.flatMap((member) => {
     const { name } = member;
     if (!METHODS.includes(name)) return refuseMisspeltMethod(member);
     const resolved = orFlaw(() => member.resolved());
     const part = resolved instanceof Flaw ? member : resolved;
-    return { method: name.toUpperCase(), path, id: part.get('operationId').text, part, pathItem };
+    return { method: name.toUpperCase(), path, id: part.get('operationId').text, part, pathItems };
   });
 }
 

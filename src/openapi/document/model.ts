@@ -67,7 +67,8 @@ export interface Entry {
   readonly path: string;
   readonly id: string | undefined;
   readonly part: Part;
-  readonly pathItem: Part;
+  /** The path item, and then those that its `$ref` leads to. */
+  readonly pathItems: readonly Part[];
 }
 
 export interface Operation extends Entry {

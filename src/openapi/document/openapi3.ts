@@ -1,4 +1,5 @@
 import { isJson } from './media.ts';
+import { schemaOf } from './misplaced.ts';
 import { type Location, type Media, type Parameter, type RequestBody, type Serialisation, STYLES } from './model.ts';
 import type { Part } from './part.ts';
 
@@ -10,7 +11,7 @@ export function readParameter(part: Part, name: string, location: Location): Par
     return { ...common, schema: media.schema, examples, style: isJson(media.type) ? 'json' : 'simple', explode: false };
   }
   const serialisation = readSerialisation(part, location === 'query' || location === 'cookie' ? 'form' : 'simple');
-  return { ...common, ...serialisation, schema: part.get('schema'), examples: () => examplesOf(part) };
+  return { ...common, ...serialisation, schema: schemaOf(part), examples: () => examplesOf(part) };
 }
 
 export function readRequestBody(operation: Part): RequestBody | undefined {
@@ -25,7 +26,7 @@ export function readContent(owner: Part): Media[] {
 function readMedia(part: Part): Media {
   const styled = part.get('encoding').members();
   const encodings = new Map(styled.map((field) => [field.name, readSerialisation(field, 'form')]));
-  return { part, type: part.name, schema: part.get('schema'), examples: () => examplesOf(part), encodings };
+  return { part, type: part.name, schema: schemaOf(part), examples: () => examplesOf(part), encodings };
 }
 
 function readSerialisation(part: Part, usual: 'form' | 'simple'): Serialisation {

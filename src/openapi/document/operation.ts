@@ -31,11 +31,13 @@ export function readOperation(entry: Entry, root: Part, dialect: Dialect): Opera
   const parameters = outsideBody
     .map((one) => readParameter(one, dialect))
     .filter(({ location, name }) => isSwagger || location !== 'header' || !RESERVED_HEADERS.test(name));
+  const body = isSwagger ? swagger2.readRequestBody(written, typesUnder('consumes')) : openapi3.readRequestBody(part);
+  if (!isSwagger) for (const media of body?.content ?? []) refuseSlips(media.part, ['schema']);
   return {
     ...entry,
     servers: serversOf(entry, root, dialect),
     parameters: withPathVariables(parameters, entry),
-    body: isSwagger ? swagger2.readRequestBody(written, typesUnder('consumes')) : openapi3.readRequestBody(part),
+    body,
     responses: responsesOf(entry, dialect).map((one) => readResponse(one, dialect, typesUnder('produces'))),
   };
 }
@@ -62,8 +64,10 @@ function spellStatus(key: string): string {
 }
 
 /** Those of the path, unless the operation has its own of the same name. */
-function parametersOf({ part, pathItem }: Entry): Part[] {
-  const all = [pathItem, part].flatMap((owner) => owner.get('parameters').items()).map((one) => one.resolved());
+function parametersOf({ part, pathItems }: Entry): Part[] {
+  const all = [...pathItems.toReversed(), part]
+    .flatMap((owner) => owner.get('parameters').items())
+    .map((one) => one.resolved());
   return [...new Map(all.map((one) => [`${one.get('in').text} ${one.get('name').text}`, one])).values()];
 }
 

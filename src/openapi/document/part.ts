@@ -67,15 +67,21 @@ export class Part {
   }
 
   /** What its chain of `$ref`s ends at, or itself if it is no reference. */
-  resolved(passed: readonly unknown[] = []): Part {
+  resolved(): Part {
+    return this.chain().at(-1) ?? this;
+  }
+
+  /** Itself, and each part that its `$ref`s lead through. `passed` has the references that are being followed. */
+  chain(passed: readonly unknown[] = []): Part[] {
     const reference = this.get('$ref');
-    if (!reference.exists) return this;
+    if (!reference.exists) return [this];
     if (passed.includes(this.value)) throw reference.flaw('this $ref leads back to itself');
-    return reference.target().resolved([...passed, this.value]);
+    const followed = [...passed, this.value];
+    return [this, ...reference.target(reference.text, followed).chain(followed)];
   }
 
   /** What a reference that is written here points at. */
-  target(reference = this.text): Part {
+  target(reference = this.text, passed: readonly unknown[] = []): Part {
     const { sources, source: own } = this.#origin;
     if (reference === undefined) throw this.wrongKind('text');
     const [address = '', pointer = ''] = reference.split(/#(.*)/s);
@@ -85,7 +91,12 @@ export class Part {
     return keysOfPointer(unescapeText(pointer)).reduce((parent, key) => {
       const child = parent.get(key);
       if (child.value !== undefined) return child;
-      throw this.flaw(withAdvice(`${reference} leads nowhere: there is no "${key}"`, didYouMean(key, parent.keys)));
+      // The pointer may lead through another reference, as with `schemas: {$ref: schemas.yml}`.
+      const owners = parent.get('$ref').text === undefined ? [parent] : parent.chain(passed);
+      const found = owners.map((owner) => owner.get(key)).find(({ value }) => value !== undefined);
+      if (found) return found;
+      const known = owners.flatMap(({ keys }) => keys);
+      throw this.flaw(withAdvice(`${reference} leads nowhere: there is no "${key}"`, didYouMean(key, known)));
     }, root);
   }
 

@@ -5,9 +5,9 @@ const ORIGIN = /^(?:[^/]*\/\/[^/]*)/;
 const VARIABLE = /\{([^{}]+)\}/g;
 
 /** Those of the operation, else of its path, else of the document. There is always one. */
-export function serversOf({ part, pathItem }: Entry, root: Part, dialect: Dialect): Server[] {
+export function serversOf({ part, pathItems }: Entry, root: Part, dialect: Dialect): Server[] {
   if (dialect === '2.0') return [swaggerServer(root)];
-  const lists = [part, pathItem, root].map((owner) => owner.get('servers').items());
+  const lists = [part, ...pathItems, root].map((owner) => owner.get('servers').items());
   return lists.find((list) => list.length > 0)?.map(readServer) ?? [serverAt('')];
 }
 

@@ -1,4 +1,5 @@
 import { essenceOf, FORM, MULTIPART } from './media.ts';
+import { schemaOf } from './misplaced.ts';
 import type { Location, Media, Parameter, RequestBody, Style } from './model.ts';
 import type { Part } from './part.ts';
 
@@ -27,7 +28,7 @@ export function readParameter(part: Part, name: string, location: Location): Par
 export function readRequestBody(parameters: readonly Part[], consumes: readonly string[]): RequestBody | undefined {
   const part = parameters.find((parameter) => parameter.get('in').text === 'body');
   if (part) {
-    const content = orAnyType(consumes).map((type) => ({ part, type, schema: part.get('schema'), examples: () => [] }));
+    const content = orAnyType(consumes).map((type) => ({ part, type, schema: schemaOf(part), examples: () => [] }));
     return { part, isRequired: part.get('required').isTrue, content };
   }
   const inForm = parameters.filter((parameter) => parameter.get('in').text === 'formData');
