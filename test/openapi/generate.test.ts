@@ -116,3 +116,39 @@ test('ids are passed on, things go in reverse, each scheme gets variables, and t
   ]);
   assertHolds(project.read('tests/made.yml'), 'secrets:\n  - id\n  - session\n  - basic_auth_password\n');
 });
+
+for (const flags of [[], ['--extended']]) {
+  test(`generate ${flags.join(' ')} shares the id of a PUT, and keeps credentials from open operations`, async (t) => {
+    const api = `
+      openapi: 3.0.3
+      security: [{token: []}]
+      components: {securitySchemes: {token: {type: http, scheme: bearer}}}
+      x-ok: &ok {"200": {content: {application/json: {schema: {properties: {id: {}}}}}}}
+      paths:
+        /notes/{name}:
+          get: {responses: *ok}
+          put: {requestBody: {content: {application/json: {schema: {required: [name]}}}}, responses: *ok}
+          delete: {responses: *ok}
+        /users: {post: {responses: *ok}}
+        /users/{userId}:
+          put: {requestBody: {content: {application/json: {schema: {required: [id]}}}}, responses: *ok}
+        /health: {get: {security: [], responses: *ok}}
+    `;
+    const seen = [];
+    const { url } = await serve(t, async (request, response) => {
+      const mark = request.headers.authorization === undefined ? 'open ' : '';
+      seen.push(`${mark}${request.method} ${request.url} ${Buffer.concat(await request.toArray())}`.trim());
+      response.writeHead(200, { 'Content-Type': 'application/json' }).end('{"id": 7}');
+    });
+    await (await generated({ 'api.yml': api }, ...flags)).passes(against(url));
+    const name = /notes\/(\w+)/.exec(seen[0])?.[1];
+    assert.deepEqual(seen, [
+      `PUT /notes/${name} {"name":"${name}"}`,
+      'POST /users',
+      `GET /notes/${name}`,
+      'open GET /health',
+      'PUT /users/7 {"id":7}',
+      `DELETE /notes/${name}`,
+    ]);
+  });
+}

@@ -1,5 +1,5 @@
 import { isJson, preferredMedia } from '../document/media.ts';
-import type { Operation, Parameter } from '../document/model.ts';
+import { type Operation, type Parameter, variablesIn } from '../document/model.ts';
 import { successesOf } from '../document/operation.ts';
 import { Shape } from '../schema/shape.ts';
 import { inBody, type Source, type Supply } from './supply.ts';
@@ -17,7 +17,10 @@ function creatorsByResource(creators: readonly Operation[]): Map<string, Operati
   return new Map(deepestFirst.map((creator) => [resourceOf(creator.path), creator]));
 }
 
-/** The variable in `/users/{id}` comes from `POST /users`, or, with no example to go by, from the first of `GET /users`. */
+/**
+ * The variable in `/users/{id}` comes from `POST /users`, from a `PUT /users/{id}` that creates, or, with no example
+ * to go by, from the first of `GET /users`. Failing those, any PUT there is taken to create.
+ */
 function forPath(consumer: Operation, byPath: ReadonlyMap<string, Operation>): Supply[] {
   return consumer.parameters.flatMap((parameter) => {
     const { name, location } = parameter;
@@ -25,10 +28,16 @@ function forPath(consumer: Operation, byPath: ReadonlyMap<string, Operation>): S
     if (location !== 'path' || end === -1) return [];
     const collection = skeletonOf(consumer.path.slice(0, end));
     const lister = hasExample(parameter) ? undefined : byPath.get(`GET ${collection}`);
-    const producers = [byPath.get(`POST ${collection}`), lister];
-    const [source] = producers.flatMap((producer) => (producer && identifierIn(producer, name)) ?? []);
+    const answerOf = (producer: Operation | undefined) => producer && identifierIn(producer, name);
+    const put = byPath.get(`PUT ${collection}/{}`);
+    const creator = put?.responses.some(({ status }) => status === '201') ? put : undefined;
+    const source = answerOf(byPath.get(`POST ${collection}`)) ?? namedBy(creator) ?? answerOf(lister) ?? namedBy(put);
     return source ? { ...source, location, name } : [];
   });
+}
+
+function namedBy(producer: Operation | undefined): Source | undefined {
+  return producer && { producer, from: undefined, field: variablesIn(producer.path).at(-1) ?? '' };
 }
 
 /** A required `customerId` comes from `POST /customers`. */
@@ -37,7 +46,7 @@ function forBody(consumer: Operation, byResource: ReadonlyMap<string, Operation>
   const shape = new Shape(...(media && isJson(media.type) ? [media.schema] : []));
   return shape.required.flatMap((name) => {
     const producer = byResource.get(/^(.+)id$/.exec(plain(name))?.[1] ?? '');
-    const source = producer && !shape.property(name).has('readOnly') ? identifierIn(producer, name) : undefined;
+    const source = producer && !shape.property(name).flagged('readOnly') ? identifierIn(producer, name) : undefined;
     return source ? { ...source, location: 'body' as const, name } : [];
   });
 }
@@ -68,7 +77,7 @@ function identifierIn(producer: Operation, parameter: string): Source | undefine
 }
 
 function canIdentify(field: Shape): boolean {
-  return !field.has('writeOnly') && field.type !== 'object' && field.type !== 'array';
+  return !field.flagged('writeOnly') && field.type !== 'object' && field.type !== 'array';
 }
 
 /** Where the thing may be in a body: at the top, or in an envelope such as `data`. */
@@ -86,7 +95,7 @@ function recordsIn(body: Shape, resource: string, isList: boolean): { keys: stri
   );
 }
 
-function resourceOf(path: string): string {
+export function resourceOf(path: string): string {
   const last = plain(skeletonOf(path).split('/').at(-1) ?? '');
   return last.replace(/ies$/, 'y').replace(/(?<=ss|x|ch|sh)es$|(?<!s)s$/, '');
 }
@@ -95,6 +104,6 @@ function skeletonOf(path: string): string {
   return path.replace(/\{[^{}]*\}/g, '{}').replace(/\.json$|\/$/, '');
 }
 
-function plain(name: string): string {
+export function plain(name: string): string {
   return name.toLowerCase().replace(/[^a-z\d]/g, '');
 }

@@ -1,15 +1,16 @@
 import { slugOf } from '../../suite/slug.ts';
-import { entriesOf, isMapping, type Mapping, mappingOf } from '../../values/value.ts';
-import { type Operation, signatureOf } from '../document/model.ts';
+import { entriesOf, getKey, isMapping, keysOf, type Mapping, mappingOf, type Value } from '../../values/value.ts';
+import { type Operation, type Parameter, signatureOf } from '../document/model.ts';
 import { mergeOver } from '../merge.ts';
 import type { Plan } from '../request/plan.ts';
 import { successAssertion } from '../request/success.ts';
+import { echoesOf } from './echoes.ts';
 import { refusalOf, type Sabotage, sabotagesOf } from './negative.ts';
 import type { Ordered } from './order.ts';
 import type { Credentials } from './security.ts';
 import { dataKeys, inKeyOrder, KEY_OF, layered, nulled } from './steps.ts';
 import type { Supply } from './supply.ts';
-import { literal, type Names } from './text.ts';
+import { literal, literalData, type Names } from './text.ts';
 
 /** What is known of an operation before the cases are written. */
 export interface Prepared {
@@ -27,8 +28,8 @@ export interface Case {
 
 export interface CaseOptions {
   readonly extended: boolean;
-  /** The credentials are in the suite's defaults. */
-  readonly sharesCredentials: boolean;
+  /** The credentials in the suite's defaults, if it has any. */
+  readonly shared: Mapping | undefined;
   readonly names: Names;
 }
 
@@ -39,6 +40,9 @@ export class Cases {
   readonly #titles = new Map<Operation, string>();
   /** For each producer, the names of its captures by their paths. */
   readonly #captures = new Map<Operation, Map<string, string>>();
+  readonly #supplies = new Map<Operation, readonly Supply[]>();
+  /** For each PUT that creates a thing, the variable of its path that names it. */
+  readonly #named = new Map<Operation, string>();
 
   constructor(ordered: readonly Ordered[], prepared: ReadonlyMap<Operation, Prepared>, options: CaseOptions) {
     this.#prepared = prepared;
@@ -46,7 +50,8 @@ export class Cases {
     const slugs = new Set<string>();
     for (const { operation, supplies } of ordered) {
       this.#titles.set(operation, uniqueTitle(operation, slugs));
-      for (const supply of supplies) this.#addCapture(supply);
+      this.#supplies.set(operation, supplies);
+      for (const supply of supplies) this.#provide(supply);
     }
   }
 
@@ -88,30 +93,58 @@ export class Cases {
   }
 
   #request({ operation, supplies }: Ordered): Mapping {
-    const { extended, sharesCredentials } = this.#options;
+    const { extended } = this.#options;
     const { reference = '', plan, credentials } = this.#prepared.get(operation) ?? {};
-    const own = credentials?.keys ?? {};
     const data = extended && plan ? dataKeys(operation, plan) : {};
     return layered(
       { type: 'http', operation: literal(reference) },
-      sharesCredentials ? without(data, own) : layered(data, own),
+      withCredentials(data, credentials?.keys ?? {}, this.#options.shared),
       ...supplies.map((supply) => ({
-        [KEY_OF[supply.location]]: { [literal(supply.name)]: this.#templateFor(supply) },
+        [KEY_OF[supply.location]]: { [literal(supply.name)]: this.#valueOf(supply) },
       })),
+      ...operation.parameters.flatMap((parameter) => this.#settled(operation, parameter)),
     );
+  }
+
+  /** A variable of the path that other cases share is written out, and so are the fields that repeat it. */
+  #settled(operation: Operation, parameter: Parameter): Mapping[] {
+    const { name, location } = parameter;
+    const supply = this.#pathSupply(operation, name);
+    if (location !== 'path' || !(supply || this.#named.get(operation) === name)) return [];
+    const value = this.#pathValue(operation, name);
+    const echoes = echoesOf(operation, parameter, supply?.from !== undefined);
+    return [
+      { path_parameters: { [literal(name)]: value } },
+      ...echoes.map((field) => ({ json: { [literal(field)]: value } })),
+    ];
+  }
+
+  #pathSupply(operation: Operation, variable: string): Supply | undefined {
+    return this.#supplies.get(operation)?.find(({ location, name }) => location === 'path' && name === variable);
+  }
+
+  #pathValue(operation: Operation, variable: string): Value {
+    const supply = this.#pathSupply(operation, variable);
+    if (supply) return this.#valueOf(supply);
+    return literalData(getKey(this.#prepared.get(operation)?.plan?.parameters.path ?? {}, variable) ?? '');
   }
 
   #title(operation: Operation): string {
     return this.#titles.get(operation) ?? '';
   }
 
-  #addCapture({ producer, from, field }: Supply): void {
+  #provide({ producer, from, field }: Supply): void {
+    if (from === undefined) {
+      this.#named.set(producer, field);
+      return;
+    }
     const captures = this.#captures.get(producer) ?? new Map<string, string>();
     this.#captures.set(producer, captures);
     if (!captures.has(from)) captures.set(from, this.#options.names.free(field, captures.values()));
   }
 
-  #templateFor({ producer, from }: Supply): string {
+  #valueOf({ producer, from, field }: Supply): Value {
+    if (from === undefined) return this.#pathValue(producer, field);
     return `{{.${slugOf(this.#title(producer))}.${this.#captures.get(producer)?.get(from)}}}`;
   }
 }
@@ -130,6 +163,12 @@ function tagsOf({ part }: Operation): Mapping {
   const written = Array.isArray(part.get('tags').value) ? part.get('tags').texts() : [];
   const tags = written.map(slugOf).filter((tag) => tag !== '');
   return tags.length > 0 ? { tags } : {};
+}
+
+function withCredentials(data: Mapping, own: Mapping, shared: Mapping | undefined): Mapping {
+  if (!shared) return layered(data, own);
+  // An operation that asks for no credentials must not get those of the defaults.
+  return keysOf(own).length > 0 ? without(data, own) : layered(nulled(shared), data);
 }
 
 /** A key that is also a parameter must not get a made-up value over the one in the defaults. */

@@ -11,7 +11,9 @@ export interface Ordered {
 
 /** Create, read, update, delete, with each operation after those that it takes a value from. */
 export function inOrder(supplies: ReadonlyMap<Operation, readonly Supply[]>): Ordered[] {
-  const producers = new Set([...supplies.values()].flat().map(({ producer }) => producer));
+  // A PUT that only answers with a value is still an update.
+  const made = [...supplies.values()].flat().filter(({ producer, from }) => producer.method !== 'PUT' || !from);
+  const producers = new Set(made.map(({ producer }) => producer));
   const rank = (operation: Operation) => STAGES.indexOf(stageOf(operation, producers.has(operation)));
   const ordered = new Map<Operation, Ordered>();
   const begun = new Set<Operation>();
@@ -31,6 +33,7 @@ export function inOrder(supplies: ReadonlyMap<Operation, readonly Supply[]>): Or
 
 function stageOf({ method, path, responses }: Operation, isProducer: boolean): (typeof STAGES)[number] {
   if (method === 'DELETE') return 'delete';
+  if (method === 'PUT' && isProducer) return 'create';
   if (method === 'PUT' || method === 'PATCH') return 'update';
   if (method !== 'POST') return 'read';
   // Any other POST, such as /orders/{id}/pay, changes what is there.

@@ -2,7 +2,7 @@ import { didYouMean } from '../../values/suggest.ts';
 import type { Mapping } from '../../values/value.ts';
 import type { Document } from '../document/document.ts';
 import { withAdvice } from '../document/flaw.ts';
-import type { Operation } from '../document/model.ts';
+import type { Dialect, Operation } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
 import { mergeOver } from '../merge.ts';
 import { literal, type Names } from './text.ts';
@@ -18,13 +18,13 @@ export class Security {
   readonly variables: string[] = [];
   readonly secrets: string[] = [];
   readonly #root: Part;
-  readonly #schemes: Part;
+  readonly #dialect: Dialect;
   readonly #names: Names;
   readonly #keys = new Map<string, Mapping>();
 
   constructor({ root, dialect }: Document, names: Names) {
     this.#root = root;
-    this.#schemes = dialect === '2.0' ? root.get('securityDefinitions') : root.get('components').get('securitySchemes');
+    this.#dialect = dialect;
     this.#names = names;
   }
 
@@ -34,6 +34,11 @@ export class Security {
     const used = ways.find(({ keys }) => keys.length > 0)?.members() ?? [];
     const keys = used.reduce<Mapping>((all, scheme) => joinKeys(all, this.#keysOf(scheme)), {});
     return { keys, areRequired: Object.keys(keys).length > 0 && ways.every((way) => way.keys.length > 0) };
+  }
+
+  get #schemes(): Part {
+    if (this.#dialect === '2.0') return this.#root.get('securityDefinitions').resolved();
+    return this.#root.get('components').resolved().get('securitySchemes').resolved();
   }
 
   #keysOf(mention: Part): Mapping {

@@ -47,7 +47,7 @@ export function generateSuite(document: Document, options: GenerateOptions): Gen
   const shared = sharedCredentials([...prepared.values()]);
   const supplies = findSupplies([...prepared.keys()], (producer) => prepared.get(producer)?.plan !== undefined);
   const ordered = inOrder(supplies);
-  const writer = new Cases(ordered, prepared, { ...options, names, sharesCredentials: shared !== undefined });
+  const writer = new Cases(ordered, prepared, { ...options, names, shared });
   const positives = (areDeletions: boolean) =>
     ordered
       .filter(({ operation }) => (operation.method === 'DELETE') === areDeletions)

@@ -1,14 +1,14 @@
 import type { Location, Operation } from '../document/model.ts';
 
-/** A value that one operation's response gives to another's request. */
+/** A value that one operation gives to another's request. */
 export interface Supply {
   readonly location: Location | 'body';
   /** The parameter, or the field of the body. */
   readonly name: string;
   readonly producer: Operation;
-  /** The path of the capture. */
-  readonly from: string;
-  /** The last key of that path. */
+  /** The path of the capture. There is none where the producer is a PUT, which names the thing that it creates. */
+  readonly from: string | undefined;
+  /** The last key of that path, or the variable in the path of the PUT. */
   readonly field: string;
 }
 

@@ -1,0 +1,23 @@
+import { isJson, preferredMedia } from '../document/media.ts';
+import type { Operation, Parameter } from '../document/model.ts';
+import { Shape } from '../schema/shape.ts';
+import { plain, resourceOf } from './by-name.ts';
+
+/** The required fields of an update's body that repeat a variable of its path, as `id` does in `PUT /users/{userId}`. */
+export function echoesOf({ method, path, body }: Operation, parameter: Parameter, isCaptured: boolean): string[] {
+  const media = preferredMedia(body?.content ?? []);
+  if (!media || !isJson(media.type) || !['PUT', 'PATCH'].includes(method)) return [];
+  const shape = new Shape(media.schema);
+  const wanted = plain(parameter.name);
+  const [collection = '', rest] = path.split(`/{${parameter.name}}`);
+  const resource = resourceOf(collection);
+  const isOwn = rest === '' || rest === '/';
+  const ownNames = [wanted, wanted.replace(resource, ''), wanted.endsWith('id') ? 'id' : wanted];
+  // Further up the path, a bare `id` or `name` is that of another thing.
+  const names = [wanted.startsWith(resource) ? wanted : resource + wanted, ...(isOwn ? ownNames : [])];
+  return shape.required.filter((name) => {
+    const field = shape.property(name);
+    const fits = isCaptured || field.type === new Shape(parameter.schema).type;
+    return names.includes(plain(name)) && fits && !field.flagged('readOnly');
+  });
+}
