@@ -104,3 +104,33 @@ test('it accepts a usual suite', () => {
     '---\n# note\nvars: {a: [1, "b"]}\ntestcases:\n- name: a # why\n  steps:\n    - script: |\n        one\n\n          two\n\n      info:\n';
   assert.deepEqual(essenceOf(readQuickly(text, 'file')), essenceOf(parseFully(text, 'file').root));
 });
+
+test('it accepts each of the usual forms, which is what makes it quick', () => {
+  const texts = [
+    '\n  # note\n\n---\na:   1   # note\n\n  # indented\nb:\n# between\n  c: # note\n    - -1\n    -   --x\nd:',
+    '$a.b/c-d: http://h:1/a#b  c\n# last',
+    `a: [ a:b, http://h/x , b  c, -1, --x, 'it', "is" ]\nb: { c: [], d: {e: f} }  \nc: 'x'`,
+    '- - a\n  - b\n- |-\n  one\n  two\n\n- |\n   x\n\n\n   y\n',
+    `${'- {a: [1]}\n'.repeat(200)}${'- a: 1\n'.repeat(200)}`,
+  ];
+  for (const text of texts)
+    assert.deepEqual(essenceOf(readQuickly(text, 'file')), essenceOf(parseFully(text, 'file').root));
+});
+
+test('it leaves the unusual forms alone', () => {
+  const texts = [
+    'a: b\tc',
+    'a: \u2028',
+    "a: 'b''c'",
+    'a: [b c',
+    'a: ["b" "c"]',
+    'a: 1\na: 2',
+    'a: |\n  b\n   \n  c\n',
+    'a: |\n  b\n # c\n',
+    '- a\nb: 1',
+    ' ---\na: 1',
+    `a: ${'['.repeat(100)}${']'.repeat(100)}`,
+    `${'- '.repeat(101)}a`,
+  ];
+  for (const text of texts) assert.equal(readQuickly(text, 'file'), undefined, text);
+});

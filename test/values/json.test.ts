@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { isJsonEqual } from '../../src/values/equal.ts';
 import { formatJson } from '../../src/values/json-format.ts';
 import { parseJson, parseLeadingJson } from '../../src/values/json-parse.ts';
+import { assertGives } from '../support/table.ts';
 
 test('numbers keep their digits, and keys their order', () => {
   const texts = [
@@ -31,4 +32,55 @@ test('equality ignores key order and the spelling of numbers, and nothing else',
   assert.ok(!areEqual('{"a":null}', '{"b":null}'));
   assert.ok(!areEqual('"1"', '1'));
   assert.ok(!areEqual('9007199254740993', '9007199254740992'));
+});
+
+test('each number that JSON.parse would change is kept, wherever it stands', () => {
+  const numbers = [
+    '-0',
+    '1.0',
+    '-12.340',
+    '0.0000001',
+    '1e2',
+    '-1.25E+10',
+    '12345678901234567',
+    '1.234567890123456789',
+  ];
+  for (const text of numbers.flatMap((digits) => [digits, `[${digits}]`, `[1,${digits}]`, `{"a":${digits}}`])) {
+    assert.equal(formatJson(parseJson(` ${text.replace(/[[,:]/g, '$&  ')}`)), text);
+  }
+  assert.equal(formatJson(parseJson('{"b":1,"12" \t:2}')), '{"b":1,"12":2}');
+});
+
+test('the exact reader takes all of JSON, and nothing more', () => {
+  const withExactNumber = (text: string) => parseJson(`[1.0,${text}]`)?.[1];
+  assertGives(withExactNumber, [
+    [' \t\r\n{ "a" : [ ] , "b" : { } }', { a: [], b: {} }],
+    ['[true,false,null,0,9]', [true, false, null, 0, 9]],
+    ['"a b\\\\\\"\\u00e9"', 'a b\\"é'],
+  ]);
+  for (const text of [
+    '1.',
+    '1.e2',
+    '1e',
+    '1e+',
+    '-',
+    '01',
+    'tru',
+    '"a',
+    '"\t"',
+    '"\\x"',
+    '{"a"1}',
+    '{a:1}',
+    '{"a":1',
+    '[1',
+    '',
+  ]) {
+    assert.equal(withExactNumber(text), undefined, text);
+  }
+});
+
+test('JSON may be nested a thousand levels deep', () => {
+  const nested = (depth: number) => `${'{"a":['.repeat(depth / 2)}1${']}'.repeat(depth / 2)}`;
+  assert.equal(formatJson(parseJson(nested(1000))), nested(1000));
+  assert.throws(() => parseJson(`[0,${nested(1000)}]`), /nested more than 1000 levels/);
 });

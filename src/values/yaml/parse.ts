@@ -8,9 +8,10 @@ import type { YamlNode, YamlProblem } from './tree.ts';
 // Scalars get their types in `scalar.ts`, and duplicate keys are found in `build.ts`.
 const OPTIONS = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
 
+const NO_COLON = 'expected "key: value" here; check the indentation and the colon';
 const PLAINER_MESSAGES: Partial<Record<YAMLError['code'], string>> = {
   BLOCK_AS_IMPLICIT_KEY: 'a value that holds ": " needs quotes, or the next line is indented too far',
-  MULTILINE_IMPLICIT_KEY: 'expected "key: value" here; check the indentation and the colon',
+  MULTILINE_IMPLICIT_KEY: NO_COLON,
   RESOURCE_EXHAUSTION: TOO_DEEP,
   TAB_AS_INDENT: 'indent with spaces, not tabs',
 };
@@ -57,7 +58,8 @@ function firstError(document: Document): YAMLError | undefined {
 }
 
 function toProblem({ code, message, pos: [start, end] }: YAMLError): YamlProblem {
-  const cause = PLAINER_MESSAGES[code] ?? unmask(message.charAt(0).toLowerCase() + message.slice(1));
+  const plainer = message.startsWith('Implicit map keys need') ? NO_COLON : PLAINER_MESSAGES[code];
+  const cause = plainer ?? unmask(message.charAt(0).toLowerCase() + message.slice(1));
   return { severity: 'error', message: `invalid YAML: ${cause}`, start, end };
 }
 
