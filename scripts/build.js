@@ -8,6 +8,9 @@ import { build } from 'esbuild';
 const require = createRequire(import.meta.url);
 const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
 
+// yaml's build for Node reads process.env at every token. The other is the same code without that.
+const YAML = join(folderOf('yaml'), 'browser/index.js');
+
 rmSync('dist', { recursive: true, force: true });
 
 // Krait sends bytes over HTTP/1.1. undici's HTTP/2 client and its fetch bodies would only slow the start.
@@ -52,8 +55,7 @@ const FOR_NODE = {
     'mysql2',
     'pg',
   ],
-  // yaml's build for Node reads process.env at every token. The other is the same code without that.
-  alias: { yaml: join(folderOf('yaml'), 'browser/index.js') },
+  alias: { yaml: YAML },
   // Bundled CommonJS packages still `require` Node's own modules.
   banner: {
     js: "import { createRequire as __createRequire } from 'node:module';\nconst require = __createRequire(import.meta.url);",
@@ -66,6 +68,9 @@ const { metafile } = await build({
   ...FOR_NODE,
   entryPoints: { krait: 'src/cli/main.ts', index: 'src/index.ts' },
   splitting: true,
+  // Less to read at the start. Names stay, for profiles.
+  minifyWhitespace: true,
+  lineLimit: 200,
   chunkNames: 'chunks/[name]-[hash]',
   plugins: [withoutUnusedUndici, withRunnerInOneChunk],
 });
@@ -81,9 +86,9 @@ await build({
   },
 });
 
-// Helpers cannot await an import, and not every host can `require` an ES module. Jest, for one, cannot.
+// Helpers and parsers cannot await an import, and not every host can `require` an ES module. Jest, for one, cannot.
 const { metafile: converted } = await build({
-  entryPoints: { faker: '@faker-js/faker/locale/en', 'schema-faker': 'json-schema-faker' },
+  entryPoints: { faker: '@faker-js/faker/locale/en', 'schema-faker': 'json-schema-faker', yaml: YAML },
   outdir: 'dist/commonjs',
   outExtension: { '.js': '.cjs' },
   bundle: true,

@@ -13,7 +13,7 @@ import { addVersionCommand } from './version.ts';
 // undici's HTTP parser is WebAssembly. Optimising it takes longer than most runs, and the process waits for that at exit.
 setFlagsFromString('--liftoff-only');
 // Left alone, V8 lets the heap grow to four times what is in use.
-setFlagsFromString('--heap-growing-percent=40');
+setFlagsFromString('--heap-growing-percent=20');
 
 // A reader that has gone (`krait run | head`) must not stop the tests or their reports.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

@@ -1,6 +1,7 @@
-import { type Alias, isAlias, isMap, isScalar, isSeq, type Pair, type ParsedNode, type Scalar } from 'yaml';
+import type { Alias, Pair, ParsedNode, Scalar } from 'yaml';
 import { MAX_ALIASED_NODES, MAX_YAML_DEPTH } from '../limits.ts';
 import { unmask } from './mask.ts';
+import { yaml } from './package.ts';
 import { resolvePlainScalar } from './scalar.ts';
 import type { YamlEntry, YamlNode, YamlProblem, YamlScalar } from './tree.ts';
 
@@ -32,7 +33,7 @@ export class TreeBuilder<Origin> {
   /** `offset` places a value that was left out, as in `{key}`. */
   build(parsed: ParsedNode | null, offset: number): YamlNode<Origin> {
     if (parsed === null) return this.#nullAt(offset);
-    if (isAlias(parsed)) return this.#followAlias(parsed);
+    if (yaml().isAlias(parsed)) return this.#followAlias(parsed);
     if (this.#depth === MAX_YAML_DEPTH) return this.#refuseDepthAt(parsed.range[0]);
 
     const sizeBefore = this.#size++;
@@ -55,12 +56,12 @@ export class TreeBuilder<Origin> {
   #buildContent(parsed: ParsedNode): YamlNode<Origin> {
     const [start, end] = parsed.range;
     const source = this.#source;
-    if (isScalar(parsed)) return this.#buildScalar(parsed, start, end);
-    if (isSeq(parsed)) {
+    if (yaml().isScalar(parsed)) return this.#buildScalar(parsed, start, end);
+    if (yaml().isSeq(parsed)) {
       const items = parsed.items.map((item) => this.build(item, start));
       return { kind: 'list', items, source, start, end };
     }
-    const entries = isMap(parsed) ? this.#buildEntries(parsed.items, start) : [];
+    const entries = yaml().isMap(parsed) ? this.#buildEntries(parsed.items, start) : [];
     return { kind: 'mapping', entries, source, start, end };
   }
 

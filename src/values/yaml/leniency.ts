@@ -1,5 +1,6 @@
-import { type Document, isCollection, isScalar, visit } from 'yaml';
+import type { Document } from 'yaml';
 import { maskLineBreaks } from './mask.ts';
+import { yaml } from './package.ts';
 
 // Venom's parser lets a quoted text or a bracketed collection go on at any indentation, and suites
 // often close a JSON body under its key. The YAML specification does not, so such a node is joined into one line.
@@ -22,12 +23,15 @@ export function joinUnderIndentedNode(text: string, document: Document, offset: 
 
 /** The start of the last quoted or bracketed node that opens before `offset`, outermost only. */
 function findOpenNode(document: Document, offset: number): number | undefined {
+  const { visit } = yaml();
   let found: number | undefined;
   visit(document, {
     Node(_, node) {
       const start = node.range?.[0] ?? 0;
       if (start >= offset) return visit.BREAK;
-      const isEnclosed = isScalar(node) ? node.type?.startsWith('QUOTE') : isCollection(node) && node.flow;
+      const isEnclosed = yaml().isScalar(node)
+        ? node.type?.startsWith('QUOTE')
+        : yaml().isCollection(node) && node.flow;
       if (!isEnclosed) return undefined;
       found = start;
       return visit.SKIP;

@@ -1,7 +1,8 @@
-import { type Document, isScalar, parseAllDocuments, type YAMLError } from 'yaml';
+import type { Document, YAMLError } from 'yaml';
 import { TOO_DEEP, TreeBuilder } from './build.ts';
 import { joinUnderIndentedNode } from './leniency.ts';
 import { maskTemplates, unmask } from './mask.ts';
+import { yaml } from './package.ts';
 import { readQuickly } from './quick.ts';
 import type { YamlNode, YamlProblem } from './tree.ts';
 
@@ -42,7 +43,7 @@ export function parseFully<Origin>(text: string, source: Origin): ParsedYaml<Ori
 
 function parseLeniently(masked: string): Document.Parsed[] {
   for (let text = masked; ; ) {
-    const documents = parseAllDocuments(text, OPTIONS);
+    const documents = yaml().parseAllDocuments(text, OPTIONS);
     const [document] = documents;
     const error = document && firstError(document);
     const joined = error && joinUnderIndentedNode(text, document, error.pos[0]);
@@ -73,7 +74,7 @@ function noBreakSpaceNear({ pos: [from, to] }: YAMLError, text: string): YamlPro
 }
 
 function hasContent({ contents }: Document.Parsed): boolean {
-  return contents !== null && !(isScalar(contents) && contents.source === '');
+  return contents !== null && !(yaml().isScalar(contents) && contents.source === '');
 }
 
 function ignoredDocument({ range: [start] }: Document.Parsed): YamlProblem {

@@ -1,0 +1,4 @@
+import { lazyPackage } from '../lazy.ts';
+
+/** Most runs get by with the quick reader, and need not load this. */
+export const yaml = lazyPackage<typeof import('yaml')>('#commonjs/yaml');
