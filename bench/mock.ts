@@ -62,7 +62,7 @@ async function printSpeed(bareUrl: string, mockUrl: string): Promise<void> {
   // The first round only warms up.
   const [bare, mocked] = rates.map((all) => all.slice(1).sort((a, b) => a - b)[Math.floor(ROUNDS / 2)]);
   const show = (rate: number) => `${Math.round(rate).toLocaleString('en')} requests/s`;
-  console.log('\n| Bare node:http | krait mock, 100 mocks | Share |\n|---:|---:|---:|');
+  console.log('| Bare node:http | krait mock, 100 mocks | Share |\n|---:|---:|---:|');
   console.log(`| ${show(bare)} | ${show(mocked)} | ${Math.round((100 * mocked) / bare)}% |`);
 }
 

@@ -16,5 +16,5 @@ export function show(result?: Pick<Result, 'seconds'> & Partial<Result>): string
 }
 
 export function ratio(a?: Result, b?: Result): string {
-  return a && b ? `${(a.seconds / b.seconds).toFixed(1)}×` : '';
+  return a && b ? `${(a.seconds / b.seconds).toPrecision(3)}×` : '';
 }

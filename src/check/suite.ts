@@ -6,7 +6,7 @@ import type { Stages } from '../run/stage.ts';
 import { layersOfStep } from '../run/step.ts';
 import { Variables } from '../run/variables.ts';
 import { Fields } from '../suite/fields.ts';
-import type { Container, Suite, TestCase } from '../suite/model.ts';
+import type { Container, Step, Suite, TestCase } from '../suite/model.ts';
 import { slugOf } from '../suite/slug.ts';
 import type { Findings } from './findings.ts';
 import { capturesOf, checkConditions, checkRange, checkSteps, UNKNOWN_ITEM } from './steps.ts';
@@ -47,7 +47,8 @@ export class SuiteChecker {
     const apart: Layer[] = [];
     for (const testCase of cases) {
       const captures = suite.isParallel ? new Layer() : stage.variables.captures;
-      checkCase(testCase, { ...stage, variables: { ...stage.variables, captures } }, captured, shared);
+      const own = suite.isParallel ? { ...stage, variables: { ...stage.variables, captures } } : stage;
+      checkCase(testCase, own, captured, shared);
       if (suite.isParallel) apart.push(captures);
     }
     for (const captures of apart) stage.variables.captures.absorb(captures);
@@ -79,10 +80,13 @@ function checkCase(testCase: TestCase, stage: Stage, ofSuite: ReadonlyMap<string
   checkRange(testCase, strictlyKnown(scope), walk);
 
   const homes = [...container.contexts, container];
-  const at = (home: Container) => ({ ...walk, frame: { ...walk.frame, home } });
-  for (const home of homes) checkSteps(home.hooks.before_each, at(home));
+  for (const home of homes) checkHookAt(home, home.hooks.before_each, walk);
   checkSteps(steps, walk);
-  for (const home of homes.toReversed()) checkSteps(home.hooks.after_each, at(home));
+  for (const home of homes.toReversed()) checkHookAt(home, home.hooks.after_each, walk);
+}
+
+function checkHookAt(home: Container, steps: readonly Step[], walk: Walk): void {
+  if (steps.length > 0) checkSteps(steps, { ...walk, frame: { ...walk.frame, home } });
 }
 
 function startWalk(
@@ -107,5 +111,6 @@ function startWalk(
     signal: run.signal,
     warn: shared.findings.report,
   };
-  return { ...shared, frame, captured };
+  const { findings, writers, visited, pending } = shared;
+  return { findings, writers, visited, pending, frame, captured };
 }

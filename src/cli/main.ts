@@ -12,8 +12,8 @@ import { addVersionCommand } from './version.ts';
 
 // undici's HTTP parser is WebAssembly. Optimising it takes longer than most runs, and the process waits for that at exit.
 setFlagsFromString('--liftoff-only');
-// Left alone, V8 lets the heap grow to four times what is in use.
-setFlagsFromString('--heap-growing-percent=20');
+// Left alone, V8 lets the heap of a long run grow to four times what is in use.
+if (process.argv[2] === 'run') setFlagsFromString('--heap-growing-percent=20');
 
 // A reader that has gone (`krait run | head`) must not stop the tests or their reports.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
