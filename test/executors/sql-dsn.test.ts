@@ -123,12 +123,9 @@ test('a server that never answers is given up on, also by default', async (t) =>
 
 test('without oracledb, the line that installs it comes before any step', async () => {
   const dsn = `oracle://me@127.0.0.1:${await closedPort()}/XE`;
-  const project = new Project({
-    's.yml': suiteOf(`- script: touch ran\n${stepOn('oracle', dsn)}`),
-    'package.json': '{"type": "module"}',
-  });
+  const project = new Project({ 's.yml': suiteOf(`- script: touch ran\n${stepOn('oracle', dsn)}`) });
   // A copy of the command has no node_modules beside it.
-  cpSync(join(ROOT, 'dist'), project.path('dist'), { recursive: true });
+  for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), project.path(name), { recursive: true });
   const options = { cwd: project.folder, env: {}, encoding: 'utf8', timeout: 60_000 } as const;
   const { status, stdout, stderr } = spawnSync(process.execPath, ['dist/krait.js', 'run', 's.yml'], options);
   assert.equal(status, 2);
