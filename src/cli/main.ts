@@ -14,6 +14,8 @@ import { addVersionCommand } from './version.ts';
 setFlagsFromString('--liftoff-only');
 // Left alone, V8 lets the heap of a long run grow to four times what is in use.
 if (process.argv[2] === 'run') setFlagsFromString('--heap-growing-percent=20');
+// Each guess at how long objects live throws optimised code away, which costs a check a fifth of its time.
+if (process.argv[2] === 'check') setFlagsFromString('--no-allocation-site-pretenuring');
 
 // A reader that has gone (`krait run | head`) must not stop the tests or their reports.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
