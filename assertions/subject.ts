@@ -1,5 +1,5 @@
 import { ArgumentError, type Mismatch, type Operator, type Subject } from '../src/contract/operator.ts';
-import { parseDecimal } from '../src/values/decimal.ts';
+import { isSameNumber, parseDecimal } from '../src/values/decimal.ts';
 import { parseJson } from '../src/values/json-parse.ts';
 import { parseBoolean, toText } from '../src/values/text.ts';
 import { describeKind, isCollection, isMapping, type Mapping, type Value } from '../src/values/value.ts';
@@ -66,7 +66,9 @@ function asBoolean(arg: string): string | undefined {
 }
 
 function asNumber(arg: string): string | undefined {
-  return parseDecimal(arg) ? String(Number(arg)) : undefined;
+  if (!parseDecimal(arg)) return undefined;
+  const plain = String(Number(arg));
+  return isSameNumber(arg, plain) ? plain : arg;
 }
 
 export function invalidArgument(arg: string, needed: string): never {

@@ -161,6 +161,7 @@ test('a verdict depends on where the value comes from, as in Venom', () =>
     ['measure', 200, 'Equal|200.0', 'holds'],
     ['measure', 200, 'NotBeIn|1|2OO', '1 2OO; the value is a number, and "2OO" is not'],
     ['measure', 200, 'HaveLength|3', `a length of 3; ${needs('a list, a mapping or text', 'a number')}`],
+    ['measure', 2 ** 53, 'NotEqual|9007199254740993', 'holds'],
     ['measure', 0.5, 'BeTrue', 'holds'],
     ['measure', 0, 'BeFalse', 'holds'],
     ['data', 200, 'HaveLength|3', 'holds'],
