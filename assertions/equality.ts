@@ -1,9 +1,7 @@
 import type { Operator, Subject } from '../src/contract/operator.ts';
 import { toGoText, toText } from '../src/values/text.ts';
 import { isCollection } from '../src/values/value.ts';
-import { ANY_WORDS, quoted, textOf, unless, wrongKind } from './subject.ts';
-
-const SOME_WORDS = { ...ANY_WORDS, min: 1 };
+import { ANY_WORDS, quoted, SOME_WORDS, textOf, unless, wrongKind } from './subject.ts';
 
 /** Equality is that of texts: the number 42 equals `42`, null equals `""`, and an absent value equals neither. */
 export function comparableText({ value, origin }: Subject): string {

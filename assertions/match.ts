@@ -3,9 +3,7 @@ import { formatJson } from '../src/values/json-format.ts';
 import { parseJson } from '../src/values/json-parse.ts';
 import { differencesFrom } from '../src/values/pattern.ts';
 import { isCollection, type Value } from '../src/values/value.ts';
-import { ANY_WORDS, dataOf, invalidArgument, textOf, unless, withDifferences } from './subject.ts';
-
-const SOME_WORDS = { ...ANY_WORDS, min: 1 };
+import { dataOf, invalidArgument, SOME_WORDS, textOf, unless, withDifferences } from './subject.ts';
 
 function match(subject: Subject, pattern: Value) {
   checkRules(pattern);

@@ -7,7 +7,7 @@ import { type CompiledSchema, compileInlineSchema, compileSchemaFile } from '../
 import { nameOf } from '../src/values/pattern.ts';
 import { hasProperties, toPlain } from '../src/values/plain.ts';
 import type { Value } from '../src/values/value.ts';
-import { ANY_WORDS, withDifferences } from './subject.ts';
+import { SOME_WORDS, withDifferences } from './subject.ts';
 
 const EXPECTED = 'a value that fits the schema';
 
@@ -41,7 +41,7 @@ function describe({ instancePath, message, params, data }: ErrorObject): string 
 
 export const schemaOperators: Record<string, Operator> = {
   ShouldMatchSchema: {
-    arguments: { ...ANY_WORDS, min: 1 },
+    arguments: SOME_WORDS,
     checkValue,
     check(subject, words, context) {
       const text = words.join(' ');

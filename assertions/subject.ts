@@ -8,6 +8,7 @@ export const NO_ARGUMENTS = { min: 0, max: 0 };
 export const ONE_ARGUMENT = { min: 1, max: 1 };
 export const TWO_ARGUMENTS = { min: 2, max: 2 };
 export const ANY_WORDS = { min: 0, max: Number.POSITIVE_INFINITY };
+export const SOME_WORDS = { ...ANY_WORDS, min: 1 };
 
 export function unless(holds: boolean, expected: string): Mismatch | undefined {
   return holds ? undefined : { expected };

@@ -1,5 +1,6 @@
 import type { ImapFlow, ImapFlowOptions, Logger } from 'imapflow';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { passwordsIn } from '../../src/values/passwords.ts';
 import { hasProperties } from '../../src/values/plain.ts';
 import { type Server, serverAt } from '../messaging/address.ts';
@@ -7,7 +8,7 @@ import { CLOSED, type Conversation } from '../messaging/conversation.ts';
 import { mailTlsOptionsOf } from '../messaging/tls.ts';
 import type { Auth, Input } from './input.ts';
 
-const NEVER_MS = 2 ** 31 - 1;
+const NEVER_MS = LONGEST_TIMER;
 
 export function serverOf({ host, port, withtls = false }: Auth): Server {
   return serverAt(host || 'localhost', port ?? (withtls ? 993 : 143), withtls, ['auth', 'port']);

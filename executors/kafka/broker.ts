@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import type { ConnectionOptions as TlsOptions } from 'node:tls';
 import { type API, apiVersionsV3, Connection, protocolAPIsById, type saslHandshakeV1 } from '@platformatic/kafka';
+import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { BrokerError, isHangUp, responseIn, toBrokerError } from './errors.ts';
 import { MECHANISMS, type Mechanism } from './input.ts';
 import { type Address, formatAddress, type Login } from './settings.ts';
@@ -8,7 +9,7 @@ import { type Address, formatAddress, type Login } from './settings.ts';
 const CLIENT_NAME = 'krait';
 const CONNECT_TIMEOUT_MS = 10_000;
 /** The step's deadline ends a request, so the client's own timer must not. */
-const NEVER_MS = 2 ** 31 - 1;
+const NEVER_MS = LONGEST_TIMER;
 
 export interface Security {
   readonly tls?: TlsOptions;

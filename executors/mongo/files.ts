@@ -1,12 +1,10 @@
-import { readdirSync } from 'node:fs';
 import { join, parse as parsePath } from 'node:path';
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
-import { describeFileError } from '../../src/values/errors.ts';
-import { statOf } from '../../src/values/glob.ts';
 import { ExactNumber } from '../../src/values/number.ts';
 import { mappingOf, type Value } from '../../src/values/value.ts';
 import { parseYaml } from '../../src/values/yaml/parse.ts';
 import type { YamlNode, YamlScalar } from '../../src/values/yaml/tree.ts';
+import { fileNamesIn } from '../dbfixtures/folder.ts';
 import { pathInSuite } from '../sql/script.ts';
 
 const JSON_TOKEN = /"(?:[^"\\\n]|\\.)*"|[^\s"]|"/g;
@@ -36,18 +34,11 @@ export function readDocuments(path: string, namedAt: Place, context: StepContext
 
 /** The documents of each collection, by its name. */
 export function readFixtures(folder: string, namedAt: Place, context: StepContext): [string, Written[]][] {
-  const path = pathInSuite(folder, context);
-  let names: string[];
-  try {
-    names = readdirSync(path).sort();
-  } catch (error) {
-    throw new InputError(`cannot read the folder ${folder}: ${describeFileError(error)}`, namedAt);
-  }
-  const fixtures = names.filter((name) => /\.ya?ml$/.test(name) && !statOf(join(path, name))?.isDirectory());
+  const fixtures = fileNamesIn(folder, namedAt, context).filter((name) => /\.ya?ml$/.test(name));
   if (fixtures.length === 0)
     context.warn(`${folder} has no .yml or .yaml file, so the database is left empty`, namedAt);
   return fixtures.map((name) => {
-    const file = context.readText(join(path, name), namedAt);
+    const file = context.readText(join(pathInSuite(folder, context), name), namedAt);
     return [parsePath(name).name, parseFixture({ ...file, text: file.text.replace(/\r\n?/g, '\n') }, context)];
   });
 }

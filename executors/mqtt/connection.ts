@@ -1,12 +1,13 @@
 import type { IClientOptions, MqttClient } from 'mqtt';
 import type { StepContext } from '../../src/contract/executor.ts';
+import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { type Address, parseAddress, type Schemes } from '../messaging/address.ts';
 import { CLOSED, type Conversation } from '../messaging/conversation.ts';
 import { tlsOptionsOf } from '../messaging/tls.ts';
 import type { Input } from './input.ts';
 
 const MQTT_3_1_1 = 4;
-const NEVER_MS = 2 ** 31 - 1;
+const NEVER_MS = LONGEST_TIMER;
 
 const SCHEMES: Schemes = new Map([
   ...['tcp', 'mqtt'].map((name) => [name, { port: 1883, isSecure: false }] as const),

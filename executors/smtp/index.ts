@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
+import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import { dial, type Server, serverAt } from '../messaging/address.ts';
 import { CLOSED, converse } from '../messaging/conversation.ts';
@@ -9,7 +10,7 @@ import { MAIL_TLS_KEYS, mailTlsOptionsOf, type TlsInput, type TlsOptions } from 
 import { type MailInput, mailOf } from './mail.ts';
 
 const LOCAL_HOSTS = ['localhost', '127.0.0.1', '::1'];
-const NEVER_MS = 2 ** 31 - 1;
+const NEVER_MS = LONGEST_TIMER;
 
 interface Input extends TlsInput, MailInput {
   host?: string;

@@ -3,12 +3,13 @@ import { coverageLines } from '../report/coverage-text.ts';
 import type { JsonCase, JsonReport } from '../report/json-shape.ts';
 import { errorsOf, skipReasonOf, textOfErrors } from '../report/json-summary.ts';
 import type { CaseOutline, Container } from '../suite/model.ts';
+import { LONGEST_TIMER } from '../values/duration.ts';
 import { hasProperties } from '../values/plain.ts';
 import type { RunOptions } from './options.ts';
 import { openSession } from './session.ts';
 
 /** The longest that a timer can wait. Steps have timeouts of their own. */
-const NO_TIMEOUT = 2 ** 31 - 1;
+const NO_TIMEOUT = LONGEST_TIMER;
 
 /** `describe` and `it` of node:test, Vitest, Jest or Mocha. */
 export interface TestFramework {

@@ -1,6 +1,6 @@
 const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 /** Timers fire at once when given more than this. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+export const LONGEST_TIMER = 2 ** 31 - 1;
 
 export const DURATION = 'seconds, or a time such as 250ms, 2s or 1m';
 

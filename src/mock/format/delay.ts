@@ -1,3 +1,4 @@
+import { LONGEST_TIMER } from '../../values/duration.ts';
 import { isMapping, isNumber, type Mapping } from '../../values/value.ts';
 import type { Field } from './field.ts';
 
@@ -12,8 +13,6 @@ export const NO_DELAY: Delay = { min: 0, max: 0 };
 const NANOSECONDS_IN_MS = 1e6;
 const UNITS: Record<string, number> = { ns: 1e-6, us: 1e-3, µs: 1e-3, ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 const PART = /(\d+\.?\d*|\.\d+)(ns|us|µs|ms|s|m|h)/g;
-/** Timers fire at once when given more than this. */
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 export function readDelay(field: Field): Delay {
   if (!isMapping(field.value)) return { min: readTime(field), max: readTime(field) };
