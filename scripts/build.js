@@ -2,8 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join, relative, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { withFewChunks, withoutUnusedFeatures, withParserInFiles } from './start-up.js';
 
 const require = createRequire(import.meta.url);
 const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
@@ -12,31 +13,6 @@ const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
 const YAML = join(folderOf('yaml'), 'browser/index.js');
 
 rmSync('dist', { recursive: true, force: true });
-
-// Krait sends bytes over HTTP/1.1. undici's HTTP/2 client and its fetch bodies would only slow the start.
-const withoutUnusedUndici = {
-  name: 'without-unused-undici',
-  setup({ onLoad }) {
-    onLoad({ filter: /undici.lib.(?:dispatcher.client-h2|web.fetch.body)\.js$/ }, () => ({ contents: '' }));
-  },
-};
-
-// esbuild makes a chunk for each set of lazy modules that share a file, and a run would start by reading fifty.
-// Once every lazy module imports the whole runner, which is loaded by then anyway, the runner stays in one.
-const withRunnerInOneChunk = {
-  name: 'with-runner-in-one-chunk',
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
-      kind === 'dynamic-import' ? { path: relative('.', join(resolveDir, path)), namespace: 'lazy' } : undefined,
-    );
-    onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => {
-      const target = JSON.stringify(resolve(path));
-      const lines = ["import './src/prepare-run.ts';", "import './src/run-suites.ts';", `export * from ${target};`];
-      if (/^export default /m.test(readFileSync(path, 'utf8'))) lines.push(`export { default } from ${target};`);
-      return { contents: lines.join('\n'), resolveDir: '.' };
-    });
-  },
-};
 
 const FOR_NODE = {
   outdir: 'dist',
@@ -72,7 +48,7 @@ const { metafile } = await build({
   minifyWhitespace: true,
   lineLimit: 200,
   chunkNames: 'chunks/[name]-[hash]',
-  plugins: [withoutUnusedUndici, withRunnerInOneChunk],
+  plugins: [withoutUnusedFeatures, withParserInFiles, withFewChunks],
 });
 
 // These run in another process or thread.

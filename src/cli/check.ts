@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { tuneForChecking } from './engine.ts';
 import { asCommand } from './process-host.ts';
 import { addLoadingOptions, type Flags, settingsFrom } from './settings.ts';
 
@@ -7,7 +8,13 @@ export function addCheckCommand(program: Command): void {
     .command('check')
     .description('find mistakes without running anything')
     .argument('[paths...]', 'files, folders and globs (default: the working directory)');
-  addLoadingOptions(command).action((paths: string[], flags: Flags) =>
-    asCommand(async (host) => (await import('../check/check.ts')).checkFiles(paths, settingsFrom(flags), host)),
-  );
+  addLoadingOptions(command).action(check);
+}
+
+function check(paths: string[], flags: Flags): Promise<void> {
+  return asCommand(async (host) => {
+    const { checkFiles } = await import('../check/check.ts');
+    tuneForChecking();
+    return checkFiles(paths, settingsFrom(flags), host);
+  });
 }

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { version } from '../version.ts';
 import { addCheckCommand } from './check.ts';
@@ -9,13 +8,6 @@ import { addMergeCommand } from './merge.ts';
 import { addMockCommand } from './mock.ts';
 import { addRunCommand, withVenomSpellings } from './run.ts';
 import { addVersionCommand } from './version.ts';
-
-// undici's HTTP parser is WebAssembly. Optimising it takes longer than most runs, and the process waits for that at exit.
-setFlagsFromString('--liftoff-only');
-// Left alone, V8 lets the heap of a long run grow to four times what is in use.
-if (process.argv[2] === 'run') setFlagsFromString('--heap-growing-percent=20');
-// Each guess at how long objects live throws optimised code away, which costs a check a fifth of its time.
-if (process.argv[2] === 'check') setFlagsFromString('--no-allocation-site-pretenuring');
 
 // A reader that has gone (`krait run | head`) must not stop the tests or their reports.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

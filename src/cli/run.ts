@@ -3,6 +3,7 @@ import { FORMATS } from '../config/settings.ts';
 import { prepareRun } from '../prepare-run.ts';
 import { runSuites } from '../run-suites.ts';
 import { parseBoolean } from '../values/text.ts';
+import { tuneForRunning } from './engine.ts';
 import { listCases } from './list.ts';
 import { asCommand } from './process-host.ts';
 import { addLoadingOptions, append, type Flags, settingsFrom } from './settings.ts';
@@ -61,7 +62,10 @@ export function withVenomSpellings(args: readonly string[]): string[] {
 function run(paths: string[], flags: Flags): Promise<void> {
   return asCommand(async (host) => {
     const request = { paths, flags: settingsFrom(flags) };
-    if (flags.watchRound) return (await import('../watch/round.ts')).runRound(request, host);
+    if (flags.watchRound) {
+      tuneForRunning();
+      return (await import('../watch/round.ts')).runRound(request, host);
+    }
     if (flags.watch && !flags.list) {
       const args = process.argv.slice(2).map((arg) => (arg === '--watch' ? '--watch-round' : arg));
       await new (await import('../watch/watch.ts')).Watch(args, paths, host).run();
@@ -69,8 +73,11 @@ function run(paths: string[], flags: Flags): Promise<void> {
     }
 
     const prepared = await prepareRun(request, host);
-    if (!flags.list) return (await runSuites(prepared, host)).status === 'PASS';
-    host.write(listCases(prepared));
-    return true;
+    if (flags.list) {
+      host.write(listCases(prepared));
+      return true;
+    }
+    tuneForRunning();
+    return (await runSuites(prepared, host)).status === 'PASS';
   });
 }
