@@ -67,8 +67,9 @@ function asBoolean(arg: string): string | undefined {
 }
 
 function asNumber(arg: string): string | undefined {
-  if (!parseDecimal(arg)) return undefined;
   const plain = String(Number(arg));
+  if (plain === arg && Number.isFinite(Number(arg))) return arg;
+  if (!parseDecimal(arg)) return undefined;
   return isSameNumber(arg, plain) ? plain : arg;
 }
 

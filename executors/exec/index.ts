@@ -1,4 +1,5 @@
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
+import { now } from '../../src/values/clock.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/values/limits.ts';
 import type { Value } from '../../src/values/value.ts';
@@ -62,9 +63,9 @@ export default defineExecutor<Input>({
     if (!input.script && !input.command?.length) throw new InputError('an exec step needs "script" or "command"');
     refuseReadyAlone(input);
 
-    const started = performance.now();
+    const started = now();
     const { ending, pid } = await execute(input, context);
-    const timeseconds = (performance.now() - started) / 1000;
+    const timeseconds = (now() - started) / 1000;
     if (ending.err !== '') context.warn(ending.err, input.script ? 'script' : 'command');
 
     const systemout = tidy(ending.stdout);

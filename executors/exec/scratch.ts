@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { codeOf } from '../../src/values/errors.ts';
@@ -24,7 +24,11 @@ export class Scratch {
   }
 
   discard(path: string): void {
-    rmSync(path, { force: true });
+    try {
+      unlinkSync(path);
+    } catch {
+      // A script may remove itself. Whatever is left goes with the folder.
+    }
   }
 
   remove(): void {

@@ -1,4 +1,5 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { now } from '../../src/values/clock.ts';
 import { describeNetworkError } from '../../src/values/network-error.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { type Body, bodyOf } from './body.ts';
@@ -26,9 +27,9 @@ export async function call(input: HttpInput, context: StepContext, observer?: Ob
   const summary = `${request.method} ${urlOf(request.target)}`;
   context.explain(() => [curlCommand(sent, body, input)]);
   try {
-    const started = performance.now();
+    const started = now();
     const arrival = await deliver();
-    const milliseconds = performance.now() - started;
+    const milliseconds = now() - started;
     context.explain(() => [
       `${summary}${describeEnd(request, arrival)} in ${Math.round(milliseconds)} ms`,
       curlCommand(sent, body, input) + (arrival.request === request ? '' : ' -L'),

@@ -1,19 +1,16 @@
 import type { StepContext } from '../../src/contract/executor.ts';
-import { onBehalfOf } from '../../src/mock/app-scope.ts';
-import { describeThrown } from '../../src/values/errors.ts';
+import { now } from '../../src/values/clock.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/values/limits.ts';
 import type { Observer } from './call.ts';
 import { Connections } from './connections.ts';
 import { Cookies } from './cookies.ts';
 import type { HttpInput } from './input.ts';
 import { describeHop, type Hop } from './journal.ts';
-import type { Request, Response } from './message.ts';
+import type { Request, Response, Send } from './message.ts';
 import { type Arrival, followRedirects } from './redirect.ts';
 import { routeTo } from './route.ts';
 import { send } from './send.ts';
 import { isForApp } from './target.ts';
-
-type Send = (request: Request) => Promise<Response>;
 
 const CONNECTIONS = {
   scope: 'run',
@@ -29,15 +26,17 @@ export async function prepareDelivery(first: Request, input: HttpInput, context:
   const wishes = { skipsBody: input.skip_body === true, maxBytes, signal: context.signal };
   const overNetwork: Send = async (request) =>
     send(request, await routeTo(request.target.origin, input, context), connections, wishes);
-  const intoApp = isForApp(input, context) ? await sendingIntoApp(input, context) : undefined;
+  const intoApp = isForApp(input, context)
+    ? await (await import('./app/open.ts')).sendingIntoApp(input.app, context)
+    : undefined;
 
   const sendOne: Send = async (request) => {
     const isInside = intoApp && request.target.origin.host === first.target.origin.host;
     const whole = withDefaultHeaders(cookies.addTo(request, request === first ? 'step' : 'jar'));
-    const hop: Hop = { request: whole, start: Date.now(), sentAt: performance.now() };
+    const hop: Hop = { request: whole, start: Date.now(), sentAt: now() };
     context.attach('http', () => describeHop(hop));
     hop.response = await (isInside ? intoApp : overNetwork)(whole);
-    hop.endedAt = performance.now();
+    hop.endedAt = now();
     if (hop.response.headers.has('Content-Encoding') && !input.skip_body)
       hop.response = await decompressed(hop.response, maxBytes);
     const { response } = hop;
@@ -57,14 +56,6 @@ function cookiesOfSuite(context: StepContext): Promise<Cookies> {
   const key = 'http:cookies';
   const open = async () => (await context.findResource<Cookies>(key))?.copy() ?? new Cookies();
   return context.resource(key, { scope: 'suite', open, close() {} });
-}
-
-async function sendingIntoApp(input: HttpInput, context: StepContext): Promise<Send> {
-  const app = await (await import('./app/open.ts')).openApp(input.app, context);
-  return (request) =>
-    onBehalfOf(context, () => app.send(request, context.signal)).catch((error: unknown) => {
-      throw new Error(`the app failed: ${describeThrown(error)}`);
-    });
 }
 
 async function decompressed(response: Response, maxBytes: number): Promise<Response> {

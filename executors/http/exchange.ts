@@ -1,4 +1,5 @@
 import type { Dispatcher } from 'undici';
+import { now } from '../../src/values/clock.ts';
 import { isForwarded } from './connect.ts';
 import {
   authorizationIn,
@@ -64,7 +65,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.hasResponse = true;
     if (status < 200) return;
     this.#status = status;
-    this.#answeredAt = performance.now();
+    this.#answeredAt = now();
     this.#headers = readHeaders(headers);
     if (this.#wishes.skipsBody) this.#finish();
   }

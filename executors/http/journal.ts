@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { now } from '../../src/values/clock.ts';
 import { decodeCharset } from '../../src/values/encoding.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { mediaTypeOf } from './media-type.ts';
@@ -8,14 +9,14 @@ import { firstHeader, type Headers, type Request, type Response, urlOf } from '.
 export interface Hop {
   readonly request: Request;
   readonly start: number;
-  /** Times of `performance.now()`. */
+  /** Times of `now()`. */
   readonly sentAt: number;
   endedAt?: number;
   response?: Response;
 }
 
 /** The `http` attachment of reports. It is called once the step has ended. */
-export function describeHop({ request, start, sentAt, endedAt = performance.now(), response }: Hop): Mapping {
+export function describeHop({ request, start, sentAt, endedAt = now(), response }: Hop): Mapping {
   const answeredAt = response?.answeredAt ?? endedAt;
   return {
     start: new Date(start).toISOString(),

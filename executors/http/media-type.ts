@@ -1,3 +1,5 @@
+import { remembering } from '../../src/values/remember.ts';
+
 // Venom gives `result.body` for every type but these, and suites check that it is empty for them.
 const BINARY_FAMILIES = /^(?:(?:image|audio|video|font)\/|application\/vnd\.|multipart\/form-data)/;
 const BINARY_APPLICATIONS = new Set(
@@ -14,6 +16,10 @@ export interface MediaType {
 }
 
 export function mediaTypeOf(contentType = ''): MediaType {
+  return readContentType(contentType);
+}
+
+const readContentType = remembering((contentType): MediaType => {
   const type = (contentType.split(';', 1)[0] ?? '').trim().toLowerCase();
   const isJson = type.includes('application/json') || type.endsWith('+json');
   return {
@@ -21,4 +27,4 @@ export function mediaTypeOf(contentType = ''): MediaType {
     isJson,
     charset: /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1],
   };
-}
+});

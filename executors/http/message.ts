@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { unescape as unescapeText } from 'node:querystring';
 import { describeSize } from '../../src/values/limits.ts';
+import { remembering } from '../../src/values/remember.ts';
 
 /** Where a request goes. `path` holds the query too, and is sent as it stands. */
 export interface Target {
@@ -25,15 +26,13 @@ export interface Response {
   readonly body: Buffer;
   /** The body decompressed, if it came compressed. */
   readonly decoded?: Buffer;
-  /** When its head arrived, by `performance.now()`. */
+  /** When its head arrived, by `now()`. */
   readonly answeredAt?: number;
 }
 
-export const NOT_ASCII = /\P{ASCII}/u;
+export type Send = (request: Request) => Promise<Response>;
 
-// The same few names come with every response.
-const canonicalNames = new Map<string, string>();
-const MAX_REMEMBERED_NAMES = 1000;
+export const NOT_ASCII = /\P{ASCII}/u;
 
 export function bodyTooLarge(maxBytes: number): Error {
   return new Error(`the response body is larger than ${describeSize(maxBytes)}; max_mib sets this limit`);
@@ -43,13 +42,9 @@ export function urlOf({ origin, path }: Target): string {
   return origin.origin + path;
 }
 
-export function canonicalName(name: string): string {
-  const known = canonicalNames.get(name);
-  if (known !== undefined) return known;
-  const canonical = name.toLowerCase().replace(/(?:^|-)[a-z]/g, (start) => start.toUpperCase());
-  if (canonicalNames.size < MAX_REMEMBERED_NAMES) canonicalNames.set(name, canonical);
-  return canonical;
-}
+export const canonicalName = remembering((name) =>
+  name.toLowerCase().replace(/(?:^|-)[a-z]/g, (start) => start.toUpperCase()),
+);
 
 export function firstHeader(headers: Headers, name: string): string | undefined {
   return headers.get(name)?.[0];
@@ -67,7 +62,8 @@ export function authorizationIn({ username, password }: URL): string | undefined
 /** Takes headers as Node has them, with one character for each byte. */
 export function readHeaders(received: Record<string, string | number | string[] | undefined>): Headers {
   const headers: Headers = new Map();
-  for (const [name, values = []] of Object.entries(received)) {
+  for (const name of Object.keys(received)) {
+    const values = received[name] ?? [];
     headers.set(canonicalName(name), Array.isArray(values) ? values.map(asUtf8) : [asUtf8(String(values))]);
   }
   return headers;

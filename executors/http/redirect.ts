@@ -1,4 +1,4 @@
-import { firstHeader, type Headers, type Request, type Response, urlOf } from './message.ts';
+import { firstHeader, type Headers, type Request, type Response, type Send, urlOf } from './message.ts';
 
 const MAX_REDIRECTS = 9;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -11,11 +11,7 @@ export interface Arrival {
   readonly response: Response;
 }
 
-export async function followRedirects(
-  first: Request,
-  send: (request: Request) => Promise<Response>,
-  maxRedirects = MAX_REDIRECTS,
-): Promise<Arrival> {
+export async function followRedirects(first: Request, send: Send, maxRedirects = MAX_REDIRECTS): Promise<Arrival> {
   let request = first;
   for (let redirects = 1; ; redirects++) {
     const response = await send(request);

@@ -1,4 +1,5 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { remembering } from '../../src/values/remember.ts';
 import { encodeQueryText, percentEncode } from '../../src/values/text.ts';
 import { entriesOf } from '../../src/values/value.ts';
 import type { HttpInput } from './input.ts';
@@ -10,6 +11,8 @@ const APP_ORIGIN = 'http://localhost';
 const UNSAFE_IN_PATH = /[^!-~]|["<>\\^`{|}]/gu;
 const UNSAFE_IN_QUERY = /[^!-~]/gu;
 
+const sharedUrl = remembering((text) => new URL(text));
+
 /** The path is kept as written. A URL parser would resolve `/a/../b`, which a suite may send on purpose. */
 export function targetOf(input: HttpInput, context: StepContext): Target {
   const written = withBase(input, context);
@@ -17,10 +20,14 @@ export function targetOf(input: HttpInput, context: StepContext): Target {
   const [, base, path = '', query = ''] = URL_PARTS.exec(written) ?? [];
   if (base === undefined) throw new InputError(`the url must start with http:// or https://, not "${written}"`, 'url');
 
-  const parameters = encodeParameters(input.query_parameters ?? {});
+  const parameters = input.query_parameters ? encodeParameters(input.query_parameters) : '';
   if (parameters !== '' && query.length > 1) context.warn('query_parameters replaces the query in the url', 'url');
-  const search = parameters === '' ? query.replace(UNSAFE_IN_QUERY, percentEncode) : `?${parameters}`;
-  return { origin: parseUrl(base, 'url'), path: (path.replace(UNSAFE_IN_PATH, percentEncode) || '/') + search };
+  const search = parameters === '' ? encodeUnsafe(query, UNSAFE_IN_QUERY) : `?${parameters}`;
+  return { origin: parseUrl(base, 'url'), path: (encodeUnsafe(path, UNSAFE_IN_PATH) || '/') + search };
+}
+
+function encodeUnsafe(text: string, unsafe: RegExp): string {
+  return text.search(unsafe) === -1 ? text : text.replace(unsafe, percentEncode);
 }
 
 /** Whether the request goes into an app in this process: the step's own, or else the one that a program gave. */
@@ -43,7 +50,7 @@ export function encodePairs([name, values]: [string, string | string[]]): string
 
 export function parseUrl(text: string, key: string): URL {
   try {
-    return new URL(text);
+    return sharedUrl(text);
   } catch {
     throw new InputError(`"${text}" has no valid host and port`, key);
   }

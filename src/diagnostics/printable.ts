@@ -1,7 +1,9 @@
+const PLAIN = /^[ -~]*$/;
 const CONTROL = /(?![\n\t])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
 
 /** Spells out control characters, so that text from a suite or a server cannot drive a terminal or break XML. */
 export function printable(text: string): string {
+  if (PLAIN.test(text)) return text;
   return text.replace(CONTROL, (character) => {
     if (character === '\r') return '\\r';
     const code = character.charCodeAt(0).toString(16);

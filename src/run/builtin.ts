@@ -24,27 +24,33 @@ export async function callBuiltin({ executor }: BuiltinAction, call: Call): Prom
   const { run, signal } = frame;
   if (run.usage.takesCredentials) hidePasswordsIn(input, executor.input, run);
   let explain: Outcome['explain'];
-  const checks: Pick<Outcome, 'defaultAssertion' | 'verify'> = {};
+  let defaultAssertion: Outcome['defaultAssertion'];
+  let verify: Outcome['verify'];
   const offered: [kind: string, describe: () => Mapping][] = [];
   const context = createStepContext(call, {
     explain(describe) {
       explain = describe;
     },
-    assertByDefault: (defaultAssertion) => Object.assign(checks, { defaultAssertion }),
-    verify: (verify) => Object.assign(checks, { verify }),
+    assertByDefault(assertion) {
+      defaultAssertion = assertion;
+    },
+    verify(verification) {
+      verify = verification;
+    },
     attach: (kind, describe) => run.keepsDetail && offered.push([kind, describe]),
   });
-  const traces = () => ({ explain, attachments: offered.map(([kind, describe]) => ({ kind, data: describe() })) });
+  const attachments = () => offered.map(([kind, describe]) => ({ kind, data: describe() }));
   try {
     // The input was built from the executor's own schema.
     const result = await untilAborted(executor.run(input as never, context), frame);
-    return { root: { result }, problems: [], ...checks, ...traces() };
+    return { root: { result }, problems: [], defaultAssertion, verify, explain, attachments: attachments() };
   } catch (thrown) {
     const error = signal.aborted ? signal.reason : thrown;
     return {
       problems: problemsOf(error, step),
       errorResult: error instanceof StepError ? error.result : {},
-      ...traces(),
+      explain,
+      attachments: attachments(),
     };
   }
 }

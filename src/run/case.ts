@@ -39,12 +39,14 @@ export async function runCase(order: CaseOrder, stage: Stage): Promise<CaseRecor
   const early = scopeBeforeCase(order, stage, warn);
   const name = slugOf(labelOf(testCase.name, early));
   const id = labelOf(testCase.id, early);
-  const frame = { ...frameFor(order, name, stage, warn), caseId: id || name };
+  const frame = frameFor(order, name, id || name, stage, warn);
   const scope = frame.variables.scope(warn, { dice: frame.dice.at('skip'), workdir: stage.container.workdir });
   hideSecretsIn(scope, stage);
 
   const course = order.course ?? (await follow(testCase, scope, frame));
   warnings.push(...(await frame.resources.case.close()));
+  const { start, seconds } = timing();
+  const verdict = judgeCourse(course, warnings, node, run);
   return {
     name: item && !testCase.writtenName.includes('{{') ? `${name} (range=${item.key})` : name,
     id,
@@ -52,9 +54,10 @@ export async function runCase(order: CaseOrder, stage: Stage): Promise<CaseRecor
     rangeIndex: item?.index,
     line: node.source.lineAt(node.start).line,
     tags,
-    ...timing(),
-    ...judgeCourse(course, warnings, node, run),
+    start,
+    seconds,
     detail: run.keepsDetail ? detailOf(testCase, scope) : undefined,
+    ...verdict,
   };
 }
 
@@ -78,11 +81,11 @@ function variablesFor({ testCase, item }: Omit<CaseOrder, 'warnings'>, name: str
   return { variables, dice };
 }
 
-function frameFor(order: CaseOrder, name: string, stage: Stage, warn: Report): Omit<Frame, 'caseId'> {
+function frameFor(order: CaseOrder, name: string, caseId: string, stage: Stage, warn: Report): Frame {
   const { run, container: home } = stage;
   const { variables, dice } = variablesFor(order, name, stage);
   const resources = { case: new Resources(stage.resources), suite: stage.resources, run: run.resources };
-  return { run, stage, home, variables, dice, resources, chain: [], signal: run.signal, warn };
+  return { run, stage, home, caseId, variables, dice, resources, chain: [], signal: run.signal, warn };
 }
 
 async function follow({ conditions, node, steps }: TestCase, scope: Scope, frame: Frame): Promise<Course> {

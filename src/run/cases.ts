@@ -61,7 +61,7 @@ export class CaseRunner {
 
   async #run(order: CaseOrder, stage: Stage, events: Events): Promise<CaseRecord> {
     const course = order.course ?? this.#foregoneCourse(order.testCase);
-    const record = await runCase({ ...order, course }, stage);
+    const record = await runCase(course ? { ...order, course } : order, stage);
     this.#hasFailed ||= record.status === 'FAIL';
     this.#setting.progress.caseEnded(record);
     events.caseEnd(record, stage);

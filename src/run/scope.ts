@@ -1,7 +1,7 @@
 import { ignore, type Report } from '../diagnostics/diagnostic.ts';
 import type { Expression, Surroundings, TemplateContext } from '../template/context.ts';
 import { LimitError, MAX_VARIABLE_DEPTH, MAX_VARIABLE_READS } from '../values/limits.ts';
-import { followPath, nameEnds, type Spelling } from '../values/path.ts';
+import { followPath, namesAt, type Spelling } from '../values/path.ts';
 import { type Mapping, setKey, type Value } from '../values/value.ts';
 import type { Layer } from './layer.ts';
 import { adviseOnPath } from './near-miss.ts';
@@ -119,11 +119,11 @@ export class Scope implements TemplateContext {
 
   #search(layers: readonly Layer[], path: string, spelling: Spelling, byLowerCase: boolean): Value | undefined {
     // Longest name first: `cli.config` may be a variable of its own beside `cli`.
-    const ends = nameEnds(path).reverse();
+    const names = namesAt(path);
     for (const layer of layers) {
       if (layer.isEmpty || this.#isUnseen(layer)) continue;
-      for (const end of ends) {
-        const value = this.#read(layer, path.slice(0, end), byLowerCase);
+      for (const { name, end } of names) {
+        const value = this.#read(layer, name, byLowerCase);
         const found = value === undefined ? undefined : followPath(value, path, spelling, end);
         if (found !== undefined) return found;
       }

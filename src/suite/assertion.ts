@@ -23,7 +23,7 @@ export function compileAssertions(node: Node | undefined, label: string, compile
   if (!node) return NONE;
   return readNowOrLater(node, compiler, (list, tools) => {
     const items = isBlank(list) ? [] : itemsAt(list, label, tools.report);
-    return constant(items.flatMap((item) => compileAssertion(item, tools) ?? []));
+    return constant(items.map((item) => compileAssertion(item, tools)).filter((one) => one !== undefined));
   });
 }
 

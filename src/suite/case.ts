@@ -3,7 +3,7 @@ import { compileConditions, isSkippedOutright } from './conditions.ts';
 import { compileText } from './expression.ts';
 import { Fields, flagAt, itemsAt, mappingAt, tagsAt } from './fields.ts';
 import type { Library } from './library.ts';
-import type { Step, TestCase } from './model.ts';
+import type { TestCase } from './model.ts';
 import { type MappingNode, type Node, textOf } from './node.ts';
 import { compileRange } from './range.ts';
 import { compileSteps } from './step.ts';
@@ -40,6 +40,10 @@ async function compileCase(node: MappingNode, number: number, setting: CaseSetti
   const fields = new Fields(node);
   fields.take('description');
   const [name, skip, only] = [fields.take('name'), fields.take('skip'), fields.take('only')];
+  const variables = compileVariables(fields.take('vars'), compiler);
+  const conditions = compileConditions(skip, fields.take('when'), compiler);
+  const range = compileRange(fields.take('range'), fields.take('range_file'), compiler);
+  const steps = await compileSteps(fields.take('steps'), compiler);
   const testCase: TestCase = {
     node,
     number,
@@ -48,17 +52,14 @@ async function compileCase(node: MappingNode, number: number, setting: CaseSetti
     id: compileText(fields.take('id'), 'id', compiler),
     tags: tagsAt(fields.take('tags'), setting.tags, report),
     only: flagAt(only, 'only', report) ? only : undefined,
-    variables: compileVariables(fields.take('vars'), compiler),
-    conditions: compileConditions(skip, fields.take('when'), compiler),
+    variables,
+    conditions,
     isSkipped: isSkippedOutright(skip, compiler),
-    range: compileRange(fields.take('range'), fields.take('range_file'), compiler),
-    ...withCount(await compileSteps(fields.take('steps'), compiler)),
+    range,
+    steps,
+    stepCount: steps.length,
     warnings: own.warnings,
   };
   fields.warnOfUnknown('a case', own.report, STEP_KEYS_ON_A_CASE);
   return testCase;
-}
-
-function withCount(steps: readonly Step[]): Pick<TestCase, 'steps' | 'stepCount'> {
-  return { steps, stepCount: steps.length };
 }

@@ -24,7 +24,7 @@ export class Fields {
   }
 
   /** The value of the first of these keys that has one. */
-  takeAny(names: readonly string[] = []): Node | undefined {
+  takeAny(names: readonly string[]): Node | undefined {
     const name = names.find((candidate) => this.entry(candidate));
     return name === undefined ? undefined : this.take(name);
   }

@@ -38,8 +38,9 @@ export function compileInput(node: Node, schema: Schema, label: string, compiler
 /** The keys that a schema declares, under its spellings. The caller decides what to say about the others. */
 export function compileProperties(fields: Fields, schema: Schema, owner: string, compiler: Compiler): Property[] {
   const properties: Property[] = [];
-  for (const [name, property] of Object.entries(schema.properties ?? {})) {
-    const node = fields.take(name) ?? fields.takeAny(property.aliases);
+  for (const name in schema.properties) {
+    const property = schema.properties[name] as Schema;
+    const node = fields.take(name) ?? (property.aliases && fields.takeAny(property.aliases));
     if (node) {
       const expression = compileProperty(node, property, name, compiler);
       const isFromElsewhere = property.isPath && node.source !== fields.node.source;

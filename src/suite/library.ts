@@ -47,7 +47,16 @@ export class Library implements UserExecutors {
 
   compilerFor(report: Compiler['report']): StepCompiler {
     const { cwd, toolbox, usage } = this.#compiler;
-    return { cwd, toolbox, usage, report, library: this, userAssertions: this.#assertions, chain: [] };
+    return {
+      cwd,
+      toolbox,
+      usage,
+      report,
+      library: this,
+      userAssertions: this.#assertions,
+      chain: [],
+      onUserAssertion: undefined,
+    };
   }
 
   withDefaults(defaults: Defaults): Library {

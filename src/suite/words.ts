@@ -1,5 +1,6 @@
 // A quote opens anywhere in a word and only the same character closes it. One left open runs to the end.
 const WORD = /(?:(\p{Quotation_Mark})[\s\S]*?(?:\1|$)|[^\p{White_Space}])+/gu;
+const BARE_WORD = /\P{White_Space}+/gu;
 const QUOTED_WORD = /^(\p{Quotation_Mark})([\s\S]*)\1$/u;
 const HAS_QUOTES = /\p{Quotation_Mark}/u;
 
@@ -12,7 +13,7 @@ export function splitAssertion(text: string): string[] {
 }
 
 function splitWords(text: string): string[] {
-  if (!HAS_QUOTES.test(text)) return text.split(/\p{White_Space}+/u).filter((word) => word !== '');
+  if (!HAS_QUOTES.test(text)) return text.match(BARE_WORD) ?? [];
   return Array.from(text.matchAll(WORD), ([word]) => QUOTED_WORD.exec(word)?.[2] ?? word);
 }
 

@@ -1,9 +1,17 @@
 import { enterKey } from './embedded-json.ts';
 import { LimitError, MAX_PATH_PARTS } from './limits.ts';
+import { remembering } from './remember.ts';
 import { getKey, isCollection, keysOf, type Mapping, type Value } from './value.ts';
 
 /** `loose` also accepts keys in another letter case, as Venom 1.0 and 1.1 did. An exact key still wins. */
 export type Spelling = 'exact' | 'loose';
+
+interface Name {
+  readonly name: string;
+  readonly end: number;
+}
+
+const namesOfPath = remembering((): (readonly Name[])[] => []);
 
 /**
  * Follows a path such as `items.items0.id`, `items.0.id` or `items[0].id` into a value.
@@ -28,16 +36,27 @@ export function nameEnds(path: string, start = 0): number[] {
   return ends;
 }
 
+/**
+ * The same names, longest first, so that a literal key `tags[0]` wins over the first item of `tags`.
+ * They are remembered, since V8 is slow to find a key by a text that it has not seen before.
+ */
+export function namesAt(path: string, start = 0): readonly Name[] {
+  const byStart = namesOfPath(path);
+  byStart[start] ??= nameEnds(path, start)
+    .reverse()
+    .map((end) => ({ name: path.slice(start, end), end }));
+  return byStart[start];
+}
+
 /** A key as it can be written in a path, where Venom has `_` for a space, a slash and a colon. */
 export function toPathName(key: string): string {
   return key.replace(/[ /:]/g, '_');
 }
 
 function followKey(mapping: Mapping, path: string, spelling: Spelling, start: number): Value | undefined {
-  // Longest first, so that a literal key `tags[0]` wins over the first item of `tags`.
-  const ends = nameEnds(path, start).reverse();
-  for (const end of ends) {
-    const child = childAt(mapping, path.slice(start, end), end === path.length);
+  const names = namesAt(path, start);
+  for (const { name, end } of names) {
+    const child = childAt(mapping, name, end === path.length);
     const found = child === undefined ? undefined : followPath(child, path, spelling, end);
     if (found !== undefined) return found;
   }
@@ -45,7 +64,7 @@ function followKey(mapping: Mapping, path: string, spelling: Spelling, start: nu
 
   for (const key of keysOf(mapping)) {
     const end = start + key.length;
-    if (!ends.includes(end) || !isOtherSpelling(key, path.slice(start, end), spelling)) continue;
+    if (!names.some((name) => name.end === end) || !isOtherSpelling(key, path.slice(start, end), spelling)) continue;
     const found = followPath(childAt(mapping, key, end === path.length) ?? null, path, spelling, end);
     if (found !== undefined) return found;
   }

@@ -1,17 +1,28 @@
 import { relative, resolve } from 'node:path';
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { onBehalfOf } from '../../../src/mock/app-scope.ts';
 import { describeThrown } from '../../../src/values/errors.ts';
 import { statOf } from '../../../src/values/glob.ts';
 import { hasProperties } from '../../../src/values/plain.ts';
 import { importUserModule } from '../../../src/values/user-module.ts';
+import type { Send } from '../message.ts';
 import { type App, adaptApp } from './adapt.ts';
 
 const BUILDER_NAME = /^(?:build|create|make|init|setup)/i;
 const USUAL_NAMES = ['default', 'app', 'server', 'handler'];
 const KINDS = 'an Express, Koa or Fastify app, a node:http handler or server, or a fetch handler';
 
+/** Opens the app, and gives the function that sends a request into it. */
+export async function sendingIntoApp(reference: string | undefined, context: StepContext): Promise<Send> {
+  const app = await openApp(reference, context);
+  return (request) =>
+    onBehalfOf(context, () => app.send(request, context.signal)).catch((error: unknown) => {
+      throw new Error(`the app failed: ${describeThrown(error)}`);
+    });
+}
+
 /** The app that a step names as `file` or `file#export`, or else the one that a program has handed in. */
-export async function openApp(reference: string | undefined, context: StepContext): Promise<App> {
+async function openApp(reference: string | undefined, context: StepContext): Promise<App> {
   if (!reference) return open(context.provided.app, '', 'the option app', context);
   const [written = '', exportName] = reference.split(/#(?=[\w$]+$)/);
   const path = resolve(context.workdir, written);
