@@ -25,7 +25,7 @@ import { passwordsIn } from './values/passwords.ts';
 
 const SEEDS = 1_000_000_000;
 
-export interface Request extends Pick<LoadOptions, 'paths' | 'suites' | 'plugins'> {
+export interface Request extends Pick<LoadOptions, 'paths' | 'suites' | 'plugins' | 'onShelving'> {
   readonly flags: SettingsSource;
   readonly provided?: RunOptions['provided'];
 }

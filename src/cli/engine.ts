@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 
 // Once a flag has changed, V8 refuses the compiled code that Node ships for its own modules.
-// So a run sets its flags only when its step types have loaded theirs.
+// So a run sets its flags only when its step types have loaded theirs, or when it turns out to be large.
 
 export function tuneForRunning(): void {
   // undici's HTTP parser is WebAssembly. Optimising it takes longer than most runs, and the process waits for that at exit.

@@ -61,7 +61,7 @@ export function withVenomSpellings(args: readonly string[]): string[] {
 
 function run(paths: string[], flags: Flags): Promise<void> {
   return asCommand(async (host) => {
-    const request = { paths, flags: settingsFrom(flags) };
+    const request = { paths, flags: settingsFrom(flags), onShelving: tuneForRunning };
     if (flags.watchRound) {
       tuneForRunning();
       return (await import('../watch/round.ts')).runRound(request, host);

@@ -29,13 +29,7 @@ export async function compileAction(
 ): Promise<Pick<Step, 'action' | 'writtenAction'>> {
   const type = fields.take('type');
   const template = type && templateOf(type, compiler);
-  if (template) {
-    const action: Step['action'] = (context) => {
-      const tools = { ...compiler, report: throwingReport(context.warn) };
-      return compileCall(toText(template(context)), type, fields, tools);
-    };
-    return { action };
-  }
+  if (template) return { action: compileLater(template, type, fields, compiler) };
   if (type && type.kind !== 'scalar') {
     compiler.report(wrongType('type', 'text', type));
     return { action: constant(NO_ACTION) };
@@ -43,6 +37,14 @@ export async function compileAction(
   const action = await compileCall(type?.text ?? '', type ?? fields.node, fields, compiler);
   const isUnknown = action.kind === 'none' && Boolean(type?.text);
   return { action: constant(action), writtenAction: isUnknown ? undefined : action };
+}
+
+/** The step's keys can only be read once its type has a value. */
+function compileLater(type: Expression, span: Span, fields: Fields, compiler: StepCompiler): Step['action'] {
+  return (context) => {
+    const tools = { ...compiler, report: throwingReport(context.warn) };
+    return compileCall(toText(type(context)), span, fields, tools);
+  };
 }
 
 async function compileCall(type: string, span: Span, fields: Fields, compiler: StepCompiler): Promise<Action> {

@@ -99,7 +99,8 @@ type Checker = Pick<AssertionCompiler, 'report' | 'toolbox' | 'userAssertions' |
 
 /** Gives `undefined` after reporting a mistake. */
 export function parseCheck(text: string, span: Span, checker: Checker): Check | undefined {
-  const [pathText, written, ...args] = splitAssertion(text);
+  const words = splitAssertion(text);
+  const [pathText, written] = words;
   if (pathText === undefined || written === undefined) {
     checker.report(mistake(`an assertion needs a path and an operator, and this reads "${text}"`, span));
     return undefined;
@@ -108,7 +109,7 @@ export function parseCheck(text: string, span: Span, checker: Checker): Check | 
   const name = path && resolveOperator(written, span, checker);
   if (!path || name === undefined) return undefined;
   const operator = checker.userAssertions.has(name) ? undefined : checker.toolbox.operators.get(name);
-  return { text, path, name, operator, args, isRequired: name !== written };
+  return { text, path, name, operator, args: words.slice(2), isRequired: name !== written };
 }
 
 export function parsePath(text: string, span: Span, report: Report): PathQuery | undefined {

@@ -28,6 +28,8 @@ export interface LoadOptions {
   readonly plugins?: readonly unknown[];
   /** Also loads the contexts and user executors that no suite uses, and does not insist on a case. */
   readonly loadsEverything?: boolean;
+  /** Called before each suite that is shelved, whose compiled cases are garbage at once. */
+  readonly onShelving?: () => void;
 }
 
 /** Everything that a run could do. */
@@ -60,7 +62,9 @@ export async function loadPlan(options: LoadOptions): Promise<Plan> {
   const suites: Suite[] = [];
   let caseCount = 0;
   for (const given of [...files.filter((file) => !isContextFile(file)), ...(options.suites ?? [])]) {
-    const suite = await loadSuite(given, contexts, loader, caseCount >= MAX_KEPT_CASES);
+    const shelves = caseCount >= MAX_KEPT_CASES;
+    if (shelves) options.onShelving?.();
+    const suite = await loadSuite(given, contexts, loader, shelves);
     caseCount += suite?.cases.length ?? 0;
     if (suite) suites.push(suite);
   }

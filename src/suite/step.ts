@@ -21,9 +21,16 @@ export async function compileSteps(node: Node | undefined, compiler: StepCompile
   return steps;
 }
 
+/** Also loads the user assertions that the step names. */
 async function compileStep(written: MappingNode, stepCompiler: StepCompiler): Promise<Step> {
   const named: [string, Span][] = [];
   const compiler = { ...stepCompiler, onUserAssertion: (name: string, span: Span) => named.push([name, span]) };
+  const step = await compileKeys(written, compiler);
+  for (const [assertion, span] of named) await compiler.library.load(assertion, span, compiler);
+  return step;
+}
+
+async function compileKeys(written: MappingNode, compiler: StepCompiler): Promise<Step> {
   const { library } = compiler;
   const own = new Fields(written);
   const type = writtenTypeOf(own);
@@ -35,7 +42,7 @@ async function compileStep(written: MappingNode, stepCompiler: StepCompiler): Pr
   const name = fields.take('name');
   const ownAssertions = own.entry('assertions')?.value;
   const shared = ownAssertions && isNull(ownAssertions) ? [] : (defaults?.assertions ?? []);
-  const step: Step = {
+  return {
     node: fields.node,
     // A user executor may have an input called `name`, of any type.
     name: compileText(name?.kind === 'scalar' ? name : undefined, 'name', compiler),
@@ -52,6 +59,4 @@ async function compileStep(written: MappingNode, stepCompiler: StepCompiler): Pr
     // Last, since whatever is left belongs to the executor.
     ...(await compileAction(fields, compiler)),
   };
-  for (const [assertion, span] of named) await library.load(assertion, span, compiler);
-  return step;
 }

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { maskTemplates } from '../../src/values/yaml/mask.ts';
 import { parseFully } from '../../src/values/yaml/parse.ts';
 import { readQuickly } from '../../src/values/yaml/quick.ts';
 import { fuzzing } from '../support/fuzz.ts';
@@ -88,7 +87,7 @@ test('whatever the quick reader accepts, the yaml package reads the same', () =>
   const options = fuzzing(10_000);
   let accepted = 0;
   const agrees = (text: string) => {
-    const quick = readQuickly(maskTemplates(text), 'file');
+    const quick = readQuickly(text, 'file');
     if (!quick) return;
     accepted++;
     const { root, problems } = parseFully(text, 'file');
@@ -121,6 +120,7 @@ test('it leaves the unusual forms alone', () => {
   const texts = [
     'a: b\tc',
     'a: \u2028',
+    'a: "{{.b}} \x90"',
     "a: 'b''c'",
     'a: [b c',
     'a: ["b" "c"]',

@@ -25,7 +25,7 @@ export interface ParsedYaml<Origin> {
 
 /** Parses the first document of a text in which `{{ … }}` may stand anywhere. Every node is tagged with `source`. */
 export function parseYaml<Origin>(text: string, source: Origin): ParsedYaml<Origin> {
-  const root = readQuickly(maskTemplates(text), source);
+  const root = readQuickly(text, source);
   return root ? { root, problems: [] } : parseFully(text, source);
 }
 

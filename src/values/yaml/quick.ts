@@ -1,4 +1,4 @@
-import { unmask } from './mask.ts';
+import { CONTROL_CHARACTERS, maskTemplates } from './mask.ts';
 import { resolvePlainScalar } from './scalar.ts';
 import type { YamlEntry, YamlNode, YamlScalar } from './tree.ts';
 
@@ -18,11 +18,11 @@ const MAX_DEPTH = 100;
 
 class NotSimple extends Error {}
 
-/** Takes a text whose templates are masked. Gives the tree that `TreeBuilder` would, or nothing. */
+/** Gives the tree that `TreeBuilder` would, or nothing. */
 export function readQuickly<Origin>(text: string, source: Origin): YamlNode<Origin> | undefined {
   if (UNUSUAL.test(text)) return undefined;
   try {
-    return new QuickReader(text, source).readDocument();
+    return new QuickReader(maskTemplates(text, CONTROL_CHARACTERS), source).readDocument();
   } catch (error) {
     if (error instanceof NotSimple || error instanceof RangeError) return undefined;
     throw error;
@@ -66,7 +66,7 @@ class QuickReader<Origin> {
       items.push(this.#sees(KEY) || this.#sees(DASH) ? this.#readBlock() : this.#readInline(column));
     }
     if (this.#column > column) giveUp();
-    return { kind: 'list', items, source: this.#source, start, end: this.#end };
+    return this.#list(items, start);
   }
 
   #readMapping(): YamlNode<Origin> {
@@ -110,7 +110,7 @@ class QuickReader<Origin> {
     const first = this.#text[start];
     if (first === '[') {
       const items = this.#readItems(/ *\]/y, () => this.#readFlow(PLAIN_IN_FLOW));
-      return { kind: 'list', items, source: this.#source, start, end: this.#end };
+      return this.#list(items, start);
     }
     if (first === '{') {
       const readEntry = () => ({ key: this.#readKey(), value: this.#readFlow(PLAIN_IN_FLOW) });
@@ -140,13 +140,18 @@ class QuickReader<Origin> {
     return this.#scalar(name, 'plain', start, start + name.length);
   }
 
+  /** An array that grew by `push` has room for sixteen more items, and its copy has none. */
+  #list(items: YamlNode<Origin>[], start: number): YamlNode<Origin> {
+    return { kind: 'list', items: items.slice(), source: this.#source, start, end: this.#end };
+  }
+
   #mapping(entries: YamlEntry<Origin>[], start: number): YamlNode<Origin> {
     if (entries.length > 1 && new Set(entries.map(({ key }) => key.text)).size < entries.length) giveUp();
-    return { kind: 'mapping', entries, source: this.#source, start, end: this.#end };
+    return { kind: 'mapping', entries: entries.slice(), source: this.#source, start, end: this.#end };
   }
 
   #scalar(masked: string, style: YamlScalar<Origin>['style'], start: number, end: number): YamlScalar<Origin> {
-    const text = unmask(masked);
+    const text = CONTROL_CHARACTERS.restore(masked);
     this.#end = end;
     const value = style === 'plain' ? resolvePlainScalar(text) : text;
     return { kind: 'scalar', value, text, style, source: this.#source, start, end };
