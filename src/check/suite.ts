@@ -1,4 +1,3 @@
-import type { Span } from '../diagnostics/source.ts';
 import type { Frame, Stage } from '../run/frame.ts';
 import { Layer } from '../run/layer.ts';
 import { warnOfUnknownSecrets } from '../run/secrets.ts';
@@ -11,7 +10,7 @@ import { slugOf } from '../suite/slug.ts';
 import type { Findings } from './findings.ts';
 import { capturesOf, checkConditions, checkRange, checkSteps, UNKNOWN_ITEM } from './steps.ts';
 import { checkTemplates, strictlyKnown, whyMissing } from './templates.ts';
-import { UNKNOWN } from './unknown.ts';
+import { NOT_KNOWN_YET, UNKNOWN } from './unknown.ts';
 import type { Walk } from './walk.ts';
 
 type Shared = Pick<Walk, 'findings' | 'writers' | 'visited' | 'pending'>;
@@ -41,9 +40,7 @@ export class SuiteChecker {
     warnOfUnknownSecrets(suite, stage).forEach(this.#findings.report);
     checkHook('before', stage, shared);
     const cases = await suite.compiledCases();
-    const captured = new Map(
-      cases.toReversed().flatMap(({ steps, writtenName }) => capturesOf(steps, `${slugOf(writtenName)}.`)),
-    );
+    const captured = capturesByCase(cases);
     const apart: Layer[] = [];
     for (const testCase of cases) {
       const captures = suite.isParallel ? new Layer() : stage.variables.captures;
@@ -57,13 +54,29 @@ export class SuiteChecker {
   }
 }
 
+/** A case whose name is a template may turn out to have any name, so nothing can be said of its captures. */
+function capturesByCase(cases: readonly TestCase[]): Walk['captured'] {
+  const named = new Map(
+    cases.toReversed().flatMap(({ steps, writtenName }) => capturesOf(steps, `${slugOf(writtenName)}.`)),
+  );
+  const nameless = cases.filter(({ writtenName }) => writtenName.includes('{{'));
+  const underAnyName = new Set(nameless.flatMap(({ steps }) => ['result', ...capturesOf(steps).map(([name]) => name)]));
+  return {
+    get(path) {
+      const [, afterCase = ''] = path.split(/\.(.*)/s);
+      if (!named.has(path) && underAnyName.has(afterCase)) throw NOT_KNOWN_YET;
+      return named.get(path);
+    },
+  };
+}
+
 function checkHook(hook: 'before' | 'after', stage: Stage, shared: Shared): void {
   const steps = stage.container.hooks[hook];
   if (steps.length > 0)
     checkSteps(steps, startWalk(stage, { kind: 'hook', name: hook }, new Map(capturesOf(steps)), shared));
 }
 
-function checkCase(testCase: TestCase, stage: Stage, ofSuite: ReadonlyMap<string, Span>, shared: Shared): void {
+function checkCase(testCase: TestCase, stage: Stage, ofSuite: Walk['captured'], shared: Shared): void {
   const { steps, variables: declared, range, node, writtenName } = testCase;
   const { container, dice } = stage;
   const own = declared.length > 0 ? Layer.declared(declared, { dice, workdir: container.workdir }) : undefined;

@@ -72,6 +72,19 @@ test('check runs nothing, and is quiet on all the ways that a variable gets its 
   assert.deepEqual([stdout, status, project.has('ran')], ['Checked 1 suite: 0 errors and 0 warnings\n', 0, false]);
 });
 
+test('check takes a case whose name is a template to have any name', async () => {
+  const suiteReading = (path: string) => `
+    vars: {who: ada}
+    testcases:
+    - {name: "login {{.who}}", steps: [{script: echo, vars: {token: {from: result.code}}}]}
+    - {name: use, steps: [{script: "echo {{.login-ada.result.code}} {{.${path}}}"}]}
+  `;
+  const project = new Project({ 's.yml': suiteReading('login-ada.token') });
+  assertHolds((await project.krait(['check'])).stdout, '0 errors and 0 warnings');
+  await project.passes(['--strict']);
+  assertHolds((await check({ 's.yml': suiteReading('login-ada.tokn') })).stdout, 'undefined variable "login-ada.tokn"');
+});
+
 test('check reads contexts and user executors that no suite uses, and fails on warnings under --strict', async () => {
   const files = { 'in/_context.yml': 'befor: []\n', 'in/lib/a.yml': 'executor: a\nsteps: [{type: nope}]\n' };
   assertHolds((await check(files, '**/*.yml')).stdout, 'unknown key "befor"', 'unknown step type "nope"');
