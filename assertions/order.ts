@@ -1,13 +1,21 @@
-import type { Operator, Subject } from '../src/contract/operator.ts';
-import { compareDecimals, distanceBetween, parseDecimal } from '../src/values/decimal.ts';
+import { ArgumentError, type Operator, type Subject } from '../src/contract/operator.ts';
+import { compareDecimals, type Decimal, distanceBetween, parseDecimal } from '../src/values/decimal.ts';
+import { ExactNumber } from '../src/values/number.ts';
 import { invalidArgument, ONE_ARGUMENT, TWO_ARGUMENTS, textOf, unless, wrongKind } from './subject.ts';
+
+/** A number that is too large or too small to read must not be ordered as if it were text. */
+function decimalOf(subject: Subject): Decimal | undefined {
+  const decimal = parseDecimal(textOf(subject) ?? '');
+  if (decimal || !(subject.value instanceof ExactNumber)) return decimal;
+  throw new ArgumentError('the value cannot be compared, since its exponent has more than four digits');
+}
 
 /** Numbers are ordered exactly, also when they are held as text. Other texts are ordered byte by byte. */
 function orderOf(subject: Subject, bound: string): number | undefined {
   if (subject.value === undefined) return undefined;
   const text = textOf(subject);
   if (text === undefined) return undefined;
-  const number = parseDecimal(text);
+  const number = decimalOf(subject);
   if (!number) return Buffer.compare(Buffer.from(text), Buffer.from(bound));
   const limit = parseDecimal(bound);
   return limit && compareDecimals(number, limit);
@@ -21,7 +29,7 @@ function bounded(phrase: string, accepts: (order: number) => boolean): Operator 
       const order = orderOf(subject, bound);
       if (order === undefined) return { expected, note: 'the two cannot be put in order' };
       if (!accepts(order)) return { expected };
-      if (parseDecimal(bound) && !parseDecimal(textOf(subject) ?? '')) {
+      if (parseDecimal(bound) && !decimalOf(subject)) {
         context.warn(`the value is not a number, so it was compared with ${bound} as text`);
       }
       return undefined;
@@ -50,7 +58,7 @@ function closeness(phrase: string, accepts: (order: number) => boolean): Operato
       const expected = `${phrase} ${delta} from ${target}`;
       const center = parseDecimal(target) ?? invalidArgument(target, 'a number');
       const radius = parseDecimal(delta) ?? invalidArgument(delta, 'a number');
-      const number = parseDecimal(textOf(subject) ?? '');
+      const number = decimalOf(subject);
       if (!number) return wrongKind(subject, expected, 'a number');
       return unless(accepts(compareDecimals(distanceBetween(number, center), radius)), expected);
     },

@@ -8,7 +8,7 @@ const DATA = `{
   "zero": 0, "count": 42, "price": 1.50, "huge": 9007199254740993, "yes": true, "no": false, "nothing": null,
   "none": [], "words": ["tea", "pot"], "numbers": [1, 42], "user": {"id": 7, "name": "Ada"}, "blank": {},
   "users": [{"id": 7, "role": "admin", "active": true}, {"id": 8, "role": "guest", "active": true}],
-  "noon": "2020-05-04T12:00:00Z"
+  "vast": 1e99999, "tiny": 1e-99999, "noon": "2020-05-04T12:00:00Z"
 }`;
 
 /** For each operator, what holds and what does not. An entry is a key of the data, then the arguments. */
@@ -26,10 +26,10 @@ const VERDICTS: Record<string, { holds: string[]; fails: string[] }> = {
     fails: ['count 42', 'count many', 'absent -1', 'words 0'],
   },
   ShouldBeGreaterThanOrEqualTo: { holds: ['count 42', 'price 1.5'], fails: ['count 42.01'] },
-  ShouldBeLessThan: { holds: ['count 100', 'price 2'], fails: ['count 42', 'absent 1'] },
+  ShouldBeLessThan: { holds: ['count 100', 'price 2'], fails: ['count 42', 'absent 1', 'vast 5'] },
   ShouldBeLessThanOrEqualTo: { holds: ['count 42'], fails: ['count 41', 'huge 9007199254740992'] },
-  ShouldBeBetween: { holds: ['count 41 43'], fails: ['count 42 43', 'count 41 42', 'count 43 41'] },
-  ShouldNotBeBetween: { holds: ['count 42 43'], fails: ['count 41 43'] },
+  ShouldBeBetween: { holds: ['count 41 43'], fails: ['count 42 43', 'count 41 42', 'count 43 41', 'vast 0 5'] },
+  ShouldNotBeBetween: { holds: ['count 42 43'], fails: ['count 41 43', 'tiny 0 1'] },
   ShouldBeBetweenOrEqual: { holds: ['count 42 43', 'count 41 42'], fails: ['count 43 44'] },
   ShouldNotBeBetweenOrEqual: { holds: ['count 43 44'], fails: ['count 42 43'] },
   ShouldAlmostEqual: { holds: ['price 1.4 0.1'], fails: ['price 1.4 0.09', 'text 1 1', 'price a 1', 'price 1.5'] },
