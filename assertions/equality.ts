@@ -23,6 +23,7 @@ function isAmong(subject: Subject, options: readonly string[]): boolean {
 export const equalityOperators: Record<string, Operator> = {
   ShouldEqual: {
     arguments: SOME_WORDS,
+    takesAnyWords: true,
     check(subject, words) {
       const wanted = phraseOf(words);
       const text = comparableText(subject);

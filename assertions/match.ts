@@ -1,7 +1,8 @@
 import { ArgumentError, type Operator, type Subject } from '../src/contract/operator.ts';
 import { formatJson } from '../src/values/json-format.ts';
 import { parseJson } from '../src/values/json-parse.ts';
-import { differencesFrom } from '../src/values/pattern.ts';
+import { checkRules, differencesFrom } from '../src/values/pattern.ts';
+import { isStatusPattern, matchesStatus } from '../src/values/status.ts';
 import { isCollection, type Value } from '../src/values/value.ts';
 import { dataOf, invalidArgument, SOME_WORDS, textOf, unless, withDifferences } from './subject.ts';
 
@@ -11,23 +12,14 @@ function match(subject: Subject, pattern: Value) {
   return withDifferences(`a match for ${formatJson(pattern)}`, differencesFrom(pattern, value));
 }
 
-/** A comparison stops where the value ends, and would not see a malformed rule beyond that. */
-function checkRules(pattern: Value): void {
-  if (!isCollection(pattern)) return;
-  for (const [key, inner] of Object.entries(pattern)) {
-    if (key.startsWith('$')) differencesFrom({ [key]: inner }, undefined);
-    checkRules(inner);
-  }
-}
-
 export const matchOperators: Record<string, Operator> = {
   ShouldMatchStatus: {
     arguments: SOME_WORDS,
     check(subject, statuses) {
-      const wrong = statuses.find((status) => !/^[1-9][\dx]{2}$/i.test(status));
+      const wrong = statuses.find((status) => !isStatusPattern(status));
       if (wrong !== undefined) invalidArgument(wrong, 'a status such as 304 or 2xx');
-      const pattern = new RegExp(`^(?:${statuses.join('|').replace(/x/gi, '\\d')})$`);
-      return unless(pattern.test(textOf(subject) ?? ''), `the status ${statuses.join(' or ')}`);
+      const isMatch = statuses.some((status) => matchesStatus(status, textOf(subject) ?? ''));
+      return unless(isMatch, `the status ${statuses.join(' or ')}`);
     },
   },
   ShouldMatchJSON: {

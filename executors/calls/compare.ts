@@ -1,5 +1,6 @@
 import type { Call } from '../../src/mock/calls/call.ts';
 import { differencesFrom } from '../../src/values/pattern.ts';
+import { matchesStatus } from '../../src/values/status.ts';
 import { toText } from '../../src/values/text.ts';
 import { entriesOf, getKey } from '../../src/values/value.ts';
 import type { Expectation } from './expectation.ts';
@@ -45,7 +46,7 @@ function compare({ pattern, status }: Expectation, call: Call, known: Groups) {
   }
   const actual = toText(call.response?.status);
   if (status && !isOver) unknown.push('response.status');
-  else if (status && !new RegExp(`^${status.replaceAll('x', '\\d')}$`).test(actual)) {
+  else if (status && !matchesStatus(status, actual)) {
     differences.push(`response.status: expected ${status}, got ${actual || 'no answer'}`);
   }
   return { differences, unknown, found };

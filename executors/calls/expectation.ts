@@ -1,6 +1,7 @@
 import type { Field, Path } from '../../src/mock/format/field.ts';
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import { formatJson } from '../../src/values/json-format.ts';
+import { isStatusPattern } from '../../src/values/status.ts';
 import { toText } from '../../src/values/text.ts';
 import { isMapping, type Mapping, type Value } from '../../src/values/value.ts';
 import { readPatterns, type Scope } from './patterns.ts';
@@ -55,9 +56,7 @@ function readExpectation(field: Field, groups: Set<string>): Expectation {
 
 function readStatus(field: Field): string | undefined {
   if (!field.isSet) return undefined;
-  return /^[1-9][\dx]{2}$/i.test(field.text())
-    ? field.text().toLowerCase()
-    : field.expected('a status such as 201 or 2xx');
+  return isStatusPattern(field.text()) ? field.text().toLowerCase() : field.expected('a status such as 201 or 2xx');
 }
 
 function readDuration(field: Field): number | undefined {

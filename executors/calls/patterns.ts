@@ -2,7 +2,7 @@
 import type { Field } from '../../src/mock/format/field.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import { parseJson } from '../../src/values/json-parse.ts';
-import { differencesFrom } from '../../src/values/pattern.ts';
+import { checkRule, RULE_NAMES } from '../../src/values/pattern.ts';
 import { compileRegex } from '../../src/values/regex.ts';
 import { didYouMean } from '../../src/values/suggest.ts';
 import { toText } from '../../src/values/text.ts';
@@ -16,7 +16,6 @@ export interface Scope {
   readonly defined: Set<string>;
 }
 
-const RULES = ['$exists', '$regexp', '$contains', '$ref'];
 const TEXT_OR_RULE = 'text, or a rule such as {$regexp: …}';
 
 /** The patterns for a request or a response, without the status. */
@@ -29,14 +28,14 @@ function readPart(key: string, field: Field, scope: Scope): Value {
   if (key === 'body') return readBody(field, scope);
   if (key === 'headers' || key === 'query_params') {
     const entries = field.entries().map(([name, values]) => {
-      if (RULES.includes(name)) values.fail(`a rule goes under a name, as in ${key}: {name: {${name}: …}}`);
-      checkRules(values, scope);
+      if (RULE_NAMES.includes(name)) values.fail(`a rule goes under a name, as in ${key}: {name: {${name}: …}}`);
+      readRules(values, scope);
       for (const one of values.oneOrMore()) checkTextual(one, { mayBeList: one === values });
       return [key === 'headers' ? name.toLowerCase() : name, values.value] as const;
     });
     return mappingOf(entries);
   }
-  checkRules(field, scope);
+  readRules(field, scope);
   checkTextual(field, { mayBeList: false });
   if (isMapping(field.value)) return field.value;
   if (key === 'method') return field.text().toUpperCase();
@@ -49,7 +48,7 @@ function readPart(key: string, field: Field, scope: Scope): Value {
 function readBody(field: Field, scope: Scope): Value {
   const json = typeof field.value === 'string' ? parseJson(field.value) : undefined;
   const body = isCollection(json) ? field.with(json) : field;
-  checkRules(body, scope);
+  readRules(body, scope);
   return body.value;
 }
 
@@ -58,32 +57,32 @@ function checkTextual(field: Field, { mayBeList }: { mayBeList: boolean }): void
   if (!isCollection(field.value)) return;
   if (Array.isArray(field.value) || field.keys().length === 0) field.expected(TEXT_OR_RULE);
   for (const [key, inner] of field.entries()) {
-    if (!RULES.includes(key)) refuseRule(key, inner);
+    if (!RULE_NAMES.includes(key)) refuseRule(key, inner);
     if (key !== '$contains') continue;
     if (!mayBeList) inner.fail('$contains looks into a list; for a part of a text, write {$regexp: …}');
     for (const item of inner.items()) checkTextual(item, { mayBeList: false });
   }
 }
 
-/** Checks every rule now, since no call may come to try it. */
-function checkRules(field: Field, scope: Scope): void {
-  if (Array.isArray(field.value)) for (const item of field.items()) checkRules(item, scope);
+/** Checks every rule now, since no call may come to try it, and notes its groups in the scope. */
+function readRules(field: Field, scope: Scope): void {
+  if (Array.isArray(field.value)) for (const item of field.items()) readRules(item, scope);
   if (!isMapping(field.value)) return;
   if (/^Should[A-Z]/.test(toText(field.value.matcher))) {
     field.fail(`"matcher" belongs to mocks; here, write ${TEXT_OR_RULE}`);
   }
   for (const [key, inner] of field.entries()) {
-    if (RULES.includes(key)) checkRule(key, inner, scope);
+    if (RULE_NAMES.includes(key)) readRule(key, inner, scope);
     // JSON may have such a key. But where it was meant as a rule, nothing would give that away in a ban.
-    else if (key.startsWith('$') && (scope.isBan || didYouMean(key, RULES))) refuseRule(key, inner);
-    checkRules(inner, scope);
+    else if (key.startsWith('$') && (scope.isBan || didYouMean(key, RULE_NAMES))) refuseRule(key, inner);
+    readRules(inner, scope);
   }
-  const rule = field.keys().find((key) => RULES.includes(key) && key !== '$exists');
-  const plain = field.keys().find((key) => !RULES.includes(key));
+  const rule = field.keys().find((key) => RULE_NAMES.includes(key) && key !== '$exists');
+  const plain = field.keys().find((key) => !RULE_NAMES.includes(key));
   if (rule && plain) field.get(plain).fail(`nothing can both match ${rule} and have the key "${plain}"`);
 }
 
-function checkRule(key: string, argument: Field, { groups, used, defined }: Scope): void {
+function readRule(key: string, argument: Field, { groups, used, defined }: Scope): void {
   if (key === '$ref') {
     const name = argument.text();
     const advice = didYouMean(name, groups) ?? `write (?<${name}>…) in the $regexp of one`;
@@ -92,7 +91,7 @@ function checkRule(key: string, argument: Field, { groups, used, defined }: Scop
     return;
   }
   try {
-    differencesFrom({ [key]: argument.value }, undefined);
+    checkRule(key, argument.value);
   } catch (error) {
     argument.fail(messageOf(error));
   }
@@ -100,5 +99,7 @@ function checkRule(key: string, argument: Field, { groups, used, defined }: Scop
 }
 
 function refuseRule(key: string, field: Field): never {
-  return field.fail(`unknown rule "${key}"; ${didYouMean(key, RULES) ?? `the rules are ${RULES.join(', ')}`}`);
+  return field.fail(
+    `unknown rule "${key}"; ${didYouMean(key, RULE_NAMES) ?? `the rules are ${RULE_NAMES.join(', ')}`}`,
+  );
 }

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { unescape as unescapeText } from 'node:querystring';
+import { canonicalName } from '../../src/values/header-name.ts';
 import { describeSize } from '../../src/values/limits.ts';
-import { remembering } from '../../src/values/remember.ts';
 
 /** Where a request goes. `path` holds the query too, and is sent as it stands. */
 export interface Target {
@@ -41,10 +41,6 @@ export function bodyTooLarge(maxBytes: number): Error {
 export function urlOf({ origin, path }: Target): string {
   return origin.origin + path;
 }
-
-export const canonicalName = remembering((name) =>
-  name.toLowerCase().replace(/(?:^|-)[a-z]/g, (start) => start.toUpperCase()),
-);
 
 export function firstHeader(headers: Headers, name: string): string | undefined {
   return headers.get(name)?.[0];

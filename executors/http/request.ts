@@ -1,8 +1,9 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { canonicalName } from '../../src/values/header-name.ts';
 import { entriesOf } from '../../src/values/value.ts';
 import type { Body } from './body.ts';
 import type { HttpInput } from './input.ts';
-import { authorizationIn, basicAuthorization, canonicalName, type Headers, type Request } from './message.ts';
+import { authorizationIn, basicAuthorization, type Headers, type Request } from './message.ts';
 import { targetOf } from './target.ts';
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;

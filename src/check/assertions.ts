@@ -38,17 +38,13 @@ export function checkAssertions(assertions: readonly Assertion[], target: Target
 /** A built-in operator reads its arguments before it looks at the value, so it is asked about no value at all. */
 function checkArguments(check: Check, span: Span, scope: Scope, { frame, findings }: Walk): void {
   const { operator } = check;
-  if (!operator || operator !== builtinOperators.get(check.name) || takesAnyWords(check)) return;
+  if (!operator || operator !== builtinOperators.get(check.name)) return;
+  if (operator.takesAnyWords && check.args.length >= operator.arguments.min) return;
   const silent = scope.withWarn((doubt) => isAboutArguments(doubt) && findings.report(doubt));
   const problems = findings.attempt(() =>
     applyOperator(check, operator, span, { subjects: NOTHING, scope: silent, frame }),
   );
   if (Array.isArray(problems)) problems.filter(({ kind }) => kind === 'mistake').forEach(findings.report);
-}
-
-/** The commonest assertion of all has nothing in its arguments that could be wrong. */
-function takesAnyWords({ name, args }: Check): boolean {
-  return name === 'ShouldEqual' && args.length > 0;
 }
 
 function isAboutArguments({ message }: Diagnostic): boolean {

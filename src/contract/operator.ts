@@ -40,6 +40,8 @@ export interface Operator {
   readonly arguments: { readonly min: number; readonly max: number };
   /** An absent value is what the operator asks for, so a key in another letter case must not stand in for it. */
   readonly assertsAbsence?: boolean;
+  /** No argument can be wrong, so `krait check` need not try them. */
+  readonly takesAnyWords?: boolean;
   /** Returns nothing when the assertion holds. */
   check(subject: Subject, args: readonly string[], context: OperatorContext): Verdict;
   /** Takes the value of the structured form, `path Operator: value`, whole. */

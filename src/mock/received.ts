@@ -1,3 +1,4 @@
+import { canonicalName } from '../values/header-name.ts';
 import { parseJson } from '../values/json-parse.ts';
 import { isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
 import { decompressed } from './body.ts';
@@ -77,10 +78,6 @@ export class Received {
 
 export function textOfBody(body: Buffer, headers: RawHeaders): string {
   return decompressed(body, valuesOf(headers, 'Content-Encoding')[0]).toString();
-}
-
-export function canonicalName(name: string): string {
-  return name.toLowerCase().replace(/(?:^|-)[a-z]/g, (start) => start.toUpperCase());
 }
 
 export function groupedHeaders(headers: RawHeaders): Mapping {

@@ -21,6 +21,22 @@ const RULES = new Map<string, Rule>([
 ]);
 const RULES_WITH_GROUPS = new Map<string, Rule>([...RULES, ['$ref', equalsGroup]]);
 
+export const RULE_NAMES = [...RULES_WITH_GROUPS.keys()];
+
+/** Throws an `ArgumentError` if the key names a rule that cannot take this argument. */
+export function checkRule(key: string, argument: Value): void {
+  RULES.get(key)?.(argument, undefined, '');
+}
+
+/** A comparison stops where the value ends, and would not see a malformed rule beyond that. */
+export function checkRules(pattern: Value): void {
+  if (!isCollection(pattern)) return;
+  for (const [key, inner] of Object.entries(pattern)) {
+    checkRule(key, inner);
+    checkRules(inner);
+  }
+}
+
 /** Every way in which a value differs from a pattern of `ShouldMatchJSON`, each with its path. */
 export function differencesFrom(pattern: Value, value: Value | undefined, path = '', groups?: Groups): string[] {
   if (Array.isArray(pattern)) return listDifferences(pattern, value, path, groups);

@@ -1,5 +1,6 @@
 import { messageOf } from './errors.ts';
 import { lazyPackage } from './lazy.ts';
+import { remembering } from './remember.ts';
 
 // RE2 is Go's syntax, and it matches in linear time, so no pattern can hang a run.
 const re2 = lazyPackage<typeof import('re2js')>('re2js');
@@ -16,7 +17,7 @@ export interface Regex {
 }
 
 /** Compiles a pattern in Go's syntax. Throws a `SyntaxError` with the cause for an invalid one. */
-export function compileRegex(pattern: string): Regex {
+export const compileRegex = remembering((pattern): Regex => {
   const compiled = compile(pattern);
   return {
     test: (text) => compiled.matcher(text).find(),
@@ -32,7 +33,7 @@ export function compileRegex(pattern: string): Regex {
     },
     replaceAll: (text, replacement) => compiled.matcher(text).replaceAll(replacement.replace(/\$\{(\d+)\}/g, '$$$1')),
   };
-}
+});
 
 function compile(pattern: string) {
   try {

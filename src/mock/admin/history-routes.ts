@@ -1,10 +1,10 @@
 import { messageOf } from '../../values/errors.ts';
+import { canonicalName } from '../../values/header-name.ts';
 import { followPath } from '../../values/path.ts';
 import { compileRegex, type Regex } from '../../values/regex.ts';
 import { toText } from '../../values/text.ts';
 import { entriesOf, isMapping, type Mapping } from '../../values/value.ts';
 import { entryData } from '../history.ts';
-import { canonicalName } from '../received.ts';
 import type { Session, Sessions } from '../session.ts';
 import { ApiError, type ApiRequest, type Routes } from './api.ts';
 import { sessionFor } from './session-routes.ts';

@@ -1,8 +1,9 @@
 import { messageOf } from '../../values/errors.ts';
+import { canonicalName } from '../../values/header-name.ts';
 import { toGoText, toText } from '../../values/text.ts';
 import { entriesOf, getKey, isMapping, type Mapping, mappingOf, setKey, type Value } from '../../values/value.ts';
 import type { Surroundings } from '../format/mock.ts';
-import { canonicalName, type Received } from '../received.ts';
+import type { Received } from '../received.ts';
 import { GO_FUNCTIONS, isTrue } from './go-functions.ts';
 import { type Command, type Operand, operandsOf, type Pipeline } from './go-pipeline.ts';
 import { type Action, actionsOf, type Part, parseGoTemplate } from './go-syntax.ts';
