@@ -1,7 +1,7 @@
 import { slugOf } from '../suite/slug.ts';
 import { toText } from '../values/text.ts';
 import { entriesOf, isCollection, mappingOf, type Value } from '../values/value.ts';
-import { patternFor } from './secret-pattern.ts';
+import { SecretIndex } from './secret-index.ts';
 
 const HIDDEN = '__hidden__';
 /** A part of a secret is hidden on its own only from this length on, or it would match all over the place. */
@@ -11,10 +11,10 @@ const PIECE_LENGTH = 200;
 /** The texts that must not show, in every form that they take on their way through a run. */
 export class Secrets {
   readonly #known = new Set<string>();
-  readonly #patterns: RegExp[] = [];
+  readonly #index = new SecretIndex();
 
   get isEmpty(): boolean {
-    return this.#patterns.length === 0;
+    return this.#index.isEmpty;
   }
 
   add(value: Value): void {
@@ -22,7 +22,7 @@ export class Secrets {
     if (text.trim() === '' || this.#known.has(text)) return;
     this.#known.add(text);
     if (!isCollection(value)) {
-      for (const form of formsOf(text)) this.#patterns.push(patternFor(form));
+      for (const form of formsOf(text)) this.#index.add(form);
       return;
     }
     const parts = Object.values(value).filter((part) => typeof part !== 'boolean');
@@ -31,7 +31,7 @@ export class Secrets {
 
   hideInText = (text: string): string => {
     const ranges: [number, number][] = [];
-    for (const pattern of this.#patterns) {
+    for (const pattern of this.#index.patternsFor(text)) {
       for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
         if (match[0] === '') pattern.lastIndex++;
         else ranges.push([match.index, pattern.lastIndex]);

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { hash } from 'node:crypto';
 import { test } from 'node:test';
+import { SecretIndex } from '../../src/report/secret-index.ts';
 import { Secrets } from '../../src/report/secrets.ts';
 import { assertHolds, assertLacks, Project, suiteOf } from '../support/krait.ts';
 import { serveEcho } from '../support/servers.ts';
@@ -143,4 +145,17 @@ test("a secret may be a cell of a row or one of a case's variables, also for che
   });
   assertHolds((await project.passes(['s.yml', '--strict', '-v'])).stdout, '[info] __hidden__');
   assertHolds((await project.krait(['check', 't.yml'])).stdout, '{word: __hidden__}');
+});
+
+test('among thousands of secrets that start alike, a text is tried on few, and each is still hidden', () => {
+  const tokens = Array.from({ length: 3000 }, (_, count) => `eyJhbGci.${hash('sha1', String(count), 'base64')}`);
+  const [secrets, index] = [new Secrets(), new SecretIndex()];
+  for (const token of [...tokens, 'a-b é']) {
+    secrets.add(token);
+    index.add(token);
+  }
+  assert.ok(index.patternsFor(`Bearer ${tokens[2999]}`).length < 20);
+  for (const token of [...tokens, 'a-b é']) {
+    assert.equal(secrets.hideInText(`é?t=${encodeURIComponent(token)}&`), 'é?t=__hidden__&');
+  }
 });
