@@ -40,8 +40,14 @@ export function renderDiagnostic(diagnostic: Diagnostic, colors: Colors = NO_COL
 
 /** Whatever ended a run, ready to print. */
 export function renderError(error: unknown, colors: Colors): string {
-  const diagnostics = error instanceof DiagnosticError ? error.diagnostics : [runError(messageOf(error))];
+  const diagnostics = error instanceof DiagnosticError ? error.diagnostics : [describeUnforeseen(error)];
   return diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, colors)}\n`).join('\n');
+}
+
+function describeUnforeseen(error: unknown): Diagnostic {
+  if (!messageOf(error).startsWith('Invalid string length')) return runError(messageOf(error));
+  const help = 'split the run with --shard, or ask for junit or tap, which leave out the results';
+  return runError('a report would be larger than the 512 MiB that Node can hold as text', undefined, { help });
 }
 
 function headline({ kind, message }: Diagnostic, colors: Colors): string {

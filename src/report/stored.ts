@@ -1,9 +1,12 @@
+import { resolve } from 'node:path';
 import type { Ajv } from 'ajv';
 import { mistake, type Report } from '../diagnostics/diagnostic.ts';
-import { readSource } from '../suite/read.ts';
+import { decodeFile } from '../values/encoding.ts';
+import { describeFileError } from '../values/errors.ts';
 import { parseJson } from '../values/json-parse.ts';
 import { lazyPackage } from '../values/lazy.ts';
 import { toPlain } from '../values/plain.ts';
+import { readWhole } from '../values/read-file.ts';
 import { isMapping, type Value } from '../values/value.ts';
 import { type JsonReport, REPORT_VERSION } from './json-shape.ts';
 
@@ -42,11 +45,17 @@ const SHAPE = {
 
 /** Reads a JSON report that this or an earlier release wrote. Gives `undefined` after reporting a mistake. */
 export function readStoredReport(path: string, cwd: string, report: Report): JsonReport<Value> | undefined {
-  const source = readSource(path, cwd, report);
-  const data = source && parseJson(source.text);
-  const flaw = source && flawOf(data);
+  let data: Value | undefined;
+  try {
+    // No limit but Node's own, so that whatever a run could write can be read.
+    data = parseJson(decodeFile(readWhole(resolve(cwd, path), Number.POSITIVE_INFINITY)).text);
+  } catch (error) {
+    report(mistake(`cannot read ${path}: ${describeFileError(error)}`));
+    return undefined;
+  }
+  const flaw = flawOf(data);
   if (flaw) report(mistake(`${path} ${flaw}`));
-  return flaw ? undefined : (data as JsonReport<Value> | undefined);
+  return flaw ? undefined : (data as JsonReport<Value>);
 }
 
 function flawOf(data: Value | undefined): string | undefined {

@@ -6,6 +6,7 @@ const SYSTEM_ERRORS: Record<string, string> = {
   ENOSPC: 'the disk is full',
   ENOTDIR: 'a part of the path is not a folder',
   EPERM: 'permission denied',
+  ERR_STRING_TOO_LONG: 'it is larger than the 512 MiB that Node can hold as text',
   EROFS: 'the file system is read-only',
 };
 

@@ -126,6 +126,14 @@ test('merge joins shards in the given order, and refuses what is not the whole r
   }
 });
 
+test('merge opens a report that is larger than a suite may be', async () => {
+  const project = new Project({ 's.yml': suiteOf('{script: head -c 34000000 /dev/zero | tr "\\0" a}') });
+  await project.passes(['--report=json:r.json']);
+  assert.ok(project.read('r.json').length > 32 * 2 ** 20);
+  const merged = await project.krait(['merge', 'r.json']);
+  assert.equal(merged.status, 0, merged.output);
+});
+
 /** Suites that draw random values in every place they can, pass them on, and fail on some. */
 function randomProject(dice: Dice, url: string): Project {
   const below = (limit: number) => Math.floor(dice.next() * limit);

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { NO_COLORS, renderError } from '../../src/diagnostics/render.ts';
 import { assertHolds, assertLacks, Project, stepsFail } from '../support/krait.ts';
 import { serve } from '../support/servers.ts';
 
@@ -81,4 +82,11 @@ test('a failed script shows both ends of its output, with terminal escapes spelt
   const { stdout } = await stepsFail("- script: printf '\\033[2Jfirst\\n' >&2; seq 500 >&2; exit 7\n");
   assertHolds(stdout, 'this is the default assertion', 'exit status 7', 'stderr: \\x1b[2Jfirst', 'more lines', '500');
   assertLacks(stdout, '\x1b', ' 250\n');
+});
+
+test('a report that no text can hold is named as such', () => {
+  assert.throws(
+    () => 'a'.repeat(2 ** 30),
+    (error) => /larger than the 512 MiB.*--shard/s.test(renderError(error, NO_COLORS)),
+  );
 });
