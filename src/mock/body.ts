@@ -1,17 +1,22 @@
 import type { Readable } from 'node:stream';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
+import { describeSize, MIB } from '../values/limits.ts';
 
-const MAX_BODY_BYTES = 32 * 2 ** 20;
-export const BODY_TOO_LARGE = `the body is larger than ${MAX_BODY_BYTES / 2 ** 20} MiB`;
+const MAX_BODY_BYTES = 32 * MIB;
+export const BODY_TOO_LARGE = `the body is larger than ${describeSize(MAX_BODY_BYTES)}`;
 
-/** Gives nothing for a body that is too large. That is still read to its end, so that the sender can be told. */
-export function readBody(stream: Readable): Promise<Buffer | undefined> {
+/** Gives nothing for a body that is too large. A request's is still read to its end, so that the sender can be told. */
+export function readBody(stream: Readable, { drains = true } = {}): Promise<Buffer | undefined> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
     stream.on('data', (chunk: Buffer) => {
       size += chunk.length;
       if (size <= MAX_BODY_BYTES) chunks.push(chunk);
+      else if (!drains) {
+        stream.destroy();
+        resolve(undefined);
+      }
     });
     stream.on('end', () => resolve(size <= MAX_BODY_BYTES ? Buffer.concat(chunks) : undefined));
     stream.on('error', reject);

@@ -1,4 +1,5 @@
 import { parseJson } from '../values/json-parse.ts';
+import { MIB } from '../values/limits.ts';
 import type { Mapping } from '../values/value.ts';
 import type { Reply } from './format/reply.ts';
 import { groupedHeaders, type Received, textOfBody } from './received.ts';
@@ -19,7 +20,7 @@ export interface Exchange {
 export type Entry = Exchange | { readonly imported: Mapping; readonly fault?: string };
 
 export const DEFAULT_RETENTION = 10_000;
-const MAX_BYTES = 128 * 2 ** 20;
+const MAX_BYTES = 128 * MIB;
 
 /** The latest entries, up to a number and a size. */
 export class History {

@@ -67,7 +67,7 @@ export async function forward(request: Received, proxy: ProxySettings, signal: A
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     const response = await send(hop, proxy, signal);
     const { statusCode = 0, headers, rawHeaders } = response;
-    const body = await readBody(response);
+    const body = await readBody(response, { drains: false });
     if (!body) throw new Error(BODY_TOO_LARGE);
     if (!proxy.followsRedirects || !REDIRECTS.includes(statusCode) || !headers.location) {
       return { ...replyOf(statusCode, withoutHeaders(rawHeaders, HOP_BY_HOP), body), delay: proxy.delay };
@@ -91,7 +91,7 @@ function firstHop({ method, target, headers, body }: Received, proxy: ProxySetti
 
 /** Credentials do not follow a redirect to another origin. */
 function redirected(hop: Hop, status: number, url: URL): Hop {
-  const left = url.origin === hop.url.origin ? [] : ['host', 'authorization', 'cookie'];
+  const left = url.origin === hop.url.origin ? [] : ['host', 'authorization', 'proxy-authorization', 'cookie'];
   const next = { ...hop, url, path: url.pathname + url.search, headers: withoutHeaders(hop.headers, left) };
   return status >= 307 || hop.method === 'HEAD' ? next : { ...next, method: 'GET', body: Buffer.alloc(0) };
 }

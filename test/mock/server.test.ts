@@ -175,12 +175,18 @@ test('proxies', async (t) => {
   const { add, ask, url } = await startMock(t);
   const echo = await serveEcho(t);
   const moved = await serve(t, (_, response) => response.writeHead(302, { Location: `${echo.url}/new` }).end());
+  const endless = await serve(t, (_, response) => {
+    const pour = () => response.write(Buffer.alloc(2 ** 20));
+    response.on('drain', pour);
+    pour();
+  });
   const secure = `https://127.0.0.1:${(await listen(t, createServer(makeCertificate('localhost'), echoing()))).port}`;
   const proxies = {
     '/plain': { host: `${echo.url}/base`, headers: { 'X-Set': 'new' } },
     '/kept': { host: echo.url, keep_host: true },
     '/moved': { host: moved.url },
     '/followed': { host: moved.url, follow_redirect: true },
+    '/endless': { host: endless.url },
     '/closed': { host: `http://127.0.0.1:${await closedPort()}` },
     '/untrusted': { host: secure },
     '/trusted': { host: secure, skip_verify_tls: true },
@@ -194,8 +200,11 @@ test('proxies', async (t) => {
   );
   assert.equal((await seen('/kept')).headers.host, new URL(url).host);
   assert.equal((await ask('/moved', { redirect: 'manual' })).status, 302);
-  const followed = await seen('/followed', { redirect: 'manual', headers: { Authorization: 'a' } });
-  assert.deepEqual([followed.url, followed.headers.authorization], ['/new', undefined]);
+  const headers = { Authorization: 'Basic walrus', 'Proxy-Authorization': 'Basic walrus', Cookie: 'a=walrus' };
+  const followed = await seen('/followed', { redirect: 'manual', headers });
+  assert.equal(followed.url, '/new');
+  assert.doesNotMatch(JSON.stringify(followed.headers), /walrus/);
+  assertHolds((await seen('/endless')).message, 'the body is larger than 32 MiB');
   assertHolds((await seen('/closed')).message, 'connection refused');
   assert.deepEqual([(await ask('/untrusted')).status, (await ask('/trusted')).status], [602, 200]);
 });

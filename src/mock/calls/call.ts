@@ -1,4 +1,5 @@
 import { parseJson } from '../../values/json-parse.ts';
+import { MIB } from '../../values/limits.ts';
 import { toText } from '../../values/text.ts';
 import { entriesOf, isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import type { Field } from '../format/field.ts';
@@ -26,14 +27,14 @@ export interface Call {
   readonly response?: Mapping;
 }
 
-const MAX_RECORDED_BODY = 2 ** 20;
+const MAX_RECORDED_BODY = MIB;
 
 export function queryOf(search: string): Mapping {
   return unwrapped(grouped(new URLSearchParams(search)));
 }
 
 /** Headers under lower-case names, and the body, parsed if it is JSON or a form. */
-export function messageOf(pairs: [string, string][], text: string | undefined): Mapping {
+export function headersAndBodyOf(pairs: [string, string][], text: string | undefined): Mapping {
   const headers = unwrapped(grouped(pairs.map(([name, value]) => [name.toLowerCase(), value])));
   if (text === undefined || text.length > MAX_RECORDED_BODY) return { headers };
   const json = parseJson(text);
@@ -93,7 +94,7 @@ function readMessage(field: Field): Mapping {
   const pairs = headers
     .entries()
     .flatMap(([name, all]) => all.oneOrMore().map((one): [string, string] => [name, one.text()]));
-  const message = messageOf(pairs, body.isSet ? body.textOrJson() : undefined);
+  const message = headersAndBodyOf(pairs, body.isSet ? body.textOrJson() : undefined);
   return mappingOf(entriesOf(message).filter(([key]) => field.get(key).isSet));
 }
 

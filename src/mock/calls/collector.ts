@@ -1,4 +1,5 @@
 import { formatJson } from '../../values/json-format.ts';
+import { MIB } from '../../values/limits.ts';
 import type { Call } from './call.ts';
 
 export interface Recording {
@@ -21,7 +22,7 @@ interface Instance {
 }
 
 const MAX_CALLS_OF_INSTANCE = 5000;
-const MAX_SIZE = 64 * 2 ** 20;
+const MAX_SIZE = 64 * MIB;
 const SIZE_OF_EMPTY_CALL = 1000;
 const MAX_REMEMBERED_LOSSES = 50_000;
 

@@ -1,6 +1,6 @@
 import { pairsOf, type Reply } from '../format/reply.ts';
 import { type Received, textOfBody } from '../received.ts';
-import { type Call, messageOf, queryOf } from './call.ts';
+import { type Call, headersAndBodyOf, queryOf } from './call.ts';
 import type { Collector } from './collector.ts';
 import { INSTANCE_HEADER, PARENT_HEADER, preciseNow, randomId, traceContextOf } from './trace.ts';
 
@@ -19,11 +19,16 @@ export function recordArrival(request: Received, service: string, collector: Col
     source: 'mock',
     parentId: trace.parentId,
     start: preciseNow(),
-    request: { method, path, query_params: queryOf(target.slice(path.length)), ...messageOf(pairsOf(headers), text) },
+    request: {
+      method,
+      path,
+      query_params: queryOf(target.slice(path.length)),
+      ...headersAndBodyOf(pairsOf(headers), text),
+    },
   };
   collector.record(call);
   return ({ status, headers: sent, body, drops }: Reply) => {
-    const response = drops ? undefined : { status, ...messageOf(pairsOf(sent), textOfBody(body, sent)) };
+    const response = drops ? undefined : { status, ...headersAndBodyOf(pairsOf(sent), textOfBody(body, sent)) };
     collector.record({ ...call, response, durationMs: performance.now() - started });
   };
 }

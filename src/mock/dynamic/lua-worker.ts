@@ -1,11 +1,13 @@
 // The thread in which Lua scripts run.
+
 import { parentPort } from 'node:worker_threads';
 import { messageOf } from '../../values/errors.ts';
 import { lazyPackage } from '../../values/lazy.ts';
+import { MIB } from '../../values/limits.ts';
 
 export type LuaOutcome = { readonly json: string } | { readonly error: string };
 
-const MAX_MEMORY = 128 * 2 ** 20;
+const MAX_MEMORY = 128 * MIB;
 
 const { LuaFactory } = lazyPackage<typeof import('wasmoon')>('wasmoon')();
 const factory = new LuaFactory();

@@ -1,7 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { MIB } from '../../values/limits.ts';
 import { decompressed } from '../body.ts';
 
-const MAX_BYTES = 2 ** 20;
+const MAX_BYTES = MIB;
 
 /** A copy of a body, given up when that grows too large. */
 class Copy {
