@@ -120,7 +120,7 @@ test('each operator on lists and mappings says what it expected', () =>
     [
       { 'a/~': [1] },
       'MatchSchema|{"additionalProperties":|{"items":{"enum":[2]}}}',
-      'a value that fits the schema; a/~[0]: must be equal to one of the allowed values [2], got 1',
+      'a value that fits the schema; a/~[0]: must be one of [2], got 1',
     ],
     [
       { a1: { '1a': { b: 1 } } },

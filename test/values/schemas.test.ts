@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { parseJson } from '../../src/values/json-parse.ts';
 import { compileInlineSchema, compileSchemaFile } from '../../src/values/json-schema/compile.ts';
 import { fakeFromSchema } from '../../src/values/json-schema/fake.ts';
 import { Project } from '../support/krait.ts';
@@ -29,10 +30,34 @@ test('a schema is read in the draft that it names, and all its errors are given'
       [{ ...draft('draft/2019-09'), items: [{ const: 1 }], unevaluatedItems: false }, [1, 2], 'unevaluatedItems'],
       [{ ...draft('draft-07'), prefixItems: [{ const: 1 }] }, [2], ''],
       [{ ...draft('draft-06'), const: 1 }, 2, 'const'],
-      [{ minimum: 1, exclusiveMinimum: true }, 1, 'minimum'],
+      [{ minimum: 1, exclusiveMinimum: true }, 1, 'exclusiveMinimum'],
+      [{ maximum: 1, exclusiveMaximum: false }, 1, ''],
       [{ required: ['constructor'] }, {}, 'required'],
       [false, 1, 'false schema'],
     ],
+  );
+});
+
+test('numbers are held to a schema with all their digits', () => {
+  assertGives(
+    (schema, data) => keywordsFailing(inline(parseJson(schema)), parseJson(data)),
+    [
+      ['{"const": 9007199254740993}', '9007199254740993', ''],
+      ['{"const": 9007199254740993}', '9007199254740992', 'const'],
+      ['{"items": {"enum": [[9007199254740993]]}}', '[[9007199254740992]]', 'enum'],
+      ['{"properties": {"a": {"maximum": 9007199254740992}}}', '{"a": 9007199254740993}', 'maximum'],
+      ['{"uniqueItems": true}', '[9007199254740992, 9007199254740993]', ''],
+      ['{"uniqueItems": true}', '[1, 1.0]', 'uniqueItems'],
+      ['{"multipleOf": 0.01}', '19.99', ''],
+      ['{"multipleOf": 0.01}', '19.991', 'multipleOf'],
+      ['{"type": "integer"}', '9007199254740993.5', 'type'],
+      ['{"minLength": 2.0}', '"a"', 'minLength'],
+      ['{"const": {"valueOf": 1}}', '{"valueOf": 1}', ''],
+    ],
+  );
+  assert.match(
+    refusalOf(() => inline({ multipleOf: 0 })),
+    /multipleOf must be > 0/,
   );
 });
 

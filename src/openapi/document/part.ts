@@ -1,5 +1,6 @@
 import { unescape as unescapeText } from 'node:querystring';
 import type { TextFile } from '../../contract/executor.ts';
+import { keysOfPointer } from '../../values/json-schema/pointer.ts';
 import { didYouMean } from '../../values/suggest.ts';
 import { describeKind, getKey, isMapping, keysOf, type Value } from '../../values/value.ts';
 import { Flaw, NotFetched, withAdvice } from './flaw.ts';
@@ -139,9 +140,4 @@ export class Part {
     if (!(source instanceof Flaw)) return source;
     throw source.place || source instanceof NotFetched ? source : this.flaw(source.message);
   }
-}
-
-export function keysOfPointer(pointer: string): string[] {
-  const keys = pointer.split('/').slice(1);
-  return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
 }

@@ -1,7 +1,9 @@
+import { canonicalName } from '../../values/header-name.ts';
+import { keysOfPointer } from '../../values/json-schema/pointer.ts';
 import { Flaw, orFlaw } from '../document/flaw.ts';
 import type { Operation } from '../document/model.ts';
 import { successesOf } from '../document/operation.ts';
-import { keysOfPointer, type Part } from '../document/part.ts';
+import type { Part } from '../document/part.ts';
 import { inBody, type Source, type Supply } from './supply.ts';
 
 /** What the `links` of an operation's success give to others. One that cannot be followed leaves the job to names. */
@@ -38,11 +40,7 @@ function targetOf(link: Part, operations: readonly Operation[]): Operation | und
 /** `$response.body#/id` or `$response.header.Location`. */
 function sourceOfExpression(expression: string, producer: Operation): Source | undefined {
   const header = /^\$response\.header\.([\w-]+)$/.exec(expression)?.[1];
-  if (header) return { producer, from: `result.headers.${canonical(header)}`, field: header };
+  if (header) return { producer, from: `result.headers.${canonicalName(header)}`, field: header };
   const pointer = /^\$response\.body#(\/[^{}]*)$/.exec(expression)?.[1];
   return pointer === undefined ? undefined : inBody(producer, keysOfPointer(pointer));
-}
-
-function canonical(header: string): string {
-  return header.toLowerCase().replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
 }

@@ -1,6 +1,6 @@
 import type { Ajv, SchemaValidateFunction } from 'ajv';
+import { type Place, type Subject, writtenValue } from '../../values/json-schema/exact.ts';
 import type { Value } from '../../values/value.ts';
-import { type Place, type Subject, writtenValue } from './exact.ts';
 import type { Breach } from './violation.ts';
 
 type Judge<Held> = (held: Held, value: Value, data: unknown) => Breach[];

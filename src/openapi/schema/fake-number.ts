@@ -1,7 +1,7 @@
 import { type Decimal, parseDecimal } from '../../values/decimal.ts';
+import { unitsAt } from '../../values/json-schema/numbers.ts';
 import { numberFromDigits } from '../../values/number.ts';
 import { isNumber, type Value } from '../../values/value.ts';
-import { unitsAt } from './numbers.ts';
 import type { Shape } from './shape.ts';
 
 // All arithmetic is in whole units, one digit finer than any number of the schema, so nothing is rounded.

@@ -1,16 +1,16 @@
 import type { Ajv, Options, ValidateFunction } from 'ajv';
 import { messageOf } from '../../values/errors.ts';
 import { withinDeadline } from '../../values/json-schema/deadline.ts';
+import { type Subject, useExactKeywords } from '../../values/json-schema/exact.ts';
+import { INT64, toCheckable } from '../../values/json-schema/numbers.ts';
 import { lazyPackage } from '../../values/lazy.ts';
 import type { Value } from '../../values/value.ts';
 import type { Dialect } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
 import { delegate } from './delegate.ts';
 import { type Discriminator, discriminatorOf } from './discriminator.ts';
-import { type Subject, useExactKeywords } from './exact.ts';
 import { examineSchemas } from './examine.ts';
 import { compilePattern } from './keywords.ts';
-import { INT64, toCheckable } from './numbers.ts';
 import { type Direction, LATER, type Translation, translate, UNION } from './translate.ts';
 import type { Union } from './union.ts';
 import { type Breach, breachesOf, describeBreach, type Quoting, type Violation } from './violation.ts';

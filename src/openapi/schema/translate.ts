@@ -1,9 +1,9 @@
+import { toCheckable } from '../../values/json-schema/numbers.ts';
 import { isMapping, isNumber } from '../../values/value.ts';
 import type { Dialect } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
 import type { Discriminator } from './discriminator.ts';
 import { IN_PLACE, INSIDE, isOnlyReference, NUMERIC } from './keywords.ts';
-import { toCheckable } from './numbers.ts';
 import { isNull, Shape } from './shape.ts';
 import { Union } from './union.ts';
 

@@ -1,10 +1,11 @@
 import type { ErrorObject } from 'ajv';
 import { formatJson } from '../../values/json-format.ts';
+import { childOf } from '../../values/json-schema/exact.ts';
+import { keysOfPointer } from '../../values/json-schema/pointer.ts';
+import { firstRepeat } from '../../values/json-schema/repeats.ts';
 import { nearestName } from '../../values/suggest.ts';
 import { describeKind, isCollection, isMapping, keysOf, type Value } from '../../values/value.ts';
-import { keysOfPointer, type Part } from '../document/part.ts';
-import { childOf } from './exact.ts';
-import { firstRepeat } from './repeats.ts';
+import type { Part } from '../document/part.ts';
 import { LATER, UNION } from './translate.ts';
 
 /** A way in which a value breaks its schema. */

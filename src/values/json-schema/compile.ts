@@ -5,8 +5,11 @@ import { messageOf } from '../errors.ts';
 import { lazyPackage } from '../lazy.ts';
 import { hasProperties } from '../plain.ts';
 import { nearestName } from '../suggest.ts';
+import type { Value } from '../value.ts';
 import { withinDeadline } from './deadline.ts';
 import { Documents } from './documents.ts';
+import { type Subject, useExactKeywords } from './exact.ts';
+import { toCheckable } from './numbers.ts';
 
 type AjvClass = { default: new (options: Options) => Ajv };
 
@@ -21,7 +24,14 @@ const DRAFTS = new Map([
   ['draft-04', lazyPackage<AjvClass>('ajv-draft-04')],
 ]);
 
-const OPTIONS: Options = { allErrors: true, verbose: true, strict: false, strictSchema: 'log', ownProperties: true };
+const OPTIONS: Options = {
+  allErrors: true,
+  verbose: true,
+  strict: false,
+  strictSchema: 'log',
+  ownProperties: true,
+  passContext: true,
+};
 
 export interface CompiledSchema {
   /** Where the schema is among its documents. */
@@ -29,7 +39,7 @@ export interface CompiledSchema {
   readonly documents: Documents;
   /** Misspelt keywords and unknown formats, which check nothing. */
   readonly doubts: readonly string[];
-  errorsIn(data: unknown): readonly ErrorObject[];
+  errorsIn(value: Value): readonly ErrorObject[];
 }
 
 /** `reference` is a path, with a JSON pointer after `#` if the schema is a part of the file. */
@@ -39,7 +49,7 @@ export function compileSchemaFile(reference: string, folder: string): CompiledSc
   return compile(file, pointer ?? '', new Documents(folder));
 }
 
-export function compileInlineSchema(schema: unknown, folder: string): CompiledSchema {
+export function compileInlineSchema(schema: Value, folder: string): CompiledSchema {
   const documents = new Documents(folder);
   const url = pathToFileURL(resolve(folder, '(inline schema)')).href;
   documents.add(url, schema);
@@ -62,13 +72,18 @@ function compile(file: string, pointer: string, documents: Documents): CompiledS
         url,
         documents,
         doubts: [...doubts],
-        errorsIn: (data) => (withinDeadline(() => validate(data)) ? [] : (validate.errors ?? [])),
+        errorsIn: (value) => errorsIn(value, validate),
       };
     } catch (error) {
       firstError ??= error;
     }
   }
   throw firstError ?? new Error(`unknown $schema ${declared}; drafts 4, 6, 7, 2019-09 and 2020-12 are known`);
+}
+
+function errorsIn(value: Value, validate: ValidateFunction): readonly ErrorObject[] {
+  const subject: Subject = { value };
+  return withinDeadline(() => validate.call(subject, toCheckable(value))) ? [] : (validate.errors ?? []);
 }
 
 function createAjv({ default: Class }: AjvClass, doubts: Set<string>): Ajv {
@@ -79,6 +94,7 @@ function createAjv({ default: Class }: AjvClass, doubts: Set<string>): Ajv {
   };
   const ajv = new Class({ ...OPTIONS, logger: { log() {}, error() {}, warn } });
   formats().default(ajv);
+  useExactKeywords(ajv);
   return ajv;
 }
 

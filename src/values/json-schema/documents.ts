@@ -3,10 +3,12 @@ import { fileURLToPath } from 'node:url';
 import { decodeFile } from '../encoding.ts';
 import { describeFileError } from '../errors.ts';
 import { parseJson } from '../json-parse.ts';
-import { hasProperties, toPlain } from '../plain.ts';
+import { hasProperties } from '../plain.ts';
 import { readWhole } from '../read-file.ts';
+import type { Value } from '../value.ts';
 import { parseYaml } from '../yaml/parse.ts';
 import { dataOf } from '../yaml/tree.ts';
+import { toPlainSchema } from './written.ts';
 
 /** The files that one schema is made of, by URL. Nothing is ever fetched. */
 export class Documents {
@@ -20,7 +22,8 @@ export class Documents {
     this.#folder = folder;
   }
 
-  add(url: string, document: unknown): void {
+  add(url: string, written: Value): void {
+    const document = toPlainSchema(written);
     this.#read.set(url, document);
     const id = hasProperties(document) ? (document.$id ?? document.id) : undefined;
     if (typeof id === 'string' && URL.canParse(id, url)) this.#files.set(new URL(id, url).href, url);
@@ -42,7 +45,7 @@ export class Documents {
     throw new Error(`the schema refers to ${url}, and only files are read`);
   }
 
-  #parse(path: string): unknown {
+  #parse(path: string): Value {
     const shown = relative(this.#folder, path);
     let text: string;
     try {
@@ -51,9 +54,9 @@ export class Documents {
       throw new Error(`cannot read ${shown}: ${describeFileError(error)}`);
     }
     const json = parseJson(text);
-    if (json !== undefined) return toPlain(json);
+    if (json !== undefined) return json;
     const { root, problems } = parseYaml(text, path);
-    if (root) return toPlain(dataOf(root));
+    if (root) return dataOf(root);
     const problem = problems.find(({ severity }) => severity === 'error');
     throw new Error(`${shown}:${text.slice(0, problem?.start).split('\n').length}: ${problem?.message}`);
   }

@@ -1,8 +1,9 @@
 import type { JsonSchema } from 'json-schema-faker';
 import { lazyPackage } from '../lazy.ts';
-import { hasProperties } from '../plain.ts';
+import { fromPlain, hasProperties } from '../plain.ts';
 import type { CompiledSchema } from './compile.ts';
 import type { Documents } from './documents.ts';
+import { keysOfPointer } from './pointer.ts';
 
 const schemaFaker = lazyPackage<typeof import('json-schema-faker')>('#commonjs/schema-faker');
 
@@ -16,7 +17,7 @@ export function fakeFromSchema(schema: CompiledSchema, random: () => number): un
   let reason = '';
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     const data = fakeOnce(whole, random);
-    const [error] = schema.errorsIn(data);
+    const [error] = schema.errorsIn(fromPlain(data));
     if (!error) return data;
     reason = `${error.instancePath || 'the value'} ${error.message}`;
   }
@@ -58,9 +59,6 @@ function bundle(url: string, documents: Documents): JsonSchema {
 
 function follow(document: unknown, pointer: string): unknown {
   if (pointer !== '' && !pointer.startsWith('/')) throw new Error(`#${pointer} is an anchor; write it as a pointer`);
-  const keys = decodeURIComponent(pointer).split('/').slice(1);
-  return keys.reduce<unknown>(
-    (part, key) => (hasProperties(part) ? part[key.replaceAll('~1', '/').replaceAll('~0', '~')] : undefined),
-    document,
-  );
+  const keys = keysOfPointer(decodeURIComponent(pointer));
+  return keys.reduce<unknown>((part, key) => (hasProperties(part) ? part[key] : undefined), document);
 }

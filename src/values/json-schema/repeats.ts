@@ -1,6 +1,6 @@
-import { parseDecimal } from '../../values/decimal.ts';
-import { formatJson } from '../../values/json-format.ts';
-import { entriesOf, isMapping, isNumber, type Value } from '../../values/value.ts';
+import { parseDecimal } from '../decimal.ts';
+import { formatJson } from '../json-format.ts';
+import { entriesOf, isMapping, isNumber, type Value } from '../value.ts';
 
 /** The indexes of the first two items that are equal. */
 export function firstRepeat(items: readonly Value[]): [number, number] | undefined {

@@ -1,6 +1,6 @@
-import { compareDecimals, type Decimal, parseDecimal } from '../../values/decimal.ts';
-import { toPlain } from '../../values/plain.ts';
-import type { Value } from '../../values/value.ts';
+import { compareDecimals, type Decimal, parseDecimal } from '../decimal.ts';
+import { toPlain } from '../plain.ts';
+import type { Value } from '../value.ts';
 
 const ONE: Decimal = { units: 1n, exponent: 0 };
 /** The gaps between JavaScript's numbers on either side of 2^63. */

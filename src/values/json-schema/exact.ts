@@ -1,11 +1,12 @@
 import type { Ajv, FuncKeywordDefinition } from 'ajv';
-import { parseDecimal } from '../../values/decimal.ts';
-import { isJsonEqual } from '../../values/equal.ts';
-import { formatJson } from '../../values/json-format.ts';
-import { getKey, isMapping, type Value } from '../../values/value.ts';
-import { keysOfPointer } from '../document/part.ts';
+import { parseDecimal } from '../decimal.ts';
+import { isJsonEqual } from '../equal.ts';
+import { formatJson } from '../json-format.ts';
+import { getKey, isMapping, type Value } from '../value.ts';
 import { compareNumbers, isMultiple } from './numbers.ts';
+import { keysOfPointer } from './pointer.ts';
 import { firstRepeat } from './repeats.ts';
+import { keywordIn } from './written.ts';
 
 // ajv compares rounded numbers, and calls a mapping's own `valueOf`. These keywords judge the value as it was written.
 
@@ -74,9 +75,19 @@ function define(keyword: string, { type, demand, holds }: Rule): FuncKeywordDefi
     keyword,
     type,
     errors: false,
-    error: { message: ({ schema }) => `${demand} ${formatJson(schema)}` },
-    validate(this: Subject, wanted: Value, data: unknown, _schema: unknown, place?: Place) {
-      return holds(writtenValue(this, data, place), wanted);
+    error: { message: ({ parentSchema }) => `${demand} ${formatJson(wantedBy(keyword, parentSchema) ?? null)}` },
+    validate(this: Subject | undefined, _rounded: unknown, data: unknown, schema: unknown, place?: Place) {
+      const wanted = wantedBy(keyword, schema);
+      // There is no subject when ajv holds a schema to its draft.
+      const value = this?.value === undefined ? (data as Value) : writtenValue(this, data, place);
+      return wanted === undefined || holds(value, wanted);
     },
   };
+}
+
+/** In draft 4, an exclusive bound is a flag on the inclusive one. */
+function wantedBy(keyword: string, schema: unknown): Value | undefined {
+  const written = keywordIn(schema, keyword);
+  if (!keyword.startsWith('exclusive') || typeof written !== 'boolean') return written;
+  return written ? keywordIn(schema, keyword === 'exclusiveMinimum' ? 'minimum' : 'maximum') : undefined;
 }
