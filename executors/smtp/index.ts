@@ -5,9 +5,8 @@ import { messageOf } from '../../src/values/errors.ts';
 import { dial, type Server, serverAt } from '../messaging/address.ts';
 import { CLOSED, converse } from '../messaging/conversation.ts';
 import { flag, integer, text } from '../messaging/keys.ts';
-import { checkedAddresses } from '../messaging/mail-header.ts';
 import { MAIL_TLS_KEYS, mailTlsOptionsOf, type TlsInput, type TlsOptions } from '../messaging/tls.ts';
-import { type MailInput, mailOf } from './mail.ts';
+import { addressesOf, type MailInput, mailOf } from './mail.ts';
 
 const LOCAL_HOSTS = ['localhost', '127.0.0.1', '::1'];
 const NEVER_MS = LONGEST_TIMER;
@@ -45,7 +44,8 @@ export default defineExecutor<Input>({
 
   inspect(known) {
     serverOf(known);
-    for (const key of ['from', 'to'] as const) checkedAddresses(known[key] ?? '', key);
+    if (known.from !== undefined) addressesOf(known.from, 'from');
+    if (known.to !== undefined) addressesOf(known.to, 'to');
   },
 
   async run(input, context) {

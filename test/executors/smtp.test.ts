@@ -144,6 +144,19 @@ test('a refused recipient fails the step, alone or among others', async (t) => {
   );
 });
 
+test('no recipient is taken for a name, and no name for a recipient', async (t) => {
+  const { port, lines } = await record(t);
+  const step = `type: smtp, port: ${port}, from: shop@example.org`;
+  await stepsPass(`- {${step}, to: "Ada <ada>, b@example.org (Doe, J); c@example.org <c@example.org>"}\n`);
+  assert.deepEqual(
+    lines.filter((line) => line.startsWith('RCPT')),
+    ['RCPT TO:<ada>', 'RCPT TO:<b@example.org>', 'RCPT TO:<c@example.org>'],
+  );
+  const lists = ['<a@example.org> <nobody@example.org>', 'nobody@example.org Ada <a@example.org>', 'a@b nobody@c'];
+  const { stdout } = await stepsFail(lists.map((list) => `- {${step}, to: "${list}"}\n`).join(''));
+  assertHolds(stdout, ...lists.map((list) => `no comma between: ${list}`));
+});
+
 test('STARTTLS is used, and verified, when the step asks for a check', async (t) => {
   const certificate = makeCertificate('localhost');
   const { port, lines } = await record(t, certificate);
