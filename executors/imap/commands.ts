@@ -2,8 +2,8 @@ import { InputError } from '../../src/contract/executor.ts';
 import { checkedAddresses, oneLine } from '../messaging/mail-header.ts';
 import { type Account, CommandFailure } from './account.ts';
 import { changeFlags, checkFlags, flagChangeOf, flagsOf } from './flags.ts';
-import type { CommandInput } from './input.ts';
-import { find, type Mail, searchOf } from './search.ts';
+import type { CommandInput, Path } from './input.ts';
+import { find, type Mail, mailsAt, searchOf } from './search.ts';
 
 const BY_UID = { uid: true };
 
@@ -14,8 +14,6 @@ export interface Findings {
 }
 
 export type Command = (account: Account, findings: Findings) => Promise<void>;
-
-type Path = readonly (string | number)[];
 
 /** Each checks what was written, and gives the work to do. */
 const COMMANDS: Record<CommandInput['name'], (written: CommandInput, place: Path) => Command> = {
@@ -89,7 +87,7 @@ function remove(written: CommandInput, place: Path): Command {
     findings.search = await find(account, search);
     const uid = String(findings.search.uid);
     await account.insist('delete the mail', account.client.messageDelete(uid, BY_UID));
-    const left = await account.client.fetchAll(uid, { uid: true }, BY_UID);
+    const left = await mailsAt(account, uid);
     if (left.length > 0) throw new CommandFailure('the mail is still there after it was deleted');
   };
 }

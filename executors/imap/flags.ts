@@ -1,6 +1,6 @@
 import { InputError } from '../../src/contract/executor.ts';
 import { type Account, CommandFailure } from './account.ts';
-import type { CommandInput } from './input.ts';
+import type { CommandInput, Path } from './input.ts';
 import { type Mail, SEEN } from './search.ts';
 
 const FLAG = /^\\?(?:(?![(){%*"\\\]])[!-~])+$/;
@@ -13,8 +13,6 @@ export interface FlagChange {
   /** Whether all flags but those in `add` go. */
   readonly replaces?: boolean;
 }
-
-type Path = readonly (string | number)[];
 
 /** imapflow would leave out a flag that cannot be sent, and say nothing. */
 export function flagsOf({ args }: CommandInput, key: 'flags' | 'add' | 'remove' | 'set', place: Path): string[] {

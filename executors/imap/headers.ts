@@ -1,19 +1,31 @@
-import { decodeCharset } from '../../src/values/encoding.ts';
+import { decodeMailText, isIso2022 } from './charset.ts';
 
 const ENCODED_WORD = /=\?([^?*\s]+)(?:\*[^?\s]*)?\?([bq])\?([^?]*)\?=/gi;
+/** Space between two encoded words only parts them. */
+const ENCODED_RUN = new RegExp(`${ENCODED_WORD.source}(?:\\s*${ENCODED_WORD.source})*`, 'gi');
 
 /** A header as it was written, but unfolded and decoded. The server's envelope would reword its addresses. */
 export function headerOf(block: string, name: string): string {
   const unfolded = block.replace(/[ \t]*\r?\n[ \t]+/g, ' ');
   const line = unfolded.split(/\r?\n/).find((candidate) => candidate.toLowerCase().startsWith(`${name}:`));
   const value = line?.slice(name.length + 1).trim() ?? '';
-  // Space between two encoded words only parts them.
-  return value.replace(/(?<=\?=)\s+(?==\?)/g, '').replace(ENCODED_WORD, decodeWord);
+  return value.replace(ENCODED_RUN, decodeRun);
 }
 
-function decodeWord(_word: string, charset: string, encoding: string, text: string): string {
-  if (encoding.toLowerCase() === 'b') return decodeCharset(Buffer.from(text, 'base64'), charset);
+/** Words are joined as bytes, since some senders cut a character in two. */
+function decodeRun(run: string): string {
+  const texts: { charset: string; chunks: Buffer[] }[] = [];
+  for (const [, written = '', encoding = '', text = ''] of run.matchAll(ENCODED_WORD)) {
+    const charset = written.toLowerCase();
+    const bytes = encoding.toLowerCase() === 'b' ? Buffer.from(text, 'base64') : bytesOfQuoted(text);
+    const last = texts.at(-1);
+    if (last?.charset === charset && !isIso2022(charset)) last.chunks.push(bytes);
+    else texts.push({ charset, chunks: [bytes] });
+  }
+  return texts.map(({ charset, chunks }) => decodeMailText(Buffer.concat(chunks), charset)).join('');
+}
+
+function bytesOfQuoted(text: string): Buffer {
   const toByte = (_: string, hex: string) => String.fromCharCode(Number.parseInt(hex, 16));
-  const bytes = text.replaceAll('_', ' ').replace(/=([\da-f]{2})/gi, toByte);
-  return decodeCharset(Buffer.from(bytes, 'latin1'), charset);
+  return Buffer.from(text.replaceAll('_', ' ').replace(/=([\da-f]{2})/gi, toByte), 'latin1');
 }

@@ -5,7 +5,7 @@ import { compileRegex, type Regex } from '../../src/values/regex.ts';
 import { type Account, CommandFailure } from './account.ts';
 import { bodyOf } from './body.ts';
 import { headerOf } from './headers.ts';
-import type { CommandInput } from './input.ts';
+import type { CommandInput, Path } from './input.ts';
 
 export const SEEN = '\\Seen';
 const HEADERS = ['from', 'to', 'subject'] as const;
@@ -20,7 +20,7 @@ export interface Search extends Partial<Record<'from' | 'to' | 'subject' | 'body
   readonly joinsLines: boolean;
 }
 
-export function searchOf({ name, search = {} }: CommandInput, place: readonly (string | number)[]): Search {
+export function searchOf({ name, search = {} }: CommandInput, place: Path): Search {
   const { mailbox, uid, from, to, subject, body } = search;
   if (!mailbox) throw new InputError(`${name} needs a "search" with a "mailbox"`, place);
   if (uid !== undefined && uid < 0) throw new InputError('uid cannot be negative', [...place, 'search', 'uid']);
@@ -44,23 +44,24 @@ export function searchOf({ name, search = {} }: CommandInput, place: readonly (s
 
 /** The first mail that fits. Its mailbox stays selected. Suites match the words of these errors, which are Venom's. */
 export async function find(account: Account, search: Search): Promise<Mail> {
-  const { client } = account;
   if ((await account.select(search.mailbox)) === 0)
     throw new CommandFailure('error while retrieving mail: empty mailbox');
-  const candidates = await account.insist(
-    'read the mailbox',
-    client.fetchAll(String(search.uid ?? '1:*'), QUERY, { uid: true }),
-  );
-  for (const candidate of candidates) {
+  for (const candidate of await mailsAt(account, String(search.uid ?? '1:*'))) {
     const headers = headersOf(candidate);
     if (HEADERS.some((name) => search[name]?.test(headers[name]) === false)) continue;
-    const whole = await bodyOf(account, candidate.uid, candidate.bodyStructure);
+    const whole = await bodyOf(account, candidate);
     // As in Venom, the result shows the body as it was searched.
     const body = search.joinsLines ? joinLines(whole) : whole;
     if (search.body?.test(body) === false) continue;
     return { uid: candidate.uid, ...headers, body, flags: await markAsSeen(account, candidate) };
   }
   throw new CommandFailure('error while retrieving mail: mail not found');
+}
+
+/** The server also tells of mails whose flags another client has changed. Those come without what was asked for. */
+export async function mailsAt(account: Account, uids: string): Promise<FetchMessageObject[]> {
+  const answers = await account.insist('read the mailbox', account.client.fetchAll(uids, QUERY, { uid: true }));
+  return answers.filter(({ bodyStructure }) => bodyStructure !== undefined);
 }
 
 function headersOf({ headers }: FetchMessageObject) {

@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
+import { connect, createServer } from 'node:net';
 import { after, before, beforeEach, describe, type TestContext, test } from 'node:test';
 import { ImapFlow } from 'imapflow';
 import { type Dovecot, needsDovecot, startDovecot } from '../services/dovecot.ts';
 import { testFaults } from '../support/faults.ts';
 import { assertHolds, assertLacks, dedent } from '../support/krait.ts';
+import { listen } from '../support/servers.ts';
 import { passesExample } from '../support/service-example.ts';
 import { withDefaults } from '../support/with-defaults.ts';
 
@@ -122,6 +124,45 @@ describe('imap', needsDovecot, () => {
       (await inbox()).map(({ flags }) => flags.has('\\Seen')),
       [false, true, true],
     );
+  });
+
+  test('no text is lost to a cut character, a charset, an empty first part or a bounce', async (t) => {
+    const multipart = (kind: string, ...parts: string[]) =>
+      `Content-Type: multipart/${kind}; boundary=b\n\n${parts.map((part) => `--b\n${part}\n`).join('')}--b--\n`;
+    await deliver(
+      t,
+      'Subject: =?utf-8?B?R3LD?= =?UTF-8?B?tsOfZQ==?= a?= =?b\nFrom: =?iso-2022-jp?B?GyRCRnxLXBsoQg==?=\n\nx\n',
+      'Content-Type: text/csv; charset=iso-8859-1\nContent-Transfer-Encoding: quoted-printable\n\ncaf=E9\n',
+      multipart('alternative', 'Content-Type: text/plain\n\n', 'Content-Type: text/html\n\n<b>7</b>'),
+      multipart('report', '\nSorry', 'Content-Type: message/delivery-status\n\nStatus: 5.1.1'),
+    );
+    const fetches = [1, 2, 3, 4].map((uid) => `{name: fetch, search: {mailbox: INBOX, uid: ${uid}}}`);
+    await passes(`
+      - type: imap
+        commands: [${fetches}]
+        assertions:
+        - result.commands.0.mail ShouldMatchJSON: {subject: "Größe a?= =?b", from: 日本}
+        - $.commands[*].mail.body ShouldEqual: [x, café, <b>7</b>, "Sorry\\r\\nStatus: 5.1.1"]
+    `);
+  });
+
+  test('news of another mail is not taken for the mail that was asked for', async (t) => {
+    const inbox = await deliver(t, 'Subject: keep\n\nb\n');
+    const relay = createServer((client) => {
+      const real = connect(server.port, '127.0.0.1').on('error', () => client.destroy());
+      real.pipe(client);
+      client.on('close', () => real.destroy());
+      client.on('data', (chunk) => {
+        // What a server says when another client has just flagged the first mail.
+        if (chunk.includes('UID FETCH 9')) client.write('* 1 FETCH (UID 1 FLAGS (\\Flagged))\r\n');
+        real.write(chunk);
+      });
+    });
+    const { port } = await listen(t, relay);
+    const command = '{name: delete, search: {mailbox: INBOX, uid: 9}}';
+    const { stdout } = await fails(`- {type: imap, auth: {port: ${port}}, commands: [${command}]}\n`);
+    assertHolds(stdout, 'mail not found');
+    assert.equal((await inbox()).length, 1);
   });
 
   test("a command that fails gives the server's reason, fails the default assertion, and does not stop the next", async (t) => {
