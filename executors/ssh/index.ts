@@ -5,7 +5,7 @@ import { hasProperties } from '../../src/values/plain.ts';
 import { within } from '../sql/deadline.ts';
 import { addressOf, inputSchema, type SshInput } from './input.ts';
 import { knownHostOf } from './known-hosts.ts';
-import { type Login, loginOf } from './login.ts';
+import { hideWrittenKey, type Login, loginOf } from './login.ts';
 import { type Ending, Session } from './session.ts';
 import { Sudo } from './sudo.ts';
 
@@ -24,6 +24,8 @@ export default defineExecutor<SshInput>({
   },
 
   async run(input, context) {
+    // Before anything can fail, since a report shows the step's input either way.
+    hideWrittenKey(input, context);
     const started = performance.now();
     const { code, stdout, stderr } = await execute(input, context);
     const [systemout, systemerr] = [stdout.trim(), stderr.trim()];

@@ -1,6 +1,7 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import { type HostAndPort, parseHostAndPort } from '../../src/values/host-and-port.ts';
+import { text } from '../messaging/keys.ts';
 
 export const DEFAULT_PORT = 22;
 
@@ -16,7 +17,6 @@ export interface SshInput {
   known_hosts?: string;
 }
 
-const text = (description: string): Schema => ({ type: 'string', description });
 const password = (description: string): Schema => ({ ...text(description), secret: 'password' });
 
 const properties: Record<keyof SshInput, Schema> = {
@@ -34,7 +34,8 @@ const properties: Record<keyof SshInput, Schema> = {
 export const inputSchema: Schema = { type: 'object', required: ['host', 'command'], properties };
 
 export function addressOf(host: string): HostAndPort {
-  const address = parseHostAndPort(host, DEFAULT_PORT);
+  // As in Venom, a port alone means this machine.
+  const address = parseHostAndPort(host.replace(/^:(?=\d+$)/, 'localhost:'), DEFAULT_PORT);
   if (!address) throw new InputError('host must be a host name or host:port, without a scheme or a user', 'host');
   return address;
 }

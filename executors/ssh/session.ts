@@ -2,11 +2,11 @@ import { connect, type Socket } from 'node:net';
 import { constants } from 'node:os';
 import type * as Ssh2 from 'ssh2';
 import type { HostAndPort } from '../../src/values/host-and-port.ts';
+import { describeSize, MAX_DATA_BYTES } from '../../src/values/limits.ts';
 import type { KnownHost } from './known-hosts.ts';
 import type { Login } from './login.ts';
 import type { Sudo } from './sudo.ts';
 
-const MAX_OUTPUT_BYTES = 256 * 2 ** 20;
 /** Some machines allow sudo only on a terminal. */
 const TERMINAL: Ssh2.PseudoTtyOptions = { term: 'xterm', rows: 40, cols: 80, modes: { ECHO: 0 } };
 
@@ -87,7 +87,7 @@ export class Session {
     stream.on('data', (chunk: Buffer) => {
       size += chunk.length;
       chunks.push(chunk);
-      if (size > MAX_OUTPUT_BYTES) this.#fail(new Error(`it printed more than ${MAX_OUTPUT_BYTES / 2 ** 20} MiB`));
+      if (size > MAX_DATA_BYTES) this.#fail(new Error(`it printed more than ${describeSize(MAX_DATA_BYTES)}`));
     });
     return chunks;
   }

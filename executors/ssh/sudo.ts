@@ -2,6 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { InputError, StepError } from '../../src/contract/executor.ts';
 import { quoteForShell } from '../../src/values/text.ts';
 
+/** They would leave sudo without a command, and the next line would run without sudo. */
+const LEADING_BLANKS_AND_COMMENTS = /^(?:[ \t]*(?:#[^\n]*)?\r?\n)+/;
+
 /** Answers sudo's question for a password, once. */
 export class Sudo {
   /** No output of the command can be mistaken for it. */
@@ -16,9 +19,10 @@ export class Sudo {
     this.#password = password;
   }
 
-  /** As in Venom, the shell reads the whole line, so what follows a `;` or a `|` is outside sudo. */
+  /** As in Venom, the shell reads the whole line, so what follows a `;`, a `|` or a line break is outside sudo. */
   wrap(command: string): string {
-    return `TERM=xterm-mono sudo -S -p ${this.#prompt} -u ${quoteForShell(this.#user)} ${command}`;
+    const script = command.replace(LEADING_BLANKS_AND_COMMENTS, '');
+    return `TERM=xterm-mono sudo -S -p ${this.#prompt} -u ${quoteForShell(this.#user)} ${script}`;
   }
 
   /** What to type, if the output so far ends in the prompt. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
+import { generateKeyPairSync, randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
@@ -56,6 +56,35 @@ describe('ssh', needsSshd, () => {
       'refused the key of the user root',
     );
     assertLacks(output, text.split('\n')[2]);
+  });
+
+  test('a key may be in the form that OpenSSL writes', async () => {
+    const pairs = [
+      generateKeyPairSync('rsa', { modulusLength: 2048 }),
+      generateKeyPairSync('ec', { namedCurve: 'P-256' }),
+      generateKeyPairSync('ed25519'),
+    ];
+    for (const { publicKey } of pairs) sshd.authorize(publicKey);
+    const form = { format: 'pem', type: 'pkcs8' } as const;
+    const plain = pairs.map(({ privateKey }) => ({ privatekey: privateKey.export(form) }));
+    const locked = pairs[2].privateKey.export({ ...form, cipher: 'aes-128-cbc', passphrase: 'open-sesame' });
+    await stepsPass(stepsWith(login(), ...plain, { privatekey: locked, passphrase: 'open-sesame' }));
+    assertHolds((await stepsFail(stepsWith(login(), { privatekey: locked }))).output, 'passphrase is missing or wrong');
+  });
+
+  test('a key that is written out is hidden although the step cannot start', async () => {
+    const privatekey = readFileSync(sshd.keys.plain.path, 'utf8');
+    const { project, output } = await stepsFail(steps({ host: 'a b', privatekey }), {}, ['--report=json:r.json']);
+    assertLacks(output + project.read('r.json'), privatekey.split('\n')[3]);
+  });
+
+  test('a port alone means this machine', async () => {
+    await stepsPass(steps({ host: `:${sshd.port}` }));
+  });
+
+  test('sudo runs the first command after blank lines and comments', async () => {
+    const assertions = ['result.systemout ShouldEqual root'];
+    await stepsPass(steps({ sudo: 'root', command: '\n# Who is it?\nwhoami\n', assertions }));
   });
 
   test('sudo gets its password, and a wrong or missing one fails the step', async () => {

@@ -1,5 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import type { KeyObject } from 'node:crypto';
+import { appendFileSync, chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { closedPort } from '../support/servers.ts';
@@ -78,6 +79,18 @@ export async function startSshd({ user = 'deploy', password = 'ssh-s3cret-word' 
     keys,
     hostKeys,
     home: path('home'),
+    authorize: (key: KeyObject) =>
+      appendFileSync(path('etc/ssh/authorized_keys'), `${authorizedLineOf(key, path('public.pem'))}\n`),
     stop: () => service.stop(),
   };
+}
+
+function authorizedLineOf(key: KeyObject, scratchFile: string): string {
+  if (key.asymmetricKeyType === 'ed25519') {
+    // ssh-keygen cannot import this kind.
+    const point = Buffer.from(key.export({ format: 'jwk' }).x, 'base64url');
+    return `ssh-ed25519 ${Buffer.concat([Buffer.from('\0\0\0\x0bssh-ed25519\0\0\0\x20'), point]).toString('base64')}`;
+  }
+  writeFileSync(scratchFile, key.export({ format: 'pem', type: 'spki' }));
+  return execFileSync('ssh-keygen', ['-i', '-m', 'PKCS8', '-f', scratchFile], { encoding: 'utf8' }).trim();
 }
