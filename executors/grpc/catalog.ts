@@ -17,6 +17,7 @@ export interface Method {
   readonly input: DescMessage;
   readonly output: DescMessage;
   readonly takesStream: boolean;
+  readonly givesStream: boolean;
 }
 
 interface Definition {
@@ -71,6 +72,7 @@ export class Catalog {
       input,
       output: await this.#messageFor(method.outputType, serviceName),
       takesStream: method.clientStreaming,
+      givesStream: method.serverStreaming,
     };
   }
 
@@ -174,6 +176,6 @@ function messagesIn(scope: string, messages: readonly DescriptorProto[]): [strin
   });
 }
 
-function adviceOn(name: string, known: readonly string[]): string {
+export function adviceOn(name: string, known: readonly string[]): string {
   return didYouMean(name, known) ?? `it has ${known.join(', ') || 'none'}`;
 }

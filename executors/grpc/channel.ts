@@ -1,14 +1,16 @@
 import { isIP } from 'node:net';
 import { checkServerIdentity } from 'node:tls';
 import type * as Grpc from '@grpc/grpc-js';
-import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { type StepContext, StepError } from '../../src/contract/executor.ts';
 import type { HostAndPort } from '../../src/values/host-and-port.ts';
+import { MAX_DATA_BYTES } from '../../src/values/limits.ts';
 import { describeNetworkError } from '../../src/values/network-error.ts';
 import { withOwnedSockets } from '../../src/values/owned-sockets.ts';
-import { entriesOf } from '../../src/values/value.ts';
 import { tlsSettingsOf } from '../http/tls.ts';
 import { within } from '../sql/deadline.ts';
 import { addressOf, connectTimeoutOf, type GrpcInput } from './input.ts';
+import { metadataOf } from './metadata.ts';
+import { checkConnection } from './status.ts';
 
 const OPTIONS: Grpc.ChannelOptions = {
   'grpc.use_local_subchannel_pool': 1,
@@ -16,12 +18,8 @@ const OPTIONS: Grpc.ChannelOptions = {
   'grpc.enable_channelz': 0,
   'grpc.enable_http_proxy': 0,
   'grpc.service_config_disable_resolution': 1,
-  'grpc.max_receive_message_length': 256 * 2 ** 20,
+  'grpc.max_receive_message_length': MAX_DATA_BYTES,
 };
-
-/** The library reports its own troubles as a status too, in these words. */
-const NOT_CONNECTED = /^(?:No connection established|Name resolution failed)/;
-const CUT_OFF = /^(?:Connection dropped|Call cancelled|Received RST_STREAM|(?:read|write) E[A-Z]+|Write error)/;
 
 export interface Reply {
   readonly messages: Buffer[];
@@ -40,7 +38,7 @@ export async function withChannel<Result>(
 ) {
   const grpc = context.loadPeer('@grpc/grpc-js') as typeof Grpc;
   const address = addressOf(input.url ?? '');
-  const metadata = metadataOf(input.headers ?? {}, grpc, context);
+  const metadata = metadataOf(input.headers ?? {}, grpc);
   const limits = { signal: context.signal, timeoutMs: connectTimeoutOf(input.connect_timeout) };
   const client = await createClient(address, input, grpc, context);
   const call: Call = async (path, requests, limit) => {
@@ -64,7 +62,6 @@ export async function withChannel<Result>(
 async function createClient({ host, name }: HostAndPort, input: GrpcInput, grpc: typeof Grpc, context: StepContext) {
   const { tls_root_ca, tls_client_cert, tls_client_key, ignore_verify_ssl } = input;
   const target = `dns:${name}`;
-  if (tls_client_key?.includes('-----BEGIN')) tls_client_key.match(/[\w+/=]{16,}/g)?.forEach(context.hide);
   if (!(input.tls ?? tls_root_ca)) {
     if (tls_client_cert) context.warn('TLS is off; turn it on with "tls" or "tls_root_ca"', 'tls_client_cert');
     return new grpc.Client(target, grpc.credentials.createInsecure(), OPTIONS);
@@ -79,24 +76,6 @@ async function createClient({ host, name }: HostAndPort, input: GrpcInput, grpc:
   // The library would send an IP address as the server's name, which TLS forbids.
   const unnamed = { 'grpc.ssl_target_name_override': 'unnamed.invalid', 'grpc.default_authority': name };
   return new grpc.Client(target, credentials, { ...OPTIONS, ...(isIP(host) && unnamed) });
-}
-
-function metadataOf(headers: Record<string, string>, grpc: typeof Grpc, { hide }: StepContext): Grpc.Metadata {
-  const metadata = new grpc.Metadata();
-  for (const [name, value] of entriesOf(headers)) {
-    if (/^authorization$/i.test(name)) hide(value.replace(/^\w+ +/, ''));
-    try {
-      metadata.add(name, /-bin$/i.test(name) ? bytesIn(value) : value.trim());
-    } catch {
-      throw new InputError(`the header "${name}" holds a character that metadata cannot carry`, ['headers', name]);
-    }
-  }
-  return metadata;
-}
-
-/** As in Venom, a value that is not base64 stands for itself. */
-function bytesIn(text: string): Buffer {
-  return Buffer.from(text, /^[\w+/-]*={0,2}$/.test(text) && text.length % 4 !== 1 ? 'base64' : 'utf8');
 }
 
 /** Waits until the channel is ready or has failed. Only a call can then tell why it failed. */
@@ -134,24 +113,4 @@ async function exchange(client: Grpc.Client, { path, metadata, requests, limit }
   const status = await new Promise<Grpc.StatusObject>((done) => stream.on('status', done));
   const hasEnough = messages.length === limit && status.details === 'Cancelled on client';
   return { messages, headers, status: hasEnough ? { ...status, code: 0, details: '' } : status };
-}
-
-/** A status that no server sent is no answer, and must not reach the assertions as one. */
-function checkConnection({ code, details, metadata }: Grpc.StatusObject, { name }: HostAndPort): void {
-  if (code === 0 || Object.keys(metadata.getMap()).length > 0) return;
-  if (CUT_OFF.test(details))
-    throw new StepError(`${name} closed the connection before the call had ended`, { place: 'url' });
-  if (NOT_CONNECTED.test(details))
-    throw new StepError(`cannot connect to ${name}: ${causeIn(details)}`, { place: 'url' });
-}
-
-function causeIn(details: string): string {
-  if (details.startsWith('Name resolution')) return 'no such host';
-  const cause = /Last error: (?:Error: )?(.*?)\s*(?:\(\d{4}-.*|\. Resolution note:.*)?$/s.exec(details)?.[1] ?? details;
-  const [, tlsReason] = /SSL routines:[^:]*:([^:]+)/.exec(cause) ?? [];
-  if (tlsReason) return `TLS: ${tlsReason}`;
-  if (/^(?:null|Failed to connect|Protocol error)/.test(cause)) {
-    return 'the server closed the connection or does not speak gRPC; does it want TLS, or a client certificate?';
-  }
-  return describeNetworkError(Object.assign(new Error(cause), { code: /\bE[A-Z_]{4,}\b/.exec(cause)?.[0] }));
 }

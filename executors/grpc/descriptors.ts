@@ -9,6 +9,8 @@ import type { Libraries } from './libraries.ts';
 
 type Members = Record<string, AnyNestedObject>;
 
+const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//g;
+const PROTO3 = /\bsyntax\s*=\s*["']proto3["']/;
 const SCALAR = /^(?:double|float|[us]?int(?:32|64)|s?fixed(?:32|64)|bool|string|bytes)$/;
 
 /** A parsed file as a descriptor, with the names of types as they were written. */
@@ -23,7 +25,7 @@ export function describeFile(file: TextFile, parsed: IParserResult, libraries: L
     name: file.path,
     package: parsed.package ?? '',
     // No syntax means proto2. Editions track the presence of fields as that does.
-    ...(/\bsyntax\s*=\s*["']proto3["']/.test(file.text) && { syntax: 'proto3' }),
+    ...(PROTO3.test(file.text.replace(COMMENT, '')) && { syntax: 'proto3' }),
     messageType: messages,
     enumType: enums,
     service: services,
@@ -41,11 +43,12 @@ function typesIn(members: Members = {}): { messages: JsonObject[]; enums: JsonOb
 }
 
 function describeService(name: string, { methods }: IService): JsonObject {
-  const method = Object.entries(methods).map(([methodName, { requestType, responseType, requestStream }]) => ({
+  const method = Object.entries(methods).map(([methodName, written]) => ({
     name: methodName,
-    inputType: requestType,
-    outputType: responseType,
-    clientStreaming: requestStream === true,
+    inputType: written.requestType,
+    outputType: written.responseType,
+    clientStreaming: written.requestStream === true,
+    serverStreaming: written.responseStream === true,
   }));
   return { name, method };
 }

@@ -1,15 +1,18 @@
-import type { Metadata } from '@grpc/grpc-js';
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
 import { formatJson } from '../../src/values/json-format.ts';
-import { type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
+import type { Mapping, Value } from '../../src/values/value.ts';
 import { Catalog, camelCase, type Source } from './catalog.ts';
-import { type Call, withChannel } from './channel.ts';
+import { type Call, type Reply, withChannel } from './channel.ts';
 import { addressOf, connectTimeoutOf, type GrpcInput, inputSchema } from './input.ts';
 import { type Libraries, loadLibraries } from './libraries.ts';
 import { Messages } from './messages.ts';
+import { textsIn } from './metadata.ts';
 import { readProtoFiles } from './proto-files.ts';
 import { reflectionOver } from './reflection.ts';
-import { describeStatus } from './status.ts';
+import { describeStatus, statusOfSingle } from './status.ts';
+
+/** For a method that has one response. */
+const ONE_TOO_MANY = 2;
 
 export default defineExecutor<GrpcInput>({
   name: 'grpc',
@@ -28,6 +31,7 @@ export default defineExecutor<GrpcInput>({
   },
 
   async run(input, context) {
+    hideCredentials(input, context);
     const { proto, import_paths: importPaths = [], message_limit: limit = 1 } = input;
     if (limit < 1) throw new InputError('message_limit must be 1 or more', 'message_limit');
     const libraries = loadLibraries(context);
@@ -51,38 +55,42 @@ async function invoke(input: GrpcInput, { call, source, libraries }: Tools, cont
   // Many servers give no JSON names. As in Venom, a request may then use either name, and a response has the declared one.
   const forRequests = new Catalog(source, libraries, camelCase);
   const forResponses = new Catalog(source, libraries, (declared) => declared);
-  const requests = await new Messages(forRequests, libraries).encode(
-    input.data,
-    await forRequests.method(service, name),
-  );
+  const method = await forRequests.method(service, name);
+  const requests = await new Messages(forRequests, libraries).encode(input.data, method);
   const { output } = await forResponses.method(service, name);
-  const codec = new Messages(forResponses, libraries);
-  const reply = await call(`/${service}/${name}`, requests, input.message_limit);
-  const systemerr = describeStatus(reply.status);
-  context.explain(() => [`${service}/${name} at ${input.url} → ${systemerr || 'OK'}`]);
 
+  const reply = await call(`/${service}/${name}`, requests, method.givesStream ? input.message_limit : ONE_TOO_MANY);
+  const status = method.givesStream ? reply.status : statusOfSingle(reply.status, reply.messages.length);
+  context.explain(() => [`${service}/${name} at ${input.url} → ${describeStatus(status) || 'OK'}`]);
+
+  const codec = new Messages(forResponses, libraries);
   const messages: Value[] = [];
   const options = { alwaysEmitImplicit: input.default_fields === true };
   for (const bytes of reply.messages) messages.push(await codec.decode(bytes, output, options));
+  return resultOf({ ...reply, status }, messages, codec);
+}
+
+async function resultOf({ status, headers }: Reply, messages: Value[], codec: Messages): Promise<Mapping> {
   const last = messages.at(-1);
-  const [richStatus] = reply.status.metadata.get('grpc-status-details-bin');
+  const [richStatus] = status.metadata.get('grpc-status-details-bin');
   return {
-    code: String(reply.status.code),
+    code: String(status.code),
     systemout: last === undefined ? '' : formatJson(last, { indent: '  ' }),
     systemoutjson: last ?? '',
-    systemerr,
+    systemerr: describeStatus(status),
     systemerrjson: '',
     details: Buffer.isBuffer(richStatus) ? await codec.detailsIn(richStatus) : [],
     messages,
-    headers: textsIn(reply.headers),
-    trailers: textsIn(reply.status.metadata),
+    headers: textsIn(headers),
+    trailers: textsIn(status.metadata),
     err: '',
   };
 }
 
-function textsIn(metadata: Metadata | undefined): Mapping {
-  const entries = Object.entries(metadata?.getMap() ?? {});
-  return mappingOf(
-    entries.map(([name, value]) => [name, typeof value === 'string' ? value : value.toString('base64')]),
-  );
+/** Before anything can fail, since a report shows the step's input either way. */
+function hideCredentials({ headers = {}, tls_client_key: key }: GrpcInput, { hide }: StepContext): void {
+  for (const [name, value] of Object.entries(headers)) {
+    if (/^authorization$/i.test(name)) hide(value.replace(/^\w+ +/, ''));
+  }
+  if (key?.includes('-----BEGIN')) key.match(/[\w+/=]{16,}/g)?.forEach(hide);
 }

@@ -3,6 +3,7 @@ import type { Schema } from '../../src/contract/schema.ts';
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import { type HostAndPort, parseHostAndPort } from '../../src/values/host-and-port.ts';
 import type { Value } from '../../src/values/value.ts';
+import { flag, integer, text, texts } from '../messaging/keys.ts';
 
 export interface GrpcInput {
   url?: string;
@@ -23,9 +24,7 @@ export interface GrpcInput {
   ignore_verify_ssl?: boolean;
 }
 
-const text = (description: string): Schema => ({ type: 'string', description });
 const file = (description: string): Schema => ({ ...text(description), isPath: true });
-const flag = (description: string): Schema => ({ type: 'boolean', description });
 
 const properties: Record<keyof GrpcInput, Schema> = {
   url: text('host:port.'),
@@ -34,10 +33,10 @@ const properties: Record<keyof GrpcInput, Schema> = {
   data: { isData: true, description: "The request, in protobuf's JSON form; a list for a stream of requests." },
   headers: { type: 'object', additionalProperties: { type: 'string' }, description: 'Metadata to send.' },
   proto: file('The .proto file that declares the service. Without it, the server is asked by reflection.'),
-  import_paths: { type: 'array', items: { type: 'string' }, description: 'More folders to look for imports in.' },
+  import_paths: texts('More folders to look for imports in.'),
   default_fields: { ...flag('Also show the fields that have their default value.'), aliases: ['JSONDefaultFields'] },
   include_text_separator: { ...flag('Has no effect on JSON, as in Venom.'), aliases: ['IncludeTextSeparator'] },
-  message_limit: { type: 'integer', description: 'Ends a stream of responses after this many.' },
+  message_limit: integer('Ends a stream of responses after this many.'),
   connect_timeout: { ...text('How long connecting may take; 10 seconds by default.'), aliases: ['ConnectTimeout'] },
   tls: flag('Use TLS; by default only if there is a tls_root_ca.'),
   tls_root_ca: file('More certificate authorities to trust: PEM text or a file.'),
@@ -49,7 +48,8 @@ const properties: Record<keyof GrpcInput, Schema> = {
 export const inputSchema: Schema = { type: 'object', required: ['url', 'service', 'method'], properties };
 
 export function addressOf(url: string): HostAndPort {
-  const address = parseHostAndPort(url.replace(/^dns:\/\/\//, ''));
+  // As in Venom, a port alone means this machine.
+  const address = parseHostAndPort(url.replace(/^dns:\/\/\//, '').replace(/^:(?=\d+$)/, 'localhost:'));
   if (!address) throw new InputError('url must be host:port, without a scheme', 'url');
   return address;
 }

@@ -3,10 +3,10 @@ import { InputError, type Place, StepError } from '../../src/contract/executor.t
 import { messageOf } from '../../src/values/errors.ts';
 import { parseJson } from '../../src/values/json-parse.ts';
 import { fromPlain, toPlain } from '../../src/values/plain.ts';
-import { didYouMean } from '../../src/values/suggest.ts';
 import type { Value } from '../../src/values/value.ts';
-import type { Catalog, Method } from './catalog.ts';
+import { adviceOn, type Catalog, type Method } from './catalog.ts';
 import { fieldIn, type Libraries } from './libraries.ts';
+import { fitRequest, shortenFloats, typeNameIn } from './scalars.ts';
 
 /** The field of google.rpc.Status. */
 const DETAILS = 3;
@@ -33,7 +33,8 @@ export class Messages {
     const { fromBinary, toJson } = this.#libraries.protobuf;
     try {
       const message = fromBinary(type, bytes);
-      return fromPlain(await this.#withTypes((registry) => toJson(type, message, { ...options, registry })));
+      const json = await this.#withTypes((registry) => toJson(type, message, { ...options, registry }));
+      return shortenFloats(fromPlain(json), type, this.#catalog.registry);
     } catch (error) {
       throw new StepError(`the response is no ${type.typeName}: ${messageOf(error)}`, { place: 'method' });
     }
@@ -45,7 +46,7 @@ export class Messages {
     const details: Value[] = [];
     for (const bytes of fieldIn(status, DETAILS, this.#libraries)) {
       const { typeUrl, value } = protobuf.fromBinary(wellKnown.AnySchema, bytes);
-      const type = await this.#catalog.load(typeUrl.replace(/^.*\//, ''));
+      const type = await this.#catalog.load(typeNameIn(typeUrl));
       const unread = { '@type': typeUrl, value: Buffer.from(value).toString('base64') };
       details.push(type ? await this.decode(value, type, { useProtoFieldName: true }) : unread);
     }
@@ -54,10 +55,10 @@ export class Messages {
 
   async #encodeOne(data: Value, type: DescMessage, place: Place): Promise<Uint8Array> {
     const { fromJson, toBinary } = this.#libraries.protobuf;
-    // An integer may be given as text, which keeps all 64 bits.
-    const json = toPlain(data, (digits) => (/^-?\d{16,}$/.test(digits) ? digits : Number(digits))) as JsonValue;
+    const read = (registry: Registry) =>
+      fromJson(type, toPlain(fitRequest(data, type, registry)) as JsonValue, { registry });
     try {
-      return toBinary(type, await this.#withTypes((registry) => fromJson(type, json, { registry })));
+      return toBinary(type, await this.#withTypes(read));
     } catch (error) {
       if (error instanceof StepError) throw error;
       throw new InputError(this.#withAdvice(messageOf(error)), place);
@@ -86,6 +87,6 @@ export class Messages {
     const names = this.#catalog.registry.getMessage(typeName)?.fields.map(({ name }) => name);
     if (key === undefined || !names)
       return message.replace(/^cannot decode (.*?) from JSON/, 'data does not fit the $1');
-    return `${typeName} has no field "${key}"; ${didYouMean(key, names) ?? `it has ${names.join(', ') || 'none'}`}`;
+    return `${typeName} has no field "${key}"; ${adviceOn(key, names)}`;
   }
 }

@@ -53,6 +53,48 @@ for (const [source, reflection, keys] of [
   });
 }
 
+test('a scalar takes the type of its field, and a float keeps its digits', async (t) => {
+  const { url } = await serveGrpc(t);
+  const packed = (value: unknown) => ({ '@type': 'type.googleapis.com/lab.v1.Reason', fieldName: value });
+  const textsOf = (id: string) => ({ firstName: id, labels: { a: id }, note: id, extra: packed(id) });
+  const list = [
+    {
+      data: { ...textsOf('{{.id}}'), children: { mail: '{{.id}}' } },
+      assertions: answers({ ...textsOf('42'), children: [{ mail: '42' }] }),
+    },
+    { data: { is_new: 'true', kind: '1' }, assertions: answers({ isNew: true, kind: 'BIG' }) },
+    { data: '{"serial": 9007199254740993.0}', assertions: answers({ serial: '9007199254740993' }) },
+    { data: { weights: [0.1, 19.99] }, assertions: answers({ weights: [0.1, 19.99] }) },
+  ];
+  await stepsPass(steps(url, ...list.map((step) => ({ proto: LAB_PROTO, ...step }))), {}, ['--var=id=42']);
+});
+
+test('a method with one response does not succeed with none or several', async (t) => {
+  const { url } = await serveGrpc(t);
+  const files = {
+    'one.proto': 'syntax = "proto3";\npackage lab.v1;\nservice Lab { rpc Tick(M) returns (M); }\nmessage M {}\n',
+    'none.proto': 'syntax = "proto3";\npackage lab.v1;\nservice Lab { rpc Hush(M) returns (M); }\nmessage M {}\n',
+  };
+  const list = [
+    { proto: 'one.proto', method: 'Tick', message_limit: 1 },
+    { proto: 'none.proto', method: 'Hush' },
+  ];
+  const { output } = await stepsFail(steps(url, ...list), files);
+  assertHolds(output, 'Internal desc = the server sent several responses', 'the server sent no response');
+});
+
+test('a port alone means this machine, and a repeated name keeps all its values', async (t) => {
+  const { port } = await serveGrpc(t);
+  const assertions = ['result.headers.id-bin ShouldEqual "YQ==, Yg=="'];
+  await stepsPass(steps(`:${port}`, { method: 'Whoami', headers: { 'id-bin': 'YQ==', 'ID-bin': 'Yg==' }, assertions }));
+});
+
+test('the token is hidden although the step cannot start', async () => {
+  const step = { proto: 'missing.proto', headers: { authorization: `Bearer ${GRPC_TOKEN}` } };
+  const { project, output } = await stepsFail(steps('127.0.0.1:1', step), {}, ['--report=json:r.json']);
+  assertLacks(output + project.read('r.json'), GRPC_TOKEN);
+});
+
 test('metadata goes both ways, and cannot hold a line break', async (t) => {
   const { url } = await serveGrpc(t);
   const headers = { 'X-Team': 'blue', 'trace-bin': 'AP8=' };
@@ -126,6 +168,14 @@ test('a .proto file finds its imports in import_paths, and keeps json_name', asy
   };
   const step = { proto: 'lab.proto', import_paths: ['include'], data: { first_name: 'Ada' } };
   await stepsPass(steps(url, { ...step, assertions: answers({ who: 'Ada' }) }), files);
+});
+
+test('a comment does not decide the syntax of a .proto file', async (t) => {
+  const { url } = await serveGrpc(t, { reflection: [] });
+  const head = '// Not yet syntax = "proto3"\nsyntax = "proto2";\npackage lab.v1;\n';
+  const body = 'service Lab { rpc Echo(S) returns (S); }\nmessage S { optional int32 stock = 9; }\n';
+  const step = { proto: 'old.proto', data: { stock: 0 }, assertions: answers({ stock: 0 }) };
+  await stepsPass(steps(url, step), { 'old.proto': head + body });
 });
 
 let ticks = { started: 0 };

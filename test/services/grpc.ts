@@ -72,6 +72,7 @@ const LAB = {
     const parts = await call.toArray();
     done(null, { cents: parts.reduce((sum, { cents }) => sum + cents, 0) });
   },
+  Hush: (call) => call.end(),
   Refuse(_, done) {
     const value = definitions['lab.v1.Reason'].serialize({ field_name: 'sku' });
     const details = ['lab.v1.Reason', 'other.Secret'].map((name) => ({
