@@ -22,12 +22,16 @@ export function accountOf(input: OvhInput, context: StepContext): Account {
     passwordsIn(value, 'password').forEach(context.hide);
     return value;
   };
+  // Keys that the suite gives must not lose to a client that happens to be set up on the machine.
+  const usesOwnKeys =
+    Boolean(input.applicationKey || input.applicationSecret) && !input.clientID && !input.clientSecret;
   const account = {
     applicationKey: secret(input.applicationKey, 'application_key'),
     applicationSecret: secret(input.applicationSecret, 'application_secret'),
     consumerKey: secret(input.consumerKey, 'consumer_key'),
     clientID: input.clientID || configured(section, 'client_id'),
     clientSecret: secret(input.clientSecret, 'client_secret'),
+    ...(usesOwnKeys && { clientID: '', clientSecret: '' }),
     accessToken: secret(undefined, 'access_token'),
     endpoint: { ...endpointOf(section), ...(input.tokenURL && { tokenURL: input.tokenURL }) },
   };

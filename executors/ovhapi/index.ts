@@ -69,7 +69,9 @@ function dataOf({ body, bodyFile, json }: OvhInput, context: StepContext): Value
     throw new InputError('a request has one body, and this step has two', 'json');
   if (body && bodyFile) context.warn('bodyFile is ignored, since the step has a body', 'bodyFile');
   if (body) return jsonIn(body, 'body');
-  return bodyFile ? jsonIn(context.readText(bodyFile, 'bodyFile').text, 'bodyFile') : json;
+  if (!bodyFile) return json;
+  const { text } = context.readText(bodyFile, 'bodyFile');
+  return text === '' ? undefined : jsonIn(text, 'bodyFile');
 }
 
 function jsonIn(text: string, key: string): Value {

@@ -2,6 +2,7 @@ import type { StepContext } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import { parseBoolean, toText } from '../../src/values/text.ts';
 import { entriesOf, isMapping, type Value } from '../../src/values/value.ts';
+import { flag, text, texts } from '../messaging/keys.ts';
 
 export interface OvhInput {
   endpoint?: string;
@@ -26,7 +27,6 @@ export interface OvhInput {
 export const SECRET_KEYS = ['applicationKey', 'applicationSecret', 'consumerKey', 'clientSecret'] as const;
 const SHARED_TEXTS = [...SECRET_KEYS, 'endpoint', 'clientID', 'tokenURL', 'proxy', 'tlsRootCA'] as const;
 
-const text = (description: string): Schema => ({ type: 'string', description });
 const secret = (description: string): Schema => ({ ...text(description), secret: 'password' });
 
 const properties: Record<keyof OvhInput, Schema> = {
@@ -37,13 +37,9 @@ const properties: Record<keyof OvhInput, Schema> = {
   clientID: text('The OAuth2 client, in place of the three keys.'),
   clientSecret: secret("The OAuth2 client's secret."),
   tokenURL: text('Where OAuth2 tokens come from, for an endpoint that is a URL.'),
-  noAuth: { type: 'boolean', description: 'Send neither a signature nor a token.' },
+  noAuth: flag('Send neither a signature nor a token.'),
   headers: { type: 'object', additionalProperties: { type: 'string' }, description: 'Request headers.' },
-  resolve: {
-    type: 'array',
-    items: { type: 'string' },
-    description: 'Entries `host:port:address` that say where to connect.',
-  },
+  resolve: texts('Entries `host:port:address` that say where to connect.'),
   proxy: { ...text('A proxy, in place of the one in the environment.'), secret: 'address' },
   tlsRootCA: { ...text('More certificate authorities to trust: PEM text or a file.'), isPath: true },
   method: text('The method; GET by default.'),

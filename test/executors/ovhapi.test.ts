@@ -37,9 +37,10 @@ test("the signature covers the request as it is sent, by the server's clock", as
       { method: 'PUT', path: '/v2/echo', bodyFile: 'body.json', assertions: sent('["é"]') },
       { method: 'PUT', path: '/echo', json: { a: 'b' }, assertions: sent('{"a":"b"}') },
       { method: 'POST', path: '/me/sshKey', assertions: ['result.headers.X-Ovh-Queryid ShouldEqual a,b'] },
+      { method: 'PUT', path: '/echo', bodyFile: 'empty.json', assertions: sent('') },
       { path: '/none', assertions: ['result.statuscode ShouldEqual 404', 'result.err ShouldEndWith exist'] },
     ),
-    { 'body.json': '\ufeff[\r\n"é"]\r\n' },
+    { 'body.json': '\ufeff[\r\n"é"]\r\n', 'empty.json': '' },
   );
   assert.deepEqual(paths.slice(0, 4), ['/1.0/auth/time', '/1.0/echo/%C3%A9%20?q=a%20b', '/v2/echo', '/1.0/echo']);
 });
@@ -80,6 +81,13 @@ test('an OAuth2 token is fetched once and hidden', async (t) => {
   assertLacks(project.read('report.json'), token, 'client-s3cret');
   const { output } = await stepsFail(steps(endpoint, { ...client, clientSecret: 'not-the-w0rd' }, OVH_CLIENT));
   assertHolds(output, 'gave no token, with status 401: invalid_client', 'needs "tokenURL"');
+});
+
+test("the step's own keys beat a client in the environment", async (t) => {
+  const { endpoint, tokenURL } = await serveOvh(t);
+  const env = { OVH_CLIENT_ID: OVH_CLIENT.clientID, OVH_CLIENT_SECRET: OVH_CLIENT.clientSecret };
+  const { output } = await stepsFail(signed(endpoint, { tokenURL, applicationSecret: 'not-the-w0rd' }), {}, [], env);
+  assertHolds(output, 'Invalid signature');
 });
 
 test('TLS is verified', async (t) => {
