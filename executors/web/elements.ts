@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Frame, Locator } from 'playwright-core';
-import { InputError, type Place, StepError } from '../../src/contract/executor.ts';
+import { InputError, type Place, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import { fromPlain } from '../../src/values/plain.ts';
 import { toText } from '../../src/values/text.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { describeFailure } from './failure.ts';
 import type { Aimed, Find } from './input.ts';
+import { acrossNavigations } from './page.ts';
 
 const POLL_MS = 50;
 /** How long an element that is there may take to become visible, still and enabled. */
@@ -28,7 +30,7 @@ export async function findOne(
   const place = [...path, 'find'];
   const matches = locate(frame, find);
   const deadline = performance.now() + syncTimeout * 1000;
-  while ((await countOf(matches, place)) === 0) {
+  while ((await acrossNavigations(() => countOf(matches, place), signal)) === 0) {
     if (performance.now() >= deadline) {
       throw new StepError(`no element matches ${selectorOf(find)}${syncTimeout ? ` within ${syncTimeout} s` : ''}`, {
         place,
@@ -40,8 +42,18 @@ export async function findOne(
 }
 
 /** How many elements match, and what the first shows and holds. */
-export async function findAll(frame: Frame, find: Find): Promise<Mapping> {
-  const matches = locate(frame, find);
+export function findAll(frame: Frame, find: Find, signal: AbortSignal): Promise<Mapping> {
+  return acrossNavigations(async () => {
+    await frame.waitForLoadState('domcontentloaded', { signal });
+    return describeMatches(locate(frame, find));
+  }, signal);
+}
+
+export async function pause(seconds: number | undefined, { signal }: StepContext): Promise<undefined> {
+  if (seconds !== undefined && seconds > 0) await sleep(Math.min(seconds * 1000, LONGEST_TIMER), undefined, { signal });
+}
+
+async function describeMatches(matches: Locator): Promise<Mapping> {
   await countOf(matches, ['action', 'find']);
   // In one look, since the page may change between two.
   const { count, text, value } = await matches.evaluateAll((elements) => {

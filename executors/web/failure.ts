@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { messageOf } from '../../src/values/errors.ts';
 
 const NETWORK_ERRORS = new Map([
+  ['ERR_ABORTED', 'no page was loaded: the answer has no content, or the browser was sent elsewhere'],
   ['ERR_CONNECTION_REFUSED', 'connection refused'],
   ['ERR_CONNECTION_RESET', 'connection reset by the server'],
   ['ERR_CONNECTION_CLOSED', 'the server closed the connection'],
@@ -14,7 +15,7 @@ const NETWORK_ERRORS = new Map([
 ]);
 
 const OBSTACLE =
-  /element is not \w+|element is outside of the viewport|<.* intercepts pointer events|did not find some options/g;
+  /(?:element|option being selected) is not \w+|element is outside of the viewport|<.* intercepts pointer events|did not find some options/g;
 
 /** Playwright's messages start with the name of its function, and end in a log of all that it tried. */
 export function describeFailure(error: unknown): string {

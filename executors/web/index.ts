@@ -1,14 +1,12 @@
-import { resolve } from 'node:path';
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { describeFileError } from '../../src/values/errors.ts';
 import { passwordsIn } from '../../src/values/passwords.ts';
-import type { Mapping } from '../../src/values/value.ts';
-import { writeWhole } from '../../src/values/write-file.ts';
 import { within } from '../sql/deadline.ts';
-import { historyMoveOf, perform } from './actions.ts';
+import { perform } from './actions.ts';
 import { describeFailure } from './failure.ts';
 import { ACTION_NAMES, type Action, inputSchema, type WebInput } from './input.ts';
 import { keyNamed } from './keys.ts';
+import { historyMoveOf } from './navigation.ts';
+import { describePage, saveScreenshot } from './page.ts';
 import { type Session, sessionOf } from './session.ts';
 
 type ActionName = keyof Action;
@@ -59,44 +57,12 @@ function chooseAction(action: Action, { warn }: Pick<StepContext, 'warn'>): Acti
 async function visit(name: ActionName | undefined, input: WebInput, session: Session, context: StepContext) {
   const { action = {}, screenshot } = input;
   const mayMeetPopup = name === undefined || /^wait|Popup$/.test(name) || action.navigate?.reset;
-  if (session.popup && !mayMeetPopup) throw popupInTheWay(session, 'action');
-  if (!session.popup) context.signal.addEventListener('abort', await session.prepareStop());
+  if (!mayMeetPopup) session.checkNoPopup();
+  if (!session.popup) await session.act(() => session.stopOn(context.signal));
 
   const written = name && action[name];
-  const found = await session.untilPopup(async () =>
-    name && written !== undefined ? perform(name, written, session, context) : undefined,
-  );
-  const page = session.popup ? undefined : await session.untilPopup(() => describePage(session, context));
+  const found = name && written !== undefined ? await perform(name, written, session, context) : undefined;
+  const page = session.popup ? undefined : await session.act(() => describePage(session, context));
   if (screenshot) await saveScreenshot(screenshot, session, context);
-  return { ...NOTHING_FOUND, ...found, title: '', url: '', ...page, popup: session.popup?.message() ?? '' };
-}
-
-/** An action may have closed its own window, or led to a page that is still loading. */
-async function describePage(session: Session, { signal }: StepContext): Promise<Mapping | undefined> {
-  const { page } = session;
-  if (session.frame.isDetached()) session.frame = page.mainFrame();
-  try {
-    await session.frame.waitForLoadState('load', { signal });
-    return { title: await page.title(), url: page.url() };
-  } catch (error) {
-    if (page.isClosed() && session.browser.pages().length > 0) return undefined;
-    throw error;
-  }
-}
-
-async function saveScreenshot(path: string, session: Session, { cwd, signal, attach }: StepContext): Promise<void> {
-  if (session.popup) throw popupInTheWay(session, 'screenshot');
-  const picture = await session.page.screenshot({ type: /\.jpe?g$/i.test(path) ? 'jpeg' : 'png', signal });
-  try {
-    writeWhole(resolve(cwd, path), picture);
-  } catch (error) {
-    throw new InputError(`cannot write ${path}: ${describeFileError(error)}`, 'screenshot');
-  }
-  attach('screenshot', () => ({ path }));
-}
-
-function popupInTheWay({ popup }: Session, place: string): StepError {
-  return new StepError(`a popup is open ("${popup?.message()}"); answer it with confirmPopup or cancelPopup`, {
-    place,
-  });
+  return { ...NOTHING_FOUND, title: '', url: '', ...page, ...found, popup: session.popup?.message() ?? '' };
 }

@@ -1,4 +1,5 @@
 import type { Schema } from '../../src/contract/schema.ts';
+import { flag, text, texts } from '../messaging/keys.ts';
 
 export type Find = string | { selector?: string; locator?: 'CSS' | 'XPATH' };
 
@@ -9,9 +10,14 @@ export interface Aimed {
   wait?: number;
 }
 
+export interface Field extends Aimed {
+  text?: string;
+  key?: string;
+}
+
 export interface Action {
   click?: Aimed;
-  fill?: (Aimed & { text?: string; key?: string })[];
+  fill?: Field[];
   find?: Find;
   navigate?: { url?: string; reset?: boolean };
   wait?: number;
@@ -26,14 +32,14 @@ export interface Action {
   execute?: { command?: string; args?: string[] };
 }
 
+/** What stands under the name of each action. */
+export type Written = Required<Action>;
+
 export interface WebInput {
   action?: Action;
   screenshot?: string;
 }
 
-const text = (description: string): Schema => ({ type: 'string', description });
-const texts = (description: string): Schema => ({ type: 'array', items: { type: 'string' }, description });
-const flag = (description: string): Schema => ({ type: 'boolean', description });
 const seconds = (description: string): Schema => ({ type: 'number', description });
 
 const find = (description: string): Schema => ({

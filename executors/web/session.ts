@@ -28,34 +28,52 @@ export class Session {
     return this.frame.page();
   }
 
-  /** Waits for work, or until it opens a popup: it then goes on only when a later step has answered that. */
-  async untilPopup<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
-    const opened = new Promise<undefined>((resolve) => {
-      this.#onPopup = () => resolve(undefined);
-    });
-    return Promise.race([work(), opened]);
+  /** Does something to the page. If that opens a popup, it goes on only when a later step has answered it. */
+  async act<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+    this.checkNoPopup();
+    return Promise.race([this.#nextPopup(), work()]);
   }
 
-  async answerPopup(answer: 'accept' | 'dismiss'): Promise<void> {
+  /** Waits for something that must be complete, so a popup that holds it up fails the step. */
+  async look<Result>(work: () => Promise<Result>, place = 'action'): Promise<Result> {
+    this.checkNoPopup(place);
+    const interrupted = this.#nextPopup().then(() => Promise.reject(this.#popupInTheWay(place)));
+    return Promise.race([interrupted, work()]);
+  }
+
+  checkNoPopup(place = 'action'): void {
+    if (this.popup) throw this.#popupInTheWay(place);
+  }
+
+  async answerPopup(answer: 'accept' | 'dismiss'): Promise<undefined> {
     const { popup } = this;
     if (!popup) throw new StepError('no popup is open', { place: 'action' });
     this.popup = undefined;
-    await (answer === 'accept' ? popup.accept(popup.defaultValue()) : popup.dismiss());
+    await this.act(() => (answer === 'accept' ? popup.accept(popup.defaultValue()) : popup.dismiss()));
   }
 
-  /** Gets ready to stop a page that is loading or running a script. */
-  async prepareStop(): Promise<() => void> {
+  /** Has a signal stop a page that is loading or running a script. */
+  async stopOn(signal: AbortSignal): Promise<void> {
     const { page } = this;
-    if (!this.#remotes.has(page) && !page.isClosed()) this.#remotes.set(page, await this.browser.newCDPSession(page));
-    return () => {
+    if (page.isClosed()) return;
+    const remote = this.#remotes.get(page) ?? (await this.browser.newCDPSession(page));
+    this.#remotes.set(page, remote);
+    signal.addEventListener('abort', () => {
       // Either is refused when there is nothing to stop.
-      for (const command of ['Page.stopLoading', 'Runtime.terminateExecution'] as const) {
-        this.#remotes
-          .get(page)
-          ?.send(command)
-          .catch(() => {});
-      }
-    };
+      remote.send('Page.stopLoading').catch(() => {});
+      remote.send('Runtime.terminateExecution').catch(() => {});
+    });
+  }
+
+  #nextPopup(): Promise<undefined> {
+    return new Promise((resolve) => {
+      this.#onPopup = () => resolve(undefined);
+    });
+  }
+
+  #popupInTheWay(place: string): StepError {
+    const message = `a popup is open ("${this.popup?.message()}"); answer it with confirmPopup or cancelPopup`;
+    return new StepError(message, { place });
   }
 
   #notice(dialog: Dialog): void {

@@ -98,6 +98,7 @@ describe('web', needsChromium, () => {
       [act({ historyAction: 'up' }), 'must be back, forward or refresh'],
       [act({ execute: { command: 'missing()' } }), 'missing is not defined'],
       [{ ...act({ execute: { command: 'for (;;);' } }), timeout: 1 }, 'timed out after 1 s'],
+      [{ ...act({ wait: 1e10 }), timeout: 0.3 }, 'timed out after 0.3 s'],
       [{ ...open(`${url}/never`), timeout: 1.5 }, 'timed out after 1.5 s'],
       [act({ execute: { command: 'alert("Stop")' } }), ''],
       [act({ find: 'p' }), 'a popup is open ("Stop")'],
@@ -106,6 +107,54 @@ describe('web', needsChromium, () => {
     const { output } = await stepsFail(steps(open(`${url}/parts`), ...causes.map(([step]) => step)), FILES);
     assertHolds(output, ...causes.map(([, cause]) => cause));
     assertLacks(output, 'typed-s3cret');
+  });
+
+  test('options, files and line breaks work as in WebDriver', async (t) => {
+    const { url } = await serveSite(t);
+    const list = [
+      open(`${url}/form`),
+      act({ click: { find: 'textarea' } }, 'title ShouldEqual 1'),
+      act({ click: { find: '#large' } }, 'title ShouldEqual Large'),
+      act({ fill: [{ find: '[type=file]', text: 's.yml' }] }, 'title ShouldEqual s.yml'),
+      act({ fill: [{ find: 'textarea', text: 'a\r\nb' }] }),
+      act({ find: 'textarea' }, 'value ShouldHaveLength 3'),
+      { ...act({ fill: [{ find: '#pin', text: 'typed-s3cret' }] }), info: 'typed-s3cret' },
+      act({ fill: [{ find: '#fixed', text: 'a' }] }),
+    ];
+    const { output } = await new Project({ ...FILES, 's.yml': suiteOf(steps(...list)) }).passes(['s.yml', '-v']);
+    assertHolds(output, 'the element is read-only');
+    assertLacks(output, 'typed-s3cret');
+  });
+
+  test('a popup that keeps an action from being done fails the step', async (t) => {
+    const { url } = await serveSite(t);
+    const stopped = (action: object, message: string) => ({
+      ...act(action, `err ShouldContainSubstring ${message}`),
+      expect_error: true,
+    });
+    const fields = ['#checked', 'textarea'].map((find) => ({ find, text: 'a' }));
+    const list = [
+      open(`${url}/form`),
+      stopped({ fill: fields }, 'Invalid'),
+      act({ navigate: { url: `${url}/order`, reset: true } }),
+      act({ execute: { command: 'setTimeout(() => alert("Late"), 500)' } }),
+      stopped({ click: { find: '#none', syncTimeout: 30 } }, 'Late'),
+    ];
+    await stepsPass(steps(...list), FILES);
+  });
+
+  test('a step reads the page that the browser has moved on to', async (t) => {
+    const { url } = await serveSite(t);
+    const list = [
+      open(`${url}/order`),
+      open(`${url}/gone`, `url ShouldEqual ${url}/gone`, 'title ShouldNotEqual Order'),
+      act({ navigate: { url: `${url}/order`, reset: true } }, 'title ShouldEqual Order'),
+      act({ execute: { command: 'location = "/thanks"' } }, 'title ShouldEqual Thanks'),
+      open(`${url}/hop?left=15`),
+      act({ find: 'h1' }),
+      act({ click: { find: 'h1', syncTimeout: 30 } }),
+    ];
+    await stepsPass(steps(...list), FILES);
   });
 
   test('each case has a new browser with its own settings, and none outlives the run', async (t) => {
