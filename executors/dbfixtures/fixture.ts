@@ -1,8 +1,9 @@
 import { parse as parsePath } from 'node:path';
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
-import { parseYaml } from '../../src/values/yaml/parse.ts';
 import type { YamlNode } from '../../src/values/yaml/tree.ts';
+import { restOfLine } from '../sql/files.ts';
 import { type FixtureValue, readValue } from './value.ts';
+import { parseYamlFile } from './yaml.ts';
 
 export interface Fixture {
   readonly table: string;
@@ -16,29 +17,18 @@ export interface Row {
 }
 
 /** A file is a list of rows, or a mapping of rows under names that are only for the reader. */
-export function parseFixture({ path, text }: TextFile, warn: StepContext['warn']): Fixture {
-  const file = { path, text: text.replaceAll('\r\n', '\n') };
-  const { root, problems } = parseYaml(file.text, file);
-  for (const { severity, message, start, end } of problems) {
-    if (severity === 'error') throw new InputError(message, { file, start, end });
-    warn(message, { file, start, end });
-  }
-
-  const place = firstLineFrom(file, root?.start ?? 0);
+export function parseFixture(written: TextFile, warn: StepContext['warn']): Fixture {
+  const { file, root } = parseYamlFile(written, warn);
+  const place = restOfLine(file, root?.start ?? 0);
   if (!root || root.kind === 'scalar') {
     throw new InputError('a fixture file is a list or a mapping of rows; write [] for an empty table', place);
   }
   const rows = root.kind === 'list' ? root.items : root.entries.map(({ value }) => value);
-  return { table: parsePath(path).name, place, rows: rows.map(readRow) };
+  return { table: parsePath(file.path).name, place, rows: rows.map(readRow) };
 }
 
 function readRow(node: YamlNode<TextFile>): Row {
-  const place = firstLineFrom(node.source, node.start);
+  const place = restOfLine(node.source, node.start);
   if (node.kind !== 'mapping') throw new InputError('a row is a mapping of columns to values', place);
   return { place, values: new Map(node.entries.map(({ key, value }) => [key.text, readValue(value)])) };
-}
-
-function firstLineFrom(file: TextFile, start: number): Place {
-  const lineEnd = file.text.indexOf('\n', start);
-  return { file, start, end: lineEnd < 0 ? file.text.length : lineEnd };
 }

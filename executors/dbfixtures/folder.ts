@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
 import { describeFileError } from '../../src/values/errors.ts';
 import { statOf } from '../../src/values/glob.ts';
-import { pathInSuite, readFile } from '../sql/script.ts';
+import { pathInSuite, readFile } from '../sql/files.ts';
 
 /** The files of some kinds that are directly in the folder that a key of the step names, in order of name. */
 export function readFolder(folder: string, key: string, extensions: string[], context: StepContext): TextFile[] {

@@ -2,9 +2,11 @@ import type { Collection, Db, Document, SortDirection } from 'mongodb';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import type { Value } from '../../src/values/value.ts';
-import { type Bson, documentOf, fieldsOf } from './documents.ts';
-import { readDocuments, readFixtures, type Written } from './files.ts';
+import { documentOf, fieldsOf, type Written } from './documents.ts';
+import { readDocuments } from './files.ts';
+import { readFixtures } from './fixtures.ts';
 import type { Action, ActionType } from './input.ts';
+import type { Bson } from './wrappers.ts';
 
 /** An action whose documents have been read. It gives its entry in `result.actions`. */
 export type Work = (database: Db) => Promise<object | undefined>;
@@ -93,6 +95,9 @@ function update(action: Action, site: Site): Work {
   if (!action.update) throw new InputError('an update action needs "update"', placeIn(site));
   const filter = filterOf(action, site);
   const change = documentOf(action.update, placeIn(site, 'update'), site.bson);
+  if (!Object.keys(change)[0]?.startsWith('$')) {
+    throw new InputError('an update starts with an operator, such as $set', placeIn(site, 'update'));
+  }
   return onCollection(site, async (collection) => {
     const outcome = await collection.updateMany(filter, change, { upsert: action.options?.upsert });
     return {

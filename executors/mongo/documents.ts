@@ -3,21 +3,13 @@ import { InputError, type Place } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import { parseJson } from '../../src/values/json-parse.ts';
 import { toPlain } from '../../src/values/plain.ts';
-import {
-  describeKind,
-  entriesOf,
-  isMapping,
-  isNumber,
-  keysOf,
-  type Mapping,
-  type Value,
-} from '../../src/values/value.ts';
+import { describeKind, entriesOf, isMapping, isNumber, type Mapping, type Value } from '../../src/values/value.ts';
+import { type Bson, isIntegerOf, unwrap } from './wrappers.ts';
 
-export type Bson = typeof Mongodb.BSON;
-
-/** The keys with which Extended JSON spells a value that JSON lacks. */
-const WRAPPER =
-  /^\$(?:oid|symbol|number(?:Int|Long|Double|Decimal)|binary|uuid|code|timestamp|regularExpression|date|m(?:in|ax)Key)$/;
+export interface Written {
+  readonly document: Value;
+  readonly place: Place;
+}
 
 /** A document as it was written: a mapping, or its JSON text. */
 export function mappingIn(written: Value, place: Place): Mapping {
@@ -50,17 +42,12 @@ function toBson(value: Value, bson: Bson): unknown {
   if (isNumber(value)) return toNumber(String(value), bson);
   if (Array.isArray(value)) return value.map((item) => toBson(item, bson));
   if (!isMapping(value)) return toPlain(value);
-  if (!WRAPPER.test(keysOf(value)[0] ?? '')) return toFields(value, bson);
-
-  const wrapped: unknown = bson.EJSON.deserialize(toPlain(value) as Mongodb.Document, { relaxed: false });
-  if (wrapped instanceof Date && Number.isNaN(wrapped.getTime())) throw new Error('$date holds no date');
-  return wrapped;
+  return unwrap(value, bson) ?? toFields(value, bson);
 }
 
 function toNumber(digits: string, { Int32, Long, Double }: Bson): unknown {
-  const fits = (bits: number) => /^-?\d+$/.test(digits) && BigInt.asIntN(bits, BigInt(digits)) === BigInt(digits);
-  if (fits(32)) return new Int32(digits);
-  return fits(64) ? Long.fromString(digits) : new Double(Number(digits));
+  if (isIntegerOf(32, digits)) return new Int32(digits);
+  return isIntegerOf(64, digits) ? Long.fromString(digits) : new Double(Number(digits));
 }
 
 function syntaxErrorIn(text: string): string {

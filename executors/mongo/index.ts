@@ -4,8 +4,9 @@ import type { Value } from '../../src/values/value.ts';
 import { planAction } from './actions.ts';
 import { describeFailure, errcodeOf, withClient } from './client.ts';
 import { mappingIn } from './documents.ts';
-import { inputSchema, type MongoInput } from './input.ts';
+import { actionsOf, inputSchema, type MongoInput } from './input.ts';
 import { fromBson } from './results.ts';
+import { warnOfUnusedKeys } from './unused-keys.ts';
 
 export default defineExecutor<MongoInput>({
   name: 'mongo',
@@ -15,7 +16,9 @@ export default defineExecutor<MongoInput>({
   resultKeys: ['actions'],
   peers: () => ['mongodb'],
 
-  inspect({ actions = [] }) {
+  inspect(known, { warn }) {
+    const actions = actionsOf(known);
+    warnOfUnusedKeys(actions, warn);
     for (const [index, action] of actions.entries()) {
       for (const key of ['filter', 'update'] as const) {
         if (action[key]) mappingIn(action[key], ['actions', index, key]);
@@ -23,8 +26,11 @@ export default defineExecutor<MongoInput>({
     }
   },
 
-  run({ uri = '', database, collection, actions = [] }, context) {
+  run(input, context) {
+    const { uri = '', database, collection } = input;
+    const actions = actionsOf(input);
     if (!database) throw new InputError('a mongo step needs a database', 'database');
+    warnOfUnusedKeys(actions, context.warn);
     const mongodb = context.loadPeer('mongodb') as typeof Mongodb;
     const bson = mongodb.BSON;
     // All are read before any is sent, so that a mistake in the last leaves the data alone.
@@ -35,11 +41,11 @@ export default defineExecutor<MongoInput>({
       for (const [index, work] of planned.entries()) {
         context.signal.throwIfAborted();
         const outcome = await work(client.db(database)).catch((error: unknown) => {
-          const result = { errcode: errcodeOf(error), actions: results };
-          throw new StepError(`${actions[index]?.type}: ${describeFailure(error)}`, {
-            place: ['actions', index],
-            result,
-          });
+          const message = `${actions[index]?.type}: ${describeFailure(error)}`;
+          const place = ['actions', index];
+          // What the driver refuses to send was never tried, so expect_error must not accept it.
+          if (error instanceof mongodb.MongoInvalidArgumentError) throw new InputError(message, place);
+          throw new StepError(message, { place, result: { errcode: errcodeOf(error), actions: results } });
         });
         results.push(fromBson(outcome, bson));
       }

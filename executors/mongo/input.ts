@@ -1,3 +1,4 @@
+import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import type { Value } from '../../src/values/value.ts';
 
@@ -30,7 +31,15 @@ export interface MongoInput {
   uri?: string;
   database?: string;
   collection?: string;
-  actions?: Action[];
+  /** A dash with nothing after it is null. */
+  actions?: (Action | null)[];
+}
+
+export function actionsOf({ actions = [] }: MongoInput): Action[] {
+  return actions.map((action, index) => {
+    if (!action) throw new InputError('this action is empty', ['actions', index]);
+    return action;
+  });
 }
 
 const data = (description: string): Schema => ({ isData: true, description });

@@ -2,7 +2,7 @@ import { Bytes } from '../../src/values/bytes.ts';
 import { fromPlain } from '../../src/values/plain.ts';
 import { mappingOf, type Value } from '../../src/values/value.ts';
 import { decimalCell, floatCell, integerCell } from '../sql/cells.ts';
-import type { Bson } from './documents.ts';
+import type { Bson } from './wrappers.ts';
 
 /** A BSON value as Venom shows it: an id is `ObjectID("…")`, and a date is its milliseconds since 1970. */
 export function fromBson(data: unknown, bson: Bson): Value {

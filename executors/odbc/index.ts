@@ -4,9 +4,9 @@ import { ExactNumber } from '../../src/values/number.ts';
 import type { Mapping, Scalar, Value } from '../../src/values/value.ts';
 import { bytesCell, floatCell, integerCell, rowOf } from '../sql/cells.ts';
 import { within } from '../sql/deadline.ts';
+import { readFile } from '../sql/files.ts';
 import { type SqlInput, inputSchema as sqlSchema } from '../sql/input.ts';
 import { fitsInt64, toParameter } from '../sql/parameters.ts';
-import { readFile } from '../sql/script.ts';
 import { type DriverProcess, withDriver } from './drivers.ts';
 import { type Argument, type Cell, UNUSABLE } from './messages.ts';
 

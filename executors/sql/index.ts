@@ -1,9 +1,10 @@
 import { defineExecutor } from '../../src/contract/executor.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { findDatabase } from './drivers.ts';
+import { readFile } from './files.ts';
 import { type Command, inputSchema, type SqlInput } from './input.ts';
 import { toParameter } from './parameters.ts';
-import { readFile, runScript } from './script.ts';
+import { runScript } from './script.ts';
 import { type Query, withSession } from './session.ts';
 
 export default defineExecutor<SqlInput>({

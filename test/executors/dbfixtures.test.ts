@@ -146,6 +146,8 @@ describe('SQLite', () => {
       '0xff02030405060708090a': '0xff02030405060708090a',
       '!!binary /wA=': '0xff00',
       '{b: 1, a: [x]}': '{"a":["x"],"b":1}',
+      '-.inf': '-Inf',
+      '".inf"': '.inf',
       yes: 'yes',
       true: '1',
     });

@@ -69,6 +69,64 @@ describe('mongo', needsMongo, () => {
     await stepsPass(steps('values', { actions, assertions }), {}, ['--var=name=x", "name": "Ada']);
   });
 
+  test('a wrapper means the same in any zone, and one that is malformed is a mistake', async () => {
+    const document = {
+      local: { $date: '2020-01-01T00:00:00.25' },
+      early: { $date: 1000 },
+      long: { $numberLong: 7 },
+      old: { $binary: '/wA=', $type: '00' },
+    };
+    const assertions = about(
+      '[1].results[0].local ShouldEqual 1577836800250',
+      '[1].results[0].early ShouldEqual 1000',
+      '[1].results[0].old.Data ShouldEqual /wA=',
+    );
+    const find = { type: 'find', filter: { long: { $type: 'long' } } };
+    const actions = [{ type: 'insert', documents: [document] }, find];
+    await stepsPass(steps('wrappers', { actions, assertions }), {}, [], { TZ: 'Asia/Tokyo' });
+
+    const malformed = Object.entries({
+      '32 bits, not "abc"': { $numberInt: 'abc' },
+      '32 bits, not "3000000000"': { $numberInt: '3000000000' },
+      '64 bits, not "9223372036854775808"': { $numberLong: '9223372036854775808' },
+      'a number, not "1,5"': { $numberDouble: '1,5' },
+      'not 2020-02-30T00:00:00Z': { $date: '2020-02-30T00:00:00Z' },
+      'must hold base64': { $binary: { base64: '!!', subType: '00' } },
+      'cannot have "name" beside it': { $oid: ID, name: 'Ada' },
+    });
+    const counts = malformed.map(([, value]) => ({ actions: [{ type: 'count', filter: { value } }] }));
+    assertHolds((await stepsFail(steps('wrappers', ...counts))).output, ...malformed.map(([message]) => message));
+  });
+
+  test('the scalars of a fixture keep their YAML types', () => {
+    const files = { 'f/things.yml': '- {big: 1.0e+21, round: 1e3, inf: .inf, day: 2030-1-2, bytes: !!binary /wA=}\n' };
+    const filter = { big: { $gt: 1e20 }, round: { $type: 'double' }, inf: { $gt: 1e300 }, day: { $type: 'date' } };
+    const actions = [
+      { type: 'loadFixtures', folder: 'f' },
+      { type: 'find', filter },
+    ];
+    return stepsPass(
+      steps('scalars', { actions, assertions: about('[1].results[0].bytes.Data ShouldEqual /wA=') }),
+      files,
+    );
+  });
+
+  test('a key that its action does not read draws a warning', async () => {
+    const actions = [
+      { type: 'delete', options: { limit: 1 } },
+      { type: 'aggregate', filter: { n: 1 } },
+    ];
+    const { output } = await stepsFail(steps('unused', { actions }), {}, ['--strict']);
+    assertHolds(output, 'delete has no options.limit', 'aggregate has no filter');
+  });
+
+  test('expect_error does not accept what was never sent', async () => {
+    const refused = (action: object) => ({ actions: [action], expect_error: true });
+    const update = refused({ type: 'update', update: { n: 1 } });
+    const find = refused({ type: 'find', options: { sort: { n: 'up' } } });
+    assertHolds((await stepsFail(steps('unsent', update, find))).output, 'such as $set', 'Invalid sort direction');
+  });
+
   test('fixtures replace every collection, and only once all of them can be read', async () => {
     const files = {
       'good/things.yml': `- {_id: {$oid: ${ID}}, at: 2020-01-01, day: "2020-01-01"}\n`,
@@ -94,6 +152,7 @@ describe('mongo', needsMongo, () => {
         { actions: [insert, { type: 'delete', filter: '{name: 1}' }] },
         { actions: [{ type: 'find', filter: { _id: { $oid: 'short' } } }] },
         { actions: [{ type: 'insert', file: 'cut.json' }] },
+        { actions: [insert, null] },
         { collection: '', actions: [{ type: 'count' }] },
         { uri: 'mongodb://me:pa/ss-w0rd@127.0.0.1', actions: [] },
       ),
@@ -104,6 +163,7 @@ describe('mongo', needsMongo, () => {
       'not valid JSON',
       'not valid Extended JSON',
       'cut.json:2:1',
+      'this action is empty',
       '"collection"',
       'uri cannot be used',
     );
