@@ -4,26 +4,19 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type * as Odbc from 'odbc';
 import { codeOf, messageOf } from '../../src/values/errors.ts';
-import { type Argument, type Cell, type Reply, type Request, type Table, UNUSABLE } from './messages.ts';
-
-const NO_ROWS: Table = { columns: [], rows: [] };
+import type { Refusal } from '../sql/host/messages.ts';
+import { serve } from '../sql/host/serve.ts';
+import { type Argument, type Cell, type Table, UNUSABLE } from './messages.ts';
 
 let connection: Odbc.Connection | undefined;
 
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
-process.on('message', async (request: Request) => process.send?.(await answer(request)));
+serve({ open, query, close: () => connection?.close(), explain });
 
-async function answer(request: Request): Promise<Reply> {
-  try {
-    if (request.kind === 'query') return { table: await query(request.sql, request.args) };
-    if (request.kind === 'open') await open(request.dsn);
-    else await connection?.close();
-    return { table: NO_ROWS };
-  } catch (error) {
-    const { odbcErrors = [] } = error as Partial<Odbc.NodeOdbcError>;
-    const message = odbcErrors.map((one) => one.message.trim()).join('; ') || messageOf(error);
-    return { message, code: odbcErrors[0]?.state ?? codeOf(error) ?? '' };
-  }
+function explain(error: unknown): Refusal {
+  const { odbcErrors = [] } = error as Partial<Odbc.NodeOdbcError>;
+  const message = odbcErrors.map((one) => one.message.trim()).join('; ') || messageOf(error);
+  return { message, details: { code: odbcErrors[0]?.state ?? codeOf(error) } };
 }
 
 async function open(connectionString: string): Promise<void> {

@@ -1,19 +1,15 @@
-// What the runner and the process in host.ts say to each other.
+import type * as Host from '../sql/host/messages.ts';
 
 export type Argument = null | boolean | string | number | bigint | Buffer;
-export type Cell = null | boolean | string | number | bigint | ArrayBuffer;
+export type Cell = boolean | string | number | bigint | ArrayBuffer;
 
-export type Request =
-  | { readonly kind: 'open'; readonly dsn: string }
-  | { readonly kind: 'query'; readonly sql: string; readonly args: readonly Argument[] }
-  | { readonly kind: 'close' };
-
-export interface Table {
-  readonly columns: readonly { readonly name: string }[];
-  readonly rows: readonly (readonly Cell[])[];
+export interface Column {
+  readonly name: string;
 }
 
-/** `code` is an SQLSTATE, or `UNUSABLE` when the package cannot be loaded. */
-export type Reply = { readonly table: Table } | { readonly message: string; readonly code: string };
+/** The location is a connection string. */
+export type Request = Host.Request<string, Argument>;
+export type Table = Host.Table<Column, Cell>;
 
+/** The code of a refusal, in place of an SQLSTATE, when the package cannot be loaded. */
 export const UNUSABLE = 'unusable';

@@ -19,6 +19,6 @@ export function queryFailure(error: unknown, { place, purpose }: Query, { label 
   });
 }
 
-function errcodeOf(error: unknown): string {
+export function errcodeOf(error: unknown): string {
   return (error instanceof DatabaseError ? error.details.code : codeOf(error)) ?? '';
 }

@@ -1,11 +1,10 @@
 import { defineExecutor } from '../../src/contract/executor.ts';
 import type { Mapping } from '../../src/values/value.ts';
+import { queriesOf, scriptOf } from './commands.ts';
 import { findDatabase } from './drivers.ts';
-import { readFile } from './files.ts';
-import { type Command, inputSchema, type SqlInput } from './input.ts';
-import { toParameter } from './parameters.ts';
+import { inputSchema, type SqlInput } from './input.ts';
 import { runScript } from './script.ts';
-import { type Query, withSession } from './session.ts';
+import { withSession } from './session.ts';
 
 export default defineExecutor<SqlInput>({
   name: 'sql',
@@ -15,21 +14,16 @@ export default defineExecutor<SqlInput>({
   resultKeys: ['queries'],
   peers: ({ driver }) => (driver === 'oracle' ? ['oracledb'] : []),
 
-  async run({ driver = '', dsn = '', commands = [], file }, context) {
-    if (file && commands.length > 0) context.warn('file is not run, since the step has commands', 'file');
-    const script = file && commands.length === 0 ? readFile(file, 'file', context) : undefined;
+  async run(input, context) {
+    const { driver = '', dsn = '' } = input;
+    const script = scriptOf(input, context);
     const database = await findDatabase(driver, dsn, context);
 
     return withSession({ database, dsn }, context, async (session) => {
       const queries: Mapping[] = [];
       if (script) queries.push({ rows: await runScript(session, script) });
-      for (const query of commands.map(toQuery)) queries.push({ rows: await session.run(query) });
+      for (const query of queriesOf(input)) queries.push({ rows: await session.run(query) });
       return { queries };
     });
   },
 });
-
-function toQuery(command: Command, index: number): Query {
-  const { query = '', args = [] } = typeof command === 'string' ? { query: command } : command;
-  return { sql: query, parameters: args.map(toParameter), place: ['commands', index] };
-}

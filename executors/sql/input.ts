@@ -2,7 +2,7 @@ import type { Schema } from '../../src/contract/schema.ts';
 import type { Value } from '../../src/values/value.ts';
 import { DRIVER_NAMES } from './drivers.ts';
 
-export type Command = string | { query?: string; args?: Value[] };
+type Command = string | { query?: string; args?: Value[] };
 
 export interface SqlInput {
   driver?: string;

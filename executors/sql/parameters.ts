@@ -1,6 +1,6 @@
 import { Bytes } from '../../src/values/bytes.ts';
 import { formatJson } from '../../src/values/json-format.ts';
-import type { ExactNumber } from '../../src/values/number.ts';
+import { ExactNumber } from '../../src/values/number.ts';
 import { countOf } from '../../src/values/text.ts';
 import { isCollection, isNumber, type Value } from '../../src/values/value.ts';
 import { DatabaseError } from './database.ts';
@@ -16,6 +16,12 @@ export function toParameter(value: Value): Parameter {
 
 export function fitsInt64(integer: bigint): boolean {
   return BigInt.asIntN(64, integer) === integer;
+}
+
+/** For the drivers without decimals: a number that they would round goes as its digits. */
+export function withLongNumberAsText(parameter: Parameter): Exclude<Parameter, ExactNumber> {
+  if (parameter instanceof ExactNumber) return String(parameter);
+  return typeof parameter === 'bigint' && !fitsInt64(parameter) ? String(parameter) : parameter;
 }
 
 /** For the drivers that would bind NULL for a missing value, or drop a spare one. */

@@ -1,8 +1,9 @@
 import type Libsql from 'libsql';
 import { messageOf } from '../../../src/values/errors.ts';
+import { NO_ROWS } from '../host/messages.ts';
 import { checkParameterCount } from '../parameters.ts';
 import { type Token, tokensOf } from '../tokens.ts';
-import { type Cell, NO_ROWS, type Table } from './messages.ts';
+import type { Cell, Table } from './messages.ts';
 
 export function execute(database: Libsql.Database, sql: string, parameters: readonly (Cell | null)[]): Table {
   // To SQLite, $2 is a name, and would take the first value if it came first.

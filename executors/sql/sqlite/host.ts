@@ -4,9 +4,11 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import Libsql from 'libsql';
 import { codeOf, messageOf } from '../../../src/values/errors.ts';
+import { NO_ROWS, type Refusal } from '../host/messages.ts';
+import { serve } from '../host/serve.ts';
 import { statementsIn } from '../statements.ts';
 import { execute } from './execute.ts';
-import { type Cell, type Location, NO_ROWS, type Reply, type Request, type Table } from './messages.ts';
+import type { Cell, Location, Table } from './messages.ts';
 
 /** An endless query must not outlive a runner that was killed, and the main thread cannot notice that. */
 const WATCHDOG = `setInterval(() => process.ppid === ${process.ppid} || process.kill(process.pid, 'SIGKILL'), 500)`;
@@ -15,21 +17,13 @@ let database: Libsql.Database | undefined;
 let statementsDone = 0;
 
 new Worker(WATCHDOG, { eval: true, execArgv: [] }).unref();
-process.on('message', async (request: Request) => process.send?.(await answer(request)));
+serve({ open, query, close, explain });
 
-async function answer(request: Request): Promise<Reply> {
-  statementsDone = 0;
-  try {
-    if (request.kind === 'query') return { table: query(request.sql, request.parameters) };
-    if (request.kind === 'open') open(request.location);
-    else await close();
-    return { table: NO_ROWS };
-  } catch (error) {
-    const isUnopenable = messageOf(error).startsWith('ConnectionFailed');
-    const code = isUnopenable ? 'SQLITE_CANTOPEN' : codeOf(error);
-    const message = isUnopenable ? 'the file cannot be opened or created' : messageOf(error);
-    return { message: code ? `${message} (${code})` : message, details: { code, statementsDone } };
-  }
+function explain(error: unknown): Refusal {
+  const isUnopenable = messageOf(error).startsWith('ConnectionFailed');
+  const code = isUnopenable ? 'SQLITE_CANTOPEN' : codeOf(error);
+  const message = isUnopenable ? 'the file cannot be opened or created' : messageOf(error);
+  return { message: code ? `${message} (${code})` : message, details: { code, statementsDone } };
 }
 
 function open({ filename, pragmas }: Location): void {
@@ -39,10 +33,11 @@ function open({ filename, pragmas }: Location): void {
 
 /** As in Venom, the rows are those of the last statement. */
 function query(sql: string, parameters: readonly (Cell | null)[]): Table {
+  statementsDone = 0;
   if (!database) throw new Error('the database is not open');
   const statements = statementsIn(sql, 'sqlite');
   if (parameters.length > 0 && statements.length !== 1) throw new Error('a query with args must be one statement');
-  let table = NO_ROWS;
+  let table: Table = NO_ROWS;
   for (const { start, end } of statements) {
     table = execute(database, sql.slice(start, end), parameters);
     statementsDone++;

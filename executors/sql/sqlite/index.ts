@@ -4,14 +4,14 @@ import { splitAtFirst } from '../dsn.ts';
 import { SqliteConnection } from './connection.ts';
 import { locationOf } from './dsn.ts';
 
-export function databaseAt(dsn: string, { cwd, warn }: StepContext): Database {
-  if (dsn === '') warn('there is no dsn, so the step gets an empty database in memory', 'dsn');
-  const location = locationOf(dsn, cwd);
+export function databaseAt(dsn: string, context: StepContext): Database {
+  if (dsn === '') context.warn('there is no dsn, so the step gets an empty database in memory', 'dsn');
+  const location = locationOf(dsn, context.cwd);
   const [path] = splitAtFirst(location.filename, '?');
   return {
     dialect: 'sqlite',
     label: `SQLite at ${path}`,
     connectTimeoutMs: DEFAULT_CONNECT_TIMEOUT_MS,
-    createConnection: () => new SqliteConnection(location, cwd),
+    createConnection: () => new SqliteConnection(location, context),
   };
 }

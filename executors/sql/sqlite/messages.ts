@@ -1,4 +1,4 @@
-import type { FailureDetails } from '../database.ts';
+import type * as Host from '../host/messages.ts';
 
 export type Cell = string | number | bigint | Buffer;
 
@@ -8,16 +8,11 @@ export interface Location {
   readonly pragmas: readonly string[];
 }
 
-export interface Table {
-  readonly columns: readonly { readonly name: string; readonly type: string | null }[];
-  readonly rows: readonly (Cell | null)[][];
+export interface Column {
+  readonly name: string;
+  /** As the table declares it. An expression has none. */
+  readonly type: string | null;
 }
 
-export const NO_ROWS: Table = { columns: [], rows: [] };
-
-export type Request =
-  | { readonly kind: 'open'; readonly location: Location }
-  | { readonly kind: 'query'; readonly sql: string; readonly parameters: readonly (Cell | null)[] }
-  | { readonly kind: 'close' };
-
-export type Reply = { readonly table: Table } | { readonly message: string; readonly details: FailureDetails };
+export type Request = Host.Request<Location, Cell | null>;
+export type Table = Host.Table<Column, Cell>;

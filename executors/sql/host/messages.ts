@@ -1,0 +1,21 @@
+// What the runner says to a host, which is a child process that holds a native driver, and what the host replies.
+import type { FailureDetails } from '../database.ts';
+
+export type Request<Location, Argument> =
+  | { readonly kind: 'open'; readonly location: Location }
+  | { readonly kind: 'query'; readonly sql: string; readonly parameters: readonly Argument[] }
+  | { readonly kind: 'close' };
+
+export interface Table<Column, Cell> {
+  readonly columns: readonly Column[];
+  readonly rows: readonly (readonly (Cell | null)[])[];
+}
+
+export interface Refusal {
+  readonly message: string;
+  readonly details: FailureDetails;
+}
+
+export type Reply<Result> = { readonly table: Result } | Refusal;
+
+export const NO_ROWS: Table<never, never> = { columns: [], rows: [] };
