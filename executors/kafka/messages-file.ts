@@ -2,8 +2,9 @@ import { isNode, parseDocument } from 'yaml';
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
 import { toText } from '../../src/values/text.ts';
 import { describeKind, entriesOf, isCollection, isMapping, type Value } from '../../src/values/value.ts';
-import { parseJsonFile, readText } from './files.ts';
+import { readText } from './files.ts';
 import { type MessageInput, messageProperties } from './input.ts';
+import { parseJsonFile } from './json.ts';
 
 /** A message, and where each of its keys was written. */
 export interface WrittenMessage extends MessageInput {
@@ -18,7 +19,7 @@ const KEYS_BY_SPELLING = new Map(
 
 export function readMessagesFile(path: string, context: StepContext): WrittenMessage[] {
   const file = readText(path, 'messagesFile', context);
-  const list = parseJsonFile(file);
+  const list = parseJsonFile(file, context);
   if (!Array.isArray(list)) {
     throw new InputError(`${file.path} must hold a list of messages, not ${describeKind(list)}`, placeIn(file, []));
   }

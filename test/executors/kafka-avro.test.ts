@@ -98,6 +98,21 @@ describe('kafka with Avro', needsKafka, () => {
     );
   });
 
+  test('the loose schemas that Venom takes work, and so do NaN and infinity', async () => {
+    const schema = recordOf(
+      { note: ['null', 'string'], name: { type: { type: 'string' } }, size: 'double', none: 'double', most: 'float' },
+      { note: 'null', size: 1e18 },
+    );
+    const given = '"name":"a","none":null,"most":1e999';
+    const expected = '{"note":null,"name":"a","size":1000000000000000000,"none":null,"most":1e999}';
+    const send = (value: string) => encode([{ topic: 'loose', value, avroSchemaFile: 's.avsc' }]);
+    const files = { 's.avsc': schema };
+    const readBack = decode('loose', 1, [`result.messages.messages0.value ShouldEqual '${expected}'`]);
+    await stepsPass(send(`{${given}}`) + readBack, files);
+    const { stdout } = await stepsFail(send(`{${given.replace('1e999', '1e40')}}`), files);
+    assertHolds(stdout, 'value.most must be an Avro float, not 1e40');
+  });
+
   test('a value that does not fit is named by its path, and nothing of the step is sent', async () => {
     await kafka.createTopic('unfit');
     registry.register('unfit-value', { schema: SMALL });

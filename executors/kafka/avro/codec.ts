@@ -2,9 +2,10 @@ import type { Type } from 'avsc';
 import { InputError, type Place, type StepContext } from '../../../src/contract/executor.ts';
 import { messageOf } from '../../../src/values/errors.ts';
 import { formatJson } from '../../../src/values/json-format.ts';
-import { parseJson, parseLeadingJson } from '../../../src/values/json-parse.ts';
+import { parseJson } from '../../../src/values/json-parse.ts';
 import type { Value } from '../../../src/values/value.ts';
-import { parseJsonFile, readText, syntaxErrorIn } from '../files.ts';
+import { readText } from '../files.ts';
+import { parseAvroValue, parseJsonFile } from '../json.ts';
 import type { WrittenMessage } from '../messages-file.ts';
 import { fromJson } from './from-json.ts';
 import { Registry } from './registry.ts';
@@ -59,10 +60,8 @@ export class AvroCodec {
   }
 
   #valueOf({ value, valueFile = '', placeOf }: WrittenMessage): Value {
-    if (!value) return parseJsonFile(readText(valueFile, placeOf('valueFile'), this.#context));
-    const parsed = parseLeadingJson(value);
-    if (parsed !== undefined) return parsed;
-    throw new InputError(`with Avro, a value must be JSON: ${syntaxErrorIn(value)}`, placeOf('value'));
+    if (value) return parseAvroValue(value, placeOf('value'), this.#context);
+    return parseJsonFile(readText(valueFile, placeOf('valueFile'), this.#context), this.#context);
   }
 
   async #schemaFor({ topic, avroSchemaFile = '', placeOf }: WrittenMessage): Promise<Registered> {
@@ -81,7 +80,7 @@ export class AvroCodec {
     const known = this.#byFile.get(`${subject} ${path}`);
     if (known) return known;
     const file = readText(path, namedAt, this.#context);
-    const schema = parseJsonFile(file);
+    const schema = parseJsonFile(file, this.#context);
     const type = compile(schema, (cause) => new InputError(`${file.path} is not an Avro schema: ${cause}`, namedAt));
     const registered = { id: await this.#registry.register(subject, file.text), type };
     this.#byFile.set(`${subject} ${path}`, registered);

@@ -60,8 +60,18 @@ function toScalar(value: Value, { typeName }: Type): unknown {
     return hasOnlyBytes ? Buffer.from(value, 'latin1') : undefined;
   }
   if (typeName === 'abstract:long') return isNumber(value) ? toLong(String(value)) : undefined;
+  if (typeName === 'float' || typeName === 'double') return toFloatingPoint(value, typeName);
   if (typeName === 'record') return undefined;
   return isNumber(value) ? Number(String(value)) : value;
+}
+
+/** As in Venom, NaN is written as null and infinity as 1e999. Any other number must fit. */
+function toFloatingPoint(value: Value, typeName: 'float' | 'double'): number | undefined {
+  if (value === null) return Number.NaN;
+  if (!isNumber(value)) return undefined;
+  const number = Number(String(value));
+  const stored = typeName === 'float' ? Math.fround(number) : number;
+  return Number.isFinite(stored) || /^-?1e999$/.test(String(value)) ? number : undefined;
 }
 
 function toLong(digits: string): bigint | undefined {

@@ -19,7 +19,7 @@ export class Registry {
   readonly #authorities: string[] | undefined;
 
   constructor(address: string, signal: AbortSignal, context: StepContext) {
-    this.#base = parseAddress(address.trim(), context);
+    this.#base = baseUrlOf(address.trim(), context);
     this.#signal = signal;
     this.#authorities = this.#base.protocol === 'https:' ? trustedAuthorities(context.env) : undefined;
   }
@@ -56,7 +56,7 @@ export class Registry {
   }
 }
 
-function parseAddress(address: string, { hide }: StepContext): URL {
+function baseUrlOf(address: string, { hide }: StepContext): URL {
   const impliedScheme = /:443(?:\/|$)/.test(address) ? 'https://' : 'http://';
   const full = (address.includes('://') ? '' : impliedScheme) + address.replace(/\/*$/, '/');
   // The runner finds a password only in an address that has its scheme.

@@ -1,6 +1,7 @@
 import avro, { type Schema, type Type } from 'avsc';
-import { ExactNumber } from '../../../src/values/number.ts';
-import { entriesOf, isMapping, type Value } from '../../../src/values/value.ts';
+import { toExactPlain } from '../../../src/values/plain.ts';
+import type { Value } from '../../../src/values/value.ts';
+import { toStrictSchema } from './strict-schema.ts';
 
 /** Venom adds the logical type to the name of these branches of a union, where Avro has only `long`. */
 const QUALIFIED_BRANCH =
@@ -8,7 +9,8 @@ const QUALIFIED_BRANCH =
 const qualifiedNames = new WeakMap<Type, string>();
 
 export function compileSchema(schema: Value): Type {
-  return avro.Type.forSchema(toPlain(schema) as Schema, { wrapUnions: true, omitRecordMethods: true, typeHook });
+  const plain = toExactPlain(toStrictSchema(schema)) as Schema;
+  return avro.Type.forSchema(plain, { wrapUnions: true, omitRecordMethods: true, typeHook });
 }
 
 /** The name under which a value of this type stands in a union. */
@@ -42,11 +44,4 @@ function createExactLong(): Type {
     isValid: (value: unknown) => typeof value === 'bigint',
     compare: (left: bigint, right: bigint) => Math.sign(Number(left - right)),
   });
-}
-
-/** A schema as avsc takes it. A long default keeps its digits. */
-function toPlain(value: Value): unknown {
-  if (value instanceof ExactNumber) return /^-?\d{16,}$/.test(`${value}`) ? BigInt(`${value}`) : Number(`${value}`);
-  if (Array.isArray(value)) return value.map(toPlain);
-  return isMapping(value) ? Object.fromEntries(entriesOf(value).map(([key, item]) => [key, toPlain(item)])) : value;
 }
