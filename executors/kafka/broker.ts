@@ -2,9 +2,10 @@ import { isIP } from 'node:net';
 import type { ConnectionOptions as TlsOptions } from 'node:tls';
 import { type API, apiVersionsV3, Connection, protocolAPIsById, type saslHandshakeV1 } from '@platformatic/kafka';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
+import { formatHostAndPort } from '../messaging/address.ts';
 import { BrokerError, isHangUp, responseIn, toBrokerError } from './errors.ts';
 import { MECHANISMS, type Mechanism } from './input.ts';
-import { type Address, formatAddress, type Login } from './settings.ts';
+import type { Address, Login } from './settings.ts';
 
 const CLIENT_NAME = 'krait';
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -31,7 +32,7 @@ export class Broker {
     this.#security = security;
     this.#connection = this.#createConnection(security.login?.mechanism ?? 'PLAIN');
     this.ready = this.#open().catch((error: unknown) => {
-      const failure = this.#explain(error, `cannot connect to ${formatAddress(address)}`);
+      const failure = this.#explain(error, `cannot connect to ${formatHostAndPort(address)}`);
       this.close(failure);
       throw failure;
     });
@@ -49,7 +50,7 @@ export class Broker {
       this.#hasServed = true;
       return response;
     } catch (error) {
-      throw this.#explain(error, formatAddress(this.#address));
+      throw this.#explain(error, formatHostAndPort(this.#address));
     }
   }
 

@@ -1,6 +1,7 @@
+import { formatHostAndPort } from '../messaging/address.ts';
 import { Broker, type Security } from './broker.ts';
 import { BrokerError } from './errors.ts';
-import { type Address, formatAddress } from './settings.ts';
+import type { Address } from './settings.ts';
 
 /** The connections to the brokers of one cluster. One step uses them at a time. */
 export class Cluster {
@@ -16,11 +17,11 @@ export class Cluster {
 
   brokerAt(address: Address): Broker {
     if (this.#closedBecause) throw this.#closedBecause;
-    const known = this.#brokers.get(formatAddress(address));
+    const known = this.#brokers.get(formatHostAndPort(address));
     if (known?.isUsable) return known;
     known?.close();
     const broker = new Broker(address, this.#security);
-    this.#brokers.set(formatAddress(address), broker);
+    this.#brokers.set(formatHostAndPort(address), broker);
     return broker;
   }
 

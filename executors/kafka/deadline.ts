@@ -6,7 +6,7 @@ const DEFAULT_TIMEOUT_MS = { consumer: 5000, producer: 30_000 };
 const LONGEST_GRACE_MS = 1000;
 
 /** The milliseconds under a key. Zero stands for a key that is not set. */
-export function millisecondsAt(input: KafkaInput, key: 'timeout' | 'waitFor'): number {
+export function millisecondsAt(input: Partial<KafkaInput>, key: 'timeout' | 'waitFor'): number {
   const milliseconds = parseDuration(input[key] || '0');
   if (milliseconds === undefined) throw new InputError(`${key} must be ${DURATION}, not "${input[key]}"`, key);
   return milliseconds;

@@ -6,9 +6,7 @@ import type { Subscription } from './subscription.ts';
 const MOST_SHOWN = 5;
 const LONGEST_SHOWN_VALUE = 200;
 
-/** Why a consumer stopped short, unless it did not. */
-export function describeTimeout({ limit, windowMs, mayRunOut }: Subscription, { messages }: Reading): string {
-  if (mayRunOut || messages.length >= limit) return '';
+export function describeTimeout({ limit, windowMs }: Subscription, { messages }: Reading): string {
   const timedOut = `timed out after ${windowMs / 1000} s with`;
   if (Number.isFinite(limit)) return `${timedOut} ${messages.length} of ${countOf(limit, 'message')}`;
   return `${timedOut} ${countOf(messages.length, 'message')}; messageLimit or waitFor tells a consumer when to stop`;

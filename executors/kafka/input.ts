@@ -1,4 +1,5 @@
 import type { Schema } from '../../src/contract/schema.ts';
+import { flag, integer, text, texts } from '../messaging/keys.ts';
 
 export const MECHANISMS = ['PLAIN', 'SCRAM-SHA-512', 'SCRAM-SHA-256'] as const;
 export type Mechanism = (typeof MECHANISMS)[number];
@@ -39,10 +40,6 @@ export interface KafkaInput {
   consumerEncoding?: string;
 }
 
-const text = (description: string): Schema => ({ type: 'string', description });
-const flag = (description: string): Schema => ({ type: 'boolean', description });
-const texts = (description: string): Schema => ({ type: 'array', items: { type: 'string' }, description });
-
 /** Gives `groupID` its second spelling, `group_id`. */
 function inBothSpellings<Key extends string>(keys: Record<Key, Schema>): Record<string, Schema> {
   const entries = Object.entries<Schema>(keys).map(([name, schema]) => {
@@ -67,7 +64,7 @@ export const messageProperties = inBothSpellings<keyof MessageInput>({
 
 const properties = inBothSpellings<keyof KafkaInput>({
   clientType: { ...text('Whether the step writes or reads.'), enum: ['producer', 'consumer'] },
-  addrs: texts('Brokers, as `host:port`.'),
+  addrs: { ...texts('Brokers, as `host:port`.'), secret: 'address' },
   timeout: text('The longest that the step may take; 5 seconds for a consumer and 30 for a producer by default.'),
   withTLS: flag('Connect with TLS.'),
   insecureTLS: flag("Accept any broker's certificate."),
@@ -85,7 +82,7 @@ const properties = inBothSpellings<keyof KafkaInput>({
   messagesFile: { ...text('A JSON file with a list of messages, in place of `messages`.'), isPath: true },
   groupID: text("The consumer's group, which remembers how far it has read."),
   topics: texts('The topics that a consumer reads.'),
-  messageLimit: { type: 'integer', description: 'Stop as soon as this many messages are read.' },
+  messageLimit: integer('Stop as soon as this many messages are read.'),
   waitFor: text('Read for this long, and take the end of it as no error.'),
   initialOffset: text('Where a group starts that has read nothing yet: `oldest`, or `newest` by default.'),
   keyFilter: text('Keep only the messages with this key.'),

@@ -3,7 +3,7 @@ import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { entriesOf } from '../../src/values/value.ts';
 import type { AvroCodec } from './avro/codec.ts';
 import { readBytes } from './files.ts';
-import type { KafkaInput } from './input.ts';
+import type { KafkaInput, MessageInput } from './input.ts';
 import { readMessagesFile, type WrittenMessage } from './messages-file.ts';
 import { problemWithTopicName } from './topics.ts';
 
@@ -31,9 +31,18 @@ export async function outgoingOf(input: KafkaInput, context: StepContext, avro?:
   return outgoing;
 }
 
+/** For `krait check`: the messages that stand in the step itself. */
+export function checkMessages(messages: readonly MessageInput[]): void {
+  for (const message of withPlaces(messages)) check(message);
+}
+
 function writtenMessages({ messages = [], messagesFile }: KafkaInput, context: StepContext): WrittenMessage[] {
   if (messagesFile) return readMessagesFile(messagesFile, context);
   if (messages.length === 0) throw new InputError('a producer needs "messages" or "messagesFile"', 'messages');
+  return withPlaces(messages);
+}
+
+function withPlaces(messages: readonly MessageInput[]): WrittenMessage[] {
   return messages.map((message, index) => ({
     ...message,
     placeOf: (key) => (key ? ['messages', index, key] : ['messages', index]),

@@ -1,4 +1,6 @@
-import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
+import { parseHostAndPort } from '../../src/values/host-and-port.ts';
+import { passwordsIn } from '../../src/values/passwords.ts';
 import type { KafkaInput, Mechanism } from './input.ts';
 
 export interface Address {
@@ -19,28 +21,29 @@ export interface Settings {
   readonly login?: Login;
 }
 
-const HOST_AND_PORT = /^(?:\[(?<ipv6>[^\]]+)\]|(?<name>[^\s:/,{}]*)):(?<port>\d{1,5})$/;
-
 export function settingsOf(input: KafkaInput, context: StepContext): Settings {
-  if (input.addrs.length === 0) throw new InputError('addrs needs at least one broker', 'addrs');
+  // The runner finds a password only in an address that has a scheme.
+  for (const written of input.addrs) passwordsIn(`kafka://${written}`, 'address').forEach(context.hide);
   if (input.saslMechanism && !input.withSASL) context.warn('saslMechanism needs withSASL: true', 'saslMechanism');
   return {
-    addresses: input.addrs.map(parseAddress),
+    addresses: addressesOf(input.addrs),
     tls: input.withTLS ? { rejectUnauthorized: !input.insecureTLS } : undefined,
     login: input.withSASL ? loginOf(input) : undefined,
   };
 }
 
-export function formatAddress({ host, port }: Address): string {
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+export function addressesOf(addrs: readonly string[]): Address[] {
+  if (addrs.length === 0) throw new InputError('addrs needs at least one broker', 'addrs');
+  return addrs.map((written, index) => brokerAddressOf(written, ['addrs', index]));
 }
 
-function parseAddress(written: string, index: number): Address {
-  const { ipv6, name, port } = HOST_AND_PORT.exec(written.trim())?.groups ?? {};
-  if (port === undefined || Number(port) > 65_535) {
-    throw new InputError(`each item of addrs must be one host:port, not "${written}"`, ['addrs', index]);
-  }
-  return { host: ipv6 || name || 'localhost', port: Number(port) };
+function brokerAddressOf(written: string, place: Place): Address {
+  if (written.includes('@')) throw new InputError('a login goes in "user" and "password", and not in addrs', place);
+  // As in Venom, a port needs no host.
+  const address = parseHostAndPort(written.trim().replace(/^:(?=\d+$)/, 'localhost:'));
+  // A list of hosts, or a template that is left over, would pass for a name.
+  if (address && !/[,{}]/.test(address.host)) return address;
+  throw new InputError(`each item of addrs must be one host:port, not "${written}"`, place);
 }
 
 function loginOf({ user, password, saslMechanism }: KafkaInput): Login {

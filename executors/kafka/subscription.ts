@@ -37,10 +37,10 @@ export function subscriptionOf(input: KafkaInput, { timeoutMs }: Deadline, conte
   };
 }
 
-function topicsOf({ topics = [] }: KafkaInput): string[] {
+export function topicsOf({ topics = [] }: Partial<KafkaInput>): string[] {
   if (topics.length === 0) throw new InputError('a consumer needs "topics"', 'topics');
   for (const [index, name] of topics.entries()) {
-    const problem = problemWithTopicName(name ?? '');
+    const problem = problemWithTopicName(name);
     if (problem) throw new InputError(problem, ['topics', index]);
   }
   return [...new Set(topics)];

@@ -44,7 +44,11 @@ export function parseAddress(text: string, key: string, schemes: Schemes): Addre
 export function serverAt(writtenHost: string, port: number, isSecure: boolean, place: Place): Server {
   if (port < 1 || port > 65_535) throw new InputError('the port must be from 1 to 65535', place);
   const host = writtenHost.replace(/^\[(.*)\]$/, '$1');
-  return { host, port, isSecure, name: isIP(host) === 6 ? `[${host}]:${port}` : `${host}:${port}` };
+  return { host, port, isSecure, name: formatHostAndPort({ host, port }) };
+}
+
+export function formatHostAndPort({ host, port }: Pick<Server, 'host' | 'port'>): string {
+  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
 /** For the libraries that can be handed a socket, and cannot be made to destroy their own. */

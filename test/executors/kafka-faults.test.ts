@@ -18,6 +18,7 @@ test('a mistake in a kafka step is shown at its place, and expect_error does not
   const address = `"127.0.0.1:${await closedPort()}"`;
   const mistakes = {
     'must be one host:port, not "a:1,b:2"': producer('"a:1,b:2"'),
+    'must be one host:port, not "127.0.0.1:0"': producer('"127.0.0.1:0"'),
     'a producer needs "messages" or "messagesFile"': producer(address, 'messages: []'),
     'a message needs a "value"': producer(address, 'messages: [{topic: t}]'),
     'a tombstone has no value': producer(address, 'messages: [{topic: t, value: a, tombstone: true}]'),
@@ -40,6 +41,27 @@ test('a mistake in a kafka step is shown at its place, and expect_error does not
     'nested.json': '[\n  {"topic": "t", "value": "a"},\n  {"topic": "t", "value": {}}\n]',
   });
   assertHolds(stdout, ...Object.keys(mistakes), 'value must be text, not a mapping');
+});
+
+test('a login in addrs is refused, and its password is not shown', async () => {
+  const { stdout } = await stepsFail(
+    producer('"kafka://ada:first-s3cret@127.0.0.1:1"') + producer('"ada:second-s3cret@127.0.0.1:1"'),
+  );
+  assertHolds(stdout, 'a login goes in "user" and "password"');
+  assertLacks(stdout, 's3cret');
+});
+
+test('krait check finds the mistakes of a kafka step that need no broker', async () => {
+  const address = '"127.0.0.1:1"';
+  const steps = [
+    producer('nowhere'),
+    producer(address, 'messages: [{topic: t}]'),
+    consumer(address, 'groupID: g, topics: [a b]'),
+    consumer(address, 'groupID: g, topics: [t], waitFor: soon'),
+  ];
+  const { status, stdout } = await new Project({ 's.yml': suiteOf(steps.join('')) }).start(['check', 's.yml']).ended;
+  assert.equal(status, 2);
+  assertHolds(stdout, 'one host:port', 'a message needs a "value"', 'is no topic name', 'waitFor must be seconds');
 });
 
 test('a broker that is not there fails the step, unless the step looks for the error', async () => {

@@ -56,6 +56,13 @@ describe('kafka', needsKafka, () => {
       assert.equal(kcatReads('listed', '%k|%h|%s\n').toString(), '1|h=v|a\n||b\n');
     });
 
+    test('warns of the part of a messages file that it does not send', async () => {
+      const lists = ['a', 'b'].map((value) => JSON.stringify([{ topic: 'joined', value }]));
+      const suite = suiteOf(send('joined', [], { messagesFile: 'm.json' }));
+      const { stdout } = await new Project({ 's.yml': suite, 'm.json': lists.join('\r\n') }).passes();
+      assertHolds(stdout, 'only the first JSON value of m.json is used', 'm.json:2:1');
+    });
+
     test('puts a key in the partition where Venom puts it', async () => {
       await kafka.createTopic('hashed', { partitions: 5 });
       const keys = ['', 'a', 'b', 'order-1', 'é'];
@@ -180,6 +187,19 @@ describe('kafka', needsKafka, () => {
       );
       const { stdout } = await stepsFail(short('first', 'result.messages.messages0.value ShouldEqual a'));
       assertHolds(stdout, 'timed out after 1 s with 2 of 3 messages', 'short[0] offset 1: b');
+    });
+
+    test('that times out does not pass for having any messages, nor in silence for having none', async () => {
+      kcatWrites('few', ['a']);
+      const few = (groupID: string, assertion: string) =>
+        read('few', { groupID, messageLimit: 2, timeout: 1 }, assertion);
+      const { stdout } = await stepsFail(
+        few('few', 'result.messages ShouldNotBeEmpty') + few('few', 'result.messages ShouldNotBeNil'),
+      );
+      assertHolds(stdout, 'timed out after 1 s with 1 of 2 messages', 'timed out after 1 s with 0 of 2 messages');
+      const blind = few('few', 'result.messages.messages0.value ShouldNotContainSubstring error');
+      const passed = await new Project({ 's.yml': suiteOf(blind) }).passes();
+      assertHolds(passed.stdout, 'with 0 of 2 messages, and no assertion looks at result.err');
     });
 
     test('returns at its limit, long before its time is up', async () => {
