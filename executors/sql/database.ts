@@ -39,6 +39,8 @@ export interface FailureDetails {
   readonly offset?: number;
   /** How many statements of the text had run before the fault. */
   readonly statementsDone?: number;
+  /** The step cannot work as it is written, so this is not the refusal that `expect_error` asks for. */
+  readonly isMistake?: boolean;
 }
 
 /** A refusal by the database, as opposed to a fault on the way to it. */

@@ -21,7 +21,9 @@ export function badDsn(cause: string): InputError {
 
 export function parseUrl(dsn: string): UrlParts {
   const { credentials = '', address, name = '', query = '' } = URL_FORM.exec(dsn)?.groups ?? {};
-  if (address === undefined || (credentials === '' && name.includes('@'))) {
+  // A / or a ? in a password would make its start pass for the port, which messages show.
+  const isPasswordCut = credentials === '' && (name.includes('@') || /^[^=]*@/.test(query));
+  if (address === undefined || isPasswordCut) {
     throw badDsn('this is not a valid URL; in a password, write / as %2F, ? as %3F and # as %23');
   }
   const [user, password] = splitAtFirst(credentials, ':');

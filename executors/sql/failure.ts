@@ -13,10 +13,14 @@ export function connectFailure(error: unknown, { label }: Database): Error {
 export function queryFailure(error: unknown, { place, purpose }: Query, { label }: Database): Error {
   const isRefusal = error instanceof DatabaseError;
   const cause = isRefusal ? error.message : `lost the connection to ${label}: ${describeNetworkError(error)}`;
-  return new StepError(purpose ? `cannot ${purpose}: ${cause}` : cause, {
-    place: typeof place === 'function' ? place(isRefusal ? error.details : {}) : place,
-    result: { errcode: errcodeOf(error) },
-  });
+  const message = purpose ? `cannot ${purpose}: ${cause}` : cause;
+  const shownAt = typeof place === 'function' ? place(isRefusal ? error.details : {}) : place;
+  if (isMistake(error)) return new InputError(message, shownAt);
+  return new StepError(message, { place: shownAt, result: { errcode: errcodeOf(error) } });
+}
+
+export function isMistake(error: unknown): boolean {
+  return error instanceof DatabaseError && error.details.isMistake === true;
 }
 
 export function errcodeOf(error: unknown): string {

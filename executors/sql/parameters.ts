@@ -27,5 +27,6 @@ export function withLongNumberAsText(parameter: Parameter): Exclude<Parameter, E
 /** For the drivers that would bind NULL for a missing value, or drop a spare one. */
 export function checkParameterCount(wanted: number, given: number): void {
   if (wanted === given) return;
-  throw new DatabaseError(`the query has ${countOf(wanted, 'placeholder')}, and args has ${countOf(given, 'value')}`);
+  const message = `the query has ${countOf(wanted, 'placeholder')}, and args has ${countOf(given, 'value')}`;
+  throw new DatabaseError(message, { isMistake: true });
 }

@@ -1,3 +1,4 @@
+import { remembering } from '../../src/values/remember.ts';
 import { instantOf, type Moment, parseOffset } from './time.ts';
 
 /** Intl abbreviates a zone only in the locales where the abbreviation is in use. */
@@ -20,19 +21,19 @@ function isUtc(timeZone: string): boolean {
   return timeZone === 'UTC' || timeZone === 'Etc/UTC';
 }
 
-export function isKnownZone(timeZone: string): boolean {
+export const isKnownZone = remembering((timeZone) => {
   try {
     offsetAt(timeZone, 0);
     return true;
   } catch {
     return false;
   }
-}
+});
 
-/** Such as `UTC` or `CEST`, if the zone has one at that moment. */
+/** Such as `UTC` or `CEST`, if the zone has one at that moment and the moment has the zone's offset. */
 export function abbreviationOf(timeZone: string, moment: Moment): string | undefined {
+  if (!isKnownZone(timeZone) || offsetAt(timeZone, instantOf(moment)) !== (moment.offset ?? 0)) return undefined;
   if (isUtc(timeZone)) return 'UTC';
-  if (!isKnownZone(timeZone)) return undefined;
   for (const locale of LOCALES) {
     const name = describeZone(timeZone, instantOf(moment), locale, 'short');
     if (/^[A-Z]+$/.test(name)) return name;
@@ -40,10 +41,11 @@ export function abbreviationOf(timeZone: string, moment: Moment): string | undef
   return undefined;
 }
 
-/** Takes a moment without a zone to be what the clocks in this zone showed. */
+/** Takes a moment without a zone to be what the clocks in this zone showed. One that they skipped is shifted. */
 export function placeInZone(moment: Moment, timeZone: string): Moment {
   const guess = offsetAt(timeZone, instantOf(moment));
-  return { ...moment, offset: offsetAt(timeZone, instantOf({ ...moment, offset: guess })) };
+  const offset = offsetAt(timeZone, instantOf({ ...moment, offset: guess }));
+  return convertToZone({ ...moment, offset }, timeZone);
 }
 
 /** The same instant, as the clocks in this zone showed it. */

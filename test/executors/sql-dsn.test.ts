@@ -142,3 +142,11 @@ test('a step loads no driver but its own', async () => {
   assertHolds(loaded, '/mysql2/');
   assertLacks(loaded, '/pg/', '/libsql/', '/oracledb/');
 });
+
+test('the start of a password is not taken for a port', async () => {
+  const port = await closedPort();
+  const step = using('postgres', `postgres://localhost:${port}?x@host/db`);
+  const { stdout } = await stepsFail(`- ${JSON.stringify(step)}\n`);
+  assertHolds(stdout, '? as %3F');
+  assert.ok(!stdout.includes(String(port)), stdout);
+});

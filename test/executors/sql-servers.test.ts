@@ -84,7 +84,9 @@ function testAnyServer({ driver, server, sleep, sleepers, sessionId, placeholder
         - result.queries[2].rows[0].d ShouldEqual 0.12345678901234567891
         - result.queries[2].rows[0].day ShouldStartWith 2030-01-31
         - result.queries[3].rows ShouldBeEmpty`);
-    const { stdout } = await stepsFail(step([{ query: `SELECT ${first}, ${second}`, args: [1] }]));
+    const { stdout } = await stepsFail(
+      step([{ query: `SELECT ${first}, ${second}`, args: [1] }], [], { expect_error: true }),
+    );
     assert.match(stdout, /requires 2|has 2 placeholders, and args has 1 value/);
   });
 
@@ -216,6 +218,17 @@ describe('PostgreSQL', needsPostgres, () => {
     });
   }
 
+  test('rows without columns count, and those of a COPY are not taken for none', async () => {
+    await stepsPass(step(['SELECT FROM generate_series(1, 2)'], ['result.queries[0].rows ShouldHaveLength 2']));
+    const { stdout } = await stepsFail(step(['COPY (SELECT 1) TO STDOUT'], ['result.queries[0].rows ShouldBeEmpty']));
+    assertHolds(stdout, 'use SELECT');
+  });
+
+  test('a time is not given the name of a zone that it is not in', () => {
+    const query = "SET LOCAL timezone = 'America/New_York'; SELECT '2030-01-01 12:00Z'::timestamptz AS at";
+    return stepsPass(step([query], equalities({ at: '2030-01-01 07:00:00 -0500 -0500' })));
+  });
+
   test('a JSON column is text that paths can enter', async () => {
     const query = { query: 'SELECT $1::jsonb AS doc', args: [{ tags: ['a', 'b'], id: 7 }] };
     await stepsPass(
@@ -318,19 +331,34 @@ describe('MariaDB', needsMariadb, () => {
 
   test('cells read as in Venom, with and without args, in any zone', () => {
     const table = `CREATE TEMPORARY TABLE t (i bigint unsigned, d decimal(9, 2), f float, b blob, bits bit(8),
-      at datetime(3), day date, clock time, y year, doc json, flag bool, n int)`;
+      at datetime(3), day date, clock time, y year, doc json, flag bool, n int, price float(10, 2))`;
     const insert = `INSERT INTO t VALUES (18446744073709551615, 1.5, 1.1, x'ff00', 65,
-      '2030-01-31 03:04:05.12', '2030-01-31', '-03:04:05', 2030, '{"a": [1.50]}', true, NULL)`;
+      '2030-01-31 03:04:05.12', '2030-01-31', '-03:04:05', 2030, '{"a": [1.50]}', true, NULL, 1234567.25)`;
     const expected = equalities({
       ...{ i: '18446744073709551615', d: '1.50', f: '1.1', b: '0xff00', bits: 'A', y: '2030', flag: '1' },
       ...{ at: '2030-01-31 03:04:05.120', day: '2030-01-31', clock: '-03:04:05' },
-      ...{ doc: '{"a": [1.50]}', 'doc.a[0]': '1.50' },
+      ...{ doc: '{"a": [1.50]}', 'doc.a[0]': '1.50', price: '1234567.25' },
     });
     const assertions = [...expected, `${ROW}.n ShouldBeNil`, `${ROW}.y ShouldNotEqual ""`].flatMap((assertion) =>
       ['queries2', 'queries3'].map((query) => assertion.replace('queries0', query)),
     );
     const commands = [table, insert, 'SELECT * FROM t', { query: 'SELECT * FROM t LIMIT ?', args: [1] }];
     return stepsPass(sqlStep('mysql', server.dsn, commands, assertions), {}, [], { TZ: 'Pacific/Auckland' });
+  });
+
+  test('a narrower character set does not change what is sent', async () => {
+    const commands = ['SET NAMES utf8', "SELECT hex(_binary '😀') AS bytes"];
+    await stepsPass(sqlStep('mysql', server.dsn, commands, ['result.queries[1].rows[0].bytes ShouldEqual F09F9880']));
+    const latin1 = withParameters('charset=latin1');
+    await stepsPass(sqlStep('mysql', latin1, ["SELECT 'é' AS text"], equalities({ text: 'é' })));
+    const { stdout } = await stepsFail(sqlStep('mysql', latin1, [{ query: 'SELECT ?', args: ['Łódź'] }]));
+    assertHolds(stdout, '"Ł" cannot be sent in latin1');
+  });
+
+  test('a time that the clocks skipped is shown as they would show it', () => {
+    const select = ["SELECT CAST('2030-03-31 02:30' AS datetime) AS at"];
+    const dsn = withParameters('parseTime=true&loc=Europe%2FParis');
+    return stepsPass(sqlStep('mysql', dsn, select, equalities({ at: '2030-03-31 03:30:00 +0200 CEST' })));
   });
 
   test('parseTime and loc give times a zone', () => {

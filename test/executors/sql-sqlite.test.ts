@@ -47,8 +47,8 @@ test('args keep their types, and must match the placeholders', async () => {
       - result.queries[0].rows[0].a ShouldEqual 9007199254740993'1'NULL1.51'{"k":[1]}'?
       - result.queries[1].rows[0].a ShouldEqual yxy`);
   const { stdout } = await stepsFail(`
-    - {${ON_FILE}, commands: [{query: "SELECT ?, ?", args: [1]}]}
-    - {${ON_FILE}, commands: [{query: "SELECT ?; SELECT 2", args: [1]}]}`);
+    - {${ON_FILE}, commands: [{query: "SELECT ?, ?", args: [1]}], expect_error: true}
+    - {${ON_FILE}, commands: [{query: "SELECT ?; SELECT 2", args: [1]}], expect_error: true}`);
   assertHolds(stdout, 'the query has 2 placeholders, and args has 1 value', 'must be one statement');
 });
 

@@ -13,6 +13,8 @@ const { Types, TypedParameter } = mysql;
 const INTEGERS = [Types.TINY, Types.SHORT, Types.INT24, Types.LONG, Types.LONGLONG, Types.YEAR];
 const NUMBERS = new Set([...INTEGERS, Types.DECIMAL, Types.NEWDECIMAL, Types.FLOAT, Types.DOUBLE]);
 const DATES = new Set([Types.DATE, Types.NEWDATE, Types.DATETIME, Types.TIMESTAMP]);
+/** What a column has for `decimals` when it is not declared with a number of them, as FLOAT(10, 2) is. */
+const ANY_DECIMALS = 31;
 const SPELT_BY_SERVER = /^(?:TINY|SHORT|INT24|LONG|LONGLONG|YEAR|FLOAT|DOUBLE)$/;
 
 /** For a statement with parameters, whose numbers come in binary. */
@@ -23,12 +25,19 @@ export const castBinary: TypeCast = (field, next) =>
 export const castText: TypeCast = (field, next) =>
   SPELT_BY_SERVER.test(field.type) ? field.string('ascii') : castBinary(field, next);
 
-export function readCell(cell: Cell, { columnType = Types.STRING }: FieldPacket, settings: Settings): Scalar {
+export function readCell(cell: Cell, field: FieldPacket, settings: Settings): Scalar {
   if (Buffer.isBuffer(cell)) return bytesCell(cell);
-  // The server shows a FLOAT with six digits. More would only be noise from widening it.
-  const text = String(typeof cell === 'number' && columnType === Types.FLOAT ? Number(cell.toPrecision(6)) : cell);
+  const { columnType = Types.STRING } = field;
+  const text = typeof cell === 'number' ? spellAsServer(cell, field) : cell;
   if (NUMBERS.has(columnType)) return decimalCell(text);
   return DATES.has(columnType) && settings.parsesTime ? timeCell(text, settings.timeZone) : text;
+}
+
+function spellAsServer(number: number, { columnType, decimals }: FieldPacket): string {
+  if (columnType !== Types.FLOAT && columnType !== Types.DOUBLE) return String(number);
+  if (decimals < ANY_DECIMALS) return number.toFixed(decimals);
+  // The server shows a plain FLOAT with six digits. More would only be noise from widening it.
+  return String(columnType === Types.FLOAT ? Number(number.toPrecision(6)) : number);
 }
 
 function timeCell(text: string, timeZone: string): string {

@@ -7,6 +7,7 @@ import { checkParameterCount, type Parameter } from '../parameters.ts';
 import { statementsIn } from '../statements.ts';
 import { tokensOf } from '../tokens.ts';
 import { castBinary, castText, toBindable } from './cells.ts';
+import { keepTextWhole } from './charset.ts';
 import { firstRowsOf } from './rows.ts';
 import type { Settings } from './settings.ts';
 
@@ -39,6 +40,7 @@ export class MysqlConnection implements Connection {
       checkParameterCount(placeholders.length, parameters.length);
     }
     const { client } = this.#link;
+    keepTextWhole(client, [sql, ...parameters.filter((parameter) => typeof parameter === 'string')]);
     const { result, fields } = await new Promise<{ result: unknown; fields?: unknown[] }>((resolve, reject) => {
       let command: object | undefined;
       const done = (error: QueryError | null, result: unknown, fields?: unknown[]) =>

@@ -1,6 +1,7 @@
 import pg from 'pg';
 import type { Scalar } from '../../../src/values/value.ts';
 import { bytesCell, decimalCell, floatCell, integerCell } from '../cells.ts';
+import type { Parameter } from '../parameters.ts';
 import { formatAsVenom, parseMoment } from '../time.ts';
 import { abbreviationOf } from '../zones.ts';
 
@@ -40,4 +41,12 @@ function timestampCell(text: string, timeZone?: string): string {
 function timeOfDayCell(text: string): string {
   const moment = parseMoment(text.startsWith('24') ? `0000-01-02 00${text.slice(2)}` : `0000-01-01 ${text}`);
   return moment ? formatAsVenom(moment, moment.offset ? undefined : 'UTC') : text;
+}
+
+/** All but bytes go as text. A number has no exponent, which a text column would keep. */
+export function toBindable(parameter: Parameter): string | Buffer | null {
+  if (parameter === null || Buffer.isBuffer(parameter)) return parameter;
+  const text = String(parameter);
+  if (typeof parameter !== 'number' || !text.includes('e')) return text;
+  return parameter.toLocaleString('en-US', { useGrouping: false, maximumSignificantDigits: 21 });
 }

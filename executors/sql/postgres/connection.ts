@@ -5,10 +5,13 @@ import { rowOf } from '../cells.ts';
 import { type Connection, DatabaseError } from '../database.ts';
 import type { Parameter } from '../parameters.ts';
 import { type BackendKey, cancelQuery } from './cancel.ts';
-import { readCell } from './cells.ts';
+import { readCell, toBindable } from './cells.ts';
 import type { Settings } from './settings.ts';
 
 type Result = pg.QueryArrayResult<(string | null)[]>;
+
+/** What the server says of too few or too many args. */
+const PROTOCOL_VIOLATION = '08P01';
 
 /** pg's own parsers round numbers and read times in the machine's zone. */
 const AS_TEXT = { getTypeParser: () => (text: string) => text } as pg.CustomTypesConfig;
@@ -19,6 +22,7 @@ export class PostgresConnection implements Connection {
   #key: BackendKey | undefined;
   #timeZone = '';
   #statementsDone = 0;
+  #hasCopiedOut = false;
 
   constructor(settings: Settings) {
     this.#settings = settings;
@@ -39,10 +43,13 @@ export class PostgresConnection implements Connection {
 
   async query(sql: string, parameters: readonly Parameter[]): Promise<Mapping[]> {
     this.#statementsDone = 0;
-    const values = parameters.map((value) => (value === null || Buffer.isBuffer(value) ? value : String(value)));
+    this.#hasCopiedOut = false;
     try {
-      const results: Result | Result[] = await this.#client.query({ text: sql, values, rowMode: 'array' });
-      const { fields = [], rows = [] } = [results].flat().find((result) => result.fields.length > 0) ?? {};
+      const query = { text: sql, values: parameters.map(toBindable), rowMode: 'array' } as const;
+      const results: Result | Result[] = await this.#client.query(query);
+      // pg drops what is copied, so the step would see no rows where there are some.
+      if (this.#hasCopiedOut) throw new DatabaseError('COPY TO STDOUT gives no rows; use SELECT', { isMistake: true });
+      const { fields = [], rows = [] } = [results].flat().find(isTable) ?? {};
       return rows.map((row) => rowOf(fields, row, (text, field) => readCell(text, field.dataTypeID, this.#timeZone)));
     } catch (error) {
       throw this.#explain(error, sql);
@@ -89,15 +96,24 @@ export class PostgresConnection implements Connection {
       if (status.parameterName === 'TimeZone') this.#timeZone = status.parameterValue;
     });
     client.connection.on('commandComplete', () => this.#statementsDone++);
+    client.connection.on('copyOutResponse', () => {
+      this.#hasCopiedOut = true;
+    });
     return client;
   }
 
   #explain(error: unknown, sql = ''): unknown {
     if (!(error instanceof pg.DatabaseError)) return error;
-    const { message, code, detail, hint, position } = error;
+    const { message, code, detail, hint, position, routine } = error;
     // The server counts characters from 1, and JavaScript counts UTF-16 units.
     const offset = position ? [...sql].slice(0, Number(position) - 1).join('').length : undefined;
     const text = [`${message} (SQLSTATE ${code})`, detail, hint].filter(Boolean).join('; ');
-    return new DatabaseError(text, { code, offset, statementsDone: this.#statementsDone });
+    const isMistake = code === PROTOCOL_VIOLATION && routine === 'exec_bind_message';
+    return new DatabaseError(text, { code, offset, statementsDone: this.#statementsDone, isMistake });
   }
+}
+
+/** `SELECT FROM users` has rows, and no columns. */
+function isTable({ fields, rows }: Result): boolean {
+  return fields.length > 0 || rows.length > 0;
 }

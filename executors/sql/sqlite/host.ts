@@ -4,6 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import Libsql from 'libsql';
 import { codeOf, messageOf } from '../../../src/values/errors.ts';
+import { DatabaseError } from '../database.ts';
 import { NO_ROWS, type Refusal } from '../host/messages.ts';
 import { serve } from '../host/serve.ts';
 import { statementsIn } from '../statements.ts';
@@ -20,6 +21,7 @@ new Worker(WATCHDOG, { eval: true, execArgv: [] }).unref();
 serve({ open, query, close, explain });
 
 function explain(error: unknown): Refusal {
+  if (error instanceof DatabaseError) return { message: error.message, details: { ...error.details, statementsDone } };
   const isUnopenable = messageOf(error).startsWith('ConnectionFailed');
   const code = isUnopenable ? 'SQLITE_CANTOPEN' : codeOf(error);
   const message = isUnopenable ? 'the file cannot be opened or created' : messageOf(error);
@@ -36,7 +38,9 @@ function query(sql: string, parameters: readonly (Cell | null)[]): Table {
   statementsDone = 0;
   if (!database) throw new Error('the database is not open');
   const statements = statementsIn(sql, 'sqlite');
-  if (parameters.length > 0 && statements.length !== 1) throw new Error('a query with args must be one statement');
+  if (parameters.length > 0 && statements.length !== 1) {
+    throw new DatabaseError('a query with args must be one statement', { isMistake: true });
+  }
   let table: Table = NO_ROWS;
   for (const { start, end } of statements) {
     table = execute(database, sql.slice(start, end), parameters);
