@@ -16,7 +16,8 @@ serve({ open, query, close: () => connection?.close(), explain });
 function explain(error: unknown): Refusal {
   const { odbcErrors = [] } = error as Partial<Odbc.NodeOdbcError>;
   const message = odbcErrors.map((one) => one.message.trim()).join('; ') || messageOf(error);
-  return { message, details: { code: odbcErrors[0]?.state ?? codeOf(error) } };
+  const isMistake = message.includes('The number of parameter markers');
+  return { message, details: { code: odbcErrors[0]?.state ?? codeOf(error), isMistake } };
 }
 
 async function open(connectionString: string): Promise<void> {
@@ -29,7 +30,8 @@ async function query(sql: string, args: readonly Argument[]): Promise<Table> {
   if (!connection) throw new Error('the database is not open');
   // The package binds more kinds of value than its types admit.
   const result = await connection.query<Cell[]>(sql, args as string[]);
-  return { columns: result.columns.map(({ name }) => ({ name })), rows: [...result] };
+  const columns = result.columns.map(({ name, dataType, columnSize }) => ({ name, dataType, columnSize }));
+  return { columns, rows: [...result] };
 }
 
 /** From where the runner finds optional packages: the user's project, or else beside Krait. */

@@ -5,10 +5,10 @@ import { rowOf } from '../sql/cells.ts';
 import { queriesOf, scriptOf } from '../sql/commands.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../sql/database.ts';
 import { within } from '../sql/deadline.ts';
-import { errcodeOf } from '../sql/failure.ts';
+import { errcodeOf, isMistake } from '../sql/failure.ts';
 import { type SqlInput, inputSchema as sqlSchema } from '../sql/input.ts';
 import { type Parameter, withLongNumberAsText } from '../sql/parameters.ts';
-import { readCell } from './cells.ts';
+import { cutColumnsOf, readCell } from './cells.ts';
 import { type DriverProcess, withDriver } from './drivers.ts';
 import { UNUSABLE } from './messages.ts';
 
@@ -63,15 +63,19 @@ async function connect(driver: DriverProcess, dsn: string, { signal, hasTimeout 
   }
 }
 
-async function runQuery(driver: DriverProcess, query: Query, { signal }: StepContext): Promise<Mapping[]> {
+async function runQuery(driver: DriverProcess, query: Query, { signal, warn }: StepContext): Promise<Mapping[]> {
   const { sql, place } = query;
   const parameters = query.parameters.map(withLongNumberAsText);
-  try {
-    const { columns, rows } = await within({ signal }, () => driver.ask({ kind: 'query', sql, parameters }));
-    return rows.map((row) => rowOf(columns, row, readCell));
-  } catch (error) {
-    throw failure(messageOf(error), error, place);
+  const table = await within({ signal }, () => driver.ask({ kind: 'query', sql, parameters })).catch(
+    (error: unknown) => {
+      throw isMistake(error) ? new InputError(messageOf(error), place) : failure(messageOf(error), error, place);
+    },
+  );
+  for (const { name, columnSize } of cutColumnsOf(table)) {
+    const cause = `the driver gives its size as ${columnSize}; cast it to a long type, such as TEXT`;
+    warn(`a value of the column "${name}" was cut, since ${cause}`, place);
   }
+  return table.rows.map((row) => rowOf(table.columns, row, readCell));
 }
 
 function failure(message: string, cause: unknown, place: Place): StepError {

@@ -5,6 +5,10 @@ export type Cell = boolean | string | number | bigint | ArrayBuffer;
 
 export interface Column {
   readonly name: string;
+  /** ODBC's number for its type. */
+  readonly dataType: number;
+  /** As the driver declares it, which a value need not keep to. */
+  readonly columnSize: number;
 }
 
 /** The location is a connection string. */

@@ -31,6 +31,22 @@ describe('odbc', needsOdbc, () => {
     await stepsFail(steps({ commands: ['SELECT 1 AS n'], assertions: row(0, 'n ShouldEqual 2') }));
   });
 
+  test('a value that is longer than its column says draws a warning', async () => {
+    const commands = [
+      'CREATE TABLE t (cut VARCHAR(2), bytes VARBINARY(1), fits VARCHAR(2), whole TEXT)',
+      "INSERT INTO t VALUES ('more than eight bytes', x'0102', '😀😀', 'more than eight bytes')",
+      'SELECT * FROM t',
+    ];
+    const { output } = await stepsFail(steps({ commands }), {}, ['--strict']);
+    assertHolds(output, 'the column "cut" was cut', 'the column "bytes" was cut');
+    assertLacks(output, '"fits"', '"whole"');
+  });
+
+  test('expect_error does not accept too few args', async () => {
+    const commands = [{ query: 'SELECT ?, ?', args: [1] }];
+    assertHolds((await stepsFail(steps({ commands, expect_error: true }))).output, 'parameter markers');
+  });
+
   test('a step leaves nothing in the session of the next', async () => {
     await stepsPass(
       steps(
