@@ -3,6 +3,11 @@ import type { Query, Session } from '../sql/session.ts';
 import { type Dialect, dialectOf } from './dialects/index.ts';
 import type { Fixture, Row } from './fixture.ts';
 
+interface Target {
+  readonly table: string;
+  readonly byteColumns: readonly string[];
+}
+
 /** Replaces the rows of the fixtures' tables in one transaction. After a failure, the session's end rolls it back. */
 export async function loadFixtures(
   session: Session,
@@ -18,7 +23,8 @@ export async function loadFixtures(
     await session.run({ sql: `DELETE FROM ${dialect.quoteTable(table)}`, place, purpose: `empty the table ${table}` });
   }
   for (const { table, rows } of fixtures) {
-    for (const row of rows) await session.run(insertionOf(row, table, dialect));
+    const byteColumns = (await dialect.byteColumnsOf?.(session, dialect.quoteTable(table))) ?? [];
+    for (const row of rows) await session.run(insertionOf(row, { table, byteColumns }, dialect));
   }
   for (const sql of restoreChecks) await session.run({ sql, purpose: 'check the foreign keys of the fixtures' });
   await session.run({ sql: 'COMMIT', purpose: 'commit the fixtures' });
@@ -26,11 +32,12 @@ export async function loadFixtures(
   await dialect.resetSequences?.(session, { skipResetSequences });
 }
 
-function insertionOf({ values, place }: Row, table: string, dialect: Dialect): Query {
+function insertionOf({ values, place }: Row, { table, byteColumns }: Target, dialect: Dialect): Query {
   const parameters: Parameter[] = [];
-  const expressions = [...values.values()].map((value) => {
+  const expressions = [...values].map(([column, value]) => {
     if ('sql' in value) return value.sql;
-    parameters.push('time' in value ? dialect.formatTime(value.time) : value.parameter);
+    const parameter = 'time' in value ? dialect.formatTime(value.time) : value.parameter;
+    parameters.push(typeof parameter === 'string' && byteColumns.includes(column) ? Buffer.from(parameter) : parameter);
     return dialect.placeholder(parameters.length);
   });
   const columns = [...values.keys()].map(dialect.quote).join(', ');

@@ -15,6 +15,7 @@ interface Line extends Stretch {
 }
 
 const MARKER = '-- +migrate ';
+const NEAR_MARKER = /^\s*--\s*\+\s*migrate\b/i;
 
 /** Finds the statements of the Up sections in a file of sql-migrate's. */
 export function parseMigration(file: TextFile, warn: StepContext['warn']): Migration {
@@ -45,6 +46,10 @@ class MigrationReader {
     if (line.text.startsWith(MARKER)) {
       this.#readMarker(line);
       return;
+    }
+    if (NEAR_MARKER.test(line.text)) {
+      // After a Down that is not seen, what it undoes is undone at once.
+      this.#warn(`this is only a comment; a marker's line starts with exactly "${MARKER}"`, this.#placeOf(line));
     }
     // sql-migrate goes by lines, not by SQL: a statement ends with the line that ends in a semicolon.
     const code = line.text.replace(/(?:^|\s)--.*/, '').trimEnd();

@@ -178,6 +178,12 @@ describe('SQLite', () => {
     assertHolds((await stepsFail(load({ folder: 'gone' }))).stdout, 'cannot read the folder gone');
   });
 
+  test('a marker that is only nearly one draws a warning', async () => {
+    const files = { 'm/1.sql': '-- +migrate Up\nCREATE TABLE t (a);\n--+migrate Down\nDROP TABLE t;\n' };
+    const { stdout } = await stepsFail(load({ migrations: 'm' }), files, ['--strict']);
+    assertHolds(stdout, 'this is only a comment', 'm/1.sql:3:1');
+  });
+
   test('what is given and not used draws a warning', async () => {
     const steps = load({ schemas: ['a.sql'], migrations: 'm', folder: 'd', files: ['t.yml'] });
     const { stdout } = await stepsFail(steps, { 'a.sql': '', 'd/t.json': '[]' }, ['--strict']);
@@ -199,6 +205,33 @@ describe('PostgreSQL', needsPostgres, () => {
   describe('as the owner of the tables', () => {
     const dsn = () => `host=127.0.0.1 port=${server.port} user=owner password=owner-word dbname=owned sslmode=prefer`;
     testAnyDatabase('postgres', dsn, types, 10_001);
+
+    test('a foreign key keeps its comment', () => {
+      const { load, run, expect } = stepsOn('postgres', dsn);
+      const steps = [
+        run('CREATE TABLE tree (id int PRIMARY KEY, up int CONSTRAINT above REFERENCES tree)'),
+        run("COMMENT ON CONSTRAINT above ON tree IS 'it''s 100%'"),
+        load({ files: ['tree.yml'] }),
+        expect("SELECT count(*) AS n FROM pg_description WHERE description = 'it''s 100%'", { n: 1 }),
+      ];
+      return stepsPass(steps.join(''), { 'tree.yml': '[]' });
+    });
+  });
+
+  test('text in a bytea column keeps its bytes, and a number in a text column its digits', () => {
+    const row = "- {path: 'a\\\\b', doc: {q: '\"'}, zero: !!binary AAE=, small: 0.0000001, far: .inf}\n";
+    const steps = [
+      run('CREATE TABLE kinds (path bytea, doc bytea, zero bytea, small text, far float8)'),
+      load({ files: ['kinds.yml'] }),
+      expect("SELECT length(path) AS path, doc, encode(zero, 'hex') AS zero, length(small) AS small, far FROM kinds", {
+        path: 4,
+        'doc.q': '"',
+        zero: '0001',
+        small: 9,
+        far: '+Inf',
+      }),
+    ];
+    return stepsPass(steps.join(''), { 'kinds.yml': row });
   });
 
   test('a server without TLS needs sslmode=disable, and the message says so', async () => {

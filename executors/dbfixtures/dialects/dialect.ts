@@ -21,6 +21,8 @@ export interface Dialect {
   formatTime(moment: Moment): string;
   /** Lets rows of these quoted tables come and go in any order. Gives the statements to run before the commit. */
   suspendChecks(session: Session, tables: readonly string[]): Promise<string[]>;
+  /** The columns of this quoted table that would take a backslash in a text for an escape, and so need its bytes. */
+  byteColumnsOf?(session: Session, table: string): Promise<string[]>;
   resetSequences?(session: Session, wishes: { skipResetSequences: boolean }): Promise<void>;
 }
 

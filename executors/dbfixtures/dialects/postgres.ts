@@ -10,7 +10,8 @@ const NAMED_TABLES = 'SELECT to_regclass(name) FROM json_array_elements_text($1)
 /** Foreign keys from or to the tables, and their triggers, each with the SQL that lifts it and puts it back. */
 const CHECKS = `
   SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname) AS lift,
-    format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)) AS restore
+    format('ALTER TABLE %1$s ADD CONSTRAINT %2$I %3$s; COMMENT ON CONSTRAINT %2$I ON %1$s IS %4$L',
+      conrelid::regclass, conname, pg_get_constraintdef(oid), obj_description(oid, 'pg_constraint')) AS restore
   FROM pg_constraint
   WHERE contype = 'f' AND conparentid = 0 AND (conrelid IN (${NAMED_TABLES}) OR confrelid IN (${NAMED_TABLES}))
   UNION ALL
@@ -18,6 +19,9 @@ const CHECKS = `
     format('ALTER TABLE %s ENABLE TRIGGER %I', tgrelid::regclass, tgname)
   FROM pg_trigger
   WHERE NOT tgisinternal AND tgenabled = 'O' AND tgrelid IN (${NAMED_TABLES})`;
+
+const BYTE_COLUMNS =
+  "SELECT attname FROM pg_attribute WHERE attrelid = to_regclass($1) AND atttypid = 'bytea'::regtype";
 
 const RESET_SEQUENCES = `
   SELECT setval(seqrelid, ${SEQUENCE_START})
@@ -36,6 +40,15 @@ export const postgresDialect: Dialect = {
   placeholder: (position) => `$${position}`,
   formatTime: ({ date, clock, offset }) => `${date} ${clock}${offset ? formatOffset(offset, ':') : 'Z'}`,
   suspendChecks,
+
+  async byteColumnsOf(session, table) {
+    const columns = await session.run({
+      sql: BYTE_COLUMNS,
+      parameters: [table],
+      purpose: `look at the table ${table}`,
+    });
+    return columns.map(({ attname }) => toText(attname));
+  },
 
   async resetSequences(session, { skipResetSequences }) {
     if (!skipResetSequences) await session.run({ sql: RESET_SEQUENCES, purpose: 'reset the sequences' });
