@@ -18,7 +18,8 @@ export interface Address {
 /** No message repeats the URL: where it cannot be parsed, its password cannot be told from the rest. */
 export function parseAddress(url: string): Address {
   if (!/^rediss?:\/\//.test(url)) throw new InputError('dialURL must start with redis:// or rediss://', 'dialURL');
-  if (!URL.canParse(url)) {
+  // A / ? or # in a password would make its start pass for the port, which messages show.
+  if (!URL.canParse(url) || /^rediss?:\/\/[^@]*[/?#][^=]*@/.test(url)) {
     throw new InputError('dialURL is not a valid URL; percent-encode any / ? or # in its password', 'dialURL');
   }
   const { protocol, hostname, port, pathname, username, password } = new URL(url);

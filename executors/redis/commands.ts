@@ -11,10 +11,21 @@ const WORD = new RegExp(`(?:${PIECE.source}|[^ \\t\\r\\n'"\\\\])+`, 'g');
 
 /** These change the connection, or who may use it, so the next step must not inherit it. */
 const STATEFUL =
-  /^(?:acl|asking|auth|client|config|hello|himport|monitor|multi|p?sync|quit|read(?:only|write)|reset|script|select|[ps]?subscribe|watch)$/i;
+  /^(?:acl|asking|auth|client|config|hello|himport|monitor|multi|p?sync|quit|read(?:only|write)|reset|script|select|[ps]?(?:un)?subscribe|watch)$/i;
 
 export function leavesState({ name }: Command): boolean {
   return STATEFUL.test(name);
+}
+
+/** A step reads one reply for each command, in version 2 of the protocol. */
+export function refuseUnreadable(commands: readonly Command[]): void {
+  for (const [index, { name, args, place }] of commands.entries()) {
+    if (/^hello$/i.test(name) && args[0] === '3') throw new InputError('only HELLO 2 is supported', place);
+    if (/^[ps]?(?:un)?subscribe$/i.test(name) && args.length > 1 && index < commands.length - 1) {
+      const message = `${name} replies for each channel, which the next command would take for its reply; name only one`;
+      throw new InputError(message, place);
+    }
+  }
 }
 
 /** All are read before any is sent, so that a mistake in the last leaves the data alone. */

@@ -1,20 +1,12 @@
 import { isIP } from 'node:net';
-import { createClient, ErrorReply, RESP_TYPES, SocketClosedUnexpectedlyError } from '@redis/client';
+import { createClient, ErrorReply, SocketClosedUnexpectedlyError } from '@redis/client';
 import type { StepContext } from '../../src/contract/executor.ts';
-import { numberFromDigits } from '../../src/values/number.ts';
 import { trustedAuthorities } from '../../src/values/trust.ts';
 import type { Value } from '../../src/values/value.ts';
 import type { Address } from './address.ts';
-
-type Environment = StepContext['env'];
+import { TYPE_MAPPING, valueOfReply } from './replies.ts';
 
 const CONNECT_TIMEOUT_MS = 10_000;
-/** Integers come as their digits, since a number would round them. Texts come as bytes, to tell the two apart. */
-const TYPE_MAPPING = {
-  [RESP_TYPES.NUMBER]: String,
-  [RESP_TYPES.BLOB_STRING]: Buffer,
-  [RESP_TYPES.SIMPLE_STRING]: Buffer,
-};
 
 export function isErrorReply(error: unknown): boolean {
   return error instanceof ErrorReply;
@@ -24,7 +16,7 @@ export class Connection {
   readonly #client;
   readonly #closing = new AbortController();
 
-  constructor({ host, port, isSecure, username, password, database }: Address, env: Environment) {
+  constructor({ host, port, isSecure, username, password, database }: Address, env: StepContext['env']) {
     // The client would otherwise reconnect for ever, and its own timeout does not cover the handshake.
     const socket = { host, port, reconnectStrategy: false, connectTimeout: 0, signal: this.#closing.signal } as const;
     const servername = isIP(host) ? undefined : host;
@@ -80,43 +72,4 @@ export class Connection {
       signal.removeEventListener('abort', stop);
     }
   }
-}
-
-/** The connections of a run, each of which serves one step at a time. */
-export class Connections {
-  readonly #env: Environment;
-  readonly #idle = new Map<string, Connection[]>();
-
-  constructor(env: Environment) {
-    this.#env = env;
-  }
-
-  async take(address: Address, signal: AbortSignal): Promise<Connection> {
-    const kept = this.#idle.get(address.url)?.pop();
-    try {
-      await kept?.greet(signal);
-      if (kept) return kept;
-    } catch {
-      // The server closed it meanwhile.
-    }
-    const connection = new Connection(address, this.#env);
-    await connection.greet(signal);
-    return connection;
-  }
-
-  keep({ url }: Address, connection: Connection): void {
-    this.#idle.set(url, [...(this.#idle.get(url) ?? []), connection]);
-  }
-
-  close(): void {
-    for (const connection of [...this.#idle.values()].flat()) connection.close();
-  }
-}
-
-/** An error inside a list, as EXEC gives for a command that failed, becomes its message. */
-function valueOfReply(reply: unknown): Value {
-  if (Array.isArray(reply)) return reply.map(valueOfReply);
-  if (typeof reply === 'string') return numberFromDigits(reply);
-  if (reply instanceof Error) return reply.message;
-  return reply === null ? null : String(reply);
 }

@@ -4,9 +4,12 @@ import { describeNetworkError } from '../../src/values/network-error.ts';
 import { passwordsIn } from '../../src/values/passwords.ts';
 import { toText } from '../../src/values/text.ts';
 import type { Mapping } from '../../src/values/value.ts';
+import { hidePassword } from '../sql/dsn.ts';
 import { type Address, parseAddress } from './address.ts';
-import { type Command, commandsOf, leavesState } from './commands.ts';
-import { type Connection, Connections, isErrorReply } from './connection.ts';
+import { type Command, commandsOf, leavesState, refuseUnreadable } from './commands.ts';
+import { type Connection, isErrorReply } from './connection.ts';
+import { passwordsOf } from './passwords.ts';
+import { Pool } from './pool.ts';
 
 interface Input {
   dialURL?: string;
@@ -44,18 +47,20 @@ export default defineExecutor<Input>({
   async run(input, context) {
     const address = addressOf(input, context);
     const commands = commandsOf(input, context);
-    const connections = await context.resource('redis:connections', {
+    for (const password of commands.flatMap(passwordsOf)) hidePassword(password, context);
+    refuseUnreadable(commands);
+    const pool = await context.resource('redis:pool', {
       scope: 'run',
-      open: () => new Connections(context.env),
+      open: () => new Pool(context.env),
       close: (opened) => opened.close(),
     });
-    const connection = await connections.take(address, context.signal).catch((error: unknown) => {
+    const connection = await pool.take(address, context.signal).catch((error: unknown) => {
       throw errorOf(error, `cannot connect to ${address.name}`, 'dialURL', []);
     });
     try {
       const sent = await sendAll(commands, connection, context.signal);
       if (commands.some(leavesState)) connection.close();
-      else connections.keep(address, connection);
+      else pool.keep(address, connection);
       return { commands: sent };
     } catch (error) {
       connection.close();

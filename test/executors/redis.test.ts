@@ -34,6 +34,30 @@ describe('redis', needsRedis, () => {
     await fails('- {type: redis, commands: [GET n], assertions: [result.commands.0.response ShouldEqual 1]}\n');
   });
 
+  test('bytes that are not UTF-8 stay apart, and the text among them stays text', () =>
+    passes(String.raw`
+      - type: redis
+        commands: [SETBIT low 0 1, APPEND low é, SETBIT high 0 1, SETBIT high 1 1, MGET low high]
+        assertions:
+        - result.commands[4].response[0] ShouldEqual \x80é
+        - result.commands[4].response[1] ShouldEqual \xc0
+    `));
+
+  test('commands whose replies cannot be read are mistakes', async () => {
+    const { stdout } = await fails(`
+      - {type: redis, commands: [HELLO 3], expect_error: true}
+      - {type: redis, commands: [SUBSCRIBE a b, PING], expect_error: true}
+    `);
+    assertHolds(stdout, 'only HELLO 2', 'SUBSCRIBE replies for each channel');
+  });
+
+  test('a password in a command is hidden', async () => {
+    const commands = 'AUTH ada first-walrus, HELLO 2 AUTH ada second-walrus, ACL SETUSER ada >third-walrus';
+    const { stdout } = await fails(`- {type: redis, commands: [${commands}]}\n`);
+    assertHolds(stdout, 'WRONGPASS', 'AUTH ada __hidden__');
+    assertLacks(stdout, 'walrus');
+  });
+
   test('lines are split as a shell would, and a list of words is not split at all', async () => {
     const lines = `\uFEFFSET a "{\\"k\\": \\"é v\\"}"\r\n\r\n  \r\nSET b 'x\\y'\\ z;w\r\nSET c ""`;
     await passes(
@@ -148,4 +172,13 @@ test('a missing or malformed address is a mistake, and its password stays hidden
   const { stdout } = await new Project({ 's.yml': suiteOf(steps.join('')) }).fails();
   assertHolds(stdout, 'needs "dialURL"', 'must start with redis://', 'not a valid URL', 'must be a number');
   assertLacks(stdout, 'secret');
+});
+
+test('the start of a password is not taken for a port', async () => {
+  const port = await closedPort();
+  const { stdout } = await stepsFail(
+    `- {type: redis, dialURL: "redis://localhost:${port}#x@host", commands: [PING]}\n`,
+  );
+  assertHolds(stdout, 'percent-encode');
+  assertLacks(stdout, String(port));
 });
