@@ -1,7 +1,8 @@
 import { connect, isIP, type Socket } from 'node:net';
 import { unescape as percentDecode } from 'node:querystring';
 import { connect as connectSecurely } from 'node:tls';
-import { InputError, type Place } from '../../src/contract/executor.ts';
+import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
+import { passwordsIn } from '../../src/values/passwords.ts';
 import type { TlsOptions } from './tls.ts';
 
 export interface Server {
@@ -26,6 +27,9 @@ export const AMQP_SCHEMES: Schemes = new Map([
   ['amqps', { port: 5671, isSecure: true }],
 ]);
 
+/** `user:12/34@host:5672` is a valid URL, whose host is the user and whose port is the start of the password. */
+const CUT_PASSWORD = /^[^/]+\/\/[^/?#@]*:\d*[/?#].*@[^/@]+:\d+(?:[/?]|$)/;
+
 /** No message repeats the text: where it cannot be parsed, its password cannot be told from the rest. */
 export function parseAddress(text: string, key: string, schemes: Schemes): Address {
   const scheme = schemes.get(/^([\w+]+):\/\//.exec(text)?.[1]?.toLowerCase() ?? '');
@@ -33,12 +37,17 @@ export function parseAddress(text: string, key: string, schemes: Schemes): Addre
     const starts = [...schemes.keys()].map((name) => `${name}://`);
     throw new InputError(`${key} must start with one of ${starts.join(', ')}`, key);
   }
-  if (!URL.canParse(text)) {
+  if (!URL.canParse(text) || CUT_PASSWORD.test(text)) {
     throw new InputError(`${key} is not a valid URL; percent-encode any / ? or # in its password`, key);
   }
   const url = new URL(text);
-  const server = serverAt(url.hostname || 'localhost', Number(url.port) || scheme.port, scheme.isSecure, key);
+  const server = serverAt(url.hostname || 'localhost', Number(url.port || scheme.port), scheme.isSecure, key);
   return { ...server, url, user: percentDecode(url.username), password: percentDecode(url.password) };
+}
+
+/** The runner finds no password that has a space in it. The parsed URL has it encoded. */
+export function hidePasswordOf({ url }: Address, { hide }: StepContext): void {
+  passwordsIn(url.href, 'address').forEach(hide);
 }
 
 export function serverAt(writtenHost: string, port: number, isSecure: boolean, place: Place): Server {

@@ -2,7 +2,7 @@ import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
 import { isCollection, type Value } from '../../src/values/value.ts';
 
-// What the subscribers of rabbitmq and mqtt have in common.
+// What the steps that read from a queue have in common.
 
 /** Each message that does not come still takes a place in the result. */
 const MOST_MESSAGES = 1_000_000;

@@ -48,10 +48,17 @@ export function createClient(
     // The conversation keeps the time.
     connectTimeout: NEVER_MS,
   });
-  client.on('error', (error) => error === LEFT_IN_SESSION || conversation.end(error));
+  client.on('error', (error) => error === LEFT_IN_SESSION || conversation.end(reworded(error)));
   client.on('close', () => conversation.end(CLOSED));
   conversation.onEnd(() => client.stream?.destroy());
   return client;
+}
+
+/** For a port that serves something else, the client has only the words of its parser, or of OpenSSL. */
+function reworded(error: Error): Error {
+  if (error.message.includes('wrong version number')) return new Error('the server does not speak TLS on this port');
+  if (error.message.startsWith('Malformed Packet')) return new Error('the server does not speak MQTT on this port');
+  return error;
 }
 
 function transportOf(input: Input, { url, host, port, isSecure }: Address, context: StepContext): IClientOptions {

@@ -1,14 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MqttClient } from 'mqtt';
-import { defineExecutor, InputError } from '../../src/contract/executor.ts';
+import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
 import { passwordsIn } from '../../src/values/passwords.ts';
 import type { Mapping } from '../../src/values/value.ts';
+import { hidePasswordOf } from '../messaging/address.ts';
 import { type Conversation, converse } from '../messaging/conversation.ts';
 import type { Inbox } from '../messaging/inbox.ts';
 import { jsonTwinOf, padded } from '../messaging/reading.ts';
 import { addressOf, connect, createClient, ping, withScheme } from './connection.ts';
-import { type Input, inputSchema, type Plan, planOf } from './input.ts';
+import { type Input, inputSchema } from './input.ts';
+import { type Plan, planOf } from './plan.ts';
 import { listen, type Received } from './receive.ts';
+
+/** The fewest unacknowledged messages at which a common broker stops sending. */
+const SMALLEST_WINDOW = 10;
 
 interface Session {
   readonly client: MqttClient;
@@ -31,8 +36,10 @@ export default defineExecutor<Input>({
   },
 
   async run(input, context) {
+    // The runner finds a password only in an address that has its scheme.
     passwordsIn(withScheme(input.addrs), 'address').forEach(context.hide);
     const address = addressOf(input.addrs);
+    hidePasswordOf(address, context);
     const plan = planOf(input);
     check(input);
     const start = performance.now();
@@ -42,7 +49,7 @@ export default defineExecutor<Input>({
     return converse(context, async (conversation) => {
       const client = createClient(input, address, conversation, context);
       const session = { client, plan, conversation };
-      const inbox = listen(client, plan.topics, wanted);
+      const { inbox, countLeft } = listen(client, plan.topics, wanted);
       await conversation.connect(address.name, { place: 'addrs', limitMs: plan.connectTimeoutMs }, () =>
         connect(client),
       );
@@ -51,6 +58,7 @@ export default defineExecutor<Input>({
       // Silence alone does not tell a quiet topic from a dead broker, nor a message sent at QoS 0 from a lost one.
       await conversation.wait({ action: 'hear from the broker', limitMs: plan.timeoutMs }, () => ping(client));
       await conversation.part(() => client.endAsync());
+      if (inbox.items.length < wanted) warnOfBacklog(countLeft(), context);
       const received = isSubscriber ? padded(inbox.items, plan.limit, context) : [];
       return { ...resultOf(received), err: '', timeseconds: (performance.now() - start) / 1000 };
     });
@@ -82,6 +90,15 @@ async function subscribe({ client, plan, conversation }: Session): Promise<void>
 async function awaitMessages({ plan, conversation }: Session, inbox: Inbox<Received>, count: number): Promise<void> {
   await conversation.wait({ action: 'get messages', place: 'topics', limitMs: 0 }, () =>
     Promise.race([inbox.filledTo(count), sleep(plan.timeoutMs, undefined, { signal: conversation.signal })]),
+  );
+}
+
+/** A topic looks quiet when its messages stand behind others that the session keeps. */
+function warnOfBacklog(count: number, { warn }: StepContext): void {
+  if (count < SMALLEST_WINDOW) return;
+  warn(
+    `the session holds ${count} unread messages on other topics, behind which the broker may hold back more`,
+    'topics',
   );
 }
 

@@ -8,11 +8,18 @@ export interface Received {
   readonly payload: string;
 }
 
+export interface Listener {
+  readonly inbox: Inbox<Received>;
+  /** How many messages came and were not acknowledged. */
+  countLeft(): number;
+}
+
 /** Collects the first messages on these topics. The others are not acknowledged, so a session keeps them. */
-export function listen(client: MqttClient, filters: readonly string[], limit: number): Inbox<Received> {
+export function listen(client: MqttClient, filters: readonly string[], limit: number): Listener {
   const inbox = new Inbox<Received>();
   const taken = new WeakSet<object>();
   let count = 0;
+  let left = 0;
   // The choice is made on arrival: at QoS 2 a message is acknowledged a round trip before it is handed over.
   client.on('packetreceive', (packet) => {
     if (packet.cmd !== 'publish' || count === limit) return;
@@ -21,10 +28,13 @@ export function listen(client: MqttClient, filters: readonly string[], limit: nu
     count++;
   });
   // Set here, since the constructor takes this option for MQTT 5 only.
-  client.options.customHandleAcks = (_topic, _payload, packet, acknowledge) =>
-    taken.has(packet) ? acknowledge(0) : acknowledge(LEFT_IN_SESSION);
+  client.options.customHandleAcks = (_topic, _payload, packet, acknowledge) => {
+    if (taken.has(packet)) return acknowledge(0);
+    left++;
+    return acknowledge(LEFT_IN_SESSION);
+  };
   client.on('message', (topic, payload, packet) => {
     if (taken.has(packet)) inbox.add({ topic, payload: payload.toString() });
   });
-  return inbox;
+  return { inbox, countLeft: () => left };
 }

@@ -71,6 +71,45 @@ describe('mqtt', needsMosquitto, () => {
     assertHolds(stdout, '0 of 2 messages came');
   });
 
+  test("a subscriber warns when its messages may stand behind the session's others", async () => {
+    const session = 'type: mqtt, clientId: crowded, qos: 1, persistSubscription: true';
+    const messages = [...Array(25).fill('crowd/other'), 'crowd/mine'].map((topic) => ({ topic, qos: 1 }));
+    const { stdout } = await warns(`
+      - {${session}, clientType: persistent_queue, topics: [crowd/#]}
+      - {type: mqtt, clientType: publisher, messages: ${JSON.stringify(messages)}}
+      - {${session}, clientType: subscriber, topics: [crowd/mine], messageLimit: 0, timeout: 1000}
+    `);
+    assert.match(stdout, /the session holds \d+ unread messages on other topics/);
+  });
+
+  test('a WebSocket over TLS carries messages, and is verified', async () => {
+    const addrs = `addrs: "wss://${broker.user}:${broker.password}@localhost:${broker.secureWebPort}/mqtt"`;
+    const send = `type: mqtt, ${addrs}, clientType: publisher, messages: [{topic: wss, payload: é, retained: true}]`;
+    await passes(
+      `
+      - {${send}, tls_root_ca: ca.pem}
+      - {type: mqtt, ${addrs}, ignore_verify_ssl: true, clientType: subscriber, topics: [wss], assertions: [result.messages.0 ShouldEqual é]}
+    `,
+      { 'ca.pem': broker.certificate },
+    );
+    assertHolds((await fails(`- {${send}}\n`)).stdout, 'self-signed certificate');
+  });
+
+  test('a port that serves something else is named as such', async () => {
+    const { stdout } = await fails(`
+      - {type: mqtt, clientType: publisher, addrs: "wss://127.0.0.1:${broker.webPort}"}
+      - {type: mqtt, clientType: publisher, addrs: "tcp://127.0.0.1:${broker.webPort}"}
+    `);
+    assertHolds(stdout, 'does not speak TLS on this port', 'does not speak MQTT on this port');
+  });
+
+  test('a password with a space is not shown', async () => {
+    const addrs = `tcp://ada:open s3cret@127.0.0.1:${broker.port}`;
+    const { stdout } = await fails(`- {type: mqtt, clientType: publisher, addrs: "${addrs}"}\n`);
+    assertHolds(stdout, 'Not authorized');
+    assertLacks(stdout, 's3cret');
+  });
+
   test('TLS is verified, and client certificates and WebSockets work', async () => {
     const step = (addrs: string, keys = '') =>
       `- {type: mqtt, clientType: publisher, messages: [{topic: a, qos: 1}], addrs: "${addrs}", ${keys}}\n`;
@@ -147,6 +186,8 @@ test('an mqtt step that cannot run as written is a mistake', async () => {
     - {${step}, clientType: publisher, messages: [{topic: a, qos: 3}]}
     - {${step}, clientType: publisher, connectTimeout: soon}
     - {${step}, clientType: persistent_queue, persistSubscription: true}
+    - {${step}, clientType: subscriber, topics: [${'a'.repeat(65_536)}]}
+    - {type: mqtt, expect_error: true, clientType: publisher, addrs: "127.0.0.1:0"}
     - {type: mqtt, clientType: publisher, addrs: "ada:top-secret@127.0.0.1:0x"}
   `);
   assertHolds(
@@ -157,6 +198,8 @@ test('an mqtt step that cannot run as written is a mistake', async () => {
     'qos must be',
     'must be milliseconds',
     'needs a "clientId"',
+    'the topic is longer than 65535 bytes',
+    'the port must be from 1 to 65535',
   );
   assertLacks(stdout, 'top-secret');
 });

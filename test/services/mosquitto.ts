@@ -16,11 +16,13 @@ export async function startMosquitto() {
   const [user, password] = ['krait', 'mqtt-s3cret-word'];
   const [port, webPort] = [await closedPort(), await closedPort()];
   const [tlsPort, mutualPort] = [await closedPort(), await closedPort()];
+  const secureWebPort = await closedPort();
   const { cert, key, certFile, keyFile } = certify(service);
   const users = writeInto(service, 'users', `${user}:${password}\n`);
   execFileSync('mosquitto_passwd', ['-U', users], { stdio: 'pipe' });
 
   const tls = [`certfile ${certFile}`, `keyfile ${keyFile}`];
+  const web = ['protocol websockets', 'socket_domain ipv4'];
   const settings = [
     'allow_anonymous true',
     `password_file ${users}`,
@@ -32,9 +34,12 @@ export async function startMosquitto() {
     `cafile ${certFile}`,
     'require_certificate true',
     `listener ${webPort} 127.0.0.1`,
-    'protocol websockets',
-    'socket_domain ipv4',
+    ...web,
+    `listener ${secureWebPort} 127.0.0.1`,
+    ...web,
+    ...tls,
   ];
   await service.start(program, ['-c', writeInto(service, 'mosquitto.conf', `${settings.join('\n')}\n`)], / running/);
-  return { port, webPort, tlsPort, mutualPort, user, password, certificate: cert, key, stop: () => service.stop() };
+  const ports = { port, webPort, secureWebPort, tlsPort, mutualPort };
+  return { ...ports, user, password, certificate: cert, key, stop: () => service.stop() };
 }
