@@ -2,9 +2,10 @@ import { once } from 'node:events';
 import type { Connection } from 'rhea';
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
-import { AMQP_SCHEMES, parseAddress } from '../messaging/address.ts';
+import { AMQP_SCHEMES, hidePasswordOf, parseAddress, type Schemes } from '../messaging/address.ts';
 import { type Conversation, converse } from '../messaging/conversation.ts';
 import { integer, text, texts } from '../messaging/keys.ts';
+import { messageLimitOf } from '../messaging/reading.ts';
 import { TLS_KEYS, type TlsInput, tlsOptionsOf } from '../messaging/tls.ts';
 import { connect } from './connection.ts';
 import { consume, produce } from './links.ts';
@@ -17,6 +18,8 @@ interface Input extends TlsInput {
   sourceAddr?: string;
   messageLimit?: number;
 }
+
+const SCHEMES: Schemes = new Map([...AMQP_SCHEMES, ['amqp+ssl', { port: 5671, isSecure: true }]]);
 
 /** Gives the messages that it has read. */
 type Role = (connection: Connection, conversation: Conversation) => Promise<string[]>;
@@ -41,12 +44,14 @@ export default defineExecutor<Input>({
   resultKeys: ['messages', 'messagesjson'],
   peers: () => ['rhea'],
 
-  inspect({ addr }) {
-    if (addr !== undefined) parseAddress(addr, 'addr', AMQP_SCHEMES);
+  inspect(known) {
+    if (known.addr !== undefined) parseAddress(known.addr, 'addr', SCHEMES);
+    messageLimitOf(known);
   },
 
   async run(input, context) {
-    const address = parseAddress(input.addr, 'addr', AMQP_SCHEMES);
+    const address = parseAddress(input.addr, 'addr', SCHEMES);
+    hidePasswordOf(address, context);
     const tls = address.isSecure ? tlsOptionsOf(input, context) : undefined;
     const play = input.clientType === 'producer' ? producerOf(input) : consumerOf(input);
     return converse(context, async (conversation) => {
@@ -70,7 +75,8 @@ function producerOf({ targetAddr, messages = [] }: Input): Role {
 function consumerOf({ sourceAddr, messageLimit = 0 }: Input): Role {
   if (!sourceAddr) throw new InputError('a consumer needs "sourceAddr"', 'clientType');
   if (messageLimit < 1) throw new InputError('a consumer needs a "messageLimit" of 1 or more', 'messageLimit');
-  return (connection, conversation) => consume(connection, { address: sourceAddr, limit: messageLimit }, conversation);
+  const limit = messageLimitOf({ messageLimit });
+  return (connection, conversation) => consume(connection, { address: sourceAddr, limit }, conversation);
 }
 
 /** The session ends first: a broker may drop the last acceptances of one that ends with its connection. */

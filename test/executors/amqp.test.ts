@@ -8,6 +8,7 @@ import { testFaults } from '../support/faults.ts';
 import { assertHolds, stepsFail, stepsPass } from '../support/krait.ts';
 import { listen, serve } from '../support/servers.ts';
 import { passesExample } from '../support/service-example.ts';
+import { assertVerifiesTls } from '../support/verified-tls.ts';
 import { withDefaults } from '../support/with-defaults.ts';
 
 describe('amqp', needsRabbitmq, () => {
@@ -17,7 +18,8 @@ describe('amqp', needsRabbitmq, () => {
   });
   after(() => broker?.stop());
   const url = () => `amqp://127.0.0.1:${broker.port}`;
-  const { passes, fails } = withDefaults('amqp', () => ({ addr: url() }));
+  const run = withDefaults('amqp', () => ({ addr: url() }));
+  const { passes, fails } = run;
 
   test('the example of the page passes', () => passesExample('amqp', { broker: url() }));
 
@@ -62,10 +64,8 @@ describe('amqp', needsRabbitmq, () => {
 
   test('TLS is verified unless the step says otherwise', async () => {
     const step = `type: amqp, clientType: producer, targetAddr: a, messages: [a], addr: "amqps://localhost:${broker.tlsPort}"`;
-    await passes(`- {${step}, tls_root_ca: ca.pem}\n- {${step}, ignore_verify_ssl: true}\n`, {
-      'ca.pem': broker.certificate,
-    });
-    assertHolds((await fails(`- {${step}}\n`)).stdout, 'self-signed certificate');
+    await assertVerifiesTls(run, step, broker.certificate);
+    await passes(`- {${step.replace('amqps:', 'amqp+ssl:')}, ignore_verify_ssl: true}\n`);
   });
 
   testFaults({
@@ -132,6 +132,8 @@ test('an amqp step that cannot run as written is a mistake', async () => {
     - {${step}, clientType: producer, targetAddr: a}
     - {${step}, clientType: consumer}
     - {${step}, clientType: consumer, sourceAddr: a}
+    - {${step}, clientType: consumer, sourceAddr: a, messageLimit: 9999999999}
   `);
+  assertHolds(stdout, 'messageLimit must be from');
   assertHolds(stdout, 'needs "targetAddr"', 'needs "messages"', 'needs "sourceAddr"', '"messageLimit" of 1 or more');
 });
