@@ -1,8 +1,9 @@
-import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
+import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { AMQP_SCHEMES, parseAddress } from '../messaging/address.ts';
 import { converse } from '../messaging/conversation.ts';
 import { messageLimitOf, padded } from '../messaging/reading.ts';
+import { checkRole, checkValues } from './check.ts';
 import { connect } from './connection.ts';
 import { type Input, inputSchema } from './input.ts';
 import { resultOf } from './message.ts';
@@ -19,29 +20,21 @@ export default defineExecutor<Input>({
 
   inspect(known) {
     if (known.addrs !== undefined) parseAddress(known.addrs, 'addrs', AMQP_SCHEMES);
-    messageLimitOf(known);
+    checkValues(known);
   },
 
   async run(input, context) {
-    check(input);
+    checkValues(input);
+    checkRole(input);
     const start = performance.now();
     return converse(context, async (conversation) => {
       const { connection, channel } = await connect(input, conversation, context);
-      const result = await play({ input, channel, conversation }, context);
+      const result = await play({ input, channel, conversation, warn: context.warn }, context);
       await conversation.part(() => connection.close());
       return { ...result, err: '', timeseconds: (performance.now() - start) / 1000 };
     });
   },
 });
-
-function check(input: Input): void {
-  const { clientType, qName, exchange, messages = [] } = input;
-  messageLimitOf(input);
-  if (clientType !== 'subscriber' && !qName && !exchange) {
-    throw new InputError(`a ${clientType} needs "qName" or "exchange"`, 'clientType');
-  }
-  if (clientType === 'client' && messages.length === 0) throw new InputError('a client needs "messages"', 'clientType');
-}
 
 async function play(session: Session, context: StepContext): Promise<Mapping> {
   const { input } = session;

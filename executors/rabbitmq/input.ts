@@ -22,6 +22,7 @@ export interface Input extends TlsInput {
   exchange?: string;
   exchangeType?: string;
   routingKey?: string;
+  mandatory?: boolean;
   messageLimit?: number;
   messages?: (MessageInput | null)[];
 }
@@ -54,6 +55,7 @@ export const inputSchema: Schema = {
     exchange: text("The exchange, which is declared. A subscriber's queue is bound to it."),
     exchangeType: text('fanout (the default), direct, topic or headers.'),
     routingKey: text('With an exchange: the key to publish with, or to bind to.'),
+    mandatory: flag('Whether a message that the exchange routes to no queue fails the step. By default it warns.'),
     messageLimit: integer('How many messages a subscriber reads; 1 by default. 0 reads one but expects none.'),
     messages: { type: 'array', items: message, description: 'What a publisher or a client sends.' },
     ...TLS_KEYS,

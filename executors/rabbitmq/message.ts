@@ -73,7 +73,7 @@ function deliveryOf(message: Message | undefined): Mapping {
   return {
     ...NO_DELIVERY,
     ...Object.fromEntries(given),
-    ...(Object.keys(headers).length > 0 && { Headers: fromPlain(untyped(headers)) }),
+    ...(Object.keys(headers).length > 0 && { Headers: fromPlain(untypedTable(headers)) }),
     ...(timestamp !== undefined && { Timestamp: timeOf(timestamp) }),
     Body: message.content.toString(),
   };
@@ -84,7 +84,10 @@ function untyped(field: unknown): unknown {
   if (Array.isArray(field)) return field.map(untyped);
   if (!hasProperties(field) || Buffer.isBuffer(field)) return field;
   if (field['!'] === 'timestamp') return timeOf(Number(field.value));
-  const table = '!' in field && hasProperties(field.value) ? field.value : field;
+  return untypedTable('!' in field && hasProperties(field.value) ? field.value : field);
+}
+
+function untypedTable(table: object): Map<string, unknown> {
   return new Map(Object.entries(table).map(([key, value]) => [key, untyped(value)]));
 }
 

@@ -1,4 +1,5 @@
 import type { ConfirmChannel, Message, Options } from 'amqplib';
+import type { StepContext } from '../../src/contract/executor.ts';
 import type { Conversation } from '../messaging/conversation.ts';
 import { Inbox } from '../messaging/inbox.ts';
 import type { Input } from './input.ts';
@@ -11,25 +12,48 @@ export interface Session {
   readonly input: Input;
   readonly channel: ConfirmChannel;
   readonly conversation: Conversation;
+  readonly warn: StepContext['warn'];
+}
+
+interface Outgoing {
+  readonly exchange: string;
+  readonly key: string;
+  readonly body: string;
+  readonly options: Options.Publish;
 }
 
 export async function publish(session: Session, overrides: Options.Publish = {}): Promise<void> {
-  const { input, channel, conversation } = session;
-  const { exchange = '', routingKey = '', messages = [] } = input;
+  const { input, channel, conversation, warn } = session;
+  const { exchange = '', routingKey = '', mandatory, messages = [] } = input;
   if (exchange) await declareExchange(session, exchange);
   const key = exchange ? routingKey : await declareQueue(session);
+  const noQueue = `the exchange "${exchange}" has no queue for the routing key "${routingKey}"`;
 
   for (const [index, message] of messages.entries()) {
-    await conversation.wait({ action: 'publish the message', place: ['messages', index] }, async () => {
-      channel.publish(exchange, key, Buffer.from(message?.value ?? ''), {
-        ...propertiesOf(message ?? {}),
-        ...overrides,
-      });
-      await channel.waitForConfirms().catch(() => {
-        throw new Error('the broker refused it');
-      });
+    const place = ['messages', index];
+    const options = { ...propertiesOf(message ?? {}), ...overrides, mandatory: exchange !== '' && mandatory !== false };
+    await conversation.wait({ action: 'publish the message', place }, async () => {
+      const isRouted = await send(channel, { exchange, key, body: message?.value ?? '', options });
+      if (isRouted) return;
+      if (mandatory) throw new Error(noQueue);
+      warn(`${noQueue}, so the message is lost; write "mandatory: false" if that is expected`, place);
     });
   }
+}
+
+/** Gives false for a mandatory message that reached no queue. The broker hands it back, and then confirms it. */
+async function send(channel: ConfirmChannel, { exchange, key, body, options }: Outgoing): Promise<boolean> {
+  let isRouted = true;
+  const noteReturn = () => {
+    isRouted = false;
+  };
+  channel.on('return', noteReturn);
+  channel.publish(exchange, key, Buffer.from(body), options);
+  await channel.waitForConfirms().catch(() => {
+    throw new Error('the broker refused it');
+  });
+  channel.off('return', noteReturn);
+  return isRouted;
 }
 
 /** Takes what is in the queue now, and waits for nothing more. */

@@ -5,6 +5,7 @@ import { needsRabbitmq, type Rabbitmq, startRabbitmq } from '../services/rabbitm
 import { testFaults } from '../support/faults.ts';
 import { assertHolds, assertLacks, stepsFail } from '../support/krait.ts';
 import { passesExample } from '../support/service-example.ts';
+import { assertVerifiesTls } from '../support/verified-tls.ts';
 import { withDefaults } from '../support/with-defaults.ts';
 
 describe('rabbitmq', needsRabbitmq, () => {
@@ -14,7 +15,8 @@ describe('rabbitmq', needsRabbitmq, () => {
   });
   after(() => broker?.stop());
   const url = () => `amqp://${broker.user}:${broker.password}@127.0.0.1:${broker.port}`;
-  const { passes, warns, fails } = withDefaults('rabbitmq', () => ({ addrs: url() }));
+  const run = withDefaults('rabbitmq', () => ({ addrs: url() }));
+  const { passes, warns, fails } = run;
 
   async function openChannel(t: TestContext) {
     const connection = await connect(url());
@@ -78,7 +80,7 @@ describe('rabbitmq', needsRabbitmq, () => {
     const route = 'type: rabbitmq, exchange: events, exchangeType: topic';
     await passes(`
       - {${route}, clientType: subscriber, qName: paid, routingKey: "*.paid", messageLimit: 0, assertions: [result.body.0 ShouldBeEmpty]}
-      - {${route}, clientType: publisher, routingKey: order.lost, messages: [{value: lost}]}
+      - {${route}, clientType: publisher, routingKey: order.lost, mandatory: false, messages: [{value: lost}]}
       - {${route}, clientType: publisher, routingKey: order.paid, messages: [{value: paid}]}
       - {type: rabbitmq, clientType: subscriber, qName: paid, messageLimit: 0, assertions: [result.body.0 ShouldEqual paid]}
     `);
@@ -86,6 +88,21 @@ describe('rabbitmq', needsRabbitmq, () => {
       '- {type: rabbitmq, clientType: subscriber, messageLimit: 2, assertions: [result.body ShouldHaveLength 2]}\n',
     );
     assertHolds(stdout, '0 of 2 messages came');
+  });
+
+  test('a message that reaches no queue warns, or fails if it is mandatory', async () => {
+    const step = 'type: rabbitmq, clientType: publisher, exchange: unbound, routingKey: typo, messages: [{value: a}]';
+    const cause = 'the exchange "unbound" has no queue for the routing key "typo"';
+    assertHolds((await warns(`- {${step}}\n`)).stdout, `${cause}, so the message is lost`);
+    assertHolds((await fails(`- {${step}, mandatory: true}\n`)).stdout, `cannot publish the message: ${cause}`);
+  });
+
+  test('a header named ! is data, and leaves the others as they are', async () => {
+    const headers = '{"!": a, value: {b: 1}}';
+    await passes(`
+      - {type: rabbitmq, clientType: publisher, qName: marked, messages: [{headers: ${headers}}]}
+      - {type: rabbitmq, clientType: subscriber, qName: marked, assertions: [result.headers.0 ShouldEqual: ${headers}]}
+    `);
   });
 
   test('a client gets the reply to its request, and fails without one', async (t) => {
@@ -125,10 +142,7 @@ describe('rabbitmq', needsRabbitmq, () => {
 
   test('TLS is verified unless the step says otherwise', async () => {
     const step = `type: rabbitmq, clientType: publisher, qName: a, addrs: "amqps://localhost:${broker.tlsPort}", user: ${broker.user}, password: ${broker.password}`;
-    await passes(`- {${step}, tls_root_ca: ca.pem}\n- {${step}, ignore_verify_ssl: true}\n`, {
-      'ca.pem': broker.certificate,
-    });
-    assertHolds((await fails(`- {${step}}\n`)).stdout, 'self-signed certificate');
+    await assertVerifiesTls(run, step, broker.certificate);
   });
 
   testFaults({
@@ -153,6 +167,8 @@ test('a rabbitmq step that cannot run as written is a mistake', async () => {
     - {${step}, clientType: publisher}
     - {${step}, clientType: client, qName: a}
     - {${step}, clientType: subscriber, messageLimit: -1}
+    - {${step}, clientType: subscriber, qName: ${'é'.repeat(128)}}
+    - {${step}, clientType: publisher, qName: a, messages: [{headers: {ids: [9223372036854775808]}}]}
     - {type: rabbitmq, clientType: subscriber, addrs: "127.0.0.1:1"}
     - {type: rabbitmq, clientType: subscriber, addrs: "amqp://ada:top/secret@127.0.0.1:1"}
   `);
@@ -163,6 +179,16 @@ test('a rabbitmq step that cannot run as written is a mistake', async () => {
     'must be from 0 to',
     'must start with one of amqp://',
     'not a valid URL',
+    'qName is longer than 255 bytes',
+    'must fit in 64 bits',
   );
+  assertLacks(stdout, 'secret');
+});
+
+test('a password of digits and a slash is not taken for a port and a virtual host', async () => {
+  const { stdout } = await stepsFail(
+    '- {type: rabbitmq, clientType: subscriber, addrs: "amqp://localhost:1/secret@127.0.0.1:1"}\n',
+  );
+  assertHolds(stdout, 'percent-encode any / ? or # in its password');
   assertLacks(stdout, 'secret');
 });

@@ -1,0 +1,50 @@
+import { InputError } from '../../src/contract/executor.ts';
+import { ExactNumber } from '../../src/values/number.ts';
+import { entriesOf, isMapping, type Value } from '../../src/values/value.ts';
+import { checkLength } from '../messaging/length.ts';
+import { messageLimitOf } from '../messaging/reading.ts';
+import type { Input, MessageInput } from './input.ts';
+
+const MAX_NAME_BYTES = 255;
+
+type Path = readonly (string | number)[];
+
+export function checkRole({ clientType, qName, exchange, messages = [] }: Input): void {
+  if (clientType !== 'subscriber' && !qName && !exchange) {
+    throw new InputError(`a ${clientType} needs "qName" or "exchange"`, 'clientType');
+  }
+  if (clientType === 'client' && messages.length === 0) throw new InputError('a client needs "messages"', 'clientType');
+}
+
+/** Checks each key on its own, so that it serves for a part of a step too. */
+export function checkValues(input: Partial<Input>): void {
+  messageLimitOf(input);
+  for (const key of ['qName', 'exchange', 'exchangeType', 'routingKey'] as const) {
+    checkLength(input[key], MAX_NAME_BYTES, key);
+  }
+  for (const [index, message] of (input.messages ?? []).entries()) checkMessage(message ?? {}, ['messages', index]);
+}
+
+function checkMessage(message: MessageInput, path: Path): void {
+  for (const key of ['contentType', 'contentEncoding', 'replyTo'] as const) {
+    checkLength(message[key], MAX_NAME_BYTES, key, [...path, key]);
+  }
+  checkField(message.headers ?? null, [...path, 'headers']);
+}
+
+function checkField(value: Value, path: Path): void {
+  if (Array.isArray(value)) {
+    for (const [index, item] of value.entries()) checkField(item, [...path, index]);
+  } else if (isMapping(value)) {
+    for (const [name, item] of entriesOf(value)) {
+      checkLength(name, MAX_NAME_BYTES, "a header's name", [...path, name]);
+      checkField(item, [...path, name]);
+    }
+  } else if (value instanceof ExactNumber && overflowsLong(String(value))) {
+    throw new InputError('an integer in a header must fit in 64 bits; to send it as text, put it in quotes', path);
+  }
+}
+
+function overflowsLong(digits: string): boolean {
+  return /^-?\d+$/.test(digits) && BigInt.asIntN(64, BigInt(digits)) !== BigInt(digits);
+}
