@@ -43,7 +43,21 @@ export async function consume(consumer: Consumer, cluster: Cluster, { warn }: St
   if (!(await group.save(cursors))) {
     warn(`group "${groupID}" has other members, so its position was not saved; give the step its own`, 'groupID');
   }
-  // A misspelt topic would otherwise look like a quiet one.
+  warnOfNewTopics(topics, cursors, warn);
+  if (reading.messages.length < subscription.limit) warnOfBacklog(cursors, warn);
+}
+
+/** What was never read would otherwise look as if it had never been sent. */
+function warnOfBacklog(cursors: readonly Cursor[], warn: StepContext['warn']): void {
+  const behind = cursors.find(({ next, newest }) => next < newest);
+  if (!behind) return;
+  const { topic, partition, next, newest } = behind;
+  const place = `offset ${next} of ${topic.name}[${partition}], which already reached ${newest}`;
+  warn(`the time ran out at ${place}; give the step longer to read it all`, 'topics');
+}
+
+/** A misspelt topic would otherwise look like a quiet one. */
+function warnOfNewTopics(topics: readonly Topic[], cursors: readonly Cursor[], warn: StepContext['warn']): void {
   for (const { name, isNew } of topics) {
     const isUnused = isNew && cursors.every(({ topic, next }) => topic.name !== name || next === 0n);
     if (isUnused) warn(`topic "${name}" did not exist until this step asked for it`, 'topics');

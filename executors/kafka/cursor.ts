@@ -10,6 +10,8 @@ export type InitialOffset = 'oldest' | 'newest';
 export interface Cursor {
   readonly topic: Topic;
   readonly partition: number;
+  /** The end that the partition had when the step began. */
+  readonly newest: bigint;
   /** The offset to fetch next. */
   next: bigint;
   /** The offset after the last message that the step kept, which is where its group goes on. */
@@ -39,7 +41,7 @@ export async function openCursors(
     const { topic, partition, oldest, newest } = range;
     const saved = savedOffsetOf(topic, partition);
     const isStillThere = saved !== undefined && oldest <= saved && saved <= newest;
-    return { topic, partition, next: isStillThere ? saved : range[initial] };
+    return { topic, partition, newest, next: isStillThere ? saved : range[initial] };
   });
 }
 

@@ -202,6 +202,15 @@ describe('kafka', needsKafka, () => {
       assertHolds(passed.stdout, 'with 0 of 2 messages, and no assertion looks at result.err');
     });
 
+    test('warns when its time ends before it has read what was there', async () => {
+      const files = { 'half.txt': 'x'.repeat(600_000) };
+      const steps =
+        send('backlog', Array(4).fill({ valueFile: 'half.txt' })) +
+        read('backlog', { keyFilter: 'late', waitFor: '1ms' }, ...valuesAre());
+      const { stdout } = await new Project({ 's.yml': suiteOf(steps), ...files }).passes();
+      assert.match(stdout, /the time ran out at offset \d of backlog\[0\], which already reached 4/);
+    });
+
     test('returns at its limit, long before its time is up', async () => {
       await stepsPass(send('prompt', ['a', 'b']) + read('prompt', { messageLimit: 1, waitFor: '1h', timeout: '1h' }));
     });
