@@ -4,15 +4,19 @@ import { isError, messageOf } from '../../src/values/errors.ts';
 import { describeNetworkError } from '../../src/values/network-error.ts';
 import { withOwnedSockets } from '../../src/values/owned-sockets.ts';
 import { trustedAuthorities } from '../../src/values/trust.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../sql/database.ts';
 import { within } from '../sql/deadline.ts';
+import { hidePassword } from '../sql/dsn.ts';
 
-const CONNECT_TIMEOUT_MS = 10_000;
 const GOODBYE_TIMEOUT_MS = 1000;
+
+/** The login's, whatever it holds, and those of options such as `tlsCertificateKeyFilePassword`. */
+const PASSWORDS = [/^[\w+]+:\/\/[^:/]*:(.*)@/g, /[?&]\w+Password=([^&]*)/gi];
 
 /** What holds unless the URI says otherwise. A retry would hide the fault that a test is there to see. */
 const DEFAULTS: Mongodb.MongoClientOptions = {
-  connectTimeoutMS: CONNECT_TIMEOUT_MS,
-  serverSelectionTimeoutMS: CONNECT_TIMEOUT_MS,
+  connectTimeoutMS: DEFAULT_CONNECT_TIMEOUT_MS,
+  serverSelectionTimeoutMS: DEFAULT_CONNECT_TIMEOUT_MS,
   retryReads: false,
   retryWrites: false,
   serverMonitoringMode: 'poll',
@@ -26,6 +30,9 @@ export function withClient<Result>(
   work: (client: Mongodb.MongoClient) => Promise<Result>,
 ): Promise<Result> {
   const { signal } = context;
+  for (const pattern of PASSWORDS) {
+    for (const [, password = ''] of uri.matchAll(pattern)) hidePassword(password, context);
+  }
   return withOwnedSockets(async () => {
     const client = createClient(uri, mongodb, context);
     try {

@@ -69,11 +69,13 @@ export default defineExecutor<Input>({
   },
 });
 
-function addressOf({ dialURL }: Input, { variable, hide }: StepContext): Address {
-  const url = dialURL || toText(variable('redis.dialURL'));
+function addressOf({ dialURL }: Input, context: StepContext): Address {
+  const url = dialURL || toText(context.variable('redis.dialURL'));
   if (url === '') throw new InputError('a redis step needs "dialURL", or the variable redis.dialURL');
-  passwordsIn(url, 'address').forEach(hide);
-  return parseAddress(url);
+  passwordsIn(url, 'address').forEach(context.hide);
+  const address = parseAddress(url);
+  hidePassword(address.password ?? '', context);
+  return address;
 }
 
 async function sendAll(commands: readonly Command[], connection: Connection, signal: AbortSignal): Promise<Mapping[]> {

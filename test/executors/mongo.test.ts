@@ -4,7 +4,7 @@ import { createServer as createTlsServer } from 'node:tls';
 import { type Mongo, needsMongo, startMongo } from '../services/mongo.ts';
 import { testFaults } from '../support/faults.ts';
 import { assertHolds, assertLacks, stepsFail, stepsPass } from '../support/krait.ts';
-import { listen, makeCertificate } from '../support/servers.ts';
+import { closedPort, listen, makeCertificate } from '../support/servers.ts';
 import { passesExample, stepsWith } from '../support/service-example.ts';
 
 const ID = '5d505646cf6d4fe581014ab2';
@@ -201,4 +201,11 @@ describe('mongo', needsMongo, () => {
     hasBegun: (sent) => sent.includes('mid-step'),
     causes: { credential: /Authentication failed/ },
   });
+});
+
+test('a password with a space, and that of a key file, are hidden', async () => {
+  const uri = `mongodb://me:first walrus@127.0.0.1:${await closedPort()}/?tlsCertificateKeyFilePassword=second-walrus`;
+  const { output } = await stepsFail(stepsWith({ type: 'mongo', uri, database: 'd' }, {}));
+  assertHolds(output, 'connection refused', '__hidden__');
+  assertLacks(output, 'walrus');
 });

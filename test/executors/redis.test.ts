@@ -182,3 +182,11 @@ test('the start of a password is not taken for a port', async () => {
   assertHolds(stdout, 'percent-encode');
   assertLacks(stdout, String(port));
 });
+
+test('a password is hidden when it holds a space, or its user an @', async () => {
+  const port = await closedPort();
+  const step = (login: string) => `- {type: redis, dialURL: "redis://${login}@127.0.0.1:${port}", commands: [PING]}\n`;
+  const { stdout } = await stepsFail(step('me:first walrus') + step('me@corp:second-walrus'));
+  assertHolds(stdout, 'connection refused', '__hidden__');
+  assertLacks(stdout, 'walrus');
+});
