@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import type { AmqpError, Connection, ConnectionOptions, Container, EventContext } from 'rhea';
 import type { StepContext } from '../../src/contract/executor.ts';
-import { type Address, dial } from '../messaging/address.ts';
-import { CLOSED, type Conversation } from '../messaging/conversation.ts';
-import type { TlsOptions } from '../messaging/tls.ts';
+import { type Address, dial } from '../shared/address.ts';
+import { CLOSED, type Conversation } from '../shared/conversation.ts';
+import type { TlsOptions } from '../shared/tls.ts';
 
 export function connect(
   address: Address,

@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import type { Connection } from 'rhea';
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
-import { AMQP_SCHEMES, hidePasswordOf, parseAddress, type Schemes } from '../messaging/address.ts';
-import { type Conversation, converse } from '../messaging/conversation.ts';
-import { integer, text, texts } from '../messaging/keys.ts';
-import { messageLimitOf } from '../messaging/reading.ts';
-import { TLS_KEYS, type TlsInput, tlsOptionsOf } from '../messaging/tls.ts';
+import { AMQP_SCHEMES, hidePasswordOf, parseAddress, type Schemes } from '../shared/address.ts';
+import { type Conversation, converse } from '../shared/conversation.ts';
+import { integer, text, texts } from '../shared/keys.ts';
+import { messageLimitOf } from '../shared/reading.ts';
+import { TLS_KEYS, type TlsInput, tlsOptionsOf } from '../shared/tls.ts';
 import { connect } from './connection.ts';
 import { consume, produce } from './links.ts';
 

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import type { Connection, Container, EventContext, Message, Sender } from 'rhea';
 import { formatJson } from '../../src/values/json-format.ts';
 import { fromPlain, hasProperties } from '../../src/values/plain.ts';
-import type { Conversation } from '../messaging/conversation.ts';
-import { Inbox } from '../messaging/inbox.ts';
+import type { Conversation } from '../shared/conversation.ts';
+import { Inbox } from '../shared/inbox.ts';
 import { describeRefusal } from './connection.ts';
 
 /** A broker may settle a message without a verdict. With one, that comes first. */

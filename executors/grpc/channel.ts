@@ -7,7 +7,7 @@ import { MAX_DATA_BYTES } from '../../src/values/limits.ts';
 import { describeNetworkError } from '../../src/values/network-error.ts';
 import { withOwnedSockets } from '../../src/values/owned-sockets.ts';
 import { tlsSettingsOf } from '../http/tls.ts';
-import { within } from '../sql/deadline.ts';
+import { within } from '../shared/deadline.ts';
 import { addressOf, connectTimeoutOf, type GrpcInput } from './input.ts';
 import { metadataOf } from './metadata.ts';
 import { checkConnection } from './status.ts';

@@ -3,7 +3,7 @@ import type { Schema } from '../../src/contract/schema.ts';
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import { type HostAndPort, parseHostAndPort } from '../../src/values/host-and-port.ts';
 import type { Value } from '../../src/values/value.ts';
-import { flag, integer, text, texts } from '../messaging/keys.ts';
+import { flag, integer, text, texts } from '../shared/keys.ts';
 
 export interface GrpcInput {
   url?: string;

@@ -3,9 +3,9 @@ import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { passwordsIn } from '../../src/values/passwords.ts';
 import { hasProperties } from '../../src/values/plain.ts';
-import { type Server, serverAt } from '../messaging/address.ts';
-import { CLOSED, type Conversation } from '../messaging/conversation.ts';
-import { mailTlsOptionsOf } from '../messaging/tls.ts';
+import { type Server, serverAt } from '../shared/address.ts';
+import { CLOSED, type Conversation } from '../shared/conversation.ts';
+import { mailTlsOptionsOf } from '../shared/tls.ts';
 import type { Auth, Input } from './input.ts';
 
 const NEVER_MS = LONGEST_TIMER;

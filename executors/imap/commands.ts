@@ -1,5 +1,5 @@
 import { InputError } from '../../src/contract/executor.ts';
-import { checkedAddresses, oneLine } from '../messaging/mail-header.ts';
+import { checkedAddresses, oneLine } from '../shared/mail-header.ts';
 import { type Account, CommandFailure } from './account.ts';
 import { changeFlags, checkFlags, flagChangeOf, flagsOf } from './flags.ts';
 import type { CommandInput, Path } from './input.ts';

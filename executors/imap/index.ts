@@ -1,5 +1,5 @@
 import { defineExecutor } from '../../src/contract/executor.ts';
-import { CLOSED, converse } from '../messaging/conversation.ts';
+import { CLOSED, converse } from '../shared/conversation.ts';
 import { Account, CommandFailure, serverOf } from './account.ts';
 import { type Command, commandOf, type Findings } from './commands.ts';
 import { type Input, inputSchema } from './input.ts';

@@ -1,6 +1,6 @@
 import type { Schema } from '../../src/contract/schema.ts';
-import { flag, integer, text, texts } from '../messaging/keys.ts';
-import { MAIL_TLS_KEYS, type TlsInput } from '../messaging/tls.ts';
+import { flag, integer, text, texts } from '../shared/keys.ts';
+import { MAIL_TLS_KEYS, type TlsInput } from '../shared/tls.ts';
 
 const COMMAND_NAMES = ['append', 'clear', 'create', 'delete', 'fetch', 'flag', 'move'] as const;
 

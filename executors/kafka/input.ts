@@ -1,5 +1,5 @@
 import type { Schema } from '../../src/contract/schema.ts';
-import { flag, integer, text, texts } from '../messaging/keys.ts';
+import { flag, integer, text, texts } from '../shared/keys.ts';
 
 export const MECHANISMS = ['PLAIN', 'SCRAM-SHA-512', 'SCRAM-SHA-256'] as const;
 export type Mechanism = (typeof MECHANISMS)[number];

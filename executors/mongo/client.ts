@@ -4,8 +4,8 @@ import { isError, messageOf } from '../../src/values/errors.ts';
 import { describeNetworkError } from '../../src/values/network-error.ts';
 import { withOwnedSockets } from '../../src/values/owned-sockets.ts';
 import { trustedAuthorities } from '../../src/values/trust.ts';
+import { within } from '../shared/deadline.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../sql/database.ts';
-import { within } from '../sql/deadline.ts';
 import { hidePassword } from '../sql/dsn.ts';
 
 const GOODBYE_TIMEOUT_MS = 1000;

@@ -1,9 +1,9 @@
 import type { IClientOptions, MqttClient } from 'mqtt';
 import type { StepContext } from '../../src/contract/executor.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { type Address, parseAddress, type Schemes } from '../messaging/address.ts';
-import { CLOSED, type Conversation } from '../messaging/conversation.ts';
-import { tlsOptionsOf } from '../messaging/tls.ts';
+import { type Address, parseAddress, type Schemes } from '../shared/address.ts';
+import { CLOSED, type Conversation } from '../shared/conversation.ts';
+import { tlsOptionsOf } from '../shared/tls.ts';
 import type { Input } from './input.ts';
 
 const MQTT_3_1_1 = 4;

@@ -1,7 +1,7 @@
 import { InputError, type Place } from '../../src/contract/executor.ts';
 import { parseDuration } from '../../src/values/duration.ts';
-import { checkLength } from '../messaging/length.ts';
-import { messageLimitOf } from '../messaging/reading.ts';
+import { checkLength } from '../shared/length.ts';
+import { messageLimitOf } from '../shared/reading.ts';
 import type { Input } from './input.ts';
 import { isFilter, isTopic } from './topics.ts';
 

@@ -1,5 +1,5 @@
 import type { MqttClient } from 'mqtt';
-import { Inbox } from '../messaging/inbox.ts';
+import { Inbox } from '../shared/inbox.ts';
 import { LEFT_IN_SESSION } from './connection.ts';
 import { matches } from './topics.ts';
 

@@ -1,10 +1,10 @@
 import { defineExecutor, InputError, type Place, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
+import { within } from '../shared/deadline.ts';
 import { rowOf } from '../sql/cells.ts';
 import { queriesOf, scriptOf } from '../sql/commands.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../sql/database.ts';
-import { within } from '../sql/deadline.ts';
 import { errcodeOf, isMistake } from '../sql/failure.ts';
 import { type SqlInput, inputSchema as sqlSchema } from '../sql/input.ts';
 import { type Parameter, withLongNumberAsText } from '../sql/parameters.ts';

@@ -4,7 +4,7 @@ import { parseJson } from '../../src/values/json-parse.ts';
 import type { Mapping, Value } from '../../src/values/value.ts';
 import { urlOf } from '../http/message.ts';
 import { targetOf } from '../http/target.ts';
-import { within } from '../sql/deadline.ts';
+import { within } from '../shared/deadline.ts';
 import { accountOf } from './account.ts';
 import { authorize } from './authorize.ts';
 import { endpointOf, urlAt } from './endpoints.ts';

@@ -2,7 +2,7 @@ import type { StepContext } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import { parseBoolean, toText } from '../../src/values/text.ts';
 import { entriesOf, isMapping, type Value } from '../../src/values/value.ts';
-import { flag, text, texts } from '../messaging/keys.ts';
+import { flag, text, texts } from '../shared/keys.ts';
 
 export interface OvhInput {
   endpoint?: string;

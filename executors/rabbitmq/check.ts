@@ -1,8 +1,8 @@
 import { InputError } from '../../src/contract/executor.ts';
 import { ExactNumber } from '../../src/values/number.ts';
 import { entriesOf, isMapping, type Value } from '../../src/values/value.ts';
-import { checkLength } from '../messaging/length.ts';
-import { messageLimitOf } from '../messaging/reading.ts';
+import { checkLength } from '../shared/length.ts';
+import { messageLimitOf } from '../shared/reading.ts';
 import type { Input, MessageInput } from './input.ts';
 
 const MAX_NAME_BYTES = 255;

@@ -1,9 +1,9 @@
 import type { ChannelModel, ConfirmChannel } from 'amqplib';
 import type { StepContext } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/values/errors.ts';
-import { type Address, AMQP_SCHEMES, hidePasswordOf, parseAddress } from '../messaging/address.ts';
-import { CLOSED, type Conversation } from '../messaging/conversation.ts';
-import { tlsOptionsOf } from '../messaging/tls.ts';
+import { type Address, AMQP_SCHEMES, hidePasswordOf, parseAddress } from '../shared/address.ts';
+import { CLOSED, type Conversation } from '../shared/conversation.ts';
+import { tlsOptionsOf } from '../shared/tls.ts';
 import type { Input } from './input.ts';
 
 export async function connect(

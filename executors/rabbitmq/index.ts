@@ -1,8 +1,8 @@
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { AMQP_SCHEMES, parseAddress } from '../messaging/address.ts';
-import { converse } from '../messaging/conversation.ts';
-import { messageLimitOf, padded } from '../messaging/reading.ts';
+import { AMQP_SCHEMES, parseAddress } from '../shared/address.ts';
+import { converse } from '../shared/conversation.ts';
+import { messageLimitOf, padded } from '../shared/reading.ts';
 import { checkRole, checkValues } from './check.ts';
 import { connect } from './connection.ts';
 import { type Input, inputSchema } from './input.ts';

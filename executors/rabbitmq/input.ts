@@ -1,7 +1,7 @@
 import type { Schema } from '../../src/contract/schema.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { flag, integer, text } from '../messaging/keys.ts';
-import { TLS_KEYS, type TlsInput } from '../messaging/tls.ts';
+import { flag, integer, text } from '../shared/keys.ts';
+import { TLS_KEYS, type TlsInput } from '../shared/tls.ts';
 
 export interface MessageInput {
   value?: string;

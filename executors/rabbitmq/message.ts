@@ -2,7 +2,7 @@ import type { Message, Options } from 'amqplib';
 import { ExactNumber } from '../../src/values/number.ts';
 import { fromPlain, hasProperties } from '../../src/values/plain.ts';
 import { entriesOf, isMapping, type Mapping, type Value } from '../../src/values/value.ts';
-import { jsonTwinOf } from '../messaging/reading.ts';
+import { jsonTwinOf } from '../shared/reading.ts';
 import type { MessageInput } from './input.ts';
 
 /** The names and the empty values are those of Venom's Go library. */

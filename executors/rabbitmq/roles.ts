@@ -1,7 +1,7 @@
 import type { ConfirmChannel, Message, Options } from 'amqplib';
 import type { StepContext } from '../../src/contract/executor.ts';
-import type { Conversation } from '../messaging/conversation.ts';
-import { Inbox } from '../messaging/inbox.ts';
+import type { Conversation } from '../shared/conversation.ts';
+import { Inbox } from '../shared/inbox.ts';
 import type { Input } from './input.ts';
 import { propertiesOf } from './message.ts';
 

@@ -2,10 +2,10 @@ import type { Socket } from 'node:net';
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { messageOf } from '../../src/values/errors.ts';
-import { dial, type Server, serverAt } from '../messaging/address.ts';
-import { CLOSED, converse } from '../messaging/conversation.ts';
-import { flag, integer, text } from '../messaging/keys.ts';
-import { MAIL_TLS_KEYS, mailTlsOptionsOf, type TlsInput, type TlsOptions } from '../messaging/tls.ts';
+import { dial, type Server, serverAt } from '../shared/address.ts';
+import { CLOSED, converse } from '../shared/conversation.ts';
+import { flag, integer, text } from '../shared/keys.ts';
+import { MAIL_TLS_KEYS, mailTlsOptionsOf, type TlsInput, type TlsOptions } from '../shared/tls.ts';
 import { addressesOf, type MailInput, mailOf } from './mail.ts';
 
 const LOCAL_HOSTS = ['localhost', '127.0.0.1', '::1'];

@@ -1,6 +1,6 @@
 import type { SendMailOptions } from 'nodemailer';
 import { InputError } from '../../src/contract/executor.ts';
-import { checkedAddresses, oneLine } from '../messaging/mail-header.ts';
+import { checkedAddresses, oneLine } from '../shared/mail-header.ts';
 
 /** A name in quotes or a comment, inside which no character has a meaning. */
 const QUOTED = /"(?:[^"\\]|\\.)*"|\([^()]*\)/g;

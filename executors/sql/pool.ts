@@ -1,5 +1,5 @@
+import { within } from '../shared/deadline.ts';
 import type { Connection, Database } from './database.ts';
-import { within } from './deadline.ts';
 
 /** Less than the 5 s for which PostgreSQL's DROP DATABASE waits for other sessions, so that a script's `dropdb` works. */
 const IDLE_MS = 2000;

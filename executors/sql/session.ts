@@ -1,7 +1,7 @@
 import type { Place, StepContext } from '../../src/contract/executor.ts';
 import type { Mapping } from '../../src/values/value.ts';
+import { within } from '../shared/deadline.ts';
 import { type Connection, type Database, DatabaseError, type FailureDetails } from './database.ts';
-import { within } from './deadline.ts';
 import { connectFailure, queryFailure } from './failure.ts';
 import type { Parameter } from './parameters.ts';
 import { Pool } from './pool.ts';

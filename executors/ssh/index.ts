@@ -2,7 +2,7 @@ import type * as Ssh2 from 'ssh2';
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/values/network-error.ts';
 import { hasProperties } from '../../src/values/plain.ts';
-import { within } from '../sql/deadline.ts';
+import { within } from '../shared/deadline.ts';
 import { addressOf, inputSchema, type SshInput } from './input.ts';
 import { knownHostOf } from './known-hosts.ts';
 import { hideWrittenKey, type Login, loginOf } from './login.ts';

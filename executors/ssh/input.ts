@@ -1,7 +1,7 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import { type HostAndPort, parseHostAndPort } from '../../src/values/host-and-port.ts';
-import { text } from '../messaging/keys.ts';
+import { text } from '../shared/keys.ts';
 
 export const DEFAULT_PORT = 22;
 

@@ -1,5 +1,5 @@
 import type { Schema } from '../../src/contract/schema.ts';
-import { flag, text, texts } from '../messaging/keys.ts';
+import { flag, text, texts } from '../shared/keys.ts';
 
 export type Find = string | { selector?: string; locator?: 'CSS' | 'XPATH' };
 
