@@ -38,6 +38,15 @@ test('a quoted or bracketed value may go on at any indentation', () => {
   assert.match(problemsIn('a: "open\nb: "closed"\n')[0], /^invalid YAML/);
 });
 
+test('each of many such values is joined, and a quote in other text opens none', () => {
+  const item = (index: number) => `- note: it's [\n  text: |\n    "open\n  body: '{\n  "a": ${index}\n  }'\n`;
+  const indexes = [...Array(1000).keys()];
+  assert.deepEqual(
+    read(indexes.map(item).join('')),
+    indexes.map((index) => ({ note: "it's [", text: '"open\n', body: `{ "a": ${index} }` })),
+  );
+});
+
 test('merge keys fill in what is not written', () => {
   assert.deepEqual(read('base: &b {x: 1, y: 2}\nown: {y: 3, <<: *b}').own, { y: 3, x: 1 });
 });

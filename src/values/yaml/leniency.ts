@@ -1,4 +1,3 @@
-import type { Document } from 'yaml';
 import { maskLineBreaks } from './mask.ts';
 import { yaml } from './package.ts';
 
@@ -6,38 +5,56 @@ import { yaml } from './package.ts';
 // often close a JSON body under its key. The YAML specification does not, so such a node is joined into one line.
 
 const QUOTED = /"(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*'/y;
+const WHOLLY_QUOTED = new RegExp(`^(?:${QUOTED.source})$`);
 const FLOW_TOKEN = new RegExp(`(?<=[\\s[{,:])(?:${QUOTED.source})|(?<=\\s)#.*|[[\\]{}\\n]`, 'g');
 const LINE_END = /[ \t]*(?:#.*)?(?:\n|$)/y;
 
-/** The text with the node that holds `offset` on one line, if that node was cut short by its indentation. */
-export function joinUnderIndentedNode(text: string, document: Document, offset: number): string | undefined {
-  const start = findOpenNode(document, offset);
+/** The text with each node that is cut short by its indentation on one line. */
+export function joinUnderIndentedNodes(text: string): string {
+  let done = '';
+  let rest = text;
+  for (let mended = throughNextJoin(rest); mended !== undefined; mended = throughNextJoin(rest)) {
+    done += mended;
+    rest = rest.slice(mended.length);
+  }
+  return done + rest;
+}
+
+/** The start of the text, up to the end of the first such node's last line. */
+function throughNextJoin(text: string): string | undefined {
+  const start = findOpenNode(text);
   if (start === undefined) return undefined;
   const joined = /["']/.test(text.charAt(start)) ? joinQuoted(text, start) : joinFlow(text, start);
-  if (joined === undefined || text.startsWith(joined, start)) return undefined;
+  if (joined === undefined) return undefined;
 
   // Anything after it on the line means that a quote or bracket really is missing.
   LINE_END.lastIndex = start + joined.length;
-  return LINE_END.test(text) ? text.slice(0, start) + joined + text.slice(start + joined.length) : undefined;
+  const lineEnd = LINE_END.exec(text)?.[0];
+  return lineEnd === undefined ? undefined : text.slice(0, start) + joined + lineEnd;
 }
 
-/** The start of the last quoted or bracketed node that opens before `offset`, outermost only. */
-function findOpenNode(document: Document, offset: number): number | undefined {
-  const { visit } = yaml();
-  let found: number | undefined;
-  visit(document, {
-    Node(_, node) {
-      const start = node.range?.[0] ?? 0;
-      if (start >= offset) return visit.BREAK;
-      const isEnclosed = yaml().isScalar(node)
-        ? node.type?.startsWith('QUOTE')
-        : yaml().isCollection(node) && node.flow;
-      if (!isEnclosed) return undefined;
-      found = start;
-      return visit.SKIP;
-    },
-  });
-  return found;
+/** The start of the first quoted or bracketed node that does not close, outermost only. */
+function findOpenNode(text: string): number | undefined {
+  const brackets: number[] = [];
+  for (const { type, token, offset } of tokensOf(text)) {
+    if (type === 'flow-error-end') return brackets[0];
+    if (type.endsWith('quoted-scalar') && !WHOLLY_QUOTED.test(token)) return brackets[0] ?? offset;
+    if (/^flow-\w+-start$/.test(type)) brackets.push(offset);
+    else if (/^flow-\w+-end$/.test(type)) brackets.pop();
+  }
+  return undefined;
+}
+
+function* tokensOf(text: string) {
+  const { CST, Lexer } = yaml();
+  let offset = 0;
+  let type = '';
+  for (const token of new Lexer().lex(text)) {
+    // The lexer adds marks that are not in the text. The token after this one is plain, whatever it starts with.
+    type = type === 'scalar' ? 'plain' : (CST.tokenType(token) ?? '');
+    yield { type, token, offset };
+    if (type !== 'scalar' && type !== 'doc-mode') offset += token.length;
+  }
 }
 
 function joinQuoted(text: string, start: number): string | undefined {

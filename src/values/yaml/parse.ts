@@ -1,6 +1,6 @@
 import type { Document, YAMLError } from 'yaml';
 import { TOO_DEEP, TreeBuilder } from './build.ts';
-import { joinUnderIndentedNode } from './leniency.ts';
+import { joinUnderIndentedNodes } from './leniency.ts';
 import { maskTemplates, unmask } from './mask.ts';
 import { yaml } from './package.ts';
 import { readQuickly } from './quick.ts';
@@ -42,14 +42,9 @@ export function parseFully<Origin>(text: string, source: Origin): ParsedYaml<Ori
 }
 
 function parseLeniently(masked: string): Document.Parsed[] {
-  for (let text = masked; ; ) {
-    const documents = yaml().parseAllDocuments(text, OPTIONS);
-    const [document] = documents;
-    const error = document && firstError(document);
-    const joined = error && joinUnderIndentedNode(text, document, error.pos[0]);
-    if (joined === undefined) return documents;
-    text = joined;
-  }
+  const documents = yaml().parseAllDocuments(masked, OPTIONS);
+  const joined = documents[0] && firstError(documents[0]) ? joinUnderIndentedNodes(masked) : masked;
+  return joined === masked ? documents : yaml().parseAllDocuments(joined, OPTIONS);
 }
 
 function firstError(document: Document): YAMLError | undefined {
