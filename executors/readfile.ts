@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { createReadStream, statSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { defineExecutor, InputError, type StepContext } from '../src/contract/executor.ts';
@@ -9,7 +8,7 @@ import { describeFileError } from '../src/values/errors.ts';
 import { isGlob, matchFiles, statOf } from '../src/values/glob.ts';
 import { parseLeadingJson } from '../src/values/json-parse.ts';
 import { LimitError, MAX_DATA_BYTES } from '../src/values/limits.ts';
-import { tooLarge } from '../src/values/read-file.ts';
+import { readWhole, tooLarge } from '../src/values/read-file.ts';
 import { type Mapping, mappingOf, type Value } from '../src/values/value.ts';
 import { parseYaml } from '../src/values/yaml/parse.ts';
 import { dataOf } from '../src/values/yaml/tree.ts';
@@ -56,9 +55,16 @@ async function readAll(path: string, workdir: string, signal: AbortSignal): Prom
 }
 
 async function read(path: string, workdir: string, signal: AbortSignal) {
+  const stats = statSync(path);
+  const bytes = stats.isFile() && stats.size > 0 ? readWhole(path) : await readUntilStopped(path, signal);
+  return { name: relative(workdir, path).replaceAll(sep, '/'), bytes, stats };
+}
+
+/** A pipe or a device may keep its reader waiting, or never end. */
+async function readUntilStopped(path: string, signal: AbortSignal): Promise<Buffer> {
   const bytes = await buffer(createReadStream(path, { signal, end: MAX_DATA_BYTES }));
   if (bytes.length > MAX_DATA_BYTES) throw tooLarge(MAX_DATA_BYTES);
-  return { name: relative(workdir, path).replaceAll(sep, '/'), bytes, stats: await stat(path) };
+  return bytes;
 }
 
 function resultOf(files: readonly File[], path: string, warn: StepContext['warn']): Mapping {
