@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { Connection } from 'rhea';
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
-import { AMQP_SCHEMES, hidePasswordOf, parseAddress, type Schemes } from '../shared/address.ts';
+import { AMQP_SCHEMES, parseAddress, type Schemes } from '../shared/address.ts';
 import { type Conversation, converse } from '../shared/conversation.ts';
 import { integer, text, texts } from '../shared/keys.ts';
 import { messageLimitOf } from '../shared/reading.ts';
@@ -51,7 +51,6 @@ export default defineExecutor<Input>({
 
   async run(input, context) {
     const address = parseAddress(input.addr, 'addr', SCHEMES);
-    hidePasswordOf(address, context);
     const tls = address.isSecure ? tlsOptionsOf(input, context) : undefined;
     const play = input.clientType === 'producer' ? producerOf(input) : consumerOf(input);
     return converse(context, async (conversation) => {

@@ -15,6 +15,7 @@ export default defineExecutor<Partial<FixturesInput>>({
   description: 'Creates the tables of a database, and fills them from YAML files.',
   input: inputSchema,
   defaultAssertions: [],
+  workKeys: ['schemas', 'migrations', 'folder', 'files'],
   resultKeys: ['executor'],
 
   async run(written, context) {

@@ -1,9 +1,8 @@
-import { resolve } from 'node:path';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import { trustedAuthorities } from '../../src/values/trust.ts';
-import { readInputFile } from './body.ts';
+import { pemOf } from '../shared/pem.ts';
 import type { HttpInput } from './input.ts';
 
 export interface TlsSettings {
@@ -15,10 +14,8 @@ export interface TlsSettings {
 
 export async function tlsSettingsOf(input: HttpInput, context: StepContext): Promise<TlsSettings> {
   const [ca, cert, key] = (['tls_root_ca', 'tls_client_cert', 'tls_client_key'] as const).map((name) =>
-    pemOf(input[name], name, context.workdir),
+    pemOf(input, name, context),
   );
-  if (ca !== undefined && !ca.includes('-----BEGIN'))
-    throw new InputError('tls_root_ca holds no certificate', 'tls_root_ca');
   const hasPair = cert !== undefined && key !== undefined;
   if (!hasPair && (cert ?? key) !== undefined) {
     context.warn('tls_client_cert and tls_client_key go together, so no client certificate is sent');
@@ -33,11 +30,6 @@ export async function tlsSettingsOf(input: HttpInput, context: StepContext): Pro
     close: () => {},
   });
   return { identity, secureContext, rejectUnauthorized };
-}
-
-function pemOf(written: string | undefined, name: string, workdir: string): string | undefined {
-  if (!written) return undefined;
-  return written.includes('-----BEGIN') ? written : readInputFile(resolve(workdir, written), name).toString();
 }
 
 function create(options: { ca: string[]; cert?: string; key?: string }): SecureContext {

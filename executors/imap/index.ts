@@ -14,6 +14,7 @@ export default defineExecutor<Input>({
   description: 'Finds, adds, flags, moves and deletes mails on an IMAP server.',
   input: inputSchema,
   defaultAssertions: ['result.err ShouldBeEmpty'],
+  workKeys: ['commands'],
   resultKeys: ['commands', 'err'],
   peers: () => ['imapflow'],
 

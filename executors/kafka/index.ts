@@ -17,6 +17,7 @@ export default defineExecutor<KafkaInput>({
   description: 'Writes messages to Kafka topics, or reads them.',
   input: inputSchema,
   defaultAssertions: ['result.err ShouldBeEmpty'],
+  workKeys: ['messages', 'messagesFile', 'topics'],
   resultKeys: ['messages', 'messagesjson', 'err', 'timeseconds'],
 
   inspect(known) {

@@ -13,6 +13,7 @@ export default defineExecutor<MongoInput>({
   description: 'Reads and writes documents in MongoDB.',
   input: inputSchema,
   defaultAssertions: [],
+  workKeys: ['actions'],
   resultKeys: ['actions'],
   peers: () => ['mongodb'],
 

@@ -54,9 +54,8 @@ export function createClient(
   return client;
 }
 
-/** For a port that serves something else, the client has only the words of its parser, or of OpenSSL. */
+/** For a port that serves something else, the client has only the words of its parser. */
 function reworded(error: Error): Error {
-  if (error.message.includes('wrong version number')) return new Error('the server does not speak TLS on this port');
   if (error.message.startsWith('Malformed Packet')) return new Error('the server does not speak MQTT on this port');
   return error;
 }

@@ -3,7 +3,6 @@ import type { MqttClient } from 'mqtt';
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
 import { passwordsIn } from '../../src/values/passwords.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { hidePasswordOf } from '../shared/address.ts';
 import { type Conversation, converse } from '../shared/conversation.ts';
 import type { Inbox } from '../shared/inbox.ts';
 import { jsonTwinOf, padded } from '../shared/reading.ts';
@@ -39,7 +38,6 @@ export default defineExecutor<Input>({
     // The runner finds a password only in an address that has its scheme.
     passwordsIn(withScheme(input.addrs), 'address').forEach(context.hide);
     const address = addressOf(input.addrs);
-    hidePasswordOf(address, context);
     const plan = planOf(input);
     check(input);
     const start = performance.now();

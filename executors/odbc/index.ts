@@ -34,6 +34,7 @@ export default defineExecutor<Input>({
     },
   },
   defaultAssertions: [],
+  workKeys: ['commands', 'file'],
   resultKeys: ['queries'],
   peers: () => ['odbc'],
 

@@ -1,7 +1,7 @@
 import type { ChannelModel, ConfirmChannel } from 'amqplib';
 import type { StepContext } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/values/errors.ts';
-import { type Address, AMQP_SCHEMES, hidePasswordOf, parseAddress } from '../shared/address.ts';
+import { type Address, AMQP_SCHEMES, parseAddress } from '../shared/address.ts';
 import { CLOSED, type Conversation } from '../shared/conversation.ts';
 import { tlsOptionsOf } from '../shared/tls.ts';
 import type { Input } from './input.ts';
@@ -13,7 +13,6 @@ export async function connect(
 ): Promise<{ connection: ChannelModel; channel: ConfirmChannel }> {
   const amqplib = context.loadPeer('amqplib') as typeof import('amqplib');
   const address = parseAddress(input.addrs, 'addrs', AMQP_SCHEMES);
-  hidePasswordOf(address, context);
   const options = {
     ...(address.isSecure && tlsOptionsOf(input, context)),
     credentials: amqplib.credentials.plain(...credentialsOf(input, address)),

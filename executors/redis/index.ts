@@ -42,6 +42,7 @@ export default defineExecutor<Input>({
     },
   },
   defaultAssertions: [],
+  workKeys: ['commands', 'path'],
   resultKeys: ['commands'],
 
   async run(input, context) {

@@ -1,5 +1,5 @@
-import { isUtf8 } from 'node:buffer';
 import { RESP_TYPES } from '@redis/client';
+import { decodeAroundStrays } from '../../src/values/encoding.ts';
 import { numberFromDigits } from '../../src/values/number.ts';
 import type { Value } from '../../src/values/value.ts';
 
@@ -9,9 +9,6 @@ export const TYPE_MAPPING = {
   [RESP_TYPES.BLOB_STRING]: Buffer,
   [RESP_TYPES.SIMPLE_STRING]: Buffer,
 };
-
-/** What may be one character of UTF-8 beyond ASCII, or else one such byte, in a text with a character for each byte. */
-const SEQUENCE = /[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3}|[\x80-\xFF]/g;
 
 /** An error inside a list, as EXEC gives for a command that failed, becomes its message. */
 export function valueOfReply(reply: unknown): Value {
@@ -23,9 +20,5 @@ export function valueOfReply(reply: unknown): Value {
 
 /** A byte that is not UTF-8 is spelt `\xff`, so that two values stay different and the text in them can be searched. */
 function textOf(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  return bytes.toString('latin1').replace(SEQUENCE, (found) => {
-    const sequence = Buffer.from(found, 'latin1');
-    return isUtf8(sequence) ? sequence.toString() : sequence.toString('hex').replace(/../g, '\\x$&');
-  });
+  return decodeAroundStrays(bytes, (stray) => stray.toString('hex').replace(/../g, '\\x$&'));
 }

@@ -1,8 +1,7 @@
 import { connect, isIP, type Socket } from 'node:net';
 import { unescape as percentDecode } from 'node:querystring';
 import { connect as connectSecurely } from 'node:tls';
-import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
-import { passwordsIn } from '../../src/values/passwords.ts';
+import { InputError, type Place } from '../../src/contract/executor.ts';
 import type { TlsOptions } from './tls.ts';
 
 export interface Server {
@@ -45,13 +44,9 @@ export function parseAddress(text: string, key: string, schemes: Schemes): Addre
   return { ...server, url, user: percentDecode(url.username), password: percentDecode(url.password) };
 }
 
-/** The runner finds no password that has a space in it. The parsed URL has it encoded. */
-export function hidePasswordOf({ url }: Address, { hide }: StepContext): void {
-  passwordsIn(url.href, 'address').forEach(hide);
-}
-
 export function serverAt(writtenHost: string, port: number, isSecure: boolean, place: Place): Server {
   if (port < 1 || port > 65_535) throw new InputError('the port must be from 1 to 65535', place);
+  if (/^[^:]+:\d+$/.test(writtenHost)) throw new InputError('the port goes under "port", not into "host"', place);
   const host = writtenHost.replace(/^\[(.*)\]$/, '$1');
   return { host, port, isSecure, name: formatHostAndPort({ host, port }) };
 }

@@ -3,8 +3,7 @@ import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import { trustedAuthorities } from '../../src/values/trust.ts';
-
-const PEM_START = '-----BEGIN';
+import { pemOf } from './pem.ts';
 
 export interface TlsInput {
   ignore_verify_ssl?: boolean;
@@ -63,14 +62,4 @@ function clientIdentityOf(input: TlsInput, context: StepContext): { cert?: strin
     throw new InputError(`the client certificate or its key cannot be used: ${messageOf(error)}`, 'tls_client_cert');
   }
   return { cert, key };
-}
-
-function pemOf(input: TlsInput, name: Exclude<keyof TlsInput, 'ignore_verify_ssl'>, context: StepContext) {
-  const written = input[name];
-  if (!written) return undefined;
-  const text = written.includes(PEM_START) ? written : context.readText(written, name).text;
-  if (!text.includes(PEM_START)) throw new InputError(`${name} is not in PEM format`, name);
-  if (name === 'tls_client_key') context.hide(text.replace(/^-----.*/gm, ''));
-  // OpenSSL passes over a certificate whose lines end in a bare carriage return.
-  return text.replace(/\r\n?/g, '\n');
 }

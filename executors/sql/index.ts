@@ -11,6 +11,7 @@ export default defineExecutor<SqlInput>({
   description: 'Runs SQL on PostgreSQL, MySQL, MariaDB, SQLite or Oracle.',
   input: inputSchema,
   defaultAssertions: [],
+  workKeys: ['commands', 'file'],
   resultKeys: ['queries'],
   peers: ({ driver }) => (driver === 'oracle' ? ['oracledb'] : []),
 

@@ -15,6 +15,8 @@ export interface Executor<Input = never> {
   readonly defaultAssertions?: readonly string[];
   /** The keys of `result`, so that `krait check` can tell a misspelt one. Leave it out if they are not fixed. */
   readonly resultKeys?: readonly string[];
+  /** The keys that give a step something to run, if it may lack them all. A misspelt one is then an error. */
+  readonly workKeys?: readonly string[];
   /** Whether a step may create files, which `krait check` then does not insist on. */
   readonly writesFiles?: boolean;
   /** Variables that stand in for its `secret` keys. They are hidden from the start, since dumps show all variables. */

@@ -50,7 +50,10 @@ function compileLater(type: Expression, span: Span, fields: Fields, compiler: St
 async function compileCall(type: string, span: Span, fields: Fields, compiler: StepCompiler): Promise<Action> {
   const impliedBy = type === '' ? [...typeImpliedByKey.keys()].filter((key) => fields.take(key)) : undefined;
   const name = impliedBy ? typeImpliedByKey.get(impliedBy[0] ?? '') : type;
-  if (name === undefined) return compileIdleStep(fields, compiler);
+  if (name === undefined) {
+    reportUnknownInIdleStep(fields, 'a step without a type', compiler);
+    return NO_ACTION;
+  }
 
   const { library } = compiler;
   const builtin = await library.loadBuiltin(name, span);
@@ -65,7 +68,9 @@ function compileBuiltinCall(executor: Executor, fields: Fields, compiler: StepCo
   const place = `this ${executor.name} step`;
   const expectsError = compileExpectError(fields, compiler);
   const properties = compileProperties(fields, withWrittenKeys(executor.input, fields), place, compiler);
-  fields.warnOfUnknown(place, compiler.report);
+  const isIdle = executor.workKeys?.every((key) => properties.every(([name]) => name !== key));
+  if (isIdle) reportUnknownInIdleStep(fields, place, compiler);
+  else fields.warnOfUnknown(place, compiler.report);
   for (const peer of executor.peers?.(scalarsOf(fields)) ?? []) compiler.usage.peers.set(peer, fields.node);
   return { properties, input: joinProperties(properties), expectsError };
 }
@@ -102,13 +107,13 @@ function compileExpectError(fields: Fields, compiler: StepCompiler): Expression<
 }
 
 /** A step may only check variables or print something. With an unknown key and no check, it would pass for nothing. */
-function compileIdleStep(fields: Fields, { report }: StepCompiler): Action {
+function reportUnknownInIdleStep(fields: Fields, place: string, { report }: StepCompiler): void {
   const [unknown] = fields.unknown();
   if (unknown && !fields.take('assertions')) {
     const message = `unknown key "${unknown.key.text}" in a step that has nothing to run and nothing to check`;
-    report(mistake(message, unknown.key, { help: fields.adviseOn(unknown) ?? 'does the step need a "type"?' }));
+    const guess = fields.take('type') ? undefined : 'does the step need a "type"?';
+    report(mistake(message, unknown.key, { help: fields.adviseOn(unknown) ?? guess }));
   } else {
-    fields.warnOfUnknown('a step without a type', report);
+    fields.warnOfUnknown(place, report);
   }
-  return NO_ACTION;
 }

@@ -23,18 +23,21 @@ export function decodeFile(bytes: Buffer): DecodedText {
 
 /** A file that is mostly UTF-8 stays so: one pasted byte must not garble the rest. */
 function decodeMixed(bytes: Buffer): DecodedText {
-  const raw = bytes.toString('latin1');
-  const sequences = (raw.match(SEQUENCE) ?? []).map((found) => Buffer.from(found, 'latin1'));
+  const sequences = (bytes.toString('latin1').match(SEQUENCE) ?? []).map((found) => Buffer.from(found, 'latin1'));
   const strays = sequences.filter((sequence) => !isUtf8(sequence));
   const guess = (some: Buffer) => iconv().decode(some, 'windows-1252');
   const firstGuess = guess(strays[0] ?? bytes).charAt(0);
   if (strays.length * 2 >= sequences.length) return { text: guess(bytes), firstGuess };
+  return { text: withoutByteOrderMark(decodeAroundStrays(bytes, guess)), firstGuess };
+}
 
-  const text = raw.replace(SEQUENCE, (found) => {
+/** Decodes UTF-8, and leaves the bytes that are none to `spell`. */
+export function decodeAroundStrays(bytes: Buffer, spell: (stray: Buffer) => string): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  return bytes.toString('latin1').replace(SEQUENCE, (found) => {
     const sequence = Buffer.from(found, 'latin1');
-    return isUtf8(sequence) ? sequence.toString() : guess(sequence);
+    return isUtf8(sequence) ? sequence.toString() : spell(sequence);
   });
-  return { text: withoutByteOrderMark(text), firstGuess };
 }
 
 /** Decodes bytes in a named character set, or as UTF-8 when the name is unknown. */

@@ -23,5 +23,7 @@ export function describeNetworkError(error: unknown): string {
   // A host with several addresses fails with one error for each, and no message of its own.
   const first = isError(error) && 'errors' in error && Array.isArray(error.errors) ? (error.errors[0] ?? error) : error;
   const reason = isError(first) && 'library' in first && 'reason' in first ? `TLS: ${first.reason}` : undefined;
-  return CAUSES[codeOf(first) ?? ''] ?? reason ?? messageOf(first);
+  // Where Node meets this while it writes, only the message tells.
+  const code = messageOf(first).includes('wrong version number') ? 'ERR_SSL_WRONG_VERSION_NUMBER' : codeOf(first);
+  return CAUSES[code ?? ''] ?? reason ?? messageOf(first);
 }

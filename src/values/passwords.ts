@@ -6,8 +6,10 @@ export type SecretKind = 'password' | 'address';
 const COMMON_WORD = /^(?:.{0,5}|postgres|password|mariadb|oracle)$/s;
 
 const PATTERNS = [
-  // scheme://user:password@host
-  /:\/\/(?<context>(?<user>[^\s:/@]*):(?<password>\S+))@/g,
+  // scheme://user:password@host, but not a port at the end of a quoted address
+  /:\/\/(?<context>(?<user>[^\s:/@]*):(?!\d+(?:\/[^\s"'@]*)?["'][,}])(?<password>\S+))@/g,
+  // The same with spaces, where the address is the whole text
+  /^[\w+]+:\/\/(?<context>(?<user>[^\s:/@]*):(?=[^\s/]* )(?<password>[^\n/]+))@\S+$/g,
   // redis://password@host
   /rediss?:\/\/(?<password>[^\s:/@]+)@/g,
   // user:password@tcp(host)/db, as Go's MySQL driver has it
@@ -18,8 +20,10 @@ const PATTERNS = [
   // Driver=…;PWD=…, as ODBC has it
   /(?:^(?=.*;)|;)\s*(?<context>(?:pwd|password)\s*=\s*(?:\{(?!\{))?(?<password>(?<=\{)(?:[^}]|\}\})+|[^;]+))/gi,
   // host=… password=…, as PostgreSQL has it, and the same in a query string
-  /(?<![?&])\b(?<context>password\s*=\s*(?<password>'(?:[^'\\]|\\.)*(?:'|$)|(?:[^\s\\]|\\.)+))/gi,
-  /[?&](?<context>password=(?<password>[^\s&#]+))/gi,
+  /(?<![?&])\b(?<context>(?:ssl)?password\s*=\s*(?<password>'(?:[^'\\]|\\.)*(?:'|$)|(?:[^\s\\]|\\.)+))/gi,
+  /[?&](?<context>(?:(?:ssl)?password|_auth_pass)=(?<password>[^\s&#]+))/gi,
+  // A private key in PEM
+  /-----BEGIN [A-Z ]*PRIVATE KEY-----\s*(?<password>[\s\S]+?)\s*-----END /g,
 ];
 
 /** What to hide so that a password does not show. One that is a common word is hidden only inside its address. */

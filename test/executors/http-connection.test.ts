@@ -74,6 +74,7 @@ test('a certificate is verified unless the step trusts it or turns that off', as
   const files = { 'ca.pem': SERVER.cert };
   const trusting = step('ignore_verify_ssl: true') + step('tls_root_ca: ca.pem, headers: {Host: other.test}');
   await stepsPass(trusting + step(`tls_root_ca: ${JSON.stringify(SERVER.cert)}`), files);
+  await stepsPass(step('tls_root_ca: ca.pem'), { 'ca.pem': Buffer.from(`\uFEFF${SERVER.cert}`, 'utf16le') });
   await stepsPass(step(''), files, [], { SSL_CERT_FILE: 'ca.pem' });
 
   // The trusting steps leave connections open, which the others must not inherit.
