@@ -47,6 +47,8 @@ test('the tarball holds the command, the library and its types, and no source', 
 
 test('the library exports little', async () => {
   assert.deepEqual(Object.keys(await import('krait-runner')), ['defineExecutor', 'registerTests', 'run', 'version']);
+  const types = read('src/index.ts').match(/\b(?:Json|Plugin|RunOptions)\w*/g);
+  assertHolds(read('docs/library.md'), ...asCode(types));
 });
 
 test('a run of http and exec steps loads no driver, nor anything else from node_modules', async (t) => {
