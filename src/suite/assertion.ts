@@ -1,13 +1,14 @@
 import { mistake, type Report, throwingReport } from '../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../diagnostics/source.ts';
 import { messageOf } from '../values/errors.ts';
+import { parseJson } from '../values/json-parse.ts';
 import { compileJsonPath, isJsonPath } from '../values/jsonpath/query.ts';
 import { didYouMean } from '../values/suggest.ts';
 import { toText } from '../values/text.ts';
 import { type Compiler, compileData, constant, readNowOrLater, templateOf } from './expression.ts';
 import { itemsAt, wrongType } from './fields.ts';
 import type { Assertion, Assertions, Check, PathQuery, SimpleAssertion } from './model.ts';
-import { type Entry, isBlank, type MappingNode, type Node, type ScalarNode } from './node.ts';
+import { type Entry, isBlank, type MappingNode, type Node, nodeFromValue, type ScalarNode } from './node.ts';
 import { splitAssertion } from './words.ts';
 
 const LOGICAL_OPERATORS = ['and', 'or', 'xor', 'not'] as const;
@@ -21,10 +22,27 @@ export interface AssertionCompiler extends Compiler {
 
 export function compileAssertions(node: Node | undefined, label: string, compiler: AssertionCompiler): Assertions {
   if (!node) return NONE;
-  return readNowOrLater(node, compiler, (list, tools) => {
-    const items = isBlank(list) ? [] : itemsAt(list, label, tools.report);
-    return constant(items.map((item) => compileAssertion(item, tools)).filter((one) => one !== undefined));
+  return readNowOrLater(node, compiler, (list, tools) => (isBlank(list) ? NONE : readList(list, label, tools)));
+}
+
+/** Operands that are missing have mostly slipped out from under their operator, which would then hold for nothing. */
+function compileOperands({ key, value }: Entry, compiler: AssertionCompiler): Assertions {
+  return readNowOrLater(value, compiler, (list, tools) => {
+    if (!isBlank(list)) return readList(list, key.text, tools);
+    tools.report(mistake(`"${key.text}" needs a list of assertions`, key, { help: 'indent them under it' }));
+    return NONE;
   });
+}
+
+function readList(node: Node, label: string, compiler: AssertionCompiler): Assertions {
+  const items = itemsAt(withJsonListParsed(node), label, compiler.report);
+  return constant(items.map((item) => compileAssertion(item, compiler)).filter((one) => one !== undefined));
+}
+
+/** A variable may hold the list as JSON text. */
+function withJsonListParsed(node: Node): Node {
+  const parsed = node.kind === 'scalar' && node.style === 'data' ? parseJson(node.text) : undefined;
+  return Array.isArray(parsed) ? nodeFromValue(parsed, node) : node;
 }
 
 /** A single condition needs no list around it. One template alone may stand for the whole list. */
@@ -77,7 +95,7 @@ function compileMapping(node: MappingNode, compiler: AssertionCompiler): Asserti
   const [entry, extra] = node.entries;
   const kind = LOGICAL_OPERATORS.find((name) => name === entry?.key.text);
   if (entry && kind && !extra) {
-    return { kind, span: entry.key, operands: compileAssertions(entry.value, kind, compiler) };
+    return { kind, span: entry.key, operands: compileOperands(entry, compiler) };
   }
   const words = writtenWordsOf(entry?.key.text ?? '').length;
   if (entry && words === 2 && !extra) return compileStructured(entry, compiler);

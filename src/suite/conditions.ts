@@ -34,7 +34,7 @@ function readSkip(node: Node, compiler: AssertionCompiler): Expression<Condition
     return (context) => ({ assertions: assertions(context) });
   }
   // Each of these would read as a reason, and skip the test for good.
-  if (/^\S+ (?:Should|Must)[A-Z]/.test(node.text)) {
+  if (/^\s*\S+\s+(?:Should|Must)[A-Z]/.test(node.text)) {
     compiler.report(mistake('skip takes its conditions as a list', node, { help: `write when: [${node.text}]` }));
   } else if (node.text.includes('{{') || /^\d+$/.test(node.text)) {
     compiler.report(wrongType('skip', 'true, false, a reason or a list of conditions', node));

@@ -257,3 +257,29 @@ for (const [signal, status] of [
     await waitUntil(() => !isRunning(Number(project.read('pid'))));
   });
 }
+
+test('a logical operator whose operands slipped out from under it is a mistake', async () => {
+  const slipped = await stepsFail(`
+    - script: exit 0
+      assertions:
+      - not:
+      - result.code ShouldEqual 0`);
+  assertHolds(slipped.output, '"not" needs a list of assertions', 's.yml:6:');
+  const empty = await stepsFail('- {script: exit 1, assertions: [or: "{{.none}}"]}', {}, ['--var', 'none=']);
+  assertHolds(empty.output, '"or" needs a list of assertions');
+});
+
+test('a variable may hold assertions as JSON text', async () => {
+  const files = { 'v.yml': `checks: '["result.code ShouldEqual 1"]'` };
+  await stepsPass('- {script: exit 1, assertions: {{.checks}}}', files, ['--var-from-file', 'v.yml']);
+  const { stdout } = await stepsFail('- {script: exit 0, assertions: {{.checks}}}', files, [
+    '--var-from-file',
+    'v.yml',
+  ]);
+  assertHolds(stdout, 'expected  1');
+});
+
+test('a condition under skip is not taken for a reason, however it is spaced', async () => {
+  const { output } = await stepsFail('- {script: exit 0}\n- {script: exit 1, skip: zone   ShouldEqual eu}');
+  assertHolds(output, 'skip takes its conditions as a list');
+});
