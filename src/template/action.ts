@@ -9,6 +9,7 @@ import type { Value } from '../values/value.ts';
 import type { Expression, Surroundings, TemplateContext } from './context.ts';
 import { isLeftByVenom, isSmockerVariable, toleratesUndefined, unknownFunctionIn } from './foreign.ts';
 import type { Helpers } from './helpers/index.ts';
+import { compileMalformed } from './malformed.ts';
 import { type Helper, type Operand, resultOf } from './operand.ts';
 import { type Action, type Call, type Term, termsOf } from './syntax.ts';
 
@@ -28,6 +29,7 @@ type Variables = ReadonlyMap<string, Value | undefined>;
 export function compileAction(action: Action, span: Span, helpers: Helpers): CompiledAction {
   const { term } = action;
   const at = () => narrowSpan(span, action.text);
+  if (action.isMalformed) return compileMalformed(action.text, at);
   if (term.kind === 'variable' && !action.trims) {
     return (context) => {
       const value = context.lookup(term.path);
@@ -82,6 +84,10 @@ function doubtAbout(
     const help = 'to have it evaluated, put its inside in parentheses';
     return { message: 'this template stays as written, as in Venom', help };
   }
+  if (['if', 'range', 'with'].includes(unknownFunction)) {
+    const help = 'choose a value with ternary or default, and a step with when';
+    return { message: `templates have no "${unknownFunction}"; this one stays as written`, help };
+  }
   const message = `unknown helper "${unknownFunction}"; the template stays as written`;
   return { message, help: didYouMean(unknownFunction, helpers.keys()) };
 }
@@ -126,7 +132,10 @@ class Evaluation {
     const ignored = args.find((arg) => ['bigint', 'number', 'boolean'].includes(typeof arg));
     if (ignored === undefined) return;
     const message = `default takes text and ignores ${ignored}, as in Venom`;
-    this.#context.warn(warning(message, this.#at(), { help: `write "${ignored}", in quotes` }));
+    const span = this.#at();
+    const isCharacter = /'.'/u.test(span.source.text.slice(span.start, span.end));
+    const help = isCharacter ? 'single quotes make a number; write double ones' : `write "${ignored}", in quotes`;
+    this.#context.warn(warning(message, span, { help }));
   }
 }
 

@@ -6,7 +6,7 @@ import { isCollection } from '../values/value.ts';
 import { compileAction } from './action.ts';
 import type { Expression } from './context.ts';
 import { type Helpers, venomHelpers } from './helpers/index.ts';
-import { type Action, parseTemplate } from './syntax.ts';
+import { type Action, parseTemplate, termsOf } from './syntax.ts';
 
 /**
  * How the YAML around a template was written, which decides what its helpers were meant to do.
@@ -30,9 +30,9 @@ export function compileTemplate(text: string, span: Span, setting: Setting, help
   if (parts.every((part) => typeof part === 'string')) return undefined;
 
   const [first] = parts;
-  const isWhole = parts.length === 1 && typeof first === 'object';
-  if (isWhole) return withPlacedLimits(compileWhole(first, span, setting, helpers), span);
   const margin = setting === 'block' ? blockMargin(span) : 0;
+  const isWhole = parts.length === 1 && typeof first === 'object' && !(margin > 0 && indents(first));
+  if (isWhole) return withPlacedLimits(compileWhole(first, span, setting, helpers), span);
   return withPlacedLimits(compileParts(parts, span, margin, helpers), span);
 }
 
@@ -80,13 +80,17 @@ function compileParts(parts: (string | Action)[], span: Span, margin: number, he
 function compilePiece(written: Action, span: Span, margin: number, helpers: Helpers): Expression<string> {
   const action = compileAction(written, span, helpers);
   // In a block scalar, part of the width given to `indent` only serves to stay inside the block.
-  const isIndented = margin > 0 && written.term.kind === 'call' && written.term.name.endsWith('indent');
-  const blockIndentation = isIndented ? new RegExp(`\n {0,${margin}}`, 'g') : undefined;
+  const blockIndentation = margin > 0 && indents(written) ? new RegExp(`\n {0,${margin}}`, 'g') : undefined;
   return (context) => {
     const value = action(context);
     if (value === undefined) return written.text;
     return blockIndentation ? toText(value).replace(blockIndentation, '\n') : toText(value);
   };
+}
+
+/** Anywhere in the pipeline, as in `indent 6 | trim`. */
+function indents({ term }: Action): boolean {
+  return termsOf(term).some((inner) => inner.kind === 'call' && ['indent', 'nindent'].includes(inner.name));
 }
 
 function blockMargin({ source, start, end }: Span): number {

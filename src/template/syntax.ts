@@ -21,9 +21,13 @@ export interface Action {
   readonly term: Term;
   /** Written with `{{-` or `-}}`. */
   readonly trims: boolean;
+  /** It starts as a variable does, and then cannot be read. */
+  readonly isMalformed?: true;
 }
 
-const ACTION = /\{\{(?!\{)(-\s)?(\/\*.*?\*\/|(?:[^"`'{}]|"(?:[^"\\\n]|\\.)*"|`[^`]*`|'[^']')*?)(\s-)?\}\}/gs;
+const ACTION =
+  /\{\{(?!\{)(-\s)?(\/\*(?:(?!\{\{\/\*).)*?\*\/|(?:[^"`'{}]|"(?:[^"\\\n]|\\.)*"|`[^`]*`|'[^']')*?)(\s-)?\}\}/gs;
+const MALFORMED = /(\{\{(?:-\s)?\s*\.[\p{L}\p{N}_][^{}\n]*(?:\}\}?)?)/u;
 const VARIABLE = /\.((?!\d)[^\s|()"'`,]+)/y;
 const NUMBER = /[+-]?(?:0[xX][\da-fA-F]+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)/y;
 const ESCAPE = /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{3}|.)/g;
@@ -54,7 +58,16 @@ export function parseTemplate(text: string): (string | Action)[] {
     textStart = end;
   }
   parts.push(text.slice(textStart));
-  return parts.filter((part) => part !== '');
+  return parts.flatMap(withMalformedActions).filter((part) => part !== '');
+}
+
+function withMalformedActions(part: string | Action): string | Action | (string | Action)[] {
+  if (typeof part !== 'string' || !part.includes('{{')) return part;
+  const malformed = (text: string): Action => {
+    return { text, offset: 0, term: { kind: 'literal', value: text }, trims: false, isMalformed: true };
+  };
+  // The pattern is one group, so its matches are at the odd places.
+  return part.split(MALFORMED).map((piece, index) => (index % 2 === 1 ? malformed(piece) : piece));
 }
 
 /** A term and all the terms inside it. */
@@ -114,6 +127,9 @@ function readLiteral(scanner: Scanner): Literal {
   if (quoted !== undefined) return quoted.replace(ESCAPE, (_, code: string) => unescapeCode(code, scanner));
   const raw = scanner.take(/`([^`]*)`/y)?.[1];
   if (raw !== undefined) return raw;
+  // As in Go, one character in single quotes is its number.
+  const character = scanner.take(/'([^'\\])'/uy)?.[1];
+  if (character !== undefined) return BigInt(character.codePointAt(0) ?? 0);
   const digits = scanner.expect(NUMBER, 'a value')[0];
   return parseInteger(digits) ?? Number(digits);
 }
