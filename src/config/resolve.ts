@@ -1,5 +1,6 @@
 import { ignore, type Report } from '../diagnostics/diagnostic.ts';
 import { mappingAt } from '../suite/fields.ts';
+import type { Entry, MappingNode } from '../suite/node.ts';
 import { readYaml } from '../suite/read.ts';
 import { readAssignments } from './assignment.ts';
 import { withEnvFiles } from './env-file.ts';
@@ -22,9 +23,20 @@ export function resolveSettings(flags: SettingsSource, cwd: string, real: Enviro
   return {
     ...optionsOf(weakestFirst),
     env,
-    variables: [...files, ...assigned].filter(({ entries }) => entries.length > 0).reverse(),
+    variables: withoutReplaced([...files, ...assigned].reverse()).filter(({ entries }) => entries.length > 0),
     secrets: weakestFirst.flatMap((source) => source.secrets),
   };
+}
+
+/** As in Venom, a list or a mapping replaces a weaker one whole. Else a path would still find the parts it lacks. */
+function withoutReplaced(strongestFirst: readonly MappingNode[]): MappingNode[] {
+  const taken = new Set<string>();
+  const isCollection = ({ value }: Entry) => value.kind !== 'scalar';
+  return strongestFirst.map((source) => {
+    const entries = source.entries.filter((entry) => !(isCollection(entry) && taken.has(entry.key.text)));
+    for (const { key } of entries.filter(isCollection)) taken.add(key.text);
+    return { ...source, entries };
+  });
 }
 
 function optionsOf(weakestFirst: readonly SettingsSource[]): Options {

@@ -200,3 +200,12 @@ test('the spellings of older Venom work where nothing else is found', async () =
   assertHolds(stdout, 'the assertion holds, but result.systemoutjson.username does not exist');
   assertLacks(stdout, 'undefined variable');
 });
+
+test('a list or a mapping from outside the suite replaces a weaker one whole', async () => {
+  const { project } = await stepsPass(
+    '- script: echo {{.db.host}} {{.db.port | default "none"}} {{.ids.ids1 | default "none"}} {{.kept.a}} > out',
+    { 'base.yml': '{db: {host: a, port: 1}, ids: [1, 2], kept: {a: b}}', 'own.yml': 'db: {host: b}' },
+    ['--var-from-file', 'base.yml,own.yml', '--var', 'ids=[3]'],
+  );
+  assert.equal(project.read('out'), 'b none none b\n');
+});
