@@ -5,6 +5,7 @@ import { applyOperator } from '../run/check.ts';
 import type { Scope } from '../run/scope.ts';
 import type { Subjects } from '../run/subject.ts';
 import type { Assertion, Check } from '../suite/model.ts';
+import { toPathName } from '../values/path.ts';
 import { didYouMean } from '../values/suggest.ts';
 import { strictlyKnown } from './templates.ts';
 import type { Walk } from './walk.ts';
@@ -80,11 +81,11 @@ export function checkPath(use: PathUse, target: Target, scope: Scope, walk: Walk
 /** A key may itself hold dots. */
 function isAmong(key: string, path: string, keys: readonly string[]): boolean {
   if (keys.includes(key)) return true;
-  const rest = `${path
+  const rest = `${toPathName(path)
     .toLowerCase()
     .replace(/^\w+\./, '')
     .replaceAll('[', '.')}.`;
-  return key.startsWith('__') || keys.some((known) => rest.startsWith(`${known.toLowerCase()}.`));
+  return key.startsWith('__') || keys.some((known) => rest.startsWith(`${toPathName(known).toLowerCase()}.`));
 }
 
 function checkVariable(

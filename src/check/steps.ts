@@ -1,4 +1,3 @@
-import type { Span } from '../diagnostics/source.ts';
 import { Layer } from '../run/layer.ts';
 import type { Scope } from '../run/scope.ts';
 import { layersOfStep } from '../run/step.ts';
@@ -8,6 +7,7 @@ import type { Action, Assertion, Step, TestCase, UserExecutor } from '../suite/m
 import { type Node, textOf } from '../suite/node.ts';
 import { slugOf } from '../suite/slug.ts';
 import { checkAssertions, checkPath, type Target } from './assertions.ts';
+import { capturedAt, capturesOf } from './captures.ts';
 import { checkInput, isWrittenEarlier } from './input.ts';
 import { checkTemplates, strictlyKnown, whyMissing } from './templates.ts';
 import { UNKNOWN } from './unknown.ts';
@@ -97,20 +97,13 @@ function noteCaptures({ captures }: Step, { frame }: Walk): void {
   for (const { writtenName } of captures) frame.variables.capture(writtenName, UNKNOWN);
 }
 
-/** The names that steps capture, each with its first place. */
-export function capturesOf(steps: readonly Step[], prefix = ''): [string, Span][] {
-  return steps
-    .flatMap(({ captures }) => captures.map(({ writtenName, span }): [string, Span] => [prefix + writtenName, span]))
-    .reverse();
-}
-
 /** Once for each suite, since it sees that suite's variables. */
 function checkUserExecutor(executor: UserExecutor, outer: Walk): void {
   if (outer.visited.has(executor)) return;
   outer.visited.add(executor);
 
   const { stage } = outer.frame;
-  const captured = new Map(capturesOf(executor.steps));
+  const captured = capturedAt(capturesOf(executor.steps));
   const operands = executor.name.startsWith('Should') ? ['a', 'b', 'argv'] : [];
   const given = [...operands, ...[...executor.inputs.keys()].map((name) => `input.${name}`), ...EXECUTOR_VARIABLES];
   const variables = new Variables(

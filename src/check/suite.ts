@@ -7,8 +7,9 @@ import { Variables } from '../run/variables.ts';
 import { Fields } from '../suite/fields.ts';
 import type { Container, Step, Suite, TestCase } from '../suite/model.ts';
 import { slugOf } from '../suite/slug.ts';
+import { capturedAt, capturesOf } from './captures.ts';
 import type { Findings } from './findings.ts';
-import { capturesOf, checkConditions, checkRange, checkSteps, UNKNOWN_ITEM } from './steps.ts';
+import { checkConditions, checkRange, checkSteps, UNKNOWN_ITEM } from './steps.ts';
 import { checkTemplates, strictlyKnown, whyMissing } from './templates.ts';
 import { NOT_KNOWN_YET, UNKNOWN } from './unknown.ts';
 import type { Walk } from './walk.ts';
@@ -56,7 +57,7 @@ export class SuiteChecker {
 
 /** A case whose name is a template may turn out to have any name, so nothing can be said of its captures. */
 function capturesByCase(cases: readonly TestCase[]): Walk['captured'] {
-  const named = new Map(
+  const named = capturedAt(
     cases.toReversed().flatMap(({ steps, writtenName }) => capturesOf(steps, `${slugOf(writtenName)}.`)),
   );
   const nameless = cases.filter(({ writtenName }) => writtenName.includes('{{'));
@@ -64,7 +65,7 @@ function capturesByCase(cases: readonly TestCase[]): Walk['captured'] {
   return {
     get(path) {
       const [, afterCase = ''] = path.split(/\.(.*)/s);
-      if (!named.has(path) && underAnyName.has(afterCase)) throw NOT_KNOWN_YET;
+      if (!named.get(path) && underAnyName.has(afterCase)) throw NOT_KNOWN_YET;
       return named.get(path);
     },
   };
@@ -73,7 +74,7 @@ function capturesByCase(cases: readonly TestCase[]): Walk['captured'] {
 function checkHook(hook: 'before' | 'after', stage: Stage, shared: Shared): void {
   const steps = stage.container.hooks[hook];
   if (steps.length > 0)
-    checkSteps(steps, startWalk(stage, { kind: 'hook', name: hook }, new Map(capturesOf(steps)), shared));
+    checkSteps(steps, startWalk(stage, { kind: 'hook', name: hook }, capturedAt(capturesOf(steps)), shared));
 }
 
 function checkCase(testCase: TestCase, stage: Stage, ofSuite: Walk['captured'], shared: Shared): void {
@@ -81,7 +82,7 @@ function checkCase(testCase: TestCase, stage: Stage, ofSuite: Walk['captured'], 
   const { container, dice } = stage;
   const own = declared.length > 0 ? Layer.declared(declared, { dice, workdir: container.workdir }) : undefined;
   const loop = Layer.of(range ? UNKNOWN_ITEM : {});
-  const bare = new Map(capturesOf(steps));
+  const bare = capturedAt(capturesOf(steps));
   const captured = { get: (name: string) => bare.get(name) ?? ofSuite.get(name) };
   const walk = startWalk(stage, { kind: 'case', name: slugOf(writtenName), own, loop }, captured, shared);
 

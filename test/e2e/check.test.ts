@@ -140,3 +140,20 @@ test('init writes a suite that passes and checks, and never overwrites', async (
   assertHolds(stdout, 'Left first.yml as it is', 'Wrote .venomrc');
   assert.equal(existing.read('first.yml'), 'mine');
 });
+
+test('an output is known by the name that paths have for it', async () => {
+  const { status, output } = await check({
+    'lib/u.yml': 'executor: u\noutput: {first name: Ada}\n',
+    's.yml': suiteOf('- {type: u, assertions: [result.first_name ShouldEqual Ada]}'),
+  });
+  assert.equal(status, 0, output);
+});
+
+test('a capture whose name is a template may have any name that fits', async () => {
+  const { output } = await check({
+    's.yml': suiteOf(`
+      - {script: a, range: [x], vars: {"id_{{.value}}": {from: result.code}}}
+      - script: echo {{.id_x}} {{.c.id_x}} {{.other}}`),
+  });
+  assertHolds(output, 'undefined variable "other"', '0 errors and 1 warning');
+});
