@@ -93,6 +93,8 @@ export function flagAt(node: Node | undefined, label: string, report: Report): b
 export function tagsAt(node: Node | undefined, inherited: readonly string[], report: Report): readonly string[] {
   if (node === undefined) return inherited;
   const own =
-    node.kind === 'scalar' ? node.text.split(/\s*,\s*/) : textsAt(node, 'tags', 'text', report).map(({ text }) => text);
+    node.kind === 'scalar'
+      ? node.text.split(',').map((tag) => tag.trim())
+      : textsAt(node, 'tags', 'text', report).map(({ text }) => text);
   return [...new Set([...inherited, ...own])];
 }

@@ -13,5 +13,5 @@ export function slugOf(name: string): string {
     .replaceAll('&', 'and')
     .replaceAll('@', 'at');
   const ascii = /\P{ASCII}/u.test(spelt) ? unidecode()(spelt) : spelt;
-  return ascii.replace(/\W+/g, '-').replace(/^[-_]+|[-_]+$/g, '');
+  return ascii.replace(/\W+/g, '-').replace(/^[-_]+|(?<![-_])[-_]+$/g, '');
 }

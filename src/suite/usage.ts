@@ -18,7 +18,7 @@ export class Usage {
   /** Looks for the older spelling `some-case.result.…` in a text. */
   notice(text: string): void {
     if (!text.includes('.result')) return;
-    for (const [, name = ''] of text.matchAll(/([\w-]+)\.result\b/g)) this.#addressedCases.add(name);
+    for (const [, name = ''] of text.matchAll(/(?<![\w-])([\w-]+)\.result\b/g)) this.#addressedCases.add(name);
   }
 
   noticeTemplateFile(): void {

@@ -21,3 +21,15 @@ test('a JSONPath may hold spaces between its brackets', () => {
     '1',
   ]);
 });
+
+test('an argument may be many megabytes long', () => {
+  const long = 'ж'.repeat(10_000_000);
+  assert.deepEqual(
+    [`${long}"" x`, `"${long}" x`, `${long} x`].map((text) => argumentsOf(text).map(({ length }) => length)),
+    [
+      [10_000_002, 1],
+      [10_000_000, 1],
+      [10_000_000, 1],
+    ],
+  );
+});

@@ -173,5 +173,16 @@ test('nesting and aliases are allowed up to exactly their limits', () => {
   assert.deepEqual([nested(200, 'a, b'), aliased(99)].map(problemsIn), [tooDeep, tooDeep]);
 
   const copies = (count: number) => `- x\n- &a [${'1,'.repeat(9999)}]\n- [${'*a,'.repeat(count)}]`;
-  assert.deepEqual([100, 103].map(copies).map(problemsIn), [[], ['aliases expand to more than 1000000 values']]);
+  assert.deepEqual([100, 103].map(copies).map(problemsIn), [
+    [],
+    ['aliases expand to more than 1000000 values or 256 MiB'],
+  ]);
+});
+
+test('aliases of a long text are limited by its size', () => {
+  const copies = (count: number) => `- &a ${'x'.repeat(2 ** 20)}\n- [${'*a,'.repeat(count)}]`;
+  assert.deepEqual([250, 260].map(copies).map(problemsIn), [
+    [],
+    ['aliases expand to more than 1000000 values or 256 MiB'],
+  ]);
 });

@@ -1,11 +1,15 @@
 import type { Alias, Pair, ParsedNode, Scalar } from 'yaml';
-import { MAX_ALIASED_NODES, MAX_YAML_DEPTH } from '../limits.ts';
+import { describeSize, MAX_ALIASED_NODES, MAX_DATA_BYTES, MAX_YAML_DEPTH } from '../limits.ts';
 import { unmask } from './mask.ts';
 import { yaml } from './package.ts';
 import { resolvePlainScalar } from './scalar.ts';
 import type { YamlEntry, YamlNode, YamlProblem, YamlScalar } from './tree.ts';
 
 export const TOO_DEEP = `values are nested more than ${MAX_YAML_DEPTH} levels deep`;
+
+const TOO_LARGE = `aliases expand to more than ${MAX_ALIASED_NODES} values or ${describeSize(MAX_DATA_BYTES)}`;
+/** A long text counts as many values, or a few aliases of it could stand for gigabytes. */
+const CHARACTERS_IN_A_VALUE = MAX_DATA_BYTES / MAX_ALIASED_NODES;
 
 const STYLES = {
   PLAIN: 'plain',
@@ -68,6 +72,7 @@ export class TreeBuilder<Origin> {
   #buildScalar(parsed: Scalar, start: number, end: number): YamlScalar<Origin> {
     const written = unmask(parsed.source ?? '');
     const text = parsed.tag?.endsWith(':binary') ? Buffer.from(written, 'base64').toString() : written;
+    this.#size += Math.floor(text.length / CHARACTERS_IN_A_VALUE);
     const style = STYLES[parsed.type ?? 'PLAIN'];
     const isTyped = parsed.tag ? /:(?:int|float|bool|null)$/.test(parsed.tag) : style === 'plain';
     const value = isTyped ? resolvePlainScalar(text) : text;
@@ -114,9 +119,7 @@ export class TreeBuilder<Origin> {
     this.#deepest = Math.max(this.#deepest, this.#depth + anchor.height);
     this.#size += anchor.size;
     this.#aliasedSize += anchor.size;
-    if (this.#aliasedSize > MAX_ALIASED_NODES) {
-      this.#report('error', `aliases expand to more than ${MAX_ALIASED_NODES} values`, { start, end });
-    }
+    if (this.#aliasedSize > MAX_ALIASED_NODES) this.#report('error', TOO_LARGE, { start, end });
     return anchor.node;
   }
 
