@@ -1,4 +1,5 @@
 import type { Operator, Subject } from '../src/contract/operator.ts';
+import { NIL_LIST } from '../src/values/nil-list.ts';
 import { parseInteger } from '../src/values/number.ts';
 import { parseBoolean } from '../src/values/text.ts';
 import { isMapping, isNumber, keysOf } from '../src/values/value.ts';
@@ -33,7 +34,7 @@ function truthOf(subject: Subject): boolean | undefined {
 }
 
 function isNil({ value }: Subject): boolean {
-  return value === undefined || value === null;
+  return value === undefined || value === null || value === NIL_LIST;
 }
 
 function isEmpty(subject: Subject): boolean {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Connection } from 'rhea';
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
 import { parseLeadingJson } from '../../src/values/json-parse.ts';
+import { withNilLists } from '../../src/values/nil-list.ts';
 import { AMQP_SCHEMES, parseAddress, type Schemes } from '../shared/address.ts';
 import { type Conversation, converse } from '../shared/conversation.ts';
 import { integer, text, texts } from '../shared/keys.ts';
@@ -57,7 +58,7 @@ export default defineExecutor<Input>({
       const connection = await connect(address, tls, conversation, context);
       const messages = await play(connection, conversation);
       await conversation.part(() => close(connection));
-      return { messages, messagesjson: messages.map((body) => parseLeadingJson(body) ?? null) };
+      return withNilLists({ messages, messagesjson: messages.map((body) => parseLeadingJson(body) ?? null) });
     });
   },
 });

@@ -1,4 +1,5 @@
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { withNilLists } from '../../src/values/nil-list.ts';
 import type { AvroCodec } from './avro/codec.ts';
 import { consume, type Reading } from './consume.ts';
 import { Deadline, millisecondsAt } from './deadline.ts';
@@ -36,7 +37,7 @@ export default defineExecutor<KafkaInput>({
     const { messages } = reading;
     const result = { messages, messagesjson: messages.map(withJsonParsed), timeseconds: deadline.elapsedMs / 1000 };
     if (!isAccepted) throw new StepError(err, { result });
-    return { ...result, err };
+    return input.clientType === 'producer' || err !== '' ? withNilLists({ ...result, err }) : { ...result, err };
   },
 });
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MqttClient } from 'mqtt';
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
+import { withNilLists } from '../../src/values/nil-list.ts';
 import { passwordsIn } from '../../src/values/passwords.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { type Conversation, converse } from '../shared/conversation.ts';
@@ -58,7 +59,7 @@ export default defineExecutor<Input>({
       await conversation.part(() => client.endAsync());
       if (inbox.items.length < wanted) warnOfBacklog(countLeft(), context);
       const received = isSubscriber ? padded(inbox.items, plan.limit, context) : [];
-      return { ...resultOf(received), err: '', timeseconds: (performance.now() - start) / 1000 };
+      return { ...withNilLists(resultOf(received)), err: '', timeseconds: (performance.now() - start) / 1000 };
     });
   },
 });

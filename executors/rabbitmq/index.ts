@@ -1,4 +1,5 @@
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
+import { withNilLists } from '../../src/values/nil-list.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { AMQP_SCHEMES, parseAddress } from '../shared/address.ts';
 import { converse } from '../shared/conversation.ts';
@@ -41,7 +42,7 @@ async function play(session: Session, context: StepContext): Promise<Mapping> {
   if (input.clientType === 'client') return resultOf(await call(session));
   if (input.clientType === 'publisher') {
     await publish(session);
-    return resultOf([]);
+    return withNilLists(resultOf([]));
   }
   const limit = messageLimitOf(input);
   return resultOf(padded(await subscribe(session, limit || 1), limit, context));

@@ -25,7 +25,7 @@ describe('amqp', needsRabbitmq, () => {
 
   test('a consumer takes its limit for good, and leaves the rest', async () => {
     await passes(`
-      - {type: amqp, clientType: producer, targetAddr: q, messages: ['{"id": 9007199254740993}', "é\\nb", "", "7", last]}
+      - {type: amqp, clientType: producer, targetAddr: q, messages: ['{"id": 9007199254740993}', "é\\nb", "", "7", last], assertions: [result.messages ShouldBeNil]}
       - type: amqp
         clientType: consumer
         sourceAddr: q

@@ -194,9 +194,10 @@ describe('kafka', needsKafka, () => {
       const few = (groupID: string, assertion: string) =>
         read('few', { groupID, messageLimit: 2, timeout: 1 }, assertion);
       const { stdout } = await stepsFail(
-        few('few', 'result.messages ShouldNotBeEmpty') + few('few', 'result.messages ShouldNotBeNil'),
+        few('few', 'result.messages ShouldNotBeEmpty') + few('few', 'result.messages ShouldExist'),
       );
       assertHolds(stdout, 'timed out after 1 s with 1 of 2 messages', 'timed out after 1 s with 0 of 2 messages');
+      await stepsPass(few('few', 'result.messages ShouldBeNil') + few('few', 'result.messages ShouldHaveLength 0'));
       const blind = few('few', 'result.messages.messages0.value ShouldNotContainSubstring error');
       const passed = await new Project({ 's.yml': suiteOf(blind) }).passes();
       assertHolds(passed.stdout, 'with 0 of 2 messages, and no assertion looks at result.err');

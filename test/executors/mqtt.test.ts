@@ -27,6 +27,7 @@ describe('mqtt', needsMosquitto, () => {
         messages:
         - {topic: kept/json, payload: '{"id": 9007199254740993}', retained: true}
         - {topic: kept/text, payload: "é 007", retained: true}
+        assertions: [result.messages ShouldBeNil, result.messages ShouldHaveLength 0]
       - type: mqtt
         addrs: ":${broker.port}"
         clientType: subscriber

@@ -81,7 +81,7 @@ describe('rabbitmq', needsRabbitmq, () => {
     await passes(`
       - {${route}, clientType: subscriber, qName: paid, routingKey: "*.paid", messageLimit: 0, assertions: [result.body.0 ShouldBeEmpty]}
       - {${route}, clientType: publisher, routingKey: order.lost, mandatory: false, messages: [{value: lost}]}
-      - {${route}, clientType: publisher, routingKey: order.paid, messages: [{value: paid}]}
+      - {${route}, clientType: publisher, routingKey: order.paid, messages: [{value: paid}], assertions: [result.body ShouldBeNil]}
       - {type: rabbitmq, clientType: subscriber, qName: paid, messageLimit: 0, assertions: [result.body.0 ShouldEqual paid]}
     `);
     const { stdout } = await warns(
