@@ -6,6 +6,7 @@ import type { Container, Hook } from '../suite/model.ts';
 import type { Usage } from '../suite/usage.ts';
 import type { Dice, Seed } from '../template/dice.ts';
 import type { Value } from '../values/value.ts';
+import type { Pace } from './pace.ts';
 import type { Resources } from './resources.ts';
 import type { Scope } from './scope.ts';
 import type { Stalls } from './stalls.ts';
@@ -36,6 +37,7 @@ export interface RunOptions {
 
 export interface RunContext extends RunOptions {
   readonly stalls: Stalls;
+  readonly pace: Pace;
   readonly usage: Usage;
   readonly toolbox: Toolbox;
   readonly resources: Resources;

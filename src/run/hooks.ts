@@ -49,13 +49,13 @@ export async function runHook(hook: 'before' | 'after', stage: Stage): Promise<C
 
 /** Runs the steps of a case between the `before_each` and `after_each` of its contexts and its suite. */
 export async function runBetweenHooks(steps: readonly Step[], node: Container['node'], frame: Frame): Promise<Course> {
-  const records: StepRecord[] = [];
+  let records: StepRecord[] = [];
   const entered: Container[] = [];
   const mayGoOn = () => !hasFailed(records) && !frame.signal.aborted;
   for (const home of [...frame.home.contexts, frame.home]) {
     if (!mayGoOn()) break;
     entered.unshift(home);
-    if (home.hooks.before_each.length > 0) records.push(...(await runEach('before_each', home, frame)));
+    if (home.hooks.before_each.length > 0) records = [...records, ...(await runEach('before_each', home, frame))];
   }
 
   const own = mayGoOn() ? await runSteps(steps, frame) : { records: [], notRun: steps.length };

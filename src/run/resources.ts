@@ -2,6 +2,11 @@ import type { ResourceDefinition } from '../contract/executor.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import { messageOf } from '../values/errors.ts';
 
+/** An app, a plugin or a driver that never answers must not keep the tear-down and the reports from following. */
+const MAX_CLOSING_MS = 30_000;
+/** Its step has already given up on it. */
+const MAX_OPENING_MS = 3000;
+
 interface Held {
   readonly opened: Promise<unknown>;
   close(): Promise<unknown>;
@@ -25,7 +30,7 @@ export class Resources {
     if (known) return known.opened as Promise<Resource>;
 
     const opened = (async () => definition.open())();
-    this.#held.set(key, { opened, close: () => opened.then(definition.close, () => {}) });
+    this.#held.set(key, { opened, close: () => closeOnceOpen(opened, definition) });
     // What failed to open is forgotten, so that the next step can try again.
     opened.catch(() => this.#held.delete(key));
     return opened;
@@ -40,4 +45,25 @@ export class Resources {
     this.#held.clear();
     return warnings;
   }
+}
+
+/** What is too slow to open is still closed if it ever does, but is not waited for. */
+async function closeOnceOpen<Resource>(opened: Promise<Resource>, definition: ResourceDefinition<Resource>) {
+  const closed = opened.then(definition.close, () => {});
+  closed.catch(() => {});
+  if (
+    !(await endsWithin(
+      MAX_OPENING_MS,
+      opened.catch(() => {}),
+    ))
+  )
+    return;
+  if (!(await endsWithin(MAX_CLOSING_MS, closed))) throw new Error(`it did not end within ${MAX_CLOSING_MS / 1000} s`);
+}
+
+function endsWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, milliseconds, false);
+    work.then(() => resolve(true), reject).finally(() => clearTimeout(timer));
+  });
 }

@@ -7,6 +7,7 @@ import type { Selected } from '../suite/select.ts';
 import { Events } from './events.ts';
 import { Fixture } from './fixture.ts';
 import type { RunContext, RunOptions } from './frame.ts';
+import { Pace } from './pace.ts';
 import { Progress } from './progress.ts';
 import { Resources } from './resources.ts';
 import { hideCredentials, hideSecretsIn, hideSecretsOfCases } from './secrets.ts';
@@ -105,6 +106,7 @@ export function createRunContext({ usage, toolbox }: Plan, options: RunOptions):
     toolbox,
     resources: new Resources(),
     stalls: new Stalls(),
+    pace: new Pace(),
     memory: new Map(),
     tearDownSignal,
     isNew,

@@ -1,3 +1,4 @@
+import { setImmediate as pause } from 'node:timers/promises';
 import type { StepRecord } from '../contract/reporter.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import type { Action, RangeItem, Step } from '../suite/model.ts';
@@ -50,7 +51,9 @@ export async function runStep(step: Step, number: number, frame: Frame, item?: R
   }
   hideSecretsIn(scope, frame.stage);
   for (const diagnostic of warnings) frame.warn(diagnostic);
-  return { record: log.toRecord(item), stop };
+  const record = log.toRecord(item);
+  if (frame.run.pace.isPauseDue()) await pause();
+  return { record, stop };
 }
 
 export function layersOfStep(number: number, { dice, home }: Frame, item?: RangeItem): StepLayers {
