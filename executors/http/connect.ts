@@ -12,6 +12,13 @@ const CONNECT_TIMEOUT_MS = 30_000;
 // Only the step's own `timeout` limits how long a response may take.
 const CLIENT_OPTIONS = { headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 1024 * 1024 };
 
+const broken = new WeakSet<Dispatcher>();
+
+/** undici takes a reset for the proper end of a body that has no stated length, so half of one would pass. */
+export function hasBroken(connection: Dispatcher): boolean {
+  return broken.has(connection);
+}
+
 /** A plain request goes to an HTTP proxy whole, with its full URL. Anything else goes through a tunnel. */
 export function isForwarded({ origin, proxy }: Route): boolean {
   return proxy !== undefined && proxy.protocol !== 'socks5:' && origin.protocol === 'http:';
@@ -33,7 +40,15 @@ export function connect(route: Route): Dispatcher {
 }
 
 function clientFor(peer: URL, connector: Connector): Dispatcher {
-  return new Client(peer.origin, { ...CLIENT_OPTIONS, connect: connector });
+  const watched: Connector = (options, callback) =>
+    connector(options, (...outcome) => {
+      const [, socket] = outcome;
+      broken.delete(client);
+      socket?.once('error', () => broken.add(client));
+      callback(...outcome);
+    });
+  const client = new Client(peer.origin, { ...CLIENT_OPTIONS, connect: watched });
+  return client;
 }
 
 function directConnector(peer: URL, { address, socketPath, tls }: Route): Connector {

@@ -1,3 +1,4 @@
+import { constants } from 'node:buffer';
 import { promisify } from 'node:util';
 import { brotliDecompress, gunzip, inflate, inflateRaw } from 'node:zlib';
 import { codeOf, messageOf } from '../../src/values/errors.ts';
@@ -11,7 +12,7 @@ export async function decompress(body: Buffer, header: string, maxBytes: number)
     const decoder = decoderFor(coding, bytes);
     if (!decoder) return undefined;
     try {
-      bytes = await promisify(decoder)(bytes, { maxOutputLength: maxBytes });
+      bytes = await promisify(decoder)(bytes, { maxOutputLength: Math.min(maxBytes, constants.MAX_LENGTH) });
     } catch (error) {
       if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw bodyTooLarge(maxBytes);
       throw new Error(`the response body is not valid ${coding}: ${messageOf(error)}`);

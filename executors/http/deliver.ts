@@ -7,7 +7,7 @@ import { Cookies } from './cookies.ts';
 import type { HttpInput } from './input.ts';
 import { describeHop, type Hop } from './journal.ts';
 import type { Request, Response, Send } from './message.ts';
-import { type Arrival, followRedirects } from './redirect.ts';
+import { type Arrival, followRedirects, locationOf } from './redirect.ts';
 import { routeTo } from './route.ts';
 import { send } from './send.ts';
 import { isForApp } from './target.ts';
@@ -27,7 +27,7 @@ export async function prepareDelivery(first: Request, input: HttpInput, context:
   const overNetwork: Send = async (request) =>
     send(request, await routeTo(request.target.origin, input, context), connections, wishes);
   const intoApp = isForApp(input, context)
-    ? await (await import('./app/open.ts')).sendingIntoApp(input.app, context)
+    ? await (await import('./app/open.ts')).sendingIntoApp(input.app, context, wishes)
     : undefined;
 
   const sendOne: Send = async (request) => {
@@ -38,7 +38,7 @@ export async function prepareDelivery(first: Request, input: HttpInput, context:
     hop.response = await (isInside ? intoApp : overNetwork)(whole);
     hop.endedAt = now();
     if (hop.response.headers.has('Content-Encoding') && !input.skip_body)
-      hop.response = await decompressed(hop.response, maxBytes);
+      hop.response = await decompressed(hop.response, maxBytes, input);
     const { response } = hop;
     observer?.onResponse(whole, response);
     if (input.cookies || (response.status >= 300 && response.status < 400)) cookies.keep(response, request);
@@ -58,10 +58,19 @@ function cookiesOfSuite(context: StepContext): Promise<Cookies> {
   return context.resource(key, { scope: 'suite', open, close() {} });
 }
 
-async function decompressed(response: Response, maxBytes: number): Promise<Response> {
+async function decompressed(response: Response, maxBytes: number, input: HttpInput): Promise<Response> {
   const codings = response.headers.get('Content-Encoding')?.join(',');
   if (!codings || response.body.length === 0) return response;
-  return { ...response, decoded: await (await import('./decompress.ts')).decompress(response.body, codings, maxBytes) };
+  try {
+    return {
+      ...response,
+      decoded: await (await import('./decompress.ts')).decompress(response.body, codings, maxBytes),
+    };
+  } catch (error) {
+    // The step never sees the body of a redirect that it follows.
+    if (locationOf(response) && !input.no_follow_redirect) return response;
+    throw error;
+  }
 }
 
 function withDefaultHeaders(request: Request): Request {

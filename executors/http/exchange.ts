@@ -1,6 +1,6 @@
 import type { Dispatcher } from 'undici';
 import { now } from '../../src/values/clock.ts';
-import { isForwarded } from './connect.ts';
+import { hasBroken, isForwarded } from './connect.ts';
 import {
   authorizationIn,
   bodyTooLarge,
@@ -12,10 +12,13 @@ import {
   readHeaders,
   urlOf,
 } from './message.ts';
+import { ReceivedBody } from './received-body.ts';
 import type { Route } from './route.ts';
 
 /** These describe the connection or the framing of the body, which are undici's to set. */
 const NOT_SENT = new Set(['Content-Length', 'Transfer-Encoding', 'Keep-Alive', 'Expect', 'Upgrade']);
+/** These end with their head, even if it gives the length of a body. undici takes that for a body cut off. */
+const WITHOUT_BODY = new Set([204, 304]);
 
 export interface Wishes {
   readonly skipsBody: boolean;
@@ -30,8 +33,8 @@ export class Exchange implements Dispatcher.DispatchHandler {
   /** Whether the response was read to its end, which leaves the connection fit for another. */
   isComplete = false;
   readonly #wishes: Wishes;
-  readonly #chunks: Buffer[] = [];
-  #size = 0;
+  readonly #body = new ReceivedBody();
+  #connection: Dispatcher | undefined;
   #status = 0;
   #answeredAt: number | undefined;
   #headers: Headers = new Map();
@@ -46,6 +49,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     const { signal } = this.#wishes;
     const abort = () => this.#reject(signal.reason);
     signal.throwIfAborted();
+    this.#connection = connection;
     signal.addEventListener('abort', abort);
     try {
       return await new Promise((resolve, reject) => {
@@ -81,25 +85,30 @@ export class Exchange implements Dispatcher.DispatchHandler {
   }
 
   onResponseData(_: unknown, chunk: Buffer): void {
-    this.#size += chunk.length;
     const { maxBytes } = this.#wishes;
-    if (this.#size > maxBytes) this.#reject(bodyTooLarge(maxBytes));
-    else this.#chunks.push(chunk);
+    if (this.#body.size + chunk.length > maxBytes) this.#reject(bodyTooLarge(maxBytes));
+    else this.#body.add(chunk);
   }
 
   onResponseEnd(): void {
-    this.isComplete = true;
-    this.#finish();
+    this.isComplete = !(this.#connection && hasBroken(this.#connection));
+    if (this.isComplete) this.#finish();
+    else this.#reject(this.#cutOff());
   }
 
   onResponseError(_: unknown, error: Error): void {
+    if (WITHOUT_BODY.has(this.#status)) this.#finish();
+    else this.#reject(this.hasResponse ? this.#cutOff() : error);
+  }
+
+  #cutOff(): Error {
     const announced = firstHeader(this.#headers, 'Content-Length');
-    const progress = `${this.#size}${announced === undefined ? '' : ` of ${announced}`} bytes`;
-    this.#reject(this.hasResponse ? new Error(`the response was cut off after ${progress} of its body`) : error);
+    const progress = `${this.#body.size}${announced === undefined ? '' : ` of ${announced}`} bytes`;
+    return new Error(`the response was cut off after ${progress} of its body`);
   }
 
   #finish(): void {
-    const body = Buffer.concat(this.#chunks);
+    const body = this.#body.bytes();
     this.#resolve({ status: this.#status, headers: this.#headers, body, answeredAt: this.#answeredAt });
   }
 }

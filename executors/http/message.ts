@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { unescape as unescapeText } from 'node:querystring';
 import { canonicalName } from '../../src/values/header-name.ts';
-import { describeSize } from '../../src/values/limits.ts';
+import { describeSize, LimitError } from '../../src/values/limits.ts';
 
 /** Where a request goes. `path` holds the query too, and is sent as it stands. */
 export interface Target {
@@ -35,7 +35,7 @@ export type Send = (request: Request) => Promise<Response>;
 export const NOT_ASCII = /\P{ASCII}/u;
 
 export function bodyTooLarge(maxBytes: number): Error {
-  return new Error(`the response body is larger than ${describeSize(maxBytes)}; max_mib sets this limit`);
+  return new LimitError(`the response body is larger than ${describeSize(maxBytes)}; max_mib sets this limit`);
 }
 
 export function urlOf({ origin, path }: Target): string {

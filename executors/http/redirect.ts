@@ -15,13 +15,18 @@ export async function followRedirects(first: Request, send: Send, maxRedirects =
   let request = first;
   for (let redirects = 1; ; redirects++) {
     const response = await send(request);
-    const location = REDIRECTS.has(response.status) ? firstHeader(response.headers, 'Location') : undefined;
+    const location = locationOf(response);
     if (!location) return { request, response };
     if (redirects > maxRedirects)
       throw new Error(`stopped after ${redirects} redirects; max_redirects sets this limit`);
 
     request = redirected(request, response.status, location);
   }
+}
+
+/** Where a redirect leads. Any other response gives `undefined`. */
+export function locationOf({ status, headers }: Response): string | undefined {
+  return REDIRECTS.has(status) ? firstHeader(headers, 'Location') : undefined;
 }
 
 function redirected(request: Request, status: number, location: string): Request {

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { describe, test } from 'node:test';
 import { gzipSync } from 'node:zlib';
-import { assertHolds, assertLacks, Project, stepsFail, suiteOf, waitUntil } from '../support/krait.ts';
+import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf, waitUntil } from '../support/krait.ts';
 import { listen, serve, serveEcho } from '../support/servers.ts';
 
 const OK = 'HTTP/1.1 200 OK\r\n';
@@ -23,6 +23,10 @@ const BOMB = Buffer.concat(Array(300).fill(gzipSync(Buffer.alloc(2 ** 20))));
 const SERVERS: Record<string, [answer: (socket: Socket) => void, cause: string, timeout?: string]> = {
   'resets the connection': [(socket) => socket.resetAndDestroy(), 'connection reset'],
   'resets it in the body': [afterHead(`${CHUNKED}1\r\nx\r\n`, (socket) => socket.resetAndDestroy()), 'GET http'],
+  'resets it in a body of no stated length': [
+    afterHead(`${OK}\r\nhalf`, (socket) => setTimeout(() => socket.resetAndDestroy(), 300)),
+    'the response was cut off after 4 bytes',
+  ],
   'stalls in the head': [(socket) => socket.write(OK), 'timed out', '500ms'],
   'drips its body': [afterHead(CHUNKED, (socket) => writeForever(socket, '1\r\nx\r\n', 20)), 'timed out', '500ms'],
   'never ends its body': [
@@ -131,4 +135,29 @@ test('a run that is killed leaves whole reports, and none for what it did not fi
   await ended;
   assert.deepEqual(project.list('out'), ['test_results_a.xml']);
   assert.match(project.read('out/test_results_a.xml'), /<\/testsuites>\s*$/);
+});
+
+test('a body in chunks of one byte fits a small heap, and arrives in order', async (t) => {
+  const digits = [...'0123456789'].map((digit) => `1\r\n${digit}\r\n`).join('');
+  const answer = `${OK}Content-Type: text/plain\r\nTransfer-Encoding: chunked\r\n\r\n${digits.repeat(60_000)}0\r\n\r\n`;
+  const { url } = await listen(
+    t,
+    createServer((socket) => socket.once('data', () => socket.end(answer))),
+  );
+  const assertions = '[result.body ShouldHaveLength 600000, result.body ShouldMatchRegex ^(?:0123456789)+$]';
+  await stepsPass(`- {type: http, url: "${url}", assertions: ${assertions}}\n`, {}, [], {
+    NODE_OPTIONS: '--max-old-space-size=40',
+  });
+});
+
+test('a signal stops steps that wait for nothing', async () => {
+  const project = new Project({
+    's.yml': suiteOf(`
+      - script: (sleep 0.3; kill -TERM $PPID) > /dev/null 2>&1 &
+      - {range: 1000000, assertions: [value ShouldNotBeNil]}
+    `),
+  });
+  const { status, stdout } = await project.krait(['run']);
+  assert.equal(status, 143);
+  assertHolds(stdout, 'interrupted by SIGTERM', 'final status: FAIL');
 });

@@ -130,3 +130,56 @@ test('a request has one body', async () => {
   const { stdout } = await stepsFail('- {type: http, url: "http://127.0.0.1:1", body: a, json: false}\n');
   assertHolds(stdout, 'this step has body and json');
 });
+
+const ENDLESS_APPS = {
+  'a node:http handler': `
+    export default (request, response) => {
+      if (request.url === '/gone') return response.writeHead(200 + gone).end();
+      const timer = setInterval(() => response.write(Buffer.alloc(2 ** 18)), 10);
+      response.on('close', () => { clearInterval(timer); gone++; });
+    };`,
+  'a fetch handler': `
+    const pull = (stream) => new Promise((done) => setTimeout(done, 10)).then(() => stream.enqueue(new Uint8Array(2 ** 18)));
+    export default (request) =>
+      new Response(request.url.endsWith('/gone') ? '' : new ReadableStream({ pull, cancel() { gone++; } }), { status: 200 + gone });`,
+};
+
+for (const [name, app] of Object.entries(ENDLESS_APPS)) {
+  test(`the endless body of ${name} is ended by max_mib, skip_body and timeout`, () =>
+    stepsPass(
+      `
+      - {type: http, app: app.mjs, timeout: 5, max_mib: 1, expect_error: true, assertions: [result.err ShouldContainSubstring max_mib]}
+      - {type: http, app: app.mjs, timeout: 5, skip_body: true, assertions: [result.statuscode ShouldMatchStatus 2xx]}
+      - {type: http, app: app.mjs, timeout: 200ms, expect_error: true}
+      - {type: http, app: app.mjs, url: /gone, retry: 20, delay: 10ms, assertions: [result.statuscode ShouldEqual 203]}
+      `,
+      { 'app.mjs': `let gone = 0;${app}` },
+    ));
+}
+
+test('an app that is never built does not hold back the end of the run', async () => {
+  const files = { 'app.mjs': 'export const build = () => new Promise(() => {});' };
+  const { stdout, project } = await stepsFail('- {type: http, app: app.mjs, timeout: 1}\n', files, ['--report=tap']);
+  assertHolds(stdout, 'final status: FAIL');
+  assertHolds(project.read('test_results.tap'), 'not ok 1');
+});
+
+test('an Express handler that throws after its head fails its step, and not the whole run', () =>
+  stepsPass(
+    `
+    - {type: http, app: app.cjs, expect_error: true, assertions: [result.err ShouldContainSubstring "the app failed"]}
+    - script: "true"
+    `,
+    {
+      'app.cjs': `
+        module.exports = require(${JSON.stringify(join(ROOT, 'node_modules/express'))})().set('env', 'test');
+        module.exports.get('/', (request, response) => { response.write('half'); throw new Error('late'); });`,
+    },
+  ));
+
+test('requests to a fetch handler leave no listeners on the run', async () => {
+  const { stderr } = await stepsPass('- {type: http, app: app.mjs, range: 2500}\n', {
+    'app.mjs': 'const kept = []; export default (request) => new Response(String(kept.push(request)));',
+  });
+  assert.equal(stderr, '');
+});

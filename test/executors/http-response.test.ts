@@ -170,3 +170,22 @@ test('a redirect loop, or one to another scheme, fails', async (t) => {
   const { stdout } = await stepsFail(get(`${url}/loop`) + get(`${url}/?to=file:///x`));
   assertHolds(stdout, 'stopped after 10 redirects', 'cannot follow a redirect to "file:///x"');
 });
+
+for (const status of [204, 304]) {
+  test(`a ${status} may give the length of a body that it does not have`, async (t) => {
+    const { url } = await answering(t, { 'Content-Length': 5 }, undefined, status);
+    await stepsPass(get(url, `result.statuscode ShouldEqual ${status}`).repeat(2));
+  });
+}
+
+test('the body of a redirect need be readable only if the step is to see it', async (t) => {
+  const { url: target } = await serveEcho(t);
+  const { url } = await answering(t, { Location: target, 'Content-Encoding': 'gzip' }, 'Found', 302);
+  await stepsPass(get(url));
+  assertHolds((await stepsFail(`- {type: http, url: "${url}", no_follow_redirect: true}\n`)).stdout, 'not valid gzip');
+});
+
+test('a compressed body is read under a max_mib that no buffer could reach', async (t) => {
+  const { url } = await answering(t, { 'Content-Encoding': 'gzip' }, gzipSync('hi'));
+  await stepsPass(`- {type: http, url: "${url}", max_mib: 99999999999}\n`);
+});

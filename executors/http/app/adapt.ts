@@ -1,14 +1,17 @@
 import { type RequestListener, Server } from 'node:http';
+import { Readable } from 'node:stream';
 import type { Response as Injected, InjectOptions } from 'light-my-request';
 import { lazyPackage } from '../../../src/values/lazy.ts';
 import { hasProperties } from '../../../src/values/plain.ts';
+import type { Wishes } from '../exchange.ts';
 import { type Response as Reply, type Request, readHeaders, urlOf } from '../message.ts';
+import { readBody } from './read-body.ts';
 
 const lightMyRequest = lazyPackage<typeof import('light-my-request')>('light-my-request');
 
 /** A Node app that takes requests without a socket. */
 export interface App {
-  send(request: Request, signal: AbortSignal): Promise<Reply>;
+  send(request: Request, wishes: Wishes): Promise<Reply>;
   close(): unknown;
 }
 
@@ -31,11 +34,11 @@ export async function adaptApp(app: unknown): Promise<App | undefined> {
   const handler = method('callback')?.() ?? (Number(app.length) > 1 ? itself : undefined);
   if (handler) return { send: injectingInto(handler), close };
   const fetchHandler = method('fetch') ?? itself;
-  return fetchHandler && { send: fetching(fetchHandler), close };
+  return fetchHandler && { send: withOwnSignal(fetching(fetchHandler)), close };
 }
 
 function injecting(inject: Inject): App['send'] {
-  return async ({ method, target, headers, body }, signal) => {
+  return async ({ method, target, headers, body }, wishes) => {
     const options = {
       method: method as InjectOptions['method'],
       url: urlOf(target),
@@ -46,11 +49,27 @@ function injecting(inject: Inject): App['send'] {
       payload: body,
       // Its own check knows only the common methods.
       validate: false,
+      // A stream depends on `writeHead`, which a Fastify app's plugins may replace, so it is asked only where needed.
+      payloadAsStream: wishes.skipsBody,
     };
-    signal.throwIfAborted();
+    wishes.signal.throwIfAborted();
     const response = await inject(options);
-    return { status: response.statusCode, headers: readHeaders(response.headers), body: response.rawPayload };
+    return {
+      status: response.statusCode,
+      headers: readHeaders(response.headers),
+      body: await bodyOf(response, wishes),
+    };
   };
+}
+
+async function bodyOf(response: Injected, wishes: Wishes): Promise<Buffer> {
+  if (response.rawPayload) return readBody(Readable.from(response.rawPayload), wishes);
+  try {
+    return await readBody(response.stream(), wishes);
+  } finally {
+    // An app that is still writing learns that its client has gone.
+    response.raw.res.destroy();
+  }
 }
 
 /** Over a socket, a server reads each byte of a header as one character. */
@@ -65,19 +84,41 @@ function asSent(values: readonly string[]): string | string[] {
  */
 function injectingInto(handler: RequestListener): App['send'] {
   return injecting((options) =>
-    lightMyRequest().inject(async (request, response) => {
-      for (const message of [request, response]) Object.assign(message, Object.getPrototypeOf(message));
-      try {
-        await handler(request, response);
-      } catch (error) {
-        response.destroy(error instanceof Error ? error : new Error(String(error)));
-      }
-    }, options),
+    lightMyRequest().inject(
+      async (request, response) => {
+        for (const message of [request, response]) Object.assign(message, Object.getPrototypeOf(message));
+        // Express destroys the socket on an error after the head, and the stand-in for one cannot do that.
+        Object.assign(request.socket, { destroy: (error?: Error) => response.destroy(error) });
+        try {
+          await handler(request, response);
+        } catch (error) {
+          response.destroy(error instanceof Error ? error : new Error(String(error)));
+        }
+      },
+      { ...options, payloadAsStream: true },
+    ),
   );
 }
 
+/** A `Request` keeps listening to its signal, and on that of the whole run the listeners would pile up. */
+function withOwnSignal(send: App['send']): App['send'] {
+  return async (request, wishes) => {
+    const { signal } = wishes;
+    const own = new AbortController();
+    const forward = () => own.abort(signal.reason);
+    signal.throwIfAborted();
+    signal.addEventListener('abort', forward);
+    try {
+      return await send(request, { ...wishes, signal: own.signal });
+    } finally {
+      signal.removeEventListener('abort', forward);
+    }
+  };
+}
+
 function fetching(handler: (request: globalThis.Request) => unknown): App['send'] {
-  return async ({ method, target, headers, body }, signal) => {
+  return async ({ method, target, headers, body }, wishes) => {
+    const { signal } = wishes;
     const sent = new Headers(
       [...headers].flatMap(([name, values]) => [asSent(values)].flat().map((value) => [name, value])),
     );
@@ -88,9 +129,17 @@ function fetching(handler: (request: globalThis.Request) => unknown): App['send'
 
     const cookies = response.headers.getSetCookie();
     const received = { ...Object.fromEntries(response.headers), ...(cookies.length > 0 && { 'set-cookie': cookies }) };
-    const bytes = method === 'HEAD' ? Buffer.alloc(0) : Buffer.from(await response.arrayBuffer());
+    const bytes = await readBody(await streamOf(response), {
+      ...wishes,
+      skipsBody: wishes.skipsBody || method === 'HEAD',
+    });
     return { status: response.status, headers: readHeaders(received), body: bytes };
   };
+}
+
+async function streamOf(response: Response): Promise<Readable> {
+  if (response.body instanceof ReadableStream) return Readable.fromWeb(response.body);
+  return Readable.from(Buffer.from(await response.arrayBuffer()));
 }
 
 /** Some frameworks have a class of their own. */

@@ -3,8 +3,10 @@ import { InputError, type StepContext } from '../../../src/contract/executor.ts'
 import { onBehalfOf } from '../../../src/mock/app-scope.ts';
 import { describeThrown } from '../../../src/values/errors.ts';
 import { statOf } from '../../../src/values/glob.ts';
+import { LimitError } from '../../../src/values/limits.ts';
 import { hasProperties } from '../../../src/values/plain.ts';
 import { importUserModule } from '../../../src/values/user-module.ts';
+import type { Wishes } from '../exchange.ts';
 import type { Send } from '../message.ts';
 import { type App, adaptApp } from './adapt.ts';
 
@@ -13,11 +15,15 @@ const USUAL_NAMES = ['default', 'app', 'server', 'handler'];
 const KINDS = 'an Express, Koa or Fastify app, a node:http handler or server, or a fetch handler';
 
 /** Opens the app, and gives the function that sends a request into it. */
-export async function sendingIntoApp(reference: string | undefined, context: StepContext): Promise<Send> {
+export async function sendingIntoApp(
+  reference: string | undefined,
+  context: StepContext,
+  wishes: Wishes,
+): Promise<Send> {
   const app = await openApp(reference, context);
   return (request) =>
-    onBehalfOf(context, () => app.send(request, context.signal)).catch((error: unknown) => {
-      throw new Error(`the app failed: ${describeThrown(error)}`);
+    onBehalfOf(context, () => app.send(request, wishes)).catch((error: unknown) => {
+      throw error instanceof LimitError ? error : new Error(`the app failed: ${describeThrown(error)}`);
     });
 }
 
