@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { createReadStream, statSync } from 'node:fs';
+import { constants, createReadStream, openSync, type Stats, statSync } from 'node:fs';
+import { Socket } from 'node:net';
 import { relative, resolve, sep } from 'node:path';
-import { buffer } from 'node:stream/consumers';
+import { addAbortSignal, type Readable } from 'node:stream';
 import { defineExecutor, InputError, type StepContext } from '../src/contract/executor.ts';
 import { decodeFile } from '../src/values/encoding.ts';
 import { describeFileError } from '../src/values/errors.ts';
@@ -56,15 +57,26 @@ async function readAll(path: string, workdir: string, signal: AbortSignal): Prom
 
 async function read(path: string, workdir: string, signal: AbortSignal) {
   const stats = statSync(path);
-  const bytes = stats.isFile() && stats.size > 0 ? readWhole(path) : await readUntilStopped(path, signal);
+  const bytes = stats.isFile() && stats.size > 0 ? readWhole(path) : await readUntilStopped(open(path, stats), signal);
   return { name: relative(workdir, path).replaceAll(sep, '/'), bytes, stats };
 }
 
+/** Read as a file, a pipe would block a thread that nothing can stop, and that the process waits for at its end. */
+function open(path: string, stats: Stats): Readable {
+  if (!stats.isFIFO()) return createReadStream(path);
+  return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+}
+
 /** A pipe or a device may keep its reader waiting, or never end. */
-async function readUntilStopped(path: string, signal: AbortSignal): Promise<Buffer> {
-  const bytes = await buffer(createReadStream(path, { signal, end: MAX_DATA_BYTES }));
-  if (bytes.length > MAX_DATA_BYTES) throw tooLarge(MAX_DATA_BYTES);
-  return bytes;
+async function readUntilStopped(stream: Readable, signal: AbortSignal): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of addAbortSignal(signal, stream)) {
+    size += chunk.length;
+    if (size > MAX_DATA_BYTES) throw tooLarge(MAX_DATA_BYTES);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }
 
 function resultOf(files: readonly File[], path: string, warn: StepContext['warn']): Mapping {

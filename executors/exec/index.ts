@@ -8,6 +8,7 @@ import { describeExit, type Ending, runProcess } from './process.ts';
 import type { Ready } from './ready.ts';
 import { Scratch } from './scratch.ts';
 import { scriptCommand } from './script.ts';
+import { tidy } from './tidy.ts';
 
 interface Input {
   script?: string;
@@ -21,9 +22,6 @@ interface Input {
 
 const SCRATCH = { scope: 'run', open: () => new Scratch(), close: (scratch: Scratch) => scratch.remove() } as const;
 const GROUPS = { scope: 'run', open: () => new Groups(), close: (groups: Groups) => groups.close() } as const;
-
-/** What Venom replaces with a space: control characters other than white space, and invisible ones. */
-const UNPRINTABLE = /[^\P{C}\t-\r\x85]/gu;
 
 export default defineExecutor<Input>({
   name: 'exec',
@@ -113,12 +111,6 @@ async function execute(input: Input, context: StepContext): Promise<{ ending: En
 function explain(ending: Ending): string[] {
   const output = [`stdout: ${ending.stdout}`, `stderr: ${ending.stderr}`].map((text) => text.trimEnd());
   return [describeExit(ending), ...output.filter((text) => !/^std...:$/.test(text))];
-}
-
-function tidy(output: string): string {
-  let end = output.length;
-  while (output[end - 1] === '\n') end--;
-  return output.slice(0, end).replace(UNPRINTABLE, ' ');
 }
 
 /** Output that is no JSON gives empty text, as in Venom. */

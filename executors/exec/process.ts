@@ -1,13 +1,14 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { describeFileError } from '../../src/values/errors.ts';
+import { codeOf, describeFileError } from '../../src/values/errors.ts';
 import { MIB } from '../../src/values/limits.ts';
 import { type Groups, signalGroup } from './groups.ts';
 import type { Scratch } from './scratch.ts';
 
 /** What a shell answers for a program that it cannot find. */
 const NOT_FOUND = 127;
+const TOO_MUCH_DATA = 'its arguments or environment are too large; pass large data through "stdin"';
 
 export interface Launch {
   readonly argv: readonly string[];
@@ -79,7 +80,7 @@ export function start({ argv: [program = '', ...args], stdin, cwd, env, scratch,
     return { child, outputs: [pipes[0]?.reader ?? child.stdout, pipes[1]?.reader ?? child.stderr] };
   } catch (error) {
     for (const pipe of pipes) pipe?.reader.destroy();
-    throw new Error(`cannot start ${program}: ${describeFileError(error)}`);
+    throw new Error(`cannot start ${program}: ${codeOf(error) === 'E2BIG' ? TOO_MUCH_DATA : describeFileError(error)}`);
   } finally {
     for (const pipe of pipes) pipe?.handOver();
     if (input !== 'ignore') closeSync(input);

@@ -10,6 +10,11 @@ export class Scratch {
   #folder = createFolder();
   #count = 0;
 
+  constructor() {
+    // Scripts hold the values of secrets, and a second signal ends the process without closing anything.
+    process.on('exit', this.remove);
+  }
+
   write(content: string, extension = ''): string {
     // Windows PowerShell reads a script without a byte-order mark in the machine's code page.
     const text = extension === '.ps1' ? `\uFEFF${content}` : content;
@@ -31,9 +36,10 @@ export class Scratch {
     }
   }
 
-  remove(): void {
+  readonly remove = (): void => {
+    process.off('exit', this.remove);
     rmSync(this.#folder, { recursive: true, force: true });
-  }
+  };
 
   #create(text: string, extension: string): string {
     const path = this.#newPath(extension);

@@ -99,3 +99,22 @@ test('on Windows a script goes to PowerShell, with its path quoted', () => {
   assert.equal(command[0], 'powershell.exe');
   assertHolds(command.at(-1), "& 'C:\\O''Hara\\1.ps1'; exit $LASTEXITCODE");
 });
+
+test('a large binary output fits a small heap, and a long text keeps every character', () =>
+  stepsPass(
+    `
+    - script: head -c 12000000 /dev/zero
+      assertions: [result.systemout ShouldHaveLength 12000000]
+    - script: cat
+      stdin: 'a{{repeat 40000 "🐍"}}'
+      assertions: [result.systemout ShouldMatchRegex ^a🐍+$]
+    `,
+    {},
+    [],
+    { NODE_OPTIONS: '--max-old-space-size=80' },
+  ));
+
+test('an environment that is too large to pass says what to do', async () => {
+  const { stdout } = await stepsFail(`- {script: "true", env: {A: '{{repeat 3000000 "x"}}'}}\n`);
+  assertHolds(stdout, 'too large; pass large data through "stdin"');
+});

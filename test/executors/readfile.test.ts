@@ -47,3 +47,10 @@ test('a JSON file that cannot be parsed draws a warning', async () => {
   const { stdout } = await stepsFail(steps, { 'a.json': '{"errors": [NaN]}' }, ['--strict']);
   assertHolds(stdout, 'a.json cannot be parsed');
 });
+
+test('a named pipe is read, and one that nobody writes to does not outlast the timeout', () =>
+  stepsPass(`
+    - script: mkfifo used idle; (sleep 0.2; printf hello > used) > /dev/null 2>&1 &
+    - {type: readfile, path: used, assertions: [result.content ShouldEqual hello]}
+    - {type: readfile, path: idle, timeout: 100ms, expect_error: true}
+  `));
