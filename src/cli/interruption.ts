@@ -11,7 +11,7 @@ export interface Interruption {
  * The first signal stops the running steps, and lets tear-down run and the reports be written. A second ends
  * the process at once. An app or a plugin in this process interrupts too, by an error that nothing catches.
  */
-export function listenForInterruption(complain: (error: unknown) => void): Interruption {
+export function listenForInterruption(complain: (message: string) => void): Interruption {
   const controller = new AbortController();
   let status: number | undefined;
   let hasSignal = false;
@@ -30,12 +30,11 @@ export function listenForInterruption(complain: (error: unknown) => void): Inter
   }
   process.on('uncaughtException', (error) => {
     const cause = `an uncaught error: ${describeThrown(error)}`;
-    if (isDone || controller.signal.aborted) complain(new Error(cause));
+    if (isDone || controller.signal.aborted) complain(cause);
     interrupt(cause, status ?? EXIT_FAILED);
   });
   process.on('exit', () => {
-    if (!isDone && status === undefined)
-      complain(new Error('an app or a plugin ended the process before the run was done'));
+    if (!isDone && status === undefined) complain('an app or a plugin ended the process before the run was done');
     if (!isDone || status !== undefined) process.exitCode = status ?? EXIT_FAILED;
   });
   return {

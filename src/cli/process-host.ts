@@ -2,12 +2,16 @@ import picocolors from 'picocolors';
 import { wantsColor } from '../config/environment.ts';
 import { renderError } from '../diagnostics/render.ts';
 import type { Host } from '../host.ts';
+import type { Secrets } from '../report/secrets.ts';
 import { BatchedOutput } from './batched-output.ts';
 import { EXIT_FAILED, EXIT_PASSED } from './exit-status.ts';
 import { listenForInterruption } from './interruption.ts';
 
+/** Takes the secrets that an uncaught error must not show. */
+type Conceal = (secrets: Secrets) => void;
+
 /** Runs a command with this process as its host. The command says whether it passed. */
-export async function asCommand(command: (host: Host) => Promise<boolean>): Promise<void> {
+export async function asCommand(command: (host: Host, conceal: Conceal) => Promise<boolean>): Promise<void> {
   const { stdout, stderr } = process;
   // Reading process.env is slow, and a run reads it at every step.
   const env = { ...process.env };
@@ -17,7 +21,11 @@ export async function asCommand(command: (host: Host) => Promise<boolean>): Prom
     output.flush();
     stderr.write(renderError(error, colorsOf(stderr)));
   };
-  const interruption = listenForInterruption(complain);
+  let secrets: Secrets | undefined;
+  const conceal: Conceal = (ofRun) => {
+    secrets = ofRun;
+  };
+  const interruption = listenForInterruption((message) => complain(new Error(secrets?.hideInText(message) ?? message)));
   const host: Host = {
     cwd: process.cwd(),
     env,
@@ -28,7 +36,7 @@ export async function asCommand(command: (host: Host) => Promise<boolean>): Prom
     signal: interruption.signal,
   };
 
-  const hasPassed = await command(host).catch((error: unknown) => void complain(error));
+  const hasPassed = await command(host, conceal).catch((error: unknown) => void complain(error));
   output.flush();
   process.exitCode = interruption.end() ?? (hasPassed ? EXIT_PASSED : EXIT_FAILED);
   // A user's app or plugin may have left a timer or a server behind.

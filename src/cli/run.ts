@@ -60,7 +60,7 @@ export function withVenomSpellings(args: readonly string[]): string[] {
 }
 
 function run(paths: string[], flags: Flags): Promise<void> {
-  return asCommand(async (host) => {
+  return asCommand(async (host, conceal) => {
     const request = { paths, flags: settingsFrom(flags), onShelving: tuneForRunning };
     if (flags.watchRound) {
       tuneForRunning();
@@ -73,6 +73,7 @@ function run(paths: string[], flags: Flags): Promise<void> {
     }
 
     const prepared = await prepareRun(request, host);
+    conceal(prepared.secrets);
     if (flags.list) {
       host.write(listCases(prepared));
       return true;

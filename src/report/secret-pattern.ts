@@ -26,9 +26,16 @@ function spellingsOf(character: string): string[] {
   if (character === "'") spellings.push("'\\\\''");
   if (character in NAMED_ESCAPES) spellings.push(`\\\\{1,2}${NAMED_ESCAPES[character]}`);
   if ('<>&"\''.includes(character)) spellings.push('&#?\\w{2,5};');
+  // The curl line has an invisible character in octal, and the result of exec has a space for it.
+  if (/\p{C}|[^\S ]/u.test(character)) spellings.push(bytes.map(octalPattern).join(''));
+  if (/[^\P{C}\s]/u.test(character)) spellings.push(' ');
   // UTF-8 read as Latin-1, which is how servers often echo a header.
   if (bytes.length > 1) spellings.push(literal(bytes));
   return [...spellings, `\\\\{0,3}${literal(units)}`];
+}
+
+function octalPattern(byte: number): string {
+  return `\\\\{1,2}0${byte.toString(8).padStart(3, '0')}`;
 }
 
 function hexPattern(code: number, width: number): string {

@@ -159,3 +159,32 @@ test('among thousands of secrets that start alike, a text is tried on few, and e
     assert.equal(secrets.hideInText(`é?t=${encodeURIComponent(token)}&`), 'é?t=__hidden__&');
   }
 });
+
+test('a secret with invisible characters is hidden in the curl line and in the result of exec', async (t) => {
+  const { url } = await serveEcho(t);
+  const { output, project } = await new Project({
+    's.yml': String.raw`
+      vars: {word: "Kp3\eZq9\u200bx7"}
+      secrets: [word]
+      testcases:
+      - steps:
+        - {script: 'printf %s "$W"; exit 1', env: {W: "{{.word}}"}}
+        - {type: http, url: "${url}", method: POST, body: "{{.word}}", assertions: [result.statuscode ShouldEqual 1]}
+    `,
+  }).fails(['--report=junit']);
+  assertHolds(output, 'curl', '__hidden__');
+  assertLacks(output + project.read('test_results.xml'), 'Zq9');
+});
+
+test('a secret is hidden in every error that an app leaves uncaught', async () => {
+  const { stdout, stderr } = await new Project({
+    'app.mjs': `
+      export default (request) => {
+        for (const n of [1, 2]) setTimeout(() => { throw new Error(n + ' ' + request.headers.get('X-Token')); }, 50);
+        return new Response('');
+      };`,
+    's.yml': `vars: {token: Sup3rTok}\nsecrets: [token]\n${suiteOf('- {type: http, app: app.mjs, headers: {X-Token: "{{.token}}"}}\n- script: sleep 5\n')}`,
+  }).fails();
+  assertHolds(stderr, '2 __hidden__');
+  assertLacks(stdout + stderr, 'Sup3rTok');
+});
