@@ -1,9 +1,12 @@
+import { hash } from 'node:crypto';
 import type { Reporter, StepRecord } from '../contract/reporter.ts';
 import { formatJson } from '../values/json-format.ts';
 import { evaluatedStep } from './evaluated-step.ts';
 import type { OutputFolder } from './output-folder.ts';
 
 const MAX_NAME_LENGTH = 60;
+/** File systems allow 255 bytes for a name, its extension included. */
+const MAX_STEM_BYTES = 245;
 
 /** Writes the variables, the input and the result of every step to a file of its own. */
 export function dumpReporter(folder: OutputFolder, announce: (path: string) => void): Reporter {
@@ -16,7 +19,7 @@ export function dumpReporter(folder: OutputFolder, announce: (path: string) => v
         step: evaluatedStep(detail),
         result: detail.result?.result ?? null,
       };
-      announce(folder.write(`${name}.dump.json`, `${formatJson(content, { indent: ' ' })}\n`));
+      announce(folder.write(`${fitting(name)}.dump.json`, `${formatJson(content, { indent: ' ' })}\n`));
     }
     for (const child of step.children) dump(name, child);
   };
@@ -31,4 +34,11 @@ export function dumpReporter(folder: OutputFolder, announce: (path: string) => v
         dump(step.hook ? `${prefix}.${step.hook}.${index + 1}` : prefix, step);
     },
   };
+}
+
+/** Each level of user executors makes a name longer. The hash keeps apart those that are cut. */
+function fitting(stem: string): string {
+  const bytes = Buffer.from(stem);
+  if (bytes.length <= MAX_STEM_BYTES) return stem;
+  return `${bytes.toString('utf8', 0, MAX_STEM_BYTES - 20)}.${hash('sha256', stem).slice(0, 12)}`;
 }

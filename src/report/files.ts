@@ -2,7 +2,7 @@ import type { Format } from '../config/settings.ts';
 import type { Reporter, SuiteRecord } from '../contract/reporter.ts';
 import { countStatuses } from '../run/status.ts';
 import type { Value } from '../values/value.ts';
-import { describeRun, describeSuite, formatJsonReport } from './json.ts';
+import { describeRun, describeSuite, type Extent, formatJsonReport } from './json.ts';
 import type { JsonReport, JsonSuite } from './json-shape.ts';
 import type { OutputFolder } from './output-folder.ts';
 
@@ -23,18 +23,19 @@ export async function suiteFileReporter(
 
   // JSON and YAML carry the status of the whole run, so they wait for its end.
   const waits = format !== 'xml' && format !== 'tap';
+  const extent = format === 'json' ? 'whole' : 'brief';
   const waiting: SuiteRecord[] = [];
   return {
     wantsDetail: waits,
     onSuiteEnd(suite) {
       const asRun = { ...suite, suites: countStatuses([suite]), isInterrupted: signal.aborted };
       if (waits) waiting.push(suite);
-      else write(suite, describeRun(asRun, [describeSuite(suite)]));
+      else write(suite, describeRun(asRun, [describeSuite(suite, extent)]));
     },
     onRunEnd(run) {
       // One suite's file is not the report of a shard, and merging such files must not count a call twice.
       const ofOneSuite = { shard: undefined, coverage: undefined };
-      for (const suite of waiting) write(suite, describeRun({ ...run, ...ofOneSuite }, [describeSuite(suite)]));
+      for (const suite of waiting) write(suite, describeRun({ ...run, ...ofOneSuite }, [describeSuite(suite, extent)]));
       for (const path of written) announce(path);
     },
   };
@@ -44,11 +45,12 @@ export async function suiteFileReporter(
 export function wholeRunReporter(
   wantsDetail: boolean,
   take: (report: JsonReport<Value>) => void | Promise<void>,
+  extent: Extent = 'whole',
 ): Reporter {
   const suites: JsonSuite<Value>[] = [];
   return {
     wantsDetail,
-    onSuiteEnd: (suite) => suites.push(describeSuite(suite)),
+    onSuiteEnd: (suite) => suites.push(describeSuite(suite, extent)),
     onRunEnd: (run) => take(describeRun(run, suites)),
   };
 }

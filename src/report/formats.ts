@@ -7,6 +7,8 @@ export interface ReportFormat {
   readonly extension: string;
   /** Whether it shows variables and results, which cost time and memory to keep. */
   readonly wantsDetail: boolean;
+  /** Whether the brief form of each step is all that it reads. */
+  readonly isBrief?: boolean;
   /** The content of its file. */
   format(report: JsonReport<Value>): Promise<string | undefined>;
   /** For a format that a CI system reads from the console. Its file is then added to, and is optional. */
@@ -20,7 +22,7 @@ export interface ReportFormat {
 type Formatter = (report: JsonReport<Value>) => string;
 
 function loaded(extension: string, load: () => Promise<Formatter>, wantsDetail = true): ReportFormat {
-  return { extension, wantsDetail, format: async (report) => (await load())(report) };
+  return { extension, wantsDetail, isBrief: true, format: async (report) => (await load())(report) };
 }
 
 const github: ReportFormat = {
@@ -34,7 +36,7 @@ const github: ReportFormat = {
 export const builtinFormats: ReadonlyMap<string, ReportFormat> = new Map([
   ['junit', loaded('xml', async () => (await import('./junit.ts')).formatJunit, false)],
   ['jenkins', loaded('xml', async () => (await import('./junit.ts')).formatJenkins, false)],
-  ['json', loaded('json', async () => (await import('./json.ts')).formatJsonReport)],
+  ['json', { ...loaded('json', async () => (await import('./json.ts')).formatJsonReport), isBrief: false }],
   ['yaml', loaded('yaml', async () => (await import('./yaml.ts')).formatYamlReport)],
   ['tap', loaded('tap', async () => (await import('./tap.ts')).formatTap, false)],
   ['html', loaded('html', async () => (await import('./html/document.ts')).formatHtml)],

@@ -21,6 +21,11 @@ import { problemText } from './problem-text.ts';
 const MAX_TEXT_LENGTH = 250_000;
 /** Each level of paths repeats all the data beneath it. */
 const MAX_PATH_DEPTH = 16;
+/** `result.body`, and nothing beneath it. */
+const FIELD_DEPTH = 2;
+
+/** A `brief` step lacks its variables, its YAML and the paths inside its result, which cost far more than the rest. */
+export type Extent = 'whole' | 'brief';
 
 type Run = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'isInterrupted' | 'seed' | 'shard' | 'coverage'>;
 
@@ -45,12 +50,12 @@ export function describeRun(run: Run, suites: JsonSuite<Value>[]): JsonReport<Va
   };
 }
 
-export function describeSuite(suite: SuiteRecord): JsonSuite<Value> {
+export function describeSuite(suite: SuiteRecord, extent: Extent): JsonSuite<Value> {
   const { path, counts, detail } = suite;
   return {
     name: suite.name,
     description: suite.description,
-    testcases: suite.cases.map(describeCase),
+    testcases: suite.cases.map((testCase) => describeCase(testCase, extent)),
     vars: flattenToText(detail?.variables),
     secrets: nullIfEmpty(suite.secrets),
     shortname: basename(path, extname(path)),
@@ -66,7 +71,7 @@ export function describeSuite(suite: SuiteRecord): JsonSuite<Value> {
   };
 }
 
-function describeCase(testCase: CaseRecord): JsonCase<Value> {
+function describeCase(testCase: CaseRecord, extent: Extent): JsonCase<Value> {
   const { detail } = testCase;
   return {
     name: testCase.name,
@@ -79,39 +84,41 @@ function describeCase(testCase: CaseRecord): JsonCase<Value> {
     tags: [...testCase.tags],
     skipped: messages(testCase.skipReasons),
     ...timed(testCase),
-    results: nullIfEmpty(testCase.steps.map(describeStep)),
+    results: nullIfEmpty(testCase.steps.map((step) => describeStep(step, extent))),
     ...(testCase.warnings.length > 0 && { warnings: testCase.warnings.map(describeProblem) }),
   };
 }
 
-function describeStep(step: StepRecord): JsonStep<Value> {
+function describeStep(step: StepRecord, extent: Extent): JsonStep<Value> {
   const { detail, status } = step;
+  const whole = extent === 'whole' ? detail : undefined;
   const assertions = detail?.assertions.map(({ assertion, holds }) => ({ assertion, isOK: holds })) ?? [];
   return {
     name: step.name,
     errors: nullIfEmpty(step.problems.map(describeProblem)),
     skipped: messages(step.skipReasons),
-    raw: detail ? toBase64Yaml(detail.written) : '',
-    interpolated: detail ? toBase64Yaml(evaluatedStep(detail)) : '',
+    raw: whole ? toBase64Yaml(whole.written) : '',
+    interpolated: whole ? toBase64Yaml(evaluatedStep(whole)) : '',
     number: step.number,
     rangedIndex: step.rangeIndex ?? 0,
     rangedEnable: step.rangeIndex !== undefined,
-    inputVars: flattenToText(detail?.variables),
-    computedVars: detail?.result ? flattenResult(detail.result) : null,
+    inputVars: flattenToText(whole?.variables),
+    computedVars: detail?.result ? flattenResult(detail.result, whole ? MAX_PATH_DEPTH : FIELD_DEPTH) : null,
     computedInfos: nullIfEmpty(step.info),
     assertionsApplied: { ok: status === 'PASS', assertions: nullIfEmpty(assertions) },
     retries: status === 'PASS' ? step.attempts - 1 : step.attempts,
     systemout: step.systemout,
     systemerr: step.systemerr,
     ...timed(step),
-    ...describeCourse(step),
+    ...describeCourse(step, extent),
   };
 }
 
 /** Krait's own fields, each only where it has something to say. */
-function describeCourse({ detail, children }: StepRecord): Partial<JsonStep<Value>> {
+function describeCourse({ detail, children }: StepRecord, extent: Extent): Partial<JsonStep<Value>> {
+  const describeChildren = () => children.map((child) => describeStep(child, extent));
   // A failed `before` has no detail of its own, only that of its steps.
-  if (!detail) return children.some((child) => child.detail) ? { steps: children.map(describeStep) } : {};
+  if (!detail) return children.some((child) => child.detail) ? { steps: describeChildren() } : {};
   const { source, retried, notes, attachments } = detail;
   return {
     source: { ...source },
@@ -120,7 +127,7 @@ function describeCourse({ detail, children }: StepRecord): Partial<JsonStep<Valu
     ...(attachments.length > 0 && {
       attachments: attachments.map(({ kind, data }) => ({ kind, data: cutTexts(data) })),
     }),
-    ...(children.length > 0 && { steps: children.map(describeStep) }),
+    ...(children.length > 0 && { steps: describeChildren() }),
   };
 }
 
@@ -146,8 +153,8 @@ function cutTexts(value: Value): Value {
   return typeof value === 'string' ? cut(value) : value;
 }
 
-function flattenResult(root: Mapping): Mapping {
-  return mappingOf(flatten(root, MAX_PATH_DEPTH).filter(([path]) => path !== 'result'));
+function flattenResult(root: Mapping, depth: number): Mapping {
+  return mappingOf(flatten(root, depth).filter(([path]) => path !== 'result'));
 }
 
 function flattenToText(variables: Mapping = {}): Record<string, string> {

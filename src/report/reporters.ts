@@ -31,12 +31,13 @@ export async function createReporters(options: Options, targets: readonly Target
     if (outputDir !== '')
       reporters.push(await (await import('./files.ts')).suiteFileReporter(format, folder, announce, signal));
   }
-  if (targets.length > 0) {
-    const wantsDetail = targets.some((target) => target.format.wantsDetail);
-    reporters.push(
-      (await import('./files.ts')).wholeRunReporter(wantsDetail, prepareTargets(targets, { ...host, write })),
-    );
-  }
+  if (targets.length > 0) reporters.push(await targetsReporter(targets, { ...host, write }));
   // The final status comes last, and only once every report is safely written.
   return [...reporters, { onRunEnd }];
+}
+
+async function targetsReporter(targets: readonly Target[], host: Host): Promise<Reporter> {
+  const wantsDetail = targets.some((target) => target.format.wantsDetail);
+  const extent = targets.every((target) => target.format.isBrief) ? 'brief' : 'whole';
+  return (await import('./files.ts')).wholeRunReporter(wantsDetail, prepareTargets(targets, host), extent);
 }

@@ -6,6 +6,8 @@ export function formatTap({ test_suites: suites, interrupted }: JsonReport): str
   const cases = suites.flatMap(({ name, testcases }) => testcases.map((testCase) => ({ name, testCase })));
   const points = cases.flatMap(({ name, testCase }, index) => linesOf(testCase, index + 1, name));
   const end = interrupted ? ['# The run was interrupted.'] : [];
+  // A signal may come between two cases, and a reader that saw only passes and skips would call the run a pass.
+  if (interrupted && cases.every(({ testCase }) => testCase.status !== 'FAIL')) end.push('Bail out! interrupted');
   return ['TAP version 13', `1..${cases.length}`, ...points, ...end, ''].join('\n');
 }
 

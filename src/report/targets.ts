@@ -15,6 +15,9 @@ export interface Target {
   readonly path?: string;
 }
 
+/** A report for these goes the way of the console's text, which keeps the two in order. */
+const STANDARD_OUTPUT = ['/dev/stdout', '/dev/fd/1'];
+
 type TargetHost = Pick<Host, 'cwd' | 'env' | 'write'>;
 
 export interface TargetSetting {
@@ -63,7 +66,8 @@ function writerFor({ format, path }: Target, host: TargetHost) {
     if (format.console) write(await format.console.print(report, host));
     const content = await format.format(report);
     if (!file || !folder || content === undefined) return;
-    if (path === undefined) folder.append(basename(file), content);
-    else write(`Writing file ${printableLine(folder.write(basename(file), content))}\n`);
+    if (STANDARD_OUTPUT.includes(file)) write(content);
+    else if (path === undefined) folder.append(basename(file), content);
+    else write(`Writing file ${printableLine(folder.writeThrough(basename(file), content))}\n`);
   };
 }

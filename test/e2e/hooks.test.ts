@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { mkdirSync } from 'node:fs';
 import { test } from 'node:test';
+import { Resources } from '../../src/run/resources.ts';
 import { assertHolds, assertLacks, isRunning, Project, waitUntil } from '../support/krait.ts';
 import { serve, serveEcho } from '../support/servers.ts';
 
@@ -126,17 +128,19 @@ for (const [signal, status] of [
   });
 }
 
-test('a second signal ends the run at once, with all its processes', async () => {
+test('a second signal ends the run at once, with all its processes and scripts', async () => {
   const waits = (file: string, more = '') => `{script: 'echo $$ > t; mv t ${file}; sleep 60'${more}}`;
   const project = new Project({
     's.yml': `before: [${waits('service', ', background: true, ready: {log: "^"}')}]\nafter: [${waits('after')}]\n${suite(`{script: "until test -e service; do sleep 0.02; done"}, ${waits('case')}`)}`,
   });
-  const { child, ended } = project.start(['run']);
+  mkdirSync(project.path('tmp'));
+  const { child, ended } = project.start(['run'], { TMPDIR: project.path('tmp') });
   for (const file of ['case', 'after']) {
     await waitUntil(() => project.has(file));
     child.kill('SIGINT');
   }
   assert.equal((await ended).status, 130);
+  assert.deepEqual(project.list('tmp'), []);
   await waitUntil(() => ['service', 'case', 'after'].every((file) => !isRunning(Number(project.read(file)))));
 });
 
@@ -233,4 +237,31 @@ test('an app that never answers fails its steps, and tear-down and reports follo
   assertHolds(stdout, 'the step never ends');
   assert.equal(logOf(project), 'C after');
   assert.deepEqual(casesIn(project), ['c0 FAIL', 'c1 FAIL', 'c2 PASS']);
+});
+
+test('the TAP report of a run that is interrupted between two cases is no pass', async () => {
+  const project = new Project({ 's.yml': `after: [{script: 'kill -TERM $PPID; sleep 0.2'}]\n${suite(log('A'))}` });
+  assert.equal((await project.krait(['run', '--report=tap:r.tap'])).status, 143);
+  assertHolds(project.read('r.tap'), '\nok 1', '\nBail out!');
+});
+
+test('before_each may have more steps than a call has arguments', async () => {
+  const project = new Project({ 's.yml': `before_each: [{range: 150000, info: ""}]\n${suite(log('A'))}` });
+  await project.passes();
+});
+
+test('what never closes draws a warning, and the rest is still closed', async (t) => {
+  t.mock.timers.enable({ apis: ['setTimeout'] });
+  const resources = new Resources();
+  const close = t.mock.fn();
+  await resources.get('sound', { scope: 'run', open: () => 1, close });
+  await resources.get('stuck', { scope: 'run', open: () => 2, close: () => new Promise(() => {}) });
+  const closing = resources.close();
+  await new Promise(setImmediate);
+  t.mock.timers.tick(30_000);
+  assert.deepEqual(
+    (await closing).map(({ message }) => message),
+    ['clean-up failed: it did not end within 30 s'],
+  );
+  assert.equal(close.mock.callCount(), 1);
 });

@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { SaxesParser } from 'saxes';
 import { Parser } from 'tap-parser';
 import { parse } from 'yaml';
-import { assertHolds, Project, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
+import { assertHolds, Project, stepsFail, stepsPass, suiteOf, waitUntil } from '../support/krait.ts';
 
 const MIXED = `
   name: "a <&> # SKIP \\e"
@@ -159,4 +159,49 @@ test('a report replaces the old one whole, by a rename', async () => {
   await project.passes(['--output-dir=out']);
   assert.equal(project.read('same-file'), 'old');
   assertHolds(project.read('out/test_results_s.xml'), '<testcase');
+});
+
+test('a report goes through a link, into a pipe, or to the standard output, and replaces none of them', async () => {
+  const { project, stdout } = await stepsPass(
+    `
+    - script: touch real.xml; ln -s real.xml link.xml; mkfifo pipe
+    - script: exec 3<> pipe; (timeout 10 head -n 3 <&3 > part; mv part piped) > /dev/null 2>&1 &
+    `,
+    {},
+    ['--report=junit:link.xml', '--report=tap:pipe', '--report=tap:/dev/fd/1'],
+  );
+  assertHolds(project.read('real.xml'), '</testsuites>');
+  assert.match(stdout, /c PASS\n.*TAP version 13\n.*final status/s);
+  await waitUntil(() => project.has('piped'));
+  assertHolds(project.read('piped'), 'ok 1');
+});
+
+test('a report for a pipe that has no reader fails the run', async () => {
+  const { stderr } = await stepsFail('- script: mkfifo pipe\n', {}, ['--report=tap:pipe']);
+  assertHolds(stderr, 'cannot write pipe: nothing reads from this pipe');
+});
+
+test('the log goes on after a step has removed its folder', async () => {
+  const { project } = await stepsPass('- script: rm -r out\n', {}, ['-v', '--output-dir=out']);
+  assertHolds(project.read('out/venom.log'), 'final status: PASS');
+});
+
+test('each step of deeply nested user executors gets its dump', async () => {
+  const executor = (n: number) => [
+    `lib/e${n}.yml`,
+    `executor: e${n}\nsteps: [${n < 30 ? `{type: e${n + 1}}` : '{info: x}'}]\n`,
+  ];
+  const files = Object.fromEntries(Array.from({ length: 31 }, (_, n) => executor(n)));
+  const { project } = await stepsPass('- type: e0\n', files, ['-vv', '--output-dir=out']);
+  assert.equal(project.list('out').filter((name) => name.endsWith('.dump.json')).length, 32);
+});
+
+test('only a JSON report pays for every path of a large result', async () => {
+  const items = Array.from({ length: 40_000 }, (_, id) => ({ id, tags: ['a', 'b'], size: { x: id } }));
+  const args = ['--report=html,har,yaml,junit', '--output-dir=out'];
+  const files = { 'large.json': JSON.stringify({ items }) };
+  const { project } = await stepsPass('- {type: readfile, path: large.json}\n', files, args, {
+    NODE_OPTIONS: '--max-old-space-size=70',
+  });
+  assertHolds(project.read('out/test_results.html'), 'result.content');
 });
