@@ -31,7 +31,7 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
     // Mocha passes its context as `this`, the others as an argument. A named parameter would ask for a callback.
     async function body(this: unknown, ...args: unknown[]): Promise<void> {
       call(this, 'timeout', 0);
-      running ??= run();
+      running ??= run('brief');
       const suites = (await running).test_suites.filter(({ filepath }) => filepath === path);
       conclude(
         suites.flatMap(({ testcases }) => testcases.filter(belongs)),
@@ -57,7 +57,7 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
   if (!prepared.settings.min_coverage) return;
   async function checkCoverage(this: unknown): Promise<void> {
     call(this, 'timeout', 0);
-    running ??= run();
+    running ??= run('brief');
     const { coverage, shard } = await running;
     if (fallsShort(coverage, shard)) throw new Error(coverageLines(coverage, shard).join('\n'));
   }

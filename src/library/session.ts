@@ -7,6 +7,7 @@ import { SourceFile } from '../diagnostics/source.ts';
 import type { Host } from '../host.ts';
 import { type PreparedRun, prepareRun, type Request } from '../prepare-run.ts';
 import { wholeRunReporter } from '../report/files.ts';
+import type { Extent } from '../report/json.ts';
 import type { JsonReport } from '../report/json-shape.ts';
 import { runSuites } from '../run-suites.ts';
 import { mappingAt } from '../suite/fields.ts';
@@ -14,6 +15,7 @@ import { nodeFromObject } from '../suite/from-object.ts';
 import { nodeFromValue } from '../suite/node.ts';
 import { fromPlain, toPlain } from '../values/plain.ts';
 import { didYouMean } from '../values/suggest.ts';
+import type { Value } from '../values/value.ts';
 import type { RunOptions } from './options.ts';
 
 const OWN_OPTIONS = [
@@ -32,20 +34,20 @@ const OWN_OPTIONS = [
 
 export interface Session {
   readonly prepared: PreparedRun;
-  run(): Promise<JsonReport>;
+  run(extent?: Extent): Promise<JsonReport>;
 }
 
 /** Loads a run for a program. Mistakes are thrown as ordinary errors, with their code frames in the message. */
 export async function openSession(options: RunOptions): Promise<Session> {
   const host = hostOf(options);
   const prepared = await rendered(async () => prepareRun(requestOf(options), host));
-  const run = () =>
+  const run = (extent?: Extent) =>
     rendered(async () => {
       let report: unknown;
-      const keep = wholeRunReporter(true, (whole) => {
+      const keep = (whole: JsonReport<Value>) => {
         report = toPlain(whole);
-      });
-      await runSuites(prepared, host, keep);
+      };
+      await runSuites(prepared, host, wholeRunReporter(true, keep, extent));
       return report as JsonReport;
     });
   return { prepared, run };

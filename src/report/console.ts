@@ -6,8 +6,14 @@ import { formatPosition } from '../diagnostics/source.ts';
 import { countOf } from '../values/text.ts';
 import { coverageLines } from './coverage-text.ts';
 
-export function consoleReporter(write: (text: string) => void, colors: Colors, isVerbose: boolean): Reporter {
+export function consoleReporter(output: (text: string) => void, colors: Colors, isVerbose: boolean): Reporter {
   const view = new ConsoleView(colors, isVerbose);
+  // Frames and totals each bring a blank line, and one between them is enough.
+  let endsBlank = false;
+  const write = (text: string) => {
+    output(endsBlank ? text.replace(/^\n/, '') : text);
+    endsBlank = text.endsWith('\n\n');
+  };
   return {
     onWarning: (warning) => write(view.frames([warning])),
     onSuiteStart: ({ name, path }) => write(` • ${printableLine(name)} (${printableLine(path)})\n`),

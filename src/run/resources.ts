@@ -51,13 +51,8 @@ export class Resources {
 async function closeOnceOpen<Resource>(opened: Promise<Resource>, definition: ResourceDefinition<Resource>) {
   const closed = opened.then(definition.close, () => {});
   closed.catch(() => {});
-  if (
-    !(await endsWithin(
-      MAX_OPENING_MS,
-      opened.catch(() => {}),
-    ))
-  )
-    return;
+  const settled = opened.catch(() => {});
+  if (!(await endsWithin(MAX_OPENING_MS, settled))) return;
   if (!(await endsWithin(MAX_CLOSING_MS, closed))) throw new Error(`it did not end within ${MAX_CLOSING_MS / 1000} s`);
 }
 

@@ -1,10 +1,13 @@
 import { ignore, type Report } from '../diagnostics/diagnostic.ts';
 import type { Expression, Surroundings, TemplateContext } from '../template/context.ts';
-import { LimitError, MAX_VARIABLE_DEPTH, MAX_VARIABLE_READS } from '../values/limits.ts';
+import { describeSize, LimitError, MAX_DATA_BYTES, MAX_VARIABLE_DEPTH, MAX_VARIABLE_READS } from '../values/limits.ts';
 import { followPath, namesAt, type Spelling } from '../values/path.ts';
 import { type Mapping, setKey, type Value } from '../values/value.ts';
 import type { Layer } from './layer.ts';
 import { adviseOnPath } from './near-miss.ts';
+
+/** A long text counts as many reads, or a few lists that each hold the last twice would stand for gigabytes. */
+const CHARACTERS_IN_A_READ = MAX_DATA_BYTES / MAX_VARIABLE_READS;
 
 /** The values of variables that are built from fixed layers alone, each with the number of reads that it stands for. */
 export type VariableCache = Map<Expression, { readonly value: Value; readonly reads: number }>;
@@ -140,6 +143,7 @@ export class Scope implements TemplateContext {
     const exact = layer.get(name);
     const bound = exact === undefined && byLowerCase ? layer.getByLowerCase(name) : exact;
     if (bound !== undefined && !layer.isFixed) this.#volatileReads++;
+    if (typeof bound === 'string' && this.#evaluating.length > 0) this.#countReads(bound.length / CHARACTERS_IN_A_READ);
     return typeof bound === 'function' ? this.#evaluate(bound, layer) : bound;
   }
 
@@ -171,7 +175,9 @@ export class Scope implements TemplateContext {
     const before = this.#evaluating.length === 0 ? 0 : this.#reads;
     this.#reads = before + reads;
     if (this.#reads > MAX_VARIABLE_READS) {
-      throw new LimitError(`a variable expands to more than ${MAX_VARIABLE_READS} others`);
+      throw new LimitError(
+        `a variable expands to more than ${MAX_VARIABLE_READS} others or ${describeSize(MAX_DATA_BYTES)}`,
+      );
     }
     if (this.#evaluating.length > MAX_VARIABLE_DEPTH) {
       throw new LimitError(`variables are built from each other more than ${MAX_VARIABLE_DEPTH} levels deep`);

@@ -4,10 +4,11 @@ import { cycleThrough } from '../suite/library.ts';
 import type { Check, UserExecutor } from '../suite/model.ts';
 import { slugOf } from '../suite/slug.ts';
 import type { Surroundings } from '../template/context.ts';
+import { embeddingJson } from '../values/embedded-json.ts';
 import { messageOf } from '../values/errors.ts';
 import { parseLeadingJson } from '../values/json-parse.ts';
 import { MAX_CALL_DEPTH } from '../values/limits.ts';
-import { entriesOf, getKey, isMapping, type Mapping, type Value } from '../values/value.ts';
+import { entriesOf, getKey, isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
 import type { Bench } from './assert.ts';
 import type { Frame } from './frame.ts';
 import { Layer } from './layer.ts';
@@ -83,6 +84,9 @@ function variablesFor(
     const given = getKey(input, key) ?? '';
     builtins.set(`input.${key}`, given === '' ? fallback(variables.scope(scope.warn, surroundings)) : given);
   }
+  // Venom reads `user: {{.body}}` as YAML, so a path goes on into an input that is JSON text.
+  const jsonTexts = entriesOf(input).filter(([, given]) => typeof given === 'string' && /^\s*[[{]/.test(given));
+  if (jsonTexts.length > 0) builtins.set('input', embeddingJson(mappingOf(jsonTexts)), true);
   return variables;
 }
 

@@ -20,7 +20,7 @@ export const LANGUAGE: Runs = {
     const { url } = await serveShop(t, { 'GET /orders/7': [200, { total: 40 }] });
     const project = new Project({ 'suites/orders.yml': suite.replace('http://localhost:3000', url) });
     const { stdout } = await project.fails(['suites/**/*.yml']);
-    const timeless = (text: string) => text.replace(/[\d.]+ m?s$/gm, '').replace(/\n+/g, '\n');
+    const timeless = (text: string) => text.replace(/[\d.]+ m?s$/gm, '');
     const shown = timeless(stdout.replaceAll(url, 'http://localhost:3000'));
     assertHolds(timeless(readFileSync(`${ROOT}/README.md`, 'utf8')), shown);
   },

@@ -32,6 +32,10 @@ const REFUSALS: Record<string, [suite: string, message: string]> = {
   'variables that double a long text': [tower(12, '{{repeat 1000000 "x"}}', twice), TOO_LONG],
   'variables that double nothing': [tower(40, '{{.absent | default ""}}', twice), TOO_MANY],
   'variables that double a list': [tower(40, 'x', (below) => `[{{.${below}}}, {{.${below}}}]`), TOO_MANY],
+  'lists that double a long text': [
+    tower(15, 'x'.repeat(1_000_000), (below) => `[{{.${below}}}, {{.${below}}}]`),
+    'or 256 MiB',
+  ],
   'a long chain of variables': [tower(5000, 'x', (below) => `"{{.${below}}}"`), 'more than 100 levels deep'],
   repeat: [showing('{{repeat 400000000 "x" | upper}}'), TOO_LONG],
   replace: [showing('{{repeat 20000 "x" | replace "x" (repeat 20000 "y")}}'), TOO_LONG],

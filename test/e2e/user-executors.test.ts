@@ -159,3 +159,22 @@ test('a user assertion gets a, b and argv, and has a Must twin', async () => {
   assertHolds(stdout, 'a ShouldBeBetweenOrEqual 1 5', 'actual    9', 'in ShouldBeWithin, called at s.yml:4:35');
   assert.equal(project.has('later'), false);
 });
+
+test('a path goes on into an input that is JSON text, which itself stays as it is', async () => {
+  const executor = `
+    executor: greet
+    input: {user: {}}
+    steps:
+    - assertions:
+      - "input.user ShouldHaveLength 25"
+      - input.user.tags.tags0 ShouldEqual {{.input.user.id}}
+      - input.user.name ShouldNotExist
+  `;
+  const steps = `
+    - script: |
+        echo '{"id": 7,  "tags": ["7"]}'
+      vars: {body: {from: result.systemout}}
+    - type: greet
+      user: {{.body}}`;
+  await stepsPass(steps, { 'lib/greet.yml': executor });
+});

@@ -45,7 +45,6 @@ test('a failure reads as a compiler would put it', async (t) => {
    = POST http://shop/orders/7/pay → 200 in 12 ms
    = curl -X POST http://shop/orders/7/pay -H 'Authorization: Bearer __hidden__'
 
-
 Cases  1 failed, 1 passed, 0 skipped   0.41 s
 final status: FAIL
 `,
