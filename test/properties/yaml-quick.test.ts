@@ -127,6 +127,7 @@ test('it leaves the unusual forms alone', () => {
     'a: 1\na: 2',
     'a: |\n  b\n   \n  c\n',
     'a: |\n  b\n # c\n',
+    'a: |-\n b\n  ',
     '- a\nb: 1',
     ' ---\na: 1',
     `a: ${'['.repeat(100)}${']'.repeat(100)}`,
