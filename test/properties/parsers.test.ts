@@ -16,7 +16,7 @@ import { formatJson } from '../../src/values/json-format.ts';
 import { parseJson } from '../../src/values/json-parse.ts';
 import { compileJsonPath } from '../../src/values/jsonpath/query.ts';
 import { followPath } from '../../src/values/path.ts';
-import { maskTemplates, unmask } from '../../src/values/yaml/mask.ts';
+import { Mask } from '../../src/values/yaml/mask.ts';
 import { parseYaml } from '../../src/values/yaml/parse.ts';
 import { fuzzing, textsOf } from '../support/fuzz.ts';
 
@@ -73,9 +73,10 @@ const yamlTexts = textsOf([
 
 test('masking keeps every position, and unmasking undoes it', () =>
   holdsFor(yamlTexts, (text) => {
-    const masked = maskTemplates(text);
+    const mask = Mask.for(text);
+    const masked = mask.hideTemplates(text);
     assert.equal(masked.length, text.length);
-    assert.equal(unmask(masked), text);
+    assert.equal(mask.restore(masked), text);
   }));
 
 test('any text is YAML, or has an error inside it', () =>

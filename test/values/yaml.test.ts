@@ -47,6 +47,11 @@ test('each of many such values is joined, and a quote in other text opens none',
   );
 });
 
+test('characters that could stand in for those of a template stay what they are', () => {
+  const text = 'a: &full {{.b}}\nc: "\uFDD0\uE000\\uE00B\\U0000e016"\n';
+  assert.deepEqual(read(text), { a: '{{.b}}', c: '\uFDD0\uE000\uE00B\uE016' });
+});
+
 test('merge keys fill in what is not written', () => {
   assert.deepEqual(read('base: &b {x: 1, y: 2}\nown: {y: 3, <<: *b}').own, { y: 3, x: 1 });
 });

@@ -1,6 +1,6 @@
 import type { Alias, Pair, ParsedNode, Scalar } from 'yaml';
 import { describeSize, MAX_ALIASED_NODES, MAX_DATA_BYTES, MAX_YAML_DEPTH } from '../limits.ts';
-import { unmask } from './mask.ts';
+import type { Mask } from './mask.ts';
 import { yaml } from './package.ts';
 import { resolvePlainScalar } from './scalar.ts';
 import type { YamlEntry, YamlNode, YamlProblem, YamlScalar } from './tree.ts';
@@ -23,6 +23,7 @@ const STYLES = {
 export class TreeBuilder<Origin> {
   readonly problems: YamlProblem[] = [];
   readonly #source: Origin;
+  readonly #mask: Mask;
   readonly #anchors = new Map<string, { node: YamlNode<Origin>; size: number; height: number }>();
   #size = 0;
   #aliasedSize = 0;
@@ -30,7 +31,8 @@ export class TreeBuilder<Origin> {
   /** The greatest depth within the node being built, with its aliases followed. */
   #deepest = 0;
 
-  constructor(source: Origin) {
+  constructor(source: Origin, mask: Mask) {
+    this.#mask = mask;
     this.#source = source;
   }
 
@@ -70,7 +72,7 @@ export class TreeBuilder<Origin> {
   }
 
   #buildScalar(parsed: Scalar, start: number, end: number): YamlScalar<Origin> {
-    const written = unmask(parsed.source ?? '');
+    const written = this.#mask.restore(parsed.source ?? '');
     const text = parsed.tag?.endsWith(':binary') ? Buffer.from(written, 'base64').toString() : written;
     this.#size += Math.floor(text.length / CHARACTERS_IN_A_VALUE);
     const style = STYLES[parsed.type ?? 'PLAIN'];

@@ -1,4 +1,4 @@
-import { maskLineBreaks } from './mask.ts';
+import type { Mask } from './mask.ts';
 import { yaml } from './package.ts';
 
 // Venom's parser lets a quoted text or a bracketed collection go on at any indentation, and suites
@@ -10,10 +10,10 @@ const FLOW_TOKEN = new RegExp(`(?<=[\\s[{,:])(?:${QUOTED.source})|(?<=\\s)#.*|[[
 const LINE_END = /[ \t]*(?:#.*)?(?:\n|$)/y;
 
 /** The text with each node that is cut short by its indentation on one line. */
-export function joinUnderIndentedNodes(text: string): string {
+export function joinUnderIndentedNodes(text: string, mask: Mask): string {
   let done = '';
   let rest = text;
-  for (let mended = throughNextJoin(rest); mended !== undefined; mended = throughNextJoin(rest)) {
+  for (let mended = throughNextJoin(rest, mask); mended !== undefined; mended = throughNextJoin(rest, mask)) {
     done += mended;
     rest = rest.slice(mended.length);
   }
@@ -21,10 +21,10 @@ export function joinUnderIndentedNodes(text: string): string {
 }
 
 /** The start of the text, up to the end of the first such node's last line. */
-function throughNextJoin(text: string): string | undefined {
+function throughNextJoin(text: string, mask: Mask): string | undefined {
   const start = findOpenNode(text);
   if (start === undefined) return undefined;
-  const joined = /["']/.test(text.charAt(start)) ? joinQuoted(text, start) : joinFlow(text, start);
+  const joined = /["']/.test(text.charAt(start)) ? joinQuoted(text, start, mask) : joinFlow(text, start, mask);
   if (joined === undefined) return undefined;
 
   // Anything after it on the line means that a quote or bracket really is missing.
@@ -57,23 +57,23 @@ function* tokensOf(text: string) {
   }
 }
 
-function joinQuoted(text: string, start: number): string | undefined {
+function joinQuoted(text: string, start: number, mask: Mask): string | undefined {
   QUOTED.lastIndex = start;
   const quoted = QUOTED.exec(text)?.[0];
-  return quoted === undefined ? undefined : maskLineBreaks(quoted);
+  return quoted === undefined ? undefined : mask.hideLineBreaks(quoted);
 }
 
-function joinFlow(text: string, start: number): string | undefined {
+function joinFlow(text: string, start: number, mask: Mask): string | undefined {
   const rest = text.slice(start);
   let depth = 0;
   for (const match of rest.matchAll(FLOW_TOKEN)) {
     if (match[0] === '[' || match[0] === '{') depth++;
     if (match[0] === ']' || match[0] === '}') depth--;
-    if (depth === 0) return rest.slice(0, match.index + 1).replace(FLOW_TOKEN, joinFlowToken);
+    if (depth === 0) return rest.slice(0, match.index + 1).replace(FLOW_TOKEN, (token) => joinFlowToken(token, mask));
   }
   return undefined;
 }
 
-function joinFlowToken(token: string): string {
-  return token === '\n' || token.startsWith('#') ? ' '.repeat(token.length) : maskLineBreaks(token);
+function joinFlowToken(token: string, mask: Mask): string {
+  return token === '\n' || token.startsWith('#') ? ' '.repeat(token.length) : mask.hideLineBreaks(token);
 }

@@ -1,60 +1,78 @@
-// Text that YAML must not interpret is swapped, character for character, with stand-ins,
-// and swapped back after parsing. Lengths do not change, so every position stays exact.
-
 const SPECIAL = '{}[],:#"\'\\\n';
 
 // The first form lets a quoted argument hold `}}`; the second takes whatever another program wrote.
 const ACTION = /\{\{(?!\{)(?:(?:[^"`\n}{]|"(?:[^"\\\n]|\\.)*"|`[^`\n]*`)*|(?:(?!\{\{).)*?)\}\}/g;
 const HAS_YAML_ESCAPES = /^[^"]*\\"/;
 
-function standInsFrom(first: number) {
-  const any = new RegExp(`[${String.fromCharCode(first)}-${String.fromCharCode(first + SPECIAL.length - 1)}]`);
-  const each = new RegExp(any, 'g');
-  const show = (standIn: string) => SPECIAL.charAt(standIn.charCodeAt(0) - first);
-  return {
-    hide: (character: string) => String.fromCharCode(first + SPECIAL.indexOf(character)),
-    restore: (text: string) => (any.test(text) ? text.replace(each, show) : text),
+const PRIVATE_USE = { first: 0xe000, last: 0xf8ff };
+const PRIVATE_OR_ESCAPED = /[\uE000-\uF8FF]|\\(?:u|U0000)([\da-fA-F]{4})/g;
+
+/**
+ * Swaps text that YAML must not interpret, character for character, with stand-ins, and swaps it back
+ * after parsing. Lengths do not change, so every position stays exact.
+ */
+export class Mask {
+  readonly #first: number;
+  readonly #anyStandIn: RegExp;
+  readonly #eachStandIn: RegExp;
+  readonly #eachFold: RegExp;
+
+  /** The stand-ins are the characters from `first` on. */
+  constructor(first: number) {
+    this.#first = first;
+    this.#anyStandIn = new RegExp(`[${[...SPECIAL].map(this.#hide).join('')}]`);
+    this.#eachStandIn = new RegExp(this.#anyStandIn, 'g');
+    const [backslash, lineBreak] = [this.#hide('\\'), this.#hide('\n')];
+    this.#eachFold = new RegExp(`${backslash}${lineBreak}[ \t]*|[ \t]*(?:${lineBreak}[ \t]*)+`, 'g');
+  }
+
+  /** With stand-ins that the text has no use for, written or escaped. */
+  static for(text: string): Mask {
+    const used = new Set<number>();
+    for (const [character, digits] of text.matchAll(PRIVATE_OR_ESCAPED)) {
+      used.add(digits ? Number.parseInt(digits, 16) : character.charCodeAt(0));
+    }
+    let first = PRIVATE_USE.first;
+    for (let code = first; code < first + SPECIAL.length && code <= PRIVATE_USE.last; code++) {
+      if (used.has(code)) first = code + 1;
+    }
+    return new Mask(first);
+  }
+
+  /** Makes every `{{ … }}` plain text, wherever it stands and whatever it holds. */
+  hideTemplates(text: string): string {
+    const masked = new Map<string, string>();
+    return text.replace(ACTION, (action) => {
+      const result = masked.get(action) ?? this.#hideAction(action);
+      masked.set(action, result);
+      return result;
+    });
+  }
+
+  /** Puts a quoted scalar on one line. `restore` folds its line breaks as YAML would have. */
+  hideLineBreaks(quoted: string): string {
+    const breaks = quoted.startsWith('"') ? /\\[\s\S]|\n/g : /\n/g;
+    return quoted.replace(breaks, (found) => (found.endsWith('\n') ? [...found].map(this.#hide).join('') : found));
+  }
+
+  restore(text: string): string {
+    if (!this.#anyStandIn.test(text)) return text;
+    const folded = text.includes(this.#hide('\n')) ? text.replace(this.#eachFold, this.#fold) : text;
+    return folded.replace(this.#eachStandIn, this.#show);
+  }
+
+  /** Quotes that were escaped for the YAML around the action (`\"`, `''`) are left for YAML to read. */
+  #hideAction(action: string): string {
+    const special = HAS_YAML_ESCAPES.test(action) ? /''|[{}[\],:#']/g : /''|[{}[\],:#'"\\]/g;
+    return action.replace(special, (found) => (found.length === 1 ? this.#hide(found) : found));
+  }
+
+  readonly #hide = (character: string) => String.fromCharCode(this.#first + SPECIAL.indexOf(character));
+  readonly #show = (standIn: string) => SPECIAL.charAt(standIn.charCodeAt(0) - this.#first);
+
+  readonly #fold = (gap: string) => {
+    if (gap.startsWith(this.#hide('\\'))) return '';
+    const breaks = gap.split(this.#hide('\n')).length - 1;
+    return breaks === 1 ? ' ' : '\n'.repeat(breaks - 1);
   };
-}
-
-const NONCHARACTERS = standInsFrom(0xfdd0);
-/** For a text that has none of its own. They fit in a byte, so V8 need not widen the text and all that is cut from it. */
-export const CONTROL_CHARACTERS = standInsFrom(0x90);
-
-const HIDDEN_BREAK = NONCHARACTERS.hide('\n');
-const HIDDEN_BACKSLASH = NONCHARACTERS.hide('\\');
-const FOLD = new RegExp(`${HIDDEN_BACKSLASH}${HIDDEN_BREAK}[ \t]*|[ \t]*(?:${HIDDEN_BREAK}[ \t]*)+`, 'g');
-
-/** Makes every `{{ … }}` plain text, wherever it stands and whatever it holds. */
-export function maskTemplates(text: string, { hide } = NONCHARACTERS): string {
-  const masked = new Map<string, string>();
-  return text.replace(ACTION, (action) => {
-    const result = masked.get(action) ?? maskAction(action, hide);
-    masked.set(action, result);
-    return result;
-  });
-}
-
-/** Quotes that were escaped for the YAML around the action (`\"`, `''`) are left for YAML to read. */
-function maskAction(action: string, hide: (character: string) => string): string {
-  const special = HAS_YAML_ESCAPES.test(action) ? /''|[{}[\],:#']/g : /''|[{}[\],:#'"\\]/g;
-  return action.replace(special, (found) => (found.length === 1 ? hide(found) : found));
-}
-
-/** Puts a quoted scalar on one line. `unmask` folds its line breaks as YAML would have. */
-export function maskLineBreaks(quoted: string): string {
-  const breaks = quoted.startsWith('"') ? /\\[\s\S]|\n/g : /\n/g;
-  return quoted.replace(breaks, (found) =>
-    found.endsWith('\n') ? [...found].map(NONCHARACTERS.hide).join('') : found,
-  );
-}
-
-export function unmask(text: string): string {
-  return NONCHARACTERS.restore(text.includes(HIDDEN_BREAK) ? text.replace(FOLD, fold) : text);
-}
-
-function fold(gap: string): string {
-  if (gap.startsWith(HIDDEN_BACKSLASH)) return '';
-  const breaks = gap.split(HIDDEN_BREAK).length - 1;
-  return breaks === 1 ? ' ' : '\n'.repeat(breaks - 1);
 }

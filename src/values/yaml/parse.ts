@@ -1,7 +1,7 @@
 import type { Document, YAMLError } from 'yaml';
 import { TOO_DEEP, TreeBuilder } from './build.ts';
 import { joinUnderIndentedNodes } from './leniency.ts';
-import { maskTemplates, unmask } from './mask.ts';
+import { Mask } from './mask.ts';
 import { yaml } from './package.ts';
 import { readQuickly } from './quick.ts';
 import type { YamlNode, YamlProblem } from './tree.ts';
@@ -30,20 +30,22 @@ export function parseYaml<Origin>(text: string, source: Origin): ParsedYaml<Orig
 }
 
 export function parseFully<Origin>(text: string, source: Origin): ParsedYaml<Origin> {
-  const [document, ...others] = parseLeniently(maskTemplates(text));
+  const mask = Mask.for(text);
+  const [document, ...others] = parseLeniently(text, mask);
   // Errors after the first are mostly its echoes.
   const error = document && firstError(document);
-  if (error) return { problems: [noBreakSpaceNear(error, text) ?? toProblem(error)] };
+  if (error) return { problems: [noBreakSpaceNear(error, text) ?? toProblem(error, mask)] };
 
-  const builder = new TreeBuilder(source);
+  const builder = new TreeBuilder(source, mask);
   const root = builder.build(document?.contents ?? null, 0);
   const problems = [...builder.problems, ...others.filter(hasContent).slice(0, 1).map(ignoredDocument)];
   return problems.some(({ severity }) => severity === 'error') ? { problems } : { root, problems };
 }
 
-function parseLeniently(masked: string): Document.Parsed[] {
+function parseLeniently(text: string, mask: Mask): Document.Parsed[] {
+  const masked = mask.hideTemplates(text);
   const documents = yaml().parseAllDocuments(masked, OPTIONS);
-  const joined = documents[0] && firstError(documents[0]) ? joinUnderIndentedNodes(masked) : masked;
+  const joined = documents[0] && firstError(documents[0]) ? joinUnderIndentedNodes(masked, mask) : masked;
   return joined === masked ? documents : yaml().parseAllDocuments(joined, OPTIONS);
 }
 
@@ -53,9 +55,9 @@ function firstError(document: Document): YAMLError | undefined {
   return errors.toSorted((a, b) => a.pos[0] - b.pos[0])[0];
 }
 
-function toProblem({ code, message, pos: [start, end] }: YAMLError): YamlProblem {
+function toProblem({ code, message, pos: [start, end] }: YAMLError, mask: Mask): YamlProblem {
   const plainer = message.startsWith('Implicit map keys need') ? NO_COLON : PLAINER_MESSAGES[code];
-  const cause = plainer ?? unmask(message.charAt(0).toLowerCase() + message.slice(1));
+  const cause = plainer ?? mask.restore(message.charAt(0).toLowerCase() + message.slice(1));
   return { severity: 'error', message: `invalid YAML: ${cause}`, start, end };
 }
 

@@ -1,4 +1,4 @@
-import { CONTROL_CHARACTERS, maskTemplates } from './mask.ts';
+import { Mask } from './mask.ts';
 import { resolvePlainScalar } from './scalar.ts';
 import type { YamlEntry, YamlNode, YamlScalar } from './tree.ts';
 
@@ -15,6 +15,8 @@ const PLAIN_IN_FLOW = /(?:[^\s\-?:,[\]{}#&*!|>'"%@`]|-(?=\w|-))(?:[^\s:,[\]{}]|:
 const QUOTED = /"[^"\\\n]*"|'[^'\n]*'(?!')/y;
 const LITERAL = /\|(-?)\n(( +)\S.*\n(?:\n*\3(?= *\S).*\n)*)(?!\n* +(?:\n|$))/y;
 const MAX_DEPTH = 100;
+/** Control characters, of which the text has none. They fit in a byte, so V8 need not widen all that is cut from it. */
+const MASK = new Mask(0x90);
 
 class NotSimple extends Error {}
 
@@ -22,7 +24,7 @@ class NotSimple extends Error {}
 export function readQuickly<Origin>(text: string, source: Origin): YamlNode<Origin> | undefined {
   if (UNUSUAL.test(text)) return undefined;
   try {
-    return new QuickReader(maskTemplates(text, CONTROL_CHARACTERS), source).readDocument();
+    return new QuickReader(MASK.hideTemplates(text), source).readDocument();
   } catch (error) {
     if (error instanceof NotSimple || error instanceof RangeError) return undefined;
     throw error;
@@ -151,7 +153,7 @@ class QuickReader<Origin> {
   }
 
   #scalar(masked: string, style: YamlScalar<Origin>['style'], start: number, end: number): YamlScalar<Origin> {
-    const text = CONTROL_CHARACTERS.restore(masked);
+    const text = MASK.restore(masked);
     this.#end = end;
     const value = style === 'plain' ? resolvePlainScalar(text) : text;
     return { kind: 'scalar', value, text, style, source: this.#source, start, end };
