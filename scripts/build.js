@@ -4,7 +4,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
-import { withFewChunks, withoutUnusedFeatures, withParserInFiles } from './start-up.js';
+import { withFewChunks, withLighterBuiltins, withoutUnusedFeatures, withParserInFiles } from './start-up.js';
 
 const require = createRequire(import.meta.url);
 const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
@@ -48,7 +48,7 @@ const { metafile } = await build({
   minifyWhitespace: true,
   lineLimit: 200,
   chunkNames: 'chunks/[name]-[hash]',
-  plugins: [withoutUnusedFeatures, withParserInFiles, withFewChunks],
+  plugins: [withoutUnusedFeatures, withLighterBuiltins, withParserInFiles, withFewChunks],
 });
 
 // These run in another process or thread.

@@ -21,6 +21,27 @@ export const withoutUnusedFeatures = {
   },
 };
 
+const LIGHTER_BUILTINS = {
+  // undici only calls it, and it takes 4 ms to load.
+  'node:assert': "module.exports = (holds, message) => holds || require('assert')(holds, message);",
+  // Importing it would read every property, and so load Node's streams and promises for files.
+  'node:fs': Object.keys(require('node:fs'))
+    .map((name) => `export const ${name} = /* @__PURE__ */ (() => require('fs').${name})();`)
+    .join('\n'),
+};
+
+/** Loads no more of Node's own modules than is used. */
+export const withLighterBuiltins = {
+  name: 'with-lighter-builtins',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:(?:assert|fs)$/ }, ({ path, kind, importer }) => {
+      const applies = path === 'node:fs' ? kind === 'import-statement' : /node_modules.undici/.test(importer);
+      return applies ? { path, namespace: 'lighter' } : undefined;
+    });
+    onLoad({ filter: /./, namespace: 'lighter' }, ({ path }) => ({ contents: LIGHTER_BUILTINS[path] }));
+  },
+};
+
 /** undici holds two builds of its HTTP parser as base64, which is half of its text. A run reads one, as bytes. */
 export const withParserInFiles = {
   name: 'with-parser-in-files',
