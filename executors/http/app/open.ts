@@ -30,6 +30,13 @@ export async function sendingIntoApp(
 /** The app that a step names as `file` or `file#export`, or else the one that a program has handed in. */
 async function openApp(reference: string | undefined, context: StepContext): Promise<App> {
   if (!reference) return open(context.provided.app, '', 'the option app', context);
+  // Kept, since looking for the file at every step would cost more than the request.
+  const find = { scope: 'run', open: () => findApp(reference, context), close() {} } as const;
+  const { exported, name, label } = await context.resource(`http:export:${context.workdir}:${reference}`, find);
+  return open(exported, name, label, context);
+}
+
+async function findApp(reference: string, context: StepContext) {
   const [written = '', exportName] = reference.split(/#(?=[\w$]+$)/);
   const path = resolve(context.workdir, written);
   const shown = relative(context.cwd, path);
@@ -39,7 +46,7 @@ async function openApp(reference: string | undefined, context: StepContext): Pro
     throw new InputError(`cannot load the app ${shown}: ${describeThrown(error)}`, 'app');
   });
   const [name, exported] = exportName ? [exportName, withCommonJs(exports)[exportName]] : findExport(exports);
-  return open(exported, name, exportName ? `${shown}#${exportName}` : shown, context);
+  return { exported, name, label: exportName ? `${shown}#${exportName}` : shown };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { addAbortSignal, type Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import type { Wishes } from '../exchange.ts';
 import { bodyTooLarge } from '../message.ts';
 import { ReceivedBody } from '../received-body.ts';
@@ -6,13 +6,23 @@ import { ReceivedBody } from '../received-body.ts';
 /** Reads an app's body under the same limits as one from a socket, and always ends the stream. */
 export async function readBody(stream: Readable, { skipsBody, maxBytes, signal }: Wishes): Promise<Buffer> {
   const body = new ReceivedBody();
-  if (skipsBody) {
-    stream.on('error', () => {}).destroy();
+  const abort = () => stream.destroy(signal.reason);
+  signal.addEventListener('abort', abort);
+  try {
+    await new Promise<void>((resolve, reject) => {
+      stream.on('error', reject).on('end', resolve);
+      stream.on('close', () => stream.readableEnded || reject(new Error('the response was cut off')));
+      signal.throwIfAborted();
+      if (stream.destroyed) reject(stream.errored ?? new Error('the response was cut off'));
+      if (skipsBody) return resolve();
+      stream.on('data', (chunk: Uint8Array) => {
+        body.add(chunk);
+        if (body.size > maxBytes) stream.destroy(bodyTooLarge(maxBytes));
+      });
+    });
     return body.bytes();
+  } finally {
+    signal.removeEventListener('abort', abort);
+    stream.destroy();
   }
-  for await (const chunk of addAbortSignal(signal, stream)) {
-    body.add(chunk);
-    if (body.size > maxBytes) throw bodyTooLarge(maxBytes);
-  }
-  return body.bytes();
 }
