@@ -10,7 +10,7 @@ export interface Claims {
   readonly isExact: boolean;
 }
 
-export interface Miss {
+interface Miss {
   readonly expectation: Expectation;
   readonly reason: string;
   /** The calls that should not have been made. */

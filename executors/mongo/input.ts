@@ -2,7 +2,7 @@ import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import type { Value } from '../../src/values/value.ts';
 
-export const ACTION_TYPES = [
+const ACTION_TYPES = [
   'loadFixtures',
   'createCollection',
   'dropCollection',

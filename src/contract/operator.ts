@@ -23,7 +23,7 @@ export interface Mismatch {
   readonly differences?: readonly string[];
 }
 
-export type Verdict = Mismatch | undefined | Promise<Mismatch | undefined>;
+type Verdict = Mismatch | undefined | Promise<Mismatch | undefined>;
 
 export interface OperatorContext {
   /** The folder against which relative paths are resolved. */

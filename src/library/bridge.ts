@@ -12,7 +12,7 @@ import { openSession } from './session.ts';
 const NO_TIMEOUT = LONGEST_TIMER;
 
 /** `describe` and `it` of node:test, Vitest, Jest or Mocha. */
-export interface TestFramework {
+interface TestFramework {
   describe(name: string, body: () => void): unknown;
   it: ((name: string, body: () => Promise<void>) => unknown) & { skip(name: string, body: () => void): unknown };
 }

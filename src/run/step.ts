@@ -17,7 +17,7 @@ import { combinedSubjects, resultSubjects, variableSubjects } from './subject.ts
 import type { StepLayers } from './variables.ts';
 
 /** Why later steps must not run: a `Must` assertion failed, or they would lack what this step was to give. */
-export type Stop = 'must' | 'broken';
+type Stop = 'must' | 'broken';
 
 export interface StepEnd {
   readonly record: StepRecord;

@@ -3,7 +3,7 @@ import { Fields, mappingAt } from './fields.ts';
 import { type Entry, isNull, type MappingNode, type Node } from './node.ts';
 
 /** What `defaults` say of one step type. */
-export interface TypeDefaults {
+interface TypeDefaults {
   /** Where the type was named. */
   readonly key: Entry['key'];
   readonly keys: MappingNode;

@@ -54,7 +54,7 @@ export interface UserExecutors {
   loadAssertion(name: string, span: Span, context: TemplateContext): Promise<UserExecutor | undefined>;
 }
 
-export interface Secret {
+interface Secret {
   /** The name of the variable. */
   readonly text: string;
   readonly span: Span;
@@ -134,7 +134,7 @@ export interface BuiltinAction extends Call {
 
 export type Property = readonly [name: string, value: Expression];
 
-export interface UserAction extends Call {
+interface UserAction extends Call {
   readonly kind: 'user';
   readonly executor: UserExecutor;
 }

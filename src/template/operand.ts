@@ -8,7 +8,7 @@ import type { Literal } from './syntax.ts';
  * The value of a variable on its way through helpers. They read it as text, as in Venom,
  * while `default` and its like hand it on with its type intact.
  */
-export interface VariableOperand {
+interface VariableOperand {
   readonly value: Value;
 }
 

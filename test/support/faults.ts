@@ -10,7 +10,7 @@ const POLL_MS = 20;
 type Fault = 'credential' | 'unreachable' | 'silent' | 'dies' | 'stalls';
 
 /** Where a step is pointed: always 127.0.0.1. */
-export interface Target {
+interface Target {
   readonly port: number;
   readonly password: string;
 }

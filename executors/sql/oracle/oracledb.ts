@@ -16,7 +16,7 @@ export interface Login {
   readonly privilege?: number;
 }
 
-export interface ExecuteOptions {
+interface ExecuteOptions {
   readonly autoCommit: boolean;
   fetchTypeHandler(column: Column): { type: unknown } | undefined;
 }

@@ -4,7 +4,7 @@ import type { Value } from '../../values/value.ts';
 import { GO_FUNCTIONS } from './go-functions.ts';
 
 /** What a chain of fields starts from. The variable `.` is the dot. */
-export type Head =
+type Head =
   | { readonly kind: 'literal'; readonly value: Value }
   | { readonly kind: 'variable' | 'function'; readonly name: string }
   | { readonly kind: 'group'; readonly commands: Pipeline };

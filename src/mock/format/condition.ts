@@ -6,7 +6,7 @@ import type { Field } from './field.ts';
 import { ANYTHING, describeMatcher, type Matcher, readMatcher } from './matcher.ts';
 
 /** One thing that a mock asks of a request. */
-export interface Condition {
+interface Condition {
   readonly label: string;
   readonly matchers: readonly Matcher[];
   /** What the request has in that place. */

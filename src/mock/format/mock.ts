@@ -12,7 +12,7 @@ export interface Surroundings {
   variable?(path: string): Value | undefined;
 }
 
-export type Responder =
+type Responder =
   | { readonly type: 'static'; readonly reply: Reply }
   | { readonly type: 'dynamic' | 'proxy'; respond(request: Received, signal: AbortSignal): Promise<Reply> };
 

@@ -9,9 +9,9 @@ import { type FakeOptions, fakeValue } from '../schema/fake.ts';
 import type { Schemas } from '../schema/schemas.ts';
 import { Shape } from '../schema/shape.ts';
 
-export const FAKE_MODES = ['required', 'all', 'none'] as const;
+const FAKE_MODES = ['required', 'all', 'none'] as const;
 
-export type BodyKey = 'json' | 'form' | 'multipart_form' | 'body';
+type BodyKey = 'json' | 'form' | 'multipart_form' | 'body';
 
 /** What a step says of its request. */
 export interface Wishes {

@@ -11,7 +11,7 @@ export interface Variant {
   readonly schema: Part;
 }
 
-export interface TypedVariant extends Variant {
+interface TypedVariant extends Variant {
   /** The tag as a body holds it, which may be a number or a boolean. */
   readonly value: Value;
 }

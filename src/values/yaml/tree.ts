@@ -23,7 +23,7 @@ export interface YamlScalar<Origin> extends Positioned<Origin> {
   readonly style: 'plain' | 'single-quoted' | 'double-quoted' | 'block' | 'data';
 }
 
-export interface YamlList<Origin> extends Positioned<Origin> {
+interface YamlList<Origin> extends Positioned<Origin> {
   readonly kind: 'list';
   readonly items: readonly YamlNode<Origin>[];
 }
