@@ -6,6 +6,8 @@ import { countOf } from '../values/text.ts';
 import { isCollection, type Value } from '../values/value.ts';
 
 const ONE_LINE_LENGTH = 60;
+const MAX_COMPARED_LENGTH = 100_000;
+const LOOKS_ALIKE = 'the two differ only in invisible characters, kinds of space, or how accents are encoded';
 
 /** Puts what an operator wanted beside what it got. Nothing is cut here, since secrets are hidden afterwards. */
 export function describeMismatch({ value }: Subject, mismatch: Mismatch): Details {
@@ -16,7 +18,16 @@ export function describeMismatch({ value }: Subject, mismatch: Mismatch): Detail
 
   const isStructured = isCollection(wanted) || isCollection(value);
   const [left, right] = [wanted, value].map((side) => (isStructured ? showSorted(side) : show(side)));
+  if (left !== right && appearanceOf(left) === appearanceOf(right)) notes.push(LOOKS_ALIKE);
   return { expected: left, actual: right, isComparison: true, notes };
+}
+
+function appearanceOf(text = ''): string {
+  if (text.length > MAX_COMPARED_LENGTH) return text;
+  return text
+    .replace(/\p{Cf}/gu, '')
+    .replace(/\p{Zs}/gu, ' ')
+    .normalize();
 }
 
 /** Text is shown bare, unless that would hide something: nothing at all, or spaces at its ends. */

@@ -77,6 +77,15 @@ test('an absent value and an empty one read differently', async () => {
   assertHolds(stdout, 'actual    (absent)', 'did you mean "result.systemout"?', 'actual    ""');
 });
 
+test('texts that only look alike are said to', async () => {
+  const comparing = (actual: string) =>
+    stepsFail('- assertions: [a ShouldEqual Z\u00fc 1]\n', {}, [`--var=a=${actual}`]);
+  for (const actual of ['Zu\u0308 1', 'Z\u00fc\u00a01', 'Z\u200b\u00fc 1']) {
+    assertHolds((await comparing(actual)).stdout, 'the two differ only in invisible characters');
+  }
+  assert.doesNotMatch((await comparing('Zu 1')).stdout, /differ only/);
+});
+
 test('a failed script shows both ends of its output, with terminal escapes spelt out', async () => {
   const { stdout } = await stepsFail("- script: printf '\\033[2Jfirst\\n' >&2; seq 500 >&2; exit 7\n");
   assertHolds(stdout, 'this is the default assertion', 'exit status 7', 'stderr: \\x1b[2Jfirst', 'more lines', '500');
