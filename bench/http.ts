@@ -6,6 +6,8 @@ import type { Result, Track } from './timing.ts';
 
 const COUNTS = [1, 1000, 10_000];
 const ROUNDS = 7;
+/** A run of a few hundredths of a second is the noisiest. */
+const ROUNDS_FOR_ONE = 51;
 const CHECKS = ['status', 'id', 'name'];
 
 interface Tool {
@@ -47,7 +49,7 @@ export async function httpCases(track: Track): Promise<void> {
       name,
       { command: prepare(count, track.base, track.write), requests: count },
     ]);
-    columns.push(await track.race(Object.fromEntries(contenders), ROUNDS));
+    columns.push(await track.race(Object.fromEntries(contenders), count === 1 ? ROUNDS_FOR_ONE : ROUNDS));
   }
 
   heading('http cases', ...COUNTS.map((count) => count.toLocaleString('en')));

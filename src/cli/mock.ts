@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { MockOptions } from '../mock/standalone.ts';
+import { tuneForRunning } from './engine.ts';
 import { asCommand } from './process-host.ts';
 
 const HIGHEST_PORT = 65_535;
@@ -20,7 +21,9 @@ export function addMockCommand(program: Command): void {
     .option('--tls-key <file>', 'the key of that certificate')
     .action((files: string[], options: MockOptions) =>
       asCommand(async (host) => {
-        await (await import('../mock/standalone.ts')).serveUntilStopped(files, options, host);
+        const { serveUntilStopped } = await import('../mock/standalone.ts');
+        tuneForRunning();
+        await serveUntilStopped(files, options, host);
         return true;
       }),
     );
