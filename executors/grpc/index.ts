@@ -1,6 +1,7 @@
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
 import { formatJson } from '../../src/values/json-format.ts';
 import type { Mapping, Value } from '../../src/values/value.ts';
+import { hideWrittenKey } from '../shared/pem.ts';
 import { Catalog, camelCase, type Source } from './catalog.ts';
 import { type Call, type Reply, withChannel } from './channel.ts';
 import { addressOf, connectTimeoutOf, type GrpcInput, inputSchema } from './input.ts';
@@ -88,9 +89,9 @@ async function resultOf({ status, headers }: Reply, messages: Value[], codec: Me
 }
 
 /** Before anything can fail, since a report shows the step's input either way. */
-function hideCredentials({ headers = {}, tls_client_key: key }: GrpcInput, { hide }: StepContext): void {
+function hideCredentials({ headers = {}, tls_client_key }: GrpcInput, context: StepContext): void {
   for (const [name, value] of Object.entries(headers)) {
-    if (/^authorization$/i.test(name)) hide(value.replace(/^\w+ +/, ''));
+    if (/^authorization$/i.test(name)) context.hide(value.replace(/^\w+ +/, ''));
   }
-  if (key?.includes('-----BEGIN')) key.match(/[\w+/=]{16,}/g)?.forEach(hide);
+  hideWrittenKey(tls_client_key, context);
 }

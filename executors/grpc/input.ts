@@ -48,8 +48,7 @@ const properties: Record<keyof GrpcInput, Schema> = {
 export const inputSchema: Schema = { type: 'object', required: ['url', 'service', 'method'], properties };
 
 export function addressOf(url: string): HostAndPort {
-  // As in Venom, a port alone means this machine.
-  const address = parseHostAndPort(url.replace(/^dns:\/\/\//, '').replace(/^:(?=\d+$)/, 'localhost:'));
+  const address = parseHostAndPort(url.replace(/^dns:\/\/\//, ''));
   if (!address) throw new InputError('url must be host:port, without a scheme', 'url');
   return address;
 }

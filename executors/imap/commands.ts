@@ -1,8 +1,8 @@
-import { InputError } from '../../src/contract/executor.ts';
+import { InputError, type Path } from '../../src/contract/executor.ts';
 import { checkedAddresses, oneLine } from '../shared/mail-header.ts';
 import { type Account, CommandFailure } from './account.ts';
 import { changeFlags, checkFlags, flagChangeOf, flagsOf } from './flags.ts';
-import type { CommandInput, Path } from './input.ts';
+import type { CommandInput } from './input.ts';
 import { find, type Mail, mailsAt, searchOf } from './search.ts';
 
 const BY_UID = { uid: true };

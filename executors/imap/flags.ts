@@ -1,6 +1,6 @@
-import { InputError } from '../../src/contract/executor.ts';
+import { InputError, type Path } from '../../src/contract/executor.ts';
 import { type Account, CommandFailure } from './account.ts';
-import type { CommandInput, Path } from './input.ts';
+import type { CommandInput } from './input.ts';
 import { type Mail, SEEN } from './search.ts';
 
 const FLAG = /^\\?(?:(?![(){%*"\\\]])[!-~])+$/;

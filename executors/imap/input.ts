@@ -4,9 +4,6 @@ import { MAIL_TLS_KEYS, type TlsInput } from '../shared/tls.ts';
 
 const COMMAND_NAMES = ['append', 'clear', 'create', 'delete', 'fetch', 'flag', 'move'] as const;
 
-/** Where in the step a command stands. */
-export type Path = readonly (string | number)[];
-
 export interface Auth {
   host?: string;
   port?: number;

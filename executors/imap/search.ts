@@ -1,11 +1,11 @@
 import type { FetchMessageObject } from 'imapflow';
-import { InputError } from '../../src/contract/executor.ts';
+import { InputError, type Path } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/values/errors.ts';
 import { compileRegex, type Regex } from '../../src/values/regex.ts';
 import { type Account, CommandFailure } from './account.ts';
 import { bodyOf } from './body.ts';
 import { headerOf } from './headers.ts';
-import type { CommandInput, Path } from './input.ts';
+import type { CommandInput } from './input.ts';
 
 export const SEEN = '\\Seen';
 const HEADERS = ['from', 'to', 'subject'] as const;

@@ -39,8 +39,7 @@ export function addressesOf(addrs: readonly string[]): Address[] {
 
 function brokerAddressOf(written: string, place: Place): Address {
   if (written.includes('@')) throw new InputError('a login goes in "user" and "password", and not in addrs', place);
-  // As in Venom, a port needs no host.
-  const address = parseHostAndPort(written.trim().replace(/^:(?=\d+$)/, 'localhost:'));
+  const address = parseHostAndPort(written.trim());
   // A list of hosts, or a template that is left over, would pass for a name.
   if (address && !/[,{}]/.test(address.host)) return address;
   throw new InputError(`each item of addrs must be one host:port, not "${written}"`, place);

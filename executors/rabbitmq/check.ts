@@ -1,13 +1,11 @@
-import { InputError } from '../../src/contract/executor.ts';
-import { ExactNumber } from '../../src/values/number.ts';
+import { InputError, type Path } from '../../src/contract/executor.ts';
+import { ExactNumber, fitsInt64 } from '../../src/values/number.ts';
 import { entriesOf, isMapping, type Value } from '../../src/values/value.ts';
 import { checkLength } from '../shared/length.ts';
 import { messageLimitOf } from '../shared/reading.ts';
 import type { Input, MessageInput } from './input.ts';
 
 const MAX_NAME_BYTES = 255;
-
-type Path = readonly (string | number)[];
 
 export function checkRole({ clientType, qName, exchange, messages = [] }: Input): void {
   if (clientType !== 'subscriber' && !qName && !exchange) {
@@ -46,5 +44,5 @@ function checkField(value: Value, path: Path): void {
 }
 
 function overflowsLong(digits: string): boolean {
-  return /^-?\d+$/.test(digits) && BigInt.asIntN(64, BigInt(digits)) !== BigInt(digits);
+  return /^-?\d+$/.test(digits) && !fitsInt64(BigInt(digits));
 }

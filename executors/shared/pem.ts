@@ -8,9 +8,19 @@ type PemKey = 'tls_root_ca' | 'tls_client_cert' | 'tls_client_key';
 export function pemOf(input: Partial<Record<PemKey, string>>, name: PemKey, context: StepContext): string | undefined {
   const written = input[name];
   if (!written) return undefined;
-  const text = written.includes(PEM_START) ? written : context.readText(written, name).text;
+  const text = isWrittenOut(written) ? written : context.readText(written, name).text;
   if (!text.includes(PEM_START)) throw new InputError(`${name} is not in PEM format`, name);
   if (name === 'tls_client_key') context.hide(text.replace(/^-----.*/gm, ''));
   // OpenSSL passes over a certificate whose lines end in a bare carriage return.
   return text.replace(/\r\n?/g, '\n');
+}
+
+/** Whether this is the PEM text itself, and not the path of a file. */
+export function isWrittenOut(written: string): boolean {
+  return written.includes(PEM_START);
+}
+
+/** Piece by piece, since a code frame shows single lines. */
+export function hideWrittenKey(key: string | undefined, { hide }: StepContext): void {
+  if (key && isWrittenOut(key)) key.match(/[\w+/=]{16,}/g)?.forEach(hide);
 }

@@ -1,6 +1,6 @@
 import { Bytes } from '../../src/values/bytes.ts';
 import { formatJson } from '../../src/values/json-format.ts';
-import { ExactNumber } from '../../src/values/number.ts';
+import { ExactNumber, fitsInt64 } from '../../src/values/number.ts';
 import { countOf } from '../../src/values/text.ts';
 import { isCollection, isNumber, type Value } from '../../src/values/value.ts';
 import { DatabaseError } from './database.ts';
@@ -12,10 +12,6 @@ export function toParameter(value: Value): Parameter {
   if (isCollection(value)) return formatJson(value);
   if (value instanceof Bytes) return value.buffer;
   return isNumber(value) && /^-?\d+$/.test(String(value)) ? BigInt(String(value)) : value;
-}
-
-export function fitsInt64(integer: bigint): boolean {
-  return BigInt.asIntN(64, integer) === integer;
 }
 
 /** For the drivers without decimals: a number that they would round goes as its digits. */

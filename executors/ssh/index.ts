@@ -3,9 +3,10 @@ import { defineExecutor, InputError, type StepContext, StepError } from '../../s
 import { describeNetworkError } from '../../src/values/network-error.ts';
 import { hasProperties } from '../../src/values/plain.ts';
 import { within } from '../shared/deadline.ts';
+import { hideWrittenKey } from '../shared/pem.ts';
 import { addressOf, inputSchema, type SshInput } from './input.ts';
 import { knownHostOf } from './known-hosts.ts';
-import { hideWrittenKey, type Login, loginOf } from './login.ts';
+import { type Login, loginOf } from './login.ts';
 import { type Ending, Session } from './session.ts';
 import { Sudo } from './sudo.ts';
 
@@ -25,7 +26,7 @@ export default defineExecutor<SshInput>({
 
   async run(input, context) {
     // Before anything can fail, since a report shows the step's input either way.
-    hideWrittenKey(input, context);
+    hideWrittenKey(input.privatekey, context);
     const started = performance.now();
     const { code, stdout, stderr } = await execute(input, context);
     const [systemout, systemerr] = [stdout.trim(), stderr.trim()];

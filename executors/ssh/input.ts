@@ -34,8 +34,7 @@ const properties: Record<keyof SshInput, Schema> = {
 export const inputSchema: Schema = { type: 'object', required: ['host', 'command'], properties };
 
 export function addressOf(host: string): HostAndPort {
-  // As in Venom, a port alone means this machine.
-  const address = parseHostAndPort(host.replace(/^:(?=\d+$)/, 'localhost:'), DEFAULT_PORT);
+  const address = parseHostAndPort(host, DEFAULT_PORT);
   if (!address) throw new InputError('host must be a host name or host:port, without a scheme or a user', 'host');
   return address;
 }

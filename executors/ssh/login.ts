@@ -1,6 +1,7 @@
 import { userInfo } from 'node:os';
 import type * as Ssh2 from 'ssh2';
 import type { StepContext } from '../../src/contract/executor.ts';
+import { isWrittenOut } from '../shared/pem.ts';
 import { readUserFile } from './files.ts';
 import type { SshInput } from './input.ts';
 import { usableKey } from './private-key.ts';
@@ -15,13 +16,4 @@ export function loginOf(input: SshInput, ssh2: typeof Ssh2, context: StepContext
   const path = privatekey || '~/.ssh/id_rsa';
   const text = isWrittenOut(privatekey) ? privatekey : readUserFile(path, 'privatekey', context).text;
   return { username, privateKey: usableKey(text, passphrase, ssh2), passphrase };
-}
-
-/** Piece by piece, since a code frame shows single lines. */
-export function hideWrittenKey({ privatekey = '' }: SshInput, { hide }: StepContext): void {
-  if (isWrittenOut(privatekey)) privatekey.match(/[\w+/=]{16,}/g)?.forEach(hide);
-}
-
-function isWrittenOut(privatekey: string): boolean {
-  return privatekey.includes('-----BEGIN');
 }

@@ -65,8 +65,9 @@ function capturesByCase(cases: readonly TestCase[]): Walk['captured'] {
   return {
     get(path) {
       const [, afterCase = ''] = path.split(/\.(.*)/s);
-      if (!named.get(path) && underAnyName.has(afterCase)) throw NOT_KNOWN_YET;
-      return named.get(path);
+      const span = named.get(path);
+      if (!span && underAnyName.has(afterCase)) throw NOT_KNOWN_YET;
+      return span;
     },
   };
 }

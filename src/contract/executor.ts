@@ -47,9 +47,11 @@ export interface TextFile {
   readonly text: string;
 }
 
-/** A key of the step, a path into one such as `['commands', 2]`, or a stretch of a file that the step read. */
-export type Place =
-  string | readonly (string | number)[] | { readonly file: TextFile; readonly start: number; readonly end: number };
+/** Leads into the keys of a step, as `['commands', 2]` does. */
+export type Path = readonly (string | number)[];
+
+/** A key of the step, a path into one, or a stretch of a file that the step read. */
+export type Place = string | Path | { readonly file: TextFile; readonly start: number; readonly end: number };
 
 export interface StepContext {
   /** Fires on a timeout or an interruption. The executor must then stop its work, not only stop waiting. */

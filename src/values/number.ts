@@ -25,3 +25,7 @@ export function parseInteger(text: string): bigint | undefined {
   const magnitude = BigInt(digits.replace(/^0(?=\d)/, '0o'));
   return sign === '-' ? -magnitude : magnitude;
 }
+
+export function fitsInt64(integer: bigint): boolean {
+  return BigInt.asIntN(64, integer) === integer;
+}

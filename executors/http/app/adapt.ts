@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import type { Response as Injected, InjectOptions } from 'light-my-request';
 import { lazyPackage } from '../../../src/values/lazy.ts';
 import { hasProperties } from '../../../src/values/plain.ts';
+import { within } from '../../shared/deadline.ts';
 import type { Wishes } from '../exchange.ts';
 import { type Response as Reply, type Request, readHeaders, urlOf } from '../message.ts';
 import { readBody } from './read-body.ts';
@@ -102,18 +103,7 @@ function injectingInto(handler: RequestListener): App['send'] {
 
 /** A `Request` keeps listening to its signal, and on that of the whole run the listeners would pile up. */
 function withOwnSignal(send: App['send']): App['send'] {
-  return async (request, wishes) => {
-    const { signal } = wishes;
-    const own = new AbortController();
-    const forward = () => own.abort(signal.reason);
-    signal.throwIfAborted();
-    signal.addEventListener('abort', forward);
-    try {
-      return await send(request, { ...wishes, signal: own.signal });
-    } finally {
-      signal.removeEventListener('abort', forward);
-    }
-  };
+  return (request, wishes) => within({ signal: wishes.signal }, (signal) => send(request, { ...wishes, signal }));
 }
 
 function fetching(handler: (request: globalThis.Request) => unknown): App['send'] {

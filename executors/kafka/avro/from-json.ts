@@ -1,4 +1,5 @@
 import avro, { type Type, type types } from 'avsc';
+import { fitsInt64 } from '../../../src/values/number.ts';
 import {
   describeKind,
   entriesOf,
@@ -77,7 +78,7 @@ function toFloatingPoint(value: Value, typeName: 'float' | 'double'): number | u
 function toLong(digits: string): bigint | undefined {
   if (!/^-?\d+$/.test(digits)) return undefined;
   const long = BigInt(digits);
-  return BigInt.asIntN(64, long) === long ? long : undefined;
+  return fitsInt64(long) ? long : undefined;
 }
 
 function describeType(type: Type): string {

@@ -1,8 +1,8 @@
 import mysql, { type FieldPacket, type TypeCast } from 'mysql2';
-import { ExactNumber } from '../../../src/values/number.ts';
+import { ExactNumber, fitsInt64 } from '../../../src/values/number.ts';
 import type { Scalar } from '../../../src/values/value.ts';
 import { bytesCell, decimalCell } from '../cells.ts';
-import { fitsInt64, type Parameter } from '../parameters.ts';
+import type { Parameter } from '../parameters.ts';
 import { formatAsVenom, parseMoment } from '../time.ts';
 import { abbreviationOf, placeInZone } from '../zones.ts';
 import type { Settings } from './settings.ts';
