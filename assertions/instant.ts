@@ -1,4 +1,4 @@
-import { lazyPackage } from '../src/values/lazy.ts';
+import { lazyPackage } from '../src/support/lazy.ts';
 
 const chrono = lazyPackage<typeof import('chrono-node/en')>('chrono-node/en');
 

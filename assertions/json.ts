@@ -1,7 +1,7 @@
 import type { Operator, Subject } from '../src/contract/operator.ts';
 import { isSameNumber } from '../src/values/decimal.ts';
 import { isJsonEqual } from '../src/values/equal.ts';
-import { parseJson } from '../src/values/json-parse.ts';
+import { parseJson } from '../src/values/json/parse.ts';
 import { parseBoolean, toText } from '../src/values/text.ts';
 import { getKey, isCollection, isMapping, isNumber, type Value } from '../src/values/value.ts';
 import { ONE_ARGUMENT, quoted, TWO_ARGUMENTS, unless, wrongKind } from './subject.ts';

@@ -1,8 +1,9 @@
-import { ArgumentError, type Operator, type Subject } from '../src/contract/operator.ts';
-import { formatJson } from '../src/values/json-format.ts';
-import { parseJson } from '../src/values/json-parse.ts';
+import type { Operator, Subject } from '../src/contract/operator.ts';
+import { isStatusPattern, matchesStatus } from '../src/net/http-status.ts';
+import { ArgumentError } from '../src/support/errors.ts';
+import { formatJson } from '../src/values/json/format.ts';
+import { parseJson } from '../src/values/json/parse.ts';
 import { checkRules, differencesFrom } from '../src/values/pattern.ts';
-import { isStatusPattern, matchesStatus } from '../src/values/status.ts';
 import { isCollection, type Value } from '../src/values/value.ts';
 import { dataOf, invalidArgument, SOME_WORDS, textOf, unless, withDifferences } from './subject.ts';
 

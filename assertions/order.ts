@@ -1,4 +1,5 @@
-import { ArgumentError, type Operator, type Subject } from '../src/contract/operator.ts';
+import type { Operator, Subject } from '../src/contract/operator.ts';
+import { ArgumentError } from '../src/support/errors.ts';
 import { compareDecimals, type Decimal, distanceBetween, parseDecimal } from '../src/values/decimal.ts';
 import { ExactNumber } from '../src/values/number.ts';
 import { invalidArgument, ONE_ARGUMENT, TWO_ARGUMENTS, textOf, unless, wrongKind } from './subject.ts';

@@ -1,8 +1,8 @@
 import type { ErrorObject } from 'ajv';
-import { ArgumentError, type Operator, type OperatorContext, type Subject } from '../src/contract/operator.ts';
-import { messageOf } from '../src/values/errors.ts';
-import { formatJson } from '../src/values/json-format.ts';
-import { parseJson } from '../src/values/json-parse.ts';
+import type { Operator, OperatorContext, Subject } from '../src/contract/operator.ts';
+import { ArgumentError, messageOf } from '../src/support/errors.ts';
+import { formatJson } from '../src/values/json/format.ts';
+import { parseJson } from '../src/values/json/parse.ts';
 import { type CompiledSchema, compileInlineSchema, compileSchemaFile } from '../src/values/json-schema/compile.ts';
 import { childOf } from '../src/values/json-schema/exact.ts';
 import { keysOfPointer } from '../src/values/json-schema/pointer.ts';

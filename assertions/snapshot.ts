@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { ArgumentError, type Mismatch, type Operator } from '../src/contract/operator.ts';
+import type { Mismatch, Operator } from '../src/contract/operator.ts';
+import { decodeFile } from '../src/files/encoding.ts';
+import { writeWhole } from '../src/files/write.ts';
+import { ArgumentError, codeOf, describeFileError } from '../src/support/errors.ts';
 import { Bytes } from '../src/values/bytes.ts';
-import { decodeFile } from '../src/values/encoding.ts';
 import { isJsonEqual } from '../src/values/equal.ts';
-import { codeOf, describeFileError } from '../src/values/errors.ts';
-import { formatJson } from '../src/values/json-format.ts';
-import { parseJson } from '../src/values/json-parse.ts';
+import { formatJson } from '../src/values/json/format.ts';
+import { parseJson } from '../src/values/json/parse.ts';
 import type { Value } from '../src/values/value.ts';
-import { writeWhole } from '../src/values/write-file.ts';
 import { ONE_ARGUMENT } from './subject.ts';
 
 type Difference = Omit<Mismatch, 'expected'>;

@@ -1,6 +1,7 @@
-import { ArgumentError, type Operator, type Subject } from '../src/contract/operator.ts';
+import type { Operator, Subject } from '../src/contract/operator.ts';
+import { ArgumentError } from '../src/support/errors.ts';
 import { isJsonEqual } from '../src/values/equal.ts';
-import { formatJson } from '../src/values/json-format.ts';
+import { formatJson } from '../src/values/json/format.ts';
 import { toText } from '../src/values/text.ts';
 import { describeKind, isCollection, type Value } from '../src/values/value.ts';
 import { dataOf, unless } from './subject.ts';

@@ -1,6 +1,7 @@
-import { ArgumentError, type Mismatch, type Operator, type Subject } from '../src/contract/operator.ts';
+import type { Mismatch, Operator, Subject } from '../src/contract/operator.ts';
+import { ArgumentError } from '../src/support/errors.ts';
 import { isSameNumber, parseDecimal } from '../src/values/decimal.ts';
-import { parseJson } from '../src/values/json-parse.ts';
+import { parseJson } from '../src/values/json/parse.ts';
 import { parseBoolean, toText } from '../src/values/text.ts';
 import { describeKind, isCollection, isMapping, type Mapping, type Value } from '../src/values/value.ts';
 

@@ -61,7 +61,7 @@ export const withParserInFiles = {
 };
 
 const LOADED_BY_THEN = [
-  { users: /./, modules: ['src/prepare-run.ts', 'src/run-suites.ts'] },
+  { users: /./, modules: ['src/commands/prepare.ts', 'src/commands/run.ts'] },
   { users: /^executors.(?:http|ovhapi|grpc)\b/, modules: ['executors/http/index.ts'] },
 ];
 

@@ -1,7 +1,8 @@
 // Whatever is exported here is promised to every later release.
+
+import type { JsonReport } from './contract/json-report.ts';
 import type { RunOptions } from './library/options.ts';
-import { openSession } from './library/session.ts';
-import type { JsonReport } from './report/json-shape.ts';
+import { prepareLibraryRun } from './library/run.ts';
 
 export type { JsonCoverage } from './contract/coverage.ts';
 export type {
@@ -14,10 +15,10 @@ export type {
 } from './contract/plugin.ts';
 export { defineExecutor } from './contract/plugin.ts';
 export { registerTests } from './library/bridge.ts';
-export { version } from './version.ts';
+export { version } from './support/version.ts';
 export type { JsonReport, RunOptions };
 
 /** Runs suites and gives the JSON report, whether they pass or fail. Throws only when the run cannot start or report. */
 export async function run(options: RunOptions = {}): Promise<JsonReport> {
-  return (await openSession(options)).run();
+  return (await prepareLibraryRun(options)).run();
 }

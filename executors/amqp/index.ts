@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Connection } from 'rhea';
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
-import { parseLeadingJson } from '../../src/values/json-parse.ts';
+import { parseLeadingJson } from '../../src/values/json/parse.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
 import { AMQP_SCHEMES, parseAddress, type Schemes } from '../shared/address.ts';
 import { type Conversation, converse } from '../shared/conversation.ts';

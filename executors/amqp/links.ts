@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import type { Connection, Container, EventContext, Message, Sender } from 'rhea';
-import { formatJson } from '../../src/values/json-format.ts';
-import { fromPlain, hasProperties } from '../../src/values/plain.ts';
+import { hasProperties } from '../../src/support/properties.ts';
+import { formatJson } from '../../src/values/json/format.ts';
+import { fromPlain } from '../../src/values/plain.ts';
 import type { Conversation } from '../shared/conversation.ts';
 import { Inbox } from '../shared/inbox.ts';
 import { describeRefusal } from './connection.ts';

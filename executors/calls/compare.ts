@@ -1,6 +1,6 @@
 import type { Call } from '../../src/mock/calls/call.ts';
+import { matchesStatus } from '../../src/net/http-status.ts';
 import { differencesFrom } from '../../src/values/pattern.ts';
-import { matchesStatus } from '../../src/values/status.ts';
 import { toText } from '../../src/values/text.ts';
 import { entriesOf, getKey } from '../../src/values/value.ts';
 import type { Expectation } from './expectation.ts';

@@ -1,7 +1,7 @@
 import type { Collector } from '../../src/mock/calls/collector.ts';
 import type { Trace } from '../../src/mock/resources.ts';
+import { didYouMean } from '../../src/support/suggest.ts';
 import { differencesFrom } from '../../src/values/pattern.ts';
-import { didYouMean } from '../../src/values/suggest.ts';
 import type { Expectation } from './expectation.ts';
 
 /** Why a call may seem absent although it was made. */

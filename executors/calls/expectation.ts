@@ -1,7 +1,7 @@
 import type { Field, Path } from '../../src/mock/format/field.ts';
+import { isStatusPattern } from '../../src/net/http-status.ts';
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
-import { formatJson } from '../../src/values/json-format.ts';
-import { isStatusPattern } from '../../src/values/status.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import { toText } from '../../src/values/text.ts';
 import { isMapping, type Mapping, type Value } from '../../src/values/value.ts';
 import { readPatterns, type Scope } from './patterns.ts';

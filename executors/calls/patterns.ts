@@ -1,10 +1,10 @@
 // A pattern that no call could ever match would make `times: 0` pass for nothing, so such patterns are refused.
 import type { Field } from '../../src/mock/format/field.ts';
-import { messageOf } from '../../src/values/errors.ts';
-import { parseJson } from '../../src/values/json-parse.ts';
+import { messageOf } from '../../src/support/errors.ts';
+import { didYouMean } from '../../src/support/suggest.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import { checkRule, RULE_NAMES } from '../../src/values/pattern.ts';
 import { compileRegex } from '../../src/values/regex.ts';
-import { didYouMean } from '../../src/values/suggest.ts';
 import { toText } from '../../src/values/text.ts';
 import { isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 

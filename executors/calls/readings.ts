@@ -1,5 +1,5 @@
 import { isForm, queryOf } from '../../src/mock/calls/call.ts';
-import { formatJson } from '../../src/values/json-format.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import { toText } from '../../src/values/text.ts';
 import {
   entriesOf,

@@ -8,9 +8,9 @@ import { mergeCalls } from '../../src/mock/calls/merge.ts';
 import { Field } from '../../src/mock/format/field.ts';
 import { requestDirectly } from '../../src/mock/request-directly.ts';
 import { collectorOf, HAS_MOCK_SERVER } from '../../src/mock/resources.ts';
-import { parseJson } from '../../src/values/json-parse.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
-import { trustedAuthorities } from '../../src/values/trust.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
+import { trustedAuthorities } from '../../src/net/trust.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import type { CallsInput } from './input.ts';
 
 const ANSWER_TIMEOUT_MS = 10_000;

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
-import { describeFileError } from '../../src/values/errors.ts';
-import { statOf } from '../../src/values/glob.ts';
+import { statOf } from '../../src/files/glob.ts';
+import { describeFileError } from '../../src/support/errors.ts';
 import { pathInSuite, readFile } from '../sql/files.ts';
 
 /** The files of some kinds that are directly in the folder that a key of the step names, in order of name. */

@@ -1,5 +1,5 @@
 import type { TextFile } from '../../src/contract/executor.ts';
-import { formatJson } from '../../src/values/json-format.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import { dataOf, type YamlNode, type YamlScalar } from '../../src/values/yaml/tree.ts';
 import { type Parameter, toParameter } from '../sql/parameters.ts';
 import { type Moment, parseMoment } from '../sql/time.ts';

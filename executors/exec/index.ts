@@ -1,7 +1,7 @@
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
-import { now } from '../../src/values/clock.ts';
-import { parseLeadingJson } from '../../src/values/json-parse.ts';
-import { MAX_DATA_BYTES, MIB } from '../../src/values/limits.ts';
+import { now } from '../../src/support/clock.ts';
+import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
+import { parseLeadingJson } from '../../src/values/json/parse.ts';
 import type { Value } from '../../src/values/value.ts';
 import { Groups } from './groups.ts';
 import { describeExit, type Ending, runProcess } from './process.ts';

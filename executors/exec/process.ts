@@ -1,8 +1,8 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { codeOf, describeFileError } from '../../src/values/errors.ts';
-import { MIB } from '../../src/values/limits.ts';
+import { codeOf, describeFileError } from '../../src/support/errors.ts';
+import { MIB } from '../../src/support/limits.ts';
 import { type Groups, signalGroup } from './groups.ts';
 import type { Scratch } from './scratch.ts';
 

@@ -2,7 +2,7 @@ import { get as getPlain } from 'node:http';
 import { get as getSecure } from 'node:https';
 import { connect } from 'node:net';
 import { InputError } from '../../src/contract/executor.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
 import { compileRegex } from '../../src/values/regex.ts';
 
 const PROBE_TIMEOUT_MS = 2000;

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { codeOf } from '../../src/values/errors.ts';
+import { codeOf } from '../../src/support/errors.ts';
 import { NamedPipes } from './named-pipes.ts';
 
 /** A private temporary folder for scripts, standard input and pipes. */

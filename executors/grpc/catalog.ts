@@ -1,7 +1,7 @@
 import type { DescFile, DescMessage, MutableRegistry } from '@bufbuild/protobuf';
 import type { DescriptorProto, FieldDescriptorProto, FileDescriptorProto } from '@bufbuild/protobuf/wkt';
 import { StepError } from '../../src/contract/executor.ts';
-import { didYouMean } from '../../src/values/suggest.ts';
+import { didYouMean } from '../../src/support/suggest.ts';
 import type { Libraries } from './libraries.ts';
 
 /** Where the definitions come from. */

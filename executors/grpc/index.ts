@@ -1,5 +1,5 @@
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
-import { formatJson } from '../../src/values/json-format.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import type { Mapping, Value } from '../../src/values/value.ts';
 import { hideWrittenKey } from '../shared/pem.ts';
 import { Catalog, camelCase, type Source } from './catalog.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
+import { type HostAndPort, parseHostAndPort } from '../../src/net/host-and-port.ts';
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
-import { type HostAndPort, parseHostAndPort } from '../../src/values/host-and-port.ts';
 import type { Value } from '../../src/values/value.ts';
 import { flag, integer, text, texts } from '../shared/keys.ts';
 

@@ -1,7 +1,7 @@
 import type { DescMessage, JsonValue, JsonWriteOptions, Registry } from '@bufbuild/protobuf';
 import { InputError, type Place, StepError } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
-import { parseJson } from '../../src/values/json-parse.ts';
+import { messageOf } from '../../src/support/errors.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import { fromPlain, toPlain } from '../../src/values/plain.ts';
 import type { Value } from '../../src/values/value.ts';
 import { adviceOn, type Catalog, type Method } from './catalog.ts';

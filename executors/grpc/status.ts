@@ -1,7 +1,7 @@
 import type { StatusObject } from '@grpc/grpc-js';
 import { StepError } from '../../src/contract/executor.ts';
-import type { HostAndPort } from '../../src/values/host-and-port.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
+import type { HostAndPort } from '../../src/net/host-and-port.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
 
 export const UNIMPLEMENTED = 12;
 const INTERNAL = 13;

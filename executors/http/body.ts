@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { relative, resolve } from 'node:path';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { describeFileError } from '../../src/values/errors.ts';
-import { formatJson } from '../../src/values/json-format.ts';
-import { readWhole } from '../../src/values/read-file.ts';
+import { readWhole } from '../../src/files/read.ts';
+import { describeFileError } from '../../src/support/errors.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import { entriesOf } from '../../src/values/value.ts';
 import type { HttpInput } from './input.ts';
 import { multipartBody, type Part } from './multipart.ts';

@@ -1,6 +1,6 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { now } from '../../src/values/clock.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
+import { now } from '../../src/support/clock.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { type Body, bodyOf } from './body.ts';
 import { curlCommand } from './curl.ts';

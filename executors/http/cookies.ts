@@ -1,5 +1,5 @@
 import type { CookieJar } from 'tough-cookie';
-import { lazyPackage } from '../../src/values/lazy.ts';
+import { lazyPackage } from '../../src/support/lazy.ts';
 import { type Request, type Response, urlOf } from './message.ts';
 
 const toughCookie = lazyPackage<typeof import('tough-cookie')>('tough-cookie');

@@ -1,6 +1,6 @@
 import type { StepContext } from '../../src/contract/executor.ts';
-import { now } from '../../src/values/clock.ts';
-import { MAX_DATA_BYTES, MIB } from '../../src/values/limits.ts';
+import { now } from '../../src/support/clock.ts';
+import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
 import type { Observer } from './call.ts';
 import { Connections } from './connections.ts';
 import { Cookies } from './cookies.ts';

@@ -1,5 +1,5 @@
 import type { Dispatcher } from 'undici';
-import { now } from '../../src/values/clock.ts';
+import { now } from '../../src/support/clock.ts';
 import { hasBroken, isForwarded } from './connect.ts';
 import {
   authorizationIn,

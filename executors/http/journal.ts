@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { now } from '../../src/values/clock.ts';
-import { decodeCharset } from '../../src/values/encoding.ts';
+import { decodeCharset } from '../../src/files/encoding.ts';
+import { now } from '../../src/support/clock.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { mediaTypeOf } from './media-type.ts';
 import { firstHeader, type Headers, type Request, type Response, urlOf } from './message.ts';

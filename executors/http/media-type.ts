@@ -1,4 +1,4 @@
-import { remembering } from '../../src/values/remember.ts';
+import { remembering } from '../../src/support/remember.ts';
 
 // Venom gives `result.body` for every type but these, and suites check that it is empty for them.
 const BINARY_FAMILIES = /^(?:(?:image|audio|video|font)\/|application\/vnd\.|multipart\/form-data)/;

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { unescape as unescapeText } from 'node:querystring';
-import { canonicalName } from '../../src/values/header-name.ts';
-import { describeSize, LimitError } from '../../src/values/limits.ts';
+import { canonicalName } from '../../src/net/header-name.ts';
+import { describeSize, LimitError } from '../../src/support/limits.ts';
 
 /** Where a request goes. `path` holds the query too, and is sent as it stands. */
 export interface Target {

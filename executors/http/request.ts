@@ -1,5 +1,5 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { canonicalName } from '../../src/values/header-name.ts';
+import { canonicalName } from '../../src/net/header-name.ts';
 import { entriesOf } from '../../src/values/value.ts';
 import type { Body } from './body.ts';
 import type { HttpInput } from './input.ts';

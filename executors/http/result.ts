@@ -1,6 +1,6 @@
+import { decodeCharset, withoutByteOrderMark } from '../../src/files/encoding.ts';
 import { Bytes } from '../../src/values/bytes.ts';
-import { decodeCharset, withoutByteOrderMark } from '../../src/values/encoding.ts';
-import { parseLeadingJson } from '../../src/values/json-parse.ts';
+import { parseLeadingJson } from '../../src/values/json/parse.ts';
 import { type Mapping, mappingOf, setKey, type Value } from '../../src/values/value.ts';
 import type { HttpInput } from './input.ts';
 import { mediaTypeOf } from './media-type.ts';

@@ -1,4 +1,4 @@
-import { codeOf } from '../../src/values/errors.ts';
+import { codeOf } from '../../src/support/errors.ts';
 import { type Connections, discard } from './connections.ts';
 import { Exchange, type Wishes } from './exchange.ts';
 import type { Request, Response } from './message.ts';

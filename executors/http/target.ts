@@ -1,5 +1,5 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { remembering } from '../../src/values/remember.ts';
+import { remembering } from '../../src/support/remember.ts';
 import { encodeQueryText, percentEncode } from '../../src/values/text.ts';
 import { entriesOf } from '../../src/values/value.ts';
 import type { HttpInput } from './input.ts';

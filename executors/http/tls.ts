@@ -1,7 +1,7 @@
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
-import { trustedAuthorities } from '../../src/values/trust.ts';
+import { trustedAuthorities } from '../../src/net/trust.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import { pemOf } from '../shared/pem.ts';
 import type { HttpInput } from './input.ts';
 

@@ -3,7 +3,7 @@ import { arrowOf } from '../../src/mock/calls/arrow.ts';
 import { mergeCalls } from '../../src/mock/calls/merge.ts';
 import { CASE_HEADER, INSTANCE_HEADER, PARENT_HEADER, randomId, traceparentOf } from '../../src/mock/calls/trace.ts';
 import { collectorOf, traceOf } from '../../src/mock/resources.ts';
-import { canonicalName } from '../../src/values/header-name.ts';
+import { canonicalName } from '../../src/net/header-name.ts';
 import { percentEncode } from '../../src/values/text.ts';
 import type { Request } from './message.ts';
 

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { unescape as unescapeText } from 'node:querystring';
 import type { Dispatcher } from 'undici';
-import { lazyPackage } from '../../src/values/lazy.ts';
+import { lazyPackage } from '../../src/support/lazy.ts';
 import { authorizationIn } from './message.ts';
 import { portOf, withoutBrackets } from './proxy.ts';
 

@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import type { FetchMessageObject, MessageStructureObject as Part } from 'imapflow';
-import { MIB } from '../../src/values/limits.ts';
+import { MIB } from '../../src/support/limits.ts';
 import type { Account } from './account.ts';
 import { decodeMailText } from './charset.ts';
 

@@ -1,4 +1,4 @@
-import { decodeCharset } from '../../src/values/encoding.ts';
+import { decodeCharset } from '../../src/files/encoding.ts';
 
 /** Usual in Japanese mail. Each text in it starts afresh, so two cannot be joined as bytes. */
 export function isIso2022(charset: string): boolean {

@@ -1,6 +1,6 @@
 import type { FetchMessageObject } from 'imapflow';
 import { InputError, type Path } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import { compileRegex, type Regex } from '../../src/values/regex.ts';
 import { type Account, CommandFailure } from './account.ts';
 import { bodyOf } from './body.ts';

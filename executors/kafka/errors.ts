@@ -1,6 +1,6 @@
 import { GenericError, ProtocolError, ResponseError } from '@platformatic/kafka';
-import { codeOf } from '../../src/values/errors.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
+import { codeOf } from '../../src/support/errors.ts';
 
 /** Whether trying again may help: the cluster is `changing`, or a broker is `unreachable` for now. */
 export type Outlook = 'changing' | 'unreachable' | 'final';

@@ -1,7 +1,7 @@
 import { relative, resolve } from 'node:path';
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
-import { describeFileError } from '../../src/values/errors.ts';
-import { readWhole } from '../../src/values/read-file.ts';
+import { readWhole } from '../../src/files/read.ts';
+import { describeFileError } from '../../src/support/errors.ts';
 import { pathInSuite } from '../sql/files.ts';
 
 export function readBytes(written: string, namedAt: Place, context: StepContext): Buffer {

@@ -1,5 +1,5 @@
-import { messageOf } from '../../src/values/errors.ts';
-import { parseLeadingJson } from '../../src/values/json-parse.ts';
+import { messageOf } from '../../src/support/errors.ts';
+import { parseLeadingJson } from '../../src/values/json/parse.ts';
 import { numberFromDigits } from '../../src/values/number.ts';
 import { isMapping, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 import type { AvroCodec } from './avro/codec.ts';

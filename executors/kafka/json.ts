@@ -1,6 +1,6 @@
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
-import { parseJson, parseLeadingJson } from '../../src/values/json-parse.ts';
+import { messageOf } from '../../src/support/errors.ts';
+import { parseJson, parseLeadingJson } from '../../src/values/json/parse.ts';
 import type { Value } from '../../src/values/value.ts';
 
 // Venom reads the first JSON value of a text and drops the rest. So does Krait, with a warning.

@@ -1,6 +1,6 @@
 import { createSecureContext } from 'node:tls';
 import type { StepContext } from '../../src/contract/executor.ts';
-import { trustedAuthorities } from '../../src/values/trust.ts';
+import { trustedAuthorities } from '../../src/net/trust.ts';
 import { Cluster } from './cluster.ts';
 import type { Settings } from './settings.ts';
 

@@ -1,6 +1,6 @@
 import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
-import { parseHostAndPort } from '../../src/values/host-and-port.ts';
-import { passwordsIn } from '../../src/values/passwords.ts';
+import { parseHostAndPort } from '../../src/net/host-and-port.ts';
+import { passwordsIn } from '../../src/net/passwords.ts';
 import type { KafkaInput, Mechanism } from './input.ts';
 
 export interface Address {

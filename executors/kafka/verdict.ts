@@ -1,5 +1,5 @@
 import { type Finding, InputError, type JudgedAssertion, type StepContext } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import type { Reading } from './consume.ts';
 import { describeTimeout } from './describe.ts';
 import type { Subscription } from './subscription.ts';

@@ -3,8 +3,8 @@ import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { Field } from '../../src/mock/format/field.ts';
 import { type MockDefinition, readMock } from '../../src/mock/format/mock.ts';
 import { exampleResponses } from '../../src/openapi/examples.ts';
-import { messageOf } from '../../src/values/errors.ts';
-import { formatJson } from '../../src/values/json-format.ts';
+import { messageOf } from '../../src/support/errors.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import type { Mapping } from '../../src/values/value.ts';
 
 type Example = Awaited<ReturnType<typeof exampleResponses>>[number];

@@ -7,7 +7,7 @@ import { LOOPBACK, listen, serveMocks } from '../../src/mock/listen.ts';
 import { claimOrigin, releaseOrigin } from '../../src/mock/origin.ts';
 import { collectorOf, HAS_MOCK_SERVER, originKey, serverKey } from '../../src/mock/resources.ts';
 import { MockService } from '../../src/mock/service.ts';
-import { messageOf } from '../../src/values/errors.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import type { MockInput } from './input.ts';
 
 /** The collector shares the port of the mocks, under a path that no real service has. */

@@ -1,6 +1,6 @@
 import type { Collection, Db, Document, SortDirection } from 'mongodb';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import type { Value } from '../../src/values/value.ts';
 import { documentOf, fieldsOf, type Written } from './documents.ts';
 import { readDocuments } from './files.ts';

@@ -1,10 +1,10 @@
 import type * as Mongodb from 'mongodb';
 import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { isError, messageOf } from '../../src/values/errors.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
-import { withOwnedSockets } from '../../src/values/owned-sockets.ts';
-import { trustedAuthorities } from '../../src/values/trust.ts';
-import { within } from '../shared/deadline.ts';
+import { within } from '../../src/net/deadline.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
+import { withOwnedSockets } from '../../src/net/owned-sockets.ts';
+import { trustedAuthorities } from '../../src/net/trust.ts';
+import { isError, messageOf } from '../../src/support/errors.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../sql/database.ts';
 import { hidePassword } from '../sql/dsn.ts';
 

@@ -1,7 +1,7 @@
 import type * as Mongodb from 'mongodb';
 import { InputError, type Place } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
-import { parseJson } from '../../src/values/json-parse.ts';
+import { messageOf } from '../../src/support/errors.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import { toPlain } from '../../src/values/plain.ts';
 import { describeKind, entriesOf, isMapping, isNumber, type Mapping, type Value } from '../../src/values/value.ts';
 import { type Bson, isIntegerOf, unwrap } from './wrappers.ts';

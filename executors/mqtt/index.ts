@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MqttClient } from 'mqtt';
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
+import { passwordsIn } from '../../src/net/passwords.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
-import { passwordsIn } from '../../src/values/passwords.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { type Conversation, converse } from '../shared/conversation.ts';
 import type { Inbox } from '../shared/inbox.ts';

@@ -3,7 +3,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type * as Odbc from 'odbc';
-import { codeOf, messageOf } from '../../src/values/errors.ts';
+import { codeOf, messageOf } from '../../src/support/errors.ts';
 import type { Refusal } from '../sql/host/messages.ts';
 import { serve } from '../sql/host/serve.ts';
 import { type Argument, type Cell, type Table, UNUSABLE } from './messages.ts';

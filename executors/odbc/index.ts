@@ -1,7 +1,7 @@
 import { defineExecutor, InputError, type Place, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
+import { within } from '../../src/net/deadline.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { within } from '../shared/deadline.ts';
 import { rowOf } from '../sql/cells.ts';
 import { queriesOf, scriptOf } from '../sql/commands.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../sql/database.ts';

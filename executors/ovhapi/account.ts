@@ -1,5 +1,5 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { passwordsIn } from '../../src/values/passwords.ts';
+import { passwordsIn } from '../../src/net/passwords.ts';
 import { readConfiguration } from './configuration.ts';
 import { type Endpoint, endpointOf } from './endpoints.ts';
 import type { OvhInput } from './input.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../../src/contract/executor.ts';
-import { didYouMean } from '../../src/values/suggest.ts';
+import { didYouMean } from '../../src/support/suggest.ts';
 
 export interface Endpoint {
   readonly url: string;

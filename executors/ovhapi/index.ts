@@ -1,10 +1,10 @@
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { formatJson } from '../../src/values/json-format.ts';
-import { parseJson } from '../../src/values/json-parse.ts';
+import { within } from '../../src/net/deadline.ts';
+import { formatJson } from '../../src/values/json/format.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import type { Mapping, Value } from '../../src/values/value.ts';
 import { urlOf } from '../http/message.ts';
 import { targetOf } from '../http/target.ts';
-import { within } from '../shared/deadline.ts';
 import { accountOf } from './account.ts';
 import { authorize } from './authorize.ts';
 import { endpointOf, urlAt } from './endpoints.ts';

@@ -1,7 +1,7 @@
 import type { StepContext } from '../../src/contract/executor.ts';
+import { withoutByteOrderMark } from '../../src/files/encoding.ts';
 import { Bytes } from '../../src/values/bytes.ts';
-import { withoutByteOrderMark } from '../../src/values/encoding.ts';
-import { parseJson } from '../../src/values/json-parse.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import { toText } from '../../src/values/text.ts';
 import { entriesOf, isMapping, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 import http from '../http/index.ts';

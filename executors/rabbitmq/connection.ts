@@ -1,6 +1,6 @@
 import type { ChannelModel, ConfirmChannel } from 'amqplib';
 import type { StepContext } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import { type Address, AMQP_SCHEMES, parseAddress } from '../shared/address.ts';
 import { CLOSED, type Conversation } from '../shared/conversation.ts';
 import { tlsOptionsOf } from '../shared/tls.ts';

@@ -1,6 +1,7 @@
 import type { Message, Options } from 'amqplib';
+import { hasProperties } from '../../src/support/properties.ts';
 import { ExactNumber } from '../../src/values/number.ts';
-import { fromPlain, hasProperties } from '../../src/values/plain.ts';
+import { fromPlain } from '../../src/values/plain.ts';
 import { entriesOf, isMapping, type Mapping, type Value } from '../../src/values/value.ts';
 import { jsonTwinOf } from '../shared/reading.ts';
 import type { MessageInput } from './input.ts';

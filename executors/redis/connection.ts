@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { createClient, ErrorReply, SocketClosedUnexpectedlyError } from '@redis/client';
 import type { StepContext } from '../../src/contract/executor.ts';
-import { trustedAuthorities } from '../../src/values/trust.ts';
+import { trustedAuthorities } from '../../src/net/trust.ts';
 import type { Value } from '../../src/values/value.ts';
 import type { Address } from './address.ts';
 import { TYPE_MAPPING, valueOfReply } from './replies.ts';

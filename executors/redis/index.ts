@@ -1,7 +1,7 @@
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
-import { passwordsIn } from '../../src/values/passwords.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
+import { passwordsIn } from '../../src/net/passwords.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import { toText } from '../../src/values/text.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { hidePassword } from '../sql/dsn.ts';

@@ -1,5 +1,5 @@
 import { RESP_TYPES } from '@redis/client';
-import { decodeAroundStrays } from '../../src/values/encoding.ts';
+import { decodeAroundStrays } from '../../src/files/encoding.ts';
 import { numberFromDigits } from '../../src/values/number.ts';
 import type { Value } from '../../src/values/value.ts';
 

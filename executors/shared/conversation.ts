@@ -1,5 +1,5 @@
 import { type Place, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
 
 const CONNECT_LIMIT_MS = 10_000;
 const ANSWER_LIMIT_MS = 60_000;

@@ -1,5 +1,5 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { parseLeadingJson } from '../../src/values/json-parse.ts';
+import { parseLeadingJson } from '../../src/values/json/parse.ts';
 import { isCollection, type Value } from '../../src/values/value.ts';
 
 // What the steps that read from a queue have in common.

@@ -1,8 +1,8 @@
 import { createSecureContext } from 'node:tls';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
-import { messageOf } from '../../src/values/errors.ts';
-import { trustedAuthorities } from '../../src/values/trust.ts';
+import { trustedAuthorities } from '../../src/net/trust.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import { pemOf } from './pem.ts';
 
 export interface TlsInput {

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { messageOf } from '../../src/values/errors.ts';
 import { dial, type Server, serverAt } from '../shared/address.ts';
 import { CLOSED, converse } from '../shared/conversation.ts';
 import { flag, integer, text } from '../shared/keys.ts';

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { embeddingJson } from '../../src/values/embedded-json.ts';
+import { embeddingJson } from '../../src/values/json/embedded.ts';
 import { ExactNumber } from '../../src/values/number.ts';
 import { type Mapping, mappingOf, type Scalar } from '../../src/values/value.ts';
 

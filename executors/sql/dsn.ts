@@ -1,6 +1,6 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { passwordsIn } from '../../src/values/passwords.ts';
+import { passwordsIn } from '../../src/net/passwords.ts';
 
 export interface UrlParts {
   readonly user: string;

@@ -1,6 +1,6 @@
 import { InputError, StepError } from '../../src/contract/executor.ts';
-import { codeOf } from '../../src/values/errors.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
+import { codeOf } from '../../src/support/errors.ts';
 import { type Database, DatabaseError } from './database.ts';
 import type { Query } from './session.ts';
 

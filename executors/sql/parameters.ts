@@ -1,5 +1,5 @@
 import { Bytes } from '../../src/values/bytes.ts';
-import { formatJson } from '../../src/values/json-format.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import { ExactNumber, fitsInt64 } from '../../src/values/number.ts';
 import { countOf } from '../../src/values/text.ts';
 import { isCollection, isNumber, type Value } from '../../src/values/value.ts';

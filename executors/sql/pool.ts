@@ -1,4 +1,4 @@
-import { within } from '../shared/deadline.ts';
+import { within } from '../../src/net/deadline.ts';
 import type { Connection, Database } from './database.ts';
 
 /** Less than the 5 s for which PostgreSQL's DROP DATABASE waits for other sessions, so that a script's `dropdb` works. */

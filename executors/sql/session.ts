@@ -1,6 +1,6 @@
 import type { Place, StepContext } from '../../src/contract/executor.ts';
+import { within } from '../../src/net/deadline.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { within } from '../shared/deadline.ts';
 import { type Connection, type Database, DatabaseError, type FailureDetails } from './database.ts';
 import { connectFailure, queryFailure } from './failure.ts';
 import type { Parameter } from './parameters.ts';

@@ -1,4 +1,4 @@
-import { remembering } from '../../src/values/remember.ts';
+import { remembering } from '../../src/support/remember.ts';
 import { instantOf, type Moment, parseOffset } from './time.ts';
 
 /** Intl abbreviates a zone only in the locales where the abbreviation is in use. */

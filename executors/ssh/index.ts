@@ -1,8 +1,8 @@
 import type * as Ssh2 from 'ssh2';
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { describeNetworkError } from '../../src/values/network-error.ts';
-import { hasProperties } from '../../src/values/plain.ts';
-import { within } from '../shared/deadline.ts';
+import { within } from '../../src/net/deadline.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
+import { hasProperties } from '../../src/support/properties.ts';
 import { hideWrittenKey } from '../shared/pem.ts';
 import { addressOf, inputSchema, type SshInput } from './input.ts';
 import { knownHostOf } from './known-hosts.ts';

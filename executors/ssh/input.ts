@@ -1,6 +1,6 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
-import { type HostAndPort, parseHostAndPort } from '../../src/values/host-and-port.ts';
+import { type HostAndPort, parseHostAndPort } from '../../src/net/host-and-port.ts';
 import { text } from '../shared/keys.ts';
 
 export const DEFAULT_PORT = 22;

@@ -1,7 +1,7 @@
 import { createHash, createHmac } from 'node:crypto';
 import type { ServerHostKeyAlgorithm } from 'ssh2';
 import { type StepContext, StepError } from '../../src/contract/executor.ts';
-import type { HostAndPort } from '../../src/values/host-and-port.ts';
+import type { HostAndPort } from '../../src/net/host-and-port.ts';
 import { readUserFile } from './files.ts';
 import { DEFAULT_PORT } from './input.ts';
 

@@ -1,8 +1,8 @@
 import { connect, type Socket } from 'node:net';
 import { constants } from 'node:os';
 import type * as Ssh2 from 'ssh2';
-import type { HostAndPort } from '../../src/values/host-and-port.ts';
-import { describeSize, MAX_DATA_BYTES } from '../../src/values/limits.ts';
+import type { HostAndPort } from '../../src/net/host-and-port.ts';
+import { describeSize, MAX_DATA_BYTES } from '../../src/support/limits.ts';
 import type { KnownHost } from './known-hosts.ts';
 import type { Login } from './login.ts';
 import type { Sudo } from './sudo.ts';

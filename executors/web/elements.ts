@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Frame, Locator } from 'playwright-core';
 import { InputError, type Place, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { messageOf } from '../../src/values/errors.ts';
 import { fromPlain } from '../../src/values/plain.ts';
 import { toText } from '../../src/values/text.ts';
 import type { Mapping } from '../../src/values/value.ts';

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { messageOf } from '../../src/values/errors.ts';
+import { messageOf } from '../../src/support/errors.ts';
 
 const NETWORK_ERRORS = new Map([
   ['ERR_ABORTED', 'no page was loaded: the answer has no content, or the browser was sent elsewhere'],

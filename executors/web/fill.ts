@@ -1,5 +1,5 @@
 import type { StepContext } from '../../src/contract/executor.ts';
-import { passwordsIn } from '../../src/values/passwords.ts';
+import { passwordsIn } from '../../src/net/passwords.ts';
 import { findOne, pause, type Target } from './elements.ts';
 import type { Field } from './input.ts';
 import { keyNamed } from './keys.ts';

@@ -1,6 +1,6 @@
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { passwordsIn } from '../../src/values/passwords.ts';
-import { within } from '../shared/deadline.ts';
+import { within } from '../../src/net/deadline.ts';
+import { passwordsIn } from '../../src/net/passwords.ts';
 import { perform } from './actions.ts';
 import { describeFailure } from './failure.ts';
 import { ACTION_NAMES, type Action, inputSchema, type WebInput } from './input.ts';

@@ -1,5 +1,5 @@
 import { InputError, type Place } from '../../src/contract/executor.ts';
-import { didYouMean } from '../../src/values/suggest.ts';
+import { didYouMean } from '../../src/support/suggest.ts';
 
 const numbered = (count: number, name: (index: number) => [string, string]) =>
   Array.from({ length: count }, (_, index) => name(index));

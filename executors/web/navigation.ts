@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
 import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/values/errors.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import type { Written } from './input.ts';
 import type { Session } from './session.ts';

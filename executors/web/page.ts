@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { describeFileError, messageOf } from '../../src/values/errors.ts';
+import { writeWhole } from '../../src/files/write.ts';
+import { describeFileError, messageOf } from '../../src/support/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { writeWhole } from '../../src/values/write-file.ts';
 import type { Session } from './session.ts';
 
 /** Playwright's `title()` makes one up for a page that is being left. An element named "title" hides `document.title`. */

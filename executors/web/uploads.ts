@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
-import { statOf } from '../../src/values/glob.ts';
+import { statOf } from '../../src/files/glob.ts';
 
 /** The path of a file that is beside the suite or in the working directory. */
 export function uploadOf(file: string, place: Place, { workdir, cwd }: StepContext): string {

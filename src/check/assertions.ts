@@ -1,12 +1,12 @@
 import { builtinOperators } from '../../assertions/index.ts';
 import { type Diagnostic, mistake, warning } from '../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../diagnostics/source.ts';
-import { applyOperator } from '../run/check.ts';
-import type { Scope } from '../run/scope.ts';
-import type { Subjects } from '../run/subject.ts';
+import { applyOperator } from '../run/assertions/operator.ts';
+import type { Subjects } from '../run/assertions/subject.ts';
+import type { Scope } from '../run/variables/scope.ts';
 import type { Assertion, Check } from '../suite/model.ts';
+import { didYouMean } from '../support/suggest.ts';
 import { toPathName } from '../values/path.ts';
-import { didYouMean } from '../values/suggest.ts';
 import { strictlyKnown } from './templates.ts';
 import type { Walk } from './walk.ts';
 

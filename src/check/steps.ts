@@ -1,11 +1,11 @@
-import { Layer } from '../run/layer.ts';
-import type { Scope } from '../run/scope.ts';
 import { layersOfStep } from '../run/step.ts';
-import { Variables } from '../run/variables.ts';
+import { Layer } from '../run/variables/layer.ts';
+import type { Scope } from '../run/variables/scope.ts';
+import { Variables } from '../run/variables/variables.ts';
 import { Fields } from '../suite/fields.ts';
 import type { Action, Assertion, Step, TestCase, UserExecutor } from '../suite/model.ts';
 import { type Node, textOf } from '../suite/node.ts';
-import { slugOf } from '../suite/slug.ts';
+import { slugOf } from '../values/slug.ts';
 import { checkAssertions, checkPath, type Target } from './assertions.ts';
 import { capturedAt, capturesOf } from './captures.ts';
 import { checkInput, isWrittenEarlier } from './input.ts';
@@ -102,12 +102,12 @@ function checkUserExecutor(executor: UserExecutor, outer: Walk): void {
   if (outer.visited.has(executor)) return;
   outer.visited.add(executor);
 
-  const { stage } = outer.frame;
+  const { runtime } = outer.frame;
   const captured = capturedAt(capturesOf(executor.steps));
   const operands = executor.name.startsWith('Should') ? ['a', 'b', 'argv'] : [];
   const given = [...operands, ...[...executor.inputs.keys()].map((name) => `input.${name}`), ...EXECUTOR_VARIABLES];
   const variables = new Variables(
-    { ...stage.variables, whyOutOfReach: (path) => whyMissing(path, captured) },
+    { ...runtime.variables, whyOutOfReach: (path) => whyMissing(path, captured) },
     {
       kind: 'user executor',
       name: slugOf(executor.name),

@@ -1,12 +1,12 @@
-import type { Frame, Stage } from '../run/frame.ts';
-import { Layer } from '../run/layer.ts';
+import type { Frame, SuiteRuntime } from '../run/frame.ts';
 import { warnOfUnknownSecrets } from '../run/secrets.ts';
-import type { Stages } from '../run/stage.ts';
 import { layersOfStep } from '../run/step.ts';
-import { Variables } from '../run/variables.ts';
+import type { SuiteRuntimes } from '../run/suite-runtime.ts';
+import { Layer } from '../run/variables/layer.ts';
+import { Variables } from '../run/variables/variables.ts';
 import { Fields } from '../suite/fields.ts';
 import type { Container, Step, Suite, TestCase } from '../suite/model.ts';
-import { slugOf } from '../suite/slug.ts';
+import { slugOf } from '../values/slug.ts';
 import { capturedAt, capturesOf } from './captures.ts';
 import type { Findings } from './findings.ts';
 import { checkConditions, checkRange, checkSteps, UNKNOWN_ITEM } from './steps.ts';
@@ -18,39 +18,39 @@ type Shared = Pick<Walk, 'findings' | 'writers' | 'visited' | 'pending'>;
 
 /** Walks through suites as a run would, with one walk through the `before` of each context. */
 export class SuiteChecker {
-  readonly #stages: Stages;
+  readonly #runtimes: SuiteRuntimes;
   readonly #findings: Findings;
   readonly #entered = new Set<Container>();
 
-  constructor(stages: Stages, findings: Findings) {
-    this.#stages = stages;
+  constructor(runtimes: SuiteRuntimes, findings: Findings) {
+    this.#runtimes = runtimes;
     this.#findings = findings;
   }
 
   async check(suite: Suite): Promise<void> {
-    const stage = this.#stages.ofSuite({ suite, cases: suite.cases, position: 0 });
+    const runtime = this.#runtimes.ofSuite({ suite, cases: suite.cases, position: 0 });
     const scripts = suite.contexts
       .flatMap(({ hooks }) => hooks.before)
       .filter(({ writtenAction: action }) => action?.kind === 'builtin' && action.executor.writesFiles);
     const shared: Shared = { findings: this.#findings, writers: scripts, visited: new Set(), pending: [] };
     for (const context of suite.contexts.filter((one) => !this.#entered.has(one))) {
       this.#entered.add(context);
-      for (const hook of ['before', 'after'] as const) checkHook(hook, this.#stages.ofContext(context), shared);
+      for (const hook of ['before', 'after'] as const) checkHook(hook, this.#runtimes.ofContext(context), shared);
     }
 
-    warnOfUnknownSecrets(suite, stage).forEach(this.#findings.report);
-    checkHook('before', stage, shared);
+    warnOfUnknownSecrets(suite, runtime).forEach(this.#findings.report);
+    checkHook('before', runtime, shared);
     const cases = await suite.compiledCases();
     const captured = capturesByCase(cases);
     const apart: Layer[] = [];
     for (const testCase of cases) {
-      const captures = suite.isParallel ? new Layer() : stage.variables.captures;
-      const own = suite.isParallel ? { ...stage, variables: { ...stage.variables, captures } } : stage;
+      const captures = suite.isParallel ? new Layer() : runtime.variables.captures;
+      const own = suite.isParallel ? { ...runtime, variables: { ...runtime.variables, captures } } : runtime;
       checkCase(testCase, own, captured, shared);
       if (suite.isParallel) apart.push(captures);
     }
-    for (const captures of apart) stage.variables.captures.absorb(captures);
-    checkHook('after', stage, shared);
+    for (const captures of apart) runtime.variables.captures.absorb(captures);
+    checkHook('after', runtime, shared);
     for (const inspect of shared.pending) await inspect();
   }
 }
@@ -72,20 +72,20 @@ function capturesByCase(cases: readonly TestCase[]): Walk['captured'] {
   };
 }
 
-function checkHook(hook: 'before' | 'after', stage: Stage, shared: Shared): void {
-  const steps = stage.container.hooks[hook];
+function checkHook(hook: 'before' | 'after', runtime: SuiteRuntime, shared: Shared): void {
+  const steps = runtime.container.hooks[hook];
   if (steps.length > 0)
-    checkSteps(steps, startWalk(stage, { kind: 'hook', name: hook }, capturedAt(capturesOf(steps)), shared));
+    checkSteps(steps, startWalk(runtime, { kind: 'hook', name: hook }, capturedAt(capturesOf(steps)), shared));
 }
 
-function checkCase(testCase: TestCase, stage: Stage, ofSuite: Walk['captured'], shared: Shared): void {
+function checkCase(testCase: TestCase, runtime: SuiteRuntime, ofSuite: Walk['captured'], shared: Shared): void {
   const { steps, variables: declared, range, node, writtenName } = testCase;
-  const { container, dice } = stage;
-  const own = declared.length > 0 ? Layer.declared(declared, { dice, workdir: container.workdir }) : undefined;
+  const { container, random } = runtime;
+  const own = declared.length > 0 ? Layer.declared(declared, { random, workdir: container.workdir }) : undefined;
   const loop = Layer.of(range ? UNKNOWN_ITEM : {});
   const bare = capturedAt(capturesOf(steps));
   const captured = { get: (name: string) => bare.get(name) ?? ofSuite.get(name) };
-  const walk = startWalk(stage, { kind: 'case', name: slugOf(writtenName), own, loop }, captured, shared);
+  const walk = startWalk(runtime, { kind: 'case', name: slugOf(writtenName), own, loop }, captured, shared);
 
   const scope = walk.frame.variables.scope(shared.findings.report, layersOfStep(0, walk.frame));
   if (checkConditions(testCase, loop, scope, walk) === 'skipped') return;
@@ -105,21 +105,21 @@ function checkHookAt(home: Container, steps: readonly Step[], walk: Walk): void 
 }
 
 function startWalk(
-  stage: Stage,
+  runtime: SuiteRuntime,
   owner: { kind: 'case' | 'hook'; name: string; own?: Layer; loop?: Layer },
   captured: Walk['captured'],
   shared: Shared,
 ): Walk {
-  const { run, container: home, dice, resources } = stage;
-  const whyOutOfReach = (path: string) => stage.variables.whyOutOfReach(path) ?? whyMissing(path, captured);
+  const { run, container: home, random, resources } = runtime;
+  const whyOutOfReach = (path: string) => runtime.variables.whyOutOfReach(path) ?? whyMissing(path, captured);
   const builtins = Layer.of({ 'venom.testcase': owner.name, 'venom.testcase.totalSteps': UNKNOWN });
-  const variables = new Variables({ ...stage.variables, whyOutOfReach }, { ...owner, builtins, keepsResults: true });
+  const variables = new Variables({ ...runtime.variables, whyOutOfReach }, { ...owner, builtins, keepsResults: true });
   const frame: Frame = {
     run,
-    stage,
+    runtime,
     home,
     variables,
-    dice,
+    random,
     resources: { case: resources, suite: resources, run: run.resources },
     caseId: '',
     chain: [],

@@ -1,5 +1,5 @@
 import { formatPosition, locate, type Span } from '../diagnostics/source.ts';
-import type { Scope } from '../run/scope.ts';
+import type { Scope } from '../run/variables/scope.ts';
 import type { Node } from '../suite/node.ts';
 import { compileAction } from '../template/action.ts';
 import { parseTemplate } from '../template/syntax.ts';

@@ -13,7 +13,7 @@ export function addCheckCommand(program: Command): void {
 
 function check(paths: string[], flags: Flags): Promise<void> {
   return asCommand(async (host) => {
-    const { checkFiles } = await import('../check/check.ts');
+    const { checkFiles } = await import('../commands/check.ts');
     tuneForChecking();
     return checkFiles(paths, settingsFrom(flags), host);
   });

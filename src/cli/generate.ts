@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { GenerateFlags } from '../generate-suite.ts';
+import type { GenerateFlags } from '../commands/generate.ts';
 import { asCommand } from './process-host.ts';
 
 export function addGenerateCommand(program: Command): void {
@@ -16,7 +16,7 @@ export function addGenerateCommand(program: Command): void {
     .action((document: string, flags: GenerateFlags) =>
       asCommand(async (host) => {
         const warn = (text: string) => process.stderr.write(text);
-        return (await import('../generate-suite.ts')).generateSuiteFile(document, flags, host, warn);
+        return (await import('../commands/generate.ts')).generateSuiteFile(document, flags, host, warn);
       }),
     );
 }

@@ -2,8 +2,8 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
-import type { Host } from '../host.ts';
-import { codeOf, describeFileError } from '../values/errors.ts';
+import type { Host } from '../contract/host.ts';
+import { codeOf, describeFileError } from '../support/errors.ts';
 import { asCommand } from './process-host.ts';
 
 const SUITE = `name: First suite

@@ -1,4 +1,4 @@
-import { describeThrown } from '../values/errors.ts';
+import { describeThrown } from '../support/errors.ts';
 import { EXIT_AFTER_SIGNAL, EXIT_FAILED } from './exit-status.ts';
 
 export interface Interruption {

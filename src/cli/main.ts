@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { version } from '../version.ts';
+import { version } from '../support/version.ts';
 import { addCheckCommand } from './check.ts';
 import { EXIT_FAILED } from './exit-status.ts';
 import { addGenerateCommand } from './generate.ts';

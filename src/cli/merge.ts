@@ -11,7 +11,7 @@ export function addMergeCommand(program: Command): void {
     .option('--min-coverage <percent>', 'fail if fewer of the OpenAPI operations were called')
     .action((files: string[], { report = [], minCoverage }: { report?: string[]; minCoverage?: string }) =>
       asCommand(async (host) =>
-        (await import('../merge-reports.ts')).mergeReportFiles(files, report, host, minCoverage),
+        (await import('../commands/merge.ts')).mergeReportFiles(files, report, host, minCoverage),
       ),
     );
 }

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { MockOptions } from '../mock/standalone.ts';
+import type { MockOptions } from '../commands/mock.ts';
 import { tuneForRunning } from './engine.ts';
 import { asCommand } from './process-host.ts';
 
@@ -21,7 +21,7 @@ export function addMockCommand(program: Command): void {
     .option('--tls-key <file>', 'the key of that certificate')
     .action((files: string[], options: MockOptions) =>
       asCommand(async (host) => {
-        const { serveUntilStopped } = await import('../mock/standalone.ts');
+        const { serveUntilStopped } = await import('../commands/mock.ts');
         tuneForRunning();
         await serveUntilStopped(files, options, host);
         return true;

@@ -1,8 +1,8 @@
 import picocolors from 'picocolors';
 import { wantsColor } from '../config/environment.ts';
+import type { Host } from '../contract/host.ts';
 import { renderError } from '../diagnostics/render.ts';
-import type { Host } from '../host.ts';
-import type { Secrets } from '../report/secrets.ts';
+import type { Secrets } from '../report/secrets/secrets.ts';
 import { BatchedOutput } from './batched-output.ts';
 import { EXIT_FAILED, EXIT_PASSED } from './exit-status.ts';
 import { listenForInterruption } from './interruption.ts';

@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
+import { listCases } from '../commands/list.ts';
+import { prepareRun } from '../commands/prepare.ts';
+import { runSuites } from '../commands/run.ts';
 import { FORMATS } from '../config/settings.ts';
-import { prepareRun } from '../prepare-run.ts';
-import { runSuites } from '../run-suites.ts';
 import { parseBoolean } from '../values/text.ts';
 import { tuneForRunning } from './engine.ts';
-import { listCases } from './list.ts';
 import { asCommand } from './process-host.ts';
 import { addLoadingOptions, append, type Flags, settingsFrom } from './settings.ts';
 
@@ -61,7 +61,7 @@ export function withVenomSpellings(args: readonly string[]): string[] {
 
 function run(paths: string[], flags: Flags): Promise<void> {
   return asCommand(async (host, conceal) => {
-    const request = { paths, flags: settingsFrom(flags), onShelving: tuneForRunning };
+    const request = { paths, flags: settingsFrom(flags), onLargePlan: tuneForRunning };
     if (flags.watchRound) {
       tuneForRunning();
       return (await import('../watch/round.ts')).runRound(request, host);

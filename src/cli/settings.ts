@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { readGivenOptions } from '../config/option.ts';
 import { camelCaseOf, type SettingsSource } from '../config/settings.ts';
-import { ignore, throwingReport } from '../diagnostics/diagnostic.ts';
+import { ignore, throwingSink } from '../diagnostics/diagnostic.ts';
 
 export interface Flags {
   readonly var?: string[];
@@ -28,7 +28,7 @@ export function settingsFrom(flags: Flags): SettingsSource {
   const spell = (key: string) => `--${key.replaceAll('_', '-')} `;
   const files = (flags.varFromFile ?? []).flatMap((list) => list.split(',')).filter((path) => path !== '');
   return {
-    options: readGivenOptions(given, '(command line)', spell, throwingReport(ignore)),
+    options: readGivenOptions(given, '(command line)', spell, throwingSink(ignore)),
     assignments: (flags.var ?? []).filter((text) => text !== '').map((text) => ({ text })),
     variableFiles: files.map((text) => ({ text })),
     secrets: [],

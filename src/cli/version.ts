@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { version } from '../version.ts';
+import { version } from '../support/version.ts';
 import { EXIT_PASSED } from './exit-status.ts';
 
 export function addVersionCommand(program: Command): void {

@@ -1,4 +1,4 @@
-import { mistake, type Report } from '../diagnostics/diagnostic.ts';
+import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import type { Entry, MappingNode, Node, ScalarNode } from '../suite/node.ts';
 import { parseYaml } from '../values/yaml/parse.ts';
@@ -8,12 +8,12 @@ import type { Given } from './settings.ts';
 const LOOKS_LIKE_YAML = /^(?:\[.*\]|\{(?!\{).*\}|".*"|'.*')$/s;
 
 /** Turns `name=value` texts into a mapping of variables, in which a later one beats an earlier. */
-export function readAssignments(assignments: readonly Given[], report: Report): MappingNode {
+export function readAssignments(assignments: readonly Given[], report: DiagnosticSink): MappingNode {
   const entries = assignments.flatMap((given) => readAssignment(given, report) ?? []);
   return { kind: 'mapping', entries, ...new SourceFile('', '').spanOf(0, 0) };
 }
 
-function readAssignment({ text, span }: Given, report: Report): Entry | undefined {
+function readAssignment({ text, span }: Given, report: DiagnosticSink): Entry | undefined {
   const equals = text.indexOf('=');
   if (equals < 1) {
     report(mistake(`a variable is given as name=value, not as "${text}"`, span));

@@ -1,7 +1,7 @@
-import { type Report, warning } from '../diagnostics/diagnostic.ts';
-import { readSource } from '../suite/read.ts';
-import { lazyPackage } from '../values/lazy.ts';
-import type { Environment } from './settings.ts';
+import type { Environment } from '../contract/host.ts';
+import { type DiagnosticSink, warning } from '../diagnostics/diagnostic.ts';
+import { readSource } from '../suite/files/read.ts';
+import { lazyPackage } from '../support/lazy.ts';
 
 const dotenv = lazyPackage<typeof import('dotenv')>('dotenv');
 
@@ -9,11 +9,16 @@ const BLANK_OR_ASSIGNMENT = /^\s*(?:$|#|(?:export\s+)?[\w.-]+(?:\s*=|:\s))/;
 const CUT_AT_HASH = /^[^=#]+=\s*[^\s"'`#]+#/;
 
 /** A later file beats an earlier one, and the real environment beats them all, as with Node's own flag. */
-export function withEnvFiles(env: Environment, paths: readonly string[], cwd: string, report: Report): Environment {
+export function withEnvFiles(
+  env: Environment,
+  paths: readonly string[],
+  cwd: string,
+  report: DiagnosticSink,
+): Environment {
   return Object.assign({}, ...paths.map((path) => readEnvFile(path, cwd, report)), env);
 }
 
-function readEnvFile(path: string, cwd: string, report: Report): Environment {
+function readEnvFile(path: string, cwd: string, report: DiagnosticSink): Environment {
   const source = readSource(path, cwd, report);
   if (!source) return {};
   const values = dotenv().parse(source.text);

@@ -1,12 +1,13 @@
-import type { Report } from '../diagnostics/diagnostic.ts';
+import type { Environment } from '../contract/host.ts';
+import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import { parseBoolean } from '../values/text.ts';
 import { readGivenOptions } from './option.ts';
-import { type Environment, OPTIONS, type Options, type SettingsSource } from './settings.ts';
+import { OPTIONS, type Options, type SettingsSource } from './settings.ts';
 
 const VARIABLE_PREFIX = 'VENOM_VAR_';
 const VARIABLE_FILES = 'VENOM_VAR_FROM_FILE';
 
-export function readEnvironment(env: Environment, report: Report): SettingsSource {
+export function readEnvironment(env: Environment, report: DiagnosticSink): SettingsSource {
   const named = Object.entries(env)
     .filter(([name]) => name.startsWith(VARIABLE_PREFIX) && name !== VARIABLE_FILES)
     .map(([name, value]) => `${name.slice(VARIABLE_PREFIX.length)}=${value}`);
@@ -24,7 +25,7 @@ export function wantsColor(env: Environment, isTerminal: boolean): boolean {
   return env.IS_TTY ? /^(?:true|1)$/i.test(env.IS_TTY) : isTerminal;
 }
 
-function readOptions(env: Environment, report: Report): Partial<Options> {
+function readOptions(env: Environment, report: DiagnosticSink): Partial<Options> {
   const given = (key: keyof Options) => {
     const { variable, schema } = OPTIONS[key];
     const text = env[variable] || undefined;

@@ -1,7 +1,7 @@
-import { mistake, type Report } from '../diagnostics/diagnostic.ts';
+import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
 import { SourceFile } from '../diagnostics/source.ts';
-import { violationOf } from '../suite/constraints.ts';
-import { convertScalar, describeTypes } from '../suite/convert.ts';
+import { violationOf } from '../suite/compile/constraints.ts';
+import { convertScalar, describeTypes } from '../suite/compile/convert.ts';
 import { textsAt, wrongType } from '../suite/fields.ts';
 import { type Node, nodeFromValue } from '../suite/node.ts';
 import { fromPlain } from '../values/plain.ts';
@@ -9,7 +9,7 @@ import type { Value } from '../values/value.ts';
 import { OPTION_KEYS, OPTIONS, type OptionDefinition, type Options } from './settings.ts';
 
 /** One entry for the options, or none after reporting a mistake. Settings hold no templates. */
-export function readOption(key: keyof Options, node: Node, label: string, report: Report): [string, Value][] {
+export function readOption(key: keyof Options, node: Node, label: string, report: DiagnosticSink): [string, Value][] {
   const definition = OPTIONS[key];
   const value =
     definition.schema.type === 'array' ? readList(node, label, report) : readScalar(node, label, definition, report);
@@ -21,7 +21,7 @@ export function readGivenOptions(
   given: (key: keyof Options) => unknown,
   origin: string,
   spell: (key: keyof Options) => string,
-  report: Report,
+  report: DiagnosticSink,
 ): Partial<Options> {
   const entries = OPTION_KEYS.flatMap((key) => {
     if (given(key) === undefined) return [];
@@ -34,12 +34,17 @@ export function readGivenOptions(
 }
 
 /** Commas separate items too, since a flag and an environment variable are one text. */
-function readList(node: Node, label: string, report: Report): string[] {
+function readList(node: Node, label: string, report: DiagnosticSink): string[] {
   const texts = node.kind === 'scalar' ? [node] : textsAt(node, label, 'text', report);
   return texts.flatMap(({ text }) => text.split(',').flatMap((item) => item.trim() || []));
 }
 
-function readScalar(node: Node, label: string, { schema, form }: OptionDefinition, report: Report): Value | undefined {
+function readScalar(
+  node: Node,
+  label: string,
+  { schema, form }: OptionDefinition,
+  report: DiagnosticSink,
+): Value | undefined {
   const value = node.kind === 'scalar' ? convertScalar(node, schema) : undefined;
   if (value === undefined || form?.pattern.test(String(value)) === false) {
     report(wrongType(label, form?.description ?? describeTypes(schema), node));

@@ -1,15 +1,21 @@
-import { ignore, type Report } from '../diagnostics/diagnostic.ts';
+import type { Environment } from '../contract/host.ts';
+import { type DiagnosticSink, ignore } from '../diagnostics/diagnostic.ts';
 import { mappingAt } from '../suite/fields.ts';
+import { readYaml } from '../suite/files/read.ts';
 import type { Entry, MappingNode } from '../suite/node.ts';
-import { readYaml } from '../suite/read.ts';
 import { readAssignments } from './assignment.ts';
 import { withEnvFiles } from './env-file.ts';
 import { readEnvironment } from './environment.ts';
-import { DEFAULTS, type Environment, type Options, type Settings, type SettingsSource } from './settings.ts';
+import { DEFAULTS, type Options, type Settings, type SettingsSource } from './settings.ts';
 import { readVenomrc } from './venomrc.ts';
 
 /** Flags beat `.venomrc`, which beats the environment. Any variable that is given by name beats the variable files. */
-export function resolveSettings(flags: SettingsSource, cwd: string, real: Environment, report: Report): Settings {
+export function resolveSettings(
+  flags: SettingsSource,
+  cwd: string,
+  real: Environment,
+  report: DiagnosticSink,
+): Settings {
   const aboveEnvironment = [readVenomrc(cwd, real, report) ?? [], flags].flat();
   // The files may set VENOM_* variables, so the environment is read again with them.
   const { env_file: envFiles } = optionsOf([readEnvironment(real, ignore), ...aboveEnvironment]);

@@ -1,3 +1,4 @@
+import type { Environment } from '../contract/host.ts';
 import type { Schema } from '../contract/schema.ts';
 import type { Span } from '../diagnostics/source.ts';
 import type { MappingNode, Node } from '../suite/node.ts';
@@ -91,8 +92,6 @@ export const DEFAULTS: Options = {
 export function camelCaseOf(key: string): string {
   return key.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 }
-
-export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** A text from the command line, the environment or a file, with its position when it has one. */
 export interface Given {

@@ -1,16 +1,17 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { Report } from '../diagnostics/diagnostic.ts';
+import type { Environment } from '../contract/host.ts';
+import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
+import { statOf } from '../files/glob.ts';
 import { Fields, mappingAt, textsAt } from '../suite/fields.ts';
-import { readYaml } from '../suite/read.ts';
-import { statOf } from '../values/glob.ts';
+import { readYaml } from '../suite/files/read.ts';
 import { readOption } from './option.ts';
-import { type Environment, OPTION_KEYS, type SettingsSource } from './settings.ts';
+import { OPTION_KEYS, type SettingsSource } from './settings.ts';
 
 const FILE_NAME = '.venomrc';
 
 /** Reads the file in the working directory, or else the one in the home directory. */
-export function readVenomrc(cwd: string, env: Environment, report: Report): SettingsSource | undefined {
+export function readVenomrc(cwd: string, env: Environment, report: DiagnosticSink): SettingsSource | undefined {
   const candidates = [FILE_NAME, join(env.HOME || homedir(), FILE_NAME)];
   const path = candidates.find((candidate) => statOf(resolve(cwd, candidate))?.isFile());
   const node = path === undefined ? undefined : mappingAt(readYaml(path, cwd, report), FILE_NAME, report);

@@ -49,6 +49,3 @@ export interface Operator {
   /** Without `checkValue`, turns that value into arguments for `check`. */
   toArguments?(value: Value): string[];
 }
-
-/** The assertion cannot be judged as written, so neither it nor its negation may pass. */
-export class ArgumentError extends Error {}

@@ -1,5 +1,5 @@
-import type { JsonReport } from '../report/json-shape.ts';
 import type { StepContext } from './executor.ts';
+import type { JsonReport } from './json-report.ts';
 import type { Schema } from './schema.ts';
 
 // What users write. Plugins see ordinary JavaScript values, and these types are promised to every later release.

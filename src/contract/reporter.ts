@@ -1,10 +1,7 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import type { Mapping, Value } from '../values/value.ts';
 import type { JsonCoverage } from './coverage.ts';
-
-export type Status = 'PASS' | 'FAIL' | 'SKIP';
-
-export type Counts = Readonly<Record<Status, number>>;
+import type { Counts, Status } from './status.ts';
 
 export interface Timing {
   /** Milliseconds since 1970. */

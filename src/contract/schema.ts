@@ -1,4 +1,4 @@
-import type { SecretKind } from '../values/passwords.ts';
+export type SecretKind = 'password' | 'address';
 
 type SchemaType = 'string' | 'number' | 'integer' | 'boolean' | 'array' | 'object' | 'null';
 

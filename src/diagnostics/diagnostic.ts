@@ -30,10 +30,10 @@ interface Caller {
 }
 
 /** Receives diagnostics as they are found. */
-export type Report = (diagnostic: Diagnostic) => void;
+export type DiagnosticSink = (diagnostic: Diagnostic) => void;
 
-/** A `Report` for looking at a value without speaking about it. */
-export const ignore: Report = () => {};
+/** A `DiagnosticSink` for looking at a value without speaking about it. */
+export const ignore: DiagnosticSink = () => {};
 
 function creatorOf(kind: Diagnostic['kind']) {
   return (message: string, span?: Span, details: Details = {}): Diagnostic => ({
@@ -68,8 +68,8 @@ export class DiagnosticError extends Error {
   }
 }
 
-/** A `Report` that passes warnings on and throws anything worse. */
-export function throwingReport(warn: Report): Report {
+/** A `DiagnosticSink` that passes warnings on and throws anything worse. */
+export function throwingSink(warn: DiagnosticSink): DiagnosticSink {
   return (diagnostic) => {
     if (!isWarning(diagnostic)) throw new DiagnosticError(diagnostic);
     warn(diagnostic);

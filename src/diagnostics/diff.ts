@@ -1,4 +1,4 @@
-import { lazyPackage } from '../values/lazy.ts';
+import { lazyPackage } from '../support/lazy.ts';
 
 const diff = lazyPackage<typeof import('diff')>('diff');
 

@@ -1,5 +1,5 @@
 import picocolors from 'picocolors';
-import { messageOf } from '../values/errors.ts';
+import { messageOf } from '../support/errors.ts';
 import { type Diagnostic, DiagnosticError, runError } from './diagnostic.ts';
 import { diffLines } from './diff.ts';
 import { excerpt, printable, shorten } from './printable.ts';

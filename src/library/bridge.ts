@@ -1,12 +1,12 @@
+import type { JsonCase, JsonReport } from '../contract/json-report.ts';
 import { fallsShort } from '../report/coverage.ts';
 import { coverageLines } from '../report/coverage-text.ts';
-import type { JsonCase, JsonReport } from '../report/json-shape.ts';
 import { errorsOf, skipReasonOf, textOfErrors } from '../report/json-summary.ts';
 import type { CaseOutline, Container } from '../suite/model.ts';
+import { hasProperties } from '../support/properties.ts';
 import { LONGEST_TIMER } from '../values/duration.ts';
-import { hasProperties } from '../values/plain.ts';
 import type { RunOptions } from './options.ts';
-import { openSession } from './session.ts';
+import { prepareLibraryRun } from './run.ts';
 
 /** The longest that a timer can wait. Steps have timeouts of their own. */
 const NO_TIMEOUT = LONGEST_TIMER;
@@ -24,7 +24,7 @@ type Cases = readonly JsonCase<unknown>[];
  * carries out the whole run, since no framework promises to call the others, and tear-down must not wait for them.
  */
 export async function registerTests({ describe, it }: TestFramework, options: RunOptions = {}): Promise<void> {
-  const { prepared, run } = await openSession(options);
+  const { prepared, run } = await prepareLibraryRun(options);
   let running: Promise<JsonReport> | undefined;
 
   const register = (name: string, { path }: Container, belongs: (testCase: JsonCase<unknown>) => boolean) => {

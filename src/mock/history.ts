@@ -1,5 +1,5 @@
-import { parseJson } from '../values/json-parse.ts';
-import { MIB } from '../values/limits.ts';
+import { MIB } from '../support/limits.ts';
+import { parseJson } from '../values/json/parse.ts';
 import type { Mapping } from '../values/value.ts';
 import type { Reply } from './format/reply.ts';
 import { groupedHeaders, type Received, textOfBody } from './received.ts';

@@ -1,6 +1,6 @@
 import { syncBuiltinESMExports } from 'node:module';
 import type { HttpRequestEventMap, Interceptor } from '@mswjs/interceptors';
-import { lazyPackage } from '../values/lazy.ts';
+import { lazyPackage } from '../support/lazy.ts';
 import { appRequests, type MockServer, mockedOrigins } from './app-scope.ts';
 import { divertConnections } from './divert.ts';
 import { pairsOf } from './format/reply.ts';

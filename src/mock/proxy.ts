@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import { describeNetworkError } from '../values/network-error.ts';
-import { trustedAuthorities } from '../values/trust.ts';
+import { describeNetworkError } from '../net/network-error.ts';
+import { trustedAuthorities } from '../net/trust.ts';
 import { isMapping, type Mapping } from '../values/value.ts';
 import { BODY_TOO_LARGE, readBody } from './body.ts';
 import { type Delay, delayData, readDelay } from './format/delay.ts';

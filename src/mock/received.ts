@@ -1,5 +1,5 @@
-import { canonicalName } from '../values/header-name.ts';
-import { parseJson } from '../values/json-parse.ts';
+import { canonicalName } from '../net/header-name.ts';
+import { parseJson } from '../values/json/parse.ts';
 import { isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
 import { decompressed } from './body.ts';
 import { pairsOf, type RawHeaders, valuesOf } from './format/reply.ts';

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../values/errors.ts';
-import { formatJson } from '../values/json-format.ts';
+import { messageOf } from '../support/errors.ts';
+import { formatJson } from '../values/json/format.ts';
 import type { Mapping } from '../values/value.ts';
 import type { Collector } from './calls/collector.ts';
 import { recordArrival } from './calls/from-mock.ts';

@@ -1,4 +1,4 @@
-import { lazyPackage } from '../values/lazy.ts';
+import { lazyPackage } from '../support/lazy.ts';
 import { describePattern, missesOf } from './format/condition.ts';
 import type { Received } from './received.ts';
 import type { Mock, Session } from './session.ts';

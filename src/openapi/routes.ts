@@ -1,4 +1,4 @@
-import { didYouMean } from '../values/suggest.ts';
+import { didYouMean } from '../support/suggest.ts';
 import type { Document } from './document/document.ts';
 import { Flaw, orFlaw } from './document/flaw.ts';
 import { type Entry, type Server, variablesIn } from './document/model.ts';

@@ -1,7 +1,7 @@
-import { Dice } from '../template/dice.ts';
+import { SeededRandom } from '../support/seeded-random.ts';
 
 /** Random numbers that depend on nothing but a label and a seed, for data that is made outside a run. */
 export function steadyRandom(label: string, seed = 1): () => number {
-  const dice = new Dice({ value: seed, isUsed: false }, label);
-  return () => dice.next();
+  const random = new SeededRandom({ value: seed, isUsed: false }, label);
+  return () => random.next();
 }

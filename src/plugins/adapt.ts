@@ -1,5 +1,6 @@
 import type { Executor, StepContext } from '../contract/executor.ts';
-import { ArgumentError, type Mismatch, type Operator, type Subject } from '../contract/operator.ts';
+import type { JsonReport } from '../contract/json-report.ts';
+import type { Mismatch, Operator, Subject } from '../contract/operator.ts';
 import type {
   PluginAssertion,
   PluginContext,
@@ -7,11 +8,11 @@ import type {
   PluginHelper,
   PluginReporter,
 } from '../contract/plugin.ts';
-import type { ReportFormat } from '../report/formats.ts';
-import type { JsonReport } from '../report/json-shape.ts';
+import type { ReportFormat } from '../contract/report-format.ts';
+import { ArgumentError, describeThrown, messageOf } from '../support/errors.ts';
+import { hasProperties } from '../support/properties.ts';
 import { type Helper, resultOf, variadicHelper } from '../template/operand.ts';
-import { describeThrown, messageOf } from '../values/errors.ts';
-import { fromPlain, hasProperties, toExactPlain, toPlain } from '../values/plain.ts';
+import { fromPlain, toExactPlain, toPlain } from '../values/plain.ts';
 import { describeKind, isMapping, type Mapping, type Value } from '../values/value.ts';
 
 // Turns what plugins define into the tools that the runner uses. Whatever one throws is put down to it by name.

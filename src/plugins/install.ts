@@ -1,10 +1,10 @@
 import { venomOperators } from '../../assertions/index.ts';
 import type { Plugin } from '../contract/plugin.ts';
+import { importUserModule } from '../files/user-module.ts';
+import { describeThrown } from '../support/errors.ts';
+import { hasProperties } from '../support/properties.ts';
+import { didYouMean } from '../support/suggest.ts';
 import { venomHelpers } from '../template/helpers/index.ts';
-import { describeThrown } from '../values/errors.ts';
-import { hasProperties } from '../values/plain.ts';
-import { didYouMean } from '../values/suggest.ts';
-import { importUserModule } from '../values/user-module.ts';
 import { adaptAssertion, adaptExecutor, adaptHelper, adaptReporter } from './adapt.ts';
 import type { Toolbox } from './toolbox.ts';
 

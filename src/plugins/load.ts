@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { mistake, type Report } from '../diagnostics/diagnostic.ts';
-import { isFolder } from '../suite/discover.ts';
+import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
+import { isFolder } from '../files/glob.ts';
 import { createToolbox, type Toolbox } from './toolbox.ts';
 
 const PLUGIN_FILE = /\.plugin\.(?:[cm]?js|ts)$/;
@@ -11,7 +11,7 @@ export async function loadToolbox(
   folders: readonly string[],
   given: readonly unknown[],
   cwd: string,
-  report: Report,
+  report: DiagnosticSink,
 ): Promise<Toolbox> {
   const toolbox = createToolbox();
   const paths = new Map<string, string>();

@@ -2,7 +2,7 @@ import { builtinOperators } from '../../assertions/index.ts';
 import { builtinExecutors } from '../../executors/index.ts';
 import type { Executor } from '../contract/executor.ts';
 import type { Operator } from '../contract/operator.ts';
-import type { ReportFormat } from '../report/formats.ts';
+import type { ReportFormat } from '../contract/report-format.ts';
 import { createHelpers } from '../template/helpers/index.ts';
 import type { Helper } from '../template/operand.ts';
 

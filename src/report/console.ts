@@ -1,4 +1,5 @@
-import type { CaseRecord, Reporter, RunRecord, Status, StepRecord, SuiteHeader } from '../contract/reporter.ts';
+import type { CaseRecord, Reporter, RunRecord, StepRecord, SuiteHeader } from '../contract/reporter.ts';
+import type { Status } from '../contract/status.ts';
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import { printable, printableLine } from '../diagnostics/printable.ts';
 import { type Colors, renderDiagnostic } from '../diagnostics/render.ts';

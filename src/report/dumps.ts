@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Reporter, StepRecord } from '../contract/reporter.ts';
-import { formatJson } from '../values/json-format.ts';
+import { formatJson } from '../values/json/format.ts';
 import { evaluatedStep } from './evaluated-step.ts';
 import type { OutputFolder } from './output-folder.ts';
 

@@ -1,4 +1,4 @@
-import type { JsonStep } from './json-shape.ts';
+import type { JsonStep } from '../contract/json-report.ts';
 
 // Types, not interfaces, so that they count as JSON values.
 

@@ -1,9 +1,9 @@
 import type { Format } from '../config/settings.ts';
+import type { JsonReport, JsonSuite } from '../contract/json-report.ts';
 import type { Reporter, SuiteRecord } from '../contract/reporter.ts';
-import { countStatuses } from '../run/status.ts';
+import { countStatuses } from '../contract/status.ts';
 import type { Value } from '../values/value.ts';
-import { describeRun, describeSuite, type Extent, formatJsonReport } from './json.ts';
-import type { JsonReport, JsonSuite } from './json-shape.ts';
+import { describeRun, describeSuite, type Extent, formatJsonReport } from './formats/json.ts';
 import type { OutputFolder } from './output-folder.ts';
 
 type Formatter = (report: JsonReport<Value>) => string;
@@ -56,7 +56,7 @@ export function wholeRunReporter(
 }
 
 async function formatterOf(format: Format): Promise<Formatter> {
-  if (format === 'xml') return (await import('./junit.ts')).formatJunit;
-  if (format === 'tap') return (await import('./tap.ts')).formatTap;
-  return format === 'json' ? formatJsonReport : (await import('./yaml.ts')).formatYamlReport;
+  if (format === 'xml') return (await import('./formats/junit.ts')).formatJunit;
+  if (format === 'tap') return (await import('./formats/tap.ts')).formatTap;
+  return format === 'json' ? formatJsonReport : (await import('./formats/yaml.ts')).formatYamlReport;
 }

@@ -1,4 +1,4 @@
-import type { JsonCase, JsonError } from './json-shape.ts';
+import type { JsonCase, JsonError } from '../contract/json-report.ts';
 
 export function errorsOf({ results }: JsonCase<unknown>): JsonError[] {
   return (results ?? []).flatMap((step) => step.errors ?? []);

@@ -1,6 +1,6 @@
 import type { Reporter, StepRecord } from '../contract/reporter.ts';
 import { printable } from '../diagnostics/printable.ts';
-import { formatJson } from '../values/json-format.ts';
+import { formatJson } from '../values/json/format.ts';
 import type { OutputFolder } from './output-folder.ts';
 import { problemText } from './problem-text.ts';
 

@@ -1,9 +1,9 @@
-import { mistake, type Report } from '../diagnostics/diagnostic.ts';
-import { countStatuses, overallStatus } from '../run/status.ts';
+import type { JsonReport } from '../contract/json-report.ts';
+import { countStatuses, overallStatus } from '../contract/status.ts';
+import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
 import type { Value } from '../values/value.ts';
 import { fallsShort, mergeCoverage } from './coverage.ts';
-import { describeRun } from './json.ts';
-import type { JsonReport } from './json-shape.ts';
+import { describeRun } from './formats/json.ts';
 
 export interface Part {
   readonly path: string;
@@ -13,7 +13,7 @@ export interface Part {
 type Complain = (message: string) => unknown;
 
 /** Reports whatever would let a merged report pass for the whole run when it is not. */
-export function checkParts(parts: readonly Part[], report: Report): void {
+export function checkParts(parts: readonly Part[], report: DiagnosticSink): void {
   const complain = (message: string) => report(mistake(message));
   const sharded = parts.find((part) => part.report.shard);
   if (sharded) checkShards(parts, sharded, complain);

@@ -1,8 +1,8 @@
 import { appendFileSync, closeSync, constants, mkdirSync, openSync, realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { DiagnosticError, runError } from '../diagnostics/diagnostic.ts';
-import { codeOf, describeFileError } from '../values/errors.ts';
-import { writeWhole } from '../values/write-file.ts';
+import { writeWhole } from '../files/write.ts';
+import { codeOf, describeFileError } from '../support/errors.ts';
 
 const DESCRIPTOR = /^\/dev\/(?:stderr|fd\/\d+)$/;
 

@@ -1,7 +1,7 @@
 import type { Options } from '../config/settings.ts';
+import type { Host } from '../contract/host.ts';
 import type { Reporter } from '../contract/reporter.ts';
 import { printableLine, withoutCommands } from '../diagnostics/printable.ts';
-import type { Host } from '../host.ts';
 import { consoleReporter } from './console.ts';
 import { OutputFolder } from './output-folder.ts';
 import { StatusLine } from './status-line.ts';

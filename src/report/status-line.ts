@@ -1,7 +1,7 @@
+import type { Terminal } from '../contract/host.ts';
 import type { Reporter, RunProgress } from '../contract/reporter.ts';
 import { printableLine } from '../diagnostics/printable.ts';
 import type { Colors } from '../diagnostics/render.ts';
-import type { Terminal } from '../host.ts';
 
 const ERASE_LINE = '\r\x1b[2K';
 const DEFAULT_COLUMNS = 80;

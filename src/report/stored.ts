@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import type { Ajv } from 'ajv';
-import { mistake, type Report } from '../diagnostics/diagnostic.ts';
-import { decodeFile } from '../values/encoding.ts';
-import { describeFileError } from '../values/errors.ts';
-import { parseJson } from '../values/json-parse.ts';
-import { lazyPackage } from '../values/lazy.ts';
+import { type JsonReport, REPORT_VERSION } from '../contract/json-report.ts';
+import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
+import { decodeFile } from '../files/encoding.ts';
+import { readWhole } from '../files/read.ts';
+import { describeFileError } from '../support/errors.ts';
+import { lazyPackage } from '../support/lazy.ts';
+import { parseJson } from '../values/json/parse.ts';
 import { toPlain } from '../values/plain.ts';
-import { readWhole } from '../values/read-file.ts';
 import { isMapping, type Value } from '../values/value.ts';
-import { type JsonReport, REPORT_VERSION } from './json-shape.ts';
 
 const ajv = lazyPackage<{ Ajv: typeof Ajv }>('ajv');
 
@@ -44,7 +44,7 @@ const SHAPE = {
 };
 
 /** Reads a JSON report that this or an earlier release wrote. Gives `undefined` after reporting a mistake. */
-export function readStoredReport(path: string, cwd: string, report: Report): JsonReport<Value> | undefined {
+export function readStoredReport(path: string, cwd: string, report: DiagnosticSink): JsonReport<Value> | undefined {
   let data: Value | undefined;
   try {
     // No limit but Node's own, so that whatever a run could write can be read.

@@ -1,11 +1,12 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { mistake, type Report } from '../diagnostics/diagnostic.ts';
+import type { Host } from '../contract/host.ts';
+import type { JsonReport } from '../contract/json-report.ts';
+import type { ReportFormat } from '../contract/report-format.ts';
+import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
 import { printableLine } from '../diagnostics/printable.ts';
-import type { Host } from '../host.ts';
-import { didYouMean } from '../values/suggest.ts';
+import { didYouMean } from '../support/suggest.ts';
 import type { Value } from '../values/value.ts';
-import { builtinFormat, builtinFormats, type ReportFormat } from './formats.ts';
-import type { JsonReport } from './json-shape.ts';
+import { builtinFormat, builtinFormats } from './formats/index.ts';
 import { OutputFolder } from './output-folder.ts';
 
 /** One file for a whole run. */
@@ -28,7 +29,7 @@ export interface TargetSetting {
 }
 
 /** Reads the values of `--report`, each `FORMAT` or `FORMAT:FILE`. */
-export function readTargets(requests: readonly string[], setting: TargetSetting, report: Report): Target[] {
+export function readTargets(requests: readonly string[], setting: TargetSetting, report: DiagnosticSink): Target[] {
   const { cwd, outputDir, pluginFormats } = setting;
   const targets = new Map<string, Target>();
   for (const request of new Set(requests)) {

@@ -1,13 +1,13 @@
 import { type Diagnostic, failure } from '../diagnostics/diagnostic.ts';
 import type { Action, Assertion } from '../suite/model.ts';
 import { followPath } from '../values/path.ts';
-import { type Bench, type Judgement, judgeAll } from './assert.ts';
-import { type Call, callBuiltin } from './builtin.ts';
+import { type AssertionContext, type Judgement, judgeAll } from './assertions/judge.ts';
+import { combinedSubjects, resultSubjects, variableSubjects } from './assertions/subject.ts';
+import { verifyStep } from './assertions/verify.ts';
+import { callBuiltin, type StepCall } from './builtin.ts';
 import type { Outcome } from './outcome.ts';
-import { withNote } from './problems.ts';
-import { combinedSubjects, resultSubjects, variableSubjects } from './subject.ts';
+import { withNote } from './records/problems.ts';
 import { callUserExecutor } from './user-executor.ts';
-import { verifyStep } from './verify.ts';
 
 /** One try at a step: its action, then its assertions. */
 export interface Attempt {
@@ -15,10 +15,10 @@ export interface Attempt {
   readonly judgements: readonly Judgement[];
   readonly problems: readonly Diagnostic[];
   /** Sees the result and the variables, for captures and `retry_if`. */
-  readonly bench: Bench;
+  readonly context: AssertionContext;
 }
 
-export async function attemptStep(action: Action, call: Call): Promise<Attempt> {
+export async function attemptStep(action: Action, call: StepCall): Promise<Attempt> {
   const { step, scope, frame } = call;
   const expectsError = action.kind !== 'none' && action.expectsError(scope);
   const ran = await runWithTimeout(action, call);
@@ -26,8 +26,8 @@ export async function attemptStep(action: Action, call: Call): Promise<Attempt> 
 
   const variables = variableSubjects(scope, frame.variables.previous);
   const result = outcome.root && resultSubjects(outcome.root, outcome);
-  const bench = { subjects: result ? combinedSubjects(result, variables) : variables, scope, frame };
-  if (outcome.problems.length > 0) return { outcome, judgements: [], problems: outcome.problems, bench };
+  const context = { subjects: result ? combinedSubjects(result, variables) : variables, scope, frame };
+  if (outcome.problems.length > 0) return { outcome, judgements: [], problems: outcome.problems, context };
 
   const own = step.assertions(scope);
   const fallback = own.length > 0 || expectsError ? [] : defaultAssertions(action, outcome, call);
@@ -38,10 +38,10 @@ export async function attemptStep(action: Action, call: Call): Promise<Attempt> 
     index < fallback.length ? problems.map(markAsDefault) : problems,
   );
   if (outcome.verify) problems.push(...verifyStep(outcome.verify, judgements, step));
-  return { outcome, judgements, problems, bench };
+  return { outcome, judgements, problems, context };
 }
 
-async function runWithTimeout(action: Action, call: Call): Promise<Outcome> {
+async function runWithTimeout(action: Action, call: StepCall): Promise<Outcome> {
   const { step, scope, frame } = call;
   const keepsOwnTime = action.kind === 'builtin' && action.executor.input.properties?.timeout !== undefined;
   const timeoutMs = keepsOwnTime ? 0 : step.timeoutMs(scope);
@@ -59,7 +59,7 @@ async function runWithTimeout(action: Action, call: Call): Promise<Outcome> {
   }
 }
 
-function run(action: Action, call: Call): Outcome | Promise<Outcome> {
+function run(action: Action, call: StepCall): Outcome | Promise<Outcome> {
   const { step, input, scope, frame } = call;
   if (action.kind === 'builtin') return callBuiltin(action, call);
   if (action.kind === 'none') return { problems: [] };
@@ -67,7 +67,7 @@ function run(action: Action, call: Call): Outcome | Promise<Outcome> {
 }
 
 /** Turns an error into a result with `err`, and success into a failure. A mistake in the suite stays one. */
-function expectError(outcome: Outcome, { step }: Call): Outcome {
+function expectError(outcome: Outcome, { step }: StepCall): Outcome {
   const { problems, root, children } = outcome;
   if (problems.some(({ kind }) => kind === 'mistake' || (kind === 'failure' && !children))) return outcome;
   if (problems.length > 0) {
@@ -79,7 +79,7 @@ function expectError(outcome: Outcome, { step }: Call): Outcome {
   return { ...outcome, problems: [failure('expect_error: the step ran without an error', step.node)] };
 }
 
-function defaultAssertions(action: Action, { defaultAssertion }: Outcome, { step }: Call): Assertion[] {
+function defaultAssertions(action: Action, { defaultAssertion }: Outcome, { step }: StepCall): Assertion[] {
   if (action.kind !== 'builtin') return [];
   const checks = defaultAssertion === undefined ? action.defaultChecks : action.checksOf(defaultAssertion);
   return checks.map((check) => ({ kind: 'simple', span: step.node, written: {}, check: () => check }));

@@ -4,13 +4,13 @@ import type { BuiltinAction, Step } from '../suite/model.ts';
 import type { Mapping } from '../values/value.ts';
 import type { Frame } from './frame.ts';
 import type { Outcome } from './outcome.ts';
-import { describeAt } from './place.ts';
-import { problemsFrom } from './problems.ts';
-import type { Scope } from './scope.ts';
+import { describeAt } from './records/place.ts';
+import { problemsFrom } from './records/problems.ts';
 import { hidePasswordsIn } from './secrets.ts';
 import { createStepContext } from './step-context.ts';
+import type { Scope } from './variables/scope.ts';
 
-export interface Call {
+export interface StepCall {
   readonly step: Step;
   readonly input: Mapping;
   readonly scope: Scope;
@@ -19,7 +19,7 @@ export interface Call {
 }
 
 /** Runs an executor once. `frame.signal` ends the wait even for one that does not heed it. */
-export async function callBuiltin({ executor }: BuiltinAction, call: Call): Promise<Outcome> {
+export async function callBuiltin({ executor }: BuiltinAction, call: StepCall): Promise<Outcome> {
   const { step, input, frame } = call;
   const { run, signal } = frame;
   if (run.usage.takesCredentials) hidePasswordsIn(input, executor.input, run);
@@ -59,12 +59,12 @@ function untilAborted(running: Mapping | Promise<Mapping>, { signal, run }: Fram
   return new Promise((resolve, reject) => {
     const abort = () => reject(signal.reason);
     signal.addEventListener('abort', abort);
-    run.stalls.add(reject);
+    run.deadlockGuard.add(reject);
     Promise.resolve(running)
       .then(resolve, reject)
       .finally(() => {
         signal.removeEventListener('abort', abort);
-        run.stalls.delete(reject);
+        run.deadlockGuard.delete(reject);
       });
   });
 }

@@ -1,22 +1,22 @@
 import type { CaseRecord } from '../contract/reporter.ts';
-import type { Diagnostic, Report } from '../diagnostics/diagnostic.ts';
+import type { Diagnostic, DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import { Fields } from '../suite/fields.ts';
 import type { RangeItem, TestCase } from '../suite/model.ts';
-import { slugOf } from '../suite/slug.ts';
+import { slugOf } from '../values/slug.ts';
 import { dataOf } from '../values/yaml/tree.ts';
-import { reasonsToSkip } from './assert.ts';
-import { type Course, failureOutsideSteps, judgeCourse, skipped } from './course.ts';
-import type { Frame, Stage } from './frame.ts';
+import { reasonsToSkip } from './assertions/judge.ts';
+import { variableSubjects } from './assertions/subject.ts';
+import type { Frame, SuiteRuntime } from './frame.ts';
 import { runBetweenHooks } from './hooks.ts';
-import { labelOf } from './label.ts';
-import { Layer } from './layer.ts';
-import { problemsFrom } from './problems.ts';
+import { type CaseOutcome, failureOutsideSteps, judgeCase, skipped } from './records/case-outcome.ts';
+import { problemsFrom } from './records/problems.ts';
+import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
-import type { Scope } from './scope.ts';
 import { hideSecretsIn } from './secrets.ts';
-import { startStopwatch } from './stopwatch.ts';
-import { variableSubjects } from './subject.ts';
-import { Variables } from './variables.ts';
+import { labelOf } from './variables/label.ts';
+import { Layer } from './variables/layer.ts';
+import type { Scope } from './variables/scope.ts';
+import { Variables } from './variables/variables.ts';
 
 export interface CaseOrder {
   readonly testCase: TestCase;
@@ -25,28 +25,28 @@ export interface CaseOrder {
   /** From loading. The case shows them, or fails on them under `--strict`. */
   readonly warnings: readonly Diagnostic[];
   /** Set when it is already known how the case ends, and it is not to be run. */
-  readonly course?: Course;
+  readonly outcome?: CaseOutcome;
 }
 
-export async function runCase(order: CaseOrder, stage: Stage): Promise<CaseRecord> {
+export async function runCase(order: CaseOrder, runtime: SuiteRuntime): Promise<CaseRecord> {
   const { testCase, item } = order;
   const { node, number, tags } = testCase;
-  const { run } = stage;
+  const { run } = runtime;
   const timing = startStopwatch();
   const warnings = [...order.warnings];
   const warn = (diagnostic: Diagnostic) => warnings.push(diagnostic);
 
-  const early = scopeBeforeCase(order, stage, warn);
+  const early = scopeBeforeCase(order, runtime, warn);
   const name = slugOf(labelOf(testCase.name, early));
   const id = labelOf(testCase.id, early);
-  const frame = frameFor(order, name, id || name, stage, warn);
-  const scope = frame.variables.scope(warn, { dice: frame.dice.at('skip'), workdir: stage.container.workdir });
-  hideSecretsIn(scope, stage);
+  const frame = frameFor(order, name, id || name, runtime, warn);
+  const scope = frame.variables.scope(warn, { random: frame.random.at('skip'), workdir: runtime.container.workdir });
+  hideSecretsIn(scope, runtime);
 
-  const course = order.course ?? (await follow(testCase, scope, frame));
+  const outcome = order.outcome ?? (await follow(testCase, scope, frame));
   warnings.push(...(await frame.resources.case.close()));
   const { start, seconds } = timing();
-  const verdict = judgeCourse(course, warnings, node, run);
+  const verdict = judgeCase(outcome, warnings, node, run);
   return {
     name: item && !testCase.writtenName.includes('{{') ? `${name} (range=${item.key})` : name,
     id,
@@ -62,33 +62,37 @@ export async function runCase(order: CaseOrder, stage: Stage): Promise<CaseRecor
 }
 
 /** What the name and the range of a case can see. */
-export function scopeBeforeCase(order: Omit<CaseOrder, 'warnings'>, stage: Stage, warn: Report): Scope {
-  const { variables, dice } = variablesFor(order, '', stage);
-  return variables.scope(warn, { dice: dice.at('name'), workdir: stage.container.workdir });
+export function scopeBeforeCase(
+  order: Omit<CaseOrder, 'warnings'>,
+  runtime: SuiteRuntime,
+  warn: DiagnosticSink,
+): Scope {
+  const { variables, random } = variablesFor(order, '', runtime);
+  return variables.scope(warn, { random: random.at('name'), workdir: runtime.container.workdir });
 }
 
-function variablesFor({ testCase, item }: Omit<CaseOrder, 'warnings'>, name: string, stage: Stage) {
+function variablesFor({ testCase, item }: Omit<CaseOrder, 'warnings'>, name: string, runtime: SuiteRuntime) {
   const { variables: declared, steps, number } = testCase;
-  const dice = stage.dice.at(item ? `${number}.${item.index}` : number);
-  const variables = new Variables(stage.variables, {
+  const random = runtime.random.at(item ? `${number}.${item.index}` : number);
+  const variables = new Variables(runtime.variables, {
     kind: 'case',
     name,
     builtins: Layer.of({ 'venom.testcase': name, 'venom.testcase.totalSteps': steps.length }),
-    own: declared.length > 0 ? Layer.declared(declared, { dice, workdir: stage.container.workdir }) : undefined,
+    own: declared.length > 0 ? Layer.declared(declared, { random, workdir: runtime.container.workdir }) : undefined,
     loop: item && Layer.of({ ...item }),
-    keepsResults: stage.run.usage.needsResultsOf(name),
+    keepsResults: runtime.run.usage.needsResultsOf(name),
   });
-  return { variables, dice };
+  return { variables, random };
 }
 
-function frameFor(order: CaseOrder, name: string, caseId: string, stage: Stage, warn: Report): Frame {
-  const { run, container: home } = stage;
-  const { variables, dice } = variablesFor(order, name, stage);
-  const resources = { case: new Resources(stage.resources), suite: stage.resources, run: run.resources };
-  return { run, stage, home, caseId, variables, dice, resources, chain: [], signal: run.signal, warn };
+function frameFor(order: CaseOrder, name: string, caseId: string, runtime: SuiteRuntime, warn: DiagnosticSink): Frame {
+  const { run, container: home } = runtime;
+  const { variables, random } = variablesFor(order, name, runtime);
+  const resources = { case: new Resources(runtime.resources), suite: runtime.resources, run: run.resources };
+  return { run, runtime, home, caseId, variables, random, resources, chain: [], signal: run.signal, warn };
 }
 
-async function follow({ conditions, node, steps }: TestCase, scope: Scope, frame: Frame): Promise<Course> {
+async function follow({ conditions, node, steps }: TestCase, scope: Scope, frame: Frame): Promise<CaseOutcome> {
   try {
     const reasons = await reasonsToSkip(conditions(scope), {
       subjects: variableSubjects(scope, undefined),

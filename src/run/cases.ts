@@ -1,18 +1,18 @@
 import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import type { TestCase } from '../suite/model.ts';
-import { messageOf } from '../values/errors.ts';
+import { messageOf } from '../support/errors.ts';
 import { type CaseOrder, runCase, scopeBeforeCase } from './case.ts';
-import { type Course, failureOutsideSteps, skipped } from './course.ts';
-import type { Events } from './events.ts';
-import type { Stage } from './frame.ts';
-import { Layer } from './layer.ts';
-import { problemsFrom } from './problems.ts';
-import type { Progress } from './progress.ts';
-import type { Slots } from './slots.ts';
+import type { SuiteRuntime } from './frame.ts';
+import { type CaseOutcome, failureOutsideSteps, skipped } from './records/case-outcome.ts';
+import type { Events } from './records/events.ts';
+import { problemsFrom } from './records/problems.ts';
+import type { Progress } from './records/progress.ts';
+import type { Slots } from './schedule/slots.ts';
+import { Layer } from './variables/layer.ts';
 
 export interface CasesSetting {
-  readonly stage: Stage;
+  readonly runtime: SuiteRuntime;
   readonly events: Events;
   readonly slots: Slots;
   readonly progress: Progress;
@@ -34,61 +34,61 @@ export class CaseRunner {
   }
 
   async runInTurn(): Promise<CaseRecord[]> {
-    const { stage, events } = this.#setting;
+    const { runtime, events } = this.#setting;
     const records: CaseRecord[] = [];
     for (const testCase of this.#cases) {
-      for (const order of this.#ordersFor(testCase)) records.push(await this.#run(order, stage, events));
+      for (const order of this.#ordersFor(testCase)) records.push(await this.#run(order, runtime, events));
     }
     return records;
   }
 
   /** Each case keeps its captures to itself, with one job too, so that overlapping cannot change a verdict. */
   async runApart(): Promise<CaseRecord[]> {
-    const { stage, events, slots } = this.#setting;
+    const { runtime, events, slots } = this.#setting;
     const runs = this.#cases
       .flatMap((testCase) => this.#ordersFor(testCase))
-      .map((order) => ({ order, variables: { ...stage.variables, captures: new Layer(), results: new Layer() } }));
+      .map((order) => ({ order, variables: { ...runtime.variables, captures: new Layer(), results: new Layer() } }));
     const runOne = ({ order, variables }: (typeof runs)[number]) =>
-      events.inLane((lane) => this.#run(order, { ...stage, variables }, lane));
+      events.inLane((lane) => this.#run(order, { ...runtime, variables }, lane));
 
     const records: CaseRecord[] = [];
     // Which cases come after a failure is only clear if they run in turn.
-    if (stage.run.stopOnFailure) for (const one of runs) records.push(await runOne(one));
-    const all = stage.run.stopOnFailure ? records : await slots.overlap(runs, runOne);
-    for (const { variables } of runs) stage.variables.captures.absorb(variables.captures);
+    if (runtime.run.stopOnFailure) for (const one of runs) records.push(await runOne(one));
+    const all = runtime.run.stopOnFailure ? records : await slots.overlap(runs, runOne);
+    for (const { variables } of runs) runtime.variables.captures.absorb(variables.captures);
     return all;
   }
 
-  async #run(order: CaseOrder, stage: Stage, events: Events): Promise<CaseRecord> {
-    const course = order.course ?? this.#foregoneCourse(order.testCase);
-    const record = await runCase(course ? { ...order, course } : order, stage);
+  async #run(order: CaseOrder, runtime: SuiteRuntime, events: Events): Promise<CaseRecord> {
+    const outcome = order.outcome ?? this.#foregoneCourse(order.testCase);
+    const record = await runCase(outcome ? { ...order, outcome } : order, runtime);
     this.#hasFailed ||= record.status === 'FAIL';
     this.#setting.progress.caseEnded(record);
-    events.caseEnd(record, stage);
+    events.caseEnd(record, runtime);
     return record;
   }
 
   #ordersFor(testCase: TestCase): CaseOrder[] {
-    const { stage, progress } = this.#setting;
+    const { runtime, progress } = this.#setting;
     const { range, node, steps } = testCase;
     const warnings = [...(testCase === this.#cases[0] ? this.#setting.warnings : []), ...testCase.warnings];
     if (!range || testCase.isSkipped || this.#foregoneCourse(testCase)) return [{ testCase, warnings }];
 
     try {
-      const items = range(scopeBeforeCase({ testCase }, stage, (diagnostic) => warnings.push(diagnostic)));
+      const items = range(scopeBeforeCase({ testCase }, runtime, (diagnostic) => warnings.push(diagnostic)));
       progress.addCases(Math.max(0, items.length - 1));
       if (items.length > 0)
         return items.map((item) => ({ testCase, item, warnings: item.index === 0 ? warnings : [] }));
       warnings.push(warning('the range has no items, so this case tests nothing', node));
-      return [{ testCase, warnings, course: skipped(['the range has no items']) }];
+      return [{ testCase, warnings, outcome: skipped(['the range has no items']) }];
     } catch (error) {
       const failure = failureOutsideSteps(node, 'range', problemsFrom(error, node));
-      return [{ testCase, warnings, course: { steps: [failure], skipReasons: [], stepsNotRun: steps.length } }];
+      return [{ testCase, warnings, outcome: { steps: [failure], skipReasons: [], stepsNotRun: steps.length } }];
     }
   }
 
   /** Reports have no place for a hook of its own, so the first case that it fails shows its steps. */
-  #blockedCourse(testCase: TestCase): Course {
+  #blockedCourse(testCase: TestCase): CaseOutcome {
     const { blockers } = this.#setting;
     const problems = blockers.flatMap((step) => step.problems);
     const children = testCase === this.#cases.find(({ isSkipped }) => !isSkipped) ? blockers : [];
@@ -97,9 +97,9 @@ export class CaseRunner {
   }
 
   /** How a case ends that cannot be run any more. */
-  #foregoneCourse(testCase: TestCase): Course | undefined {
-    const { stage, blockers } = this.#setting;
-    const { signal, stopOnFailure } = stage.run;
+  #foregoneCourse(testCase: TestCase): CaseOutcome | undefined {
+    const { runtime, blockers } = this.#setting;
+    const { signal, stopOnFailure } = runtime.run;
     if (blockers.length > 0 && !testCase.isSkipped) return this.#blockedCourse(testCase);
     if (signal.aborted) return skipped([messageOf(signal.reason)]);
     return stopOnFailure && this.#hasFailed

@@ -1,23 +1,22 @@
-import type { ResourceScope } from '../contract/executor.ts';
-import type { Diagnostic, Report } from '../diagnostics/diagnostic.ts';
+import type { ResourceScope, StepContext } from '../contract/executor.ts';
+import type { Diagnostic, DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
-import type { CoverageLog } from '../report/coverage.ts';
 import type { Container, Hook } from '../suite/model.ts';
 import type { Usage } from '../suite/usage.ts';
-import type { Dice, Seed } from '../template/dice.ts';
+import type { Seed, SeededRandom } from '../support/seeded-random.ts';
 import type { Value } from '../values/value.ts';
-import type { Pace } from './pace.ts';
 import type { Resources } from './resources.ts';
-import type { Scope } from './scope.ts';
-import type { Stalls } from './stalls.ts';
-import type { SuiteVariables, Variables } from './variables.ts';
+import type { DeadlockGuard } from './schedule/deadlock-guard.ts';
+import type { Pace } from './schedule/pace.ts';
+import type { Scope } from './variables/scope.ts';
+import type { SuiteVariables, Variables } from './variables/variables.ts';
 
 export interface RunOptions {
   readonly cwd: string;
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly jobs: number;
   readonly seed: Seed;
-  readonly coverage: CoverageLog;
+  readonly cover: StepContext['cover'];
   readonly stopOnFailure: boolean;
   readonly strict: boolean;
   readonly updatesSnapshots: boolean;
@@ -36,7 +35,7 @@ export interface RunOptions {
 }
 
 export interface RunContext extends RunOptions {
-  readonly stalls: Stalls;
+  readonly deadlockGuard: DeadlockGuard;
   readonly pace: Pace;
   readonly usage: Usage;
   readonly toolbox: Toolbox;
@@ -50,31 +49,31 @@ export interface RunContext extends RunOptions {
 }
 
 /** A suite or a context while it runs. */
-export interface Stage {
+export interface SuiteRuntime {
   readonly run: RunContext;
   readonly container: Container;
   readonly name: string;
   readonly variables: SuiteVariables;
   readonly secrets: readonly string[];
   readonly resources: Resources;
-  readonly dice: Dice;
+  readonly random: SeededRandom;
   /** The variables that are known outside any case. */
-  scopeWith(warn: Report): Scope;
+  scopeWith(warn: DiagnosticSink): Scope;
 }
 
 /** The place where a list of steps runs: a case, a hook, or one call of a user executor. */
 export interface Frame {
   readonly run: RunContext;
-  readonly stage: Stage;
+  readonly runtime: SuiteRuntime;
   /** The suite or context that holds the steps, or the step that called them. */
   readonly home: Container;
   readonly hook?: Hook;
   readonly caseId: string;
   readonly variables: Variables;
-  readonly dice: Dice;
+  readonly random: SeededRandom;
   readonly resources: Readonly<Record<ResourceScope, Resources>>;
   /** The user executors that are running, outermost first. */
   readonly chain: readonly string[];
   readonly signal: AbortSignal;
-  readonly warn: Report;
+  readonly warn: DiagnosticSink;
 }

@@ -2,16 +2,16 @@ import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import { Fields } from '../suite/fields.ts';
 import type { Container, Step } from '../suite/model.ts';
-import { type Course, hasFailed, judgeCourse, withInterruption } from './course.ts';
-import type { Frame, Stage } from './frame.ts';
-import { Layer } from './layer.ts';
+import type { Frame, SuiteRuntime } from './frame.ts';
+import { type CaseOutcome, hasFailed, judgeCase, withInterruption } from './records/case-outcome.ts';
+import { startStopwatch } from './records/stopwatch.ts';
 import { runSteps } from './steps.ts';
-import { startStopwatch } from './stopwatch.ts';
-import { Variables } from './variables.ts';
+import { Layer } from './variables/layer.ts';
+import { Variables } from './variables/variables.ts';
 
 /** Runs `before` or `after`. What it starts lives as long as its suite or context. */
-export async function runHook(hook: 'before' | 'after', stage: Stage): Promise<CaseRecord | undefined> {
-  const { run, container, resources } = stage;
+export async function runHook(hook: 'before' | 'after', runtime: SuiteRuntime): Promise<CaseRecord | undefined> {
+  const { run, container, resources } = runtime;
   const steps = container.hooks[hook];
   if (steps.length === 0) return undefined;
 
@@ -20,12 +20,12 @@ export async function runHook(hook: 'before' | 'after', stage: Stage): Promise<C
   const builtins = Layer.of({ 'venom.testcase': hook, 'venom.testcase.totalSteps': steps.length });
   const frame: Frame = {
     run,
-    stage,
+    runtime,
     home: container,
     hook,
     caseId: hook,
-    variables: new Variables(stage.variables, { kind: 'hook', name: hook, builtins, keepsResults: false }),
-    dice: stage.dice.at(hook),
+    variables: new Variables(runtime.variables, { kind: 'hook', name: hook, builtins, keepsResults: false }),
+    random: runtime.random.at(hook),
     resources: { case: resources, suite: resources, run: run.resources },
     chain: [],
     signal: hook === 'after' ? run.tearDownSignal : run.signal,
@@ -33,7 +33,7 @@ export async function runHook(hook: 'before' | 'after', stage: Stage): Promise<C
   };
   const { records, notRun } = await runSteps(steps, frame);
   const { node } = container;
-  const course = { steps: withInterruption(records, node, frame.signal), skipReasons: [], stepsNotRun: notRun };
+  const outcome = { steps: withInterruption(records, node, frame.signal), skipReasons: [], stepsNotRun: notRun };
   const { line } = node.source.lineAt(new Fields(node).entry(hook)?.key.start ?? 0);
   return {
     name: hook,
@@ -43,12 +43,16 @@ export async function runHook(hook: 'before' | 'after', stage: Stage): Promise<C
     line,
     tags: [],
     ...timing(),
-    ...judgeCourse(course, warnings, node, run),
+    ...judgeCase(outcome, warnings, node, run),
   };
 }
 
 /** Runs the steps of a case between the `before_each` and `after_each` of its contexts and its suite. */
-export async function runBetweenHooks(steps: readonly Step[], node: Container['node'], frame: Frame): Promise<Course> {
+export async function runBetweenHooks(
+  steps: readonly Step[],
+  node: Container['node'],
+  frame: Frame,
+): Promise<CaseOutcome> {
   let records: StepRecord[] = [];
   const entered: Container[] = [];
   const mayGoOn = () => !hasFailed(records) && !frame.signal.aborted;
@@ -69,7 +73,7 @@ export async function runBetweenHooks(steps: readonly Step[], node: Container['n
 async function runEach(hook: 'before_each' | 'after_each', home: Container, frame: Frame): Promise<StepRecord[]> {
   const depth = home.contexts.length;
   const signal = hook === 'after_each' ? frame.run.tearDownSignal : frame.signal;
-  const dice = frame.dice.at(`${hook}${depth}`);
-  const { records } = await runSteps(home.hooks[hook], { ...frame, home, hook, signal, dice });
+  const random = frame.random.at(`${hook}${depth}`);
+  const { records } = await runSteps(home.hooks[hook], { ...frame, home, hook, signal, random });
   return records.map((record) => ({ ...record, hook, name: `${hook}: ${record.name}` }));
 }

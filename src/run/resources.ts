@@ -1,6 +1,6 @@
 import type { ResourceDefinition } from '../contract/executor.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
-import { messageOf } from '../values/errors.ts';
+import { messageOf } from '../support/errors.ts';
 
 /** An app, a plugin or a driver that never answers must not keep the tear-down and the reports from following. */
 const MAX_CLOSING_MS = 30_000;

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Action } from '../suite/model.ts';
 import { countOf } from '../values/text.ts';
-import { unmetConditions } from './assert.ts';
+import { unmetConditions } from './assertions/judge.ts';
 import { type Attempt, attemptStep } from './attempt.ts';
-import type { Call } from './builtin.ts';
+import type { StepCall } from './builtin.ts';
 
 export interface Attempts {
   readonly last: Attempt;
@@ -15,7 +15,7 @@ export interface Attempts {
 /** Tries a step until it passes or its retries run out. `onRetry` lets the caller forget the failed attempt. */
 export async function attemptUntilDone(
   action: Action,
-  call: Call,
+  call: StepCall,
   onRetry: (failed: Attempt) => void,
 ): Promise<Attempts> {
   const { step, scope, frame } = call;
@@ -27,7 +27,7 @@ export async function attemptUntilDone(
 
     // A step that could not run has no result to hold the conditions against, and is always retried.
     const unmet =
-      last.outcome.problems.length > 0 ? [] : await unmetConditions(step.retryConditions(scope), last.bench);
+      last.outcome.problems.length > 0 ? [] : await unmetConditions(step.retryConditions(scope), last.context);
     if (unmet.length > 0) {
       return { last, count, note: `retry_if: ${unmet.join('; ')}, so it stops after ${countOf(count, 'attempt')}` };
     }

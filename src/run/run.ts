@@ -1,22 +1,23 @@
 import { setMaxListeners } from 'node:events';
-import type { Counts, Reporter, RunRecord } from '../contract/reporter.ts';
+import type { Reporter, RunRecord } from '../contract/reporter.ts';
+import type { Counts } from '../contract/status.ts';
+import { addCounts, countStatuses, overallStatus } from '../contract/status.ts';
 import { type Diagnostic, identityOf, ignore } from '../diagnostics/diagnostic.ts';
 import type { Plan } from '../suite/load.ts';
 import type { Context } from '../suite/model.ts';
-import type { Selected } from '../suite/select.ts';
-import { Events } from './events.ts';
-import { Fixture } from './fixture.ts';
+import type { Selected } from '../suite/select/select.ts';
 import type { RunContext, RunOptions } from './frame.ts';
-import { Pace } from './pace.ts';
-import { Progress } from './progress.ts';
+import { Events } from './records/events.ts';
+import { Progress } from './records/progress.ts';
+import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
+import { DeadlockGuard } from './schedule/deadlock-guard.ts';
+import { Pace } from './schedule/pace.ts';
+import { Slots } from './schedule/slots.ts';
 import { hideCredentials, hideSecretsIn, hideSecretsOfCases } from './secrets.ts';
-import { Slots } from './slots.ts';
-import { Stages } from './stage.ts';
-import { Stalls } from './stalls.ts';
-import { addCounts, countStatuses, overallStatus } from './status.ts';
-import { startStopwatch } from './stopwatch.ts';
+import { SharedSetUp } from './set-up.ts';
 import { endSuite, runSuite, type SuiteOrder } from './suite.ts';
+import { SuiteRuntimes } from './suite-runtime.ts';
 
 export type Totals = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'cases' | 'isInterrupted'>;
 
@@ -45,14 +46,16 @@ export async function runSelected(
 
   let counts: Counts[];
   try {
-    counts = await run.stalls.watching(() => schedule(orders, events, new Progress(reporter), new Slots(run.jobs)));
+    counts = await run.deadlockGuard.watching(() =>
+      schedule(orders, events, new Progress(reporter), new Slots(run.jobs)),
+    );
   } finally {
     events.warnings(await run.resources.close());
   }
   // A context belongs to no one suite, so its failed `after` is reported as a suite of its own.
-  for (const { failedTearDown: failure, stage } of contexts) {
+  for (const { failedTearDown: failure, runtime } of contexts) {
     if (failure)
-      counts.push(endSuite(stage, { cases: [failure], start: failure.start, seconds: failure.seconds }, events));
+      counts.push(endSuite(runtime, { cases: [failure], start: failure.start, seconds: failure.seconds }, events));
   }
   reportFailure.signal.throwIfAborted();
 
@@ -105,7 +108,7 @@ export function createRunContext({ usage, toolbox }: Plan, options: RunOptions):
     usage,
     toolbox,
     resources: new Resources(),
-    stalls: new Stalls(),
+    deadlockGuard: new DeadlockGuard(),
     pace: new Pace(),
     memory: new Map(),
     tearDownSignal,
@@ -115,26 +118,26 @@ export function createRunContext({ usage, toolbox }: Plan, options: RunOptions):
 
 /** All are prepared first, since a variable that a later suite calls secret must be hidden in the earlier ones too. */
 function prepareSuites(all: readonly Selected[], plan: Plan, run: RunContext, warnings: readonly Diagnostic[]) {
-  const stages = new Stages(plan.variables, run);
-  const fixtures = new Map<Context, Fixture>();
-  const book = (context: Context) => {
-    const fixture = fixtures.get(context) ?? new Fixture(stages.ofContext(context));
-    fixtures.set(context, fixture);
-    return fixture.book();
+  const runtimes = new SuiteRuntimes(plan.variables, run);
+  const setUps = new Map<Context, SharedSetUp>();
+  const retain = (context: Context) => {
+    const setUp = setUps.get(context) ?? new SharedSetUp(runtimes.ofContext(context));
+    setUps.set(context, setUp);
+    return setUp.retain();
   };
   const first = all.find(({ cases }) => cases.length > 0);
   const orders = all.map((selected) => ({
     selected,
-    stage: stages.ofSuite(selected),
-    contexts: selected.suite.contexts.map(book),
+    runtime: runtimes.ofSuite(selected),
+    contexts: selected.suite.contexts.map(retain),
     inherited: selected === first ? warnings : [],
   }));
 
-  const contexts = [...fixtures.values()];
-  for (const { stage } of [...contexts, ...orders]) {
-    hideSecretsIn(stage.scopeWith(ignore), stage);
-    hideCredentials(stage);
+  const contexts = [...setUps.values()];
+  for (const { runtime } of [...contexts, ...orders]) {
+    hideSecretsIn(runtime.scopeWith(ignore), runtime);
+    hideCredentials(runtime);
   }
-  for (const { selected, stage } of orders) hideSecretsOfCases(selected.suite, stage);
+  for (const { selected, runtime } of orders) hideSecretsOfCases(selected.suite, runtime);
   return { orders, contexts };
 }

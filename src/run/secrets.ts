@@ -1,15 +1,15 @@
 import type { Schema } from '../contract/schema.ts';
 import { type Diagnostic, ignore, warning } from '../diagnostics/diagnostic.ts';
+import { passwordsIn } from '../net/passwords.ts';
 import type { Suite } from '../suite/model.ts';
 import { flatten } from '../values/flatten.ts';
-import { passwordsIn } from '../values/passwords.ts';
 import { toText } from '../values/text.ts';
 import type { Mapping, Value } from '../values/value.ts';
-import type { RunContext, Stage } from './frame.ts';
-import type { Scope } from './scope.ts';
+import type { RunContext, SuiteRuntime } from './frame.ts';
+import type { Scope } from './variables/scope.ts';
 
 /** Hands the current values of a suite's secrets to the reports. A secret may be built from a later capture. */
-export function hideSecretsIn(scope: Scope, { run, secrets }: Stage): void {
+export function hideSecretsIn(scope: Scope, { run, secrets }: SuiteRuntime): void {
   for (const name of secrets) {
     let isComplete = true;
     const value = scope
@@ -27,7 +27,7 @@ export function isLeftoverTemplate(value: Value): boolean {
 }
 
 /** Those that a case's `vars` spell out, and that any code frame may show. */
-export function hideSecretsOfCases({ cases }: Suite, { run, secrets }: Stage): void {
+export function hideSecretsOfCases({ cases }: Suite, { run, secrets }: SuiteRuntime): void {
   if (secrets.length === 0) return;
   for (const { name, value } of cases.flatMap(({ variables }) => variables)) {
     if (secrets.includes(name) && typeof value !== 'function') run.hide(value);
@@ -35,7 +35,7 @@ export function hideSecretsOfCases({ cases }: Suite, { run, secrets }: Stage): v
 }
 
 /** Hides the passwords that can be known before any step has used them, since earlier dumps show all variables. */
-export function hideCredentials({ run, scopeWith }: Stage): void {
+export function hideCredentials({ run, scopeWith }: SuiteRuntime): void {
   const { credentials, takesCredentials } = run.usage;
   if (!takesCredentials) return;
   const scope = scopeWith(ignore);
@@ -57,7 +57,7 @@ export function hidePasswordsIn(input: Mapping, { properties = {} }: Schema, run
 }
 
 /** A misspelt secret hides nothing, and the value it meant would show. */
-export function warnOfUnknownSecrets(suite: Suite, { run, scopeWith }: Stage): Diagnostic[] {
+export function warnOfUnknownSecrets(suite: Suite, { run, scopeWith }: SuiteRuntime): Diagnostic[] {
   const scope = scopeWith(ignore);
   const isDefinedLater = (name: string) =>
     /^(?:input\.|value(?:\.|$))/.test(name) ||

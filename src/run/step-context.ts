@@ -3,25 +3,25 @@ import { relative, resolve } from 'node:path';
 import { InputError, type InspectContext, type Place, type StepContext, type TextFile } from '../contract/executor.ts';
 import { DiagnosticError, ignore, warning } from '../diagnostics/diagnostic.ts';
 import { SourceFile } from '../diagnostics/source.ts';
+import { decodeFile } from '../files/encoding.ts';
+import { readWhole } from '../files/read.ts';
 import type { Assertions } from '../suite/model.ts';
 import { findPeer, missingPeer } from '../suite/peers.ts';
+import { describeFileError } from '../support/errors.ts';
 import { compileTemplate } from '../template/compile.ts';
-import { decodeFile } from '../values/encoding.ts';
-import { describeFileError } from '../values/errors.ts';
-import { readWhole } from '../values/read-file.ts';
 import { toText } from '../values/text.ts';
-import type { Call } from './builtin.ts';
+import type { StepCall } from './builtin.ts';
 import { readInputFile } from './input-file.ts';
-import { describeAt } from './place.ts';
-import type { Scope } from './scope.ts';
+import { describeAt } from './records/place.ts';
+import type { Scope } from './variables/scope.ts';
 
 /** What an executor may use of the run around it. */
 export function createStepContext(
-  { step, scope, frame, hasTimeout = false }: Call,
+  { step, scope, frame, hasTimeout = false }: StepCall,
   traces: Pick<StepContext, 'explain' | 'attach' | 'assertByDefault' | 'verify'>,
 ): StepContext {
   const { cwd, env, toolbox, provided, hide } = frame.run;
-  const dice = scope.surroundingsOf('').dice.at('executor');
+  const random = scope.surroundingsOf('').random.at('executor');
   const context: StepContext = {
     signal: frame.signal,
     workdir: frame.home.workdir,
@@ -33,8 +33,8 @@ export function createStepContext(
     attach: traces.attach,
     assertByDefault: traces.assertByDefault,
     verify: traces.verify,
-    cover: frame.run.coverage.note,
-    random: () => dice.next(),
+    cover: frame.run.cover,
+    random: () => random.next(),
     hide,
     resource: (key, definition) => frame.resources[definition.scope].get(key, definition),
     findResource: (key) => frame.resources.case.find(key),

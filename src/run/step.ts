@@ -3,18 +3,18 @@ import type { StepRecord } from '../contract/reporter.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import type { Action, RangeItem, Step } from '../suite/model.ts';
 import type { Value } from '../values/value.ts';
-import { holds, reasonsToSkip } from './assert.ts';
+import { hideSecretCaptures, storeCaptures } from './assertions/capture.ts';
+import { holds, reasonsToSkip } from './assertions/judge.ts';
+import { combinedSubjects, resultSubjects, variableSubjects } from './assertions/subject.ts';
 import type { Attempt } from './attempt.ts';
-import { hideSecretCaptures, storeCaptures } from './capture.ts';
 import type { Frame } from './frame.ts';
-import { Layer } from './layer.ts';
-import { problemsFrom, withNote } from './problems.ts';
+import { problemsFrom, withNote } from './records/problems.ts';
+import { StepLog } from './records/step-log.ts';
 import { type Attempts, attemptUntilDone } from './retry.ts';
-import type { Scope } from './scope.ts';
 import { hideSecretsIn } from './secrets.ts';
-import { StepLog } from './step-log.ts';
-import { combinedSubjects, resultSubjects, variableSubjects } from './subject.ts';
-import type { StepLayers } from './variables.ts';
+import { Layer } from './variables/layer.ts';
+import type { Scope } from './variables/scope.ts';
+import type { StepLayers } from './variables/variables.ts';
 
 /** Why later steps must not run: a `Must` assertion failed, or they would lack what this step was to give. */
 type Stop = 'must' | 'broken';
@@ -49,18 +49,18 @@ export async function runStep(step: Step, number: number, frame: Frame, item?: R
     log.problems = problemsFrom(error, step.node);
     stop = 'broken';
   }
-  hideSecretsIn(scope, frame.stage);
+  hideSecretsIn(scope, frame.runtime);
   for (const diagnostic of warnings) frame.warn(diagnostic);
   const record = log.toRecord(item);
   if (frame.run.pace.isPauseDue()) await pause();
   return { record, stop };
 }
 
-export function layersOfStep(number: number, { dice, home }: Frame, item?: RangeItem): StepLayers {
+export function layersOfStep(number: number, { random, home }: Frame, item?: RangeItem): StepLayers {
   return {
     builtins: Layer.of({ 'venom.teststep.number': number }),
     loop: item && Layer.of({ ...item }),
-    dice: dice.at(item ? `${number}.${item.index}` : number),
+    random: random.at(item ? `${number}.${item.index}` : number),
     workdir: home.workdir,
   };
 }
@@ -107,14 +107,14 @@ function isEmpty(value: Value | undefined): boolean {
 }
 
 function conclude({ last, note }: Attempts, { step, frame, layers, scope, log }: Running): Stop | undefined {
-  const { outcome, bench } = last;
+  const { outcome, context } = last;
   const { variables } = frame;
-  hideSecretCaptures(step.captures, outcome, bench);
+  hideSecretCaptures(step.captures, outcome, context);
   if (step.info && outcome.problems.length === 0) {
     log.info = step.info(variables.scope(scope.warn, { ...layers, result: Layer.of(outcome.root ?? {}) }));
   }
 
-  const problems = last.problems.length > 0 ? last.problems : storeCaptures(step.captures, bench);
+  const problems = last.problems.length > 0 ? last.problems : storeCaptures(step.captures, context);
   variables.remember(outcome);
   const closing = problems.at(-1);
   if (!closing) return undefined;

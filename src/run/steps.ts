@@ -1,9 +1,9 @@
 import type { StepRecord } from '../contract/reporter.ts';
 import type { RangeItem, Step } from '../suite/model.ts';
 import type { Frame } from './frame.ts';
-import { problemsFrom } from './problems.ts';
+import { problemsFrom } from './records/problems.ts';
+import { StepLog } from './records/step-log.ts';
 import { layersOfStep, runStep, type StepEnd } from './step.ts';
-import { StepLog } from './step-log.ts';
 
 export interface StepsEnd {
   readonly records: readonly StepRecord[];

@@ -1,47 +1,48 @@
-import type { CaseRecord, Counts, StepRecord, SuiteRecord } from '../contract/reporter.ts';
+import type { CaseRecord, StepRecord, SuiteRecord } from '../contract/reporter.ts';
+import type { Counts } from '../contract/status.ts';
+import { countStatuses, overallStatus } from '../contract/status.ts';
 import { type Diagnostic, ignore } from '../diagnostics/diagnostic.ts';
 import type { TestCase } from '../suite/model.ts';
-import type { Selected } from '../suite/select.ts';
+import type { Selected } from '../suite/select/select.ts';
 import { mappingOf, type Value } from '../values/value.ts';
 import { CaseRunner, type CasesSetting } from './cases.ts';
-import type { Events } from './events.ts';
-import { Fixture } from './fixture.ts';
-import type { Stage } from './frame.ts';
+import type { SuiteRuntime } from './frame.ts';
+import type { Events } from './records/events.ts';
+import { startStopwatch } from './records/stopwatch.ts';
 import { warnOfUnknownSecrets } from './secrets.ts';
-import { countStatuses, overallStatus } from './status.ts';
-import { startStopwatch } from './stopwatch.ts';
+import { SharedSetUp } from './set-up.ts';
 
 export interface SuiteOrder {
   readonly selected: Selected;
-  readonly stage: Stage;
+  readonly runtime: SuiteRuntime;
   /** Outermost first. The suite has booked each. */
-  readonly contexts: readonly Fixture[];
+  readonly contexts: readonly SharedSetUp[];
   /** Those of the run, for the first suite to fail on under `--strict`. */
   readonly inherited: readonly Diagnostic[];
 }
 
 export async function runSuite(order: SuiteOrder, setting: Pick<CasesSetting, 'events' | 'slots' | 'progress'>) {
-  const { selected, stage, contexts } = order;
+  const { selected, runtime, contexts } = order;
   const { events, progress } = setting;
   const timing = startStopwatch();
-  const own = new Fixture(stage).book();
+  const own = new SharedSetUp(runtime).retain();
   const warnings = warningsOf(order);
   progress.suiteStarted(selected.suite.path);
-  events.suiteStart(stage);
-  if (!stage.run.strict) events.warnings(warnings.splice(0));
+  events.suiteStart(runtime);
+  if (!runtime.run.strict) events.warnings(warnings.splice(0));
 
   let cases: CaseRecord[];
   try {
     const hasWork = selected.cases.some(({ isSkipped }) => !isSkipped);
-    const blockers = hasWork ? await setUp([...contexts, own], events) : [];
-    const runner = new CaseRunner(await compiledCasesOf(selected), { ...setting, stage, blockers, warnings });
+    const blockers = hasWork ? await runSetUps([...contexts, own], events) : [];
+    const runner = new CaseRunner(await compiledCasesOf(selected), { ...setting, runtime, blockers, warnings });
     cases = await (selected.suite.isParallel ? runner.runApart() : runner.runInTurn());
   } finally {
-    for (const fixture of [own, ...contexts.toReversed()]) await fixture.leave(events);
+    for (const setUp of [own, ...contexts.toReversed()]) await setUp.leave(events);
     progress.suiteEnded(selected.suite.path);
   }
   if (own.failedTearDown) cases.push(own.failedTearDown);
-  return endSuite(stage, { cases, position: selected.position, ...timing() }, events);
+  return endSuite(runtime, { cases, position: selected.position, ...timing() }, events);
 }
 
 async function compiledCasesOf({ suite, cases }: Selected): Promise<TestCase[]> {
@@ -51,31 +52,31 @@ async function compiledCasesOf({ suite, cases }: Selected): Promise<TestCase[]> 
 
 /** Reports the suite, and gives the counts of its cases. */
 export function endSuite(
-  stage: Stage,
+  runtime: SuiteRuntime,
   record: Pick<SuiteRecord, 'cases' | 'position' | 'start' | 'seconds'>,
   events: Events,
 ): Counts {
   const counts = countStatuses(record.cases);
-  const detail = stage.run.keepsDetail ? detailOf(stage) : undefined;
-  events.suiteEnd({ ...record, status: overallStatus(counts), counts, detail }, stage);
+  const detail = runtime.run.keepsDetail ? detailOf(runtime) : undefined;
+  events.suiteEnd({ ...record, status: overallStatus(counts), counts, detail }, runtime);
   return counts;
 }
 
-function warningsOf({ selected: { suite }, stage, inherited }: SuiteOrder): Diagnostic[] {
+function warningsOf({ selected: { suite }, runtime, inherited }: SuiteOrder): Diagnostic[] {
   const written = [...suite.contexts, suite].flatMap(({ warnings }) => warnings);
-  return [...inherited, ...written, ...warnOfUnknownSecrets(suite, stage)];
+  return [...inherited, ...written, ...warnOfUnknownSecrets(suite, runtime)];
 }
 
 /** Gives the steps of the first `before` that fails. Those inside it do not run. */
-async function setUp(fixtures: readonly Fixture[], events: Events): Promise<readonly StepRecord[]> {
-  for (const fixture of fixtures) {
-    const steps = fixture.stage.run.signal.aborted ? [] : await fixture.enter(events);
+async function runSetUps(setUps: readonly SharedSetUp[], events: Events): Promise<readonly StepRecord[]> {
+  for (const setUp of setUps) {
+    const steps = setUp.runtime.run.signal.aborted ? [] : await setUp.enter(events);
     if (steps.length > 0) return steps;
   }
   return [];
 }
 
-function detailOf({ scopeWith, variables: { captures, prepared } }: Stage): SuiteRecord['detail'] {
+function detailOf({ scopeWith, variables: { captures, prepared } }: SuiteRuntime): SuiteRecord['detail'] {
   const named = [prepared[0], captures].flatMap((layer) =>
     layer.names.map((name) => [name, layer.get(name) as Value] as const),
   );

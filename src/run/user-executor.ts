@@ -1,21 +1,28 @@
-import { type Diagnostic, DiagnosticError, ignore, mistake, type Report, runError } from '../diagnostics/diagnostic.ts';
+import {
+  type Diagnostic,
+  DiagnosticError,
+  type DiagnosticSink,
+  ignore,
+  mistake,
+  runError,
+} from '../diagnostics/diagnostic.ts';
 import { locate, type Span } from '../diagnostics/source.ts';
-import { cycleThrough } from '../suite/library.ts';
 import type { Check, UserExecutor } from '../suite/model.ts';
-import { slugOf } from '../suite/slug.ts';
+import { cycleThrough } from '../suite/step-types/step-types.ts';
+import { messageOf } from '../support/errors.ts';
+import { MAX_CALL_DEPTH } from '../support/limits.ts';
 import type { Surroundings } from '../template/context.ts';
-import { embeddingJson } from '../values/embedded-json.ts';
-import { messageOf } from '../values/errors.ts';
-import { parseLeadingJson } from '../values/json-parse.ts';
-import { MAX_CALL_DEPTH } from '../values/limits.ts';
+import { embeddingJson } from '../values/json/embedded.ts';
+import { parseLeadingJson } from '../values/json/parse.ts';
+import { slugOf } from '../values/slug.ts';
 import { entriesOf, getKey, isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
-import type { Bench } from './assert.ts';
+import type { AssertionContext } from './assertions/judge.ts';
 import type { Frame } from './frame.ts';
-import { Layer } from './layer.ts';
 import type { Outcome } from './outcome.ts';
-import type { Scope } from './scope.ts';
 import { runSteps } from './steps.ts';
-import { Variables } from './variables.ts';
+import { Layer } from './variables/layer.ts';
+import type { Scope } from './variables/scope.ts';
+import { Variables } from './variables/variables.ts';
 
 interface UserCall {
   readonly executor: UserExecutor;
@@ -36,27 +43,31 @@ export async function callUserExecutor(call: UserCall, caller: Frame): Promise<O
     throw new DiagnosticError(mistake(`user executors call each other more than ${MAX_CALL_DEPTH} levels deep`, span));
   }
 
-  const dice = scope.surroundingsOf('').dice.fork();
-  const surroundings = { dice, workdir: caller.home.workdir };
+  const random = scope.surroundingsOf('').random.fork();
+  const surroundings = { random, workdir: caller.home.workdir };
   const variables = variablesFor(call, caller, surroundings);
   const withCaller = (diagnostic: Diagnostic): Diagnostic => ({
     ...diagnostic,
     callers: [...(diagnostic.callers ?? []), { name: executor.name, location: locate(span) }],
   });
   const warn = (diagnostic: Diagnostic) => scope.warn(withCaller(diagnostic));
-  const { records, stoppedByMust } = await runSteps(executor.steps, { ...caller, variables, dice, chain, warn });
+  const { records, stoppedByMust } = await runSteps(executor.steps, { ...caller, variables, random, chain, warn });
   const problems = records.flatMap((record) => record.problems).map(withCaller);
   if (problems.length === 0 && caller.signal.aborted) problems.push(runError(messageOf(caller.signal.reason), span));
-  const output = (report: Report) => withJsonTwins(executor.output(variables.scope(report, surroundings)));
+  const output = (report: DiagnosticSink) => withJsonTwins(executor.output(variables.scope(report, surroundings)));
   if (problems.length === 0) return { root: output(warn), problems, children: records, isFromUserExecutor: true };
   return { problems, children: records, stopsCase: stoppedByMust, outputSoFar: () => output(ignore) };
 }
 
 /** A user assertion is a user executor that sees the value as `a`, the first argument as `b`, and all as `argv`. */
-export async function callUserAssertion(check: Check, span: Span, bench: Bench): Promise<readonly Diagnostic[]> {
-  const { subjects, scope, frame } = bench;
+export async function callUserAssertion(
+  check: Check,
+  span: Span,
+  context: AssertionContext,
+): Promise<readonly Diagnostic[]> {
+  const { subjects, scope, frame } = context;
   // The name was found when the assertion was parsed, and loading throws on any mistake.
-  const executor = (await frame.home.library.loadAssertion(check.name, span, scope)) as UserExecutor;
+  const executor = (await frame.home.stepTypes.loadAssertion(check.name, span, scope)) as UserExecutor;
   const args = check.value === undefined ? [...check.args] : [check.value];
   const operands: Mapping = { a: subjects.read(check.path, true).value ?? null, argv: args };
   if (args[0] !== undefined) operands.b = args[0];
@@ -66,7 +77,7 @@ export async function callUserAssertion(check: Check, span: Span, bench: Bench):
 
 function variablesFor(
   { executor, input, operands, scope }: UserCall,
-  { run, stage }: Frame,
+  { run, runtime }: Frame,
   surroundings: Surroundings,
 ): Variables {
   const name = slugOf(executor.name);
@@ -79,7 +90,7 @@ function variablesFor(
   const keepsResults = run.usage.needsResultsOf(name);
   const { hasForeignTemplates } = executor;
   const owner = { kind: 'user executor', name, builtins, keepsResults, hasForeignTemplates } as const;
-  const variables = new Variables(stage.variables, owner);
+  const variables = new Variables(runtime.variables, owner);
   for (const [key, fallback] of executor.inputs) {
     const given = getKey(input, key) ?? '';
     builtins.set(`input.${key}`, given === '' ? fallback(variables.scope(scope.warn, surroundings)) : given);

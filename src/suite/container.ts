@@ -1,21 +1,21 @@
 import { dirname, resolve } from 'node:path';
-import { mistake, type Report } from '../diagnostics/diagnostic.ts';
-import { didYouMean } from '../values/suggest.ts';
+import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { compileText } from './compile/expression.ts';
+import { compileSteps } from './compile/step.ts';
+import { compileVariables } from './compile/variables.ts';
 import { NO_DEFAULTS, readDefaults } from './defaults.ts';
-import { compileText } from './expression.ts';
 import { type Fields, flagAt, tagsAt, textsAt } from './fields.ts';
-import type { Libraries } from './libraries.ts';
-import type { Library } from './library.ts';
 import type { Container, Context, Hook, Step } from './model.ts';
 import { type ScalarNode, textOf } from './node.ts';
-import { compileSteps } from './step.ts';
-import { compileVariables } from './variables.ts';
+import type { LibFolders } from './step-types/lib-folders.ts';
+import type { StepTypes } from './step-types/step-types.ts';
 import type { KeptWarnings } from './warnings.ts';
 
 export interface Loader {
   readonly cwd: string;
-  readonly libraries: Libraries;
-  readonly report: Report;
+  readonly libFolders: LibFolders;
+  readonly report: DiagnosticSink;
 }
 
 /** Reads the keys that suites and contexts have in common. */
@@ -23,15 +23,15 @@ export async function compileContainer(
   fields: Fields,
   contexts: readonly Context[],
   { report, warnings }: KeptWarnings,
-  { cwd, libraries }: Loader,
-): Promise<Container & { library: Library }> {
+  { cwd, libFolders }: Loader,
+): Promise<Container & { stepTypes: StepTypes }> {
   const { path } = fields.node.source;
   const outer = contexts.at(-1);
   const defaults = readDefaults(fields.take('defaults'), outer?.defaults ?? NO_DEFAULTS, report);
-  const library = libraries.forSuite(path).withDefaults(defaults);
-  const compiler = library.compilerFor(report);
+  const stepTypes = libFolders.forSuite(path).withDefaults(defaults);
+  const compiler = stepTypes.compilerFor(report);
   for (const { key } of defaults.values()) {
-    if (key.source === fields.node.source) checkDefaultsType(key, fields, library, report);
+    if (key.source === fields.node.source) checkDefaultsType(key, fields, stepTypes, report);
   }
 
   const hook = (name: Hook): Promise<Step[]> => compileSteps(fields.take(name), compiler, name);
@@ -59,13 +59,13 @@ export async function compileContainer(
     hasForeignTemplates:
       flagAt(fields.take('foreign_templates'), 'foreign_templates', report) || outer?.hasForeignTemplates === true,
     warnings,
-    library,
+    stepTypes,
   };
 }
 
 /** In a context, the type may be a user executor beside a suite further down. There, only a likely slip is reported. */
-function checkDefaultsType(key: ScalarNode, fields: Fields, library: Library, report: Report): void {
-  const types = library.types();
+function checkDefaultsType(key: ScalarNode, fields: Fields, stepTypes: StepTypes, report: DiagnosticSink): void {
+  const types = stepTypes.types();
   if (types.includes(key.text)) return;
   const help = didYouMean(key.text, types);
   if (help || fields.entry('testcases'))

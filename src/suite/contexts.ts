@@ -1,10 +1,10 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { mistake } from '../diagnostics/diagnostic.ts';
-import { statOf } from '../values/glob.ts';
+import { statOf } from '../files/glob.ts';
 import { compileContainer, type Loader } from './container.ts';
 import { Fields, mappingAt } from './fields.ts';
+import { readYaml } from './files/read.ts';
 import type { Context } from './model.ts';
-import { readYaml } from './read.ts';
 import { keepingWarnings } from './warnings.ts';
 
 const FILE_NAMES = ['_context.yml', '_context.yaml'];

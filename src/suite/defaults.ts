@@ -1,4 +1,4 @@
-import type { Report } from '../diagnostics/diagnostic.ts';
+import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import { Fields, mappingAt } from './fields.ts';
 import { type Entry, isNull, type MappingNode, type Node } from './node.ts';
 
@@ -16,7 +16,7 @@ export type Defaults = ReadonlyMap<string, TypeDefaults>;
 export const NO_DEFAULTS: Defaults = new Map();
 
 /** The `defaults` of a file, laid over those of the contexts around it. */
-export function readDefaults(node: Node | undefined, outer: Defaults, report: Report): Defaults {
+export function readDefaults(node: Node | undefined, outer: Defaults, report: DiagnosticSink): Defaults {
   const entries = mappingAt(node, 'defaults', report)?.entries ?? [];
   if (entries.length === 0) return outer;
   const defaults = new Map(outer);

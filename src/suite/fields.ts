@@ -1,5 +1,5 @@
-import { type Diagnostic, mistake, type Report, warning } from '../diagnostics/diagnostic.ts';
-import { didYouMean } from '../values/suggest.ts';
+import { type Diagnostic, type DiagnosticSink, mistake, warning } from '../diagnostics/diagnostic.ts';
+import { didYouMean } from '../support/suggest.ts';
 import { describeNode, type Entry, isNull, type MappingNode, type Node } from './node.ts';
 
 /** The keys of a mapping, read in any letter case. It remembers which were asked for, to report the others. */
@@ -47,7 +47,7 @@ export class Fields {
   }
 
   /** `place` completes "unknown key … in". `advice` has hints for keys that belong elsewhere. */
-  warnOfUnknown(place: string, report: Report, advice?: ReadonlyMap<string, string>): void {
+  warnOfUnknown(place: string, report: DiagnosticSink, advice?: ReadonlyMap<string, string>): void {
     for (const entry of this.unknown()) {
       const help = advice?.get(entry.key.text) ?? this.adviseOn(entry);
       report(warning(`unknown key "${entry.key.text}" in ${place}; it is ignored`, entry.key, { help }));
@@ -60,21 +60,21 @@ export function wrongType(label: string, expected: string, node: Node, help?: st
 }
 
 /** Null reads as a mapping without keys. */
-export function mappingAt(node: Node | undefined, label: string, report: Report): MappingNode | undefined {
+export function mappingAt(node: Node | undefined, label: string, report: DiagnosticSink): MappingNode | undefined {
   if (node === undefined || node.kind === 'mapping') return node;
   if (isNull(node)) return { ...node, kind: 'mapping', entries: [] };
   report(wrongType(label, 'a mapping', node));
   return undefined;
 }
 
-export function itemsAt(node: Node | undefined, label: string, report: Report): readonly Node[] {
+export function itemsAt(node: Node | undefined, label: string, report: DiagnosticSink): readonly Node[] {
   if (node?.kind === 'list') return node.items;
   if (node !== undefined && !isNull(node)) report(wrongType(label, 'a list', node));
   return [];
 }
 
 /** A list of texts, each with its position. `expected` says what an item is. */
-export function textsAt(node: Node | undefined, label: string, expected: string, report: Report) {
+export function textsAt(node: Node | undefined, label: string, expected: string, report: DiagnosticSink) {
   return itemsAt(node, label, report).flatMap((item) => {
     if (item.kind === 'scalar') return [{ text: item.text, span: item }];
     report(wrongType(`an item of ${label}`, expected, item));
@@ -82,7 +82,7 @@ export function textsAt(node: Node | undefined, label: string, expected: string,
   });
 }
 
-export function flagAt(node: Node | undefined, label: string, report: Report): boolean {
+export function flagAt(node: Node | undefined, label: string, report: DiagnosticSink): boolean {
   if (node === undefined) return false;
   if (node.kind === 'scalar' && typeof node.value === 'boolean') return node.value;
   report(wrongType(label, 'true or false', node));
@@ -90,7 +90,11 @@ export function flagAt(node: Node | undefined, label: string, report: Report): b
 }
 
 /** One tag needs no list around it. */
-export function tagsAt(node: Node | undefined, inherited: readonly string[], report: Report): readonly string[] {
+export function tagsAt(
+  node: Node | undefined,
+  inherited: readonly string[],
+  report: DiagnosticSink,
+): readonly string[] {
   if (node === undefined) return inherited;
   const own =
     node.kind === 'scalar'

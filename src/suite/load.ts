@@ -2,17 +2,17 @@ import { dirname, join } from 'node:path';
 import { type Diagnostic, isWarning, mistake } from '../diagnostics/diagnostic.ts';
 import { loadToolbox } from '../plugins/load.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
+import type { Compiler } from './compile/expression.ts';
+import { compileVariables } from './compile/variables.ts';
 import type { Loader } from './container.ts';
 import { Contexts, contextFilesAround } from './contexts.ts';
-import { discoverFiles, isContextFile } from './discover.ts';
-import type { Compiler } from './expression.ts';
-import { Libraries } from './libraries.ts';
+import { discoverFiles, isContextFile } from './files/discover.ts';
+import { loadSuite } from './load-suite.ts';
 import type { Declaration, Suite } from './model.ts';
 import type { Node } from './node.ts';
 import { findPeer, missingPeer } from './peers.ts';
-import { loadSuite } from './suite.ts';
+import { LibFolders } from './step-types/lib-folders.ts';
 import { Usage } from './usage.ts';
-import { compileVariables } from './variables.ts';
 
 /** Suites beyond this many cases are shelved. */
 const MAX_KEPT_CASES = 10_000;
@@ -29,7 +29,7 @@ export interface LoadOptions {
   /** Also loads the contexts and user executors that no suite uses, and does not insist on a case. */
   readonly loadsEverything?: boolean;
   /** Called before each suite that is shelved, whose compiled cases are garbage at once. */
-  readonly onShelving?: () => void;
+  readonly onLargePlan?: () => void;
 }
 
 /** Everything that a run could do. */
@@ -57,14 +57,14 @@ export async function loadPlan(options: LoadOptions): Promise<Plan> {
   const compiler: Compiler = { cwd, toolbox, usage: new Usage(), report };
 
   const variables = options.variables.map((node) => compileVariables(node, compiler));
-  const loader = { cwd, libraries: new Libraries(libDirs, compiler), report };
+  const loader = { cwd, libFolders: new LibFolders(libDirs, compiler), report };
   const contexts = new Contexts(loader);
   const suites: Suite[] = [];
   let caseCount = 0;
   for (const given of [...files.filter((file) => !isContextFile(file)), ...(options.suites ?? [])]) {
-    const shelves = caseCount >= MAX_KEPT_CASES;
-    if (shelves) options.onShelving?.();
-    const suite = await loadSuite(given, contexts, loader, shelves);
+    const keepsOutlinesOnly = caseCount >= MAX_KEPT_CASES;
+    if (keepsOutlinesOnly) options.onLargePlan?.();
+    const suite = await loadSuite(given, contexts, loader, keepsOutlinesOnly);
     caseCount += suite?.cases.length ?? 0;
     if (suite) suites.push(suite);
   }
@@ -79,14 +79,18 @@ export async function loadPlan(options: LoadOptions): Promise<Plan> {
   return { suites, variables, toolbox, usage: compiler.usage, diagnostics };
 }
 
-async function loadTheRest(files: readonly string[], contexts: Contexts, { libraries, report }: Loader): Promise<void> {
+async function loadTheRest(
+  files: readonly string[],
+  contexts: Contexts,
+  { libFolders, report }: Loader,
+): Promise<void> {
   for (const file of files) {
     await contexts.around(file);
     const libFolder = /^(?:.*[\\/])?lib(?=[\\/])/.exec(file)?.[0];
-    if (libFolder) libraries.forSuite(libFolder);
+    if (libFolder) libFolders.forSuite(libFolder);
   }
   for (const context of contexts.all) context.warnings.forEach(report);
-  for (const library of libraries.all) await library.loadAll(report);
+  for (const stepTypes of libFolders.all) await stepTypes.loadAll(report);
 }
 
 /** Those beside the suites and beside their contexts. */

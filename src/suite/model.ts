@@ -34,7 +34,7 @@ export interface Container {
   readonly hasForeignTemplates: boolean;
   /** Those that belong to no case. */
   readonly warnings: readonly Diagnostic[];
-  readonly library: UserExecutors;
+  readonly stepTypes: UserExecutors;
 }
 
 /** A `_context.yml`. */
@@ -115,12 +115,12 @@ export interface Step {
 
 export type Action = { readonly kind: 'none' } | BuiltinAction | UserAction;
 
-interface Call {
+interface ActionInput {
   readonly input: Expression<Mapping>;
   readonly expectsError: Expression<boolean>;
 }
 
-export interface BuiltinAction extends Call {
+export interface BuiltinAction extends ActionInput {
   readonly kind: 'builtin';
   readonly executor: Executor;
   /** The keys that `input` is made of. */
@@ -134,7 +134,7 @@ export interface BuiltinAction extends Call {
 
 export type Property = readonly [name: string, value: Expression];
 
-interface UserAction extends Call {
+interface UserAction extends ActionInput {
   readonly kind: 'user';
   readonly executor: UserExecutor;
 }

@@ -1,6 +1,6 @@
+import type { SecretKind } from '../contract/schema.ts';
 import type { Span } from '../diagnostics/source.ts';
 import type { Expression } from '../template/context.ts';
-import type { SecretKind } from '../values/passwords.ts';
 
 /** What the loaded files refer to, so that the run keeps and checks no more than that. */
 export class Usage {

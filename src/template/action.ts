@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { DiagnosticError, mistake, warning } from '../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../diagnostics/source.ts';
-import { messageOf } from '../values/errors.ts';
-import { checkTemplateLength } from '../values/limits.ts';
-import { didYouMean } from '../values/suggest.ts';
+import { messageOf } from '../support/errors.ts';
+import { checkTemplateLength } from '../support/limits.ts';
+import { didYouMean } from '../support/suggest.ts';
 import { countOf } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
 import type { Expression, Surroundings, TemplateContext } from './context.ts';
@@ -11,7 +11,7 @@ import { isLeftByVenom, isSmockerVariable, toleratesUndefined, unknownFunctionIn
 import type { Helpers } from './helpers/index.ts';
 import { compileMalformed } from './malformed.ts';
 import { type Helper, type Operand, resultOf } from './operand.ts';
-import { type Action, type Call, type Term, termsOf } from './syntax.ts';
+import { type Action, type HelperCall, type Term, termsOf } from './syntax.ts';
 
 /** Gives the value of an action, or `undefined` when it is to stay as written. */
 export type CompiledAction = Expression<Value | undefined>;
@@ -114,7 +114,7 @@ class Evaluation {
     return value === undefined ? undefined : { value };
   }
 
-  #call(call: Call): Operand {
+  #call(call: HelperCall): Operand {
     const args = call.args.map((arg) => this.evaluate(arg));
     if (call.name === 'default') this.#warnOfIgnoredDefault(args);
     const helper = this.#helpers.get(call.name) as Helper;

@@ -1,6 +1,6 @@
 import { DiagnosticError, mistake } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
-import { checkTemplateLength, LimitError } from '../values/limits.ts';
+import { checkTemplateLength, LimitError } from '../support/limits.ts';
 import { toText } from '../values/text.ts';
 import { isCollection } from '../values/value.ts';
 import { compileAction } from './action.ts';

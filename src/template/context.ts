@@ -1,10 +1,10 @@
-import type { Report } from '../diagnostics/diagnostic.ts';
+import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
+import type { SeededRandom } from '../support/seeded-random.ts';
 import type { Value } from '../values/value.ts';
-import type { Dice } from './dice.ts';
 
 /** Where a template is evaluated, as far as helpers care. */
 export interface Surroundings {
-  readonly dice: Dice;
+  readonly random: SeededRandom;
   /** The folder against which relative paths are resolved. */
   readonly workdir: string;
 }
@@ -16,11 +16,11 @@ export interface TemplateContext {
   adviseOn(path: string): string | undefined;
   /** Set for a path that can never be found in this run, though the suite defines it. */
   whyOutOfReach(path: string): string | undefined;
-  /** Inside a variable, one `site` always gets the same dice, so the variable always has the same value. */
+  /** Inside a variable, one `site` always gets the same random, so the variable always has the same value. */
   surroundingsOf(site: string): Surroundings;
   /** Whether unknown templates are meant for another program, and so draw no warning. */
   readonly hasForeignTemplates: boolean;
-  readonly warn: Report;
+  readonly warn: DiagnosticSink;
 }
 
 /** Something compiled from YAML that gives a value once its variables are known. */

@@ -1,13 +1,15 @@
+import { Scanner } from '../support/scanner.ts';
 import { parseInteger } from '../values/number.ts';
-import { Scanner } from '../values/scanner.ts';
 
 /** The inside of an action. A pipeline is folded into calls: `.a | f 1` is `f 1 .a`. */
 export type Term =
-  { readonly kind: 'variable'; readonly path: string } | { readonly kind: 'literal'; readonly value: Literal } | Call;
+  | { readonly kind: 'variable'; readonly path: string }
+  | { readonly kind: 'literal'; readonly value: Literal }
+  | HelperCall;
 
 export type Literal = string | bigint | number | boolean | undefined;
 
-export interface Call {
+export interface HelperCall {
   readonly kind: 'call';
   readonly name: string;
   readonly args: readonly Term[];

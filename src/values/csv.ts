@@ -1,5 +1,5 @@
-import { codeOf, messageOf } from './errors.ts';
-import { lazyPackage } from './lazy.ts';
+import { codeOf, messageOf } from '../support/errors.ts';
+import { lazyPackage } from '../support/lazy.ts';
 import { countOf } from './text.ts';
 import { type Mapping, mappingOf } from './value.ts';
 

@@ -1,6 +1,6 @@
-import { enterKey } from './embedded-json.ts';
-import { LimitError, MAX_PATH_PARTS } from './limits.ts';
-import { remembering } from './remember.ts';
+import { LimitError, MAX_PATH_PARTS } from '../support/limits.ts';
+import { remembering } from '../support/remember.ts';
+import { enterKey } from './json/embedded.ts';
 import { getKey, isCollection, keysOf, type Mapping, type Value } from './value.ts';
 
 /** `loose` also accepts keys in another letter case, as Venom 1.0 and 1.1 did. An exact key still wins. */

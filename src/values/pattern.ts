@@ -1,7 +1,6 @@
-import { ArgumentError } from '../contract/operator.ts';
+import { ArgumentError, messageOf } from '../support/errors.ts';
 import { isJsonEqual } from './equal.ts';
-import { messageOf } from './errors.ts';
-import { formatJson } from './json-format.ts';
+import { formatJson } from './json/format.ts';
 import { compileRegex, type Regex } from './regex.ts';
 import { countOf, toText } from './text.ts';
 import { describeKind, entriesOf, getKey, isCollection, isMapping, type Value } from './value.ts';

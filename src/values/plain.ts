@@ -33,8 +33,3 @@ export function fromPlain(data: unknown, parents: readonly unknown[] = []): Valu
   const entries: [unknown, unknown][] = data instanceof Map ? [...data] : Object.entries(data);
   return mappingOf(entries.flatMap(([key, item]) => (item === undefined ? [] : [[String(key), read(item)]])));
 }
-
-/** Whether something has properties, as objects and functions do. */
-export function hasProperties(data: unknown): data is Record<string, unknown> {
-  return typeof data === 'function' || (typeof data === 'object' && data !== null);
-}

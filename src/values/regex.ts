@@ -1,6 +1,6 @@
-import { messageOf } from './errors.ts';
-import { lazyPackage } from './lazy.ts';
-import { remembering } from './remember.ts';
+import { messageOf } from '../support/errors.ts';
+import { lazyPackage } from '../support/lazy.ts';
+import { remembering } from '../support/remember.ts';
 
 // RE2 is Go's syntax, and it matches in linear time, so no pattern can hang a run.
 const re2 = lazyPackage<typeof import('re2js')>('re2js');

@@ -1,4 +1,4 @@
-import { formatJson } from './json-format.ts';
+import { formatJson } from './json/format.ts';
 import { entriesOf, isCollection, type Value } from './value.ts';
 
 const UNSHOWABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/u;

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
+import { decodeFile } from '../files/encoding.ts';
+import { statOf } from '../files/glob.ts';
 import type { Suite } from '../suite/model.ts';
-import { decodeFile } from '../values/encoding.ts';
-import { statOf } from '../values/glob.ts';
 
 const TEMPLATE = /\{\{.*?\}\}/g;
 /** A word with an extension or a leading dot, a whole YAML value, or a text in quotes. `*` stands for a template. */
@@ -67,7 +67,7 @@ export class Mentions {
 export function mentionsOf(suite: Suite, cwd: string): Mentions {
   const mentions = new Mentions([suite.workdir, cwd]);
   const sources = [suite, ...suite.contexts].map(({ node }) => node.source);
-  const unused = new Map(suite.library.sources());
+  const unused = new Map(suite.stepTypes.sources());
   for (const { path, text } of sources) {
     mentions.paths.add(resolve(cwd, path));
     mentions.scan(text, dirname(resolve(cwd, path)));

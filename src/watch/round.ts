@@ -1,13 +1,13 @@
 import { basename, resolve, sep } from 'node:path';
-import type { Host } from '../host.ts';
-import { prepareRun, type Request } from '../prepare-run.ts';
-import { runSuites } from '../run-suites.ts';
-import { statOf } from '../values/glob.ts';
+import { prepareRun, type RunRequest } from '../commands/prepare.ts';
+import { runSuites } from '../commands/run.ts';
+import type { Host } from '../contract/host.ts';
+import { statOf } from '../files/glob.ts';
 import { isContextOf, Mentions, mentionsOf } from './affected.ts';
 import type { RoundNews, RoundOrder } from './messages.ts';
 
 /** One round of `--watch`, in a process of its own: loads everything anew, and runs the suites that a change affects. */
-export async function runRound(request: Request, host: Host): Promise<boolean> {
+export async function runRound(request: RunRequest, host: Host): Promise<boolean> {
   const { cwd } = host;
   const tell = (news: RoundNews) => process.send?.(news);
   const { changed, changedByRun } = await new Promise<RoundOrder>((take) => process.once('message', take));

@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import { fstatSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Host } from '../host.ts';
-import { describeFileError } from '../values/errors.ts';
-import { statOf } from '../values/glob.ts';
-import { lazyPackage } from '../values/lazy.ts';
+import type { Host } from '../contract/host.ts';
+import { statOf } from '../files/glob.ts';
+import { describeFileError } from '../support/errors.ts';
+import { lazyPackage } from '../support/lazy.ts';
 import type { RoundNews } from './messages.ts';
 
 const chokidar = lazyPackage<typeof import('chokidar')>('chokidar');

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { builtinOperators } from '../../assertions/index.ts';
 import { parseInstant } from '../../assertions/instant.ts';
 import { Bytes } from '../../src/values/bytes.ts';
-import { formatJson } from '../../src/values/json-format.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import { ExactNumber } from '../../src/values/number.ts';
 import { Project } from '../support/krait.ts';
 import { assertGives } from '../support/table.ts';

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { builtinOperators } from '../../assertions/index.ts';
-import { ArgumentError } from '../../src/contract/operator.ts';
-import { parseJson } from '../../src/values/json-parse.ts';
+import { ArgumentError } from '../../src/support/errors.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import { fuzzing } from '../support/fuzz.ts';
 
 // Few values, so that a subject and an argument often meet.

@@ -7,13 +7,13 @@ import { keywordsOf } from '../../executors/sql/postgres/dsn.ts';
 import { InputError } from '../../src/contract/executor.ts';
 import { DiagnosticError } from '../../src/diagnostics/diagnostic.ts';
 import { SourceFile } from '../../src/diagnostics/source.ts';
-import { splitAssertion } from '../../src/suite/words.ts';
+import { splitAssertion } from '../../src/suite/compile/words.ts';
 import { compileTemplate } from '../../src/template/compile.ts';
 import { venomHelpers } from '../../src/template/helpers/index.ts';
 import { parseTemplate } from '../../src/template/syntax.ts';
 import { CsvError, parseCsv } from '../../src/values/csv.ts';
-import { formatJson } from '../../src/values/json-format.ts';
-import { parseJson } from '../../src/values/json-parse.ts';
+import { formatJson } from '../../src/values/json/format.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import { compileJsonPath } from '../../src/values/jsonpath/query.ts';
 import { followPath } from '../../src/values/path.ts';
 import { Mask } from '../../src/values/yaml/mask.ts';
@@ -113,7 +113,7 @@ test('any call of a helper gives a value or a diagnostic', () => {
   const call = fc.tuple(fc.constantFrom(...venomHelpers.keys()), fc.array(operand, { maxLength: 3 }));
   const context = {
     lookup: (path) => followPath({ a: 'Text', b: { c: [1, null] } }, path, 'exact'),
-    surroundingsOf: () => ({ dice: { next: () => 0.5 } }),
+    surroundingsOf: () => ({ random: { next: () => 0.5 } }),
     ...Object.fromEntries(['warn', 'adviseOn', 'whyOutOfReach'].map((name) => [name, () => {}])),
   };
   holdsFor(fc.array(call, { minLength: 1, maxLength: 2 }), (calls) => {

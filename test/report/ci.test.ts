@@ -6,7 +6,7 @@ import { gzipSync } from 'node:zlib';
 import harValidator from 'har-validator';
 import { Parser } from 'tap-parser';
 import { validateXML } from 'xmllint-wasm';
-import { builtinFormats } from '../../src/report/formats.ts';
+import { builtinFormats } from '../../src/report/formats/index.ts';
 import { assertHolds, assertLacks, Project, ROOT, stepsFail, suiteOf } from '../support/krait.ts';
 import { closedPort, serve, serveEcho } from '../support/servers.ts';
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { hash } from 'node:crypto';
 import { test } from 'node:test';
-import { SecretIndex } from '../../src/report/secret-index.ts';
-import { Secrets } from '../../src/report/secrets.ts';
+import { SecretIndex } from '../../src/report/secrets/clue-index.ts';
+import { Secrets } from '../../src/report/secrets/secrets.ts';
 import { assertHolds, assertLacks, Project, suiteOf } from '../support/krait.ts';
 import { serveEcho } from '../support/servers.ts';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { splitAssertion } from '../../src/suite/words.ts';
+import { splitAssertion } from '../../src/suite/compile/words.ts';
 
 const argumentsOf = (text: string) => splitAssertion(`path Operator ${text}`).slice(2);
 

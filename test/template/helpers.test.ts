@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { SourceFile } from '../../src/diagnostics/source.ts';
+import { SeededRandom } from '../../src/support/seeded-random.ts';
 import { compileTemplate } from '../../src/template/compile.ts';
-import { Dice } from '../../src/template/dice.ts';
 import { venomHelpers as helpers } from '../../src/template/helpers/index.ts';
 import { followPath } from '../../src/values/path.ts';
 
@@ -13,7 +13,7 @@ function render(text: string) {
     lookup: (path) => followPath(VARIABLES, path, 'exact'),
     adviseOn: () => undefined,
     whyOutOfReach: () => undefined,
-    surroundingsOf: () => ({ dice: new Dice({ value: 1, isUsed: false }), workdir: '.' }),
+    surroundingsOf: () => ({ random: new SeededRandom({ value: 1, isUsed: false }), workdir: '.' }),
     hasForeignTemplates: false,
     warn: () => {},
   };

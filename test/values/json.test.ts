@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { isJsonEqual } from '../../src/values/equal.ts';
-import { formatJson } from '../../src/values/json-format.ts';
-import { parseJson, parseLeadingJson } from '../../src/values/json-parse.ts';
+import { formatJson } from '../../src/values/json/format.ts';
+import { parseJson, parseLeadingJson } from '../../src/values/json/parse.ts';
 import { assertGives } from '../support/table.ts';
 
 test('numbers keep their digits, and keys their order', () => {

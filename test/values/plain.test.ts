@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { hasProperties } from '../../src/support/properties.ts';
 import { Bytes } from '../../src/values/bytes.ts';
-import { embeddingJson, enterKey, withEmbeddedJsonParsed } from '../../src/values/embedded-json.ts';
 import { isJsonEqual } from '../../src/values/equal.ts';
-import { formatJson } from '../../src/values/json-format.ts';
-import { parseJson } from '../../src/values/json-parse.ts';
+import { embeddingJson, enterKey, withEmbeddedJsonParsed } from '../../src/values/json/embedded.ts';
+import { formatJson } from '../../src/values/json/format.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import { ExactNumber } from '../../src/values/number.ts';
-import { fromPlain, hasProperties, toExactPlain, toPlain } from '../../src/values/plain.ts';
+import { fromPlain, toExactPlain, toPlain } from '../../src/values/plain.ts';
 import { describeKind, entriesOf, mappingOf, setKey } from '../../src/values/value.ts';
 import { assertGives } from '../support/table.ts';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { parseJson } from '../../src/values/json-parse.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import { compileInlineSchema, compileSchemaFile } from '../../src/values/json-schema/compile.ts';
 import { fakeFromSchema } from '../../src/values/json-schema/fake.ts';
 import { Project } from '../support/krait.ts';

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { didYouMean, nearestName } from '../../src/support/suggest.ts';
 import { Bytes } from '../../src/values/bytes.ts';
 import { flatten } from '../../src/values/flatten.ts';
-import { formatJson } from '../../src/values/json-format.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import { ExactNumber } from '../../src/values/number.ts';
-import { didYouMean, nearestName } from '../../src/values/suggest.ts';
 import {
   encodeQueryText,
   parseBoolean,

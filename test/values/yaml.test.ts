@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { formatJson } from '../../src/values/json-format.ts';
+import { formatJson } from '../../src/values/json/format.ts';
 import { parseYaml } from '../../src/values/yaml/parse.ts';
 import { dataOf, writtenDataOf } from '../../src/values/yaml/tree.ts';
 import { assertGives } from '../support/table.ts';

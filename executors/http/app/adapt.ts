@@ -1,9 +1,9 @@
 import { type RequestListener, Server } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Response as Injected, InjectOptions } from 'light-my-request';
-import { lazyPackage } from '../../../src/values/lazy.ts';
-import { hasProperties } from '../../../src/values/plain.ts';
-import { within } from '../../shared/deadline.ts';
+import { within } from '../../../src/net/deadline.ts';
+import { lazyPackage } from '../../../src/support/lazy.ts';
+import { hasProperties } from '../../../src/support/properties.ts';
 import type { Wishes } from '../exchange.ts';
 import { type Response as Reply, type Request, readHeaders, urlOf } from '../message.ts';
 import { readBody } from './read-body.ts';

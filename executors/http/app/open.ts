@@ -1,11 +1,11 @@
 import { relative, resolve } from 'node:path';
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { statOf } from '../../../src/files/glob.ts';
+import { importUserModule } from '../../../src/files/user-module.ts';
 import { onBehalfOf } from '../../../src/mock/app-scope.ts';
-import { describeThrown } from '../../../src/values/errors.ts';
-import { statOf } from '../../../src/values/glob.ts';
-import { LimitError } from '../../../src/values/limits.ts';
-import { hasProperties } from '../../../src/values/plain.ts';
-import { importUserModule } from '../../../src/values/user-module.ts';
+import { describeThrown } from '../../../src/support/errors.ts';
+import { LimitError } from '../../../src/support/limits.ts';
+import { hasProperties } from '../../../src/support/properties.ts';
 import type { Wishes } from '../exchange.ts';
 import type { Send } from '../message.ts';
 import { type App, adaptApp } from './adapt.ts';

@@ -6,7 +6,7 @@ import { type PlannedBody, planRequest, type Wishes } from '../../../src/openapi
 import { textOf } from '../../../src/openapi/request/serialise.ts';
 import { succeedsByRedirect } from '../../../src/openapi/request/success.ts';
 import { writeForm, writeHeaders, writeParts, writeUrl } from '../../../src/openapi/request/write.ts';
-import { nearestName } from '../../../src/values/suggest.ts';
+import { nearestName } from '../../../src/support/suggest.ts';
 import { toText } from '../../../src/values/text.ts';
 import { entriesOf, isMapping, type Mapping, mappingOf, type Value } from '../../../src/values/value.ts';
 import { type HttpInput, plainInput, type StepInput } from '../input.ts';

@@ -1,8 +1,8 @@
 import type { Type } from 'avsc';
 import { InputError, type Place, type StepContext } from '../../../src/contract/executor.ts';
-import { messageOf } from '../../../src/values/errors.ts';
-import { formatJson } from '../../../src/values/json-format.ts';
-import { parseJson } from '../../../src/values/json-parse.ts';
+import { messageOf } from '../../../src/support/errors.ts';
+import { formatJson } from '../../../src/values/json/format.ts';
+import { parseJson } from '../../../src/values/json/parse.ts';
 import type { Value } from '../../../src/values/value.ts';
 import { readText } from '../files.ts';
 import { parseAvroValue, parseJsonFile } from '../json.ts';

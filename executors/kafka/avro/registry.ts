@@ -2,11 +2,11 @@ import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { text as readAll } from 'node:stream/consumers';
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
-import { parseJson } from '../../../src/values/json-parse.ts';
-import { describeNetworkError } from '../../../src/values/network-error.ts';
-import { passwordsIn } from '../../../src/values/passwords.ts';
+import { describeNetworkError } from '../../../src/net/network-error.ts';
+import { passwordsIn } from '../../../src/net/passwords.ts';
+import { trustedAuthorities } from '../../../src/net/trust.ts';
+import { parseJson } from '../../../src/values/json/parse.ts';
 import { toText } from '../../../src/values/text.ts';
-import { trustedAuthorities } from '../../../src/values/trust.ts';
 import { isMapping, type Mapping } from '../../../src/values/value.ts';
 
 const MEDIA_TYPE = 'application/vnd.schemaregistry.v1+json';

@@ -1,5 +1,5 @@
 import mysql from 'mysql2';
-import { lazyPackage } from '../../../src/values/lazy.ts';
+import { lazyPackage } from '../../../src/support/lazy.ts';
 import { DatabaseError } from '../database.ts';
 
 const iconv = lazyPackage<typeof import('iconv-lite')>('iconv-lite');

@@ -1,6 +1,6 @@
 import { connect, type Socket } from 'node:net';
 import mysql, { type ConnectionOptions, type QueryError } from 'mysql2';
-import { codeOf } from '../../../src/values/errors.ts';
+import { codeOf } from '../../../src/support/errors.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import { type Connection, DatabaseError } from '../database.ts';
 import { checkParameterCount, type Parameter } from '../parameters.ts';

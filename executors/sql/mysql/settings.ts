@@ -1,8 +1,8 @@
 import mysql, { type ConnectionOptions } from 'mysql2';
 import type { StepContext } from '../../../src/contract/executor.ts';
+import { trustedAuthorities } from '../../../src/net/trust.ts';
 import { parseDuration } from '../../../src/values/duration.ts';
 import { parseBoolean } from '../../../src/values/text.ts';
-import { trustedAuthorities } from '../../../src/values/trust.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../database.ts';
 import { badDsn, hidePassword } from '../dsn.ts';
 import { isKnownZone } from '../zones.ts';

@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from '../../../src/values/errors.ts';
+import { codeOf, messageOf } from '../../../src/support/errors.ts';
 import { ExactNumber } from '../../../src/values/number.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import { rowOf } from '../cells.ts';

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { messageOf } from '../../../src/values/errors.ts';
+import { messageOf } from '../../../src/support/errors.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import { rowOf } from '../cells.ts';
 import { type Connection, DatabaseError } from '../database.ts';

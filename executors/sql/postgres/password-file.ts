@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { statOf } from '../../../src/values/glob.ts';
+import { statOf } from '../../../src/files/glob.ts';
 
 const FIELD = /(?:^|:)((?:[^:\\]|\\.)*)/g;
 

@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
 import type { StepContext } from '../../../src/contract/executor.ts';
-import { describeFileError } from '../../../src/values/errors.ts';
-import { trustedAuthorities } from '../../../src/values/trust.ts';
+import { trustedAuthorities } from '../../../src/net/trust.ts';
+import { describeFileError } from '../../../src/support/errors.ts';
 import { badDsn } from '../dsn.ts';
 import type { Keywords } from './dsn.ts';
 

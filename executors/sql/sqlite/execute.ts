@@ -1,5 +1,5 @@
 import type Libsql from 'libsql';
-import { messageOf } from '../../../src/values/errors.ts';
+import { messageOf } from '../../../src/support/errors.ts';
 import { NO_ROWS } from '../host/messages.ts';
 import { checkParameterCount } from '../parameters.ts';
 import { type Token, tokensOf } from '../tokens.ts';

@@ -3,7 +3,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import Libsql from 'libsql';
-import { codeOf, messageOf } from '../../../src/values/errors.ts';
+import { codeOf, messageOf } from '../../../src/support/errors.ts';
 import { DatabaseError } from '../database.ts';
 import { NO_ROWS, type Refusal } from '../host/messages.ts';
 import { serve } from '../host/serve.ts';

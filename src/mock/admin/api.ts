@@ -1,8 +1,8 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { SourceFile } from '../../diagnostics/source.ts';
-import { decodeFile } from '../../values/encoding.ts';
-import { messageOf } from '../../values/errors.ts';
-import { formatJson } from '../../values/json-format.ts';
+import { decodeFile } from '../../files/encoding.ts';
+import { messageOf } from '../../support/errors.ts';
+import { formatJson } from '../../values/json/format.ts';
 import { parseBoolean } from '../../values/text.ts';
 import type { Value } from '../../values/value.ts';
 import { formatYaml } from '../../values/yaml/format.ts';

@@ -1,5 +1,5 @@
+import { messageOf } from '../../support/errors.ts';
 import { DURATION, parseDuration } from '../../values/duration.ts';
-import { messageOf } from '../../values/errors.ts';
 import { type Call, callData, readCall } from '../calls/call.ts';
 import type { Collector } from '../calls/collector.ts';
 import { mergeCalls } from '../calls/merge.ts';

@@ -1,5 +1,5 @@
-import { messageOf } from '../../values/errors.ts';
-import { canonicalName } from '../../values/header-name.ts';
+import { canonicalName } from '../../net/header-name.ts';
+import { messageOf } from '../../support/errors.ts';
 import { followPath } from '../../values/path.ts';
 import { compileRegex, type Regex } from '../../values/regex.ts';
 import { toText } from '../../values/text.ts';

@@ -1,5 +1,5 @@
-import { parseJson } from '../../values/json-parse.ts';
-import { MIB } from '../../values/limits.ts';
+import { MIB } from '../../support/limits.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import { toText } from '../../values/text.ts';
 import { entriesOf, isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import type { Field } from '../format/field.ts';

@@ -1,5 +1,5 @@
-import { formatJson } from '../../values/json-format.ts';
-import { MIB } from '../../values/limits.ts';
+import { MIB } from '../../support/limits.ts';
+import { formatJson } from '../../values/json/format.ts';
 import type { Call } from './call.ts';
 
 export interface Recording {

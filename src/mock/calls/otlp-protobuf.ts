@@ -1,4 +1,4 @@
-import { lazyPackage } from '../../values/lazy.ts';
+import { lazyPackage } from '../../support/lazy.ts';
 import { fromPlain } from '../../values/plain.ts';
 import type { Value } from '../../values/value.ts';
 

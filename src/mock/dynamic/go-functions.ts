@@ -1,10 +1,10 @@
 import { createHash, randomInt, randomUUID } from 'node:crypto';
-import { Dice } from '../../template/dice.ts';
+import { SeededRandom } from '../../support/seeded-random.ts';
 import { venomHelpers } from '../../template/helpers/index.ts';
 import { type Helper, type Operand, resultOf } from '../../template/operand.ts';
 import { isJsonEqual } from '../../values/equal.ts';
-import { formatJson } from '../../values/json-format.ts';
-import { parseJson } from '../../values/json-parse.ts';
+import { formatJson } from '../../values/json/format.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import { compileRegex } from '../../values/regex.ts';
 import { toGoText, toText } from '../../values/text.ts';
 import { getKey, isMapping, isNumber, keysOf, type Mapping, mappingOf, type Value } from '../../values/value.ts';
@@ -101,8 +101,8 @@ function adapt(helper: Helper): GoFunction {
   return (...args) => {
     const { min, max } = helper.arguments;
     if (args.length < min || args.length > max) throw new Error(`takes ${min} arguments, got ${args.length}`);
-    const dice = new Dice({ value: Math.random(), isUsed: false });
-    return resultOf(helper.call(args.map(toOperand), { dice, workdir: '' }));
+    const random = new SeededRandom({ value: Math.random(), isUsed: false });
+    return resultOf(helper.call(args.map(toOperand), { random, workdir: '' }));
   };
 }
 

@@ -1,5 +1,5 @@
-import { Scanner } from '../../values/scanner.ts';
-import { didYouMean } from '../../values/suggest.ts';
+import { Scanner } from '../../support/scanner.ts';
+import { didYouMean } from '../../support/suggest.ts';
 import type { Value } from '../../values/value.ts';
 import { GO_FUNCTIONS } from './go-functions.ts';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../../values/errors.ts';
+import { messageOf } from '../../support/errors.ts';
 import { type Pipeline, parsePipeline } from './go-pipeline.ts';
 
 export interface Action {

@@ -1,5 +1,5 @@
-import { messageOf } from '../../values/errors.ts';
-import { canonicalName } from '../../values/header-name.ts';
+import { canonicalName } from '../../net/header-name.ts';
+import { messageOf } from '../../support/errors.ts';
 import { toGoText, toText } from '../../values/text.ts';
 import { entriesOf, getKey, isMapping, type Mapping, mappingOf, setKey, type Value } from '../../values/value.ts';
 import type { Surroundings } from '../format/mock.ts';

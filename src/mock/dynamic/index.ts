@@ -1,6 +1,6 @@
-import { messageOf } from '../../values/errors.ts';
-import { parseJson } from '../../values/json-parse.ts';
-import { didYouMean } from '../../values/suggest.ts';
+import { messageOf } from '../../support/errors.ts';
+import { didYouMean } from '../../support/suggest.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import { isMapping, type Value } from '../../values/value.ts';
 import { parseData } from '../format/document.ts';
 import { Field } from '../format/field.ts';

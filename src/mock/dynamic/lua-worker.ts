@@ -1,9 +1,9 @@
 // The thread in which Lua scripts run.
 
 import { parentPort } from 'node:worker_threads';
-import { messageOf } from '../../values/errors.ts';
-import { lazyPackage } from '../../values/lazy.ts';
-import { MIB } from '../../values/limits.ts';
+import { messageOf } from '../../support/errors.ts';
+import { lazyPackage } from '../../support/lazy.ts';
+import { MIB } from '../../support/limits.ts';
 
 export type LuaOutcome = { readonly json: string } | { readonly error: string };
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { parseJson } from '../../values/json-parse.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import { fromPlain, toExactPlain } from '../../values/plain.ts';
 import { mappingOf, type Value } from '../../values/value.ts';
 import type { Surroundings } from '../format/mock.ts';

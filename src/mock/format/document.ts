@@ -1,4 +1,4 @@
-import { parseJson } from '../../values/json-parse.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
 import { parseYaml } from '../../values/yaml/parse.ts';
 import { writtenDataOf, type YamlNode } from '../../values/yaml/tree.ts';

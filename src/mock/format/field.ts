@@ -1,5 +1,5 @@
-import { formatJson } from '../../values/json-format.ts';
-import { didYouMean } from '../../values/suggest.ts';
+import { didYouMean } from '../../support/suggest.ts';
+import { formatJson } from '../../values/json/format.ts';
 import { toText } from '../../values/text.ts';
 import { describeKind, getKey, isCollection, isMapping, keysOf, type Value } from '../../values/value.ts';
 

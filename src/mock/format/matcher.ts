@@ -1,8 +1,8 @@
+import { messageOf } from '../../support/errors.ts';
+import { didYouMean } from '../../support/suggest.ts';
 import { isJsonEqual } from '../../values/equal.ts';
-import { messageOf } from '../../values/errors.ts';
-import { parseJson } from '../../values/json-parse.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import { compileRegex } from '../../values/regex.ts';
-import { didYouMean } from '../../values/suggest.ts';
 import { isMapping } from '../../values/value.ts';
 import type { Field } from './field.ts';
 

@@ -1,5 +1,5 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
-import { parseJson } from '../../values/json-parse.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import { isCollection, type Mapping, mappingOf } from '../../values/value.ts';
 import { type Delay, delayData, NO_DELAY, readDelay } from './delay.ts';
 import type { Field } from './field.ts';

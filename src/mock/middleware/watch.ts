@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { MIB } from '../../values/limits.ts';
+import { MIB } from '../../support/limits.ts';
 import { decompressed } from '../body.ts';
 
 const MAX_BYTES = MIB;

@@ -1,5 +1,5 @@
-import { decodeCharset, withoutByteOrderMark } from '../../values/encoding.ts';
-import { parseJson } from '../../values/json-parse.ts';
+import { decodeCharset, withoutByteOrderMark } from '../../files/encoding.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
 import { isJson, mediaFor } from '../document/media.ts';
 import type { Media, Parameter } from '../document/model.ts';

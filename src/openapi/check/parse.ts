@@ -1,5 +1,5 @@
 import { unescape as unescapeText } from 'node:querystring';
-import { parseJson } from '../../values/json-parse.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import {
   entriesOf,
   getKey,

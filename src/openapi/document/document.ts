@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { InputError } from '../../contract/executor.ts';
-import { didYouMean, nearestName } from '../../values/suggest.ts';
+import { didYouMean, nearestName } from '../../support/suggest.ts';
 import { isMapping } from '../../values/value.ts';
 import { Schemas } from '../schema/schemas.ts';
 import { Flaw, orFlaw, withAdvice } from './flaw.ts';

@@ -1,4 +1,4 @@
-import { didYouMean, nearestName } from '../../values/suggest.ts';
+import { didYouMean, nearestName } from '../../support/suggest.ts';
 import { withAdvice } from './flaw.ts';
 import {
   type Dialect,

@@ -1,7 +1,7 @@
 import { unescape as unescapeText } from 'node:querystring';
 import type { TextFile } from '../../contract/executor.ts';
+import { didYouMean } from '../../support/suggest.ts';
 import { keysOfPointer } from '../../values/json-schema/pointer.ts';
-import { didYouMean } from '../../values/suggest.ts';
 import { describeKind, getKey, isMapping, keysOf, type Value } from '../../values/value.ts';
 import { Flaw, NotFetched, withAdvice } from './flaw.ts';
 import type { Source, Stretch } from './source.ts';

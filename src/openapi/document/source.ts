@@ -1,8 +1,8 @@
 import type { Node as JsonNode, ParseError } from 'jsonc-parser';
 import type { TextFile } from '../../contract/executor.ts';
-import { decodeFile } from '../../values/encoding.ts';
-import { parseJson } from '../../values/json-parse.ts';
-import { lazyPackage } from '../../values/lazy.ts';
+import { decodeFile } from '../../files/encoding.ts';
+import { lazyPackage } from '../../support/lazy.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
 import { parseYaml } from '../../values/yaml/parse.ts';
 import { writtenDataOf, type YamlNode, type YamlProblem } from '../../values/yaml/tree.ts';

@@ -2,11 +2,11 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { FileInfo } from '@apidevtools/json-schema-ref-parser';
-import { describeFileError } from '../../values/errors.ts';
-import { statOf } from '../../values/glob.ts';
-import { describeNetworkError } from '../../values/network-error.ts';
-import { readWhole } from '../../values/read-file.ts';
-import { didYouMean } from '../../values/suggest.ts';
+import { statOf } from '../../files/glob.ts';
+import { readWhole } from '../../files/read.ts';
+import { describeNetworkError } from '../../net/network-error.ts';
+import { describeFileError } from '../../support/errors.ts';
+import { didYouMean } from '../../support/suggest.ts';
 import { Flaw, NotFetched, orFlaw, withAdvice } from './flaw.ts';
 import { parseSource, type Source } from './source.ts';
 

@@ -1,4 +1,4 @@
-import { slugOf } from '../../suite/slug.ts';
+import { slugOf } from '../../values/slug.ts';
 import { entriesOf, getKey, isMapping, keysOf, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import { type Operation, type Parameter, signatureOf } from '../document/model.ts';
 import { mergeOver } from '../merge.ts';

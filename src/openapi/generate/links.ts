@@ -1,4 +1,4 @@
-import { canonicalName } from '../../values/header-name.ts';
+import { canonicalName } from '../../net/header-name.ts';
 import { keysOfPointer } from '../../values/json-schema/pointer.ts';
 import { Flaw, orFlaw } from '../document/flaw.ts';
 import type { Operation } from '../document/model.ts';

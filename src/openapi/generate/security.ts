@@ -1,4 +1,4 @@
-import { didYouMean } from '../../values/suggest.ts';
+import { didYouMean } from '../../support/suggest.ts';
 import type { Mapping } from '../../values/value.ts';
 import type { Document } from '../document/document.ts';
 import { withAdvice } from '../document/flaw.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../../contract/executor.ts';
-import { formatJson } from '../../values/json-format.ts';
+import { formatJson } from '../../values/json/format.ts';
 import { keysOf, type Mapping, mappingOf } from '../../values/value.ts';
 import { formatYaml } from '../../values/yaml/format.ts';
 import type { Document } from '../document/document.ts';

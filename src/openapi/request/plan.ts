@@ -1,5 +1,5 @@
 import { InputError } from '../../contract/executor.ts';
-import { didYouMean } from '../../values/suggest.ts';
+import { didYouMean } from '../../support/suggest.ts';
 import { entriesOf, getKey, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import { withAdvice } from '../document/flaw.ts';
 import { concreteType, essenceOf, FORM, isJson, MULTIPART, mediaFor, preferredMedia } from '../document/media.ts';

@@ -1,4 +1,4 @@
-import { formatJson } from '../../values/json-format.ts';
+import { formatJson } from '../../values/json/format.ts';
 import { percentEncode, toText } from '../../values/text.ts';
 import { entriesOf, isCollection, isMapping, type Value } from '../../values/value.ts';
 import type { Serialisation, Style } from '../document/model.ts';

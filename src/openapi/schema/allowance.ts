@@ -1,4 +1,4 @@
-import { formatJson } from '../../values/json-format.ts';
+import { formatJson } from '../../values/json/format.ts';
 import type { Value } from '../../values/value.ts';
 
 const MAX_VALUES = 20_000;

@@ -1,4 +1,4 @@
-import { parseJson } from '../../values/json-parse.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import { toText } from '../../values/text.ts';
 import { isNumber, type Value } from '../../values/value.ts';
 import { Flaw, orFlaw } from '../document/flaw.ts';

@@ -1,5 +1,5 @@
-import { messageOf } from '../../values/errors.ts';
-import { nearestName } from '../../values/suggest.ts';
+import { messageOf } from '../../support/errors.ts';
+import { nearestName } from '../../support/suggest.ts';
 import { isMapping, isNumber } from '../../values/value.ts';
 import type { Part } from '../document/part.ts';
 import { mappedVariants } from './discriminator.ts';

@@ -1,4 +1,4 @@
-import { parseJson } from '../../values/json-parse.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import { toText } from '../../values/text.ts';
 import { entriesOf, getKey, isMapping, isNumber, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import type { Described } from '../document/model.ts';

@@ -1,9 +1,9 @@
 import type { Ajv, Options, ValidateFunction } from 'ajv';
-import { messageOf } from '../../values/errors.ts';
+import { messageOf } from '../../support/errors.ts';
+import { lazyPackage } from '../../support/lazy.ts';
 import { withinDeadline } from '../../values/json-schema/deadline.ts';
 import { type Subject, useExactKeywords } from '../../values/json-schema/exact.ts';
 import { INT64, toCheckable } from '../../values/json-schema/numbers.ts';
-import { lazyPackage } from '../../values/lazy.ts';
 import type { Value } from '../../values/value.ts';
 import type { Dialect } from '../document/model.ts';
 import type { Part } from '../document/part.ts';

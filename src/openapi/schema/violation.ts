@@ -1,9 +1,9 @@
 import type { ErrorObject } from 'ajv';
-import { formatJson } from '../../values/json-format.ts';
+import { nearestName } from '../../support/suggest.ts';
+import { formatJson } from '../../values/json/format.ts';
 import { childOf } from '../../values/json-schema/exact.ts';
 import { keysOfPointer } from '../../values/json-schema/pointer.ts';
 import { firstRepeat } from '../../values/json-schema/repeats.ts';
-import { nearestName } from '../../values/suggest.ts';
 import { describeKind, isCollection, isMapping, keysOf, type Value } from '../../values/value.ts';
 import type { Part } from '../document/part.ts';
 import { LATER, UNION } from './translate.ts';

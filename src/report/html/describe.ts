@@ -1,9 +1,9 @@
+import type { JsonCase, JsonReport, JsonStep } from '../../contract/json-report.ts';
 import { shorten } from '../../diagnostics/printable.ts';
-import { formatJson } from '../../values/json-format.ts';
+import { formatJson } from '../../values/json/format.ts';
 import { toPlain } from '../../values/plain.ts';
 import type { Value } from '../../values/value.ts';
 import type { HttpExchange } from '../exchanges.ts';
-import type { JsonCase, JsonReport, JsonStep } from '../json-shape.ts';
 import { errorsOf, skipReasonOf } from '../json-summary.ts';
 import type { CallDiagram, CaseDetail, CaseView, RunView, StepView, Timed } from './view.ts';
 

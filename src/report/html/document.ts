@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import type { JsonReport } from '../../contract/json-report.ts';
 import type { Value } from '../../values/value.ts';
-import type { JsonReport } from '../json-shape.ts';
 import { describeForPage } from './describe.ts';
 
 const readBuilt = (name: string) => readFileSync(createRequire(import.meta.url).resolve(`#page/${name}`), 'utf8');

@@ -1,6 +1,6 @@
 import type { JsonCoverage } from '../../contract/coverage.ts';
+import type { JsonError } from '../../contract/json-report.ts';
 import type { HttpExchange } from '../exchanges.ts';
-import type { JsonError } from '../json-shape.ts';
 
 // What the page gets. Times are milliseconds from the start of the run.
 

@@ -1,4 +1,4 @@
-import { formatJson } from '../../values/json-format.ts';
+import { formatJson } from '../../values/json/format.ts';
 import { encodeQueryText } from '../../values/text.ts';
 import { type Helper, helper, type Operand, resultOf, textOf, variadicHelper } from '../operand.ts';
 

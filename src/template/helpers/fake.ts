@@ -1,11 +1,12 @@
 import type { Faker } from '@faker-js/faker';
-import { parseJson } from '../../values/json-parse.ts';
+import { lazyPackage } from '../../support/lazy.ts';
+import { hasProperties } from '../../support/properties.ts';
+import type { SeededRandom } from '../../support/seeded-random.ts';
+import { didYouMean } from '../../support/suggest.ts';
+import { parseJson } from '../../values/json/parse.ts';
 import { type CompiledSchema, compileSchemaFile } from '../../values/json-schema/compile.ts';
 import { fakeFromSchema } from '../../values/json-schema/fake.ts';
-import { lazyPackage } from '../../values/lazy.ts';
-import { fromPlain, hasProperties, toExactPlain } from '../../values/plain.ts';
-import { didYouMean } from '../../values/suggest.ts';
-import type { Dice } from '../dice.ts';
+import { fromPlain, toExactPlain } from '../../values/plain.ts';
 import { type Helper, helper, type Operand, resultOf, textOf, variadicHelper } from '../operand.ts';
 
 const english = lazyPackage<{ faker: Faker }>('#commonjs/faker');
@@ -15,13 +16,13 @@ const DAY_MS = 86_400_000;
 export function createFakeHelpers(): Record<string, Helper> {
   const schemas = new Map<string, CompiledSchema>();
   return {
-    fake: variadicHelper(1, ([name, ...args], { dice }) => ({
-      value: fromPlain(callFaker(textOf(name), args.map(argumentOf), dice)),
+    fake: variadicHelper(1, ([name, ...args], { random }) => ({
+      value: fromPlain(callFaker(textOf(name), args.map(argumentOf), random)),
     })),
-    fakeFromSchema: helper(['text'], (reference, { dice, workdir }) => {
+    fakeFromSchema: helper(['text'], (reference, { random, workdir }) => {
       const schema = schemas.get(`${workdir}/${reference}`) ?? compileSchemaFile(reference, workdir);
       schemas.set(`${workdir}/${reference}`, schema);
-      return { value: fromPlain(fakeFromSchema(schema, () => dice.next())) };
+      return { value: fromPlain(fakeFromSchema(schema, () => random.next())) };
     }),
   };
 }
@@ -32,13 +33,13 @@ function argumentOf(operand: Operand): unknown {
   return toExactPlain(options ?? resultOf(operand));
 }
 
-function callFaker(name: string, args: unknown[], dice: Dice): unknown {
+function callFaker(name: string, args: unknown[], random: SeededRandom): unknown {
   const faker = ownFaker();
   const methods = methodsOf(faker);
   const method = methods.get(name);
   if (!method) throw new Error(`Faker has no "${name}"; ${didYouMean(name, methods.keys()) ?? 'write module.method'}`);
 
-  faker.seed([dice.next(), dice.next()].map((draw) => Math.floor(draw * 2 ** 32)));
+  faker.seed([random.next(), random.next()].map((draw) => Math.floor(draw * 2 ** 32)));
   // Dates count from midnight, so that a seed repeats all day. Those to come count from the next one.
   const midnights = Math.floor(Date.now() / DAY_MS) + (/^date\.(?:soon|future)$/.test(name) ? 1 : 0);
   faker.setDefaultRefDate(midnights * DAY_MS);

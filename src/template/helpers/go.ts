@@ -1,5 +1,5 @@
+import { checkTemplateLength } from '../../support/limits.ts';
 import { compareDecimals, parseDecimal } from '../../values/decimal.ts';
-import { checkTemplateLength } from '../../values/limits.ts';
 import { followPath } from '../../values/path.ts';
 import { encodeQueryText } from '../../values/text.ts';
 import { isCollection } from '../../values/value.ts';

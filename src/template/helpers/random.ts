@@ -1,5 +1,5 @@
-import { checkTemplateLength } from '../../values/limits.ts';
-import type { Dice } from '../dice.ts';
+import { checkTemplateLength } from '../../support/limits.ts';
+import type { SeededRandom } from '../../support/seeded-random.ts';
 import { type Helper, helper } from '../operand.ts';
 
 const DIGITS = charactersBetween('0', '9');
@@ -10,13 +10,13 @@ export const randomHelpers: Record<string, Helper> = {
   randAlphaNum: textFrom(LETTERS + DIGITS),
   randNumeric: textFrom(DIGITS),
   randASCII: textFrom(charactersBetween(' ', '~')),
-  shuffle: helper(['text'], (text, { dice }) => shuffle(text, dice)),
+  shuffle: helper(['text'], (text, { random }) => shuffle(text, random)),
 };
 
-function shuffle(text: string, dice: Dice): string {
+function shuffle(text: string, random: SeededRandom): string {
   const shuffled: string[] = [];
   for (const character of text) {
-    const place = below(shuffled.length + 1, dice);
+    const place = below(shuffled.length + 1, random);
     shuffled.push(shuffled[place] ?? character);
     shuffled[place] = character;
   }
@@ -24,15 +24,15 @@ function shuffle(text: string, dice: Dice): string {
 }
 
 function textFrom(alphabet: string): Helper {
-  return helper(['count'], (length, { dice }) => {
+  return helper(['count'], (length, { random }) => {
     checkTemplateLength(length);
-    const codes = new Uint8Array(Math.max(0, length)).map(() => alphabet.charCodeAt(below(alphabet.length, dice)));
+    const codes = new Uint8Array(Math.max(0, length)).map(() => alphabet.charCodeAt(below(alphabet.length, random)));
     return Buffer.from(codes).toString();
   });
 }
 
-function below(limit: number, dice: Dice): number {
-  return Math.floor(dice.next() * limit);
+function below(limit: number, random: SeededRandom): number {
+  return Math.floor(random.next() * limit);
 }
 
 function charactersBetween(first: string, last: string): string {

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { checkTemplateLength } from '../../values/limits.ts';
+import { checkTemplateLength } from '../../support/limits.ts';
 import { type Helper, helper } from '../operand.ts';
 
 const ELLIPSIS = '...';

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Ajv, AnySchema, ErrorObject, Options, ValidateFunction } from 'ajv';
-import { messageOf } from '../errors.ts';
-import { lazyPackage } from '../lazy.ts';
-import { hasProperties } from '../plain.ts';
-import { nearestName } from '../suggest.ts';
+import { messageOf } from '../../support/errors.ts';
+import { lazyPackage } from '../../support/lazy.ts';
+import { hasProperties } from '../../support/properties.ts';
+import { nearestName } from '../../support/suggest.ts';
 import type { Value } from '../value.ts';
 import { withinDeadline } from './deadline.ts';
 import { Documents } from './documents.ts';

@@ -1,6 +1,6 @@
 import { type Context, createContext, Script } from 'node:vm';
-import { LimitError, MAX_VALIDATION_MS } from '../limits.ts';
-import { hasProperties } from '../plain.ts';
+import { LimitError, MAX_VALIDATION_MS } from '../../support/limits.ts';
+import { hasProperties } from '../../support/properties.ts';
 
 const CALL = new Script('work()');
 let context: Context | undefined;

@@ -1,10 +1,10 @@
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { decodeFile } from '../encoding.ts';
-import { describeFileError } from '../errors.ts';
-import { parseJson } from '../json-parse.ts';
-import { hasProperties } from '../plain.ts';
-import { readWhole } from '../read-file.ts';
+import { decodeFile } from '../../files/encoding.ts';
+import { readWhole } from '../../files/read.ts';
+import { describeFileError } from '../../support/errors.ts';
+import { hasProperties } from '../../support/properties.ts';
+import { parseJson } from '../json/parse.ts';
 import type { Value } from '../value.ts';
 import { parseYaml } from '../yaml/parse.ts';
 import { dataOf } from '../yaml/tree.ts';

@@ -1,7 +1,7 @@
 import type { Ajv, FuncKeywordDefinition } from 'ajv';
 import { parseDecimal } from '../decimal.ts';
 import { isJsonEqual } from '../equal.ts';
-import { formatJson } from '../json-format.ts';
+import { formatJson } from '../json/format.ts';
 import { getKey, isMapping, type Value } from '../value.ts';
 import { compareNumbers, isMultiple } from './numbers.ts';
 import { keysOfPointer } from './pointer.ts';

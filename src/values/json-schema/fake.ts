@@ -1,6 +1,7 @@
 import type { JsonSchema } from 'json-schema-faker';
-import { lazyPackage } from '../lazy.ts';
-import { fromPlain, hasProperties } from '../plain.ts';
+import { lazyPackage } from '../../support/lazy.ts';
+import { hasProperties } from '../../support/properties.ts';
+import { fromPlain } from '../plain.ts';
 import type { CompiledSchema } from './compile.ts';
 import type { Documents } from './documents.ts';
 import { keysOfPointer } from './pointer.ts';

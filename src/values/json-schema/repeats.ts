@@ -1,5 +1,5 @@
 import { parseDecimal } from '../decimal.ts';
-import { formatJson } from '../json-format.ts';
+import { formatJson } from '../json/format.ts';
 import { entriesOf, isMapping, isNumber, type Value } from '../value.ts';
 
 /** The indexes of the first two items that are equal. */

@@ -1,4 +1,5 @@
-import { hasProperties, toPlain } from '../plain.ts';
+import { hasProperties } from '../../support/properties.ts';
+import { toPlain } from '../plain.ts';
 import { entriesOf, getKey, isMapping, type Mapping, type Value } from '../value.ts';
 
 const WRITTEN = Symbol('as written');

@@ -1,7 +1,7 @@
+import { messageOf } from '../../support/errors.ts';
+import { lazyPackage } from '../../support/lazy.ts';
 import { compareDecimals, parseDecimal } from '../decimal.ts';
 import { isJsonEqual } from '../equal.ts';
-import { messageOf } from '../errors.ts';
-import { lazyPackage } from '../lazy.ts';
 import { getKey, isCollection, isMapping, isNumber, type Value } from '../value.ts';
 import { type Filter, type Operand, parseJsonPath, type Segment, type Selector } from './syntax.ts';
 

@@ -1,5 +1,5 @@
-import { parseJson } from '../json-parse.ts';
-import { Scanner } from '../scanner.ts';
+import { Scanner } from '../../support/scanner.ts';
+import { parseJson } from '../json/parse.ts';
 import type { Value } from '../value.ts';
 
 // jsonpath-plus reads a malformed path as one that matches nothing, and its filters are JavaScript.

@@ -1,5 +1,5 @@
 import type { Alias, Pair, ParsedNode, Scalar } from 'yaml';
-import { describeSize, MAX_ALIASED_NODES, MAX_DATA_BYTES, MAX_YAML_DEPTH } from '../limits.ts';
+import { describeSize, MAX_ALIASED_NODES, MAX_DATA_BYTES, MAX_YAML_DEPTH } from '../../support/limits.ts';
 import type { Mask } from './mask.ts';
 import { yaml } from './package.ts';
 import { resolvePlainScalar } from './scalar.ts';

@@ -1,5 +1,5 @@
 import { isSameNumber } from '../decimal.ts';
-import { parseJson } from '../json-parse.ts';
+import { parseJson } from '../json/parse.ts';
 import { ExactNumber, numberFromDigits, parseInteger } from '../number.ts';
 import { isNumber, type Scalar } from '../value.ts';
 

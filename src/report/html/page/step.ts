@@ -1,4 +1,4 @@
-import type { JsonError } from '../../json-shape.ts';
+import type { JsonError } from '../../../contract/json-report.ts';
 import type { StepView, Timed } from '../view.ts';
 import { box, type Child, code, fold, formatDuration, mark, place } from './dom.ts';
 import { curlView, exchangeView } from './exchange.ts';

@@ -1,0 +1,97 @@
+import { lstatSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
+import { InputError } from '../contract/executor.ts';
+import type { Host } from '../contract/host.ts';
+import { type Diagnostic, DiagnosticError, identityOf, mistake, warning } from '../diagnostics/diagnostic.ts';
+import { printableLine } from '../diagnostics/printable.ts';
+import { renderDiagnostic } from '../diagnostics/render.ts';
+import { SourceFile } from '../diagnostics/source.ts';
+import { writeWhole } from '../files/write.ts';
+import { type Document, loadDocument } from '../openapi/document/document.ts';
+import { type Generated, generateSuite } from '../openapi/generate/suite.ts';
+import { describeFileError } from '../support/errors.ts';
+import { countOf } from '../values/text.ts';
+
+export interface GenerateFlags {
+  readonly output?: string;
+  readonly extended?: boolean;
+  readonly negative?: boolean;
+  readonly force?: boolean;
+  readonly seed?: number;
+  readonly allowRemoteRefs?: boolean;
+}
+
+/** `krait generate`. Warnings go to `warn`, since the host's output may be the suite itself. */
+export async function generateSuiteFile(
+  given: string,
+  flags: GenerateFlags,
+  host: Host,
+  warn: (text: string) => void,
+): Promise<boolean> {
+  const { output, extended = false, negative = false, seed = 1, allowRemoteRefs: allowsRemote = false } = flags;
+  const path = resolve(host.cwd, given);
+  const target = output === undefined ? undefined : resolve(host.cwd, output);
+  if (target === path) throw new Error(`${output} is the document itself`);
+  if (target && !flags.force && exists(target)) throw new Error(`${output} exists already; --force overwrites it`);
+
+  const document = await load(path, allowsRemote, host);
+  const reference = relative(target ? dirname(target) : host.cwd, path).replaceAll('\\', '/');
+  const { text, caseCount, leftOut } = generateSuite(document, { reference, extended, negative, allowsRemote, seed });
+  if (caseCount === 0) {
+    throw new DiagnosticError(
+      ...describeLeftOut(leftOut, mistake),
+      mistake(`${given} has no operation to write a case for`),
+    );
+  }
+  const doubts = document.doubts.map((doubt) => describe(warning, doubt));
+  for (const diagnostic of [...doubts, ...describeLeftOut(leftOut, warning)])
+    warn(`${renderDiagnostic(diagnostic)}\n\n`);
+  if (target) write(target, output ?? '', text);
+  host.write(target ? `Wrote ${countOf(caseCount, 'case')} to ${printableLine(output ?? '')}\n` : text);
+  return true;
+}
+
+async function load(path: string, allowsRemote: boolean, { cwd, signal }: Host): Promise<Document> {
+  try {
+    return await loadDocument(path, { cwd, signal, remote: allowsRemote ? 'fetch' : 'refuse' });
+  } catch (error) {
+    throw error instanceof InputError ? new DiagnosticError(describe(mistake, error)) : error;
+  }
+}
+
+function exists(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    // Writing will fail too, and say why.
+    return false;
+  }
+}
+
+function write(target: string, shown: string, text: string): void {
+  try {
+    writeWhole(target, text);
+  } catch (error) {
+    throw new Error(`cannot write ${shown}: ${describeFileError(error)}`);
+  }
+}
+
+/** A flaw that several operations share is shown once. */
+function describeLeftOut(leftOut: Generated['leftOut'], create: typeof mistake): Diagnostic[] {
+  const grouped = new Map<string, { diagnostic: Diagnostic; names: string[] }>();
+  for (const [name, flaw] of leftOut) {
+    const diagnostic = describe(create, flaw);
+    const group = grouped.get(identityOf(diagnostic)) ?? { diagnostic, names: [] };
+    group.names.push(name);
+    grouped.set(identityOf(diagnostic), group);
+  }
+  return [...grouped.values()].map(({ diagnostic, names }) => ({
+    ...diagnostic,
+    notes: [`no case for ${names.join(', ')}`],
+  }));
+}
+
+function describe(create: typeof mistake, { message, place }: InputError): Diagnostic {
+  if (typeof place !== 'object' || !('file' in place)) return create(message);
+  return create(message, new SourceFile(place.file.path, place.file.text).spanOf(place.start, place.end));
+}

@@ -1,0 +1,99 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Host } from '../contract/host.ts';
+import { DiagnosticError, mistake, throwingSink, warning } from '../diagnostics/diagnostic.ts';
+import { renderDiagnostic } from '../diagnostics/render.ts';
+import type { SourceFile } from '../diagnostics/source.ts';
+import { type Routes, serveApi } from '../mock/admin/api.ts';
+import { collectorRoutes } from '../mock/admin/collector-routes.ts';
+import { isLoopback } from '../mock/admin/guard.ts';
+import { historyRoutes } from '../mock/admin/history-routes.ts';
+import { mockRoutes } from '../mock/admin/mock-routes.ts';
+import { sessionRoutes } from '../mock/admin/session-routes.ts';
+import { Collector } from '../mock/calls/collector.ts';
+import { DocumentError, readDocument } from '../mock/format/document.ts';
+import { type MockDefinition, readMocks } from '../mock/format/mock.ts';
+import { DEFAULT_RETENTION } from '../mock/history.ts';
+import { type Endpoint, type Listening, listen, serveMocks } from '../mock/listen.ts';
+import { MockService } from '../mock/service.ts';
+import { readSource } from '../suite/files/read.ts';
+import { describeFileError } from '../support/errors.ts';
+import { version } from '../support/version.ts';
+
+export interface MockOptions {
+  readonly host: string;
+  readonly port: number;
+  readonly adminPort: number;
+  readonly service: string;
+  readonly token?: string;
+  readonly historyRetention?: number;
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+}
+
+/** Serves mocks and the admin API until the host's signal fires. */
+export async function serveUntilStopped(files: readonly string[], options: MockOptions, host: Host): Promise<void> {
+  const retention = options.historyRetention ?? DEFAULT_RETENTION;
+  const service = new MockService(options.service, new Collector({ isInRun: false }), retention);
+  if (files.length > 0) service.sessions.start('init-mocks').add(files.flatMap((file) => readMockFile(file, host)));
+  const guard = { token: options.token, isLocal: isLoopback(options.host) };
+  const endpoint = { host: options.host, tls: tlsOf(options, host) };
+
+  const servers: Listening[] = [];
+  try {
+    servers.push(await listen(serveMocks(service), { ...endpoint, port: options.port }));
+    servers.push(await listen(serveApi(routesOf(service, host), guard), { ...endpoint, port: options.adminPort }));
+    if (!guard.isLocal && !guard.token) {
+      const exposed = warning('whoever reaches the admin port can read the history and add proxies', undefined, {
+        help: 'set --token',
+      });
+      host.write(`${renderDiagnostic(exposed, host.colors)}\n`);
+    }
+    host.write(`mocks  ${servers[0]?.url}\nadmin  ${servers[1]?.url}\n`);
+    if (!host.signal.aborted) await once(host.signal, 'abort');
+  } finally {
+    service.stop();
+    await Promise.all(servers.map((server) => server.close()));
+  }
+}
+
+function routesOf({ sessions, collector }: MockService, { env }: Host): Routes {
+  return {
+    ...mockRoutes(sessions, { env }),
+    ...sessionRoutes(sessions, { env }),
+    ...historyRoutes(sessions),
+    ...collectorRoutes(collector),
+    'GET /version': () => ({ app_name: 'krait', build_version: version }),
+  };
+}
+
+function readMockFile(path: string, { cwd, env, write, colors }: Host): MockDefinition[] {
+  const report = throwingSink((diagnostic) => write(`${renderDiagnostic(diagnostic, colors)}\n`));
+  // The report throws if the file cannot be read.
+  const source = readSource(path, cwd, report) as SourceFile;
+  try {
+    return readDocument(
+      source.text,
+      (root) => readMocks(root, { env }),
+      (message, stretch) => report(warning(message, { source, ...stretch })),
+    );
+  } catch (error) {
+    throw error instanceof DocumentError
+      ? new DiagnosticError(mistake(error.message, { source, ...error.stretch }))
+      : error;
+  }
+}
+
+function tlsOf({ tlsCert, tlsKey }: MockOptions, { cwd }: Host): Endpoint['tls'] {
+  if (tlsCert === undefined && tlsKey === undefined) return undefined;
+  if (tlsCert === undefined || tlsKey === undefined) throw new Error('--tls-cert and --tls-key go together');
+  const read = (path: string) => {
+    try {
+      return readFileSync(resolve(cwd, path));
+    } catch (error) {
+      throw new Error(`cannot read ${path}: ${describeFileError(error)}`);
+    }
+  };
+  return { cert: read(tlsCert), key: read(tlsKey) };
+}

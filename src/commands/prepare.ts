@@ -1,0 +1,136 @@
+import { availableParallelism } from 'node:os';
+import { delimiter } from 'node:path';
+import { resolveSettings } from '../config/resolve.ts';
+import type { Settings, SettingsSource } from '../config/settings.ts';
+import type { Host } from '../contract/host.ts';
+import type { Shard } from '../contract/reporter.ts';
+import {
+  type Diagnostic,
+  DiagnosticError,
+  type DiagnosticSink,
+  identityOf,
+  isWarning,
+  mistake,
+} from '../diagnostics/diagnostic.ts';
+import { passwordsIn } from '../net/passwords.ts';
+import { redactDiagnostic } from '../report/secrets/redact.ts';
+import { Secrets } from '../report/secrets/secrets.ts';
+import { readTargets, type Target } from '../report/targets.ts';
+import type { RunOptions } from '../run/frame.ts';
+import { hideKnownSecrets } from '../run/run.ts';
+import { type LoadOptions, loadPlan, type Plan } from '../suite/load.ts';
+import { type Selected, selectCases, splitLine } from '../suite/select/select.ts';
+import { takeShard } from '../suite/select/shard.ts';
+
+const SEEDS = 1_000_000_000;
+
+export interface RunRequest extends Pick<LoadOptions, 'paths' | 'suites' | 'plugins' | 'onLargePlan'> {
+  readonly flags: SettingsSource;
+  readonly provided?: RunOptions['provided'];
+}
+
+/** A run that has been loaded and found free of mistakes. */
+export interface PreparedRun {
+  readonly settings: Settings;
+  readonly plan: Plan;
+  /** In all shards. */
+  readonly all: readonly Selected[];
+  /** In this one. */
+  readonly selected: readonly Selected[];
+  readonly shard?: Shard;
+  readonly targets: readonly Target[];
+  readonly options: RunOptions;
+  readonly secrets: Secrets;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Resolves the settings, loads the suites and selects the cases. Throws a `DiagnosticError` with every mistake. */
+export async function prepareRun(request: RunRequest, host: Host): Promise<PreparedRun> {
+  const { cwd } = host;
+  const diagnostics: Diagnostic[] = [];
+  const report = (diagnostic: Diagnostic) => diagnostics.push(diagnostic);
+  const settings = resolveSettings(request.flags, cwd, host.env, report);
+
+  const paths = request.paths.length > 0 || request.suites ? request.paths : ['.'];
+  const files = paths.map((path) => splitLine(path, cwd).path);
+  const plan = await loadPlan({
+    ...request,
+    paths: files,
+    cwd,
+    libDirs: libDirsOf(settings),
+    variables: settings.variables,
+  });
+  diagnostics.push(...plan.diagnostics);
+  const targets = targetsOf(settings, plan, host, report);
+  const all = diagnostics.every(isWarning) ? selectCases(plan.suites, criteriaOf(paths, settings, cwd), report) : [];
+  const [index = 0, total = 0] = settings.shard.split('/').map(Number);
+  if (index > total) report(mistake(`there is no shard ${settings.shard}; they count from 1 to ${total}`));
+
+  const secrets = new Secrets();
+  const options = runOptionsOf(settings, request.provided ?? {}, host, secrets);
+  if (!diagnostics.every(isWarning)) throw new DiagnosticError(...presentMistakes(diagnostics, plan, options, secrets));
+  const share = total > 0 ? takeShard(all, { index, total }, cwd) : { selected: all };
+  return { settings, plan, all, ...share, targets, options, secrets, warnings: diagnostics };
+}
+
+/** Diagnostics of a run that has not started, in order and without secrets. */
+export function presentMistakes(diagnostics: readonly Diagnostic[], plan: Plan, options: RunOptions, secrets: Secrets) {
+  hideKnownSecrets(plan, options);
+  // A line that cannot be read is known to no executor, and is about to be shown.
+  for (const { location } of diagnostics) passwordsIn(location?.lineText ?? '', 'address').forEach(options.hide);
+  return allInOrder(diagnostics, plan).map((diagnostic) => redactDiagnostic(diagnostic, secrets));
+}
+
+export function libDirsOf(settings: Settings): string[] {
+  return settings.lib_dir.split(delimiter).flatMap((folder) => folder.trim() || []);
+}
+
+function targetsOf(settings: Settings, { toolbox }: Plan, { cwd }: Host, report: DiagnosticSink): Target[] {
+  const requests = settings.html_report ? [...settings.report, 'html'] : settings.report;
+  return readTargets(requests, { cwd, outputDir: settings.output_dir, pluginFormats: toolbox.formats }, report);
+}
+
+function criteriaOf(paths: readonly string[], settings: Settings, cwd: string) {
+  const refusesOnly = !/^(?:|0|false)$/i.test(settings.env.CI ?? '');
+  return { paths, cwd, tags: settings.tag, skipTags: settings.skip_tag, grep: settings.grep, refusesOnly };
+}
+
+export function runOptionsOf(
+  settings: Settings,
+  provided: RunOptions['provided'],
+  host: Host,
+  secrets: Secrets,
+): RunOptions {
+  const { output_dir: outputDir, lib_dir: libDir, jobs } = settings;
+  return {
+    cwd: host.cwd,
+    env: settings.env,
+    signal: host.signal,
+    jobs: jobs === 'auto' ? availableParallelism() : Number(jobs),
+    seed: { value: settings.seed ?? Math.floor(Math.random() * SEEDS), isUsed: false },
+    cover: () => {},
+    stopOnFailure: settings.stop_on_failure,
+    strict: settings.strict,
+    updatesSnapshots: settings.update_snapshots,
+    secrets: settings.secrets,
+    builtins: { 'venom.executable': host.executable, 'venom.outputdir': outputDir, 'venom.libdir': libDir },
+    provided,
+    keepsDetail: false,
+    hide: (value) => secrets.add(value),
+  };
+}
+
+/** A warning may explain a mistake beside it, so a run that cannot start shows both, file by file and line by line. */
+function allInOrder(diagnostics: readonly Diagnostic[], { suites }: Plan): Diagnostic[] {
+  const brokenFiles = diagnostics.filter((diagnostic) => !isWarning(diagnostic)).map(({ location }) => location?.file);
+  const beside = suites
+    .flatMap((suite) => [...suite.contexts, suite, ...suite.cases].flatMap(({ warnings }) => warnings))
+    .filter(({ location }) => brokenFiles.includes(location?.file));
+  const distinct = [
+    ...new Map([...diagnostics, ...beside].map((diagnostic) => [identityOf(diagnostic), diagnostic])).values(),
+  ];
+
+  const files = distinct.map(({ location }) => location?.file);
+  const rank = ({ location }: Diagnostic) => files.indexOf(location?.file);
+  return distinct.sort((a, b) => rank(a) - rank(b) || (a.location?.line ?? 0) - (b.location?.line ?? 0));
+}

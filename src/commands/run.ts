@@ -1,0 +1,42 @@
+import type { Host } from '../contract/host.ts';
+import type { Reporter, RunRecord } from '../contract/reporter.ts';
+import { CoverageLog, fallsShort } from '../report/coverage.ts';
+import { createReporters } from '../report/reporters.ts';
+import { redactingReporter } from '../report/secrets/redact.ts';
+import { runSelected } from '../run/run.ts';
+import type { Selected } from '../suite/select/select.ts';
+import type { PreparedRun } from './prepare.ts';
+
+/** Runs and reports. Throws when a report cannot be written. */
+export async function runSuites(prepared: PreparedRun, host: Host, ...more: Reporter[]): Promise<RunRecord> {
+  const { settings, plan, all, selected, shard, options, warnings } = prepared;
+  const reporters = await createReporters(settings, prepared.targets, host);
+  const reporter = redactingReporter([...more, ...reporters], prepared.secrets);
+  const keepsDetail = reporter.wantsDetail === true;
+  const coverageLog = new CoverageLog();
+  const cover = coverageLog.note;
+  const totals = await runSelected(selected, plan, { ...options, cover, keepsDetail, reporter, warnings });
+
+  const coverage = coverageLog.summary(settings.min_coverage);
+  const status = totals.status === 'SKIP' && isLeftToOthers(prepared) ? 'PASS' : totals.status;
+  const record: RunRecord = {
+    ...totals,
+    status: fallsShort(coverage, shard) ? 'FAIL' : status,
+    notSelected: countCases(plan.suites) - countCases(all),
+    seed: options.seed.isUsed ? options.seed.value : undefined,
+    shard,
+    coverage,
+  };
+  await reporter.onRunEnd?.(record);
+  return record;
+}
+
+/** A shard with nothing to run passes, as long as it is empty or another shard has something. */
+function isLeftToOthers({ all, selected, shard }: PreparedRun): boolean {
+  const hasWork = ({ cases }: Selected) => cases.some(({ isSkipped }) => !isSkipped);
+  return shard !== undefined && (selected.length === 0 || all.some((one) => !selected.includes(one) && hasWork(one)));
+}
+
+function countCases(suites: readonly { readonly cases: readonly unknown[] }[]): number {
+  return suites.reduce((total, { cases }) => total + cases.length, 0);
+}

@@ -1,0 +1,110 @@
+// The JSON report. Its fields are Venom's, and stored reports must stay readable: add to them, never change them.
+
+import type { JsonCoverage } from './coverage.ts';
+
+import type { Status } from './status.ts';
+
+/** Raised only by a change that needs a migration. */
+export const REPORT_VERSION = 1;
+
+type Messages = { value: string }[] | null;
+
+type Timed = {
+  status: Status;
+  /** Seconds. */
+  duration: number;
+  /** RFC 3339. */
+  start: string;
+  end: string;
+};
+
+/** A JSON report, with `Data` for the values that come from suites and results. */
+export type JsonReport<Data = unknown> = Timed & {
+  version: number;
+  test_suites: JsonSuite<Data>[];
+  nbTestsuitesFail: number;
+  nbTestsuitesPass: number;
+  nbTestsuitesSkip: number;
+  interrupted?: true;
+  /** Set if anything random was drawn. */
+  seed?: number;
+  /** `plan` is equal for the shards of one run. */
+  shard?: { index: number; total: number; plan: string };
+  /** Set if a step used an OpenAPI document, or a minimum was asked for. */
+  coverage?: JsonCoverage;
+};
+
+export type JsonSuite<Data> = Timed & {
+  name: string;
+  description: string;
+  testcases: JsonCase<Data>[];
+  vars: Record<string, string>;
+  secrets: string[] | null;
+  shortname: string;
+  filename: string;
+  filepath: string;
+  computed_vars: Record<string, Data>;
+  workdir: string;
+  nbTestcasesFail: number;
+  nbTestcasesPass: number;
+  nbTestcasesSkip: number;
+  /** Its place among the selected suites of all shards, from 1. A context, whose `after` failed, has none. */
+  position?: number;
+};
+
+export type JsonCase<Data> = Timed & {
+  name: string;
+  id: string;
+  /** Its place in the suite file, from 1. An `after` that failed has 0. */
+  number: number;
+  line: number;
+  tags: string[];
+  vars: Record<string, string>;
+  skip: Data;
+  steps: Data;
+  skipped: Messages;
+  results: JsonStep<Data>[] | null;
+  warnings?: JsonError[];
+};
+
+export type JsonError = {
+  /** The whole frame, as the console draws it. */
+  value: string;
+  message: string;
+  /** `failure` for a check that did not hold, and `error` for a step that could not run. */
+  kind: 'failure' | 'error';
+  location?: { file: string; line: number; column: number };
+  expected?: string;
+  actual?: string;
+};
+
+export type JsonStep<Data> = Timed & {
+  name: string;
+  errors: JsonError[] | null;
+  skipped: Messages;
+  /** The step as written, in YAML and then base64. */
+  raw: string;
+  /** The same with its input evaluated. */
+  interpolated: string;
+  number: number;
+  rangedIndex: number;
+  rangedEnable: boolean;
+  inputVars: Record<string, string>;
+  computedVars: Record<string, Data> | null;
+  computedInfos: string[] | null;
+  assertionsApplied: { ok: boolean; assertions: { assertion: Data; isOK: boolean }[] | null };
+  /** Attempts that failed. */
+  retries: number;
+  systemout: string;
+  systemerr: string;
+  /** Where the step is written, and its text. */
+  source?: { file: string; line: number; text: string };
+  /** The errors of the first attempts that were retried. */
+  retried?: JsonError[][];
+  /** What the executor has to say of the step, such as its curl line. */
+  notes?: string[];
+  /** `http` is one request with its response. Long texts in `data` are cut. */
+  attachments?: { kind: string; data: Data }[];
+  /** The steps of a user executor. */
+  steps?: JsonStep<Data>[];
+};

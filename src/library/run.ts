@@ -1,0 +1,91 @@
+import { resolve } from 'node:path';
+import { type PreparedRun, prepareRun, type RunRequest } from '../commands/prepare.ts';
+import { runSuites } from '../commands/run.ts';
+import { readGivenOptions } from '../config/option.ts';
+import { camelCaseOf, OPTION_KEYS } from '../config/settings.ts';
+import type { Host } from '../contract/host.ts';
+import type { JsonReport } from '../contract/json-report.ts';
+import { ignore, mistake, throwingSink } from '../diagnostics/diagnostic.ts';
+import { NO_COLORS, renderError } from '../diagnostics/render.ts';
+import { SourceFile } from '../diagnostics/source.ts';
+import { wholeRunReporter } from '../report/files.ts';
+import type { Extent } from '../report/formats/json.ts';
+import { mappingAt } from '../suite/fields.ts';
+import { nodeFromObject } from '../suite/files/from-object.ts';
+import { nodeFromValue } from '../suite/node.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { fromPlain, toPlain } from '../values/plain.ts';
+import type { Value } from '../values/value.ts';
+import type { RunOptions } from './options.ts';
+
+const OWN_OPTIONS = [
+  'paths',
+  'suites',
+  'app',
+  'plugins',
+  'vars',
+  'varFromFile',
+  'secrets',
+  'cwd',
+  'env',
+  'write',
+  'signal',
+];
+
+export interface LibraryRun {
+  readonly prepared: PreparedRun;
+  run(extent?: Extent): Promise<JsonReport>;
+}
+
+/** Loads a run for a program. Mistakes are thrown as ordinary errors, with their code frames in the message. */
+export async function prepareLibraryRun(options: RunOptions): Promise<LibraryRun> {
+  const host = hostOf(options);
+  const prepared = await rendered(async () => prepareRun(requestOf(options), host));
+  const run = (extent?: Extent) =>
+    rendered(async () => {
+      let report: unknown;
+      const keep = (whole: JsonReport<Value>) => {
+        report = toPlain(whole);
+      };
+      await runSuites(prepared, host, wholeRunReporter(true, keep, extent));
+      return report as JsonReport;
+    });
+  return { prepared, run };
+}
+
+async function rendered<Result>(work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    throw new Error(renderError(error, NO_COLORS).trim());
+  }
+}
+
+function hostOf({ cwd = '.', env = process.env, write = () => {}, signal }: RunOptions): Host {
+  const never = new AbortController().signal;
+  return { cwd: resolve(cwd), env: { ...env }, executable: 'krait', write, colors: NO_COLORS, signal: signal ?? never };
+}
+
+function requestOf(options: RunOptions): RunRequest {
+  const { paths = [], suites, plugins, app, vars = {}, varFromFile = [], secrets = [] } = options;
+  const report = throwingSink(ignore);
+  const known = [...OWN_OPTIONS, ...OPTION_KEYS.map(camelCaseOf)];
+  for (const key of Object.keys(options).filter((name) => !known.includes(name))) {
+    report(mistake(`unknown option "${key}"`, undefined, { help: didYouMean(key, known) }));
+  }
+
+  const given = (key: string): unknown => Reflect.get(options, camelCaseOf(key));
+  const flags = {
+    options: readGivenOptions(given, '(options)', (key) => `${camelCaseOf(key)}: `, report),
+    assignments: [],
+    variables: mappingAt(
+      nodeFromValue(fromPlain(vars), new SourceFile('(options)', 'vars').spanOf(0, 4)),
+      'vars',
+      report,
+    ),
+    variableFiles: [varFromFile].flat().map((text) => ({ text })),
+    secrets,
+  };
+  const nodes = suites?.map((suite, index) => nodeFromObject(fromPlain(suite), `suite-${index + 1}.json`));
+  return { paths: [paths].flat(), suites: nodes, plugins, flags, provided: { app } };
+}

@@ -1,0 +1,94 @@
+import type { StepDetail, StepRecord } from '../../contract/reporter.ts';
+import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
+import type { MappingNode } from '../../suite/node.ts';
+import { followPath } from '../../values/path.ts';
+import { toText } from '../../values/text.ts';
+import type { Mapping } from '../../values/value.ts';
+import { dataOf } from '../../values/yaml/tree.ts';
+import { holds } from '../assertions/judge.ts';
+import type { Attempt } from '../attempt.ts';
+import type { Attempts } from '../retry.ts';
+import { startStopwatch } from './stopwatch.ts';
+
+const MAX_KEPT_ATTEMPTS = 20;
+
+/** What is known so far about one run of a step. It can become a record at any point, also after an error. */
+export class StepLog {
+  name = '';
+  input: Mapping = {};
+  /** Set only when a reporter wants detail. */
+  variables: Mapping | undefined;
+  skipReasons: readonly string[] = [];
+  attempts: Attempts | undefined;
+  info: readonly string[] = [];
+  problems: readonly Diagnostic[] = [];
+  readonly #node: MappingNode;
+  readonly #number: number;
+  readonly #retried: Attempt[] = [];
+  readonly #timing = startStopwatch();
+
+  constructor(node: MappingNode, number: number) {
+    this.#node = node;
+    this.#number = number;
+  }
+
+  /** A step that polls may be retried thousands of times, and its first attempts tell enough. */
+  noteRetry(failed: Attempt): void {
+    if (this.variables && this.#retried.length < MAX_KEPT_ATTEMPTS) this.#retried.push(failed);
+  }
+
+  toRecord(item?: { readonly index: number; readonly key: string }): StepRecord {
+    const { problems, skipReasons } = this;
+    const children = this.attempts?.last.outcome.children ?? [];
+    const name = this.name || `step ${this.#number}`;
+    const statusIfSound = skipReasons.length > 0 ? 'SKIP' : 'PASS';
+    const { start, seconds } = this.#timing();
+    return {
+      name: item ? `${name} (range=${item.key})` : name,
+      number: this.#number,
+      rangeIndex: item?.index,
+      status: problems.length > 0 ? 'FAIL' : statusIfSound,
+      start,
+      seconds,
+      attempts: this.attempts?.count ?? 0,
+      problems,
+      skipReasons,
+      info: children.length === 0 ? this.info : [...children.flatMap((child) => child.info), ...this.info],
+      systemout: this.#output('systemout'),
+      systemerr: this.#output('systemerr'),
+      children,
+      detail: this.#detail(),
+    };
+  }
+
+  #output(stream: 'systemout' | 'systemerr'): string {
+    const outcome = this.attempts?.last.outcome;
+    if (!outcome || (this.problems.length === 0 && !this.variables)) return '';
+    const own = toText(followPath(outcome.root ?? null, `result.${stream}`, 'exact'));
+    return [...(outcome.children ?? []).map((child) => child[stream]), own].filter(Boolean).join('\n');
+  }
+
+  #detail(): StepRecord['detail'] {
+    if (!this.variables) return undefined;
+    const last = this.attempts?.last;
+    return {
+      source: sourceOf(this.#node),
+      retried: this.#retried.map(({ problems }) => problems),
+      attachments: [...this.#retried, last].flatMap((attempt) => attempt?.outcome.attachments ?? []),
+      notes: last?.outcome.explain?.() ?? [],
+      written: dataOf(this.#node),
+      input: this.input,
+      variables: this.variables,
+      result: last?.outcome.root,
+      assertions:
+        last?.judgements.map((judgement) => ({ assertion: judgement.assertion, holds: holds(judgement) })) ?? [],
+    };
+  }
+}
+
+/** The text of a step, moved to the left margin. */
+function sourceOf({ source, start, end }: MappingNode): StepDetail['source'] {
+  const { line, start: lineStart } = source.lineAt(start);
+  const margin = new RegExp(`\\n {0,${start - lineStart}}`, 'g');
+  return { file: source.path, line, text: source.text.slice(start, end).trimEnd().replace(margin, '\n') };
+}

@@ -1,0 +1,43 @@
+import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
+import type { SuiteRuntime } from './frame.ts';
+import { runHook } from './hooks.ts';
+import type { Events } from './records/events.ts';
+
+/** The set-up and tear-down of a suite, or of a context that several suites share. */
+export class SharedSetUp {
+  readonly runtime: SuiteRuntime;
+  /** Its `after`, if that has failed. */
+  failedTearDown: CaseRecord | undefined;
+  #users = 0;
+  #setUp: Promise<readonly StepRecord[]> | undefined;
+
+  constructor(runtime: SuiteRuntime) {
+    this.runtime = runtime;
+  }
+
+  /** Counts one more suite that will `leave`. */
+  retain(): this {
+    this.#users++;
+    return this;
+  }
+
+  /** Runs `before` for the first that enters. If it fails, gives its steps, to that one and to all later. */
+  enter(events: Events): Promise<readonly StepRecord[]> {
+    this.#setUp ??= this.#run('before', events).then((record) => (record?.status === 'FAIL' ? record.steps : []));
+    return this.#setUp;
+  }
+
+  /** Once the last has left, runs `after` if `before` had its turn, and closes what is open. */
+  async leave(events: Events): Promise<void> {
+    if (--this.#users > 0) return;
+    const record = this.#setUp && (await this.#run('after', events));
+    if (record?.status === 'FAIL') this.failedTearDown = record;
+    events.warnings(await this.runtime.resources.close());
+  }
+
+  async #run(hook: 'before' | 'after', events: Events): Promise<CaseRecord | undefined> {
+    const record = await runHook(hook, this.runtime);
+    if (record) events.caseEnd(record, this.runtime);
+    return record;
+  }
+}

@@ -1,0 +1,66 @@
+import type { Declaration } from '../../suite/model.ts';
+import type { Expression, Surroundings } from '../../template/context.ts';
+import { toPathName } from '../../values/path.ts';
+import type { Value } from '../../values/value.ts';
+
+/** The variables that come from one source, such as `--var`, a suite's `vars` or a case's captures. */
+export class Layer {
+  /** The layer is the same for every step of a case, so what is computed from it alone can be kept. */
+  readonly isFixed: boolean;
+  /** Where its variables were declared. */
+  readonly surroundings: Surroundings | undefined;
+  readonly #values = new Map<string, Value | Expression>();
+  readonly #names: string[] = [];
+  #lowerCaseNames: Map<string, string> | undefined;
+
+  constructor(isFixed = false, surroundings?: Surroundings) {
+    this.surroundings = surroundings;
+    this.isFixed = isFixed;
+  }
+
+  static of(values: Readonly<Record<string, Value>>, isFixed = false): Layer {
+    const layer = new Layer(isFixed);
+    for (const name in values) layer.set(name, values[name] ?? null);
+    return layer;
+  }
+
+  static declared(declarations: readonly Declaration[], surroundings: Surroundings): Layer {
+    const layer = new Layer(true, surroundings);
+    for (const { name, value, isPart } of declarations) layer.set(name, value, isPart);
+    return layer;
+  }
+
+  get isEmpty(): boolean {
+    return this.#values.size === 0;
+  }
+
+  get names(): readonly string[] {
+    return this.#names;
+  }
+
+  set(name: string, value: Value | Expression, isPart = false): void {
+    if (!isPart && !this.#values.has(name)) this.#names.push(name);
+    this.#values.set(name, value);
+    if (/[ /:]/.test(name)) this.#values.set(toPathName(name), value);
+    this.#lowerCaseNames?.set(lowerFirstPart(name), name);
+  }
+
+  get(name: string): Value | Expression | undefined {
+    return this.#values.get(name);
+  }
+
+  /** In assertions and inside user executors, Venom knows `runMode` as `runmode`. */
+  getByLowerCase(name: string): Value | Expression | undefined {
+    this.#lowerCaseNames ??= new Map([...this.#values.keys()].map((known) => [lowerFirstPart(known), known]));
+    const known = this.#lowerCaseNames.get(name);
+    return known === undefined ? undefined : this.#values.get(known);
+  }
+
+  absorb(other: Layer): void {
+    for (const name of other.names) this.set(name, other.get(name) ?? null);
+  }
+}
+
+function lowerFirstPart(name: string): string {
+  return name.replace(/^[^.]*/, (first) => first.toLowerCase());
+}

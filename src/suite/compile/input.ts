@@ -1,0 +1,138 @@
+import { dirname, resolve } from 'node:path';
+import type { Schema } from '../../contract/schema.ts';
+import { mistake, throwingSink } from '../../diagnostics/diagnostic.ts';
+import type { Expression } from '../../template/context.ts';
+import { toText } from '../../values/text.ts';
+import { isCollection, type Mapping, mappingOf, setKey, type Value } from '../../values/value.ts';
+import { Fields, wrongType } from '../fields.ts';
+import type { Property } from '../model.ts';
+import { isBlank, type MappingNode, type Node, nodeFromValue, type ScalarNode } from '../node.ts';
+import { hasConstraints, violationOf } from './constraints.ts';
+import { convertScalar, describeTypes, typesOf } from './convert.ts';
+import {
+  type Compiler,
+  compileData,
+  compileMerge,
+  compileText,
+  compileValue,
+  constant,
+  hasTemplates,
+  templateOf,
+} from './expression.ts';
+
+const NULL = constant(null);
+
+/** Compiles a value against its schema. Written values are checked now, and templates when they are evaluated. */
+export function compileInput(node: Node, schema: Schema, label: string, compiler: Compiler): Expression {
+  if (schema.isData) return compileData(node, compiler);
+  if (node.over) return compileMerge(node, node.over, (part) => compileInput(part, schema, label, compiler));
+  const template = schema.isVerbatim ? undefined : templateOf(node, compiler);
+  if (template) return conformLater(template, node, schema, label, compiler);
+  if (node.kind === 'scalar') return compileScalar(node, schema, label, compiler);
+
+  const expression = compileCollection(node, schema, label, compiler);
+  if (!hasConstraints(schema)) return expression;
+  return (context) => checkConstraints(expression(context), node, schema, label, throwingSink(context.warn));
+}
+
+/** The keys that a schema declares, under its spellings. The caller decides what to say about the others. */
+export function compileProperties(fields: Fields, schema: Schema, owner: string, compiler: Compiler): Property[] {
+  const properties: Property[] = [];
+  for (const name in schema.properties) {
+    const property = schema.properties[name] as Schema;
+    const node = fields.take(name) ?? (property.aliases && fields.takeAny(property.aliases));
+    if (node) {
+      const expression = compileProperty(node, property, name, compiler);
+      const isFromElsewhere = property.isPath && node.source !== fields.node.source;
+      properties.push([name, isFromElsewhere ? relativeToItsFile(expression, node, compiler) : expression]);
+    }
+    if (!node && schema.required?.includes(name)) compiler.report(mistake(`${owner} needs "${name}"`, fields.node));
+  }
+  return properties;
+}
+
+export function joinProperties(properties: readonly Property[]): Expression<Mapping> {
+  return (context) => {
+    const mapping: Mapping = {};
+    for (const [name, expression] of properties) {
+      const value = expression(context);
+      if (value !== null) setKey(mapping, name, value);
+    }
+    return mapping;
+  };
+}
+
+function compileProperty(node: Node, schema: Schema, name: string, compiler: Compiler): Expression {
+  const expression = compileInput(node, schema, name, compiler);
+  if (schema.namesTemplateFile) compiler.usage.noticeTemplateFile();
+  if (schema.secret && node.kind === 'scalar')
+    compiler.usage.credentials.set(node.text, { expression, kind: schema.secret });
+  return expression;
+}
+
+function relativeToItsFile(path: Expression, { source }: Node, { cwd }: Compiler): Expression {
+  return (context) => {
+    const text = toText(path(context));
+    // A key may take a file's content in place of its path.
+    return text === '' || text.includes('\n') ? text : resolve(cwd, dirname(source.path), text);
+  };
+}
+
+function conformLater(template: Expression, node: Node, schema: Schema, label: string, compiler: Compiler): Expression {
+  if (schema.type === undefined && !hasConstraints(schema)) return template;
+  const isPlainText = schema.type === 'string' && !hasConstraints(schema);
+  if (isPlainText) return (context) => toText(template(context));
+  return (context) => {
+    const computed = nodeFromValue(template(context), node);
+    return compileInput(computed, schema, label, { ...compiler, report: throwingSink(context.warn) })(context);
+  };
+}
+
+function compileScalar(node: ScalarNode, schema: Schema, label: string, compiler: Compiler): Expression {
+  const value = schema.type === undefined ? node.value : convertScalar(node, schema);
+  if (value === undefined) {
+    if (!isBlank(node)) compiler.report(wrongType(label, describeTypes(schema), node));
+    return NULL;
+  }
+  if (isCollection(value)) return compileInput(nodeFromValue(value, node), schema, label, compiler);
+  return constant(checkConstraints(value, node, schema, label, compiler.report));
+}
+
+function compileCollection(
+  node: Exclude<Node, ScalarNode>,
+  schema: Schema,
+  label: string,
+  compiler: Compiler,
+): Expression {
+  if (schema.type !== undefined && !typesOf(schema).includes(node.kind === 'list' ? 'array' : 'object')) {
+    const help = typesOf(schema).includes('string') ? 'to pass it as text, put it in quotes' : undefined;
+    compiler.report(wrongType(label, describeTypes(schema), node, help));
+    return NULL;
+  }
+  if (node.kind === 'mapping') return compileMapping(node, schema, label, compiler);
+  const items = node.items.map((item) => compileInput(item, schema.items ?? {}, `an item of ${label}`, compiler));
+  return (context) => items.map((item) => item(context));
+}
+
+function compileMapping(node: MappingNode, schema: Schema, label: string, compiler: Compiler): Expression {
+  const others = schema.additionalProperties;
+  if (schema.properties) {
+    const fields = new Fields(node);
+    const expression = joinProperties(compileProperties(fields, schema, label, compiler));
+    fields.warnOfUnknown(label, compiler.report);
+    return expression;
+  }
+  if (typeof others !== 'object') return compileValue(node, compiler);
+
+  const entries = node.entries.map(({ key, value }) => ({
+    key: compileText(key, label, compiler),
+    value: compileInput(value, others, hasTemplates(key) ? label : `${label}.${key.text}`, compiler),
+  }));
+  return (context) => mappingOf(entries.map(({ key, value }) => [key(context), value(context)]));
+}
+
+function checkConstraints(value: Value, node: Node, schema: Schema, label: string, report: Compiler['report']): Value {
+  const violation = violationOf(value, schema);
+  if (violation !== undefined) report(mistake(`${label} ${violation}`, node));
+  return value;
+}

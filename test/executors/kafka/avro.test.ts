@@ -1,0 +1,179 @@
+import assert from 'node:assert/strict';
+import { after, before, describe, test } from 'node:test';
+import { type Kafka, needsKafka, startKafka } from '../../services/kafka.ts';
+import { startSchemaRegistry } from '../../services/schema-registry.ts';
+import { assertHolds, assertLacks, stepsFail, stepsPass } from '../../support/krait.ts';
+import { closedPort, serve } from '../../support/servers.ts';
+
+const recordOf = (fields: Record<string, unknown>, defaults = {}) =>
+  JSON.stringify({
+    type: 'record',
+    name: 'Order',
+    namespace: 'shop',
+    fields: Object.entries(fields).map(([name, type]) => ({ name, type, default: defaults[name] })),
+  });
+
+const SMALL = recordOf({ id: 'long', note: ['null', 'string'] });
+// The largest long and the second branch with "hi", worked out from Avro's specification.
+const SMALL_BYTES = Buffer.from('feffffffffffffffff0102046869', 'hex');
+const SMALL_JSON = '{"id":9223372036854775807,"note":{"string":"hi"}}';
+
+const framed = (id: number, bytes: Buffer) => Buffer.concat([Buffer.from([0, 0, 0, 0, id]), bytes]);
+
+describe('kafka with Avro', needsKafka, () => {
+  let kafka: Kafka;
+  let registry: Awaited<ReturnType<typeof startSchemaRegistry>>;
+  before(async () => {
+    [kafka, registry] = await Promise.all([startKafka(), startSchemaRegistry()]);
+  });
+  after(() => Promise.all([kafka?.stop(), registry?.stop()]));
+
+  const avroStep = (keys: object) => {
+    const shared = { type: 'kafka', addrs: [kafka.address], withAVRO: true, schemaRegistryAddr: registry.address };
+    return `- ${JSON.stringify({ ...shared, timeout: 30, ...keys })}\n`;
+  };
+  const encode = (messages: object[], keys = {}) => avroStep({ clientType: 'producer', messages, ...keys });
+  const decode = (topic: string, messageLimit: number, assertions: unknown[] = []) =>
+    avroStep({
+      clientType: 'consumer',
+      topics: [topic],
+      groupID: topic,
+      initialOffset: 'oldest',
+      messageLimit,
+      assertions,
+    });
+  const firstValue = 'result.messagesjson.messagesjson0.Value';
+
+  test("writes Confluent's wire format, with a schema from a file or the topic's latest", async () => {
+    const messages = [{ topic: 'wire', valueFile: 'v.json', avroSchemaFile: 's.avsc' }];
+    await stepsPass(
+      encode(messages) +
+        encode([{ topic: 'wire', value: SMALL_JSON }], { schemaRegistryAddr: `http://${registry.address}/` }),
+      { 's.avsc': SMALL, 'v.json': SMALL_JSON },
+    );
+    const expected = framed(registry.register('wire-value', { schema: SMALL }).id, SMALL_BYTES);
+    assert.deepEqual(kafka.kcat(['-C', '-e', '-t', 'wire', '-f', '%s']), Buffer.concat([expected, expected]));
+  });
+
+  test('reads what another client wrote, and a tombstone', async () => {
+    const { id } = registry.register('theirs-value', { schema: SMALL });
+    kafka.kcat(['-P', '-t', 'theirs'], framed(id, SMALL_BYTES));
+    await stepsPass(
+      encode([{ topic: 'theirs', key: 'k', tombstone: true }]) +
+        decode('theirs', 2, [
+          `result.messages.messages0.value ShouldEqual '${SMALL_JSON}'`,
+          `${firstValue}.id ShouldNotEqual 9223372036854775806`,
+          'result.messages.messages1.tombstone ShouldBeTrue',
+        ]),
+    );
+  });
+
+  test('every type comes back as it went in, and a missing field takes its default', async () => {
+    const instant = { type: 'long', logicalType: 'timestamp-millis' };
+    const schema = recordOf(
+      {
+        longs: { type: 'array', items: 'long' },
+        prices: { type: 'map', values: 'float' },
+        ratio: 'double',
+        raw: 'bytes',
+        pair: { type: 'fixed', name: 'Pair', size: 2 },
+        state: { type: 'enum', name: 'State', symbols: ['NEW', 'PAID'] },
+        paid: ['null', instant],
+        sent: ['null', instant],
+        parent: ['null', 'Order'],
+        count: ['long', 'null'],
+        gift: 'boolean',
+      },
+      { parent: null, count: 'LARGE', gift: false },
+    ).replace('"LARGE"', '9007199254740993');
+    const common = `"longs":[-9223372036854775808,0],"prices":{"tea":0.1},"ratio":1e+21,"raw":"ÿa","pair":"ab","state":"PAID"`;
+    const paid = '"paid":{"long.timestamp-millis":1700000000000}';
+    const value = `{${common},${paid},"sent":{"long":5}}`;
+    const defaults = '"parent":null,"count":{"long":9007199254740993},"gift":false';
+    const expected = `{${common},${paid},"sent":{"long.timestamp-millis":5},${defaults}}`;
+    await stepsPass(
+      encode([{ topic: 'all', valueFile: 'v.json', avroSchemaFile: 's.avsc' }]) +
+        decode('all', 1, [`result.messages.messages0.value ShouldEqual '${expected}'`]),
+      { 's.avsc': schema, 'v.json': value },
+    );
+  });
+
+  test('the loose schemas that Venom takes work, and so do NaN and infinity', async () => {
+    const schema = recordOf(
+      { note: ['null', 'string'], name: { type: { type: 'string' } }, size: 'double', none: 'double', most: 'float' },
+      { note: 'null', size: 1e18 },
+    );
+    const given = '"name":"a","none":null,"most":1e999';
+    const expected = '{"note":null,"name":"a","size":1000000000000000000,"none":null,"most":1e999}';
+    const send = (value: string) => encode([{ topic: 'loose', value, avroSchemaFile: 's.avsc' }]);
+    const files = { 's.avsc': schema };
+    const readBack = decode('loose', 1, [`result.messages.messages0.value ShouldEqual '${expected}'`]);
+    await stepsPass(send(`{${given}}`) + readBack, files);
+    const { stdout } = await stepsFail(send(`{${given.replace('1e999', '1e40')}}`), files);
+    assertHolds(stdout, 'value.most must be an Avro float, not 1e40');
+  });
+
+  test('a value that does not fit is named by its path, and nothing of the step is sent', async () => {
+    await kafka.createTopic('unfit');
+    registry.register('unfit-value', { schema: SMALL });
+    const causes = {
+      '{"id":"7","note":null}': 'value.id must be an Avro long, not text',
+      '{"id":9223372036854775808,"note":null}': 'value.id must be an Avro long, not 9223372036854775808',
+      '{"id":7,"note":"hi"}': 'value.note is a union, so it must be null or {"string": …}',
+      '{"id":7}': 'value.note is missing, and has no default',
+      '{"id":7,"note":null,"nite":1}': 'value.nite is not a field of shop.Order',
+      'not json': 'with Avro, a value must be JSON',
+    };
+    const steps = Object.keys(causes).map((unfit) =>
+      encode([SMALL_JSON, unfit].map((value) => ({ topic: 'unfit', value }))),
+    );
+    assertHolds((await stepsFail(steps.join(''))).stdout, ...Object.values(causes));
+    assert.equal(kafka.kcat(['-C', '-e', '-t', 'unfit']).length, 0);
+  });
+
+  test('a message that cannot be decoded fails the step, with its position', async () => {
+    const small = registry.register('cut-value', { schema: SMALL });
+    const proto = registry.register('proto-value', { schema: 'message A {}', schemaType: 'PROTOBUF' });
+    const written = {
+      text: Buffer.from('plain text'),
+      lost: framed(99, SMALL_BYTES),
+      cut: framed(small.id, SMALL_BYTES.subarray(0, 12)),
+      proto: framed(proto.id, SMALL_BYTES),
+    };
+    for (const [topic, bytes] of Object.entries(written)) kafka.kcat(['-P', '-t', topic], bytes);
+    const steps = Object.keys(written).map((topic) => decode(topic, 1, ['result.messages ShouldBeEmpty']));
+    assertHolds(
+      (await stepsFail(steps.join(''))).stdout,
+      'cannot decode the message at text[0] offset 0: it is not Avro',
+      'Schema 99 not found (HTTP 404)',
+      `it is too short for schema ${small.id}`,
+      'the schema is PROTOBUF, not Avro',
+    );
+  });
+
+  test('a registry that is missing, silent or without the subject fails the step', async (t) => {
+    const silent = await serve(t, () => {});
+    const messages = [{ topic: 'nameless', value: '1' }];
+    const { stdout } = await stepsFail(
+      encode(messages) +
+        encode(messages, { schemaRegistryAddr: `127.0.0.1:${await closedPort()}` }) +
+        encode(messages, { schemaRegistryAddr: silent.url, timeout: 1 }) +
+        encode([{ ...messages[0], avroSchemaFile: 's.avsc' }]),
+      { 's.avsc': '{"type": "lung"}' },
+    );
+    assertHolds(stdout, "Subject 'nameless-value' not found", 'connection refused', 'no answer within 1 s');
+    assertHolds(stdout, 's.avsc is not an Avro schema: unknown type: "lung"');
+  });
+
+  test("a login in the registry's address is sent, and never shown", async (t) => {
+    const guarded = await startSchemaRegistry('app:right-secret');
+    t.after(() => guarded.stop());
+    guarded.register('guarded-value', { schema: '"int"' });
+    const as = (password: string) =>
+      encode([{ topic: 'guarded', value: '1' }], { schemaRegistryAddr: `app:${password}@${guarded.address}` });
+    await stepsPass(as('right-secret'));
+    const { output, project } = await stepsFail(as('wrong-secret'), {}, ['--output-dir=out', '--format=json']);
+    assertHolds(output, 'Unauthorized (HTTP 401)');
+    assertLacks(output + project.read('out/test_results_s.json'), 'wrong-secret');
+  });
+});
