@@ -6,8 +6,8 @@ import { within } from '../../src/net/deadline.ts';
 import type { HostAndPort } from '../../src/net/host-and-port.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { withOwnedSockets } from '../../src/net/owned-sockets.ts';
+import { openSharedTls } from '../../src/net/tls.ts';
 import { MAX_DATA_BYTES } from '../../src/support/limits.ts';
-import { tlsSettingsOf } from '../http/tls.ts';
 import { addressOf, connectTimeoutOf, type GrpcInput } from './input.ts';
 import { metadataOf } from './metadata.ts';
 import { checkConnection } from './status.ts';
@@ -60,15 +60,14 @@ export async function withChannel<Result>(
 }
 
 async function createClient({ host, name }: HostAndPort, input: GrpcInput, grpc: typeof Grpc, context: StepContext) {
-  const { tls_root_ca, tls_client_cert, tls_client_key, ignore_verify_ssl } = input;
+  const { tls_root_ca, tls_client_cert } = input;
   const target = `dns:${name}`;
   if (!(input.tls ?? tls_root_ca)) {
     if (tls_client_cert) context.warn('TLS is off; turn it on with "tls" or "tls_root_ca"', 'tls_client_cert');
     return new grpc.Client(target, grpc.credentials.createInsecure(), OPTIONS);
   }
 
-  const keys = { tls_root_ca, tls_client_cert, tls_client_key, ignore_verify_ssl };
-  const { secureContext, rejectUnauthorized } = await tlsSettingsOf(keys, context);
+  const { secureContext, rejectUnauthorized } = await openSharedTls(input, context);
   const credentials = grpc.credentials.createFromSecureContext(secureContext, {
     rejectUnauthorized,
     checkServerIdentity: (_, certificate) => checkServerIdentity(host, certificate),

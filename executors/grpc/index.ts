@@ -1,7 +1,7 @@
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
+import { hideWrittenKey } from '../../src/net/pem.ts';
 import { formatJson } from '../../src/values/json/format.ts';
 import type { Mapping, Value } from '../../src/values/value.ts';
-import { hideWrittenKey } from '../shared/pem.ts';
 import { Catalog, camelCase, type Source } from './catalog.ts';
 import { type Call, type Reply, withChannel } from './channel.ts';
 import { addressOf, connectTimeoutOf, type GrpcInput, inputSchema } from './input.ts';

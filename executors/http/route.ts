@@ -1,7 +1,7 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import type { SharedTls } from '../../src/net/tls.ts';
 import type { HttpInput } from './input.ts';
 import { portOf, proxyFor, withoutBrackets } from './proxy.ts';
-import type { TlsSettings } from './tls.ts';
 
 /** How to reach an origin. Two requests with one `key` may share a connection. */
 export interface Route {
@@ -11,7 +11,7 @@ export interface Route {
   /** Where to connect in place of the host. */
   readonly address?: string;
   readonly socketPath?: string;
-  readonly tls?: TlsSettings;
+  readonly tls?: SharedTls;
 }
 
 export async function routeTo(origin: URL, input: HttpInput, context: StepContext): Promise<Route> {
@@ -21,7 +21,7 @@ export async function routeTo(origin: URL, input: HttpInput, context: StepContex
   const proxy = socketPath ? undefined : proxyFor(origin, input.proxy, context.env);
   const address = resolvedAddress(proxy ?? origin, resolve);
   const isSecure = origin.protocol === 'https:' || proxy?.protocol === 'https:';
-  const tls = isSecure ? await (await import('./tls.ts')).tlsSettingsOf(input, context) : undefined;
+  const tls = isSecure ? await (await import('../../src/net/tls.ts')).openSharedTls(input, context) : undefined;
   const key = [origin.origin, proxy?.href, address, socketPath, tls?.identity].join('\n');
   return { key, origin, proxy, address, socketPath: socketPath || undefined, tls };
 }

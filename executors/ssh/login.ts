@@ -1,7 +1,7 @@
 import { userInfo } from 'node:os';
 import type * as Ssh2 from 'ssh2';
 import type { StepContext } from '../../src/contract/executor.ts';
-import { isWrittenOut } from '../shared/pem.ts';
+import { isPemText } from '../../src/net/pem.ts';
 import { readUserFile } from './files.ts';
 import type { SshInput } from './input.ts';
 import { usableKey } from './private-key.ts';
@@ -14,6 +14,6 @@ export function loginOf(input: SshInput, ssh2: typeof Ssh2, context: StepContext
   if (password && !privatekey) return { username, password };
 
   const path = privatekey || '~/.ssh/id_rsa';
-  const text = isWrittenOut(privatekey) ? privatekey : readUserFile(path, 'privatekey', context).text;
+  const text = isPemText(privatekey) ? privatekey : readUserFile(path, 'privatekey', context).text;
   return { username, privateKey: usableKey(text, passphrase, ssh2), passphrase };
 }

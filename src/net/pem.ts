@@ -1,14 +1,18 @@
-import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { InputError, type StepContext } from '../contract/executor.ts';
 
 const PEM_START = '-----BEGIN';
 
 type PemKey = 'tls_root_ca' | 'tls_client_cert' | 'tls_client_key';
 
-/** A certificate or a key, written in the step or in a file that it names. */
-export function pemOf(input: Partial<Record<PemKey, string>>, name: PemKey, context: StepContext): string | undefined {
+/** Reads a certificate or a key, written in the step or in a file that it names. */
+export function readPem(
+  input: Partial<Record<PemKey, string>>,
+  name: PemKey,
+  context: StepContext,
+): string | undefined {
   const written = input[name];
   if (!written) return undefined;
-  const text = isWrittenOut(written) ? written : context.readText(written, name).text;
+  const text = isPemText(written) ? written : context.readText(written, name).text;
   if (!text.includes(PEM_START)) throw new InputError(`${name} is not in PEM format`, name);
   if (name === 'tls_client_key') context.hide(text.replace(/^-----.*/gm, ''));
   // OpenSSL passes over a certificate whose lines end in a bare carriage return.
@@ -16,11 +20,11 @@ export function pemOf(input: Partial<Record<PemKey, string>>, name: PemKey, cont
 }
 
 /** Whether this is the PEM text itself, and not the path of a file. */
-export function isWrittenOut(written: string): boolean {
+export function isPemText(written: string): boolean {
   return written.includes(PEM_START);
 }
 
-/** Piece by piece, since a code frame shows single lines. */
+/** Hides a private key piece by piece, since a code frame shows single lines. */
 export function hideWrittenKey(key: string | undefined, { hide }: StepContext): void {
-  if (key && isWrittenOut(key)) key.match(/[\w+/=]{16,}/g)?.forEach(hide);
+  if (key && isPemText(key)) key.match(/[\w+/=]{16,}/g)?.forEach(hide);
 }

@@ -1,0 +1,18 @@
+// Apart from tls.ts, so that a step type can declare these keys without loading Node's TLS module.
+import type { Schema } from '../contract/schema.ts';
+
+export interface TlsInput {
+  ignore_verify_ssl?: boolean;
+  tls_root_ca?: string;
+  tls_client_cert?: string;
+  tls_client_key?: string;
+}
+
+const pem = (what: string): Schema => ({ type: 'string', isPath: true, description: `${what}: PEM text or a file.` });
+
+export const TLS_KEYS: Record<keyof TlsInput, Schema> = {
+  ignore_verify_ssl: { type: 'boolean', description: "Accept any server's certificate." },
+  tls_root_ca: pem('More certificate authorities to trust'),
+  tls_client_cert: pem('A client certificate'),
+  tls_client_key: pem('The key of the client certificate'),
+};
