@@ -15,7 +15,7 @@ const EXPECTED = 'a value that fits the schema';
 /** A text names a file, and anything else is the schema itself. */
 function checkValue({ value }: Subject, written: Value, context: OperatorContext) {
   const schema = context.remember(`schema ${context.workdir} ${formatJson(written)}`, () => compile(written, context));
-  for (const doubt of schema.doubts) context.warn(doubt);
+  for (const problem of schema.warnings) context.warn(problem);
   if (value === undefined) return { expected: EXPECTED };
   const differences = schema.errorsIn(value).map((error) => describe(error, value));
   return withDifferences(EXPECTED, [...new Set(differences)]);

@@ -7,8 +7,8 @@ import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { loadDocument } from '../src/openapi/document/document.ts';
 import { signatureOf } from '../src/openapi/document/model.ts';
+import { loadDocument } from '../src/openapi/load.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'krait-bench-'));
 const server = createServer((request, response) => request.resume().on('end', () => response.end()));

@@ -1,4 +1,4 @@
-import type { Call } from '../../src/mock/calls/call.ts';
+import type { RecordedCall } from '../../src/mock/calls/call.ts';
 import { matchesStatus } from '../../src/net/http-status.ts';
 import { differencesFrom } from '../../src/values/pattern.ts';
 import { toText } from '../../src/values/text.ts';
@@ -9,7 +9,7 @@ import { type Reading, readingsOf } from './readings.ts';
 export type Groups = ReadonlyMap<string, string>;
 
 export interface Comparison {
-  readonly call: Call;
+  readonly call: RecordedCall;
   /** Its place among all calls. */
   readonly index: number;
   readonly differences: readonly string[];
@@ -20,7 +20,7 @@ export interface Comparison {
 }
 
 /** Holds every call to the expected service against an expectation. */
-export function compareCalls(expectation: Expectation, calls: readonly Call[], known: Groups): Comparison[] {
+export function compareCalls(expectation: Expectation, calls: readonly RecordedCall[], known: Groups): Comparison[] {
   const { service } = expectation;
   return calls.flatMap((call, index) =>
     service === undefined || service === call.service ? [{ call, index, ...compare(expectation, call, known) }] : [],
@@ -31,7 +31,7 @@ export function fits({ differences, unknown }: Comparison): boolean {
   return differences.length === 0 && unknown.length === 0;
 }
 
-function compare({ pattern, status }: Expectation, call: Call, known: Groups) {
+function compare({ pattern, status }: Expectation, call: RecordedCall, known: Groups) {
   const found = new Map<string, string>();
   const differences: string[] = [];
   const unknown: string[] = [];

@@ -1,6 +1,6 @@
 import { CheckFailure, defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
 import { callData } from '../../src/mock/calls/call.ts';
-import { collectorOf, traceOf } from '../../src/mock/resources.ts';
+import { ensureCollector, ensureTrace } from '../../src/mock/resources.ts';
 import { dataAtKey, dataInFile, readStepData, type StepData } from '../../src/mock/step-data.ts';
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import { mappingOf } from '../../src/values/value.ts';
@@ -32,12 +32,12 @@ export default defineExecutor<CallsInput>({
     const expectations = readStepData(data, readExpectations);
     const claims = { expectations, isOrdered: input.ordered === true, isExact: input.exact === true };
     const patience = { ...timesOf(input), pollMs: POLL_MS[input.collector ? 'remote' : 'own'], signal: context.signal };
-    const trace = await traceOf(context);
+    const trace = await ensureTrace(context);
     if (!trace.hasSent)
       throw new InputError('no request of this case was traced: give an earlier http step "trace: true"');
 
     const judgement = await awaitJudgement(claims, await openSource(trace.instance, input, context), patience);
-    const collector = await collectorOf(context);
+    const collector = await ensureCollector(context);
     const { holds, misses, calls, groups } = judgement;
     const missed = misses.map(({ expectation }) => expectation);
     const doubts = missed.flatMap((expectation) => doubtAbout(expectation, trace, collector) ?? []);

@@ -1,4 +1,4 @@
-import { type Call, describeCall } from '../../src/mock/calls/call.ts';
+import { describeCall, type RecordedCall } from '../../src/mock/calls/call.ts';
 import { countOf } from '../../src/values/text.ts';
 import { bindingsOf, type Findings } from './bindings.ts';
 import { type Comparison, compareCalls, fits, type Groups } from './compare.ts';
@@ -14,14 +14,14 @@ interface Miss {
   readonly expectation: Expectation;
   readonly reason: string;
   /** The calls that should not have been made. */
-  readonly excess?: readonly Call[];
+  readonly excess?: readonly RecordedCall[];
 }
 
 export interface Judgement {
   readonly holds: boolean;
-  readonly calls: readonly Call[];
+  readonly calls: readonly RecordedCall[];
   readonly misses: readonly Miss[];
-  readonly unexpected: ReadonlySet<Call>;
+  readonly unexpected: ReadonlySet<RecordedCall>;
   readonly groups: Groups;
 }
 
@@ -32,8 +32,8 @@ interface Progress {
   /** The place of the latest call that the order so far rests on. */
   readonly position: number;
   /** The calls that stand for an expectation without `times`. Each stands for one only. */
-  readonly taken: readonly Call[];
-  readonly explained: readonly Call[];
+  readonly taken: readonly RecordedCall[];
+  readonly explained: readonly RecordedCall[];
   readonly misses: readonly Miss[];
 }
 
@@ -41,7 +41,7 @@ interface Progress {
 const MAX_TRIES = 2000;
 
 /** Looks for a pairing of expectations and calls in which all hold, or else for the one in which fewest do not. */
-export function judge(claims: Claims, calls: readonly Call[]): Judgement {
+export function judge(claims: Claims, calls: readonly RecordedCall[]): Judgement {
   let best: Judgement | undefined;
   let tries = 0;
   const compare = rememberingComparisons(calls);
@@ -66,7 +66,7 @@ export function judge(claims: Claims, calls: readonly Call[]): Judgement {
 }
 
 /** Most pairings differ in nothing that a comparison depends on. */
-function rememberingComparisons(calls: readonly Call[]) {
+function rememberingComparisons(calls: readonly RecordedCall[]) {
   const known = new Map<string, Comparison[]>();
   return (expectation: Expectation, groups: Groups) => {
     const key = JSON.stringify([expectation.path, [...groups]]);
@@ -80,7 +80,11 @@ function faultsIn({ misses, unexpected }: Judgement): number {
   return misses.length + unexpected.size;
 }
 
-function conclude({ misses, explained, groups }: Progress, calls: readonly Call[], { isExact }: Claims): Judgement {
+function conclude(
+  { misses, explained, groups }: Progress,
+  calls: readonly RecordedCall[],
+  { isExact }: Claims,
+): Judgement {
   const others = isExact ? calls.filter((call) => !explained.includes(call)) : [];
   const unexpected = new Set([...others, ...misses.flatMap(({ excess = [] }) => excess)]);
   return { holds: misses.length + unexpected.size === 0, calls, misses, unexpected, groups };
@@ -95,7 +99,7 @@ function optionsFor(
   const { times } = expectation;
   const fitting = oncePerCall(compared.filter(fits));
   const explained = [...progress.explained, ...fitting.map(({ call }) => call)];
-  const missed = (reason: string, excess?: Call[]): Progress[] => [
+  const missed = (reason: string, excess?: RecordedCall[]): Progress[] => [
     {
       ...progress,
       explained,

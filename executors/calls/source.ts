@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
-import { type Call, readCall } from '../../src/mock/calls/call.ts';
+import { type RecordedCall, readCall } from '../../src/mock/calls/call.ts';
 import type { Recording } from '../../src/mock/calls/collector.ts';
 import { mergeCalls } from '../../src/mock/calls/merge.ts';
 import { Field } from '../../src/mock/format/field.ts';
-import { requestDirectly } from '../../src/mock/request-directly.ts';
-import { collectorOf, HAS_MOCK_SERVER } from '../../src/mock/resources.ts';
+import { requestDirectly } from '../../src/mock/http/request-directly.ts';
+import { ensureCollector, HAS_MOCK_SERVER } from '../../src/mock/resources.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { trustedAuthorities } from '../../src/net/trust.ts';
 import { parseJson } from '../../src/values/json/parse.ts';
@@ -20,13 +20,13 @@ export async function openSource(
   instance: string,
   input: CallsInput,
   context: StepContext,
-): Promise<() => Promise<Call[]>> {
+): Promise<() => Promise<RecordedCall[]>> {
   const remote = collectorUrlOf(input);
   if (!remote && !context.findResource(HAS_MOCK_SERVER)) {
     throw new InputError('nothing records calls here: start a mock first, or name a running one with "collector"');
   }
   remote?.searchParams.set('instance', instance);
-  const own = await collectorOf(context);
+  const own = await ensureCollector(context);
   return async () => {
     const recordings = [...(remote ? [await ask(remote, input, context)] : []), own.recordingOf(instance)];
     if (recordings.some(({ hasDropped }) => hasDropped)) {

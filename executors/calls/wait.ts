@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Call } from '../../src/mock/calls/call.ts';
+import type { RecordedCall } from '../../src/mock/calls/call.ts';
 import { type Claims, type Judgement, judge } from './judge.ts';
 
 export interface Patience {
@@ -12,7 +12,7 @@ export interface Patience {
 /** Judges the calls whenever they change, until the claims hold or the time is up. */
 export async function awaitJudgement(
   claims: Claims,
-  currentCalls: () => Promise<Call[]>,
+  currentCalls: () => Promise<RecordedCall[]>,
   patience: Patience,
 ): Promise<Judgement> {
   const { withinMs, pollMs, signal } = patience;

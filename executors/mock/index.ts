@@ -1,7 +1,7 @@
 import { CheckFailure, defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
-import type { MockServer } from '../../src/mock/app-scope.ts';
-import { type MockDefinition, readMocks } from '../../src/mock/format/mock.ts';
+import { type MockDefinition, readMocks } from '../../src/mock/definition.ts';
 import { entryData } from '../../src/mock/history.ts';
+import type { MockServer } from '../../src/mock/origins/app-scope.ts';
 import { dataAtKey, dataInFile, readStepData, type StepData } from '../../src/mock/step-data.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { inputSchema, type MockInput, mocksSchema } from './input.ts';

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { type MockDefinition, readMock } from '../../src/mock/definition.ts';
 import { Field } from '../../src/mock/format/field.ts';
-import { type MockDefinition, readMock } from '../../src/mock/format/mock.ts';
 import { exampleResponses } from '../../src/openapi/examples.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { formatJson } from '../../src/values/json/format.ts';

@@ -1,11 +1,11 @@
 import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { serveApi } from '../../src/mock/admin/api.ts';
 import { collectorRoutes } from '../../src/mock/admin/collector-routes.ts';
-import type { MockServer } from '../../src/mock/app-scope.ts';
 import { DEFAULT_RETENTION } from '../../src/mock/history.ts';
 import { LOOPBACK, listen, serveMocks } from '../../src/mock/listen.ts';
-import { claimOrigin, releaseOrigin } from '../../src/mock/origin.ts';
-import { collectorOf, HAS_MOCK_SERVER, originKey, serverKey } from '../../src/mock/resources.ts';
+import type { MockServer } from '../../src/mock/origins/app-scope.ts';
+import { claimOrigin, releaseOrigin } from '../../src/mock/origins/intercept.ts';
+import { ensureCollector, HAS_MOCK_SERVER, originKey, serverKey } from '../../src/mock/resources.ts';
 import { MockService } from '../../src/mock/service.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import type { MockInput } from './input.ts';
@@ -43,7 +43,7 @@ export async function standInFor(origin: string, server: MockServer, context: St
 }
 
 async function start({ service: name, port = 0 }: MockInput, context: StepContext): Promise<MockServer> {
-  const service = new MockService(name, await collectorOf(context), DEFAULT_RETENTION);
+  const service = new MockService(name, await ensureCollector(context), DEFAULT_RETENTION);
   const mocks = serveMocks(service);
   const collector = serveApi(collectorRoutes(service.collector), { isLocal: true }, COLLECTOR_PATH);
   const listening = await listen(

@@ -1,11 +1,11 @@
 import { describePattern } from '../../src/mock/format/condition.ts';
 import type { Entry } from '../../src/mock/history.ts';
-import type { Mock, Session } from '../../src/mock/session.ts';
+import type { Mock, MockSession } from '../../src/mock/session.ts';
 import { closestMock, verify } from '../../src/mock/verify.ts';
 import { countOf } from '../../src/values/text.ts';
 
 /** Each way in which the requests were not what the mocks expect. */
-export function complaintsAbout(session: Session): string[] {
+export function complaintsAbout(session: MockSession): string[] {
   const { miscounted, unused, faults } = verify(session);
   const { droppedFaults } = session.history;
   return [
@@ -20,7 +20,7 @@ function describeUse({ definition: { request, times }, uses }: Mock): string {
   return `the mock for ${describePattern(request)} ${use}`;
 }
 
-function describeFault(entry: Entry, { mocks }: Session): string[] {
+function describeFault(entry: Entry, { mocks }: MockSession): string[] {
   if ('imported' in entry) return [];
   const { request, mock, fault } = entry;
   const line = `${request.method} ${request.target}`;

@@ -7,8 +7,8 @@ import { printableLine } from '../diagnostics/printable.ts';
 import { renderDiagnostic } from '../diagnostics/render.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import { writeWhole } from '../files/write.ts';
-import { type Document, loadDocument } from '../openapi/document/document.ts';
 import { type Generated, generateSuite } from '../openapi/generate/suite.ts';
+import { type Document, loadDocument } from '../openapi/load.ts';
 import { describeFileError } from '../support/errors.ts';
 import { countOf } from '../values/text.ts';
 
@@ -43,8 +43,8 @@ export async function generateSuiteFile(
       mistake(`${given} has no operation to write a case for`),
     );
   }
-  const doubts = document.doubts.map((doubt) => describe(warning, doubt));
-  for (const diagnostic of [...doubts, ...describeLeftOut(leftOut, warning)])
+  const warnings = document.warnings.map((problem) => describe(warning, problem));
+  for (const diagnostic of [...warnings, ...describeLeftOut(leftOut, warning)])
     warn(`${renderDiagnostic(diagnostic)}\n\n`);
   if (target) write(target, output ?? '', text);
   host.write(target ? `Wrote ${countOf(caseCount, 'case')} to ${printableLine(output ?? '')}\n` : text);

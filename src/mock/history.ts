@@ -2,7 +2,7 @@ import { MIB } from '../support/limits.ts';
 import { parseJson } from '../values/json/parse.ts';
 import type { Mapping } from '../values/value.ts';
 import type { Reply } from './format/reply.ts';
-import { groupedHeaders, type Received, textOfBody } from './received.ts';
+import { groupedHeaders, type Received, textOfBody } from './http/received-request.ts';
 import type { Mock } from './session.ts';
 
 /** A request and what became of it. */

@@ -4,8 +4,8 @@ import { createServer as createSecureServer } from 'node:https';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { describeNetworkError } from '../net/network-error.ts';
 import { codeOf } from '../support/errors.ts';
-import { BODY_TOO_LARGE, readBody } from './body.ts';
-import { Received } from './received.ts';
+import { BODY_TOO_LARGE, readBody } from './http/body.ts';
+import { Received } from './http/received-request.ts';
 import type { MockService } from './service.ts';
 
 export interface Listening {

@@ -2,10 +2,9 @@ import type { IncomingMessage } from 'node:http';
 import { describeNetworkError } from '../net/network-error.ts';
 import { trustedAuthorities } from '../net/trust.ts';
 import { isMapping, type Mapping } from '../values/value.ts';
-import { BODY_TOO_LARGE, readBody } from './body.ts';
+import type { Surroundings } from './definition.ts';
 import { type Delay, delayData, readDelay } from './format/delay.ts';
 import type { Field } from './format/field.ts';
-import type { Surroundings } from './format/mock.ts';
 import {
   headersData,
   pairsOf,
@@ -15,8 +14,9 @@ import {
   replyOf,
   withoutHeaders,
 } from './format/reply.ts';
-import type { Received } from './received.ts';
-import { requestDirectly } from './request-directly.ts';
+import { BODY_TOO_LARGE, readBody } from './http/body.ts';
+import type { Received } from './http/received-request.ts';
+import { requestDirectly } from './http/request-directly.ts';
 
 export interface ProxySettings {
   readonly host: URL;

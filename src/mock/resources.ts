@@ -18,13 +18,13 @@ export const serverKey = (service: string) => `mock:server:${service}`;
 export const originKey = (origin: string) => `mock:origin:${origin}`;
 
 /** Every mock server of a run reports to this one. */
-export function collectorOf(context: StepContext): Promise<Collector> {
+export function ensureCollector(context: StepContext): Promise<Collector> {
   return context.resource('mock:collector', { scope: 'run', open: () => new Collector({ isInRun: true }), close() {} });
 }
 
 /** One for each run of a case. It does not follow the seed, since two runs may share a collector. */
-export async function traceOf(context: StepContext): Promise<Trace> {
-  const collector = await collectorOf(context);
+export async function ensureTrace(context: StepContext): Promise<Trace> {
+  const collector = await ensureCollector(context);
   return context.resource<Trace>('mock:trace', {
     scope: 'case',
     open() {

@@ -9,8 +9,8 @@ import { matches } from './format/condition.ts';
 import { drawDelay } from './format/delay.ts';
 import { type Reply, replyOf, replyToHead } from './format/reply.ts';
 import type { Exchange } from './history.ts';
-import type { Received } from './received.ts';
-import { type Mock, mockData, type Session, Sessions } from './session.ts';
+import type { Received } from './http/received-request.ts';
+import { type Mock, type MockSession, MockSessions, mockData } from './session.ts';
 import { closestMock } from './verify.ts';
 
 type Outcome = Pick<Exchange, 'mock' | 'reply' | 'fault'>;
@@ -26,7 +26,7 @@ const FAILED = {
 /** A service made of mocks. It answers requests, however they came, and remembers them. */
 export class MockService {
   readonly name: string;
-  readonly sessions: Sessions;
+  readonly sessions: MockSessions;
   readonly collector: Collector;
   readonly #stopping = new AbortController();
 
@@ -34,7 +34,7 @@ export class MockService {
     this.name = name;
     this.collector = collector;
     collector.services.add(name);
-    this.sessions = new Sessions(retention);
+    this.sessions = new MockSessions(retention);
     setMaxListeners(0, this.#stopping.signal);
   }
 
@@ -59,7 +59,7 @@ export class MockService {
   }
 }
 
-function choose({ mocks }: Session, request: Received, signal: AbortSignal): Outcome | Promise<Outcome> {
+function choose({ mocks }: MockSession, request: Received, signal: AbortSignal): Outcome | Promise<Outcome> {
   const usedUp: Mock[] = [];
   for (const mock of mocks) {
     const { request: pattern, times, isFallback } = mock.definition;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Mapping } from '../values/value.ts';
-import type { MockDefinition } from './format/mock.ts';
+import type { MockDefinition } from './definition.ts';
 import { History } from './history.ts';
 
 export interface Mock {
@@ -12,7 +12,7 @@ export interface Mock {
 }
 
 /** A set of mocks, and the requests that came while it was the latest. */
-export class Session {
+export class MockSession {
   id: string = randomUUID();
   date = new Date().toISOString();
   name: string;
@@ -39,21 +39,21 @@ export class Session {
   }
 }
 
-export class Sessions {
-  all: Session[] = [];
+export class MockSessions {
+  all: MockSession[] = [];
   readonly retention: number;
 
   constructor(retention: number) {
     this.retention = retention;
   }
 
-  get current(): Session {
+  get current(): MockSession {
     return this.all.at(-1) ?? this.start();
   }
 
   /** Locked mocks are carried over into the new session. */
-  start(name = '', carried = this.#locked()): Session {
-    const session = new Session(name.trim() ? name : `Session #${this.all.length + 1}`, this.retention);
+  start(name = '', carried = this.#locked()): MockSession {
+    const session = new MockSession(name.trim() ? name : `Session #${this.all.length + 1}`, this.retention);
     session.mocks = carried;
     this.all.push(session);
     return session;

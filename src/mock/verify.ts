@@ -1,12 +1,12 @@
 import { lazyPackage } from '../support/lazy.ts';
 import { describePattern, missesOf } from './format/condition.ts';
-import type { Received } from './received.ts';
-import type { Mock, Session } from './session.ts';
+import type { Received } from './http/received-request.ts';
+import type { Mock, MockSession } from './session.ts';
 
 const levenshtein = lazyPackage<typeof import('fastest-levenshtein')>('fastest-levenshtein');
 
 /** What speaks against a session. */
-export function verify({ mocks, history }: Session) {
+export function verify({ mocks, history }: MockSession) {
   const written = mocks.filter(({ definition }) => !definition.isFallback);
   return {
     miscounted: written.filter(({ definition: { times }, uses }) => times > 0 && uses !== times),

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { ContractOutline } from '../contract/coverage.ts';
 import type { InspectContext } from '../contract/executor.ts';
-import { type Document, loadDocument } from './document/document.ts';
 import { signatureOf } from './document/model.ts';
 import { statusesOf } from './document/operation.ts';
 import type { LoadOptions } from './document/sources.ts';
+import { type Document, loadDocument } from './load.ts';
 import { Routes } from './routes.ts';
 
 /** A document as the steps of a run share it. */
@@ -24,7 +24,7 @@ export function openContract(
     scope: 'run',
     async open() {
       const document = await loadDocument(path, { ...options, cwd });
-      for (const { message, place } of document.doubts) warn(message, place);
+      for (const { message, place } of document.warnings) warn(message, place);
       return { document, routes: new Routes(document), outline: outlineOf(document) };
     },
     close() {},

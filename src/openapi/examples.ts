@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
 import type { Value } from '../values/value.ts';
-import { type Document, loadDocument } from './document/document.ts';
-import { Flaw, orFlaw } from './document/flaw.ts';
+import { OpenApiError, orFlaw } from './document/error.ts';
 import { concreteType, preferredMedia } from './document/media.ts';
-import type { Entry } from './document/model.ts';
+import type { OperationEntry } from './document/model.ts';
 import { successesOf } from './document/operation.ts';
 import { basePathOf } from './document/servers.ts';
+import { type Document, loadDocument } from './load.ts';
 import { fakeValue, readExample } from './schema/fake.ts';
 import { Shape } from './schema/shape.ts';
 import { steadyRandom } from './steady-random.ts';
@@ -26,13 +26,13 @@ export interface ExampleResponse {
 export async function exampleResponses(path: string): Promise<ExampleResponse[]> {
   const document = await loadDocument(path, { cwd: dirname(path), remote: 'refuse' });
   const answers = document.entries.map((entry) => orFlaw(() => exampleResponse(entry, document)));
-  const sound = answers.flatMap((answer) => (answer instanceof Flaw ? [] : answer));
+  const sound = answers.flatMap((answer) => (answer instanceof OpenApiError ? [] : answer));
   const [flaw] = [...document.brokenPaths.values(), ...answers];
   if (sound.length === 0 && flaw) throw flaw;
   return sound;
 }
 
-function exampleResponse(entry: Entry, document: Document): ExampleResponse {
+function exampleResponse(entry: OperationEntry, document: Document): ExampleResponse {
   const operation = document.read(entry);
   const [response] = successesOf(operation);
   const answer = {

@@ -1,17 +1,17 @@
 import { didYouMean } from '../support/suggest.ts';
-import type { Document } from './document/document.ts';
-import { Flaw, orFlaw } from './document/flaw.ts';
-import { type Entry, type Server, variablesIn } from './document/model.ts';
-import { escapeRegExp, serverAt, serversOf } from './document/servers.ts';
+import { OpenApiError, orFlaw } from './document/error.ts';
+import { barePath, type OperationEntry, type Server, variablesIn } from './document/model.ts';
+import { escapeRegExp, hasPath, serverAt, serversOf } from './document/servers.ts';
+import type { Document } from './load.ts';
 
 export interface Match {
-  readonly entry: Entry;
+  readonly entry: OperationEntry;
   /** The variables of the path, still percent-encoded. */
   readonly variables: ReadonlyMap<string, string>;
 }
 
 interface Route {
-  readonly entry: Entry;
+  readonly entry: OperationEntry;
   readonly servers: readonly Server[];
   readonly pattern: RegExp;
 }
@@ -32,7 +32,7 @@ export class Routes {
   }
 
   /** The same for a request that was made for one operation. */
-  matchTo(entry: Entry, path: string, baseUrl?: string): Match {
+  matchTo(entry: OperationEntry, path: string, baseUrl?: string): Match {
     return firstMatch([this.#routeOf(entry)], path, baseUrl) ?? { entry, variables: new Map() };
   }
 
@@ -62,22 +62,12 @@ export class Routes {
     return this.#sorted;
   }
 
-  #routeOf(entry: Entry): Route {
+  #routeOf(entry: OperationEntry): Route {
     const servers = orFlaw(() => serversOf(entry, this.#document.root, this.#document.dialect));
     // An operation whose servers have a flaw matches under any base path, so that the flaw is shown.
-    if (servers instanceof Flaw) return { entry, servers: [serverAt('')], pattern: patternOf(entry.path, '') };
+    if (servers instanceof OpenApiError) return { entry, servers: [serverAt('')], pattern: patternOf(entry.path, '') };
     return { entry, servers, pattern: patternOf(entry.path) };
   }
-}
-
-/** A `base_url` with a path, even `/`, stands for the whole server. One without replaces only its host. */
-export function hasPath(baseUrl: string): boolean {
-  return /^[^/]*\/\/[^/]*\//.test(baseUrl);
-}
-
-/** Some documents tell operations on one path apart by a query or a fragment. */
-export function barePath(path: string): string {
-  return path.replace(/[?#].*/s, '');
 }
 
 function firstMatch(routes: readonly Route[], path: string, baseUrl = ''): Match | undefined {

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import type { Call } from '../../src/mock/calls/call.ts';
+import type { RecordedCall } from '../../src/mock/calls/call.ts';
 import { mergeCalls } from '../../src/mock/calls/merge.ts';
 
-function callOf(id: string, source: Call['source'], service: string, path: string, rest = {}): Call {
+function callOf(id: string, source: RecordedCall['source'], service: string, path: string, rest = {}): RecordedCall {
   return { id, instance: 'i', source, service, start: 1, request: { method: 'GET', path }, ...rest };
 }
 
-const linesOf = (...records: Call[]) =>
+const linesOf = (...records: RecordedCall[]) =>
   mergeCalls(records).map(({ caller = '', service, request }) => `${caller}>${service} ${request.path}`);
 
 test('a client span stays when its callee only passes the trace on', () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { inputForOperation } from '../../executors/http/openapi/operation.ts';
 import type { StepContext } from '../../src/contract/executor.ts';
-import { loadDocument } from '../../src/openapi/document/document.ts';
+import { loadDocument } from '../../src/openapi/load.ts';
 import { assertLacks, Project } from '../support/krait.ts';
 import { expectCases } from './support.ts';
 

@@ -73,7 +73,7 @@ test('a reference is looked for beside the file that an $id stands for', () => {
 
 test('what a schema cannot check is named', () => {
   assertGives(
-    (schema) => inline(schema).doubts.join(),
+    (schema) => inline(schema).warnings.join(),
     [
       [{ requird: [] }, 'the schema has the unknown keyword "requird"; did you mean "required"?'],
       [{ format: 'colour' }, 'the schema has the unknown format "colour", which is not checked'],

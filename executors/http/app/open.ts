@@ -2,7 +2,7 @@ import { relative, resolve } from 'node:path';
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
 import { statOf } from '../../../src/files/glob.ts';
 import { importUserModule } from '../../../src/files/user-module.ts';
-import { onBehalfOf } from '../../../src/mock/app-scope.ts';
+import { runWithCaseMocks } from '../../../src/mock/origins/app-scope.ts';
 import { describeThrown } from '../../../src/support/errors.ts';
 import { LimitError } from '../../../src/support/limits.ts';
 import { hasProperties } from '../../../src/support/properties.ts';
@@ -22,7 +22,7 @@ export async function sendingIntoApp(
 ): Promise<Send> {
   const app = await openApp(reference, context);
   return (request) =>
-    onBehalfOf(context, () => app.send(request, wishes)).catch((error: unknown) => {
+    runWithCaseMocks(context, () => app.send(request, wishes)).catch((error: unknown) => {
       throw error instanceof LimitError ? error : new Error(`the app failed: ${describeThrown(error)}`);
     });
 }

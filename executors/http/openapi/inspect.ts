@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { InspectContext } from '../../../src/contract/executor.ts';
 import { type Contract, openContract } from '../../../src/openapi/contract.ts';
-import { NotFetched } from '../../../src/openapi/document/flaw.ts';
+import { NotFetchedError } from '../../../src/openapi/document/error.ts';
+import { barePath } from '../../../src/openapi/document/model.ts';
 import { refuseUnknownPathParameters } from '../../../src/openapi/request/plan.ts';
-import { barePath } from '../../../src/openapi/routes.ts';
 import type { StepInput } from '../input.ts';
 import { refuseOwnAddress, warnOfSlips } from './operation.ts';
 
@@ -17,7 +17,7 @@ export async function inspectContract(known: StepInput, path: string, context: I
     if (known.operation === undefined) inspectAddress(known, contract);
     else inspectOperation(known, known.operation, contract, context);
   } catch (error) {
-    if (!(error instanceof NotFetched)) throw error;
+    if (!(error instanceof NotFetchedError)) throw error;
   }
 }
 

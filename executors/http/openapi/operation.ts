@@ -1,8 +1,8 @@
 import { InputError, type InspectContext, type StepContext } from '../../../src/contract/executor.ts';
-import type { Document } from '../../../src/openapi/document/document.ts';
 import { concreteType } from '../../../src/openapi/document/media.ts';
 import { nameOf, type Operation } from '../../../src/openapi/document/model.ts';
-import { type PlannedBody, planRequest, type Wishes } from '../../../src/openapi/request/plan.ts';
+import type { Document } from '../../../src/openapi/load.ts';
+import { type GivenRequest, type PlannedBody, planRequest } from '../../../src/openapi/request/plan.ts';
 import { textOf } from '../../../src/openapi/request/serialise.ts';
 import { succeedsByRedirect } from '../../../src/openapi/request/success.ts';
 import { writeForm, writeHeaders, writeParts, writeUrl } from '../../../src/openapi/request/write.ts';
@@ -23,7 +23,7 @@ export function inputForOperation(
 ): HttpInput {
   refuseOwnAddress(step);
   warnOfSlips(step, operation, context);
-  const plan = planRequest(operation, wishesOf(step), document.schemas, context.random);
+  const plan = planRequest(operation, givenRequestOf(step), document.schemas, context.random);
   const { query_parameters: _query, headers: _headers, form, ...others } = step;
   const baseUrl = step.base_url?.trim() || (isForApp(others, context) ? '' : undefined);
   const url = writeUrl(operation, plan, baseUrl);
@@ -59,13 +59,13 @@ export function warnOfSlips(step: StepInput, operation: Operation, { warn }: Ins
   }
 }
 
-function wishesOf(step: StepInput): Wishes {
+function givenRequestOf(step: StepInput): GivenRequest {
   const { fake = 'required', path_parameters: path, query_parameters: query, headers: header } = step;
   const contentType = toText(contentTypeIn(step)) || undefined;
   return { fake, parameters: { path, query, header }, contentType, body: bodyIn(step) };
 }
 
-function bodyIn({ body, bodyfile, json, form, multipart_form: parts }: StepInput): Wishes['body'] {
+function bodyIn({ body, bodyfile, json, form, multipart_form: parts }: StepInput): GivenRequest['body'] {
   if (body !== undefined || bodyfile) return { key: 'body' };
   if (json !== undefined) return { key: 'json', value: json };
   if (form) return { key: 'form', value: form };

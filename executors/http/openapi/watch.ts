@@ -2,9 +2,15 @@ import type { Finding, JudgedAssertion, StepContext } from '../../../src/contrac
 import { checkRequest } from '../../../src/openapi/check/request.ts';
 import { checkResponse } from '../../../src/openapi/check/response.ts';
 import type { Contract } from '../../../src/openapi/contract.ts';
-import { type Entry, nameOf, type Operation, signatureOf } from '../../../src/openapi/document/model.ts';
+import {
+  barePath,
+  nameOf,
+  type Operation,
+  type OperationEntry,
+  signatureOf,
+} from '../../../src/openapi/document/model.ts';
 import { documentedAs, statusesOf } from '../../../src/openapi/document/operation.ts';
-import { barePath, type Match } from '../../../src/openapi/routes.ts';
+import type { Match } from '../../../src/openapi/routes.ts';
 import type { Violation } from '../../../src/openapi/schema/violation.ts';
 import type { Body } from '../body.ts';
 import type { Observer } from '../call.ts';
@@ -25,12 +31,12 @@ interface Exchange {
 export class Watch implements Observer {
   readonly #contract: Contract;
   readonly #step: StepInput;
-  readonly #named: Entry | undefined;
+  readonly #named: OperationEntry | undefined;
   readonly #context: StepContext;
   readonly #exchanges: Exchange[] = [];
   #body: Body | undefined;
 
-  constructor(contract: Contract, step: StepInput, named: Entry | undefined, context: StepContext) {
+  constructor(contract: Contract, step: StepInput, named: OperationEntry | undefined, context: StepContext) {
     this.#contract = contract;
     this.#step = step;
     this.#named = named;

@@ -6,9 +6,9 @@ import { formatJson } from '../../values/json/format.ts';
 import { parseBoolean } from '../../values/text.ts';
 import type { Value } from '../../values/value.ts';
 import { formatYaml } from '../../values/yaml/format.ts';
-import { BODY_TOO_LARGE, decompressed, readBody } from '../body.ts';
 import { DocumentError, readDocument, type Stretch } from '../format/document.ts';
 import type { Field } from '../format/field.ts';
+import { BODY_TOO_LARGE, decompressed, readBody } from '../http/body.ts';
 import { type Guard, refusalOf } from './guard.ts';
 
 /** By method and path, such as `GET /mocks`. A last part `:id` stands for any. */

@@ -1,6 +1,6 @@
 import { messageOf } from '../../support/errors.ts';
 import { DURATION, parseDuration } from '../../values/duration.ts';
-import { type Call, callData, readCall } from '../calls/call.ts';
+import { callData, type RecordedCall, readCall } from '../calls/call.ts';
 import type { Collector } from '../calls/collector.ts';
 import { mergeCalls } from '../calls/merge.ts';
 import { callsInExport } from '../calls/otlp.ts';
@@ -37,7 +37,7 @@ export function collectorRoutes(collector: Collector): Routes {
   };
 }
 
-function callsInProtobuf(body: Buffer): Call[] {
+function callsInProtobuf(body: Buffer): RecordedCall[] {
   try {
     return callsInExport(new Field(decodeExport(body)));
   } catch (error) {

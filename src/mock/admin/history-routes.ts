@@ -5,7 +5,7 @@ import { compileRegex, type Regex } from '../../values/regex.ts';
 import { toText } from '../../values/text.ts';
 import { entriesOf, isMapping, type Mapping } from '../../values/value.ts';
 import { entryData } from '../history.ts';
-import type { Session, Sessions } from '../session.ts';
+import type { MockSession, MockSessions } from '../session.ts';
 import { ApiError, type ApiRequest, type Routes } from './api.ts';
 import { sessionFor } from './session-routes.ts';
 
@@ -14,7 +14,7 @@ const SELF = 'Smocker';
 
 const textAt = (entry: Mapping, path: string) => toText(followPath(entry, path, 'exact'));
 
-export function historyRoutes(sessions: Sessions): Routes {
+export function historyRoutes(sessions: MockSessions): Routes {
   return {
     'GET /history'(request) {
       const { history } = sessionFor(request, sessions);
@@ -39,7 +39,7 @@ function filterOf(request: ApiRequest): Regex {
 }
 
 /** The arrows of a sequence diagram. `src` and `dest` name the headers that tell who called whom. */
-function summarize({ history, mocks }: Session, request: ApiRequest): Mapping[] {
+function summarize({ history, mocks }: MockSession, request: ApiRequest): Mapping[] {
   const endpoints: string[] = [];
   return history.entries.map(entryData).flatMap((entry) => {
     const header = (parameter: string) =>

@@ -1,9 +1,9 @@
-import { readMocks, type Surroundings } from '../format/mock.ts';
-import { type Mock, mockData, type Session, type Sessions } from '../session.ts';
+import { readMocks, type Surroundings } from '../definition.ts';
+import { type Mock, type MockSession, type MockSessions, mockData } from '../session.ts';
 import { ApiError, type ApiRequest, type Routes } from './api.ts';
 import { sessionFor, summaryOf } from './session-routes.ts';
 
-export function mockRoutes(sessions: Sessions, surroundings: Surroundings): Routes {
+export function mockRoutes(sessions: MockSessions, surroundings: Surroundings): Routes {
   const definitionsIn = (request: ApiRequest) => request.read((root) => readMocks(root, surroundings));
   const locking = (isLocked: boolean) => (request: ApiRequest) => {
     const ids = request.read((root) => root.items().map((id) => id.text()));
@@ -48,14 +48,14 @@ export function mockRoutes(sessions: Sessions, surroundings: Surroundings): Rout
   };
 }
 
-function mockIn({ mocks }: Session, id: string): Mock {
+function mockIn({ mocks }: MockSession, id: string): Mock {
   const mock = mocks.find((candidate) => candidate.id === id);
   if (!mock) throw new ApiError(404, 'mock not found');
   return mock;
 }
 
 /** The history names the mocks that answered, so they must stay what they were. */
-function unusedSession(request: ApiRequest, sessions: Sessions): Session {
+function unusedSession(request: ApiRequest, sessions: MockSessions): MockSession {
   const session = sessionFor(request, sessions);
   if (session.history.entries.length === 0) return session;
   throw new ApiError(409, 'this session has had requests, so its mocks are fixed; DELETE /history frees them');

@@ -1,14 +1,14 @@
 import type { Mapping } from '../../values/value.ts';
+import { readMock, type Surroundings } from '../definition.ts';
 import type { Field } from '../format/field.ts';
-import { readMock, type Surroundings } from '../format/mock.ts';
 import { entryData } from '../history.ts';
-import { createMock, type Mock, mockData, Session, type Sessions } from '../session.ts';
+import { createMock, type Mock, MockSession, type MockSessions, mockData } from '../session.ts';
 import { verify } from '../verify.ts';
 import { ApiError, type ApiRequest, type Routes } from './api.ts';
 
 const LOWEST_FAULT_STATUS = 601;
 
-export function sessionRoutes(sessions: Sessions, surroundings: Surroundings): Routes {
+export function sessionRoutes(sessions: MockSessions, surroundings: Surroundings): Routes {
   return {
     'GET /sessions': () => sessions.all.map(sessionData),
     'GET /sessions/summary': () => sessions.all.map(summaryOf),
@@ -38,22 +38,22 @@ export function sessionRoutes(sessions: Sessions, surroundings: Surroundings): R
 }
 
 /** The one that the query names, or else the latest. */
-export function sessionFor(request: ApiRequest, sessions: Sessions): Session {
+export function sessionFor(request: ApiRequest, sessions: MockSessions): MockSession {
   const id = request.parameter('session');
   return id ? sessionIn(sessions, id) : sessions.current;
 }
 
-export function summaryOf({ id, name, date }: Session): Mapping {
+export function summaryOf({ id, name, date }: MockSession): Mapping {
   return { id, name, date };
 }
 
-function sessionIn({ all }: Sessions, id: string): Session {
+function sessionIn({ all }: MockSessions, id: string): MockSession {
   const session = all.find((candidate) => candidate.id === id);
   if (!session) throw new ApiError(404, 'session not found');
   return session;
 }
 
-function sessionData(session: Session): Mapping {
+function sessionData(session: MockSession): Mapping {
   const { history, mocks } = session;
   return {
     ...summaryOf(session),
@@ -64,7 +64,7 @@ function sessionData(session: Session): Mapping {
 }
 
 /** Suites that were written for Smocker assert on these messages. */
-function verdictOn(session: Session): Mapping {
+function verdictOn(session: MockSession): Mapping {
   const { miscounted, unused, faults } = verify(session);
   const { dropped, droppedFaults } = session.history;
   const isClean = faults.length + droppedFaults === 0;
@@ -88,8 +88,8 @@ function verdictOn(session: Session): Mapping {
   };
 }
 
-function readSession(field: Field, retention: number, surroundings: Surroundings): Session {
-  const session = new Session(field.get('name').text(), retention);
+function readSession(field: Field, retention: number, surroundings: Surroundings): MockSession {
+  const session = new MockSession(field.get('name').text(), retention);
   session.id = field.get('id').text() || session.id;
   session.date = field.get('date').text() || session.date;
   const mocks = field.get('mocks').items();

@@ -1,10 +1,10 @@
 import { toText } from '../../values/text.ts';
 import type { Mapping } from '../../values/value.ts';
-import type { Call } from './call.ts';
+import type { RecordedCall } from './call.ts';
 
 /** A call as the sequence diagram of the HTML report takes it. */
 export function arrowOf(
-  { service, caller, request, response, start, durationMs }: Call,
+  { service, caller, request, response, start, durationMs }: RecordedCall,
   isUnexpected: boolean,
 ): Mapping {
   return {

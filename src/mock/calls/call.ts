@@ -3,14 +3,14 @@ import { parseJson } from '../../values/json/parse.ts';
 import { toText } from '../../values/text.ts';
 import { entriesOf, isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import type { Field } from '../format/field.ts';
-import { grouped } from '../received.ts';
+import { grouped } from '../http/received-request.ts';
 import { randomId } from './trace.ts';
 
 /** The fullest account of a call first. */
 export const SOURCES = ['mock', 'middleware', 'api', 'span', 'client-span'] as const;
 
 /** A request that one service got during a traced case. */
-export interface Call {
+export interface RecordedCall {
   /** A later record with the same id completes this one. */
   readonly id: string;
   readonly instance: string;
@@ -46,7 +46,7 @@ export function isForm(headers: Value | undefined): boolean {
   return isMapping(headers) && toText(headers['content-type']).startsWith('application/x-www-form-urlencoded');
 }
 
-export function describeCall({ request, response, durationMs }: Call): string {
+export function describeCall({ request, response, durationMs }: RecordedCall): string {
   const end =
     durationMs === undefined
       ? 'under way'
@@ -55,7 +55,7 @@ export function describeCall({ request, response, durationMs }: Call): string {
 }
 
 /** As the collector's API and `result.calls` have it. */
-export function callData({ parentId, durationMs, ...same }: Call): Mapping {
+export function callData({ parentId, durationMs, ...same }: RecordedCall): Mapping {
   const entries: [string, Value | undefined][] = Object.entries({
     ...same,
     parent_id: parentId,
@@ -64,7 +64,7 @@ export function callData({ parentId, durationMs, ...same }: Call): Mapping {
   return mappingOf(entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, value]])));
 }
 
-export function readCall(field: Field): Call {
+export function readCall(field: Field): RecordedCall {
   field.allowOnly('id instance service source caller parent_id start duration_ms request response'.split(' '));
   const [request, response, duration] = [field.get('request'), field.get('response'), field.get('duration_ms')];
   const isOver = response.isSet || duration.isSet;

@@ -1,10 +1,10 @@
 import { MIB } from '../../support/limits.ts';
 import { formatJson } from '../../values/json/format.ts';
-import type { Call } from './call.ts';
+import type { RecordedCall } from './call.ts';
 
 export interface Recording {
   /** As they were reported, so one call may be there from several sources. */
-  readonly calls: readonly Call[];
+  readonly calls: readonly RecordedCall[];
   /** Some were given up to bound memory, so nothing can be said of how many there were. */
   readonly hasDropped: boolean;
 }
@@ -16,7 +16,7 @@ export interface UntracedRequest {
 }
 
 interface Instance {
-  readonly calls: Map<string, Call>;
+  readonly calls: Map<string, RecordedCall>;
   size: number;
   touched: number;
 }
@@ -50,7 +50,7 @@ export class Collector {
     return this.#running?.has(instance) ?? true;
   }
 
-  record(call: Call): void {
+  record(call: RecordedCall): void {
     if (!this.wants(call.instance)) return;
     if (this.#running) this.services.add(call.service);
     const instance = this.#instances.get(call.instance) ?? { calls: new Map(), size: 0, touched: 0 };

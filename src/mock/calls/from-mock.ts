@@ -1,6 +1,6 @@
 import { pairsOf, type Reply } from '../format/reply.ts';
-import { type Received, textOfBody } from '../received.ts';
-import { type Call, headersAndBodyOf, queryOf } from './call.ts';
+import { type Received, textOfBody } from '../http/received-request.ts';
+import { headersAndBodyOf, queryOf, type RecordedCall } from './call.ts';
 import type { Collector } from './collector.ts';
 import { INSTANCE_HEADER, PARENT_HEADER, preciseNow, randomId, traceContextOf } from './trace.ts';
 
@@ -12,7 +12,7 @@ export function recordArrival(request: Received, service: string, collector: Col
 
   const started = performance.now();
   const { method, path, target, headers, text } = request;
-  const call: Call = {
+  const call: RecordedCall = {
     id: randomId(8),
     instance: trace.instance,
     service,

@@ -1,15 +1,15 @@
 import { toText } from '../../values/text.ts';
-import { type Call, SOURCES } from './call.ts';
+import { type RecordedCall, SOURCES } from './call.ts';
 import { inOrderOfStart } from './order.ts';
 
 /** Each call once, with its caller where that is known, in the order they began. */
-export function mergeCalls(records: readonly Call[]): Call[] {
+export function mergeCalls(records: readonly RecordedCall[]): RecordedCall[] {
   const byId = new Map(records.map((call) => [call.id, call]));
-  const parentOf = (call: Call) => byId.get(call.parentId ?? '');
+  const parentOf = (call: RecordedCall) => byId.get(call.parentId ?? '');
   const otherSides = new Map(
     records.filter((call) => isOtherSideOf(parentOf(call), call)).map((call) => [call.parentId, call]),
   );
-  const callerOf = (call: Call) => {
+  const callerOf = (call: RecordedCall) => {
     const parent = parentOf(call);
     return isOtherSideOf(parent, call) ? parent?.caller : (otherSides.get(parent?.id) ?? parent)?.service;
   };
@@ -22,7 +22,7 @@ export function mergeCalls(records: readonly Call[]): Call[] {
 }
 
 /** Having the span for a parent is not enough: a service that only passes `traceparent` on gives it to its own calls. */
-function isOtherSideOf(span: Call | undefined, call: Call): boolean {
+function isOtherSideOf(span: RecordedCall | undefined, call: RecordedCall): boolean {
   if (span?.source !== 'client-span' || span === call) return false;
   return (
     span.service === call.service || (span.request.method === call.request.method && pathOf(span) === pathOf(call))
@@ -30,7 +30,7 @@ function isOtherSideOf(span: Call | undefined, call: Call): boolean {
 }
 
 /** Calls from one source are all different, however alike. Of several sources, the one that saw most is believed. */
-function withoutTwins(calls: readonly Call[]): Set<Call> {
+function withoutTwins(calls: readonly RecordedCall[]): Set<RecordedCall> {
   const alike = groupsOf(calls, ({ parentId, service, request }) =>
     JSON.stringify([parentId, service, request.method]),
   );
@@ -42,7 +42,7 @@ function withoutTwins(calls: readonly Call[]): Set<Call> {
 }
 
 /** A proxy may put a prefix before the path that it got, so the service behind it reports a longer one. */
-function groupsByPath(calls: readonly Call[]): Call[][] {
+function groupsByPath(calls: readonly RecordedCall[]): RecordedCall[][] {
   const mocked = new Set(calls.filter(({ source }) => source === 'mock').map(pathOf));
   return groupsOf(calls, (call) => {
     const path = pathOf(call);
@@ -51,8 +51,8 @@ function groupsByPath(calls: readonly Call[]): Call[][] {
   });
 }
 
-function groupsOf(calls: readonly Call[], keyOf: (call: Call) => string): Call[][] {
-  const groups = new Map<string, Call[]>();
+function groupsOf(calls: readonly RecordedCall[], keyOf: (call: RecordedCall) => string): RecordedCall[][] {
+  const groups = new Map<string, RecordedCall[]>();
   for (const call of calls) {
     const key = keyOf(call);
     const group = groups.get(key) ?? [];
@@ -62,6 +62,6 @@ function groupsOf(calls: readonly Call[], keyOf: (call: Call) => string): Call[]
   return [...groups.values()];
 }
 
-function pathOf({ request }: Call): string {
+function pathOf({ request }: RecordedCall): string {
   return toText(request.path);
 }

@@ -1,10 +1,10 @@
 import type { Field } from '../format/field.ts';
-import { type Call, queryOf } from './call.ts';
+import { queryOf, type RecordedCall } from './call.ts';
 
 /** Gives the first of these attributes that is set. Each has had two names in OpenTelemetry's conventions. */
 type Attributes = (...names: string[]) => string;
 
-const SOURCE_BY_KIND = new Map<string, Call['source']>([
+const SOURCE_BY_KIND = new Map<string, RecordedCall['source']>([
   ['2', 'span'],
   ['SPAN_KIND_SERVER', 'span'],
   ['3', 'client-span'],
@@ -12,7 +12,7 @@ const SOURCE_BY_KIND = new Map<string, Call['source']>([
 ]);
 
 /** The HTTP calls among the spans of an OTLP export. */
-export function callsInExport(root: Field): Call[] {
+export function callsInExport(root: Field): RecordedCall[] {
   return root
     .get('resourceSpans')
     .items()
@@ -23,7 +23,7 @@ export function callsInExport(root: Field): Call[] {
     });
 }
 
-function callOf(span: Field, reporter: string): Call | undefined {
+function callOf(span: Field, reporter: string): RecordedCall | undefined {
   const source = SOURCE_BY_KIND.get(span.get('kind').text());
   const attribute = attributesOf(span);
   const method = attribute('http.request.method', 'http.method');

@@ -2,11 +2,11 @@ import { messageOf } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import { isMapping, type Value } from '../../values/value.ts';
+import type { Surroundings } from '../definition.ts';
 import { parseData } from '../format/document.ts';
 import { Field } from '../format/field.ts';
-import type { Surroundings } from '../format/mock.ts';
 import { type Reply, readReply } from '../format/reply.ts';
-import type { Received } from '../received.ts';
+import type { Received } from '../http/received-request.ts';
 import { compileGoTemplate } from './go-template.ts';
 import { compileLua } from './lua.ts';
 

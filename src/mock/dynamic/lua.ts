@@ -3,8 +3,8 @@ import { Worker } from 'node:worker_threads';
 import { parseJson } from '../../values/json/parse.ts';
 import { fromPlain, toExactPlain } from '../../values/plain.ts';
 import { mappingOf, type Value } from '../../values/value.ts';
-import type { Surroundings } from '../format/mock.ts';
-import type { Received } from '../received.ts';
+import type { Surroundings } from '../definition.ts';
+import type { Received } from '../http/received-request.ts';
 import { luaProgram } from './lua-program.ts';
 import type { LuaOutcome } from './lua-worker.ts';
 

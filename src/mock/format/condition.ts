@@ -1,7 +1,7 @@
 import { isSameNumber, parseDecimal } from '../../values/decimal.ts';
 import { toText } from '../../values/text.ts';
 import { getKey, isCollection, isMapping, isNumber, type Mapping, mappingOf, type Value } from '../../values/value.ts';
-import type { Received } from '../received.ts';
+import type { Received } from '../http/received-request.ts';
 import type { Field } from './field.ts';
 import { ANYTHING, describeMatcher, type Matcher, readMatcher } from './matcher.ts';
 

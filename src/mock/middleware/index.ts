@@ -1,7 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { CASE_HEADER, INSTANCE_HEADER, preciseNow, randomId, traceContextOf, traceparentOf } from '../calls/trace.ts';
-import { requestDirectly } from '../request-directly.ts';
+import { requestDirectly } from '../http/request-directly.ts';
 import { passingOn } from './pass-on.ts';
 import { watchRequest, watchResponse } from './watch.ts';
 

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { MIB } from '../../support/limits.ts';
-import { decompressed } from '../body.ts';
+import { decompressed } from '../http/body.ts';
 
 const MAX_BYTES = MIB;
 

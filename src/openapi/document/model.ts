@@ -62,7 +62,7 @@ export interface Server {
 }
 
 /** What is known of an operation without reading it, and so also of one that has a flaw. */
-export interface Entry {
+export interface OperationEntry {
   readonly method: string;
   readonly path: string;
   readonly id: string | undefined;
@@ -71,7 +71,7 @@ export interface Entry {
   readonly pathItems: readonly Part[];
 }
 
-export interface Operation extends Entry {
+export interface Operation extends OperationEntry {
   readonly servers: readonly Server[];
   readonly parameters: readonly Parameter[];
   readonly body: RequestBody | undefined;
@@ -79,14 +79,19 @@ export interface Operation extends Entry {
 }
 
 /** `GET /users/{id}`. */
-export function signatureOf({ method, path }: Pick<Entry, 'method' | 'path'>): string {
+export function signatureOf({ method, path }: Pick<OperationEntry, 'method' | 'path'>): string {
   return `${method} ${path}`;
 }
 
-export function nameOf(entry: Entry): string {
+export function nameOf(entry: OperationEntry): string {
   return entry.id ?? signatureOf(entry);
 }
 
 export function variablesIn(path: string): string[] {
   return Array.from(path.matchAll(/\{([^{}]+)\}/g), ([, name = '']) => name);
+}
+
+/** Some documents tell operations on one path apart by a query or a fragment. */
+export function barePath(path: string): string {
+  return path.replace(/[?#].*/s, '');
 }

@@ -1,9 +1,9 @@
 import { didYouMean, nearestName } from '../../support/suggest.ts';
-import { withAdvice } from './flaw.ts';
+import { withAdvice } from './error.ts';
 import {
   type Dialect,
-  type Entry,
   type Operation,
+  type OperationEntry,
   type Parameter,
   type Response,
   signatureOf,
@@ -21,7 +21,7 @@ const BODY_LOCATIONS = ['body', 'formData'];
 const RESERVED_HEADERS = /^(?:accept|content-type|authorization)$/i;
 
 /** Reads all of an operation but its schemas. Throws at its first flaw. */
-export function readOperation(entry: Entry, root: Part, dialect: Dialect): Operation {
+export function readOperation(entry: OperationEntry, root: Part, dialect: Dialect): Operation {
   const { part } = entry;
   refuseSlips(part, ['parameters', 'requestBody', 'responses']);
   const written = parametersOf(entry);
@@ -43,7 +43,7 @@ export function readOperation(entry: Entry, root: Part, dialect: Dialect): Opera
 }
 
 /** `200`, `4XX` or `default`, without reading the responses. */
-export function statusesOf({ part }: Entry): string[] {
+export function statusesOf({ part }: OperationEntry): string[] {
   const keys = part.get('responses').keys;
   return keys.filter((key) => STATUS.test(key)).map(spellStatus);
 }
@@ -64,7 +64,7 @@ function spellStatus(key: string): string {
 }
 
 /** Those of the path, unless the operation has its own of the same name. */
-function parametersOf({ part, pathItems }: Entry): Part[] {
+function parametersOf({ part, pathItems }: OperationEntry): Part[] {
   const all = [...pathItems.toReversed(), part]
     .flatMap((owner) => owner.get('parameters').items())
     .map((one) => one.resolved());
@@ -80,7 +80,7 @@ function readParameter(part: Part, dialect: Dialect): Parameter {
 }
 
 /** A variable of the path that no parameter describes can hold anything. */
-function withPathVariables(parameters: readonly Parameter[], { path, part }: Entry): Parameter[] {
+function withPathVariables(parameters: readonly Parameter[], { path, part }: OperationEntry): Parameter[] {
   const variables = variablesIn(path);
   const inPath = parameters.filter(({ location }) => location === 'path');
   const undescribed = variables.filter((variable) => !inPath.some(({ name }) => name === variable));
@@ -93,7 +93,7 @@ function withPathVariables(parameters: readonly Parameter[], { path, part }: Ent
   return [...parameters.filter(({ location, name }) => location !== 'path' || variables.includes(name)), ...implied];
 }
 
-function responsesOf(entry: Entry, dialect: Dialect): Part[] {
+function responsesOf(entry: OperationEntry, dialect: Dialect): Part[] {
   const responses = entry.part.get('responses').members();
   const listed = responses.filter(({ name }) => !name.startsWith('x-'));
   if (listed.length === 0 && dialect !== '3.1') throw entry.part.flaw(`${signatureOf(entry)} has no "responses"`);

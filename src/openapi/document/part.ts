@@ -3,7 +3,7 @@ import type { TextFile } from '../../contract/executor.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { keysOfPointer } from '../../values/json-schema/pointer.ts';
 import { describeKind, getKey, isMapping, keysOf, type Value } from '../../values/value.ts';
-import { Flaw, NotFetched, withAdvice } from './flaw.ts';
+import { NotFetchedError, OpenApiError, withAdvice } from './error.ts';
 import type { Source, Stretch } from './source.ts';
 import { isLocal, type Sources } from './sources.ts';
 
@@ -115,11 +115,11 @@ export class Part {
     return `${file.path}:${line}`;
   }
 
-  flaw(message: string): Flaw {
-    return new Flaw(message, this.place);
+  flaw(message: string): OpenApiError {
+    return new OpenApiError(message, this.place);
   }
 
-  wrongKind(wanted: string): Flaw {
+  wrongKind(wanted: string): OpenApiError {
     return this.flaw(`"${this.name}" must be ${wanted}, not ${describeKind(this.value)}`);
   }
 
@@ -137,7 +137,7 @@ export class Part {
     const url = new URL(address, own.url).href;
     if (isLocal(url) && !isLocal(own.url)) throw this.flaw('a fetched document may not refer to a file');
     const source = sources.get(url);
-    if (!(source instanceof Flaw)) return source;
-    throw source.place || source instanceof NotFetched ? source : this.flaw(source.message);
+    if (!(source instanceof OpenApiError)) return source;
+    throw source.place || source instanceof NotFetchedError ? source : this.flaw(source.message);
   }
 }

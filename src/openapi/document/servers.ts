@@ -1,11 +1,11 @@
-import type { Dialect, Entry, Server } from './model.ts';
+import type { Dialect, OperationEntry, Server } from './model.ts';
 import type { Part } from './part.ts';
 
 const ORIGIN = /^(?:[^/]*\/\/[^/]*)/;
 const VARIABLE = /\{([^{}]+)\}/g;
 
 /** Those of the operation, else of its path, else of the document. There is always one. */
-export function serversOf({ part, pathItems }: Entry, root: Part, dialect: Dialect): Server[] {
+export function serversOf({ part, pathItems }: OperationEntry, root: Part, dialect: Dialect): Server[] {
   if (dialect === '2.0') return [swaggerServer(root)];
   const lists = [part, ...pathItems, root].map((owner) => owner.get('servers').items());
   return lists.find((list) => list.length > 0)?.map(readServer) ?? [serverAt('')];
@@ -57,4 +57,9 @@ function choicesOf(variable: Part): string {
 
 function patternOf(basePath: string): RegExp {
   return new RegExp(`^(?:${basePath})(?=/|$)`);
+}
+
+/** A `base_url` with a path, even `/`, stands for the whole server. One without replaces only its host. */
+export function hasPath(baseUrl: string): boolean {
+  return /^[^/]*\/\/[^/]*\//.test(baseUrl);
 }

@@ -6,7 +6,7 @@ import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
 import { parseYaml } from '../../values/yaml/parse.ts';
 import { writtenDataOf, type YamlNode, type YamlProblem } from '../../values/yaml/tree.ts';
-import { Flaw } from './flaw.ts';
+import { OpenApiError } from './error.ts';
 
 const jsonc = lazyPackage<typeof import('jsonc-parser')>('jsonc-parser');
 
@@ -23,7 +23,7 @@ export interface Source {
   readonly file: TextFile;
   readonly data: Value;
   /** What may have been misread, and deserves a warning. */
-  readonly doubts: readonly Flaw[];
+  readonly warnings: readonly OpenApiError[];
   /** Where a value is written: a scalar itself, and a collection by its key. */
   locate(path: readonly string[]): Stretch;
 }
@@ -31,17 +31,19 @@ export interface Source {
 export function parseSource(url: string, shownPath: string, bytes: Buffer): Source {
   const { text, firstGuess } = decodeFile(bytes);
   const file = { path: shownPath, text: text.replace(/\r\n?/g, '\n') };
-  const doubts =
-    firstGuess === undefined ? [] : [new Flaw(`${shownPath} is not UTF-8, so it was read as Windows-1252`, 'openapi')];
+  const warnings =
+    firstGuess === undefined
+      ? []
+      : [new OpenApiError(`${shownPath} is not UTF-8, so it was read as Windows-1252`, 'openapi')];
   const json = readJson(file.text);
-  if (json !== undefined) return { url, file, data: json, doubts, locate: jsonLocator(file.text) };
+  if (json !== undefined) return { url, file, data: json, warnings, locate: jsonLocator(file.text) };
   if (shownPath.endsWith('.json')) throw jsonFlaw(file);
 
   const { root, problems } = parseYaml(file.text, url);
-  const flawOf = ({ message, start, end }: YamlProblem) => new Flaw(message, { file, start, end });
+  const flawOf = ({ message, start, end }: YamlProblem) => new OpenApiError(message, { file, start, end });
   if (!root) throw problems.filter(({ severity }) => severity === 'error').map(flawOf)[0];
-  doubts.push(...problems.map(flawOf));
-  return { url, file, data: writtenDataOf(root), doubts, locate: (path) => locateInYaml(root, root, path) };
+  warnings.push(...problems.map(flawOf));
+  return { url, file, data: writtenDataOf(root), warnings, locate: (path) => locateInYaml(root, root, path) };
 }
 
 /** Only the digits of long numbers matter here, and `"200"` as a key would keep `parseJson` from its fast way. */
@@ -82,14 +84,14 @@ function locateInYaml(node: YamlNode<string>, label: Stretch, [next, ...rest]: r
   return entry ? locateInYaml(entry.value, entry.key, rest) : label;
 }
 
-function jsonFlaw(file: TextFile): Flaw {
+function jsonFlaw(file: TextFile): OpenApiError {
   const errors: ParseError[] = [];
   jsonc().parse(file.text, errors, { disallowComments: true });
   const [first] = errors;
-  if (!first) return new Flaw('invalid JSON', { file, start: 0, end: 0 });
+  if (!first) return new OpenApiError('invalid JSON', { file, start: 0, end: 0 });
   const cause = jsonc()
     .printParseErrorCode(first.error)
     .replace(/\B[A-Z]/g, ' $&')
     .toLowerCase();
-  return new Flaw(`invalid JSON: ${cause}`, { file, start: first.offset, end: first.offset + first.length });
+  return new OpenApiError(`invalid JSON: ${cause}`, { file, start: first.offset, end: first.offset + first.length });
 }

@@ -7,7 +7,7 @@ import { readWhole } from '../../files/read.ts';
 import { describeNetworkError } from '../../net/network-error.ts';
 import { describeFileError } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
-import { Flaw, NotFetched, orFlaw, withAdvice } from './flaw.ts';
+import { NotFetchedError, OpenApiError, orFlaw, withAdvice } from './error.ts';
 import { parseSource, type Source } from './source.ts';
 
 const FETCH_TIMEOUT_MS = 30_000;
@@ -24,20 +24,20 @@ export interface LoadOptions {
 /** The files of one document. One that cannot be read is a flaw only for what refers to it. */
 export class Sources {
   readonly #options: LoadOptions;
-  readonly #known = new Map<string, Source | Flaw>();
+  readonly #known = new Map<string, Source | OpenApiError>();
 
   constructor(options: LoadOptions) {
     this.#options = options;
   }
 
-  get(url: string): Source | Flaw {
+  get(url: string): Source | OpenApiError {
     const source = this.#known.get(url) ?? (isLocal(url) ? orFlaw(() => this.#read(url)) : this.#refusal(url));
     this.#known.set(url, source);
     return source;
   }
 
-  get doubts(): Flaw[] {
-    return [...this.#known.values()].flatMap((source) => (source instanceof Flaw ? [] : source.doubts));
+  get warnings(): OpenApiError[] {
+    return [...this.#known.values()].flatMap((source) => (source instanceof OpenApiError ? [] : source.warnings));
   }
 
   /** Brings in every file that `root` leads to. Nothing is dereferenced, so each value keeps its position. */
@@ -46,7 +46,7 @@ export class Sources {
     const { $RefParser } = await import('@apidevtools/json-schema-ref-parser');
     const read = async ({ url, baseUrl }: FileInfo) => {
       const source = await this.#obtain(new URL(url, root.url).href, baseUrl ?? root.url);
-      return { document: source instanceof Flaw ? null : source?.data };
+      return { document: source instanceof OpenApiError ? null : source?.data };
     };
     await new $RefParser().resolve(root.url, { document: root.data } as object, {
       continueOnError: true,
@@ -56,7 +56,7 @@ export class Sources {
     this.#options.signal?.throwIfAborted();
   }
 
-  async #obtain(url: string, from: string): Promise<Source | Flaw | undefined> {
+  async #obtain(url: string, from: string): Promise<Source | OpenApiError | undefined> {
     if (isLocal(url)) return isLocal(from) ? this.get(url) : undefined;
     if (this.#options.remote === 'fetch' && /^https?:/.test(url)) this.#known.set(url, await this.#fetch(url));
     return this.get(url);
@@ -70,29 +70,29 @@ export class Sources {
       bytes = readWhole(path);
     } catch (error) {
       const beside = statOf(dirname(path))?.isDirectory() ? readdirSync(dirname(path)) : [];
-      throw new Flaw(
+      throw new OpenApiError(
         withAdvice(`cannot read ${shown}: ${describeFileError(error)}`, didYouMean(basename(path), beside)),
       );
     }
     return parseSource(url, shown, bytes);
   }
 
-  async #fetch(url: string): Promise<Source | Flaw> {
+  async #fetch(url: string): Promise<Source | OpenApiError> {
     const signal = AbortSignal.any([AbortSignal.timeout(FETCH_TIMEOUT_MS), ...[this.#options.signal ?? []].flat()]);
     try {
       const response = await fetch(url, { signal });
       const bytes = Buffer.from(await response.arrayBuffer());
-      if (!response.ok) return new Flaw(`cannot fetch ${url}: the status is ${response.status}`);
+      if (!response.ok) return new OpenApiError(`cannot fetch ${url}: the status is ${response.status}`);
       return orFlaw(() => parseSource(url, url, bytes));
     } catch (error) {
-      return new Flaw(`cannot fetch ${url}: ${describeNetworkError((error as Error).cause ?? error)}`);
+      return new OpenApiError(`cannot fetch ${url}: ${describeNetworkError((error as Error).cause ?? error)}`);
     }
   }
 
-  #refusal(url: string): Flaw {
-    if (!/^https?:/.test(url)) return new Flaw(`${url} is neither a file nor an http address`);
-    if (this.#options.remote === 'leave') return new NotFetched(`${url} is fetched only in a run`);
-    return new Flaw(`${url} is fetched only with allow_remote_refs: true, or generate's --allow-remote-refs`);
+  #refusal(url: string): OpenApiError {
+    if (!/^https?:/.test(url)) return new OpenApiError(`${url} is neither a file nor an http address`);
+    if (this.#options.remote === 'leave') return new NotFetchedError(`${url} is fetched only in a run`);
+    return new OpenApiError(`${url} is fetched only with allow_remote_refs: true, or generate's --allow-remote-refs`);
   }
 }
 

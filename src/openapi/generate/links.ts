@@ -1,6 +1,6 @@
 import { canonicalName } from '../../net/header-name.ts';
 import { keysOfPointer } from '../../values/json-schema/pointer.ts';
-import { Flaw, orFlaw } from '../document/flaw.ts';
+import { OpenApiError, orFlaw } from '../document/error.ts';
 import type { Operation } from '../document/model.ts';
 import { successesOf } from '../document/operation.ts';
 import type { Part } from '../document/part.ts';
@@ -12,7 +12,7 @@ export function linkedFrom(producer: Operation, operations: readonly Operation[]
   if (!links) return [];
   return links.keys.flatMap((name) => {
     const found = orFlaw(() => follow(links.get(name).resolved(), producer, operations));
-    return found instanceof Flaw ? [] : found;
+    return found instanceof OpenApiError ? [] : found;
   });
 }
 

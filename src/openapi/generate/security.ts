@@ -1,9 +1,9 @@
 import { didYouMean } from '../../support/suggest.ts';
 import type { Mapping } from '../../values/value.ts';
-import type { Document } from '../document/document.ts';
-import { withAdvice } from '../document/flaw.ts';
+import { withAdvice } from '../document/error.ts';
 import type { Dialect, Operation } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
+import type { Document } from '../load.ts';
 import { mergeOver } from '../merge.ts';
 import { literal, type Names } from './text.ts';
 

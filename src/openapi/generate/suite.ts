@@ -2,10 +2,10 @@ import { InputError } from '../../contract/executor.ts';
 import { formatJson } from '../../values/json/format.ts';
 import { keysOf, type Mapping, mappingOf } from '../../values/value.ts';
 import { formatYaml } from '../../values/yaml/format.ts';
-import type { Document } from '../document/document.ts';
-import { Flaw, orFlaw } from '../document/flaw.ts';
-import { type Entry, type Operation, signatureOf } from '../document/model.ts';
+import { OpenApiError, orFlaw } from '../document/error.ts';
+import { type Operation, type OperationEntry, signatureOf } from '../document/model.ts';
 import { originOf } from '../document/servers.ts';
+import type { Document } from '../load.ts';
 import { type Plan, planRequest } from '../request/plan.ts';
 import { steadyRandom } from '../steady-random.ts';
 import { type Case, Cases, type Prepared } from './cases.ts';
@@ -30,7 +30,7 @@ export interface Generated {
   readonly text: string;
   readonly caseCount: number;
   /** The operations and paths that have no case, each with its flaw. */
-  readonly leftOut: ReadonlyMap<string, Flaw>;
+  readonly leftOut: ReadonlyMap<string, OpenApiError>;
 }
 
 export function generateSuite(document: Document, options: GenerateOptions): Generated {
@@ -40,7 +40,7 @@ export function generateSuite(document: Document, options: GenerateOptions): Gen
   const prepared = new Map<Operation, Prepared>();
   for (const entry of document.entries) {
     const outcome = orFlaw(() => prepare(entry, document, security, options));
-    if (outcome instanceof Flaw) leftOut.set(signatureOf(entry), outcome);
+    if (outcome instanceof OpenApiError) leftOut.set(signatureOf(entry), outcome);
     else prepared.set(...outcome);
   }
 
@@ -62,7 +62,7 @@ export function generateSuite(document: Document, options: GenerateOptions): Gen
 }
 
 function prepare(
-  entry: Entry,
+  entry: OperationEntry,
   document: Document,
   security: Security,
   { seed }: GenerateOptions,
@@ -83,7 +83,7 @@ function planIfPossible(operation: Operation, { schemas }: Document, seed: numbe
       steadyRandom(signatureOf(operation), seed),
     );
   } catch (error) {
-    if (error instanceof Flaw || !(error instanceof InputError)) throw error;
+    if (error instanceof OpenApiError || !(error instanceof InputError)) throw error;
     return undefined;
   }
 }
@@ -116,7 +116,7 @@ function headOf(document: Document, operations: readonly Operation[], security: 
   };
 }
 
-function introduction({ path }: Document, { variables }: Security, leftOut: ReadonlyMap<string, Flaw>): string {
+function introduction({ path }: Document, { variables }: Security, leftOut: ReadonlyMap<string, OpenApiError>): string {
   const flags = ['base=URL', ...variables.map((name) => `${name}=…`)].map((assignment) => `--var ${assignment}`);
   const lines = [
     `Written by krait generate from ${path}. Every request and response is held to that document.`,

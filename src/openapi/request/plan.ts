@@ -1,7 +1,7 @@
 import { InputError } from '../../contract/executor.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { entriesOf, getKey, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
-import { withAdvice } from '../document/flaw.ts';
+import { withAdvice } from '../document/error.ts';
 import { concreteType, essenceOf, FORM, isJson, MULTIPART, mediaFor, preferredMedia } from '../document/media.ts';
 import { type Location, type Media, nameOf, type Operation, type Parameter } from '../document/model.ts';
 import { mergeOver } from '../merge.ts';
@@ -14,7 +14,7 @@ const FAKE_MODES = ['required', 'all', 'none'] as const;
 type BodyKey = 'json' | 'form' | 'multipart_form' | 'body';
 
 /** What a step says of its request. */
-export interface Wishes {
+export interface GivenRequest {
   readonly fake: (typeof FAKE_MODES)[number];
   readonly parameters: Partial<Record<Location, Mapping>>;
   readonly contentType?: string;
@@ -37,7 +37,7 @@ export interface Plan {
 }
 
 /** Fills in what an operation needs, and lays what the step gives over it. */
-export function planRequest(operation: Operation, wishes: Wishes, schemas: Schemas, random: () => number): Plan {
+export function planRequest(operation: Operation, wishes: GivenRequest, schemas: Schemas, random: () => number): Plan {
   refuseUnknownPathParameters(operation, wishes.parameters.path ?? {});
   const options: FakeOptions = { schemas, direction: 'request', withOptional: wishes.fake === 'all', random };
   const valuesIn = (location: Location) => {
@@ -69,7 +69,7 @@ function isNamed(parameter: Parameter, name: string): boolean {
     : parameter.name === name;
 }
 
-function fill(declared: readonly Parameter[], given: Mapping, { fake }: Wishes, options: FakeOptions): Mapping {
+function fill(declared: readonly Parameter[], given: Mapping, { fake }: GivenRequest, options: FakeOptions): Mapping {
   const spelt = (name: string) => declared.find((parameter) => isNamed(parameter, name))?.name ?? name;
   const own = mappingOf(entriesOf(given).map(([name, value]) => [spelt(name), value]));
   const supplied = (fake === 'none' ? [] : declared).flatMap((parameter) => {
@@ -83,7 +83,7 @@ function fill(declared: readonly Parameter[], given: Mapping, { fake }: Wishes, 
   return mergeOver(mappingOf(supplied), own) as Mapping;
 }
 
-function planBody({ body, method }: Operation, wishes: Wishes, options: FakeOptions): PlannedBody | undefined {
+function planBody({ body, method }: Operation, wishes: GivenRequest, options: FakeOptions): PlannedBody | undefined {
   const { fake, body: given } = wishes;
   const media = chooseMedia(body?.content ?? [], wishes);
   if (!body || !media) return undefined;
@@ -98,13 +98,13 @@ function planBody({ body, method }: Operation, wishes: Wishes, options: FakeOpti
   return { media, key, value: given?.value === undefined ? supplied : mergeOver(supplied, given.value) };
 }
 
-function chooseMedia(content: readonly Media[], { contentType, body }: Wishes): Media | undefined {
+function chooseMedia(content: readonly Media[], { contentType, body }: GivenRequest): Media | undefined {
   const carried = body && body.key !== 'body' ? content.filter((media) => keyFor(media) === body.key) : content;
   return (contentType === undefined ? undefined : mediaFor(carried, contentType)) ?? preferredMedia(carried);
 }
 
 /** With nothing to remove, a null in JSON is data. */
-function asGiven({ key, value }: NonNullable<Wishes['body']>): Value | undefined {
+function asGiven({ key, value }: NonNullable<GivenRequest['body']>): Value | undefined {
   return key === 'json' || value === undefined ? value : mergeOver({}, value);
 }
 
@@ -115,7 +115,7 @@ function keyFor(media: Media): BodyKey {
   return type === MULTIPART ? 'multipart_form' : 'body';
 }
 
-function fakeBody(media: Media, wishes: Wishes, options: FakeOptions): Value {
+function fakeBody(media: Media, wishes: GivenRequest, options: FakeOptions): Value {
   if (media.fields) return fill(media.fields, {}, wishes, options);
   if (!media.schema.exists) return media.examples()[0]?.value ?? {};
   return fakeValue(media, options, wishes.body?.value);

@@ -1,8 +1,7 @@
 import { InputError } from '../../contract/executor.ts';
 import { entriesOf, getKey, isCollection, isMapping, type Mapping, type Value } from '../../values/value.ts';
-import { type Location, type Media, nameOf, type Operation, type Serialisation } from '../document/model.ts';
-import { basePathOf, originOf } from '../document/servers.ts';
-import { barePath, hasPath } from '../routes.ts';
+import { barePath, type Location, type Media, nameOf, type Operation, type Serialisation } from '../document/model.ts';
+import { basePathOf, hasPath, originOf } from '../document/servers.ts';
 import { Shape } from '../schema/shape.ts';
 import type { Plan } from './plan.ts';
 import { forHeader, forPath, forQuery, textOf } from './serialise.ts';

@@ -1,7 +1,7 @@
 import { parseJson } from '../../values/json/parse.ts';
 import { toText } from '../../values/text.ts';
 import { isNumber, type Value } from '../../values/value.ts';
-import { Flaw, orFlaw } from '../document/flaw.ts';
+import { OpenApiError, orFlaw } from '../document/error.ts';
 import type { Part } from '../document/part.ts';
 import { Shape } from './shape.ts';
 
@@ -69,7 +69,7 @@ function heirsOf(parent: Part, named: Part): Part[] {
   const all = named.members().filter((schema) => schema.value === parent.value || schema.get('allOf').exists);
   return all.filter((schema) => {
     const shape = orFlaw(() => new Shape(schema));
-    return !(shape instanceof Flaw) && shape.includes(parent);
+    return !(shape instanceof OpenApiError) && shape.includes(parent);
   });
 }
 

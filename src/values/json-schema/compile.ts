@@ -38,7 +38,7 @@ export interface CompiledSchema {
   readonly url: string;
   readonly documents: Documents;
   /** Misspelt keywords and unknown formats, which check nothing. */
-  readonly doubts: readonly string[];
+  readonly warnings: readonly string[];
   errorsIn(value: Value): readonly ErrorObject[];
 }
 
@@ -66,12 +66,12 @@ function compile(file: string, pointer: string, documents: Documents): CompiledS
   let firstError: unknown;
   for (const [, draft] of drafts) {
     try {
-      const doubts = new Set<string>();
-      const validate = compileStepByStep(createAjv(draft(), doubts), url, documents, doubts);
+      const warnings = new Set<string>();
+      const validate = compileStepByStep(createAjv(draft(), warnings), url, documents, warnings);
       return {
         url,
         documents,
-        doubts: [...doubts],
+        warnings: [...warnings],
         errorsIn: (value) => errorsIn(value, validate),
       };
     } catch (error) {
@@ -86,11 +86,11 @@ function errorsIn(value: Value, validate: ValidateFunction): readonly ErrorObjec
   return withinDeadline(() => validate.call(subject, toCheckable(value))) ? [] : (validate.errors ?? []);
 }
 
-function createAjv({ default: Class }: AjvClass, doubts: Set<string>): Ajv {
+function createAjv({ default: Class }: AjvClass, warnings: Set<string>): Ajv {
   const warn = (message: unknown) => {
     const name = /unknown keyword: "(.*?)"/.exec(String(message))?.[1];
     const meant = name && name !== 'example' && nearestName(name, Object.keys(ajv.RULES.all));
-    if (meant) doubts.add(`the schema has the unknown keyword "${name}"; did you mean "${meant}"?`);
+    if (meant) warnings.add(`the schema has the unknown keyword "${name}"; did you mean "${meant}"?`);
   };
   const ajv = new Class({ ...OPTIONS, logger: { log() {}, error() {}, warn } });
   formats().default(ajv);
@@ -99,7 +99,7 @@ function createAjv({ default: Class }: AjvClass, doubts: Set<string>): Ajv {
 }
 
 /** ajv stops at the first file or format that it lacks, so it is given one after the other. */
-function compileStepByStep(ajv: Ajv, url: string, documents: Documents, doubts: Set<string>): ValidateFunction {
+function compileStepByStep(ajv: Ajv, url: string, documents: Documents, warnings: Set<string>): ValidateFunction {
   const added = new Set<string>();
   for (;;) {
     try {
@@ -110,7 +110,7 @@ function compileStepByStep(ajv: Ajv, url: string, documents: Documents, doubts: 
         addMissingFile(error, ajv, documents, added);
       } else {
         ajv.addFormat(format, true);
-        doubts.add(`the schema has the unknown format "${format}", which is not checked`);
+        warnings.add(`the schema has the unknown format "${format}", which is not checked`);
       }
     }
   }

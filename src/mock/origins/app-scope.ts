@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { StepContext } from '../contract/executor.ts';
-import type { Listening } from './listen.ts';
-import type { MockService } from './service.ts';
+import type { StepContext } from '../../contract/executor.ts';
+import type { Listening } from '../listen.ts';
+import type { MockService } from '../service.ts';
 
 // Apps share this process's `fetch` and `node:http`, so this is the one thing that cannot belong to a run.
 
@@ -19,7 +19,7 @@ export const mockedOrigins = new Map<string, MockServer[]>();
 export const appRequests = new AsyncLocalStorage<AppRequest>();
 
 /** Lets the calls that an app makes for a step find the mocks of that step's case. */
-export function onBehalfOf<Result>(context: StepContext, send: () => Promise<Result>): Promise<Result> {
+export function runWithCaseMocks<Result>(context: StepContext, send: () => Promise<Result>): Promise<Result> {
   // Following asynchronous work slows every promise, so it is done only when it is needed.
   if (mockedOrigins.size === 0) return send();
   const request = { find: context.findResource, isOver: false };

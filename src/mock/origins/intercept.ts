@@ -1,12 +1,12 @@
 import { syncBuiltinESMExports } from 'node:module';
 import type { HttpRequestEventMap, Interceptor } from '@mswjs/interceptors';
-import { lazyPackage } from '../support/lazy.ts';
+import { lazyPackage } from '../../support/lazy.ts';
+import { pairsOf } from '../format/reply.ts';
+import { Received } from '../http/received-request.ts';
+import { LOOPBACK } from '../listen.ts';
+import { originKey } from '../resources.ts';
 import { appRequests, type MockServer, mockedOrigins } from './app-scope.ts';
 import { divertConnections } from './divert.ts';
-import { pairsOf } from './format/reply.ts';
-import { LOOPBACK } from './listen.ts';
-import { Received } from './received.ts';
-import { originKey } from './resources.ts';
 
 type Intercepted = HttpRequestEventMap['request'][0];
 

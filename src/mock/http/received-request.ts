@@ -1,8 +1,8 @@
-import { canonicalName } from '../net/header-name.ts';
-import { parseJson } from '../values/json/parse.ts';
-import { isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
+import { canonicalName } from '../../net/header-name.ts';
+import { parseJson } from '../../values/json/parse.ts';
+import { isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
+import { pairsOf, type RawHeaders, valuesOf } from '../format/reply.ts';
 import { decompressed } from './body.ts';
-import { pairsOf, type RawHeaders, valuesOf } from './format/reply.ts';
 
 interface Parts {
   readonly method: string;

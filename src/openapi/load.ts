@@ -1,24 +1,24 @@
 import { pathToFileURL } from 'node:url';
-import { InputError } from '../../contract/executor.ts';
-import { didYouMean, nearestName } from '../../support/suggest.ts';
-import { isMapping } from '../../values/value.ts';
-import { Schemas } from '../schema/schemas.ts';
-import { Flaw, orFlaw, withAdvice } from './flaw.ts';
-import { type Dialect, type Entry, type Operation, signatureOf } from './model.ts';
-import { readOperation } from './operation.ts';
-import { Part } from './part.ts';
-import { type LoadOptions, Sources } from './sources.ts';
+import { InputError } from '../contract/executor.ts';
+import { didYouMean, nearestName } from '../support/suggest.ts';
+import { isMapping } from '../values/value.ts';
+import { OpenApiError, orFlaw, withAdvice } from './document/error.ts';
+import { type Dialect, type Operation, type OperationEntry, signatureOf } from './document/model.ts';
+import { readOperation } from './document/operation.ts';
+import { Part } from './document/part.ts';
+import { type LoadOptions, Sources } from './document/sources.ts';
+import { Schemas } from './schema/schemas.ts';
 
 const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace'];
 
 export async function loadDocument(path: string, options: LoadOptions): Promise<Document> {
   const sources = new Sources(options);
   const source = sources.get(pathToFileURL(path).href);
-  if (source instanceof Flaw) throw source.place ? source : new Flaw(source.message, 'openapi');
+  if (source instanceof OpenApiError) throw source.place ? source : new OpenApiError(source.message, 'openapi');
   const root = Part.rootOf(sources, source);
   const dialect = dialectOf(root);
   await sources.gather(source);
-  return new Document(root, dialect, source.file.path, sources.doubts);
+  return new Document(root, dialect, source.file.path, sources.warnings);
 }
 
 /** An OpenAPI document. An operation is read, and its schemas compiled, when it is first used. */
@@ -28,14 +28,14 @@ export class Document {
   /** As messages show it. */
   readonly path: string;
   readonly schemas: Schemas;
-  readonly doubts: readonly Flaw[];
-  readonly entries: Entry[] = [];
+  readonly warnings: readonly OpenApiError[];
+  readonly entries: OperationEntry[] = [];
   /** The paths whose operations cannot even be listed. */
-  readonly brokenPaths = new Map<string, Flaw>();
-  readonly #operations = new Map<Entry, Operation | Flaw>();
+  readonly brokenPaths = new Map<string, OpenApiError>();
+  readonly #operations = new Map<OperationEntry, Operation | OpenApiError>();
 
-  constructor(root: Part, dialect: Dialect, path: string, doubts: readonly Flaw[]) {
-    this.doubts = doubts;
+  constructor(root: Part, dialect: Dialect, path: string, warnings: readonly OpenApiError[]) {
+    this.warnings = warnings;
     this.root = root;
     this.dialect = dialect;
     this.path = path;
@@ -43,7 +43,7 @@ export class Document {
     for (const item of root.get('paths').resolved().members()) {
       if (item.name.startsWith('x-')) continue;
       const entries = orFlaw(() => entriesUnder(item));
-      if (entries instanceof Flaw) this.brokenPaths.set(item.name, entries);
+      if (entries instanceof OpenApiError) this.brokenPaths.set(item.name, entries);
       else this.entries.push(...entries);
     }
   }
@@ -53,7 +53,7 @@ export class Document {
   }
 
   /** By its operationId, or as `GET /users/{id}`. */
-  find(written: string): Entry {
+  find(written: string): OperationEntry {
     const name = written.trim().replace(/^(\w+)\s+(?=\/)/, (_, method: string) => `${method.toUpperCase()} `);
     const [entry, twin] = this.entries.filter((one) => one.id === name || signatureOf(one) === name);
     if (entry && twin) {
@@ -74,14 +74,14 @@ export class Document {
   }
 
   /** Throws the first flaw in the operation, or in any schema that it can reach. */
-  read(entry: Entry): Operation {
+  read(entry: OperationEntry): Operation {
     const operation = this.#operations.get(entry) ?? orFlaw(() => this.#readWhole(entry));
     this.#operations.set(entry, operation);
-    if (operation instanceof Flaw) throw operation;
+    if (operation instanceof OpenApiError) throw operation;
     return operation;
   }
 
-  #readWhole(entry: Entry): Operation {
+  #readWhole(entry: OperationEntry): Operation {
     const operation = readOperation({ ...entry, part: entry.part.resolved() }, this.root, this.dialect);
     const { parameters, body, responses } = operation;
     const inRequest = (body?.content ?? []).flatMap((media) => [media, ...(media.fields ?? [])]);
@@ -93,7 +93,7 @@ export class Document {
   }
 }
 
-function entriesUnder(written: Part): Entry[] {
+function entriesUnder(written: Part): OperationEntry[] {
   const path = written.name;
   if (!path.startsWith('/')) throw written.flaw(`the path "${path}" must start with a slash`);
   const pathItems = written.chain();
@@ -103,7 +103,7 @@ function entriesUnder(written: Part): Entry[] {
     const { name } = member;
     if (!METHODS.includes(name)) return refuseMisspeltMethod(member);
     const resolved = orFlaw(() => member.resolved());
-    const part = resolved instanceof Flaw ? member : resolved;
+    const part = resolved instanceof OpenApiError ? member : resolved;
     return { method: name.toUpperCase(), path, id: part.get('operationId').text, part, pathItems };
   });
 }
@@ -123,7 +123,7 @@ function dialectOf(root: Part): Dialect {
   return dialect;
 }
 
-function missingKey(root: Part, key: string): Flaw {
+function missingKey(root: Part, key: string): OpenApiError {
   const slip = nearestName(key, root.keys);
   if (slip) return root.get(slip).flaw(`unknown key "${slip}"; did you mean "${key}"?`);
   return root.flaw(`this is not an OpenAPI document with operations: it has no "${key}"`);

@@ -2,8 +2,8 @@
 // interceptor wraps. Their requests are caught further down, and sent to the mock's port.
 import { Agent, type ClientRequest } from 'node:http';
 import { connect, isIPv6 } from 'node:net';
+import { LOOPBACK } from '../listen.ts';
 import { type MockServer, mockedOrigins } from './app-scope.ts';
-import { LOOPBACK } from './listen.ts';
 
 type FindServer = (origin: string) => Promise<MockServer | undefined>;
 

@@ -1,10 +1,10 @@
-import { isMapping, type Mapping, type Value } from '../../values/value.ts';
-import { readDynamicResponse } from '../dynamic/index.ts';
-import { forward, proxyData, readProxy } from '../proxy.ts';
-import type { Received } from '../received.ts';
-import { type RequestPattern, readRequestPattern } from './condition.ts';
-import type { Field } from './field.ts';
-import { type Reply, readReply, replyData } from './reply.ts';
+import { isMapping, type Mapping, type Value } from '../values/value.ts';
+import { readDynamicResponse } from './dynamic/index.ts';
+import { type RequestPattern, readRequestPattern } from './format/condition.ts';
+import type { Field } from './format/field.ts';
+import { type Reply, readReply, replyData } from './format/reply.ts';
+import type { Received } from './http/received-request.ts';
+import { forward, proxyData, readProxy } from './proxy.ts';
 
 /** What a mock may use of the place where it was written. */
 export interface Surroundings {

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
-import { describeSize, MIB } from '../support/limits.ts';
+import { describeSize, MIB } from '../../support/limits.ts';
 
 const MAX_BODY_BYTES = 32 * MIB;
 export const BODY_TOO_LARGE = `the body is larger than ${describeSize(MAX_BODY_BYTES)}`;
