@@ -2,12 +2,13 @@ import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import type { AmqpError, Connection, ConnectionOptions, Container, EventContext } from 'rhea';
 import type { StepContext } from '../../src/contract/executor.ts';
-import { type Address, dial } from '../shared/address.ts';
+import type { BrokerAddress } from '../../src/net/address.ts';
 import { CLOSED, type Conversation } from '../shared/conversation.ts';
+import { dial } from '../shared/dial.ts';
 import type { TlsOptions } from '../shared/tls.ts';
 
 export function connect(
-  address: Address,
+  address: BrokerAddress,
   tls: TlsOptions | undefined,
   conversation: Conversation,
   context: StepContext,
@@ -22,7 +23,7 @@ export function connect(
   });
 }
 
-function optionsOf({ host, port, user, password }: Address, socket: Socket): ConnectionOptions {
+function optionsOf({ host, port, user, password }: BrokerAddress, socket: Socket): ConnectionOptions {
   const useSocket = (_port: number, _host: string, _options: unknown, onConnect: () => void) => {
     process.nextTick(onConnect);
     return socket;

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import type { Connection } from 'rhea';
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
+import { parseBrokerAddress, type Schemes } from '../../src/net/address.ts';
 import { parseLeadingJson } from '../../src/values/json/parse.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
-import { AMQP_SCHEMES, parseAddress, type Schemes } from '../shared/address.ts';
+import { AMQP_SCHEMES } from '../shared/amqp-schemes.ts';
 import { type Conversation, converse } from '../shared/conversation.ts';
 import { integer, text, texts } from '../shared/keys.ts';
 import { messageLimitOf } from '../shared/reading.ts';
@@ -46,12 +47,12 @@ export default defineExecutor<Input>({
   peers: () => ['rhea'],
 
   inspect(known) {
-    if (known.addr !== undefined) parseAddress(known.addr, 'addr', SCHEMES);
+    if (known.addr !== undefined) parseBrokerAddress(known.addr, 'addr', SCHEMES);
     messageLimitOf(known);
   },
 
   async run(input, context) {
-    const address = parseAddress(input.addr, 'addr', SCHEMES);
+    const address = parseBrokerAddress(input.addr, 'addr', SCHEMES);
     const tls = address.isSecure ? tlsOptionsOf(input, context) : undefined;
     const play = input.clientType === 'producer' ? producerOf(input) : consumerOf(input);
     return converse(context, async (conversation) => {

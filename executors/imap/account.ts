@@ -1,9 +1,9 @@
 import type { ImapFlow, ImapFlowOptions, Logger } from 'imapflow';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
+import { type Server, serverAt } from '../../src/net/address.ts';
 import { passwordsIn } from '../../src/net/passwords.ts';
 import { hasProperties } from '../../src/support/properties.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { type Server, serverAt } from '../shared/address.ts';
 import { CLOSED, type Conversation } from '../shared/conversation.ts';
 import { mailTlsOptionsOf } from '../shared/tls.ts';
 import type { Auth, Input } from './input.ts';

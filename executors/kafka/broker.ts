@@ -1,8 +1,8 @@
 import { isIP } from 'node:net';
 import type { ConnectionOptions as TlsOptions } from 'node:tls';
 import { type API, apiVersionsV3, Connection, protocolAPIsById, type saslHandshakeV1 } from '@platformatic/kafka';
+import { formatHostAndPort } from '../../src/net/host-and-port.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { formatHostAndPort } from '../shared/address.ts';
 import { BrokerError, isHangUp, responseIn, toBrokerError } from './errors.ts';
 import { MECHANISMS, type Mechanism } from './input.ts';
 import type { Address, Login } from './settings.ts';

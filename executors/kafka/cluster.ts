@@ -1,4 +1,4 @@
-import { formatHostAndPort } from '../shared/address.ts';
+import { formatHostAndPort } from '../../src/net/host-and-port.ts';
 import { Broker, type Security } from './broker.ts';
 import { BrokerError } from './errors.ts';
 import type { Address } from './settings.ts';

@@ -1,7 +1,7 @@
 import type { IClientOptions, MqttClient } from 'mqtt';
 import type { StepContext } from '../../src/contract/executor.ts';
+import { type BrokerAddress, parseBrokerAddress, type Schemes } from '../../src/net/address.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { type Address, parseAddress, type Schemes } from '../shared/address.ts';
 import { CLOSED, type Conversation } from '../shared/conversation.ts';
 import { tlsOptionsOf } from '../shared/tls.ts';
 import type { Input } from './input.ts';
@@ -24,14 +24,14 @@ export function withScheme(addrs: string): string {
   return addrs === '' || addrs.includes('://') ? addrs : `tcp://${addrs.replace(/^:(?=\d+$)/, '127.0.0.1:')}`;
 }
 
-export function addressOf(addrs: string): Address {
-  return parseAddress(withScheme(addrs), 'addrs', SCHEMES);
+export function addressOf(addrs: string): BrokerAddress {
+  return parseBrokerAddress(withScheme(addrs), 'addrs', SCHEMES);
 }
 
 /** The client is not yet connected, since a session's messages come as soon as it is. */
 export function createClient(
   input: Input,
-  address: Address,
+  address: BrokerAddress,
   conversation: Conversation,
   context: StepContext,
 ): MqttClient {
@@ -60,7 +60,7 @@ function reworded(error: Error): Error {
   return error;
 }
 
-function transportOf(input: Input, { url, host, port, isSecure }: Address, context: StepContext): IClientOptions {
+function transportOf(input: Input, { url, host, port, isSecure }: BrokerAddress, context: StepContext): IClientOptions {
   const tls = isSecure ? tlsOptionsOf(input, context) : undefined;
   if (!url.protocol.startsWith('ws')) return { protocol: isSecure ? 'mqtts' : 'mqtt', host, port, ...tls };
   return { protocol: isSecure ? 'wss' : 'ws', host: url.hostname, port, path: url.pathname + url.search, ...tls };

@@ -1,7 +1,8 @@
 import type { ChannelModel, ConfirmChannel } from 'amqplib';
 import type { StepContext } from '../../src/contract/executor.ts';
+import { type BrokerAddress, parseBrokerAddress } from '../../src/net/address.ts';
 import { messageOf } from '../../src/support/errors.ts';
-import { type Address, AMQP_SCHEMES, parseAddress } from '../shared/address.ts';
+import { AMQP_SCHEMES } from '../shared/amqp-schemes.ts';
 import { CLOSED, type Conversation } from '../shared/conversation.ts';
 import { tlsOptionsOf } from '../shared/tls.ts';
 import type { Input } from './input.ts';
@@ -12,7 +13,7 @@ export async function connect(
   context: StepContext,
 ): Promise<{ connection: ChannelModel; channel: ConfirmChannel }> {
   const amqplib = context.loadPeer('amqplib') as typeof import('amqplib');
-  const address = parseAddress(input.addrs, 'addrs', AMQP_SCHEMES);
+  const address = parseBrokerAddress(input.addrs, 'addrs', AMQP_SCHEMES);
   const options = {
     ...(address.isSecure && tlsOptionsOf(input, context)),
     credentials: amqplib.credentials.plain(...credentialsOf(input, address)),
@@ -37,7 +38,7 @@ export async function connect(
   });
 }
 
-function credentialsOf({ user, password }: Input, address: Address): [user: string, password: string] {
+function credentialsOf({ user, password }: Input, address: BrokerAddress): [user: string, password: string] {
   const name = user || address.user;
   const secret = password || address.password;
   return name || secret ? [name, secret] : ['guest', 'guest'];

@@ -1,7 +1,8 @@
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
+import { parseBrokerAddress } from '../../src/net/address.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { AMQP_SCHEMES, parseAddress } from '../shared/address.ts';
+import { AMQP_SCHEMES } from '../shared/amqp-schemes.ts';
 import { converse } from '../shared/conversation.ts';
 import { messageLimitOf, padded } from '../shared/reading.ts';
 import { checkRole, checkValues } from './check.ts';
@@ -20,7 +21,7 @@ export default defineExecutor<Input>({
   peers: () => ['amqplib'],
 
   inspect(known) {
-    if (known.addrs !== undefined) parseAddress(known.addrs, 'addrs', AMQP_SCHEMES);
+    if (known.addrs !== undefined) parseBrokerAddress(known.addrs, 'addrs', AMQP_SCHEMES);
     checkValues(known);
   },
 

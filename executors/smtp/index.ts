@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
+import { type Server, serverAt } from '../../src/net/address.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { dial, type Server, serverAt } from '../shared/address.ts';
 import { CLOSED, converse } from '../shared/conversation.ts';
+import { dial } from '../shared/dial.ts';
 import { flag, integer, text } from '../shared/keys.ts';
 import { MAIL_TLS_KEYS, mailTlsOptionsOf, type TlsInput, type TlsOptions } from '../shared/tls.ts';
 import { addressesOf, type MailInput, mailOf } from './mail.ts';
