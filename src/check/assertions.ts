@@ -41,7 +41,7 @@ function checkArguments(check: Check, span: Span, scope: Scope, { frame, finding
   const { operator } = check;
   if (!operator || operator !== builtinOperators.get(check.name)) return;
   if (operator.takesAnyWords && check.args.length >= operator.arguments.min) return;
-  const silent = scope.withWarn((doubt) => isAboutArguments(doubt) && findings.report(doubt));
+  const silent = scope.withWarn((diagnostic) => isAboutArguments(diagnostic) && findings.report(diagnostic));
   const problems = findings.attempt(() =>
     applyOperator(check, operator, span, { subjects: NOTHING, scope: silent, frame }),
   );
@@ -55,7 +55,7 @@ function isAboutArguments({ message }: Diagnostic): boolean {
 interface PathUse {
   readonly path: string;
   readonly span: Span;
-  /** Then a path that leads nowhere does not fail, and is only suspect. */
+  /** Whether a path that leads nowhere would pass. It then draws a warning instead of an error. */
   readonly assertsAbsence: boolean;
 }
 

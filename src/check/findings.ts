@@ -1,6 +1,6 @@
 import { type Diagnostic, DiagnosticError, identityOf } from '../diagnostics/diagnostic.ts';
 import { formatPosition } from '../diagnostics/source.ts';
-import { withNote } from '../run/records/problems.ts';
+import { withNote } from '../run/problems.ts';
 import { NotKnownYet } from './unknown.ts';
 
 const SHOWN_PLACES = 3;

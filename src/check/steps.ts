@@ -97,7 +97,7 @@ function noteCaptures({ captures }: Step, { frame }: Walk): void {
   for (const { writtenName } of captures) frame.variables.capture(writtenName, UNKNOWN);
 }
 
-/** Once for each suite, since it sees that suite's variables. */
+/** A user executor is checked once for each suite, since it sees that suite's variables. */
 function checkUserExecutor(executor: UserExecutor, outer: Walk): void {
   if (outer.visited.has(executor)) return;
   outer.visited.add(executor);

@@ -12,6 +12,6 @@ export interface Walk {
   /** Steps that have been passed and may have written files. */
   readonly writers: Step[];
   readonly visited: Set<UserExecutor>;
-  /** What executors are still looking into. */
+  /** The executors' own inspections, which are asynchronous and so run after the walk. */
   readonly pending: (() => Promise<void>)[];
 }

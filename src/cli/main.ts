@@ -24,7 +24,7 @@ addInitCommand(program);
 addMockCommand(program);
 addVersionCommand(program);
 
-// Until a command says otherwise, so that no early end can read as a pass.
+// The status is a failure until a command says otherwise, so that no early end can read as a pass.
 process.exitCode = EXIT_FAILED;
 try {
   await program.parseAsync(withVenomSpellings(process.argv.slice(2)), { from: 'user' });

@@ -3,6 +3,7 @@ import { listCases } from '../commands/list.ts';
 import { prepareRun } from '../commands/prepare.ts';
 import { runSuites } from '../commands/run.ts';
 import { FORMATS } from '../config/settings.ts';
+import { FORMAT_NAMES } from '../report/formats/index.ts';
 import { parseBoolean } from '../values/text.ts';
 import { tuneForRunning } from './engine.ts';
 import { asCommand } from './process-host.ts';
@@ -21,11 +22,7 @@ export function addRunCommand(program: Command): void {
   addLoadingOptions(command)
     .option('--output-dir <folder>', 'write a report for each suite into this folder')
     .addOption(new Option('--format <format>', 'the format of those reports (default: xml)').choices(FORMATS))
-    .option(
-      '--report <format[:file]>',
-      'write one report of the whole run: junit, jenkins, json, yaml, tap, html, har or github; repeatable',
-      append,
-    )
+    .option('--report <format[:file]>', `write one report of the whole run (${FORMAT_NAMES}); repeatable`, append)
     .option('--html-report', 'the same as --report html')
     .option('--tag <tag>', 'run only cases with one of these tags; repeatable', append)
     .option('--skip-tag <tag>', 'leave out cases with this tag; repeatable', append)

@@ -10,7 +10,7 @@ import { createRunContext } from '../run/run.ts';
 import { SuiteRuntimes } from '../run/suite-runtime.ts';
 import { loadPlan } from '../suite/load.ts';
 import { countOf } from '../values/text.ts';
-import { libDirsOf, presentMistakes, runOptionsOf } from './prepare.ts';
+import { createRunOptions, libDirsOf, presentMistakes } from './prepare.ts';
 
 const ADVICE = `Give check the --var flags that run gets. If a file's templates are meant for another program,
 add "foreign_templates: true" to it.\n`;
@@ -28,7 +28,7 @@ export async function checkFiles(paths: readonly string[], flags: SettingsSource
   [...plan.diagnostics, ...written].forEach(findings.report);
 
   const secrets = new Secrets();
-  const options = { ...runOptionsOf(settings, {}, host, secrets), updatesSnapshots: false };
+  const options = { ...createRunOptions(settings, {}, host, secrets), updatesSnapshots: false };
   const run = createRunContext(plan, options);
   const checker = new SuiteChecker(new SuiteRuntimes(plan.variables, run), findings);
   for (const suite of plan.suites) await checker.check(suite);

@@ -33,9 +33,9 @@ export interface RunRequest extends Pick<LoadOptions, 'paths' | 'suites' | 'plug
 export interface PreparedRun {
   readonly settings: Settings;
   readonly plan: Plan;
-  /** In all shards. */
+  /** The selected suites of all shards. */
   readonly all: readonly Selected[];
-  /** In this one. */
+  /** The selected suites of this shard. */
   readonly selected: readonly Selected[];
   readonly shard?: Shard;
   readonly targets: readonly Target[];
@@ -61,13 +61,13 @@ export async function prepareRun(request: RunRequest, host: Host): Promise<Prepa
     variables: settings.variables,
   });
   diagnostics.push(...plan.diagnostics);
-  const targets = targetsOf(settings, plan, host, report);
+  const targets = readReportTargets(settings, plan, host, report);
   const all = diagnostics.every(isWarning) ? selectCases(plan.suites, criteriaOf(paths, settings, cwd), report) : [];
   const [index = 0, total = 0] = settings.shard.split('/').map(Number);
   if (index > total) report(mistake(`there is no shard ${settings.shard}; they count from 1 to ${total}`));
 
   const secrets = new Secrets();
-  const options = runOptionsOf(settings, request.provided ?? {}, host, secrets);
+  const options = createRunOptions(settings, request.provided ?? {}, host, secrets);
   if (!diagnostics.every(isWarning)) throw new DiagnosticError(...presentMistakes(diagnostics, plan, options, secrets));
   const share = total > 0 ? takeShard(all, { index, total }, cwd) : { selected: all };
   return { settings, plan, all, ...share, targets, options, secrets, warnings: diagnostics };
@@ -76,7 +76,7 @@ export async function prepareRun(request: RunRequest, host: Host): Promise<Prepa
 /** Diagnostics of a run that has not started, in order and without secrets. */
 export function presentMistakes(diagnostics: readonly Diagnostic[], plan: Plan, options: RunOptions, secrets: Secrets) {
   hideKnownSecrets(plan, options);
-  // A line that cannot be read is known to no executor, and is about to be shown.
+  // No executor has seen a line that failed to parse, so its passwords are hidden here, before it is shown.
   for (const { location } of diagnostics) passwordsIn(location?.lineText ?? '', 'address').forEach(options.hide);
   return allInOrder(diagnostics, plan).map((diagnostic) => redactDiagnostic(diagnostic, secrets));
 }
@@ -85,7 +85,7 @@ export function libDirsOf(settings: Settings): string[] {
   return settings.lib_dir.split(delimiter).flatMap((folder) => folder.trim() || []);
 }
 
-function targetsOf(settings: Settings, { toolbox }: Plan, { cwd }: Host, report: DiagnosticSink): Target[] {
+function readReportTargets(settings: Settings, { toolbox }: Plan, { cwd }: Host, report: DiagnosticSink): Target[] {
   const requests = settings.html_report ? [...settings.report, 'html'] : settings.report;
   return readTargets(requests, { cwd, outputDir: settings.output_dir, pluginFormats: toolbox.formats }, report);
 }
@@ -95,7 +95,7 @@ function criteriaOf(paths: readonly string[], settings: Settings, cwd: string) {
   return { paths, cwd, tags: settings.tag, skipTags: settings.skip_tag, grep: settings.grep, refusesOnly };
 }
 
-export function runOptionsOf(
+export function createRunOptions(
   settings: Settings,
   provided: RunOptions['provided'],
   host: Host,

@@ -2,7 +2,7 @@ import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import { violationOf } from '../suite/compile/constraints.ts';
 import { convertScalar, describeTypes } from '../suite/compile/convert.ts';
-import { textsAt, wrongType } from '../suite/fields.ts';
+import { expectTexts, wrongType } from '../suite/fields.ts';
 import { type Node, nodeFromValue } from '../suite/node.ts';
 import { fromPlain } from '../values/plain.ts';
 import type { Value } from '../values/value.ts';
@@ -35,7 +35,7 @@ export function readGivenOptions(
 
 /** Commas separate items too, since a flag and an environment variable are one text. */
 function readList(node: Node, label: string, report: DiagnosticSink): string[] {
-  const texts = node.kind === 'scalar' ? [node] : textsAt(node, label, 'text', report);
+  const texts = node.kind === 'scalar' ? [node] : expectTexts(node, label, 'text', report);
   return texts.flatMap(({ text }) => text.split(',').flatMap((item) => item.trim() || []));
 }
 

@@ -1,6 +1,6 @@
 import type { Environment } from '../contract/host.ts';
 import { type DiagnosticSink, ignore } from '../diagnostics/diagnostic.ts';
-import { mappingAt } from '../suite/fields.ts';
+import { expectMapping } from '../suite/fields.ts';
 import { readYaml } from '../suite/files/read.ts';
 import type { Entry, MappingNode } from '../suite/node.ts';
 import { readAssignments } from './assignment.ts';
@@ -24,7 +24,7 @@ export function resolveSettings(
 
   const files = weakestFirst
     .flatMap((source) => source.variableFiles)
-    .flatMap(({ text, span }) => mappingAt(readYaml(text, cwd, report, span), 'a variable file', report) ?? []);
+    .flatMap(({ text, span }) => expectMapping(readYaml(text, cwd, report, span), 'a variable file', report) ?? []);
   const assigned = weakestFirst.map((source) => source.variables ?? readAssignments(source.assignments, report));
   return {
     ...optionsOf(weakestFirst),

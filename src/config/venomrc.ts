@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import type { Environment } from '../contract/host.ts';
 import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import { statOf } from '../files/glob.ts';
-import { Fields, mappingAt, textsAt } from '../suite/fields.ts';
+import { expectMapping, expectTexts, Fields } from '../suite/fields.ts';
 import { readYaml } from '../suite/files/read.ts';
 import { readOption } from './option.ts';
 import { OPTION_KEYS, type SettingsSource } from './settings.ts';
@@ -14,7 +14,7 @@ const FILE_NAME = '.venomrc';
 export function readVenomrc(cwd: string, env: Environment, report: DiagnosticSink): SettingsSource | undefined {
   const candidates = [FILE_NAME, join(env.HOME || homedir(), FILE_NAME)];
   const path = candidates.find((candidate) => statOf(resolve(cwd, candidate))?.isFile());
-  const node = path === undefined ? undefined : mappingAt(readYaml(path, cwd, report), FILE_NAME, report);
+  const node = path === undefined ? undefined : expectMapping(readYaml(path, cwd, report), FILE_NAME, report);
   if (!node) return undefined;
 
   const fields = new Fields(node);
@@ -24,9 +24,9 @@ export function readVenomrc(cwd: string, env: Environment, report: DiagnosticSin
   });
   const source: SettingsSource = {
     options: Object.fromEntries(options),
-    assignments: textsAt(fields.take('variables'), 'variables', 'text such as name=value', report),
-    variableFiles: textsAt(fields.take('variables_files'), 'variables_files', 'a path', report),
-    secrets: textsAt(fields.take('secrets'), 'secrets', 'the name of a variable', report).map(({ text }) => text),
+    assignments: expectTexts(fields.take('variables'), 'variables', 'text such as name=value', report),
+    variableFiles: expectTexts(fields.take('variables_files'), 'variables_files', 'a path', report),
+    secrets: expectTexts(fields.take('secrets'), 'secrets', 'the name of a variable', report).map(({ text }) => text),
   };
   fields.warnOfUnknown(FILE_NAME, report);
   return source;

@@ -84,7 +84,7 @@ export interface SuiteRecord extends SuiteHeader, Timing {
   readonly counts: Counts;
   /** Its place among the selected suites of all shards, from 1. A context has none. */
   readonly position?: number;
-  /** With an `after` that failed, and no other hook. */
+  /** The cases, followed by the suite's `after` if that failed. */
   readonly cases: readonly CaseRecord[];
   readonly detail?: { readonly variables: Mapping; readonly captures: Mapping };
 }
@@ -124,7 +124,7 @@ export interface Reporter {
   /** Asks for the `detail` of records, which costs time and memory that other runs do not pay. */
   readonly wantsDetail?: boolean;
   onWarning?(warning: Diagnostic): void;
-  /** Comes at once, ahead of its turn. */
+  /** Progress comes at once, while other events wait for the suites before theirs. */
   onProgress?(progress: RunProgress): void;
   onSuiteStart?(suite: SuiteHeader): void;
   onCaseEnd?(testCase: CaseRecord, suite: SuiteHeader): void;

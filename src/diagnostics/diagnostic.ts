@@ -32,7 +32,7 @@ interface Caller {
 /** Receives diagnostics as they are found. */
 export type DiagnosticSink = (diagnostic: Diagnostic) => void;
 
-/** A `DiagnosticSink` for looking at a value without speaking about it. */
+/** A sink that drops diagnostics, for evaluating a value only to look at it. */
 export const ignore: DiagnosticSink = () => {};
 
 function creatorOf(kind: Diagnostic['kind']) {
@@ -68,7 +68,7 @@ export class DiagnosticError extends Error {
   }
 }
 
-/** A `DiagnosticSink` that passes warnings on and throws anything worse. */
+/** A sink that passes warnings on and throws anything worse. */
 export function throwingSink(warn: DiagnosticSink): DiagnosticSink {
   return (diagnostic) => {
     if (!isWarning(diagnostic)) throw new DiagnosticError(diagnostic);

@@ -10,7 +10,7 @@ import { NO_COLORS, renderError } from '../diagnostics/render.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import { wholeRunReporter } from '../report/files.ts';
 import type { Extent } from '../report/formats/json.ts';
-import { mappingAt } from '../suite/fields.ts';
+import { expectMapping } from '../suite/fields.ts';
 import { nodeFromObject } from '../suite/files/from-object.ts';
 import { nodeFromValue } from '../suite/node.ts';
 import { didYouMean } from '../support/suggest.ts';
@@ -40,7 +40,7 @@ export interface LibraryRun {
 /** Loads a run for a program. Mistakes are thrown as ordinary errors, with their code frames in the message. */
 export async function prepareLibraryRun(options: RunOptions): Promise<LibraryRun> {
   const host = hostOf(options);
-  const prepared = await rendered(async () => prepareRun(requestOf(options), host));
+  const prepared = await rendered(async () => prepareRun(readRequest(options), host));
   const run = (extent?: Extent) =>
     rendered(async () => {
       let report: unknown;
@@ -66,7 +66,7 @@ function hostOf({ cwd = '.', env = process.env, write = () => {}, signal }: RunO
   return { cwd: resolve(cwd), env: { ...env }, executable: 'krait', write, colors: NO_COLORS, signal: signal ?? never };
 }
 
-function requestOf(options: RunOptions): RunRequest {
+function readRequest(options: RunOptions): RunRequest {
   const { paths = [], suites, plugins, app, vars = {}, varFromFile = [], secrets = [] } = options;
   const report = throwingSink(ignore);
   const known = [...OWN_OPTIONS, ...OPTION_KEYS.map(camelCaseOf)];
@@ -78,7 +78,7 @@ function requestOf(options: RunOptions): RunRequest {
   const flags = {
     options: readGivenOptions(given, '(options)', (key) => `${camelCaseOf(key)}: `, report),
     assignments: [],
-    variables: mappingAt(
+    variables: expectMapping(
       nodeFromValue(fromPlain(vars), new SourceFile('(options)', 'vars').spanOf(0, 4)),
       'vars',
       report,

@@ -17,7 +17,7 @@ import { describeKind, isMapping, type Mapping, type Value } from '../values/val
 
 // Turns what plugins define into the tools that the runner uses. Whatever one throws is put down to it by name.
 
-function blame(origin: string, error: unknown): string {
+function describePluginError(origin: string, error: unknown): string {
   return `the plugin ${origin} threw: ${describeThrown(error)}`;
 }
 
@@ -39,7 +39,7 @@ export function adaptExecutor(executor: PluginExecutor, origin: string): Executo
         if (isMapping(result)) return result;
         throw new Error(`run must return an object, not ${describeKind(result)}`);
       } catch (error) {
-        throw new Error(blame(origin, error));
+        throw new Error(describePluginError(origin, error));
       }
     },
   };
@@ -55,7 +55,8 @@ export function adaptAssertion(assertion: PluginAssertion, origin: string): Oper
     try {
       verdict = await assertion(plainOf(value), ...args.map(plainOf));
     } catch (error) {
-      if (!hasProperties(error) || error.name !== 'AssertionError') throw new ArgumentError(blame(origin, error));
+      if (!hasProperties(error) || error.name !== 'AssertionError')
+        throw new ArgumentError(describePluginError(origin, error));
       return { expected: 'a value that it accepts', note: messageOf(error) };
     }
     if (verdict === true || verdict === undefined) return undefined;
@@ -75,7 +76,7 @@ export function adaptHelper(call: PluginHelper, origin: string): Helper {
     try {
       result = call(...args.map((arg) => plainOf(resultOf(arg))));
     } catch (error) {
-      throw new Error(blame(origin, error));
+      throw new Error(describePluginError(origin, error));
     }
     if (!(result instanceof Promise)) return { value: fromPlain(result) };
     result.catch(() => {});
@@ -92,7 +93,7 @@ export function adaptReporter(reporter: PluginReporter, origin: string): ReportF
         const content = await reporter.report(toPlain(report) as JsonReport);
         return typeof content === 'string' ? content : undefined;
       } catch (error) {
-        throw new Error(blame(origin, error));
+        throw new Error(describePluginError(origin, error));
       }
     },
   };

@@ -31,9 +31,9 @@ export class Installer {
   }
 
   install(plugin: unknown, origin: string): void {
-    const flaws = flawsOf(plugin);
-    for (const flaw of flaws) this.#complain(`the plugin ${origin} ${flaw}`);
-    if (flaws.length > 0) return;
+    const mistakes = mistakesIn(plugin);
+    for (const mistake of mistakes) this.#complain(`the plugin ${origin} ${mistake}`);
+    if (mistakes.length > 0) return;
 
     const { executors = [], assertions = {}, helpers = {}, reporters = [] } = plugin as Plugin;
     const add = <Tool>(kind: string, table: Map<string, Tool>, name: string, tool: Tool) => {
@@ -54,8 +54,8 @@ export class Installer {
   }
 }
 
-/** Each is to be read after the plugin's name. */
-function flawsOf(plugin: unknown): string[] {
+/** Each text completes a sentence that starts with the plugin's name. */
+function mistakesIn(plugin: unknown): string[] {
   if (!hasProperties(plugin) || typeof plugin === 'function')
     return [`must export { ${PARTS.join(', ')} } as its default`];
   const unknown = Object.keys(plugin).filter((key) => !PARTS.includes(key));
@@ -63,14 +63,14 @@ function flawsOf(plugin: unknown): string[] {
     ...unknown.map(
       (key) => `has the unknown key "${key}"; ${didYouMean(key, PARTS) ?? `it may have ${PARTS.join(', ')}`}`,
     ),
-    ...definitionFlaws(plugin.executors, 'executors', 'run'),
-    ...definitionFlaws(plugin.reporters, 'reporters', 'report'),
-    ...functionFlaws(plugin.assertions, 'assertions', /^Should\w+$/, venomOperators),
-    ...functionFlaws(plugin.helpers, 'helpers', /^[A-Za-z_]\w*$/, venomHelpers),
+    ...mistakesInDefinitions(plugin.executors, 'executors', 'run'),
+    ...mistakesInDefinitions(plugin.reporters, 'reporters', 'report'),
+    ...mistakesInFunctions(plugin.assertions, 'assertions', /^Should\w+$/, venomOperators),
+    ...mistakesInFunctions(plugin.helpers, 'helpers', /^[A-Za-z_]\w*$/, venomHelpers),
   ];
 }
 
-function definitionFlaws(list: unknown = [], part: string, method: string): string[] {
+function mistakesInDefinitions(list: unknown = [], part: string, method: string): string[] {
   if (!Array.isArray(list)) return [`must have a list as its ${part}`];
   return list.flatMap((item: unknown, index) => {
     const isWhole = hasProperties(item) && typeof item.name === 'string' && typeof item[method] === 'function';
@@ -78,7 +78,7 @@ function definitionFlaws(list: unknown = [], part: string, method: string): stri
   });
 }
 
-function functionFlaws(table: unknown = {}, part: string, pattern: RegExp, fixed: ReadonlyMap<string, unknown>) {
+function mistakesInFunctions(table: unknown = {}, part: string, pattern: RegExp, fixed: ReadonlyMap<string, unknown>) {
   if (!hasProperties(table) || Array.isArray(table)) return [`must have functions by name as its ${part}`];
   return Object.entries(table).flatMap(([name, value]) => {
     if (typeof value !== 'function') return [`needs a function as ${part}.${name}`];

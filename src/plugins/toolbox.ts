@@ -11,7 +11,7 @@ export interface Toolbox {
   readonly executors: Map<string, () => Promise<{ default: Executor }>>;
   readonly operators: Map<string, Operator>;
   readonly helpers: Map<string, Helper>;
-  /** Only those of plugins. */
+  /** The report formats that plugins add. */
   readonly formats: Map<string, ReportFormat>;
   /** The plugins' files. */
   readonly files: string[];

@@ -13,7 +13,7 @@ type Operations = Map<string, JsonOperationCoverage>;
 export class CoverageLog {
   readonly #documents = new Map<string, { title: string; operations: Operations }>();
 
-  /** Without a call, it only makes the document count. */
+  /** Counts a call. Without one, it only adds the document's operations to the total. */
   note = ({ file, title, operations }: ContractOutline, call?: ContractCall): void => {
     if (!this.#documents.has(file)) this.add({ file, title, operations: operations.map(uncalled) });
     if (!call) return;

@@ -20,7 +20,7 @@ export type HttpExchange = {
   response: (HttpMessage & { status: number }) | null;
 };
 
-/** With those of the steps inside it. */
+/** The exchanges of a step and of the steps inside it. */
 export function exchangesOf({ attachments = [], steps = [] }: JsonStep<unknown>): HttpExchange[] {
   const own = attachments.filter(({ kind }) => kind === 'http').map(({ data }) => data as HttpExchange);
   return [...steps.flatMap(exchangesOf), ...own];

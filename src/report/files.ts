@@ -3,27 +3,28 @@ import type { JsonReport, JsonSuite } from '../contract/json-report.ts';
 import type { Reporter, SuiteRecord } from '../contract/reporter.ts';
 import { countStatuses } from '../contract/status.ts';
 import type { Value } from '../values/value.ts';
-import { describeRun, describeSuite, type Extent, formatJsonReport } from './formats/json.ts';
+import { type BuiltinFormat, builtinFormat } from './formats/index.ts';
+import { describeRun, describeSuite, type Extent } from './formats/json.ts';
 import type { OutputFolder } from './output-folder.ts';
-
-type Formatter = (report: JsonReport<Value>) => string;
 
 /** Writes one report for each suite, under Venom's file names. */
 export async function suiteFileReporter(
-  format: Format,
+  name: Format,
   folder: OutputFolder,
   announce: (path: string) => void,
   signal: AbortSignal,
 ): Promise<Reporter> {
-  const formatter = await formatterOf(format);
+  // The settings accept only names that the table has.
+  const format = builtinFormat(name) as BuiltinFormat;
+  const formatter = await format.load();
   const written: string[] = [];
   const write = ({ fileKey }: SuiteRecord, report: JsonReport<Value>) => {
-    written.push(folder.write(`test_results_${fileKey}.${format}`, formatter(report)));
+    written.push(folder.write(`test_results_${fileKey}.${name}`, formatter(report)));
   };
 
   // JSON and YAML carry the status of the whole run, so they wait for its end.
-  const waits = format !== 'xml' && format !== 'tap';
-  const extent = format === 'json' ? 'whole' : 'brief';
+  const waits = format.wantsDetail;
+  const extent = format.isBrief ? 'brief' : 'whole';
   const waiting: SuiteRecord[] = [];
   return {
     wantsDetail: waits,
@@ -53,10 +54,4 @@ export function wholeRunReporter(
     onSuiteEnd: (suite) => suites.push(describeSuite(suite, extent)),
     onRunEnd: (run) => take(describeRun(run, suites)),
   };
-}
-
-async function formatterOf(format: Format): Promise<Formatter> {
-  if (format === 'xml') return (await import('./formats/junit.ts')).formatJunit;
-  if (format === 'tap') return (await import('./formats/tap.ts')).formatTap;
-  return format === 'json' ? formatJsonReport : (await import('./formats/yaml.ts')).formatYamlReport;
 }

@@ -53,12 +53,12 @@ export function readStoredReport(path: string, cwd: string, report: DiagnosticSi
     report(mistake(`cannot read ${path}: ${describeFileError(error)}`));
     return undefined;
   }
-  const flaw = flawOf(data);
-  if (flaw) report(mistake(`${path} ${flaw}`));
-  return flaw ? undefined : (data as JsonReport<Value>);
+  const reason = whyUnreadable(data);
+  if (reason) report(mistake(`${path} ${reason}`));
+  return reason ? undefined : (data as JsonReport<Value>);
 }
 
-function flawOf(data: Value | undefined): string | undefined {
+function whyUnreadable(data: Value | undefined): string | undefined {
   if (data === undefined) return 'is not valid JSON; was it cut off, or is it another format?';
   if (!isMapping(data) || typeof data.version !== 'number') return 'is not a JSON report of Krait';
   if (data.version > REPORT_VERSION) return `has the report version ${data.version}, which needs a later Krait`;

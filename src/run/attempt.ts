@@ -1,22 +1,15 @@
 import { type Diagnostic, failure } from '../diagnostics/diagnostic.ts';
 import type { Action, Assertion } from '../suite/model.ts';
 import { followPath } from '../values/path.ts';
-import { type AssertionContext, type Judgement, judgeAll } from './assertions/judge.ts';
+import { judgeAll } from './assertions/judge.ts';
 import { combinedSubjects, resultSubjects, variableSubjects } from './assertions/subject.ts';
 import { verifyStep } from './assertions/verify.ts';
-import { callBuiltin, type StepCall } from './builtin.ts';
+import { callBuiltin } from './builtin.ts';
+import type { StepCall } from './frame.ts';
 import type { Outcome } from './outcome.ts';
-import { withNote } from './records/problems.ts';
+import { withNote } from './problems.ts';
+import type { Attempt } from './records/attempt.ts';
 import { callUserExecutor } from './user-executor.ts';
-
-/** One try at a step: its action, then its assertions. */
-export interface Attempt {
-  readonly outcome: Outcome;
-  readonly judgements: readonly Judgement[];
-  readonly problems: readonly Diagnostic[];
-  /** Sees the result and the variables, for captures and `retry_if`. */
-  readonly context: AssertionContext;
-}
 
 export async function attemptStep(action: Action, call: StepCall): Promise<Attempt> {
   const { step, scope, frame } = call;

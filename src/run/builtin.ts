@@ -1,22 +1,11 @@
-import { CheckFailure, InputError, StepError } from '../contract/executor.ts';
-import { type Diagnostic, failure, mistake, runError } from '../diagnostics/diagnostic.ts';
-import type { BuiltinAction, Step } from '../suite/model.ts';
+import { StepError } from '../contract/executor.ts';
+import type { BuiltinAction } from '../suite/model.ts';
 import type { Mapping } from '../values/value.ts';
-import type { Frame } from './frame.ts';
+import type { Frame, StepCall } from './frame.ts';
 import type { Outcome } from './outcome.ts';
-import { describeAt } from './records/place.ts';
-import { problemsFrom } from './records/problems.ts';
+import { problemsFromExecutor } from './problems.ts';
 import { hidePasswordsIn } from './secrets.ts';
 import { createStepContext } from './step-context.ts';
-import type { Scope } from './variables/scope.ts';
-
-export interface StepCall {
-  readonly step: Step;
-  readonly input: Mapping;
-  readonly scope: Scope;
-  readonly frame: Frame;
-  readonly hasTimeout?: boolean;
-}
 
 /** Runs an executor once. `frame.signal` ends the wait even for one that does not heed it. */
 export async function callBuiltin({ executor }: BuiltinAction, call: StepCall): Promise<Outcome> {
@@ -47,7 +36,7 @@ export async function callBuiltin({ executor }: BuiltinAction, call: StepCall): 
   } catch (thrown) {
     const error = signal.aborted ? signal.reason : thrown;
     return {
-      problems: problemsOf(error, step),
+      problems: problemsFromExecutor(error, step),
       errorResult: error instanceof StepError ? error.result : {},
       explain,
       attachments: attachments(),
@@ -67,11 +56,4 @@ function untilAborted(running: Mapping | Promise<Mapping>, { signal, run }: Fram
         run.deadlockGuard.delete(reject);
       });
   });
-}
-
-export function problemsOf(error: unknown, step: Step): readonly Diagnostic[] {
-  if (error instanceof InputError) return [describeAt(mistake, error.message, step, error.place)];
-  if (error instanceof CheckFailure) return [describeAt(failure, error.message, step, error.place)];
-  if (error instanceof StepError) return [describeAt(runError, error.message, step, error.place)];
-  return problemsFrom(error, step.node);
 }

@@ -8,42 +8,42 @@ import { reasonsToSkip } from './assertions/judge.ts';
 import { variableSubjects } from './assertions/subject.ts';
 import type { Frame, SuiteRuntime } from './frame.ts';
 import { runBetweenHooks } from './hooks.ts';
+import { problemsFrom } from './problems.ts';
 import { type CaseOutcome, failureOutsideSteps, judgeCase, skipped } from './records/case-outcome.ts';
-import { problemsFrom } from './records/problems.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
 import { hideSecretsIn } from './secrets.ts';
-import { labelOf } from './variables/label.ts';
+import { evaluateLabel } from './variables/label.ts';
 import { Layer } from './variables/layer.ts';
 import type { Scope } from './variables/scope.ts';
 import { Variables } from './variables/variables.ts';
 
-export interface CaseOrder {
+export interface CaseJob {
   readonly testCase: TestCase;
   /** The item of its range that this run is for. */
   readonly item?: RangeItem;
-  /** From loading. The case shows them, or fails on them under `--strict`. */
+  /** Warnings from loading. The case shows them, or fails on them under `--strict`. */
   readonly warnings: readonly Diagnostic[];
   /** Set when it is already known how the case ends, and it is not to be run. */
   readonly outcome?: CaseOutcome;
 }
 
-export async function runCase(order: CaseOrder, runtime: SuiteRuntime): Promise<CaseRecord> {
-  const { testCase, item } = order;
+export async function runCase(job: CaseJob, runtime: SuiteRuntime): Promise<CaseRecord> {
+  const { testCase, item } = job;
   const { node, number, tags } = testCase;
   const { run } = runtime;
   const timing = startStopwatch();
-  const warnings = [...order.warnings];
+  const warnings = [...job.warnings];
   const warn = (diagnostic: Diagnostic) => warnings.push(diagnostic);
 
-  const early = scopeBeforeCase(order, runtime, warn);
-  const name = slugOf(labelOf(testCase.name, early));
-  const id = labelOf(testCase.id, early);
-  const frame = frameFor(order, name, id || name, runtime, warn);
+  const early = scopeBeforeCase(job, runtime, warn);
+  const name = slugOf(evaluateLabel(testCase.name, early));
+  const id = evaluateLabel(testCase.id, early);
+  const frame = frameFor(job, name, id || name, runtime, warn);
   const scope = frame.variables.scope(warn, { random: frame.random.at('skip'), workdir: runtime.container.workdir });
   hideSecretsIn(scope, runtime);
 
-  const outcome = order.outcome ?? (await follow(testCase, scope, frame));
+  const outcome = job.outcome ?? (await runUnlessSkipped(testCase, scope, frame));
   warnings.push(...(await frame.resources.case.close()));
   const { start, seconds } = timing();
   const verdict = judgeCase(outcome, warnings, node, run);
@@ -62,16 +62,12 @@ export async function runCase(order: CaseOrder, runtime: SuiteRuntime): Promise<
 }
 
 /** What the name and the range of a case can see. */
-export function scopeBeforeCase(
-  order: Omit<CaseOrder, 'warnings'>,
-  runtime: SuiteRuntime,
-  warn: DiagnosticSink,
-): Scope {
-  const { variables, random } = variablesFor(order, '', runtime);
+export function scopeBeforeCase(job: Omit<CaseJob, 'warnings'>, runtime: SuiteRuntime, warn: DiagnosticSink): Scope {
+  const { variables, random } = variablesFor(job, '', runtime);
   return variables.scope(warn, { random: random.at('name'), workdir: runtime.container.workdir });
 }
 
-function variablesFor({ testCase, item }: Omit<CaseOrder, 'warnings'>, name: string, runtime: SuiteRuntime) {
+function variablesFor({ testCase, item }: Omit<CaseJob, 'warnings'>, name: string, runtime: SuiteRuntime) {
   const { variables: declared, steps, number } = testCase;
   const random = runtime.random.at(item ? `${number}.${item.index}` : number);
   const variables = new Variables(runtime.variables, {
@@ -85,14 +81,18 @@ function variablesFor({ testCase, item }: Omit<CaseOrder, 'warnings'>, name: str
   return { variables, random };
 }
 
-function frameFor(order: CaseOrder, name: string, caseId: string, runtime: SuiteRuntime, warn: DiagnosticSink): Frame {
+function frameFor(job: CaseJob, name: string, caseId: string, runtime: SuiteRuntime, warn: DiagnosticSink): Frame {
   const { run, container: home } = runtime;
-  const { variables, random } = variablesFor(order, name, runtime);
+  const { variables, random } = variablesFor(job, name, runtime);
   const resources = { case: new Resources(runtime.resources), suite: runtime.resources, run: run.resources };
   return { run, runtime, home, caseId, variables, random, resources, chain: [], signal: run.signal, warn };
 }
 
-async function follow({ conditions, node, steps }: TestCase, scope: Scope, frame: Frame): Promise<CaseOutcome> {
+async function runUnlessSkipped(
+  { conditions, node, steps }: TestCase,
+  scope: Scope,
+  frame: Frame,
+): Promise<CaseOutcome> {
   try {
     const reasons = await reasonsToSkip(conditions(scope), {
       subjects: variableSubjects(scope, undefined),

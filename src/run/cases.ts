@@ -2,33 +2,33 @@ import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import type { TestCase } from '../suite/model.ts';
 import { messageOf } from '../support/errors.ts';
-import { type CaseOrder, runCase, scopeBeforeCase } from './case.ts';
+import { type CaseJob, runCase, scopeBeforeCase } from './case.ts';
 import type { SuiteRuntime } from './frame.ts';
+import { problemsFrom } from './problems.ts';
 import { type CaseOutcome, failureOutsideSteps, skipped } from './records/case-outcome.ts';
 import type { Events } from './records/events.ts';
-import { problemsFrom } from './records/problems.ts';
 import type { Progress } from './records/progress.ts';
 import type { Slots } from './schedule/slots.ts';
 import { Layer } from './variables/layer.ts';
 
-export interface CasesSetting {
+export interface CaseRunnerParts {
   readonly runtime: SuiteRuntime;
   readonly events: Events;
   readonly slots: Slots;
   readonly progress: Progress;
   /** The steps of a `before` that failed. */
-  readonly blockers: readonly StepRecord[];
-  /** Those that the first case is to fail on under `--strict`. */
+  readonly failedSetUp: readonly StepRecord[];
+  /** Warnings of the run and the suite, which fail the first case under `--strict`. */
   readonly warnings: readonly Diagnostic[];
 }
 
 /** Runs the selected cases of a suite, each once or once for each item of its range. */
 export class CaseRunner {
   readonly #cases: readonly TestCase[];
-  readonly #setting: CasesSetting;
+  readonly #setting: CaseRunnerParts;
   #hasFailed = false;
 
-  constructor(cases: readonly TestCase[], setting: CasesSetting) {
+  constructor(cases: readonly TestCase[], setting: CaseRunnerParts) {
     this.#cases = cases;
     this.#setting = setting;
   }
@@ -37,7 +37,7 @@ export class CaseRunner {
     const { runtime, events } = this.#setting;
     const records: CaseRecord[] = [];
     for (const testCase of this.#cases) {
-      for (const order of this.#ordersFor(testCase)) records.push(await this.#run(order, runtime, events));
+      for (const job of this.#jobsFor(testCase)) records.push(await this.#run(job, runtime, events));
     }
     return records;
   }
@@ -46,10 +46,10 @@ export class CaseRunner {
   async runApart(): Promise<CaseRecord[]> {
     const { runtime, events, slots } = this.#setting;
     const runs = this.#cases
-      .flatMap((testCase) => this.#ordersFor(testCase))
-      .map((order) => ({ order, variables: { ...runtime.variables, captures: new Layer(), results: new Layer() } }));
-    const runOne = ({ order, variables }: (typeof runs)[number]) =>
-      events.inLane((lane) => this.#run(order, { ...runtime, variables }, lane));
+      .flatMap((testCase) => this.#jobsFor(testCase))
+      .map((job) => ({ job, variables: { ...runtime.variables, captures: new Layer(), results: new Layer() } }));
+    const runOne = ({ job, variables }: (typeof runs)[number]) =>
+      events.inLane((lane) => this.#run(job, { ...runtime, variables }, lane));
 
     const records: CaseRecord[] = [];
     // Which cases come after a failure is only clear if they run in turn.
@@ -59,20 +59,20 @@ export class CaseRunner {
     return all;
   }
 
-  async #run(order: CaseOrder, runtime: SuiteRuntime, events: Events): Promise<CaseRecord> {
-    const outcome = order.outcome ?? this.#foregoneCourse(order.testCase);
-    const record = await runCase(outcome ? { ...order, outcome } : order, runtime);
+  async #run(job: CaseJob, runtime: SuiteRuntime, events: Events): Promise<CaseRecord> {
+    const outcome = job.outcome ?? this.#outcomeWithoutRunning(job.testCase);
+    const record = await runCase(outcome ? { ...job, outcome } : job, runtime);
     this.#hasFailed ||= record.status === 'FAIL';
     this.#setting.progress.caseEnded(record);
     events.caseEnd(record, runtime);
     return record;
   }
 
-  #ordersFor(testCase: TestCase): CaseOrder[] {
+  #jobsFor(testCase: TestCase): CaseJob[] {
     const { runtime, progress } = this.#setting;
     const { range, node, steps } = testCase;
     const warnings = [...(testCase === this.#cases[0] ? this.#setting.warnings : []), ...testCase.warnings];
-    if (!range || testCase.isSkipped || this.#foregoneCourse(testCase)) return [{ testCase, warnings }];
+    if (!range || testCase.isSkipped || this.#outcomeWithoutRunning(testCase)) return [{ testCase, warnings }];
 
     try {
       const items = range(scopeBeforeCase({ testCase }, runtime, (diagnostic) => warnings.push(diagnostic)));
@@ -88,19 +88,19 @@ export class CaseRunner {
   }
 
   /** Reports have no place for a hook of its own, so the first case that it fails shows its steps. */
-  #blockedCourse(testCase: TestCase): CaseOutcome {
-    const { blockers } = this.#setting;
-    const problems = blockers.flatMap((step) => step.problems);
-    const children = testCase === this.#cases.find(({ isSkipped }) => !isSkipped) ? blockers : [];
+  #outcomeAfterFailedSetUp(testCase: TestCase): CaseOutcome {
+    const { failedSetUp } = this.#setting;
+    const problems = failedSetUp.flatMap((step) => step.problems);
+    const children = testCase === this.#cases.find(({ isSkipped }) => !isSkipped) ? failedSetUp : [];
     const failure = failureOutsideSteps(testCase.node, 'before', problems);
     return { steps: [{ ...failure, hook: 'before', children }], skipReasons: [], stepsNotRun: 0 };
   }
 
   /** How a case ends that cannot be run any more. */
-  #foregoneCourse(testCase: TestCase): CaseOutcome | undefined {
-    const { runtime, blockers } = this.#setting;
+  #outcomeWithoutRunning(testCase: TestCase): CaseOutcome | undefined {
+    const { runtime, failedSetUp } = this.#setting;
     const { signal, stopOnFailure } = runtime.run;
-    if (blockers.length > 0 && !testCase.isSkipped) return this.#blockedCourse(testCase);
+    if (failedSetUp.length > 0 && !testCase.isSkipped) return this.#outcomeAfterFailedSetUp(testCase);
     if (signal.aborted) return skipped([messageOf(signal.reason)]);
     return stopOnFailure && this.#hasFailed
       ? skipped(['an earlier case failed, and --stop-on-failure is set'])

@@ -1,13 +1,13 @@
 import type { ResourceScope, StepContext } from '../contract/executor.ts';
 import type { Diagnostic, DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
-import type { Container, Hook } from '../suite/model.ts';
+import type { Container, Hook, Step } from '../suite/model.ts';
 import type { Usage } from '../suite/usage.ts';
 import type { Seed, SeededRandom } from '../support/seeded-random.ts';
-import type { Value } from '../values/value.ts';
+import type { Mapping, Value } from '../values/value.ts';
 import type { Resources } from './resources.ts';
 import type { DeadlockGuard } from './schedule/deadlock-guard.ts';
-import type { Pace } from './schedule/pace.ts';
+import type { PauseCounter } from './schedule/pause-counter.ts';
 import type { Scope } from './variables/scope.ts';
 import type { SuiteVariables, Variables } from './variables/variables.ts';
 
@@ -36,7 +36,7 @@ export interface RunOptions {
 
 export interface RunContext extends RunOptions {
   readonly deadlockGuard: DeadlockGuard;
-  readonly pace: Pace;
+  readonly pauses: PauseCounter;
   readonly usage: Usage;
   readonly toolbox: Toolbox;
   readonly resources: Resources;
@@ -76,4 +76,13 @@ export interface Frame {
   readonly chain: readonly string[];
   readonly signal: AbortSignal;
   readonly warn: DiagnosticSink;
+}
+
+/** A step whose input has been evaluated, and the place where it runs. */
+export interface StepCall {
+  readonly step: Step;
+  readonly input: Mapping;
+  readonly scope: Scope;
+  readonly frame: Frame;
+  readonly hasTimeout?: boolean;
 }

@@ -4,17 +4,17 @@ import { messageOf } from '../support/errors.ts';
 
 /** An app, a plugin or a driver that never answers must not keep the tear-down and the reports from following. */
 const MAX_CLOSING_MS = 30_000;
-/** Its step has already given up on it. */
+/** The wait for a resource that is still opening is short, since its step has already given up on it. */
 const MAX_OPENING_MS = 3000;
 
-interface Held {
+interface OpenResource {
   readonly opened: Promise<unknown>;
   close(): Promise<unknown>;
 }
 
 /** The things that executors hold open for one case, suite or run. */
 export class Resources {
-  readonly #held = new Map<string, Held>();
+  readonly #open = new Map<string, OpenResource>();
   readonly #outer: Resources | undefined;
 
   constructor(outer?: Resources) {
@@ -22,32 +22,32 @@ export class Resources {
   }
 
   find<Resource>(key: string): Promise<Resource> | undefined {
-    return (this.#held.get(key)?.opened as Promise<Resource> | undefined) ?? this.#outer?.find(key);
+    return (this.#open.get(key)?.opened as Promise<Resource> | undefined) ?? this.#outer?.find(key);
   }
 
   get<Resource>(key: string, definition: ResourceDefinition<Resource>): Promise<Resource> {
-    const known = this.#held.get(key);
+    const known = this.#open.get(key);
     if (known) return known.opened as Promise<Resource>;
 
     const opened = (async () => definition.open())();
-    this.#held.set(key, { opened, close: () => closeOnceOpen(opened, definition) });
+    this.#open.set(key, { opened, close: () => closeOnceOpen(opened, definition) });
     // What failed to open is forgotten, so that the next step can try again.
-    opened.catch(() => this.#held.delete(key));
+    opened.catch(() => this.#open.delete(key));
     return opened;
   }
 
   /** Closes everything, last opened first, and gives a warning for each thing that would not close. */
   async close(): Promise<Diagnostic[]> {
     const warnings: Diagnostic[] = [];
-    for (const held of [...this.#held.values()].reverse()) {
-      await held.close().catch((error: unknown) => warnings.push(warning(`clean-up failed: ${messageOf(error)}`)));
+    for (const open of [...this.#open.values()].reverse()) {
+      await open.close().catch((error: unknown) => warnings.push(warning(`clean-up failed: ${messageOf(error)}`)));
     }
-    this.#held.clear();
+    this.#open.clear();
     return warnings;
   }
 }
 
-/** What is too slow to open is still closed if it ever does, but is not waited for. */
+/** A resource that is slow to open is closed whenever it does open, but the run does not wait for that. */
 async function closeOnceOpen<Resource>(opened: Promise<Resource>, definition: ResourceDefinition<Resource>) {
   const closed = opened.then(definition.close, () => {});
   closed.catch(() => {});

@@ -2,15 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Action } from '../suite/model.ts';
 import { countOf } from '../values/text.ts';
 import { unmetConditions } from './assertions/judge.ts';
-import { type Attempt, attemptStep } from './attempt.ts';
-import type { StepCall } from './builtin.ts';
-
-export interface Attempts {
-  readonly last: Attempt;
-  readonly count: number;
-  /** Why there were no more, for a step that failed and could have been retried. */
-  readonly note?: string;
-}
+import { attemptStep } from './attempt.ts';
+import type { StepCall } from './frame.ts';
+import type { Attempt, Attempts } from './records/attempt.ts';
 
 /** Tries a step until it passes or its retries run out. `onRetry` lets the caller forget the failed attempt. */
 export async function attemptUntilDone(

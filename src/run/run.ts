@@ -12,11 +12,11 @@ import { Progress } from './records/progress.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
 import { DeadlockGuard } from './schedule/deadlock-guard.ts';
-import { Pace } from './schedule/pace.ts';
+import { PauseCounter } from './schedule/pause-counter.ts';
 import { Slots } from './schedule/slots.ts';
 import { hideCredentials, hideSecretsIn, hideSecretsOfCases } from './secrets.ts';
 import { SharedSetUp } from './set-up.ts';
-import { endSuite, runSuite, type SuiteOrder } from './suite.ts';
+import { endSuite, runSuite, type SuiteJob } from './suite.ts';
 import { SuiteRuntimes } from './suite-runtime.ts';
 
 export type Totals = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'cases' | 'isInterrupted'>;
@@ -40,14 +40,14 @@ export async function runSelected(
   const events = Events.for(reporter, run, (error) => reportFailure.abort(error));
   const ofEmptySuites = selected.flatMap(({ suite, cases }) => (cases.length === 0 ? suite.warnings : []));
   const warnings = [...options.warnings, ...ofEmptySuites];
-  const { orders, contexts } = prepareSuites(selected, plan, run, run.strict ? warnings : []);
+  const { jobs, contexts } = prepareSuites(selected, plan, run, run.strict ? warnings : []);
   hideSecretsOfOthers(selected, plan, options);
   if (!run.strict) events.warnings(warnings);
 
   let counts: Counts[];
   try {
     counts = await run.deadlockGuard.watching(() =>
-      schedule(orders, events, new Progress(reporter), new Slots(run.jobs)),
+      schedule(jobs, events, new Progress(reporter), new Slots(run.jobs)),
     );
   } finally {
     events.warnings(await run.resources.close());
@@ -65,25 +65,25 @@ export async function runSelected(
   return { ...timing(), status: isInterrupted ? 'FAIL' : overallStatus(cases), suites, cases, isInterrupted };
 }
 
-/** A tag or a shard must not show what the whole run would hide. */
+/** Suites that a tag or a shard leaves out still declare secrets, which this run must hide too. */
 function hideSecretsOfOthers(selected: readonly Selected[], plan: Plan, options: RunOptions): void {
   const running = new Set(selected.map(({ suite }) => suite));
   const suites = plan.suites.filter((suite) => !running.has(suite));
-  // What they draw is no reason to print the seed.
+  // Copy the seed, so that random values in suites that do not run leave it marked as unused.
   if (suites.length > 0) hideKnownSecrets({ ...plan, suites }, { ...options, seed: { ...options.seed } });
 }
 
 /** Starts the suites in order, as slots come free. An exclusive one waits for all before it, and holds back the rest. */
-async function schedule(orders: SuiteOrder[], events: Events, progress: Progress, slots: Slots): Promise<Counts[]> {
-  for (const { selected } of orders) progress.addCases(selected.cases.length);
+async function schedule(jobs: SuiteJob[], events: Events, progress: Progress, slots: Slots): Promise<Counts[]> {
+  for (const { selected } of jobs) progress.addCases(selected.cases.length);
   const started: Promise<Counts>[] = [];
-  // Each is taken off the list, so that a finished suite's captures can be let go.
-  for (let next = orders.shift(); next; next = orders.shift()) {
-    const order = next;
-    const { isExclusive } = order.selected.suite;
+  // Each job is taken off the list, so that a finished suite's captures can be let go.
+  for (let next = jobs.shift(); next; next = jobs.shift()) {
+    const job = next;
+    const { isExclusive } = job.selected.suite;
     if (isExclusive) await Promise.allSettled(started);
     await slots.take();
-    const running = events.inLane((lane) => runSuite(order, { events: lane, slots, progress }));
+    const running = events.inLane((lane) => runSuite(job, { events: lane, slots, progress }));
     const ended = running.catch(() => {}).then(() => slots.release());
     started.push(running);
     if (isExclusive) await ended;
@@ -101,7 +101,7 @@ export function createRunContext({ usage, toolbox }: Plan, options: RunOptions):
     return true;
   };
   const tearDownSignal = new AbortController().signal;
-  // Every step that is running listens.
+  // Every running step listens to these signals, so Node's limit on listeners would warn.
   setMaxListeners(Number.POSITIVE_INFINITY, options.signal, tearDownSignal);
   return {
     ...options,
@@ -109,14 +109,14 @@ export function createRunContext({ usage, toolbox }: Plan, options: RunOptions):
     toolbox,
     resources: new Resources(),
     deadlockGuard: new DeadlockGuard(),
-    pace: new Pace(),
+    pauses: new PauseCounter(),
     memory: new Map(),
     tearDownSignal,
     isNew,
   };
 }
 
-/** All are prepared first, since a variable that a later suite calls secret must be hidden in the earlier ones too. */
+/** All suites are prepared before any runs, since a variable that a later suite calls secret must be hidden in the earlier ones too. */
 function prepareSuites(all: readonly Selected[], plan: Plan, run: RunContext, warnings: readonly Diagnostic[]) {
   const runtimes = new SuiteRuntimes(plan.variables, run);
   const setUps = new Map<Context, SharedSetUp>();
@@ -126,7 +126,7 @@ function prepareSuites(all: readonly Selected[], plan: Plan, run: RunContext, wa
     return setUp.retain();
   };
   const first = all.find(({ cases }) => cases.length > 0);
-  const orders = all.map((selected) => ({
+  const jobs = all.map((selected) => ({
     selected,
     runtime: runtimes.ofSuite(selected),
     contexts: selected.suite.contexts.map(retain),
@@ -134,10 +134,10 @@ function prepareSuites(all: readonly Selected[], plan: Plan, run: RunContext, wa
   }));
 
   const contexts = [...setUps.values()];
-  for (const { runtime } of [...contexts, ...orders]) {
+  for (const { runtime } of [...contexts, ...jobs]) {
     hideSecretsIn(runtime.scopeWith(ignore), runtime);
     hideCredentials(runtime);
   }
-  for (const { selected, runtime } of orders) hideSecretsOfCases(selected.suite, runtime);
-  return { orders, contexts };
+  for (const { selected, runtime } of jobs) hideSecretsOfCases(selected.suite, runtime);
+  return { jobs, contexts };
 }

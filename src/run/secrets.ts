@@ -26,7 +26,7 @@ export function isLeftoverTemplate(value: Value): boolean {
   return typeof value === 'string' && /^\{\{[^{}]*\}\}$/.test(value);
 }
 
-/** Those that a case's `vars` spell out, and that any code frame may show. */
+/** Hides the secrets that a case's `vars` spell out before the run, since any code frame may show them. */
 export function hideSecretsOfCases({ cases }: Suite, { run, secrets }: SuiteRuntime): void {
   if (secrets.length === 0) return;
   for (const { name, value } of cases.flatMap(({ variables }) => variables)) {

@@ -21,13 +21,13 @@ export class SharedSetUp {
     return this;
   }
 
-  /** Runs `before` for the first that enters. If it fails, gives its steps, to that one and to all later. */
+  /** Runs `before` when the first suite enters. If it fails, every suite that enters gets its steps. */
   enter(events: Events): Promise<readonly StepRecord[]> {
     this.#setUp ??= this.#run('before', events).then((record) => (record?.status === 'FAIL' ? record.steps : []));
     return this.#setUp;
   }
 
-  /** Once the last has left, runs `after` if `before` had its turn, and closes what is open. */
+  /** When the last suite leaves, runs `after` if `before` has started, even if it failed, and closes the resources. */
   async leave(events: Events): Promise<void> {
     if (--this.#users > 0) return;
     const record = this.#setUp && (await this.#run('after', events));

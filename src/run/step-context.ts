@@ -10,9 +10,9 @@ import { findPeer, missingPeer } from '../suite/peers.ts';
 import { describeFileError } from '../support/errors.ts';
 import { compileTemplate } from '../template/compile.ts';
 import { toText } from '../values/text.ts';
-import type { StepCall } from './builtin.ts';
+import type { StepCall } from './frame.ts';
 import { readInputFile } from './input-file.ts';
-import { describeAt } from './records/place.ts';
+import { describeAt } from './place.ts';
 import type { Scope } from './variables/scope.ts';
 
 /** What an executor may use of the run around it. */

@@ -4,13 +4,14 @@ import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import type { Action, RangeItem, Step } from '../suite/model.ts';
 import type { Value } from '../values/value.ts';
 import { hideSecretCaptures, storeCaptures } from './assertions/capture.ts';
-import { holds, reasonsToSkip } from './assertions/judge.ts';
+import { reasonsToSkip } from './assertions/judge.ts';
+import { holds } from './assertions/judgement.ts';
 import { combinedSubjects, resultSubjects, variableSubjects } from './assertions/subject.ts';
-import type { Attempt } from './attempt.ts';
 import type { Frame } from './frame.ts';
-import { problemsFrom, withNote } from './records/problems.ts';
+import { problemsFrom, withNote } from './problems.ts';
+import type { Attempt, Attempts } from './records/attempt.ts';
 import { StepLog } from './records/step-log.ts';
-import { type Attempts, attemptUntilDone } from './retry.ts';
+import { attemptUntilDone } from './retry.ts';
 import { hideSecretsIn } from './secrets.ts';
 import { Layer } from './variables/layer.ts';
 import type { Scope } from './variables/scope.ts';
@@ -24,7 +25,7 @@ export interface StepEnd {
   readonly stop?: Stop;
 }
 
-interface Running {
+interface RunningStep {
   readonly step: Step;
   readonly frame: Frame;
   readonly layers: StepLayers;
@@ -52,7 +53,7 @@ export async function runStep(step: Step, number: number, frame: Frame, item?: R
   hideSecretsIn(scope, frame.runtime);
   for (const diagnostic of warnings) frame.warn(diagnostic);
   const record = log.toRecord(item);
-  if (frame.run.pace.isPauseDue()) await pause();
+  if (frame.run.pauses.isPauseDue()) await pause();
   return { record, stop };
 }
 
@@ -65,7 +66,7 @@ export function layersOfStep(number: number, { random, home }: Frame, item?: Ran
   };
 }
 
-async function perform(running: Running): Promise<Stop | undefined> {
+async function perform(running: RunningStep): Promise<Stop | undefined> {
   const { step, frame, scope, log, warnings } = running;
   const subjects = variableSubjects(scope, frame.variables.previous);
   log.skipReasons = await reasonsToSkip(step.conditions(scope), { subjects, scope, frame });
@@ -87,7 +88,7 @@ async function perform(running: Running): Promise<Stop | undefined> {
 }
 
 /** A skipped step still gives its captures their defaults, and what it would have warned of does not matter. */
-function skip({ step, frame, scope, warnings }: Running): undefined {
+function skip({ step, frame, scope, warnings }: RunningStep): undefined {
   const warningsBefore = warnings.length;
   const subjects = combinedSubjects(resultSubjects({}, {}), variableSubjects(scope, undefined));
   storeCaptures(step.captures, { subjects, scope, frame });
@@ -95,7 +96,7 @@ function skip({ step, frame, scope, warnings }: Running): undefined {
 }
 
 /** As in Venom, a step without a `type` whose script turns out to be empty runs nothing. */
-function unlessEmpty(action: Action, { step, scope, log }: Running): Action {
+function unlessEmpty(action: Action, { step, scope, log }: RunningStep): Action {
   const keys = action.kind === 'builtin' ? action.impliedBy : undefined;
   if (!keys?.every((key) => isEmpty(log.input[key]))) return action;
   scope.warn(warning(`"${keys.join('" and "')}" is empty, so this step runs nothing`, step.node));
@@ -106,7 +107,7 @@ function isEmpty(value: Value | undefined): boolean {
   return value === undefined || value === '' || (Array.isArray(value) && value.length === 0);
 }
 
-function conclude({ last, note }: Attempts, { step, frame, layers, scope, log }: Running): Stop | undefined {
+function conclude({ last, note }: Attempts, { step, frame, layers, scope, log }: RunningStep): Stop | undefined {
   const { outcome, context } = last;
   const { variables } = frame;
   hideSecretCaptures(step.captures, outcome, context);

@@ -1,7 +1,7 @@
 import type { StepRecord } from '../contract/reporter.ts';
 import type { RangeItem, Step } from '../suite/model.ts';
 import type { Frame } from './frame.ts';
-import { problemsFrom } from './records/problems.ts';
+import { problemsFrom } from './problems.ts';
 import { StepLog } from './records/step-log.ts';
 import { layersOfStep, runStep, type StepEnd } from './step.ts';
 

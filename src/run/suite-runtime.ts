@@ -6,12 +6,12 @@ import { SeededRandom } from '../support/seeded-random.ts';
 import type { RunContext, SuiteRuntime } from './frame.ts';
 import { Resources } from './resources.ts';
 import { builtinsOf } from './variables/builtin-variables.ts';
-import { labelOf } from './variables/label.ts';
+import { evaluateLabel } from './variables/label.ts';
 import { Layer } from './variables/layer.ts';
 import { whyOutOfReach } from './variables/out-of-reach.ts';
 import { type SuiteVariables, Variables } from './variables/variables.ts';
 
-/** Sets the runtime for each suite, and once for each context. */
+/** Creates the runtime of each suite, and one for each context, which its suites share. */
 export class SuiteRuntimes {
   readonly #run: RunContext;
   readonly #outside: readonly Layer[];
@@ -66,7 +66,7 @@ export class SuiteRuntimes {
     const scopeWith = (warn: DiagnosticSink) =>
       outsideCases.scope(warn, { ...surroundings, random: random.at('name') });
 
-    const name = labelOf(container.name, scopeWith(ignore));
+    const name = evaluateLabel(container.name, scopeWith(ignore));
     builtins.set('venom.testsuite', name);
     builtins.set('venom.testsuite.name', name);
     const named = [...container.contexts, container].flatMap(({ secrets }) => secrets.map(({ text }) => text));

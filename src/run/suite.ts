@@ -5,28 +5,28 @@ import { type Diagnostic, ignore } from '../diagnostics/diagnostic.ts';
 import type { TestCase } from '../suite/model.ts';
 import type { Selected } from '../suite/select/select.ts';
 import { mappingOf, type Value } from '../values/value.ts';
-import { CaseRunner, type CasesSetting } from './cases.ts';
+import { CaseRunner, type CaseRunnerParts } from './cases.ts';
 import type { SuiteRuntime } from './frame.ts';
 import type { Events } from './records/events.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { warnOfUnknownSecrets } from './secrets.ts';
 import { SharedSetUp } from './set-up.ts';
 
-export interface SuiteOrder {
+export interface SuiteJob {
   readonly selected: Selected;
   readonly runtime: SuiteRuntime;
-  /** Outermost first. The suite has booked each. */
+  /** The set-ups of the suite's contexts, outermost first. The suite has retained each. */
   readonly contexts: readonly SharedSetUp[];
-  /** Those of the run, for the first suite to fail on under `--strict`. */
+  /** Warnings of the run, which fail the first suite under `--strict`. */
   readonly inherited: readonly Diagnostic[];
 }
 
-export async function runSuite(order: SuiteOrder, setting: Pick<CasesSetting, 'events' | 'slots' | 'progress'>) {
-  const { selected, runtime, contexts } = order;
+export async function runSuite(job: SuiteJob, setting: Pick<CaseRunnerParts, 'events' | 'slots' | 'progress'>) {
+  const { selected, runtime, contexts } = job;
   const { events, progress } = setting;
   const timing = startStopwatch();
   const own = new SharedSetUp(runtime).retain();
-  const warnings = warningsOf(order);
+  const warnings = warningsOf(job);
   progress.suiteStarted(selected.suite.path);
   events.suiteStart(runtime);
   if (!runtime.run.strict) events.warnings(warnings.splice(0));
@@ -34,8 +34,8 @@ export async function runSuite(order: SuiteOrder, setting: Pick<CasesSetting, 'e
   let cases: CaseRecord[];
   try {
     const hasWork = selected.cases.some(({ isSkipped }) => !isSkipped);
-    const blockers = hasWork ? await runSetUps([...contexts, own], events) : [];
-    const runner = new CaseRunner(await compiledCasesOf(selected), { ...setting, runtime, blockers, warnings });
+    const failedSetUp = hasWork ? await runSetUps([...contexts, own], events) : [];
+    const runner = new CaseRunner(await compiledCasesOf(selected), { ...setting, runtime, failedSetUp, warnings });
     cases = await (selected.suite.isParallel ? runner.runApart() : runner.runInTurn());
   } finally {
     for (const setUp of [own, ...contexts.toReversed()]) await setUp.leave(events);
@@ -62,12 +62,12 @@ export function endSuite(
   return counts;
 }
 
-function warningsOf({ selected: { suite }, runtime, inherited }: SuiteOrder): Diagnostic[] {
+function warningsOf({ selected: { suite }, runtime, inherited }: SuiteJob): Diagnostic[] {
   const written = [...suite.contexts, suite].flatMap(({ warnings }) => warnings);
   return [...inherited, ...written, ...warnOfUnknownSecrets(suite, runtime)];
 }
 
-/** Gives the steps of the first `before` that fails. Those inside it do not run. */
+/** Runs each `before`, outermost first, and stops at the first that fails. Gives the steps of that one. */
 async function runSetUps(setUps: readonly SharedSetUp[], events: Events): Promise<readonly StepRecord[]> {
   for (const setUp of setUps) {
     const steps = setUp.runtime.run.signal.aborted ? [] : await setUp.enter(events);

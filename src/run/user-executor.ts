@@ -16,7 +16,7 @@ import { embeddingJson } from '../values/json/embedded.ts';
 import { parseLeadingJson } from '../values/json/parse.ts';
 import { slugOf } from '../values/slug.ts';
 import { entriesOf, getKey, isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
-import type { AssertionContext } from './assertions/judge.ts';
+import type { AssertionContext } from './assertions/judgement.ts';
 import type { Frame } from './frame.ts';
 import type { Outcome } from './outcome.ts';
 import { runSteps } from './steps.ts';

@@ -5,7 +5,7 @@ import { compileText } from './compile/expression.ts';
 import { compileSteps } from './compile/step.ts';
 import { compileVariables } from './compile/variables.ts';
 import { NO_DEFAULTS, readDefaults } from './defaults.ts';
-import { type Fields, flagAt, tagsAt, textsAt } from './fields.ts';
+import { expectFlag, expectTexts, type Fields, readTags } from './fields.ts';
 import type { Container, Context, Hook, Step } from './model.ts';
 import { type ScalarNode, textOf } from './node.ts';
 import type { LibFolders } from './step-types/lib-folders.ts';
@@ -45,9 +45,9 @@ export async function compileContainer(
     writtenName: textOf(name),
     name: compileText(name, 'name', compiler),
     description: compileText(fields.take('description'), 'description', compiler),
-    tags: tagsAt(fields.take('tags'), outer?.tags ?? [], report),
+    tags: readTags(fields.take('tags'), outer?.tags ?? [], report),
     variables: compileVariables(fields.take('vars'), compiler),
-    secrets: textsAt(fields.take('secrets'), 'secrets', 'the name of a variable', report),
+    secrets: expectTexts(fields.take('secrets'), 'secrets', 'the name of a variable', report),
     hooks: {
       before: await hook('before'),
       before_each: await hook('before_each'),
@@ -57,7 +57,7 @@ export async function compileContainer(
     contexts,
     defaults,
     hasForeignTemplates:
-      flagAt(fields.take('foreign_templates'), 'foreign_templates', report) || outer?.hasForeignTemplates === true,
+      expectFlag(fields.take('foreign_templates'), 'foreign_templates', report) || outer?.hasForeignTemplates === true,
     warnings,
     stepTypes,
   };

@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { mistake } from '../diagnostics/diagnostic.ts';
 import { statOf } from '../files/glob.ts';
 import { compileContainer, type Loader } from './container.ts';
-import { Fields, mappingAt } from './fields.ts';
+import { expectMapping, Fields } from './fields.ts';
 import { readYaml } from './files/read.ts';
 import type { Context } from './model.ts';
 import { keepingWarnings } from './warnings.ts';
@@ -24,7 +24,7 @@ export class Contexts {
     return [...this.#byFile.values()].filter((context) => context !== undefined);
   }
 
-  /** Outermost first. */
+  /** The contexts around a suite, outermost first. */
   async around(suitePath: string): Promise<readonly Context[]> {
     const contexts = this.#byFolder.get(dirname(suitePath)) ?? (await this.#loadAround(suitePath));
     this.#byFolder.set(dirname(suitePath), contexts);
@@ -48,7 +48,7 @@ export class Contexts {
   async #load(path: string, outer: readonly Context[]): Promise<Context | undefined> {
     const { cwd, report } = this.#loader;
     const own = keepingWarnings(report);
-    const node = mappingAt(readYaml(path, cwd, own.report), 'a context', report);
+    const node = expectMapping(readYaml(path, cwd, own.report), 'a context', report);
     if (!node) return undefined;
     const fields = new Fields(node);
     const cases = fields.entry('testcases');
@@ -69,8 +69,9 @@ export function contextFilesAround(suitePath: string, cwd: string): string[][] {
 }
 
 /**
- * Up to the working directory. From a suite outside it, the way ends below the folder that holds both,
- * and below one such as /tmp, where anyone could have left a context.
+ * The folders that may hold a suite's contexts, from the working directory down to the suite's own.
+ * For a suite outside the working directory, the search goes up and stops before the first folder that also holds
+ * the working directory, or that everyone may write to: anyone could have left a context in /tmp.
  */
 function foldersAround(folder: string, cwd: string): string[] {
   if (holds(folder, cwd)) return [folder];

@@ -1,5 +1,5 @@
 import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
-import { Fields, mappingAt } from './fields.ts';
+import { expectMapping, Fields } from './fields.ts';
 import { type Entry, isNull, type MappingNode, type Node } from './node.ts';
 
 /** What `defaults` say of one step type. */
@@ -7,7 +7,7 @@ interface TypeDefaults {
   /** Where the type was named. */
   readonly key: Entry['key'];
   readonly keys: MappingNode;
-  /** Those of each file, outermost first. They add up, where other keys replace each other. */
+  /** The assertions of each file, outermost first. They add up, where other keys replace each other. */
   readonly assertions: readonly Node[];
 }
 
@@ -17,11 +17,11 @@ export const NO_DEFAULTS: Defaults = new Map();
 
 /** The `defaults` of a file, laid over those of the contexts around it. */
 export function readDefaults(node: Node | undefined, outer: Defaults, report: DiagnosticSink): Defaults {
-  const entries = mappingAt(node, 'defaults', report)?.entries ?? [];
+  const entries = expectMapping(node, 'defaults', report)?.entries ?? [];
   if (entries.length === 0) return outer;
   const defaults = new Map(outer);
   for (const { key, value } of entries) {
-    const written = mappingAt(value, `defaults.${key.text}`, report);
+    const written = expectMapping(value, `defaults.${key.text}`, report);
     if (!written) continue;
     const inherited = outer.get(key.text);
     const assertions = new Fields(written).entry('assertions');
@@ -36,7 +36,7 @@ export function readDefaults(node: Node | undefined, outer: Defaults, report: Di
   return defaults;
 }
 
-/** A step's own keys match in any letter case. Those inside are data, and only a null matches so loosely there. */
+/** Lays `own` over `defaults`. A step's keys match in any letter case; nested keys are data, and match exactly unless null. */
 export function mergeUnder(own: MappingNode, defaults: MappingNode, isTop = true): MappingNode {
   const replaces = ({ key, value }: Entry, other: Entry) =>
     key.text === other.key.text ||

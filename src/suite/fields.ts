@@ -60,29 +60,29 @@ export function wrongType(label: string, expected: string, node: Node, help?: st
 }
 
 /** Null reads as a mapping without keys. */
-export function mappingAt(node: Node | undefined, label: string, report: DiagnosticSink): MappingNode | undefined {
+export function expectMapping(node: Node | undefined, label: string, report: DiagnosticSink): MappingNode | undefined {
   if (node === undefined || node.kind === 'mapping') return node;
   if (isNull(node)) return { ...node, kind: 'mapping', entries: [] };
   report(wrongType(label, 'a mapping', node));
   return undefined;
 }
 
-export function itemsAt(node: Node | undefined, label: string, report: DiagnosticSink): readonly Node[] {
+export function expectItems(node: Node | undefined, label: string, report: DiagnosticSink): readonly Node[] {
   if (node?.kind === 'list') return node.items;
   if (node !== undefined && !isNull(node)) report(wrongType(label, 'a list', node));
   return [];
 }
 
 /** A list of texts, each with its position. `expected` says what an item is. */
-export function textsAt(node: Node | undefined, label: string, expected: string, report: DiagnosticSink) {
-  return itemsAt(node, label, report).flatMap((item) => {
+export function expectTexts(node: Node | undefined, label: string, expected: string, report: DiagnosticSink) {
+  return expectItems(node, label, report).flatMap((item) => {
     if (item.kind === 'scalar') return [{ text: item.text, span: item }];
     report(wrongType(`an item of ${label}`, expected, item));
     return [];
   });
 }
 
-export function flagAt(node: Node | undefined, label: string, report: DiagnosticSink): boolean {
+export function expectFlag(node: Node | undefined, label: string, report: DiagnosticSink): boolean {
   if (node === undefined) return false;
   if (node.kind === 'scalar' && typeof node.value === 'boolean') return node.value;
   report(wrongType(label, 'true or false', node));
@@ -90,7 +90,7 @@ export function flagAt(node: Node | undefined, label: string, report: Diagnostic
 }
 
 /** One tag needs no list around it. */
-export function tagsAt(
+export function readTags(
   node: Node | undefined,
   inherited: readonly string[],
   report: DiagnosticSink,
@@ -99,6 +99,6 @@ export function tagsAt(
   const own =
     node.kind === 'scalar'
       ? node.text.split(',').map((tag) => tag.trim())
-      : textsAt(node, 'tags', 'text', report).map(({ text }) => text);
+      : expectTexts(node, 'tags', 'text', report).map(({ text }) => text);
   return [...new Set([...inherited, ...own])];
 }

@@ -3,7 +3,7 @@ import { nearestName } from '../support/suggest.ts';
 import { compileCases } from './compile/case.ts';
 import { compileContainer, type Loader } from './container.ts';
 import type { Contexts } from './contexts.ts';
-import { Fields, flagAt } from './fields.ts';
+import { expectFlag, Fields } from './fields.ts';
 import { readYaml } from './files/read.ts';
 import type { Suite, TestCase } from './model.ts';
 import type { Node } from './node.ts';
@@ -20,7 +20,7 @@ export async function loadSuite(
   const { cwd, report } = loader;
   const own = keepingWarnings(report);
   const root = typeof given === 'string' ? readYaml(given, cwd, own.report) : given;
-  const fields = root && suiteFieldsOf(root, own.report);
+  const fields = root && readSuiteFields(root, own.report);
   if (!fields) {
     for (const diagnostic of own.warnings) report(diagnostic);
     return undefined;
@@ -31,8 +31,8 @@ export async function loadSuite(
   const cases = await compileCases(fields.take('testcases'), setting);
   if (cases.length === 0) own.report(warning('this suite has no cases', fields.entry('testcases')?.key));
 
-  const isParallel = flagAt(fields.take('parallel'), 'parallel', report);
-  const isExclusive = flagAt(fields.take('exclusive'), 'exclusive', report);
+  const isParallel = expectFlag(fields.take('parallel'), 'parallel', report);
+  const isExclusive = expectFlag(fields.take('exclusive'), 'exclusive', report);
   fields.warnOfUnknown('a suite', own.report);
   const kept =
     keepsOutlinesOnly && typeof given === 'string' ? keepOutlinesOnly(fields.node, cases, setting) : keep(cases);
@@ -43,8 +43,8 @@ function keep(cases: readonly TestCase[]): Pick<Suite, 'cases' | 'compiledCases'
   return { cases, compiledCases: async () => cases };
 }
 
-/** A glob also catches user executors and data files. Only the first are passed over in silence. */
-function suiteFieldsOf(root: Node, report: DiagnosticSink): Fields | undefined {
+/** A glob also catches other files. User executors are passed over in silence, and the rest with a warning. */
+function readSuiteFields(root: Node, report: DiagnosticSink): Fields | undefined {
   const fields = root.kind === 'mapping' ? new Fields(root) : undefined;
   if (fields?.entry('testcases')) return fields;
   if (fields?.entry('executor')) return undefined;

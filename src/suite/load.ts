@@ -14,7 +14,7 @@ import { findPeer, missingPeer } from './peers.ts';
 import { LibFolders } from './step-types/lib-folders.ts';
 import { Usage } from './usage.ts';
 
-/** Suites beyond this many cases are shelved. */
+/** Past this many cases, further suites keep only the outlines of theirs. */
 const MAX_KEPT_CASES = 10_000;
 
 export interface LoadOptions {
@@ -28,7 +28,7 @@ export interface LoadOptions {
   readonly plugins?: readonly unknown[];
   /** Also loads the contexts and user executors that no suite uses, and does not insist on a case. */
   readonly loadsEverything?: boolean;
-  /** Called before each suite that is shelved, whose compiled cases are garbage at once. */
+  /** Called before each suite that keeps only outlines, since its compiled cases become garbage at once. */
   readonly onLargePlan?: () => void;
 }
 
@@ -93,7 +93,7 @@ async function loadTheRest(
   for (const stepTypes of libFolders.all) await stepTypes.loadAll(report);
 }
 
-/** Those beside the suites and beside their contexts. */
+/** The `lib` folders beside the suites and beside their contexts. */
 function libFoldersOf(files: readonly string[], cwd: string): string[] {
   const oneInEachFolder = new Map(files.map((file) => [dirname(file), file]));
   return [...oneInEachFolder.values()]

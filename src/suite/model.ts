@@ -15,24 +15,24 @@ export type Hook = 'before' | 'before_each' | 'after_each' | 'after';
 
 /** What a suite and a context have in common. */
 export interface Container {
-  /** Without its cases. */
+  /** The file's mapping, without its cases. */
   readonly node: MappingNode;
   readonly path: string;
   readonly workdir: string;
   readonly writtenName: string;
   readonly name: Expression<string>;
   readonly description: Expression<string>;
-  /** With those of its contexts. */
+  /** Its own tags and those of its contexts. */
   readonly tags: readonly string[];
   readonly variables: readonly Declaration[];
   readonly secrets: readonly Secret[];
   readonly hooks: Readonly<Record<Hook, readonly Step[]>>;
-  /** Those around it, outermost first. */
+  /** The contexts around it, outermost first. */
   readonly contexts: readonly Context[];
   readonly defaults: Defaults;
-  /** Its unknown templates are meant for another program, or those of a context around it are. */
+  /** Whether it, or a context around it, says that unknown templates are meant for another program. */
   readonly hasForeignTemplates: boolean;
-  /** Those that belong to no case. */
+  /** The warnings that belong to no case. */
   readonly warnings: readonly Diagnostic[];
   readonly stepTypes: UserExecutors;
 }
@@ -42,14 +42,14 @@ export type Context = Container;
 
 export interface Suite extends Container {
   readonly cases: readonly CaseOutline[];
-  /** The same cases, whole. */
+  /** The same cases with their steps. A large run compiles them again at this point. */
   compiledCases(): Promise<readonly TestCase[]>;
   readonly isParallel: boolean;
   readonly isExclusive: boolean;
 }
 
 export interface UserExecutors {
-  /** The file of each. */
+  /** The file of each user executor. */
   sources(): [name: string, source: SourceFile][];
   loadAssertion(name: string, span: Span, context: TemplateContext): Promise<UserExecutor | undefined>;
 }
@@ -73,12 +73,12 @@ export interface CaseOutline {
   /** Its place in the suite, from 1. */
   readonly number: number;
   readonly writtenName: string;
-  /** With those of its suite and contexts. */
+  /** Its own tags and those of its suite and contexts. */
   readonly tags: readonly string[];
   /** Where it says `only: true`. */
   readonly only?: Span;
   readonly variables: readonly Declaration[];
-  /** Known before the run. */
+  /** Whether `skip` says so outright, which is known before the run. */
   readonly isSkipped: boolean;
   readonly stepCount: number;
   readonly warnings: readonly Diagnostic[];
@@ -98,7 +98,7 @@ export interface Step {
   readonly name: Expression<string>;
   /** Asynchronous only for a `type` that is a template, whose executor is found when the step runs. */
   readonly action: Expression<Action | Promise<Action>>;
-  /** The same, unless the `type` is a template or a mistake. */
+  /** The action, where it is known before the run: the `type` is neither a template nor a mistake. */
   readonly writtenAction?: Action;
   readonly range?: Range;
   readonly conditions: Expression<Conditions>;
@@ -173,7 +173,7 @@ export type Assertion = SimpleAssertion | LogicalAssertion;
 export interface SimpleAssertion {
   readonly kind: 'simple';
   readonly span: Span;
-  /** With `{}` for each template. */
+  /** The first two words as written, with `{}` for each template. */
   readonly written: { readonly path?: string; readonly operator?: string };
   readonly check: Expression<Check>;
 }

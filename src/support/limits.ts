@@ -1,4 +1,4 @@
-// Each is far above real use, and stops an input that would exhaust the memory or the stack. docs/limits.md lists them.
+// Each limit is far above real use, and stops an input that would exhaust the memory or the stack. docs/limits.md lists them.
 
 export const MIB = 2 ** 20;
 

@@ -28,7 +28,7 @@ export class SeededRandom {
     return new SeededRandom(this.#seed, `${this.#place}/${label}`);
   }
 
-  /** Other random each time, for something that is done again at one place. */
+  /** Gives a new stream at each call, for something that is done several times at one place. */
   fork(): SeededRandom {
     return this.at(`#${this.#draws++}`);
   }

@@ -205,6 +205,12 @@ test('the logical operators count the assertions that hold', async () => {
   assertHolds(stdout, 'xor: exactly one of these must hold, and 2 of 2 did', `fails  ${no}  (actual: 0)`);
 });
 
+test('xor means exactly one, not an odd number', async () => {
+  const holds = 'result.code ShouldEqual 0';
+  const { stdout } = await stepsFail(`- {script: "true", assertions: [xor: [${holds}, ${holds}, ${holds}]]}\n`);
+  assertHolds(stdout, 'xor: exactly one of these must hold, and 3 of 3 did');
+});
+
 test('"not" does not pass on an assertion that cannot be judged', async () => {
   const { stdout } = await stepsFail('- {script: "true", assertions: [not: [result.systemout ShouldMatchRegex (]]}\n');
   assertHolds(stdout, 'invalid regular expression');

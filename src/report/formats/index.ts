@@ -4,30 +4,44 @@ import type { Value } from '../../values/value.ts';
 
 type Formatter = (report: JsonReport<Value>) => string;
 
-function loaded(extension: string, load: () => Promise<Formatter>, wantsDetail = true): ReportFormat {
-  return { extension, wantsDetail, isBrief: true, format: async (report) => (await load())(report) };
+/** A format whose code is imported only when a run asks for it. */
+export interface BuiltinFormat extends ReportFormat {
+  load(): Promise<Formatter>;
 }
 
-const github: ReportFormat = {
-  ...loaded('md', async () => (await import('./github.ts')).formatSummary, false),
+type Needs = Pick<ReportFormat, 'wantsDetail' | 'isBrief'>;
+
+const VERDICTS: Needs = { wantsDetail: false, isBrief: true };
+const RESULTS: Needs = { wantsDetail: true, isBrief: true };
+const EVERYTHING: Needs = { wantsDetail: true, isBrief: false };
+
+function lazyFormat(extension: string, needs: Needs, load: () => Promise<Formatter>): BuiltinFormat {
+  return { extension, ...needs, load, format: async (report) => (await load())(report) };
+}
+
+const github: BuiltinFormat = {
+  ...lazyFormat('md', VERDICTS, async () => (await import('./github.ts')).formatSummary),
   console: {
     fileVariable: 'GITHUB_STEP_SUMMARY',
     print: async (report, host) => (await import('./github.ts')).formatAnnotations(report, host),
   },
 };
 
-export const builtinFormats: ReadonlyMap<string, ReportFormat> = new Map([
-  ['junit', loaded('xml', async () => (await import('./junit.ts')).formatJunit, false)],
-  ['jenkins', loaded('xml', async () => (await import('./junit.ts')).formatJenkins, false)],
-  ['json', { ...loaded('json', async () => (await import('./json.ts')).formatJsonReport), isBrief: false }],
-  ['yaml', loaded('yaml', async () => (await import('./yaml.ts')).formatYamlReport)],
-  ['tap', loaded('tap', async () => (await import('./tap.ts')).formatTap, false)],
-  ['html', loaded('html', async () => (await import('../html/document.ts')).formatHtml)],
-  ['har', loaded('har', async () => (await import('./har.ts')).formatHar)],
+/** Every built-in format. The help text, the editor schema and the files of `--output-dir` all read this table. */
+export const builtinFormats: ReadonlyMap<string, BuiltinFormat> = new Map([
+  ['junit', lazyFormat('xml', VERDICTS, async () => (await import('./junit.ts')).formatJunit)],
+  ['jenkins', lazyFormat('xml', VERDICTS, async () => (await import('./junit.ts')).formatJenkins)],
+  ['json', lazyFormat('json', EVERYTHING, async () => (await import('./json.ts')).formatJsonReport)],
+  ['yaml', lazyFormat('yaml', RESULTS, async () => (await import('./yaml.ts')).formatYamlReport)],
+  ['tap', lazyFormat('tap', VERDICTS, async () => (await import('./tap.ts')).formatTap)],
+  ['html', lazyFormat('html', RESULTS, async () => (await import('../html/document.ts')).formatHtml)],
+  ['har', lazyFormat('har', RESULTS, async () => (await import('./har.ts')).formatHar)],
   ['github', github],
 ]);
 
-/** Takes Venom's names too. */
-export function builtinFormat(name: string): ReportFormat | undefined {
+export const FORMAT_NAMES = [...builtinFormats.keys()].join(', ');
+
+/** Also finds a format by Venom's name for it. */
+export function builtinFormat(name: string): BuiltinFormat | undefined {
   return builtinFormats.get({ xml: 'junit', yml: 'yaml' }[name] ?? name);
 }

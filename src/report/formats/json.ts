@@ -111,12 +111,12 @@ function describeStep(step: StepRecord, extent: Extent): JsonStep<Value> {
     systemout: step.systemout,
     systemerr: step.systemerr,
     ...timed(step),
-    ...describeCourse(step, extent),
+    ...describeAdditions(step, extent),
   };
 }
 
 /** Krait's own fields, each only where it has something to say. */
-function describeCourse({ detail, children }: StepRecord, extent: Extent): Partial<JsonStep<Value>> {
+function describeAdditions({ detail, children }: StepRecord, extent: Extent): Partial<JsonStep<Value>> {
   const describeChildren = () => children.map((child) => describeStep(child, extent));
   // A failed `before` has no detail of its own, only that of its steps.
   if (!detail) return children.some((child) => child.detail) ? { steps: describeChildren() } : {};

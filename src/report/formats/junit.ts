@@ -10,7 +10,7 @@ const MAX_MESSAGE_LENGTH = 500;
 /** Common XML parsers refuse a text node of ten million characters. */
 const MAX_OUTPUT_LENGTH = 1_000_000;
 
-/** With the `file`, `line` and `id` of each case, which most CI systems read. */
+/** JUnit with the `file`, `line` and `id` of each case, which most CI systems read. */
 export function formatJunit(report: JsonReport): string {
   return build(report, (element, { line, id }, path) => {
     setAttribute(element.file(printableLine(path)), 'line', String(line));
@@ -18,7 +18,7 @@ export function formatJunit(report: JsonReport): string {
   });
 }
 
-/** Without them, since the schema of Jenkins's xUnit plugin has no place for them. */
+/** JUnit without `file`, `line` and `id`, since the schema of Jenkins's xUnit plugin has no place for them. */
 export function formatJenkins(report: JsonReport): string {
   return build(report, () => {});
 }

@@ -35,7 +35,7 @@ export class SecretIndex {
     return [...found].flat();
   }
 
-  /** Tokens often start alike. */
+  /** Picks the clue that the fewest other secrets have, since tokens often start alike. */
   #rarestClueIn(secret: string): number | undefined {
     let rarest: { key: number; uses: number } | undefined;
     for (const [, clue = ''] of secret.matchAll(CLUES)) {

@@ -5,7 +5,7 @@ import { toText } from '../../values/text.ts';
 import type { Value } from '../../values/value.ts';
 import type { Outcome } from '../outcome.ts';
 import { isLeftoverTemplate } from '../secrets.ts';
-import type { AssertionContext } from './judge.ts';
+import type { AssertionContext } from './judgement.ts';
 import { resultSubjects, type Subjects } from './subject.ts';
 
 /** Stores the captures of a step, and gives a failure for each whose path leads nowhere. */
@@ -25,7 +25,7 @@ export function storeCaptures(captures: readonly Capture[], context: AssertionCo
       continue;
     }
     variables.capture(name, value);
-    // This case is reported before a later one hands the value to a step as its address.
+    // Hide an address's password now: this case is reported before a later step uses the address.
     if (frame.run.usage.takesCredentials && typeof value === 'string') {
       passwordsIn(value, 'address').forEach(frame.run.hide);
     }

@@ -6,7 +6,7 @@ import { parseSource, readSource } from '../../suite/files/read.ts';
 import { ArgumentError } from '../../support/errors.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
-import type { AssertionContext } from './judge.ts';
+import type { AssertionContext } from './judgement.ts';
 
 /** A JSON or YAML file that an assertion names, with its templates evaluated as if it stood in the suite. */
 export function readDataFile(name: string, namedAt: Span, { scope, frame }: AssertionContext): Value {

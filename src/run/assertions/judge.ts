@@ -3,25 +3,9 @@ import type { Span } from '../../diagnostics/source.ts';
 import type { Assertion, Check, Conditions, LogicalAssertion } from '../../suite/model.ts';
 import { formatJson } from '../../values/json/format.ts';
 import type { Value } from '../../values/value.ts';
-import type { Frame } from '../frame.ts';
 import { callUserAssertion } from '../user-executor.ts';
-import type { Scope } from '../variables/scope.ts';
+import { type AssertionContext, holds, type Judgement } from './judgement.ts';
 import { applyOperator } from './operator.ts';
-import type { Subjects } from './subject.ts';
-
-export interface Judgement {
-  /** The assertion as it was evaluated. */
-  readonly assertion: Value;
-  /** Empty when it holds. */
-  readonly problems: readonly Diagnostic[];
-  readonly isRequired: boolean;
-}
-
-export interface AssertionContext {
-  readonly subjects: Subjects;
-  readonly scope: Scope;
-  readonly frame: Frame;
-}
 
 const LOGIC: Record<LogicalAssertion['kind'], { expected: string; holds(passed: number, total: number): boolean }> = {
   and: { expected: 'all', holds: (passed, total) => passed === total },
@@ -29,10 +13,6 @@ const LOGIC: Record<LogicalAssertion['kind'], { expected: string; holds(passed: 
   xor: { expected: 'exactly one', holds: (passed) => passed === 1 },
   not: { expected: 'none', holds: (passed) => passed === 0 },
 };
-
-export function holds({ problems }: Judgement): boolean {
-  return problems.length === 0;
-}
 
 /** Every assertion is evaluated, so that one run shows all that is wrong. */
 export async function judgeAll(assertions: readonly Assertion[], context: AssertionContext): Promise<Judgement[]> {

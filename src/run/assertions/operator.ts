@@ -5,7 +5,7 @@ import type { Check } from '../../suite/model.ts';
 import { ArgumentError } from '../../support/errors.ts';
 import { countOf } from '../../values/text.ts';
 import { readDataFile } from './data-file.ts';
-import type { AssertionContext } from './judge.ts';
+import type { AssertionContext } from './judgement.ts';
 import { describeMismatch } from './mismatch.ts';
 
 type Problems = readonly Diagnostic[];
@@ -22,21 +22,21 @@ export function applyOperator(
   const whyAbsent = isAbsentVariable ? context.scope.whyOutOfReach(check.path.text) : undefined;
   if (whyAbsent !== undefined) return [mistake(`"${check.path.text}" has no value: ${whyAbsent}`, span)];
 
-  const conclude = (mismatch: Mismatch | undefined) => problemsOf(mismatch, subject, check, span, context);
+  const conclude = (mismatch: Mismatch | undefined) => concludeCheck(mismatch, subject, check, span, context);
   const refuse = (error: unknown): Problems => {
     if (error instanceof DiagnosticError) return error.diagnostics;
     if (!(error instanceof ArgumentError)) throw error;
     return [mistake(`${check.name}: ${error.message}`, span, { notes: [`the assertion reads: ${check.text}`] })];
   };
   try {
-    const verdict = ask(operator, subject, check, contextOf(span, context));
+    const verdict = callOperator(operator, subject, check, contextOf(span, context));
     return verdict instanceof Promise ? verdict.then(conclude, refuse) : conclude(verdict);
   } catch (error) {
     return refuse(error);
   }
 }
 
-function ask(operator: Operator, subject: Subject, { args, value }: Check, context: OperatorContext) {
+function callOperator(operator: Operator, subject: Subject, { args, value }: Check, context: OperatorContext) {
   if (value !== undefined && operator.checkValue) return operator.checkValue(subject, value, context);
   const all = value === undefined ? args : [...args, ...(operator.toArguments?.(value) ?? [])];
   checkArgumentCount(operator, all);
@@ -57,7 +57,7 @@ function contextOf(span: Span, context: AssertionContext): OperatorContext {
   };
 }
 
-function problemsOf(
+function concludeCheck(
   mismatch: Mismatch | undefined,
   subject: Subject,
   check: Check,

@@ -57,7 +57,7 @@ export function combinedSubjects(result: Subjects, variables: Subjects): Subject
   };
 }
 
-/** A field that was no JSON is empty text, and does not count. */
+/** What `$` stands for: the first JSON twin that holds JSON, or else the whole result. */
 function payloadOf(root: Mapping): Value {
   for (const path of PAYLOADS) {
     const payload = followPath(root, path, 'exact');

@@ -2,8 +2,8 @@ import type { Verification } from '../../contract/executor.ts';
 import { type Diagnostic, failure } from '../../diagnostics/diagnostic.ts';
 import type { Step } from '../../suite/model.ts';
 import { toText } from '../../values/text.ts';
-import { problemsOf } from '../builtin.ts';
-import { holds, type Judgement } from './judge.ts';
+import { problemsFromExecutor } from '../problems.ts';
+import { holds, type Judgement } from './judgement.ts';
 
 /** Runs an executor's own check of a step, once the assertions have been judged. */
 export function verifyStep(verify: Verification, judgements: readonly Judgement[], step: Step): readonly Diagnostic[] {
@@ -11,6 +11,6 @@ export function verifyStep(verify: Verification, judgements: readonly Judgement[
   try {
     return verify(assertions).map(({ message, ...details }) => failure(message, step.node, details));
   } catch (error) {
-    return problemsOf(error, step);
+    return problemsFromExecutor(error, step);
   }
 }

@@ -4,7 +4,7 @@ import { type Diagnostic, identityOf, runError } from '../../diagnostics/diagnos
 import type { MappingNode } from '../../suite/node.ts';
 import { messageOf } from '../../support/errors.ts';
 import type { RunContext } from '../frame.ts';
-import { withNote } from './problems.ts';
+import { withNote } from '../problems.ts';
 import { StepLog } from './step-log.ts';
 
 /** How a case or a hook went. */
@@ -32,7 +32,7 @@ export function withInterruption(steps: readonly StepRecord[], node: MappingNode
   return [...steps, failureOutsideSteps(node, 'interrupted', [runError(messageOf(signal.reason), node)])];
 }
 
-/** Gives a outcome its status. Under `--strict`, its warnings become a failure. */
+/** Gives a case its status. Under `--strict`, its warnings become a failure. */
 export function judgeCase(outcome: CaseOutcome, warnings: readonly Diagnostic[], node: MappingNode, run: RunContext) {
   const failsOnWarnings = run.strict && warnings.length > 0;
   const steps = failsOnWarnings ? [...outcome.steps, strictFailure(node, warnings)] : outcome.steps;

@@ -2,12 +2,12 @@ import type { CaseRecord, Reporter, SuiteHeader, SuiteRecord } from '../../contr
 import { type Diagnostic, ignore } from '../../diagnostics/diagnostic.ts';
 import type { Container } from '../../suite/model.ts';
 import type { RunContext, SuiteRuntime } from '../frame.ts';
-import { labelOf } from '../variables/label.ts';
+import { evaluateLabel } from '../variables/label.ts';
 import { createFileKeys } from './file-keys.ts';
 
 type Event = () => void;
 
-interface Audience {
+interface Receiver {
   readonly reporter: Reporter;
   readonly isNew: RunContext['isNew'];
   headerOf(runtime: SuiteRuntime): SuiteHeader;
@@ -15,12 +15,12 @@ interface Audience {
 
 /** Tells the reporter what happens. What overlaps in time goes through lanes, and so arrives whole and in order. */
 export class Events {
-  readonly #audience: Audience;
+  readonly #receiver: Receiver;
   readonly #send: (event: Event) => void;
   readonly #lanes: { held: Event[]; isClosed: boolean }[] = [];
 
-  private constructor(audience: Audience, send: (event: Event) => void) {
-    this.#audience = audience;
+  private constructor(receiver: Receiver, send: (event: Event) => void) {
+    this.#receiver = receiver;
     this.#send = send;
   }
 
@@ -30,7 +30,7 @@ export class Events {
     const headers = new WeakMap<Container, SuiteHeader>();
     const headerOf = ({ container, name, secrets, scopeWith }: SuiteRuntime) => {
       const { path, workdir } = container;
-      const describe = () => labelOf(container.description, scopeWith(ignore));
+      const describe = () => evaluateLabel(container.description, scopeWith(ignore));
       const header = headers.get(container) ?? {
         name,
         description: describe(),
@@ -58,7 +58,7 @@ export class Events {
     lanes.push(lane);
     try {
       return await work(
-        new Events(this.#audience, (event) => (lanes[0] === lane ? this.#send(event) : lane.held.push(event))),
+        new Events(this.#receiver, (event) => (lanes[0] === lane ? this.#send(event) : lane.held.push(event))),
       );
     } finally {
       lane.isClosed = true;
@@ -70,23 +70,23 @@ export class Events {
   }
 
   warnings(warnings: readonly Diagnostic[]): void {
-    const { reporter, isNew } = this.#audience;
+    const { reporter, isNew } = this.#receiver;
     for (const warning of warnings) this.#send(() => isNew(warning) && reporter.onWarning?.(warning));
   }
 
   suiteStart(runtime: SuiteRuntime): void {
-    const { reporter, headerOf } = this.#audience;
+    const { reporter, headerOf } = this.#receiver;
     this.#send(() => reporter.onSuiteStart?.(headerOf(runtime)));
   }
 
   caseEnd(record: CaseRecord, runtime: SuiteRuntime): void {
-    const { reporter, isNew, headerOf } = this.#audience;
+    const { reporter, isNew, headerOf } = this.#receiver;
     const withNewWarnings = () => ({ ...record, warnings: record.warnings.filter(isNew) });
     this.#send(() => reporter.onCaseEnd?.(record.warnings.length > 0 ? withNewWarnings() : record, headerOf(runtime)));
   }
 
   suiteEnd(record: Omit<SuiteRecord, keyof SuiteHeader>, runtime: SuiteRuntime): void {
-    const { reporter, headerOf } = this.#audience;
+    const { reporter, headerOf } = this.#receiver;
     this.#send(() => reporter.onSuiteEnd?.({ ...headerOf(runtime), ...record }));
   }
 }

@@ -5,9 +5,8 @@ import { followPath } from '../../values/path.ts';
 import { toText } from '../../values/text.ts';
 import type { Mapping } from '../../values/value.ts';
 import { dataOf } from '../../values/yaml/tree.ts';
-import { holds } from '../assertions/judge.ts';
-import type { Attempt } from '../attempt.ts';
-import type { Attempts } from '../retry.ts';
+import { holds } from '../assertions/judgement.ts';
+import type { Attempt, Attempts } from './attempt.ts';
 import { startStopwatch } from './stopwatch.ts';
 
 const MAX_KEPT_ATTEMPTS = 20;

@@ -26,7 +26,7 @@ export class DeadlockGuard {
     if (this.#waiting.size === 0) return;
     for (const fail of this.#waiting) fail(new Error('the step never ends: nothing is under way that could answer it'));
     this.#waiting.clear();
-    // Node asks again only if there was more to do.
+    // Node emits `beforeExit` again only if the event loop had more to do.
     setImmediate(() => {});
   };
 }

@@ -26,13 +26,13 @@ export class Slots {
     const drain = async () => {
       for (const [index, item] of queue) results[index] = await work(item);
     };
-    // Only helpers that got a slot are waited for. One that gets it late finds nothing left to do.
-    const helpers: Promise<void>[] = [];
+    // Only workers that got a slot are waited for. One that gets its slot late finds nothing left to do.
+    const workers: Promise<void>[] = [];
     for (let count = 1; count < Math.min(this.#size, items.length); count++) {
-      void this.take().then(() => helpers.push(drain().finally(() => this.release())));
+      void this.take().then(() => workers.push(drain().finally(() => this.release())));
     }
     await drain();
-    await Promise.all(helpers);
+    await Promise.all(workers);
     return results;
   }
 }

@@ -3,7 +3,7 @@ import type { Expression } from '../../template/context.ts';
 import type { Scope } from './scope.ts';
 
 /** The name or id of a suite or case. A helper that fails in one is worth a warning, not the loss of the tests. */
-export function labelOf(expression: Expression<string>, scope: Scope): string {
+export function evaluateLabel(expression: Expression<string>, scope: Scope): string {
   try {
     return expression(scope);
   } catch (error) {

@@ -47,7 +47,7 @@ export class Scope implements TemplateContext {
   /** The variables being evaluated, outermost first. */
   readonly #evaluating: { expression: Expression; layer: Layer }[] = [];
   #volatileReads = 0;
-  /** Of variables, for the outermost one being evaluated. A few lines that each name the last twice make billions. */
+  /** Counts the reads that one variable causes. A few variables that each name the last twice would make billions. */
   #reads = 0;
 
   constructor(parts: ScopeParts, warn: DiagnosticSink) {
@@ -176,7 +176,7 @@ export class Scope implements TemplateContext {
     }
   }
 
-  /** Gives the count before these reads. */
+  /** Adds reads to the count, and gives the count before them. Throws past the limits. */
   #countReads(reads: number): number {
     const before = this.#evaluating.length === 0 ? 0 : this.#reads;
     this.#reads = before + reads;

@@ -9,9 +9,9 @@ import { type Mapping, mappingOf } from '../../values/value.ts';
 import { type Fields, wrongType } from '../fields.ts';
 import type { Action, Step, UserExecutor } from '../model.ts';
 import { textOf } from '../node.ts';
-import type { StepCompiler } from '../step-types/step-types.ts';
-import { compileValue, constant, templateOf } from './expression.ts';
+import { compileNodeTemplate, compileValue, constant } from './expression.ts';
 import { compileInput, compileProperties, joinProperties } from './input.ts';
+import type { StepCompiler } from './step-compiler.ts';
 
 const NO_ACTION: Action = { kind: 'none' };
 const NEVER = constant(false);
@@ -28,7 +28,7 @@ export async function compileAction(
   compiler: StepCompiler,
 ): Promise<Pick<Step, 'action' | 'writtenAction'>> {
   const type = fields.take('type');
-  const template = type && templateOf(type, compiler);
+  const template = type && compileNodeTemplate(type, compiler);
   if (template) return { action: compileLater(template, type, fields, compiler) };
   if (type && type.kind !== 'scalar') {
     compiler.report(wrongType('type', 'text', type));
@@ -60,7 +60,7 @@ async function compileCall(type: string, span: Span, fields: Fields, compiler: S
   if (builtin)
     return { kind: 'builtin', ...builtin, ...compileBuiltinCall(builtin.executor, fields, compiler), impliedBy };
   if (!stepTypes.checkType(name, span, compiler.report)) return NO_ACTION;
-  const executor = await stepTypes.load(name, span, compiler);
+  const executor = await stepTypes.loadUserExecutor(name, span, compiler);
   return executor ? { kind: 'user', executor, ...compileUserCall(executor, fields, compiler) } : NO_ACTION;
 }
 

@@ -5,10 +5,10 @@ import { didYouMean } from '../../support/suggest.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import { compileJsonPath, isJsonPath } from '../../values/jsonpath/query.ts';
 import { toText } from '../../values/text.ts';
-import { itemsAt, wrongType } from '../fields.ts';
+import { expectItems, wrongType } from '../fields.ts';
 import type { Assertion, Assertions, Check, PathQuery, SimpleAssertion } from '../model.ts';
 import { type Entry, isBlank, type MappingNode, type Node, nodeFromValue, type ScalarNode } from '../node.ts';
-import { type Compiler, compileData, constant, readNowOrLater, templateOf } from './expression.ts';
+import { type Compiler, compileData, compileNodeTemplate, constant, readNowOrLater } from './expression.ts';
 import { splitAssertion } from './words.ts';
 
 const LOGICAL_OPERATORS = ['and', 'or', 'xor', 'not'] as const;
@@ -35,7 +35,7 @@ function compileOperands({ key, value }: Entry, compiler: AssertionCompiler): As
 }
 
 function readList(node: Node, label: string, compiler: AssertionCompiler): Assertions {
-  const items = itemsAt(withJsonListParsed(node), label, compiler.report);
+  const items = expectItems(withJsonListParsed(node), label, compiler.report);
   return constant(items.map((item) => compileAssertion(item, compiler)).filter((one) => one !== undefined));
 }
 
@@ -61,7 +61,7 @@ function compileAssertion(node: Node, compiler: AssertionCompiler): Assertion | 
 }
 
 function compileSimple(node: ScalarNode, compiler: AssertionCompiler): SimpleAssertion | undefined {
-  const template = templateOf(node, compiler);
+  const template = compileNodeTemplate(node, compiler);
   if (!template) {
     const check = parseCheck(node.text, node, compiler);
     return (

@@ -2,7 +2,7 @@ import { mistake } from '../../diagnostics/diagnostic.ts';
 import { messageOf } from '../../support/errors.ts';
 import type { Expression } from '../../template/context.ts';
 import { compileRegex, type Regex } from '../../values/regex.ts';
-import { Fields, mappingAt, wrongType } from '../fields.ts';
+import { expectMapping, Fields, wrongType } from '../fields.ts';
 import type { Capture, PathQuery } from '../model.ts';
 import type { Entry, Node } from '../node.ts';
 import { parsePath } from './assertion.ts';
@@ -12,7 +12,7 @@ const NO_PATH: PathQuery = { text: '' };
 
 /** The `vars` of a step. */
 export function compileCaptures(node: Node | undefined, compiler: Compiler): Capture[] {
-  const entries = mappingAt(node, 'vars', compiler.report)?.entries ?? [];
+  const entries = expectMapping(node, 'vars', compiler.report)?.entries ?? [];
   return entries.flatMap((entry) => compileCapture(entry, compiler) ?? []);
 }
 

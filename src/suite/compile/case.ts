@@ -1,13 +1,13 @@
 import type { DiagnosticSink } from '../../diagnostics/diagnostic.ts';
-import { Fields, flagAt, itemsAt, mappingAt, tagsAt } from '../fields.ts';
+import { expectFlag, expectItems, expectMapping, Fields, readTags } from '../fields.ts';
 import type { TestCase } from '../model.ts';
 import { type MappingNode, type Node, textOf } from '../node.ts';
-import type { StepTypes } from '../step-types/step-types.ts';
 import { keepingWarnings } from '../warnings.ts';
 import { compileConditions, isSkippedOutright } from './conditions.ts';
 import { compileText } from './expression.ts';
 import { compileRange } from './range.ts';
 import { compileSteps } from './step.ts';
+import type { StepTypeLookup } from './step-compiler.ts';
 import { compileVariables } from './variables.ts';
 
 const STEP_KEYS_ON_A_CASE = new Map(
@@ -18,16 +18,16 @@ const STEP_KEYS_ON_A_CASE = new Map(
 );
 
 export interface CaseSetting {
-  readonly stepTypes: StepTypes;
-  /** Those of the suite and its contexts. */
+  readonly stepTypes: StepTypeLookup;
+  /** The tags of the suite and its contexts. */
   readonly tags: readonly string[];
   readonly report: DiagnosticSink;
 }
 
 export async function compileCases(list: Node | undefined, setting: CaseSetting): Promise<TestCase[]> {
   const cases: TestCase[] = [];
-  for (const item of itemsAt(list, 'testcases', setting.report)) {
-    const node = mappingAt(item, 'a case', setting.report);
+  for (const item of expectItems(list, 'testcases', setting.report)) {
+    const node = expectMapping(item, 'a case', setting.report);
     if (node) cases.push(await compileCase(node, cases.length + 1, setting));
   }
   return cases;
@@ -50,8 +50,8 @@ async function compileCase(node: MappingNode, number: number, setting: CaseSetti
     writtenName: textOf(name),
     name: compileText(name, 'name', compiler),
     id: compileText(fields.take('id'), 'id', compiler),
-    tags: tagsAt(fields.take('tags'), setting.tags, report),
-    only: flagAt(only, 'only', report) ? only : undefined,
+    tags: readTags(fields.take('tags'), setting.tags, report),
+    only: expectFlag(only, 'only', report) ? only : undefined,
     variables,
     conditions,
     isSkipped: isSkippedOutright(skip, compiler),

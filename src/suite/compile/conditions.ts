@@ -4,7 +4,7 @@ import { wrongType } from '../fields.ts';
 import type { Conditions } from '../model.ts';
 import { isBlank, type Node, type ScalarNode } from '../node.ts';
 import { type AssertionCompiler, compileAssertions, compileConditionList } from './assertion.ts';
-import { constant, readNowOrLater, templateOf } from './expression.ts';
+import { compileNodeTemplate, constant, readNowOrLater } from './expression.ts';
 
 const ALWAYS: Expression<Conditions> = constant({ assertions: [] });
 
@@ -25,7 +25,7 @@ export function compileConditions(
 
 /** Whether a `skip` says so outright, which is known before the run. */
 export function isSkippedOutright(skip: Node | undefined, compiler: AssertionCompiler): boolean {
-  return skip?.kind === 'scalar' && !templateOf(skip, compiler) && reasonIn(skip) !== undefined;
+  return skip?.kind === 'scalar' && !compileNodeTemplate(skip, compiler) && reasonIn(skip) !== undefined;
 }
 
 function readSkip(node: Node, compiler: AssertionCompiler): Expression<Conditions> {

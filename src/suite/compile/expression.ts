@@ -24,7 +24,7 @@ export function constant<Result>(value: Result): Expression<Result> {
 const NO_TEXT = constant('');
 
 /** The compiled template of a scalar that has one. */
-export function templateOf(node: Node, compiler: Compiler, keepsType = false): Expression | undefined {
+export function compileNodeTemplate(node: Node, compiler: Compiler, keepsType = false): Expression | undefined {
   if (node.kind !== 'scalar' || node.style === 'data' || typeof node.value !== 'string') return undefined;
   compiler.usage.notice(node.value);
   const setting = keepsType && node.style.endsWith('quoted') ? 'typed' : node.style;
@@ -40,12 +40,16 @@ export function hasTemplates(node: Node): boolean {
 
 /** Any YAML value, with templates evaluated in its keys and its texts. */
 export function compileValue(node: Node, compiler: Compiler): Expression {
-  return compileTree(node, compiler, (leaf) => templateOf(leaf, compiler) ?? constant(dataOf(leaf)));
+  return compileTree(node, compiler, (leaf) => compileNodeTemplate(leaf, compiler) ?? constant(dataOf(leaf)));
 }
 
 /** The same for JSON data. One template keeps its type even in quotes, and scalars keep their spelling. */
 export function compileData(node: Node, compiler: Compiler): Expression {
-  return compileTree(node, compiler, (leaf) => templateOf(leaf, compiler, true) ?? constant(writtenDataOf(leaf)));
+  return compileTree(
+    node,
+    compiler,
+    (leaf) => compileNodeTemplate(leaf, compiler, true) ?? constant(writtenDataOf(leaf)),
+  );
 }
 
 /** A leaf is a scalar, or a collection without templates. */
@@ -87,7 +91,7 @@ export function compileText(node: Node | undefined, label: string, compiler: Com
 }
 
 function scalarText(node: ScalarNode, compiler: Compiler): Expression<string> {
-  const template = templateOf(node, compiler);
+  const template = compileNodeTemplate(node, compiler);
   return template ? (context) => toText(template(context)) : constant(node.text);
 }
 
@@ -100,7 +104,7 @@ export function readNowOrLater<Result, Tools extends Compiler>(
   compiler: Tools,
   read: (node: Node, compiler: Tools) => Expression<Result>,
 ): Expression<Result> {
-  const template = templateOf(node, compiler);
+  const template = compileNodeTemplate(node, compiler);
   if (!template) return read(node, compiler);
   return (context) => {
     const computed = nodeFromValue(template(context), node);

@@ -13,11 +13,11 @@ import {
   type Compiler,
   compileData,
   compileMerge,
+  compileNodeTemplate,
   compileText,
   compileValue,
   constant,
   hasTemplates,
-  templateOf,
 } from './expression.ts';
 
 const NULL = constant(null);
@@ -26,7 +26,7 @@ const NULL = constant(null);
 export function compileInput(node: Node, schema: Schema, label: string, compiler: Compiler): Expression {
   if (schema.isData) return compileData(node, compiler);
   if (node.over) return compileMerge(node, node.over, (part) => compileInput(part, schema, label, compiler));
-  const template = schema.isVerbatim ? undefined : templateOf(node, compiler);
+  const template = schema.isVerbatim ? undefined : compileNodeTemplate(node, compiler);
   if (template) return conformLater(template, node, schema, label, compiler);
   if (node.kind === 'scalar') return compileScalar(node, schema, label, compiler);
 

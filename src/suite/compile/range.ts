@@ -7,7 +7,7 @@ import { wrongType } from '../fields.ts';
 import { readRows } from '../files/rows.ts';
 import type { Range, RangeItem } from '../model.ts';
 import { type Node, nodeFromValue } from '../node.ts';
-import { type Compiler, compileText, compileValue, templateOf } from './expression.ts';
+import { type Compiler, compileNodeTemplate, compileText, compileValue } from './expression.ts';
 
 /** The `range` or `range_file` of a case or a step. */
 export function compileRange(range: Node | undefined, file: Node | undefined, compiler: Compiler): Range | undefined {
@@ -20,7 +20,7 @@ function compileItems(node: Node, compiler: Compiler): Range {
   const expression = compileValue(node, compiler);
   const complain = (value: Value) =>
     wrongType('range', `a list, a mapping or a count up to ${MAX_RANGE}`, nodeFromValue(value, node));
-  if (node.kind === 'scalar' && !templateOf(node, compiler) && !itemsOf(node.value)) {
+  if (node.kind === 'scalar' && !compileNodeTemplate(node, compiler) && !itemsOf(node.value)) {
     compiler.report(complain(node.value));
   }
 

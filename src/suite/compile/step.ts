@@ -1,9 +1,8 @@
 import type { Span } from '../../diagnostics/source.ts';
 import { mergeUnder } from '../defaults.ts';
-import { Fields, itemsAt, mappingAt } from '../fields.ts';
+import { expectItems, expectMapping, Fields } from '../fields.ts';
 import type { Step } from '../model.ts';
 import { isNull, type MappingNode, type Node } from '../node.ts';
-import type { StepCompiler } from '../step-types/step-types.ts';
 import { compileAction, writtenTypeOf } from './action.ts';
 import { compileAssertions, compileConditionList } from './assertion.ts';
 import { compileCaptures } from './capture.ts';
@@ -11,11 +10,12 @@ import { compileConditions } from './conditions.ts';
 import { compileDuration, compileInfo, compileRetries } from './controls.ts';
 import { compileText } from './expression.ts';
 import { compileRange } from './range.ts';
+import type { StepCompiler } from './step-compiler.ts';
 
 export async function compileSteps(node: Node | undefined, compiler: StepCompiler, label = 'steps'): Promise<Step[]> {
   const steps: Step[] = [];
-  for (const item of itemsAt(node, label, compiler.report)) {
-    const mapping = mappingAt(item, 'a step', compiler.report);
+  for (const item of expectItems(node, label, compiler.report)) {
+    const mapping = expectMapping(item, 'a step', compiler.report);
     if (mapping) steps.push(await compileStep(mapping, compiler));
   }
   return steps;
@@ -26,7 +26,7 @@ async function compileStep(written: MappingNode, stepCompiler: StepCompiler): Pr
   const named: [string, Span][] = [];
   const compiler = { ...stepCompiler, onUserAssertion: (name: string, span: Span) => named.push([name, span]) };
   const step = await compileKeys(written, compiler);
-  for (const [assertion, span] of named) await compiler.stepTypes.load(assertion, span, compiler);
+  for (const [assertion, span] of named) await compiler.stepTypes.loadUserExecutor(assertion, span, compiler);
   return step;
 }
 

@@ -1,7 +1,7 @@
 import type { Expression } from '../../template/context.ts';
 import { mappingOf, type Value } from '../../values/value.ts';
 import { dataOf } from '../../values/yaml/tree.ts';
-import { mappingAt } from '../fields.ts';
+import { expectMapping } from '../fields.ts';
 import type { Declaration } from '../model.ts';
 import type { Node } from '../node.ts';
 import { type Compiler, compileText, compileValue, constant, hasTemplates } from './expression.ts';
@@ -26,6 +26,7 @@ export function compileVariables(node: Node | undefined, compiler: Compiler): De
     return (context) => mappingOf(parts.map(({ key, value }) => [key(context), value(context)]));
   };
 
-  for (const { key, value } of mappingAt(node, 'vars', compiler.report)?.entries ?? []) declare(key.text, value, false);
+  for (const { key, value } of expectMapping(node, 'vars', compiler.report)?.entries ?? [])
+    declare(key.text, value, false);
   return declarations;
 }

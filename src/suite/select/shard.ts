@@ -15,19 +15,19 @@ export function portablePath(path: string, cwd: string): string {
  * The deal depends on the suites alone, not on their order.
  */
 export function takeShard(all: readonly Selected[], wanted: Omit<Shard, 'plan'>, cwd: string) {
-  const hands = Array.from({ length: Math.min(wanted.total, all.length) }, () => ({ weight: 0, suites: new Set() }));
+  const shards = Array.from({ length: Math.min(wanted.total, all.length) }, () => ({ weight: 0, suites: new Set() }));
   const weighed = all
     .map((selected) => ({ selected, weight: weightOf(selected), path: portablePath(selected.suite.path, cwd) }))
     .sort((a, b) => b.weight - a.weight || (a.path < b.path ? -1 : 1));
   for (const { selected, weight } of weighed) {
-    const lightest = hands.reduce((least, hand) => (hand.weight < least.weight ? hand : least));
+    const lightest = shards.reduce((least, shard) => (shard.weight < least.weight ? shard : least));
     lightest.weight += weight;
     lightest.suites.add(selected);
   }
 
   const plan = crypto().hash('sha256', weighed.map(({ path, weight }) => `${path} ${weight}`).join('\n'));
   const shard: Shard = { ...wanted, plan: plan.slice(0, 16) };
-  return { shard, selected: all.filter((selected) => hands[wanted.index - 1]?.suites.has(selected)) };
+  return { shard, selected: all.filter((selected) => shards[wanted.index - 1]?.suites.has(selected)) };
 }
 
 function weightOf({ suite: { hooks }, cases }: Selected): number {

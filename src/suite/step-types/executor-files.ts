@@ -12,7 +12,7 @@ export interface ExecutorFile {
   readonly span: Span;
   /** Missing when the file is not valid YAML. */
   readonly node?: MappingNode;
-  /** What reading it had to say. */
+  /** The mistakes and warnings from reading the file. */
   readonly diagnostics: readonly Diagnostic[];
 }
 

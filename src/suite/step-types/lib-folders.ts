@@ -8,7 +8,7 @@ import type { Compiler } from '../compile/expression.ts';
 import { type ExecutorFile, readLibFolder } from './executor-files.ts';
 import { StepTypes } from './step-types.ts';
 
-/** Finds the stepTypes of each suite: the `--lib-dir` folders and `./lib`, then `lib` beside the suite. */
+/** Finds the user executors of each suite: in the `--lib-dir` folders and `./lib`, then in `lib` beside the suite. */
 export class LibFolders {
   readonly #cwd: string;
   readonly #compiler: Compiler;
@@ -35,7 +35,7 @@ export class LibFolders {
     return stepTypes;
   }
 
-  /** Every stepTypes that has been asked for. */
+  /** The step types of every folder that has been asked for. */
   get all(): StepTypes[] {
     return [...new Set([this.#shared, ...this.#bySuiteFolder.values()])];
   }

@@ -3,32 +3,24 @@ import { type DiagnosticSink, mistake, throwingSink } from '../../diagnostics/di
 import type { SourceFile, Span } from '../../diagnostics/source.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import type { TemplateContext } from '../../template/context.ts';
-import { type AssertionCompiler, parseCheck } from '../compile/assertion.ts';
-import { type Compiler, compileValue, constant } from '../compile/expression.ts';
-import { compileSteps } from '../compile/step.ts';
+import { parseCheck } from '../compile/assertion.ts';
+import type { Compiler } from '../compile/expression.ts';
+import type { BuiltinType, StepCompiler, StepTypeLookup } from '../compile/step-compiler.ts';
+import { compileUserExecutor } from '../compile/user-executor.ts';
 import { type Defaults, NO_DEFAULTS } from '../defaults.ts';
-import { Fields, flagAt, mappingAt } from '../fields.ts';
-import type { BuiltinAction, UserExecutor, UserExecutors } from '../model.ts';
-import type { MappingNode, Node } from '../node.ts';
+import { Fields } from '../fields.ts';
+import type { UserExecutor, UserExecutors } from '../model.ts';
 import type { ExecutorFile } from './executor-files.ts';
 
-export interface StepCompiler extends AssertionCompiler {
-  readonly stepTypes: StepTypes;
-  /** The user executors being compiled, outermost first. */
-  readonly chain: readonly string[];
-}
-
-type Builtin = Pick<BuiltinAction, 'executor' | 'defaultChecks' | 'checksOf'>;
-
 /** The step types that a suite can use. Each is loaded or compiled once, when a step first names it. */
-export class StepTypes implements UserExecutors {
-  /** They also hold for the steps inside user executors, which are thus compiled for each set of defaults. */
+export class StepTypes implements StepTypeLookup, UserExecutors {
+  /** Defaults also hold inside user executors, so those are compiled once for each set of defaults. */
   readonly defaults: Defaults;
   readonly #files: ReadonlyMap<string, ExecutorFile>;
   readonly #folders: readonly string[];
   readonly #compiler: Compiler;
   readonly #assertions: ReadonlySet<string>;
-  readonly #builtins = new Map<string, Builtin>();
+  readonly #builtins = new Map<string, BuiltinType>();
   readonly #compiled = new Map<string, UserExecutor>();
   readonly #variants = new Map<Defaults, StepTypes>();
 
@@ -70,16 +62,15 @@ export class StepTypes implements UserExecutors {
     return [...this.#files].map(([name, { span }]) => [name, span.source]);
   }
 
-  /** Compiles those that no step has named, too. */
+  /** Compiles every user executor, also those that no step names. */
   async loadAll(report: DiagnosticSink): Promise<void> {
-    for (const [name, { span }] of this.#files) await this.load(name, span, this.compilerFor(report));
+    for (const [name, { span }] of this.#files) await this.loadUserExecutor(name, span, this.compilerFor(report));
   }
 
   types(): string[] {
     return [...this.#compiler.toolbox.executors.keys(), ...this.#files.keys()];
   }
 
-  /** Whether a user executor has this name. If none does, that is reported. */
   checkType(name: string, span: Span, report: DiagnosticSink): boolean {
     if (this.#files.has(name)) return true;
     if (typesLeftToPlugins.has(name)) {
@@ -100,7 +91,7 @@ export class StepTypes implements UserExecutors {
     return inputs?.kind === 'mapping' && new Fields(inputs).entry(name) !== undefined;
   }
 
-  async loadBuiltin(name: string, span: Span): Promise<Builtin | undefined> {
+  async loadBuiltin(name: string, span: Span): Promise<BuiltinType | undefined> {
     if (this.#files.has(name)) return undefined;
     const load = this.#compiler.toolbox.executors.get(name);
     if (!load || this.#builtins.has(name)) return this.#builtins.get(name);
@@ -118,8 +109,7 @@ export class StepTypes implements UserExecutors {
     return builtin;
   }
 
-  /** Gives `undefined` after reporting a mistake. */
-  async load(name: string, calledAt: Span, caller: StepCompiler): Promise<UserExecutor | undefined> {
+  async loadUserExecutor(name: string, calledAt: Span, caller: StepCompiler): Promise<UserExecutor | undefined> {
     const file = this.#files.get(name);
     if (!file || this.#compiled.has(name)) return this.#compiled.get(name);
     if (caller.chain.includes(name)) {
@@ -136,7 +126,7 @@ export class StepTypes implements UserExecutors {
   }
 
   loadAssertion(name: string, span: Span, context: TemplateContext): Promise<UserExecutor | undefined> {
-    return this.load(name, span, this.compilerFor(throwingSink(context.warn)));
+    return this.loadUserExecutor(name, span, this.compilerFor(throwingSink(context.warn)));
   }
 }
 
@@ -144,30 +134,4 @@ export class StepTypes implements UserExecutors {
 export function cycleThrough(calls: readonly string[], span: Span) {
   const cycle = calls.slice(calls.indexOf(calls.at(-1) ?? ''));
   return mistake(`user executors call each other in a cycle: ${cycle.join(' → ')}`, span);
-}
-
-async function compileUserExecutor(name: string, node: MappingNode, compiler: StepCompiler): Promise<UserExecutor> {
-  const fields = new Fields(node);
-  for (const key of ['executor', 'name', 'description']) fields.take(key);
-  const inputs = mappingAt(fields.take('input'), 'input', compiler.report)?.entries ?? [];
-  const steps = await compileSteps(fields.take('steps'), compiler);
-  const output = fields.take('output');
-  const hasForeignTemplates = flagAt(fields.take('foreign_templates'), 'foreign_templates', compiler.report);
-  fields.warnOfUnknown('a user executor', compiler.report);
-  return {
-    node,
-    name,
-    hasForeignTemplates,
-    resultKeys: resultKeysOf(output),
-    path: node.source.path,
-    inputs: new Map(inputs.map(({ key, value }) => [key.text, compileValue(value, compiler)])),
-    steps,
-    output: output ? compileValue(output, compiler) : constant(null),
-  };
-}
-
-function resultKeysOf(output: Node | undefined): string[] | undefined {
-  if (!output) return [];
-  if (output.kind !== 'mapping' || output.entries.some(({ key }) => key.text.includes('{{'))) return undefined;
-  return output.entries.flatMap(({ key }) => [key.text, `${key.text}json`]);
 }

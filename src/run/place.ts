@@ -1,9 +1,9 @@
-import type { Place } from '../../contract/executor.ts';
-import type { Diagnostic, mistake } from '../../diagnostics/diagnostic.ts';
-import { formatPosition, locate, SourceFile } from '../../diagnostics/source.ts';
-import { Fields } from '../../suite/fields.ts';
-import type { Step } from '../../suite/model.ts';
-import type { Node } from '../../suite/node.ts';
+import type { Place } from '../contract/executor.ts';
+import type { Diagnostic, mistake } from '../diagnostics/diagnostic.ts';
+import { formatPosition, locate, SourceFile } from '../diagnostics/source.ts';
+import { Fields } from '../suite/fields.ts';
+import type { Step } from '../suite/model.ts';
+import type { Node } from '../suite/node.ts';
 
 /** A diagnostic at the place that an executor named. One in another file also says which step read it. */
 export function describeAt(create: typeof mistake, message: string, step: Step, place: Place = []): Diagnostic {
