@@ -1,10 +1,17 @@
-// Brings a clone up to date: installs the dependencies if they are missing or stale, and builds.
+// Brings a clone up to date: installs the dependencies and bundles the source, each only if it is stale.
 import { execSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { updateBundles } from './dist.js';
 
-const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
-if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
-  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
+function isInstalled([folder, { version, optional }]) {
+  const manifest = `${folder}/package.json`;
+  return existsSync(manifest) ? readJson(manifest).version === version : optional;
 }
-await import('./build.js');
+
+const locked = Object.entries(readJson('package-lock.json').packages).filter(([folder]) => folder !== '');
+if (!locked.every(isInstalled)) {
+  execSync('npm install --no-save --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
+}
+updateBundles();
