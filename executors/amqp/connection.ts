@@ -3,9 +3,9 @@ import type { Socket } from 'node:net';
 import type { AmqpError, Connection, ConnectionOptions, Container, EventContext } from 'rhea';
 import type { StepContext } from '../../src/contract/executor.ts';
 import type { BrokerAddress } from '../../src/net/address.ts';
-import { CLOSED, type Conversation } from '../shared/conversation.ts';
+import type { TlsOptions } from '../../src/net/tls.ts';
+import { CLOSED_BY_SERVER, type Conversation } from '../shared/conversation.ts';
 import { dial } from '../shared/dial.ts';
-import type { TlsOptions } from '../shared/tls.ts';
 
 export function connect(
   address: BrokerAddress,
@@ -32,7 +32,7 @@ function optionsOf({ host, port, user, password }: BrokerAddress, socket: Socket
     host,
     port,
     hostname: host,
-    // Without a password this is SASL's anonymous login. Without a name, rhea would skip SASL, which brokers refuse.
+    // A name without a password gives SASL's anonymous login. With no name, rhea skips SASL, which brokers refuse.
     username: user || 'anonymous',
     password,
     reconnect: false,
@@ -40,15 +40,15 @@ function optionsOf({ host, port, user, password }: BrokerAddress, socket: Socket
   };
 }
 
-/** Events that nothing else listens to reach the container. Unheard, rhea would print or throw them. */
+/** The container gets the events that nothing else listens to. rhea prints or throws those without a listener. */
 function endOnFailure(container: Container, conversation: Conversation): void {
   const end = (error: unknown) => conversation.end(error);
   container.on('error', end).on('protocol_error', () => end('the server does not speak AMQP 1.0 on this port'));
-  container.on('disconnected', ({ error }: EventContext) => end(error ?? CLOSED));
-  container.on('connection_close', ({ error }: EventContext) => end(describeRefusal(error) ?? CLOSED));
-  for (const part of ['session', 'sender', 'receiver'] as const) {
-    container.on(`${part}_close`, (event: EventContext) => {
-      end(describeRefusal(event[part]?.error) ?? `the broker closed the ${part}`);
+  container.on('disconnected', ({ error }: EventContext) => end(error ?? CLOSED_BY_SERVER));
+  container.on('connection_close', ({ error }: EventContext) => end(describeRefusal(error) ?? CLOSED_BY_SERVER));
+  for (const endpoint of ['session', 'sender', 'receiver'] as const) {
+    container.on(`${endpoint}_close`, (event: EventContext) => {
+      end(describeRefusal(event[endpoint]?.error) ?? `the broker closed the ${endpoint}`);
     });
   }
 }

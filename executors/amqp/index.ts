@@ -2,13 +2,14 @@ import { once } from 'node:events';
 import type { Connection } from 'rhea';
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
 import { parseBrokerAddress, type Schemes } from '../../src/net/address.ts';
+import { readTlsOptions } from '../../src/net/tls.ts';
+import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import { parseLeadingJson } from '../../src/values/json/parse.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
 import { AMQP_SCHEMES } from '../shared/amqp-schemes.ts';
-import { type Conversation, converse } from '../shared/conversation.ts';
+import { type Conversation, withConversation } from '../shared/conversation.ts';
 import { integer, text, texts } from '../shared/keys.ts';
-import { messageLimitOf } from '../shared/reading.ts';
-import { TLS_KEYS, type TlsInput, tlsOptionsOf } from '../shared/tls.ts';
+import { parseMessageLimit } from '../shared/queue-messages.ts';
 import { connect } from './connection.ts';
 import { consume, produce } from './links.ts';
 
@@ -23,7 +24,7 @@ interface Input extends TlsInput {
 
 const SCHEMES: Schemes = new Map([...AMQP_SCHEMES, ['amqp+ssl', { port: 5671, isSecure: true }]]);
 
-/** Gives the messages that it has read. */
+/** The work of a producer or a consumer. It gives the messages that were read. */
 type Role = (connection: Connection, conversation: Conversation) => Promise<string[]>;
 
 export default defineExecutor<Input>({
@@ -48,23 +49,23 @@ export default defineExecutor<Input>({
 
   inspect(known) {
     if (known.addr !== undefined) parseBrokerAddress(known.addr, 'addr', SCHEMES);
-    messageLimitOf(known);
+    parseMessageLimit(known);
   },
 
   async run(input, context) {
     const address = parseBrokerAddress(input.addr, 'addr', SCHEMES);
-    const tls = address.isSecure ? tlsOptionsOf(input, context) : undefined;
-    const play = input.clientType === 'producer' ? producerOf(input) : consumerOf(input);
-    return converse(context, async (conversation) => {
+    const tls = address.isSecure ? readTlsOptions(input, context) : undefined;
+    const runRole = input.clientType === 'producer' ? prepareProducer(input) : prepareConsumer(input);
+    return withConversation(context, async (conversation) => {
       const connection = await connect(address, tls, conversation, context);
-      const messages = await play(connection, conversation);
-      await conversation.part(() => close(connection));
+      const messages = await runRole(connection, conversation);
+      await conversation.closeQuietly(() => close(connection));
       return withNilLists({ messages, messagesjson: messages.map((body) => parseLeadingJson(body) ?? null) });
     });
   },
 });
 
-function producerOf({ targetAddr, messages = [] }: Input): Role {
+function prepareProducer({ targetAddr, messages = [] }: Input): Role {
   if (!targetAddr) throw new InputError('a producer needs "targetAddr"', 'clientType');
   if (messages.length === 0) throw new InputError('a producer needs "messages"', 'clientType');
   return async (connection, conversation) => {
@@ -73,14 +74,14 @@ function producerOf({ targetAddr, messages = [] }: Input): Role {
   };
 }
 
-function consumerOf({ sourceAddr, messageLimit = 0 }: Input): Role {
+function prepareConsumer({ sourceAddr, messageLimit = 0 }: Input): Role {
   if (!sourceAddr) throw new InputError('a consumer needs "sourceAddr"', 'clientType');
   if (messageLimit < 1) throw new InputError('a consumer needs a "messageLimit" of 1 or more', 'messageLimit');
-  const limit = messageLimitOf({ messageLimit });
+  const limit = parseMessageLimit({ messageLimit });
   return (connection, conversation) => consume(connection, { address: sourceAddr, limit }, conversation);
 }
 
-/** The session ends first: a broker may drop the last acceptances of one that ends with its connection. */
+/** Closes the session first: if it only ends with its connection, a broker may drop its last acceptances. */
 async function close(connection: Connection): Promise<void> {
   const session = connection.find_link(() => true)?.session;
   session?.close();

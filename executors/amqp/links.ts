@@ -7,7 +7,7 @@ import type { Conversation } from '../shared/conversation.ts';
 import { Inbox } from '../shared/inbox.ts';
 import { describeRefusal } from './connection.ts';
 
-/** A broker may settle a message without a verdict. With one, that comes first. */
+/** The events that end a delivery. A broker may settle one without an outcome; an outcome comes before `settled`. */
 const OUTCOMES = ['accepted', 'rejected', 'released', 'settled'];
 
 export async function produce(
@@ -24,7 +24,7 @@ export async function produce(
   }
 }
 
-/** rhea holds a message back until the broker gives credit for it. */
+/** Sending needs no wait for credit: rhea holds a message back until the broker gives it. */
 async function send(sender: Sender, body: string, { message }: Container): Promise<void> {
   const delivery = sender.send({ body: message.data_section(Buffer.from(body)) });
   const outcome = await new Promise<string>((resolve) => {
@@ -41,7 +41,7 @@ export async function consume(
   conversation: Conversation,
 ): Promise<string[]> {
   const inbox = new Inbox<string>();
-  // Credit for no more than is wanted leaves the rest in the queue.
+  // The receiver gives credit for `limit` messages only, so that the rest stay in the queue.
   const receiver = connection.open_receiver({ source: { address }, credit_window: 0, autoaccept: false });
   receiver.on('message', ({ message, delivery }: EventContext) => {
     if (inbox.items.length === limit) return;
@@ -51,7 +51,7 @@ export async function consume(
   receiver.add_credit(limit);
   for (let count = 1; count <= limit; count++) {
     const task = { action: `get message ${count} of ${limit} from "${address}"`, place: 'sourceAddr' };
-    await conversation.wait(task, () => inbox.filledTo(count));
+    await conversation.wait(task, () => inbox.waitForCount(count));
   }
   return inbox.items;
 }
@@ -61,7 +61,8 @@ function textOf(body: Message['body']): string {
   const content: unknown = hasProperties(body) && 'typecode' in body ? body.content : body;
   if (content === undefined || content === null) return '';
   if (typeof content === 'string' || Buffer.isBuffer(content)) return content.toString();
-  if (Array.isArray(content) && content.length > 0 && content.every(Buffer.isBuffer))
+  if (Array.isArray(content) && content.length > 0 && content.every(Buffer.isBuffer)) {
     return Buffer.concat(content).toString();
+  }
   return formatJson(fromPlain(content));
 }

@@ -4,13 +4,11 @@ import { type Server, serverAt } from '../../src/net/address.ts';
 import { passwordsIn } from '../../src/net/passwords.ts';
 import { hasProperties } from '../../src/support/properties.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { CLOSED, type Conversation } from '../shared/conversation.ts';
-import { mailTlsOptionsOf } from '../shared/tls.ts';
+import { CLOSED_BY_SERVER, type Conversation } from '../shared/conversation.ts';
+import { readMailTlsOptions } from '../shared/mail-tls.ts';
 import type { Auth, Input } from './input.ts';
 
-const NEVER_MS = LONGEST_TIMER;
-
-export function serverOf({ host, port, withtls = false }: Auth): Server {
+export function parseServer({ host, port, withtls = false }: Auth): Server {
   return serverAt(host || 'localhost', port ?? (withtls ? 993 : 143), withtls, ['auth', 'port']);
 }
 
@@ -20,10 +18,10 @@ export class Account {
   #lastRefusal: string | undefined;
 
   static async open(input: Input, conversation: Conversation, context: StepContext): Promise<Account> {
-    const server = serverOf(input.auth ?? {});
-    const account = new Account(optionsOf(input, server, context), context);
+    const server = parseServer(input.auth ?? {});
+    const account = new Account(readClientOptions(input, server, context), context);
     const { client } = account;
-    client.on('error', (error) => conversation.end(error)).on('close', () => conversation.end(CLOSED));
+    client.on('error', (error) => conversation.end(error)).on('close', () => conversation.end(CLOSED_BY_SERVER));
     conversation.onEnd(() => client.close());
     await conversation.connect(server.name, { place: 'auth' }, () =>
       client.connect().catch((error: unknown) => {
@@ -43,8 +41,8 @@ export class Account {
     this.client = new imapflow.ImapFlow({ ...options, logger });
   }
 
-  /** Some of imapflow's calls give `false` for a refusal, and tell its reason to the log alone. */
-  async insist<Result>(action: string, call: Promise<Result | false>): Promise<Result> {
+  /** Fails the command if the server refuses a call. Some calls then give `false`, and only log the reason. */
+  async expectOk<Result>(action: string, call: Promise<Result | false>): Promise<Result> {
     this.#lastRefusal = undefined;
     const result = await call.catch((error: unknown) => {
       const refusal = refusalIn(error);
@@ -56,7 +54,7 @@ export class Account {
 
   /** Selects a mailbox afresh, and gives the number of its mails. */
   async select(mailbox: string): Promise<number> {
-    const { exists } = await this.insist(`open the mailbox "${mailbox}"`, this.client.mailboxOpen(mailbox));
+    const { exists } = await this.expectOk(`open the mailbox "${mailbox}"`, this.client.mailboxOpen(mailbox));
     return exists;
   }
 }
@@ -64,29 +62,29 @@ export class Account {
 /** A command did not do its work, though the connection is sound. */
 export class CommandFailure extends Error {}
 
-function optionsOf(input: Input, { host, port, isSecure }: Server, context: StepContext): ImapFlowOptions {
+function readClientOptions(input: Input, { host, port, isSecure }: Server, context: StepContext): ImapFlowOptions {
   const { user, password = '' } = input.auth ?? {};
   passwordsIn(password, 'password').forEach(context.hide);
   if (!user || !password) throw new InputError('auth needs "user" and "password"', 'auth');
-  const tls = mailTlsOptionsOf(input, context);
+  const tls = readMailTlsOptions(input, context);
   return {
     host,
     port,
     secure: isSecure,
-    // A check of the certificate must not pass for want of one.
+    // Without STARTTLS there would be no certificate to check, and the check would pass.
     doSTARTTLS: !isSecure && (tls.rejectUnauthorized || tls.cert !== undefined),
     tls,
     auth: { user, pass: password },
     disableAutoIdle: true,
     disableCompression: true,
-    // The conversation keeps the time.
-    connectionTimeout: NEVER_MS,
-    greetingTimeout: NEVER_MS,
-    socketTimeout: NEVER_MS,
+    // The conversation limits every wait, so imapflow's own timers must not fire.
+    connectionTimeout: LONGEST_TIMER,
+    greetingTimeout: LONGEST_TIMER,
+    socketTimeout: LONGEST_TIMER,
   };
 }
 
-/** The server's own words. The error's message is only "Command failed". */
+/** The server's reason for a refusal. The error's own message is only "Command failed". */
 function refusalIn(error: unknown): string | undefined {
   return hasProperties(error) && typeof error.responseText === 'string' ? error.responseText : undefined;
 }

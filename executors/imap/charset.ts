@@ -1,6 +1,6 @@
 import { decodeCharset } from '../../src/files/encoding.ts';
 
-/** Usual in Japanese mail. Each text in it starts afresh, so two cannot be joined as bytes. */
+/** ISO-2022-JP is usual in Japanese mail. Each text in it starts in a fresh state, so two cannot be joined as bytes. */
 export function isIso2022(charset: string): boolean {
   return /^iso-2022-jp$/i.test(charset);
 }

@@ -1,7 +1,7 @@
 import { decodeMailText, isIso2022 } from './charset.ts';
 
 const ENCODED_WORD = /=\?([^?*\s]+)(?:\*[^?\s]*)?\?([bq])\?([^?]*)\?=/gi;
-/** Space between two encoded words only parts them. */
+/** Encoded words in a row. The space between them is no part of the text. */
 const ENCODED_RUN = new RegExp(`${ENCODED_WORD.source}(?:\\s*${ENCODED_WORD.source})*`, 'gi');
 
 /** A header as it was written, but unfolded and decoded. The server's envelope would reword its addresses. */
@@ -17,7 +17,7 @@ function decodeRun(run: string): string {
   const texts: { charset: string; chunks: Buffer[] }[] = [];
   for (const [, written = '', encoding = '', text = ''] of run.matchAll(ENCODED_WORD)) {
     const charset = written.toLowerCase();
-    const bytes = encoding.toLowerCase() === 'b' ? Buffer.from(text, 'base64') : bytesOfQuoted(text);
+    const bytes = encoding.toLowerCase() === 'b' ? Buffer.from(text, 'base64') : decodeQEncoding(text);
     const last = texts.at(-1);
     if (last?.charset === charset && !isIso2022(charset)) last.chunks.push(bytes);
     else texts.push({ charset, chunks: [bytes] });
@@ -25,7 +25,7 @@ function decodeRun(run: string): string {
   return texts.map(({ charset, chunks }) => decodeMailText(Buffer.concat(chunks), charset)).join('');
 }
 
-function bytesOfQuoted(text: string): Buffer {
+function decodeQEncoding(text: string): Buffer {
   const toByte = (_: string, hex: string) => String.fromCharCode(Number.parseInt(hex, 16));
   return Buffer.from(text.replaceAll('_', ' ').replace(/=([\da-f]{2})/gi, toByte), 'latin1');
 }

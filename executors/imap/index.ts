@@ -1,7 +1,7 @@
 import { defineExecutor } from '../../src/contract/executor.ts';
-import { CLOSED, converse } from '../shared/conversation.ts';
-import { Account, CommandFailure, serverOf } from './account.ts';
-import { type Command, commandOf, type Findings } from './commands.ts';
+import { CLOSED_BY_SERVER, withConversation } from '../shared/conversation.ts';
+import { Account, CommandFailure, parseServer } from './account.ts';
+import { type Command, type CommandMails, prepareCommand } from './commands.ts';
 import { type Input, inputSchema } from './input.ts';
 import type { Mail } from './search.ts';
 
@@ -19,37 +19,37 @@ export default defineExecutor<Input>({
   peers: () => ['imapflow'],
 
   inspect({ auth = {}, commands = [] }) {
-    serverOf(auth);
-    commands.forEach(commandOf);
+    parseServer(auth);
+    commands.forEach(prepareCommand);
   },
 
   async run(input, context) {
-    // All are read before any is sent, so that a mistake in the last leaves the mails alone.
-    const commands = (input.commands ?? []).map(commandOf);
-    return converse(context, async (conversation) => {
+    // All commands are checked before any is sent, so that a mistake in the last leaves the mails alone.
+    const commands = (input.commands ?? []).map(prepareCommand);
+    return withConversation(context, async (conversation) => {
       const account = await Account.open(input, conversation, context);
       const results: CommandResult[] = [];
       for (const [index, command] of commands.entries()) {
         const task = { action: `finish the ${input.commands?.[index]?.name} command`, place: ['commands', index] };
-        results.push(await conversation.wait(task, () => perform(command, account)));
+        results.push(await conversation.wait(task, () => runCommand(command, account)));
       }
-      await conversation.part(() => account.client.logout());
+      await conversation.closeQuietly(() => account.client.logout());
       return { commands: results, err: results.find(({ err }) => err !== '')?.err ?? '' };
     });
   },
 });
 
 /** As in Venom, a command that fails says so in its result, and the next one runs. */
-async function perform(command: Command, account: Account): Promise<CommandResult> {
+async function runCommand(command: Command, account: Account): Promise<CommandResult> {
   const start = performance.now();
-  const findings: Findings = {};
+  const mails: CommandMails = {};
   let err = '';
   try {
-    await command(account, findings);
+    await command(account, mails);
   } catch (error) {
-    if (!account.client.usable) throw new Error(CLOSED);
+    if (!account.client.usable) throw new Error(CLOSED_BY_SERVER);
     if (!(error instanceof CommandFailure)) throw error;
     err = error.message;
   }
-  return { search: NO_MAIL, mail: NO_MAIL, ...findings, err, timeseconds: (performance.now() - start) / 1000 };
+  return { search: NO_MAIL, mail: NO_MAIL, ...mails, err, timeseconds: (performance.now() - start) / 1000 };
 }

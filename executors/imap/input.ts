@@ -1,6 +1,7 @@
 import type { Schema } from '../../src/contract/schema.ts';
+import type { TlsInput } from '../../src/net/tls-keys.ts';
 import { flag, integer, text, texts } from '../shared/keys.ts';
-import { MAIL_TLS_KEYS, type TlsInput } from '../shared/tls.ts';
+import { MAIL_TLS_KEYS } from '../shared/mail-tls.ts';
 
 const COMMAND_NAMES = ['append', 'clear', 'create', 'delete', 'fetch', 'flag', 'move'] as const;
 

@@ -3,7 +3,7 @@ import { InputError, type Path } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { compileRegex, type Regex } from '../../src/values/regex.ts';
 import { type Account, CommandFailure } from './account.ts';
-import { bodyOf } from './body.ts';
+import { downloadBody } from './body.ts';
 import { headerOf } from './headers.ts';
 import type { CommandInput } from './input.ts';
 
@@ -17,10 +17,11 @@ export interface Search extends Partial<Record<'from' | 'to' | 'subject' | 'body
   readonly mailbox: string;
   /** `*` is the last mail. */
   readonly uid?: number | '*';
+  /** Whether the body loses its line breaks and tabs, as it does for a `body` pattern. */
   readonly joinsLines: boolean;
 }
 
-export function searchOf({ name, search = {} }: CommandInput, place: Path): Search {
+export function parseSearch({ name, search = {} }: CommandInput, place: Path): Search {
   const { mailbox, uid, from, to, subject, body } = search;
   if (!mailbox) throw new InputError(`${name} needs a "search" with a "mailbox"`, place);
   if (uid !== undefined && uid < 0) throw new InputError('uid cannot be negative', [...place, 'search', 'uid']);
@@ -43,13 +44,14 @@ export function searchOf({ name, search = {} }: CommandInput, place: Path): Sear
 }
 
 /** The first mail that fits. Its mailbox stays selected. Suites match the words of these errors, which are Venom's. */
-export async function find(account: Account, search: Search): Promise<Mail> {
-  if ((await account.select(search.mailbox)) === 0)
+export async function findMail(account: Account, search: Search): Promise<Mail> {
+  if ((await account.select(search.mailbox)) === 0) {
     throw new CommandFailure('error while retrieving mail: empty mailbox');
-  for (const candidate of await mailsAt(account, String(search.uid ?? '1:*'))) {
+  }
+  for (const candidate of await fetchMails(account, String(search.uid ?? '1:*'))) {
     const headers = headersOf(candidate);
     if (HEADERS.some((name) => search[name]?.test(headers[name]) === false)) continue;
-    const whole = await bodyOf(account, candidate);
+    const whole = await downloadBody(account, candidate);
     // As in Venom, the result shows the body as it was searched.
     const body = search.joinsLines ? joinLines(whole) : whole;
     if (search.body?.test(body) === false) continue;
@@ -58,9 +60,9 @@ export async function find(account: Account, search: Search): Promise<Mail> {
   throw new CommandFailure('error while retrieving mail: mail not found');
 }
 
-/** The server also tells of mails whose flags another client has changed. Those come without what was asked for. */
-export async function mailsAt(account: Account, uids: string): Promise<FetchMessageObject[]> {
-  const answers = await account.insist('read the mailbox', account.client.fetchAll(uids, QUERY, { uid: true }));
+/** Leaves out the server's notices of flags that another client has changed, which lack the fields asked for. */
+export async function fetchMails(account: Account, uids: string): Promise<FetchMessageObject[]> {
+  const answers = await account.expectOk('read the mailbox', account.client.fetchAll(uids, QUERY, { uid: true }));
   return answers.filter(({ bodyStructure }) => bodyStructure !== undefined);
 }
 
@@ -69,7 +71,7 @@ function headersOf({ headers }: FetchMessageObject) {
   return { from: headerOf(block, 'from'), to: headerOf(block, 'to'), subject: headerOf(block, 'subject') };
 }
 
-/** Suites expect this of a mail that was read, as in Venom. Gives the flags that it then has, in order. */
+/** As in Venom, a mail that was read is marked as seen. Gives the flags that it then has, sorted. */
 async function markAsSeen({ client }: Account, { uid, flags = new Set() }: FetchMessageObject): Promise<string[]> {
   const isSeen = flags.has(SEEN) || (await client.messageFlagsAdd(String(uid), [SEEN], { uid: true }));
   return [...new Set([...flags, ...(isSeen ? [SEEN] : [])])].sort();

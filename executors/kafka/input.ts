@@ -1,3 +1,4 @@
+import type { Place } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import { flag, integer, text, texts } from '../shared/keys.ts';
 
@@ -12,6 +13,11 @@ export interface MessageInput {
   valueFile?: string;
   avroSchemaFile?: string;
   tombstone?: boolean;
+}
+
+/** A message, and where each of its keys was written. */
+export interface WrittenMessage extends MessageInput {
+  placeOf(key?: keyof MessageInput): Place;
 }
 
 export interface KafkaInput {
@@ -40,7 +46,7 @@ export interface KafkaInput {
   consumerEncoding?: string;
 }
 
-/** Gives `groupID` its second spelling, `group_id`. */
+/** Gives each key its snake-case spelling too: `group_id` for `groupID`. */
 function inBothSpellings<Key extends string>(keys: Record<Key, Schema>): Record<string, Schema> {
   const entries = Object.entries<Schema>(keys).map(([name, schema]) => {
     const alias = name.replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '_').toLowerCase();

@@ -21,23 +21,23 @@ export interface Settings {
   readonly login?: Login;
 }
 
-export function settingsOf(input: KafkaInput, context: StepContext): Settings {
+export function readSettings(input: KafkaInput, context: StepContext): Settings {
   // The runner finds a password only in an address that has a scheme.
   for (const written of input.addrs) passwordsIn(`kafka://${written}`, 'address').forEach(context.hide);
   if (input.saslMechanism && !input.withSASL) context.warn('saslMechanism needs withSASL: true', 'saslMechanism');
   return {
-    addresses: addressesOf(input.addrs),
+    addresses: parseAddresses(input.addrs),
     tls: input.withTLS ? { rejectUnauthorized: !input.insecureTLS } : undefined,
-    login: input.withSASL ? loginOf(input) : undefined,
+    login: input.withSASL ? parseLogin(input) : undefined,
   };
 }
 
-export function addressesOf(addrs: readonly string[]): Address[] {
+export function parseAddresses(addrs: readonly string[]): Address[] {
   if (addrs.length === 0) throw new InputError('addrs needs at least one broker', 'addrs');
-  return addrs.map((written, index) => brokerAddressOf(written, ['addrs', index]));
+  return addrs.map((written, index) => parseAddress(written, ['addrs', index]));
 }
 
-function brokerAddressOf(written: string, place: Place): Address {
+function parseAddress(written: string, place: Place): Address {
   if (written.includes('@')) throw new InputError('a login goes in "user" and "password", and not in addrs', place);
   const address = parseHostAndPort(written.trim());
   // A list of hosts, or a template that is left over, would pass for a name.
@@ -45,7 +45,7 @@ function brokerAddressOf(written: string, place: Place): Address {
   throw new InputError(`each item of addrs must be one host:port, not "${written}"`, place);
 }
 
-function loginOf({ user, password, saslMechanism }: KafkaInput): Login {
+function parseLogin({ user, password, saslMechanism }: KafkaInput): Login {
   if (!user || !password) throw new InputError('withSASL needs a user and a password', 'withSASL');
   return { username: user, password, mechanism: saslMechanism };
 }

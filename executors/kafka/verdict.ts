@@ -1,8 +1,8 @@
 import { type Finding, InputError, type JudgedAssertion, type StepContext } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/support/errors.ts';
-import type { Reading } from './consume.ts';
-import { describeTimeout } from './describe.ts';
-import type { Subscription } from './subscription.ts';
+import { describeTimeout } from './consume/describe.ts';
+import type { ReadProgress } from './consume/index.ts';
+import type { Subscription } from './consume/subscription.ts';
 
 // Venom leaves every error to the assertions. Krait does so only when they would notice it:
 // otherwise "no message came" would hold for a wrong password too.
@@ -21,32 +21,32 @@ export const SUCCESS: Verdict = { err: '', isAccepted: true };
 
 export function judgeError(error: unknown, context: StepContext): Verdict {
   if (error instanceof InputError || context.signal.aborted) throw error;
-  return { err: messageOf(error), isAccepted: asserts(ON_ERROR, context) };
+  return { err: messageOf(error), isAccepted: isAsserted(ON_ERROR, context) };
 }
 
-export function judgeReading(subscription: Subscription, reading: Reading, context: StepContext): Verdict {
-  const count = reading.messages.length;
-  if (subscription.mayRunOut || count >= subscription.limit) return SUCCESS;
-  const err = describeTimeout(subscription, reading);
-  if (asserts(ON_ERROR, context)) return { err, isAccepted: true };
+export function judgeProgress(subscription: Subscription, progress: ReadProgress, context: StepContext): Verdict {
+  const count = progress.messages.length;
+  if (subscription.hasWaitFor || count >= subscription.limit) return SUCCESS;
+  const err = describeTimeout(subscription, progress);
+  if (isAsserted(ON_ERROR, context)) return { err, isAccepted: true };
 
-  if (asserts(ON_WHOLE_LIST, context)) {
+  if (isAsserted(ON_WHOLE_LIST, context)) {
     const isShort = count === 0 || Number.isFinite(subscription.limit);
-    if (isShort) context.verify((assertions) => findUnnoticed(err, assertions));
+    if (isShort) context.verify((assertions) => findUnnoticedTimeout(err, assertions));
     return { err, isAccepted: true };
   }
-  // Suites use this to see that nothing was sent. It is also how one passes by accident.
+  // Suites let a consumer time out to see that nothing was sent. It is also how a step passes by accident.
   const hasOwnAssertions = context.assertedPaths().length > 0;
   if (count === 0 && hasOwnAssertions) context.warn(`${err}, and no assertion looks at result.err or at the count`);
   return { err, isAccepted: count === 0 };
 }
 
-function asserts(path: RegExp, context: StepContext): boolean {
+function isAsserted(path: RegExp, context: StepContext): boolean {
   return context.assertedPaths().some((asserted) => path.test(asserted));
 }
 
-/** "There are messages" says nothing of those that are missing. In Venom it fails after a timeout too. */
-function findUnnoticed(timeout: string, assertions: readonly JudgedAssertion[]): Finding[] {
+/** An assertion that there are any messages says nothing of those missing. In Venom too it fails after a timeout. */
+function findUnnoticedTimeout(timeout: string, assertions: readonly JudgedAssertion[]): Finding[] {
   const onList = assertions.filter(({ text }) => ON_WHOLE_LIST.test(text));
   const isUnnoticed = onList.length > 0 && onList.every(({ text, holds }) => holds && ASKS_FOR_ANY.test(text));
   if (!isUnnoticed) return [];

@@ -1,13 +1,12 @@
 import type { IClientOptions, MqttClient } from 'mqtt';
 import type { StepContext } from '../../src/contract/executor.ts';
 import { type BrokerAddress, parseBrokerAddress, type Schemes } from '../../src/net/address.ts';
+import { readTlsOptions } from '../../src/net/tls.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { CLOSED, type Conversation } from '../shared/conversation.ts';
-import { tlsOptionsOf } from '../shared/tls.ts';
+import { CLOSED_BY_SERVER, type Conversation } from '../shared/conversation.ts';
 import type { Input } from './input.ts';
 
 const MQTT_3_1_1 = 4;
-const NEVER_MS = LONGEST_TIMER;
 
 const SCHEMES: Schemes = new Map([
   ...['tcp', 'mqtt'].map((name) => [name, { port: 1883, isSecure: false }] as const),
@@ -16,7 +15,7 @@ const SCHEMES: Schemes = new Map([
   ['wss', { port: 443, isSecure: true }],
 ]);
 
-/** Handed to the client in place of an acknowledgement, which it then reports as an error. */
+/** Makes the client skip a message's acknowledgement. The client then emits it as an error, which is ignored. */
 export const LEFT_IN_SESSION = new Error('the message is left for a later subscriber');
 
 /** As in Venom, an address needs no scheme, and no host either. */
@@ -24,11 +23,11 @@ export function withScheme(addrs: string): string {
   return addrs === '' || addrs.includes('://') ? addrs : `tcp://${addrs.replace(/^:(?=\d+$)/, '127.0.0.1:')}`;
 }
 
-export function addressOf(addrs: string): BrokerAddress {
+export function parseAddress(addrs: string): BrokerAddress {
   return parseBrokerAddress(withScheme(addrs), 'addrs', SCHEMES);
 }
 
-/** The client is not yet connected, since a session's messages come as soon as it is. */
+/** The client does not connect yet: a kept session's messages come at once, so listeners must be there first. */
 export function createClient(
   input: Input,
   address: BrokerAddress,
@@ -37,7 +36,7 @@ export function createClient(
 ): MqttClient {
   const mqtt = context.loadPeer('mqtt') as typeof import('mqtt');
   const client = mqtt.connect({
-    ...transportOf(input, address, context),
+    ...readTransportOptions(input, address, context),
     username: address.user || undefined,
     password: address.password || undefined,
     clientId: input.clientId || undefined,
@@ -45,23 +44,29 @@ export function createClient(
     protocolVersion: MQTT_3_1_1,
     manualConnect: true,
     reconnectPeriod: 0,
-    // The conversation keeps the time.
-    connectTimeout: NEVER_MS,
+    // The conversation limits every wait, so the client's own timer must not fire.
+    connectTimeout: LONGEST_TIMER,
   });
-  client.on('error', (error) => error === LEFT_IN_SESSION || conversation.end(reworded(error)));
-  client.on('close', () => conversation.end(CLOSED));
+  client.on('error', (error) => {
+    if (error !== LEFT_IN_SESSION) conversation.end(reworded(error));
+  });
+  client.on('close', () => conversation.end(CLOSED_BY_SERVER));
   conversation.onEnd(() => client.stream?.destroy());
   return client;
 }
 
-/** For a port that serves something else, the client has only the words of its parser. */
+/** On a port that serves another protocol, the client reports only that it cannot parse a packet. */
 function reworded(error: Error): Error {
   if (error.message.startsWith('Malformed Packet')) return new Error('the server does not speak MQTT on this port');
   return error;
 }
 
-function transportOf(input: Input, { url, host, port, isSecure }: BrokerAddress, context: StepContext): IClientOptions {
-  const tls = isSecure ? tlsOptionsOf(input, context) : undefined;
+function readTransportOptions(
+  input: Input,
+  { url, host, port, isSecure }: BrokerAddress,
+  context: StepContext,
+): IClientOptions {
+  const tls = isSecure ? readTlsOptions(input, context) : undefined;
   if (!url.protocol.startsWith('ws')) return { protocol: isSecure ? 'mqtts' : 'mqtt', host, port, ...tls };
   return { protocol: isSecure ? 'wss' : 'ws', host: url.hostname, port, path: url.pathname + url.search, ...tls };
 }
@@ -69,12 +74,12 @@ function transportOf(input: Input, { url, host, port, isSecure }: BrokerAddress,
 export function connect(client: MqttClient): Promise<unknown> {
   return new Promise((resolve) => {
     client.once('connect', resolve).connect();
-    // The client keeps errors without a code to itself, such as a refusal to open a WebSocket.
+    // The client swallows errors that have no code, such as a refusal to open a WebSocket.
     client.stream.on('error', (error: Error) => client.emit('error', error));
   });
 }
 
-/** The broker answers in order, so the answer shows that it is alive and has read all that was sent. */
+/** The broker answers in order, so its answer to a ping shows that it is alive and has read all that was sent. */
 export function ping(client: MqttClient): Promise<void> {
   return new Promise((resolve) => {
     client.on('packetreceive', ({ cmd }) => cmd === 'pingresp' && resolve());

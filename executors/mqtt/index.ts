@@ -4,20 +4,20 @@ import { defineExecutor, InputError, type StepContext } from '../../src/contract
 import { passwordsIn } from '../../src/net/passwords.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { type Conversation, converse } from '../shared/conversation.ts';
+import { type Conversation, withConversation } from '../shared/conversation.ts';
 import type { Inbox } from '../shared/inbox.ts';
-import { jsonTwinOf, padded } from '../shared/reading.ts';
-import { addressOf, connect, createClient, ping, withScheme } from './connection.ts';
+import { padToLimit, parseJsonBody } from '../shared/queue-messages.ts';
+import { connect, createClient, parseAddress, ping, withScheme } from './connection.ts';
 import { type Input, inputSchema } from './input.ts';
-import { type Plan, planOf } from './plan.ts';
 import { listen, type Received } from './receive.ts';
+import { parseSettings, type Settings } from './settings.ts';
 
 /** The fewest unacknowledged messages at which a common broker stops sending. */
 const SMALLEST_WINDOW = 10;
 
-interface Session {
+interface RoleContext {
   readonly client: MqttClient;
-  readonly plan: Plan;
+  readonly settings: Settings;
   readonly conversation: Conversation;
 }
 
@@ -25,70 +25,76 @@ export default defineExecutor<Input>({
   name: 'mqtt',
   description: 'Publishes to an MQTT broker, subscribes, or has the broker keep messages for a later subscriber.',
   input: inputSchema,
-  // Suites copy this from Venom, whose results have no such key either. An error fails the step by itself.
+  // Suites copy this assertion from Venom, though neither tool sets `result.error`. An error fails the step by itself.
   defaultAssertions: ['result.error ShouldBeEmpty'],
   resultKeys: ['topics', 'messages', 'messagesjson', 'err', 'error', 'timeseconds'],
   peers: () => ['mqtt'],
 
   inspect(known) {
-    if (known.addrs !== undefined) addressOf(known.addrs);
-    planOf(known);
+    if (known.addrs !== undefined) parseAddress(known.addrs);
+    parseSettings(known);
   },
 
   async run(input, context) {
     // The runner finds a password only in an address that has its scheme.
     passwordsIn(withScheme(input.addrs), 'address').forEach(context.hide);
-    const address = addressOf(input.addrs);
-    const plan = planOf(input);
-    check(input);
+    const address = parseAddress(input.addrs);
+    const settings = parseSettings(input);
+    checkRole(input);
     const start = performance.now();
     const isSubscriber = input.clientType === 'subscriber';
-    const wanted = isSubscriber ? plan.limit || 1 : 0;
+    const wanted = isSubscriber ? settings.limit || 1 : 0;
 
-    return converse(context, async (conversation) => {
+    return withConversation(context, async (conversation) => {
       const client = createClient(input, address, conversation, context);
-      const session = { client, plan, conversation };
-      const { inbox, countLeft } = listen(client, plan.topics, wanted);
-      await conversation.connect(address.name, { place: 'addrs', limitMs: plan.connectTimeoutMs }, () =>
+      const role = { client, settings, conversation };
+      const { inbox, countUnacknowledged } = listen(client, settings.topics, wanted);
+      await conversation.connect(address.name, { place: 'addrs', limitMs: settings.connectTimeoutMs }, () =>
         connect(client),
       );
-      await (input.clientType === 'publisher' ? publish(session) : subscribe(session));
-      if (isSubscriber) await awaitMessages(session, inbox, wanted);
+      await (input.clientType === 'publisher' ? publish(role) : subscribe(role));
+      if (isSubscriber) await waitForMessages(role, inbox, wanted);
       // Silence alone does not tell a quiet topic from a dead broker, nor a message sent at QoS 0 from a lost one.
-      await conversation.wait({ action: 'hear from the broker', limitMs: plan.timeoutMs }, () => ping(client));
-      await conversation.part(() => client.endAsync());
-      if (inbox.items.length < wanted) warnOfBacklog(countLeft(), context);
-      const received = isSubscriber ? padded(inbox.items, plan.limit, context) : [];
+      await conversation.wait({ action: 'hear from the broker', limitMs: settings.timeoutMs }, () => ping(client));
+      await conversation.closeQuietly(() => client.endAsync());
+      if (inbox.items.length < wanted) warnOfBacklog(countUnacknowledged(), context);
+      const received = isSubscriber ? padToLimit(inbox.items, settings.limit, context) : [];
       return { ...withNilLists(resultOf(received)), err: '', timeseconds: (performance.now() - start) / 1000 };
     });
   },
 });
 
-function check({ clientType, clientId, persistSubscription, topics = [] }: Input): void {
-  if (persistSubscription && !clientId)
+function checkRole({ clientType, clientId, persistSubscription, topics = [] }: Input): void {
+  if (persistSubscription && !clientId) {
     throw new InputError('persistSubscription needs a "clientId"', 'persistSubscription');
-  if (clientType === 'subscriber' && topics.length === 0)
+  }
+  if (clientType === 'subscriber' && topics.length === 0) {
     throw new InputError('a subscriber needs "topics"', 'clientType');
+  }
 }
 
-async function publish({ client, plan, conversation }: Session): Promise<void> {
-  for (const [index, { topic, payload, ...options }] of plan.messages.entries()) {
-    const task = { action: `publish to "${topic}"`, place: ['messages', index], limitMs: plan.timeoutMs };
+async function publish({ client, settings, conversation }: RoleContext): Promise<void> {
+  for (const [index, { topic, payload, ...options }] of settings.messages.entries()) {
+    const task = { action: `publish to "${topic}"`, place: ['messages', index], limitMs: settings.timeoutMs };
     await conversation.wait(task, () => client.publishAsync(topic, payload, options));
   }
 }
 
-async function subscribe({ client, plan, conversation }: Session): Promise<void> {
-  for (const [index, topic] of plan.topics.entries()) {
-    const task = { action: `subscribe to "${topic}"`, place: ['topics', index], limitMs: plan.timeoutMs };
-    await conversation.wait(task, () => client.subscribeAsync([topic], { qos: plan.qos }));
+async function subscribe({ client, settings, conversation }: RoleContext): Promise<void> {
+  for (const [index, topic] of settings.topics.entries()) {
+    const task = { action: `subscribe to "${topic}"`, place: ['topics', index], limitMs: settings.timeoutMs };
+    await conversation.wait(task, () => client.subscribeAsync([topic], { qos: settings.qos }));
   }
 }
 
-/** The end of the time is no failure. */
-async function awaitMessages({ plan, conversation }: Session, inbox: Inbox<Received>, count: number): Promise<void> {
+/** Waits for `count` messages or for the timeout, which is no failure here. */
+async function waitForMessages(
+  { settings, conversation }: RoleContext,
+  inbox: Inbox<Received>,
+  count: number,
+): Promise<void> {
   await conversation.wait({ action: 'get messages', place: 'topics', limitMs: 0 }, () =>
-    Promise.race([inbox.filledTo(count), sleep(plan.timeoutMs, undefined, { signal: conversation.signal })]),
+    Promise.race([inbox.waitForCount(count), sleep(settings.timeoutMs, undefined, { signal: conversation.signal })]),
   );
 }
 
@@ -103,5 +109,9 @@ function warnOfBacklog(count: number, { warn }: StepContext): void {
 
 function resultOf(received: readonly (Received | undefined)[]): Mapping {
   const messages = received.map((message) => message?.payload ?? '');
-  return { topics: received.map((message) => message?.topic ?? ''), messages, messagesjson: messages.map(jsonTwinOf) };
+  return {
+    topics: received.map((message) => message?.topic ?? ''),
+    messages,
+    messagesjson: messages.map(parseJsonBody),
+  };
 }

@@ -1,6 +1,6 @@
 import type { Schema } from '../../src/contract/schema.ts';
+import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import { flag, integer, text, texts } from '../shared/keys.ts';
-import { TLS_KEYS, type TlsInput } from '../shared/tls.ts';
 
 export interface Input extends TlsInput {
   addrs: string;

@@ -10,8 +10,7 @@ export interface Received {
 
 export interface Listener {
   readonly inbox: Inbox<Received>;
-  /** How many messages came and were not acknowledged. */
-  countLeft(): number;
+  countUnacknowledged(): number;
 }
 
 /** Collects the first messages on these topics. The others are not acknowledged, so a session keeps them. */
@@ -19,22 +18,22 @@ export function listen(client: MqttClient, filters: readonly string[], limit: nu
   const inbox = new Inbox<Received>();
   const taken = new WeakSet<object>();
   let count = 0;
-  let left = 0;
-  // The choice is made on arrival: at QoS 2 a message is acknowledged a round trip before it is handed over.
+  let unacknowledged = 0;
+  // A message is taken or left on arrival: at QoS 2 it is acknowledged a round trip before it is handed over.
   client.on('packetreceive', (packet) => {
     if (packet.cmd !== 'publish' || count === limit) return;
     if (!filters.some((filter) => matches(filter, packet.topic))) return;
     taken.add(packet);
     count++;
   });
-  // Set here, since the constructor takes this option for MQTT 5 only.
+  // The constructor takes `customHandleAcks` for MQTT 5 only, so it is set afterwards.
   client.options.customHandleAcks = (_topic, _payload, packet, acknowledge) => {
     if (taken.has(packet)) return acknowledge(0);
-    left++;
+    unacknowledged++;
     return acknowledge(LEFT_IN_SESSION);
   };
   client.on('message', (topic, payload, packet) => {
     if (taken.has(packet)) inbox.add({ topic, payload: payload.toString() });
   });
-  return { inbox, countLeft: () => left };
+  return { inbox, countUnacknowledged: () => unacknowledged };
 }

@@ -10,7 +10,7 @@ export function isFilter(text: string): boolean {
 }
 
 export function matches(filter: string, topic: string): boolean {
-  // The start of a shared subscription is for the broker, and no part of the topics.
+  // The prefix of a shared subscription is for the broker, and no part of a message's topic.
   const wanted = filter.replace(/^\$(?:share\/[^/]+|queue)\//, '').split('/');
   const levels = topic.split('/');
   const isOpenEnded = wanted.at(-1) === '#';

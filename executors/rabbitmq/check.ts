@@ -2,7 +2,7 @@ import { InputError, type Path } from '../../src/contract/executor.ts';
 import { ExactNumber, fitsInt64 } from '../../src/values/number.ts';
 import { entriesOf, isMapping, type Value } from '../../src/values/value.ts';
 import { checkLength } from '../shared/length.ts';
-import { messageLimitOf } from '../shared/reading.ts';
+import { parseMessageLimit } from '../shared/queue-messages.ts';
 import type { Input, MessageInput } from './input.ts';
 
 const MAX_NAME_BYTES = 255;
@@ -14,9 +14,9 @@ export function checkRole({ clientType, qName, exchange, messages = [] }: Input)
   if (clientType === 'client' && messages.length === 0) throw new InputError('a client needs "messages"', 'clientType');
 }
 
-/** Checks each key on its own, so that it serves for a part of a step too. */
+/** Checks each key on its own, so that `krait check` can pass only the keys whose values it knows. */
 export function checkValues(input: Partial<Input>): void {
-  messageLimitOf(input);
+  parseMessageLimit(input);
   for (const key of ['qName', 'exchange', 'exchangeType', 'routingKey'] as const) {
     checkLength(input[key], MAX_NAME_BYTES, key);
   }

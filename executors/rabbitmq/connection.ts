@@ -1,10 +1,10 @@
 import type { ChannelModel, ConfirmChannel } from 'amqplib';
 import type { StepContext } from '../../src/contract/executor.ts';
 import { type BrokerAddress, parseBrokerAddress } from '../../src/net/address.ts';
+import { readTlsOptions } from '../../src/net/tls.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { AMQP_SCHEMES } from '../shared/amqp-schemes.ts';
-import { CLOSED, type Conversation } from '../shared/conversation.ts';
-import { tlsOptionsOf } from '../shared/tls.ts';
+import { CLOSED_BY_SERVER, type Conversation } from '../shared/conversation.ts';
 import type { Input } from './input.ts';
 
 export async function connect(
@@ -15,7 +15,7 @@ export async function connect(
   const amqplib = context.loadPeer('amqplib') as typeof import('amqplib');
   const address = parseBrokerAddress(input.addrs, 'addrs', AMQP_SCHEMES);
   const options = {
-    ...(address.isSecure && tlsOptionsOf(input, context)),
+    ...(address.isSecure && readTlsOptions(input, context)),
     credentials: amqplib.credentials.plain(...credentialsOf(input, address)),
     signal: conversation.signal,
     noDelay: true,
@@ -29,7 +29,7 @@ export async function connect(
       .catch((error) => {
         throw reworded(error);
       });
-    connection.on('error', end).on('close', (error) => end(error ?? CLOSED));
+    connection.on('error', end).on('close', (error) => end(error ?? CLOSED_BY_SERVER));
     connection.on('blocked', (reason) => end(`the broker takes no messages: ${reason}`));
     // With confirms, a message that the broker drops fails the step.
     const channel = await connection.createConfirmChannel();
@@ -44,12 +44,13 @@ function credentialsOf({ user, password }: Input, address: BrokerAddress): [user
   return name || secret ? [name, secret] : ['guest', 'guest'];
 }
 
-/** amqplib wraps the broker's own words in its own, which say less. */
+/** Takes the broker's reason out of amqplib's message, and explains the messages that hold none. */
 function reworded(error: unknown): unknown {
   const message = messageOf(error);
-  if (/^(?:Unexpected close|Socket closed abruptly)/.test(message)) return new Error(CLOSED);
-  if (message.startsWith('Expected ConnectionOpenOk'))
+  if (/^(?:Unexpected close|Socket closed abruptly)/.test(message)) return new Error(CLOSED_BY_SERVER);
+  if (message.startsWith('Expected ConnectionOpenOk')) {
     return new Error('the virtual host does not exist, or is closed to this user');
+  }
   if (message.startsWith('Frame size')) return new Error('the server does not speak AMQP 0-9-1 on this port');
   const fromBroker = /with message "(.*)"$/s.exec(message)?.[1];
   return fromBroker === undefined ? error : new Error(fromBroker);

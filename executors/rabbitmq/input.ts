@@ -1,7 +1,7 @@
 import type { Schema } from '../../src/contract/schema.ts';
+import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { flag, integer, text } from '../shared/keys.ts';
-import { TLS_KEYS, type TlsInput } from '../shared/tls.ts';
 
 export interface MessageInput {
   value?: string;

@@ -3,11 +3,11 @@ import { hasProperties } from '../../src/support/properties.ts';
 import { ExactNumber } from '../../src/values/number.ts';
 import { fromPlain } from '../../src/values/plain.ts';
 import { entriesOf, isMapping, type Mapping, type Value } from '../../src/values/value.ts';
-import { jsonTwinOf } from '../shared/reading.ts';
+import { parseJsonBody } from '../shared/queue-messages.ts';
 import type { MessageInput } from './input.ts';
 
-/** The names and the empty values are those of Venom's Go library. */
-const NO_DELIVERY: Mapping = {
+/** An item of `result.messages` with nothing set. Its names and empty values are those of Venom's Go library. */
+const EMPTY_DELIVERY: Mapping = {
   Headers: null,
   ContentType: '',
   ContentEncoding: '',
@@ -59,37 +59,37 @@ export function resultOf(messages: readonly (Message | undefined)[]): Mapping {
   const deliveries = messages.map(deliveryOf);
   return {
     body,
-    bodyjson: body.map(jsonTwinOf),
+    bodyjson: body.map(parseJsonBody),
     headers: deliveries.map(({ Headers }) => Headers ?? null),
     messages: deliveries,
   };
 }
 
 function deliveryOf(message: Message | undefined): Mapping {
-  if (!message) return { ...NO_DELIVERY };
+  if (!message) return { ...EMPTY_DELIVERY };
   const { headers = {}, timestamp, ...properties } = message.properties;
   const given = Object.entries({ ...message.fields, ...properties })
     .map(([name, value]) => [name.charAt(0).toUpperCase() + name.slice(1), value])
-    .filter(([name, value]) => name in NO_DELIVERY && value !== undefined);
+    .filter(([name, value]) => name in EMPTY_DELIVERY && value !== undefined);
   return {
-    ...NO_DELIVERY,
+    ...EMPTY_DELIVERY,
     ...Object.fromEntries(given),
-    ...(Object.keys(headers).length > 0 && { Headers: fromPlain(untypedTable(headers)) }),
+    ...(Object.keys(headers).length > 0 && { Headers: fromPlain(unwrapTable(headers)) }),
     ...(timestamp !== undefined && { Timestamp: timeOf(timestamp) }),
     Body: message.content.toString(),
   };
 }
 
 /** Takes the values out of amqplib's `{'!': type, value}`. */
-function untyped(field: unknown): unknown {
-  if (Array.isArray(field)) return field.map(untyped);
+function unwrapField(field: unknown): unknown {
+  if (Array.isArray(field)) return field.map(unwrapField);
   if (!hasProperties(field) || Buffer.isBuffer(field)) return field;
   if (field['!'] === 'timestamp') return timeOf(Number(field.value));
-  return untypedTable('!' in field && hasProperties(field.value) ? field.value : field);
+  return unwrapTable('!' in field && hasProperties(field.value) ? field.value : field);
 }
 
-function untypedTable(table: object): Map<string, unknown> {
-  return new Map(Object.entries(table).map(([key, value]) => [key, untyped(value)]));
+function unwrapTable(table: object): Map<string, unknown> {
+  return new Map(Object.entries(table).map(([key, value]) => [key, unwrapField(value)]));
 }
 
 /** Some publishers count in smaller units than seconds, which gives a time beyond any date. */

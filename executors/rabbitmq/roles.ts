@@ -8,25 +8,25 @@ import { propertiesOf } from './message.ts';
 /** RabbitMQ's name for "straight back to this channel". */
 const DIRECT_REPLY = 'amq.rabbitmq.reply-to';
 
-export interface Session {
+export interface RoleContext {
   readonly input: Input;
   readonly channel: ConfirmChannel;
   readonly conversation: Conversation;
   readonly warn: StepContext['warn'];
 }
 
-interface Outgoing {
+interface OutgoingMessage {
   readonly exchange: string;
   readonly key: string;
   readonly body: string;
   readonly options: Options.Publish;
 }
 
-export async function publish(session: Session, overrides: Options.Publish = {}): Promise<void> {
-  const { input, channel, conversation, warn } = session;
+export async function publish(role: RoleContext, overrides: Options.Publish = {}): Promise<void> {
+  const { input, channel, conversation, warn } = role;
   const { exchange = '', routingKey = '', mandatory, messages = [] } = input;
-  if (exchange) await declareExchange(session, exchange);
-  const key = exchange ? routingKey : await declareQueue(session);
+  if (exchange) await declareExchange(role, exchange);
+  const key = exchange ? routingKey : await declareQueue(role);
   const noQueue = `the exchange "${exchange}" has no queue for the routing key "${routingKey}"`;
 
   for (const [index, message] of messages.entries()) {
@@ -42,7 +42,7 @@ export async function publish(session: Session, overrides: Options.Publish = {})
 }
 
 /** Gives false for a mandatory message that reached no queue. The broker hands it back, and then confirms it. */
-async function send(channel: ConfirmChannel, { exchange, key, body, options }: Outgoing): Promise<boolean> {
+async function send(channel: ConfirmChannel, { exchange, key, body, options }: OutgoingMessage): Promise<boolean> {
   let isRouted = true;
   const noteReturn = () => {
     isRouted = false;
@@ -57,12 +57,12 @@ async function send(channel: ConfirmChannel, { exchange, key, body, options }: O
 }
 
 /** Takes what is in the queue now, and waits for nothing more. */
-export async function subscribe(session: Session, limit: number): Promise<Message[]> {
-  const { input, channel, conversation } = session;
+export async function subscribe(role: RoleContext, limit: number): Promise<Message[]> {
+  const { input, channel, conversation } = role;
   const { exchange, routingKey = '' } = input;
-  const queue = await declareQueue(session);
+  const queue = await declareQueue(role);
   if (exchange) {
-    await declareExchange(session, exchange);
+    await declareExchange(role, exchange);
     const task = { action: `bind the queue to "${exchange}"`, place: 'exchange' };
     await conversation.wait(task, () => channel.bindQueue(queue, exchange, routingKey));
   }
@@ -78,27 +78,27 @@ export async function subscribe(session: Session, limit: number): Promise<Messag
 }
 
 /** Publishes, and gives the first reply. */
-export async function call(session: Session): Promise<Message[]> {
-  const { channel, conversation } = session;
+export async function requestReply(role: RoleContext): Promise<Message[]> {
+  const { channel, conversation } = role;
   const replies = new Inbox<Message>();
   await conversation.wait({ action: 'listen for a reply' }, () =>
     channel.consume(DIRECT_REPLY, (reply) => reply && replies.add(reply), { noAck: true }),
   );
-  await publish(session, { replyTo: DIRECT_REPLY });
-  await conversation.wait({ action: 'get a reply' }, () => replies.filledTo(1));
+  await publish(role, { replyTo: DIRECT_REPLY });
+  await conversation.wait({ action: 'get a reply' }, () => replies.waitForCount(1));
   return replies.items.slice(0, 1);
 }
 
-/** Gives its name, which the broker makes up if the step has none. */
-async function declareQueue({ input, channel, conversation }: Session): Promise<string> {
+/** Gives the queue's name, which the broker makes up if the step has none. */
+async function declareQueue({ input, channel, conversation }: RoleContext): Promise<string> {
   const { qName = '', durable = false } = input;
   const task = { action: `declare the queue "${qName}"`, place: 'qName' };
-  // Nobody could use a nameless queue again, so it goes with the connection.
+  // Nobody could use a nameless queue again, so it is deleted when the connection closes.
   const { queue } = await conversation.wait(task, () => channel.assertQueue(qName, { durable, exclusive: !qName }));
   return queue;
 }
 
-async function declareExchange({ input, channel, conversation }: Session, name: string): Promise<void> {
+async function declareExchange({ input, channel, conversation }: RoleContext, name: string): Promise<void> {
   const { exchangeType, durable = false } = input;
   const task = { action: `declare the exchange "${name}"`, place: 'exchange' };
   await conversation.wait(task, () => channel.assertExchange(name, exchangeType || 'fanout', { durable }));

@@ -1,22 +1,23 @@
 import { type Place, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { within } from '../../src/net/deadline.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 
 const CONNECT_LIMIT_MS = 10_000;
 const ANSWER_LIMIT_MS = 60_000;
-const GOODBYE_LIMIT_MS = 1000;
+const CLOSE_LIMIT_MS = 1000;
 
-export const CLOSED = 'the server closed the connection';
+export const CLOSED_BY_SERVER = 'the server closed the connection';
 
-export interface Task {
-  /** To be read after "cannot": `declare the queue "orders"`. */
+interface WaitOptions {
+  /** What the step waits for, worded to follow "cannot": `declare the queue "orders"`. */
   readonly action: string;
   readonly place?: Place;
   /** Replaces the default limit. 0 is none. */
   readonly limitMs?: number;
 }
 
-/** Holds a conversation with a server, and hangs up however it ends. */
-export async function converse<Result>(
+/** Runs `talk`, and then closes its connection, whether it succeeded, failed or was interrupted. */
+export async function withConversation<Result>(
   context: StepContext,
   talk: (conversation: Conversation) => Promise<Result>,
 ): Promise<Result> {
@@ -32,7 +33,7 @@ export async function converse<Result>(
   }
 }
 
-/** One step's connection. No wait in it outlasts the step, the connection or its own limit. */
+/** One step's connection to a server. Each wait ends with the step, with the connection, or at its own time limit. */
 export class Conversation {
   readonly #ending = new AbortController();
   readonly #hasTimeout: boolean;
@@ -44,12 +45,12 @@ export class Conversation {
     explain(() => (signal.aborted ? [`it was waiting to ${this.#action}`] : []));
   }
 
-  /** Fires at the end. A socket that is given it is then destroyed. */
+  /** Fires when the conversation ends, which destroys a socket that was opened with this signal. */
   get signal(): AbortSignal {
     return this.#ending.signal;
   }
 
-  /** The first reason is the one that the step fails with. */
+  /** Ends every wait. Of several reasons, the step fails with the first. */
   end(reason: unknown): void {
     this.#ending.abort(reason);
   }
@@ -58,43 +59,36 @@ export class Conversation {
     this.signal.addEventListener('abort', release);
   }
 
-  connect<Result>(server: string, task: Omit<Task, 'action'>, work: () => Promise<Result>): Promise<Result> {
-    const limitMs = task.limitMs ?? this.#byDefault(CONNECT_LIMIT_MS);
-    return this.wait({ action: `connect to ${server}`, place: task.place, limitMs }, work);
+  connect<Result>(server: string, options: Omit<WaitOptions, 'action'>, work: () => Promise<Result>): Promise<Result> {
+    const limitMs = options.limitMs ?? this.#defaultLimit(CONNECT_LIMIT_MS);
+    return this.wait({ action: `connect to ${server}`, place: options.place, limitMs }, work);
   }
 
-  async wait<Result>({ action, place, limitMs }: Task, work: () => Promise<Result>): Promise<Result> {
+  async wait<Result>({ action, place, limitMs }: WaitOptions, work: () => Promise<Result>): Promise<Result> {
     this.#action = action;
     try {
-      return await this.#within(limitMs ?? this.#byDefault(ANSWER_LIMIT_MS), work);
+      return await this.#within(limitMs ?? this.#defaultLimit(ANSWER_LIMIT_MS), work);
     } catch (error) {
       const cause = this.signal.aborted ? this.signal.reason : error;
       throw new StepError(`cannot ${action}: ${describeNetworkError(cause)}`, { place });
     }
   }
 
-  /** The work is done by now, so a goodbye that goes wrong fails nothing. */
-  async part(sayGoodbye: () => Promise<unknown>): Promise<void> {
-    await this.#within(GOODBYE_LIMIT_MS, sayGoodbye).catch(() => {});
+  /** Closes the connection by its protocol. The step's work is done by now, so an error here fails nothing. */
+  async closeQuietly(close: () => Promise<unknown>): Promise<void> {
+    await this.#within(CLOSE_LIMIT_MS, close).catch(() => {});
   }
 
-  #byDefault(limitMs: number): number | undefined {
+  /** A step's own `timeout` replaces the default limits. */
+  #defaultLimit(limitMs: number): number | undefined {
     return this.#hasTimeout ? undefined : limitMs;
   }
 
-  async #within<Result>(limitMs: number | undefined, work: () => Promise<Result>): Promise<Result> {
-    this.signal.throwIfAborted();
-    let giveUp = () => {};
-    const ended = new Promise<never>((_, reject) => {
-      giveUp = () => reject(this.signal.reason);
+  /** A timeout ends the whole conversation, since the connection is still busy with the work. */
+  #within<Result>(timeoutMs: number | undefined, work: () => Promise<Result>): Promise<Result> {
+    return within({ signal: this.signal, timeoutMs }, (signal) => {
+      signal.addEventListener('abort', () => this.end(signal.reason));
+      return work();
     });
-    const timer = limitMs && setTimeout(() => this.end(new Error(`no answer within ${limitMs / 1000} s`)), limitMs);
-    this.signal.addEventListener('abort', giveUp);
-    try {
-      return await Promise.race([ended, work()]);
-    } finally {
-      clearTimeout(timer);
-      this.signal.removeEventListener('abort', giveUp);
-    }
   }
 }

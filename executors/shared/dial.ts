@@ -1,7 +1,7 @@
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectSecurely } from 'node:tls';
 import type { Server } from '../../src/net/address.ts';
-import type { TlsOptions } from './tls.ts';
+import type { TlsOptions } from '../../src/net/tls.ts';
 
 /** Opens a socket that `signal` destroys, for libraries that take a socket but cannot be made to destroy their own. */
 export function dial(

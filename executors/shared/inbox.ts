@@ -8,8 +8,7 @@ export class Inbox<Item> {
     this.#onArrival();
   }
 
-  /** Waits until there are so many. */
-  filledTo(count: number): Promise<void> {
+  waitForCount(count: number): Promise<void> {
     return new Promise((resolve) => {
       this.#onArrival = () => this.items.length >= count && resolve();
       this.#onArrival();

@@ -1,16 +1,17 @@
 import type { Socket } from 'node:net';
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
 import { type Server, serverAt } from '../../src/net/address.ts';
+import type { TlsOptions } from '../../src/net/tls.ts';
+import type { TlsInput } from '../../src/net/tls-keys.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
-import { CLOSED, converse } from '../shared/conversation.ts';
+import { CLOSED_BY_SERVER, withConversation } from '../shared/conversation.ts';
 import { dial } from '../shared/dial.ts';
 import { flag, integer, text } from '../shared/keys.ts';
-import { MAIL_TLS_KEYS, mailTlsOptionsOf, type TlsInput, type TlsOptions } from '../shared/tls.ts';
-import { addressesOf, type MailInput, mailOf } from './mail.ts';
+import { MAIL_TLS_KEYS, readMailTlsOptions } from '../shared/mail-tls.ts';
+import { type MailInput, mailOf, parseAddresses } from './mail.ts';
 
 const LOCAL_HOSTS = ['localhost', '127.0.0.1', '::1'];
-const NEVER_MS = LONGEST_TIMER;
 
 interface Input extends TlsInput, MailInput {
   host?: string;
@@ -44,26 +45,26 @@ export default defineExecutor<Input>({
   peers: () => ['nodemailer'],
 
   inspect(known) {
-    serverOf(known);
-    if (known.from !== undefined) addressesOf(known.from, 'from');
-    if (known.to !== undefined) addressesOf(known.to, 'to');
+    parseServer(known);
+    if (known.from !== undefined) parseAddresses(known.from, 'from');
+    if (known.to !== undefined) parseAddresses(known.to, 'to');
   },
 
   async run(input, context) {
-    const server = serverOf(input);
+    const server = parseServer(input);
     const mail = mailOf(input);
-    const tls = mailTlsOptionsOf(input, context);
+    const tls = readMailTlsOptions(input, context);
     const { createTransport } = context.loadPeer('nodemailer') as typeof import('nodemailer');
-    const auth = loginOf(input, context);
+    const auth = readLogin(input, context);
     const start = performance.now();
 
-    return converse(context, async (conversation) => {
+    return withConversation(context, async (conversation) => {
       const socket = await conversation.connect(server.name, { place: 'host' }, () =>
         dial(server, tls, conversation.signal),
       );
       const transport = createTransport(transportOptionsOf(server, socket, tls, auth));
       await conversation.wait({ action: `send the mail through ${server.name}` }, async () => {
-        const { rejectedErrors: [refusal] = [] } = await transport.sendMail(mail).catch(rethrow);
+        const { rejectedErrors: [refusal] = [] } = await transport.sendMail(mail).catch(throwReworded);
         if (refusal) throw new Error(`${refusal.recipient} was refused, and the others got it: ${refusal.response}`);
       });
       return { err: '', timeseconds: (performance.now() - start) / 1000 };
@@ -71,11 +72,11 @@ export default defineExecutor<Input>({
   },
 });
 
-function serverOf({ host, port, withtls = false }: Partial<Input>): Server {
+function parseServer({ host, port, withtls = false }: Partial<Input>): Server {
   return serverAt(host || 'localhost', port ?? (withtls ? 465 : 25), withtls, 'port');
 }
 
-function loginOf({ user, password }: Input, { warn }: StepContext) {
+function readLogin({ user, password }: Input, { warn }: StepContext) {
   if (user && password) return { user, pass: password };
   if (user || password) warn('user and password go together, so the step does not log in', user ? 'user' : 'password');
   return undefined;
@@ -85,9 +86,9 @@ function transportOptionsOf(
   { host, port, isSecure }: Server,
   connection: Socket,
   tls: TlsOptions,
-  auth: ReturnType<typeof loginOf>,
+  auth: ReturnType<typeof readLogin>,
 ) {
-  // A check of the certificate must not pass for want of one, and a password must not leave the machine in the clear.
+  // Without STARTTLS there would be no certificate to check, and a password would leave the machine in the clear.
   const needsTls =
     tls.rejectUnauthorized || tls.cert !== undefined || (auth !== undefined && !LOCAL_HOSTS.includes(host));
   return {
@@ -102,15 +103,16 @@ function transportOptionsOf(
     auth,
     // nodemailer would otherwise skip the login where the server offers none, and pass with any password.
     forceAuth: auth !== undefined,
-    // The conversation keeps the time.
-    connectionTimeout: NEVER_MS,
-    greetingTimeout: NEVER_MS,
-    socketTimeout: NEVER_MS,
+    // The conversation limits every wait, so nodemailer's own timers must not fire.
+    connectionTimeout: LONGEST_TIMER,
+    greetingTimeout: LONGEST_TIMER,
+    socketTimeout: LONGEST_TIMER,
   };
 }
 
-function rethrow(error: unknown): never {
+/** nodemailer has several messages for a server that hangs up. */
+function throwReworded(error: unknown): never {
   throw /^(?:Connection closed|Unexpected socket close)|ECONNRESET|EPIPE/.test(messageOf(error))
-    ? new Error(CLOSED)
+    ? new Error(CLOSED_BY_SERVER)
     : error;
 }

@@ -1,6 +1,6 @@
 import type { SendMailOptions } from 'nodemailer';
 import { InputError } from '../../src/contract/executor.ts';
-import { checkedAddresses, oneLine } from '../shared/mail-header.ts';
+import { checkAddresses, toOneLine } from '../shared/mail-header.ts';
 
 /** A name in quotes or a comment, inside which no character has a meaning. */
 const QUOTED = /"(?:[^"\\]|\\.)*"|\([^()]*\)/g;
@@ -17,22 +17,23 @@ export interface MailInput {
 type Key = 'from' | 'to';
 
 export function mailOf(input: MailInput): SendMailOptions {
-  const [from] = addressesOf(input.from, 'from');
-  return { from, to: addressesOf(input.to, 'to'), subject: oneLine(input.subject ?? ''), text: input.body ?? '' };
+  const [from] = parseAddresses(input.from, 'from');
+  return { from, to: parseAddresses(input.to, 'to'), subject: toOneLine(input.subject ?? ''), text: input.body ?? '' };
 }
 
-export function addressesOf(written: string, key: Key) {
-  const items = (checkedAddresses(written, key).match(LIST_ITEM) ?? []).map((item) => item.trim()).filter(Boolean);
+export function parseAddresses(written: string, key: Key) {
+  const items = (checkAddresses(written, key).match(LIST_ITEM) ?? []).map((item) => item.trim()).filter(Boolean);
   if (items.length === 0) throw new InputError(`${key} needs an address`, key);
   if (key === 'from' && items.length > 1) throw new InputError('from must be one address', key);
   for (const item of items) {
-    if (holdsSeveral(item, key)) throw new InputError(`${key} has two addresses with no comma between: ${item}`, key);
+    if (holdsSeveralAddresses(item, key))
+      throw new InputError(`${key} has two addresses with no comma between: ${item}`, key);
   }
-  return items.map((item) => (item.includes('@') ? item : withoutDomain(item)));
+  return items.map((item) => (item.includes('@') ? item : addressWithoutDomain(item)));
 }
 
-/** nodemailer would take all but one of them for a name, and their owners would get no mail. */
-function holdsSeveral(item: string, key: Key): boolean {
+/** Of several addresses with no comma between, nodemailer takes all but one for a name, and they get no mail. */
+function holdsSeveralAddresses(item: string, key: Key): boolean {
   const bare = item.replace(QUOTED, '');
   const [, name, address] = NAME_AND_ADDRESS.exec(bare) ?? [];
   if (name === undefined) return /@.*@|<.*</.test(bare);
@@ -40,7 +41,7 @@ function holdsSeveral(item: string, key: Key): boolean {
 }
 
 /** nodemailer takes a word without an @ for a name, and drops it. Here it is an address, for the server to judge. */
-function withoutDomain(item: string) {
+function addressWithoutDomain(item: string) {
   const [, name = '', address = item] = NAME_AND_ADDRESS.exec(item) ?? [];
   return { name: name.trim().replace(/^"(.*)"$/, '$1'), address };
 }

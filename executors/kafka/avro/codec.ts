@@ -5,8 +5,8 @@ import { formatJson } from '../../../src/values/json/format.ts';
 import { parseJson } from '../../../src/values/json/parse.ts';
 import type { Value } from '../../../src/values/value.ts';
 import { readText } from '../files.ts';
+import type { WrittenMessage } from '../input.ts';
 import { parseAvroValue, parseJsonFile } from '../json.ts';
-import type { WrittenMessage } from '../messages-file.ts';
 import { fromJson } from './from-json.ts';
 import { Registry } from './registry.ts';
 import { compileSchema } from './schema.ts';
@@ -35,8 +35,8 @@ export class AvroCodec {
   }
 
   async encode(message: WrittenMessage): Promise<Buffer> {
-    const value = this.#valueOf(message);
-    const { id, type } = await this.#schemaFor(message);
+    const value = this.#readValue(message);
+    const { id, type } = await this.#findSchema(message);
     const header = Buffer.alloc(HEADER_BYTES, MAGIC_BYTE);
     header.writeUInt32BE(id, 1);
     try {
@@ -59,12 +59,12 @@ export class AvroCodec {
     return formatJson(toJson(value, type));
   }
 
-  #valueOf({ value, valueFile = '', placeOf }: WrittenMessage): Value {
+  #readValue({ value, valueFile = '', placeOf }: WrittenMessage): Value {
     if (value) return parseAvroValue(value, placeOf('value'), this.#context);
     return parseJsonFile(readText(valueFile, placeOf('valueFile'), this.#context), this.#context);
   }
 
-  async #schemaFor({ topic, avroSchemaFile = '', placeOf }: WrittenMessage): Promise<Registered> {
+  async #findSchema({ topic, avroSchemaFile = '', placeOf }: WrittenMessage): Promise<Registered> {
     const subject = `${topic}-value`;
     const path = avroSchemaFile.trim();
     if (path) return this.#register(subject, path, placeOf('avroSchemaFile'));

@@ -12,7 +12,7 @@ import {
 } from '../../../src/values/value.ts';
 import { branchNameOf } from './schema.ts';
 
-// avsc reads Avro's JSON encoding itself, but through JSON.parse, which rounds a long, and without saying where it failed.
+// avsc's own reader of Avro's JSON encoding uses JSON.parse, which rounds a long, and does not say where it failed.
 
 const { ArrayType, EnumType, FixedType, MapType, RecordType, WrappedUnionType } = avro.types;
 

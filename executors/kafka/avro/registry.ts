@@ -41,7 +41,7 @@ export class Registry {
 
   async #call<Result>(purpose: string, path: string, read: (answer: Mapping) => Result, body?: string) {
     try {
-      return read(await answerIn(await this.#send(new URL(path, this.#base), body)));
+      return read(await readAnswer(await this.#send(new URL(path, this.#base), body)));
     } catch (error) {
       const cause = describeNetworkError(this.#signal.aborted ? this.#signal.reason : error);
       throw new Error(`cannot ${purpose} at the schema registry ${this.#base.origin}: ${cause}`);
@@ -65,7 +65,7 @@ function baseUrlOf(address: string, { hide }: StepContext): URL {
   throw new InputError('schemaRegistryAddr must be host:port, or an http or https address', 'schemaRegistryAddr');
 }
 
-async function answerIn(response: IncomingMessage): Promise<Mapping> {
+async function readAnswer(response: IncomingMessage): Promise<Mapping> {
   const { statusCode = 0, statusMessage } = response;
   const parsed = parseJson(await readAll(response));
   const answer = isMapping(parsed) ? parsed : {};

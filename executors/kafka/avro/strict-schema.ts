@@ -21,7 +21,7 @@ function toStrictField(field: Value): Value {
 function strictDefaultOf({ default: written }: Mapping, type: Value): Mapping {
   const firstType = Array.isArray(type) ? type[0] : type;
   if (firstType === 'null' && written === 'null') return { default: null };
-  // Many digits would otherwise be taken for a long.
+  // A default with many digits would otherwise be taken for a long.
   const isFloatingPoint = firstType === 'float' || firstType === 'double';
   return isFloatingPoint && isNumber(written) ? { default: Number(String(written)) } : {};
 }

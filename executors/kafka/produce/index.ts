@@ -1,25 +1,29 @@
 import { type MessageRecord, ProduceAcks, produceV7 } from '@platformatic/kafka';
-import type { Cluster } from './cluster.ts';
-import type { Deadline } from './deadline.ts';
-import { BrokerError, hasId, toBrokerError } from './errors.ts';
-import { groupBy } from './group-by.ts';
-import type { Outgoing } from './outgoing.ts';
-import { openTopic, type Topic, withLeaders } from './topics.ts';
+import type { Deadline } from '../../../src/net/deadline.ts';
+import type { Cluster } from '../client/cluster.ts';
+import { BrokerError, hasErrorId, toBrokerError } from '../client/errors.ts';
+import { openTopic, type Topic, withLeaderRetries } from '../client/topics.ts';
+import { groupBy } from '../group-by.ts';
+import type { OutgoingMessage } from './outgoing.ts';
 
 /** A broker's limit on a message, 1 MB by default, really applies to a batch. */
 const BATCH_BYTES = 256 * 1024;
 const RECORD_OVERHEAD_BYTES = 32;
 
-export async function produce(messages: readonly Outgoing[], cluster: Cluster, deadline: Deadline): Promise<void> {
-  // Every topic is found first, so that an unknown one leaves the others untouched.
-  const byTopic = new Map<Topic, Outgoing[]>();
-  for (const [name, some] of groupBy(messages, ({ topic }) => topic)) {
-    byTopic.set(await openTopic(name, cluster, deadline.signal), some);
+export async function produce(
+  messages: readonly OutgoingMessage[],
+  cluster: Cluster,
+  deadline: Deadline,
+): Promise<void> {
+  // Every topic is looked up before any message is sent, so that an unknown topic leaves the others untouched.
+  const byTopic = new Map<Topic, OutgoingMessage[]>();
+  for (const [name, ofTopic] of groupBy(messages, ({ topic }) => topic)) {
+    byTopic.set(await openTopic(name, cluster, deadline.signal), ofTopic);
   }
-  for (const [topic, some] of byTopic) {
-    for (const [partition, records] of groupBy(some, ({ key }) => partitionFor(key, topic.partitionCount))) {
+  for (const [topic, ofTopic] of byTopic) {
+    for (const [partition, records] of groupBy(ofTopic, ({ key }) => partitionFor(key, topic.partitionCount))) {
       for (const batch of inBatches(records)) {
-        await withLeaders([topic], deadline.signal, () => send(batch, topic, partition, cluster, deadline));
+        await withLeaderRetries([topic], deadline.signal, () => send(batch, topic, partition, cluster, deadline));
       }
     }
   }
@@ -31,8 +35,8 @@ function partitionFor(key: Buffer, partitionCount: number): number {
   return Math.abs(hash % partitionCount);
 }
 
-function* inBatches(messages: readonly Outgoing[]): Generator<Outgoing[]> {
-  let batch: Outgoing[] = [];
+function* inBatches(messages: readonly OutgoingMessage[]): Generator<OutgoingMessage[]> {
+  let batch: OutgoingMessage[] = [];
   let bytes = 0;
   for (const message of messages) {
     const size = sizeOf(message);
@@ -47,22 +51,22 @@ function* inBatches(messages: readonly Outgoing[]): Generator<Outgoing[]> {
   yield batch;
 }
 
-function sizeOf({ key, value, headers }: Outgoing): number {
+function sizeOf({ key, value, headers }: OutgoingMessage): number {
   const parts = [key, value, ...headers.keys(), ...headers.values()];
   return parts.reduce((sum, part) => sum + (part?.length ?? 0), RECORD_OVERHEAD_BYTES);
 }
 
-async function send(batch: Outgoing[], topic: Topic, partition: number, cluster: Cluster, deadline: Deadline) {
+async function send(batch: OutgoingMessage[], topic: Topic, partition: number, cluster: Cluster, deadline: Deadline) {
   const broker = cluster.brokerAt(topic.leaderOf(partition));
   await broker.ready;
   // The client writes a null value as it should, though its type does not allow one.
   const records = batch.map((message) => ({ ...message, partition }) as MessageRecord);
   try {
-    await broker.ask(produceV7.api, ProduceAcks.LEADER, Math.ceil(deadline.timeoutMs), records);
+    await broker.request(produceV7.api, ProduceAcks.LEADER, Math.ceil(deadline.timeoutMs), records);
   } catch (error) {
     const failure = toBrokerError(error, `cannot write to topic "${topic.name}"`);
     // After any other error the batch may have been stored, and sending it again would double it.
-    const wasTurnedAway = hasId(
+    const wasTurnedAway = hasErrorId(
       failure,
       'NOT_LEADER_OR_FOLLOWER',
       'LEADER_NOT_AVAILABLE',

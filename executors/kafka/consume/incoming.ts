@@ -1,12 +1,12 @@
-import { messageOf } from '../../src/support/errors.ts';
-import { parseLeadingJson } from '../../src/values/json/parse.ts';
-import { numberFromDigits } from '../../src/values/number.ts';
-import { isMapping, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
-import type { AvroCodec } from './avro/codec.ts';
-import type { Fetched } from './fetch.ts';
+import { messageOf } from '../../../src/support/errors.ts';
+import { parseLeadingJson } from '../../../src/values/json/parse.ts';
+import { numberFromDigits } from '../../../src/values/number.ts';
+import { isMapping, type Mapping, mappingOf, type Value } from '../../../src/values/value.ts';
+import type { AvroCodec } from '../avro/codec.ts';
+import type { FetchedRecord } from './fetch.ts';
 
 /** An item of `result.messages`. */
-export type Incoming = {
+export type ConsumedMessage = {
   topic: string;
   key: string;
   value: string;
@@ -20,8 +20,11 @@ export function textOf(bytes: Buffer | null): string {
   return bytes?.toString() ?? '';
 }
 
-export async function incomingOf({ cursor, offset, record }: Fetched, avro?: AvroCodec): Promise<Incoming> {
-  const message: Incoming = {
+export async function decodeMessage(
+  { cursor, offset, record }: FetchedRecord,
+  avro?: AvroCodec,
+): Promise<ConsumedMessage> {
+  const message: ConsumedMessage = {
     topic: cursor.topic.name,
     key: textOf(record.key),
     value: '',
@@ -38,12 +41,12 @@ export async function incomingOf({ cursor, offset, record }: Fetched, avro?: Avr
   }
 }
 
-export function describePosition({ topic, partition, offset }: Incoming): string {
+export function describePosition({ topic, partition, offset }: ConsumedMessage): string {
   return `${topic}[${partition}] offset ${offset}`;
 }
 
 /** An item of `result.messagesjson`. */
-export function withJsonParsed({ topic, key, value }: Incoming): Mapping {
+export function withJsonParsed({ topic, key, value }: ConsumedMessage): Mapping {
   return { Topic: topic, Key: parseLikeVenom(key), Value: parseLikeVenom(value) };
 }
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BrokerError } from './errors.ts';
 
 const PAUSE_MS = { changing: 50, unreachable: 250 };
-const RECONNECTIONS = 3;
+const MAX_RECONNECTIONS = 3;
 
 /** Tries again while the cluster is changing, and a few times when a broker is out of reach. */
 export async function withRetries<Result>(signal: AbortSignal, attempt: () => Promise<Result>): Promise<Result> {
@@ -12,12 +12,12 @@ export async function withRetries<Result>(signal: AbortSignal, attempt: () => Pr
     try {
       return await attempt();
     } catch (error) {
-      // What used up the time says more than that it ran out.
+      // The error that used up the time says more than the timeout does.
       if (signal.aborted) throw lastError ?? error;
-      if (!(error instanceof BrokerError) || error.outlook === 'final') throw error;
-      if (error.outlook === 'unreachable' && ++reconnections > RECONNECTIONS) throw error;
+      if (!(error instanceof BrokerError) || error.kind === 'final') throw error;
+      if (error.kind === 'unreachable' && ++reconnections > MAX_RECONNECTIONS) throw error;
       lastError = error;
-      await sleep(PAUSE_MS[error.outlook], undefined, { signal }).catch(() => Promise.reject(error));
+      await sleep(PAUSE_MS[error.kind], undefined, { signal }).catch(() => Promise.reject(error));
     }
   }
 }

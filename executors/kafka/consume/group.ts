@@ -1,10 +1,10 @@
 import { FindCoordinatorKeyTypes, findCoordinatorV4, offsetCommitV8, offsetFetchV8 } from '@platformatic/kafka';
-import type { Broker } from './broker.ts';
-import type { Cluster } from './cluster.ts';
-import { type Cursor, UNKNOWN, underTopics } from './cursor.ts';
-import { hasId, toBrokerError } from './errors.ts';
-import { withRetries } from './retry.ts';
-import type { Topic } from './topics.ts';
+import type { Broker } from '../client/broker.ts';
+import type { Cluster } from '../client/cluster.ts';
+import { hasErrorId, toBrokerError } from '../client/errors.ts';
+import { withRetries } from '../client/retry.ts';
+import type { Topic } from '../client/topics.ts';
+import { type Cursor, partitionsByTopic, UNKNOWN } from './cursor.ts';
 
 /**
  * The offsets of a consumer group. They are read and saved without joining it,
@@ -27,7 +27,9 @@ export class Group {
       partitionIndexes: [...Array(partitionCount).keys()],
     }));
     const request = [{ groupId: this.#id, memberEpoch: UNKNOWN, topics: wanted }];
-    const { groups } = await this.#atCoordinator('read', (broker) => broker.ask(offsetFetchV8.api, request, false));
+    const { groups } = await this.#askCoordinator('read', (broker) =>
+      broker.request(offsetFetchV8.api, request, false),
+    );
     return (topic, partition) => {
       const saved = groups[0]?.topics.find(({ name }) => name === topic.name);
       return saved?.partitions.find(({ partitionIndex }) => partitionIndex === partition)?.committedOffset;
@@ -38,24 +40,24 @@ export class Group {
   async save(cursors: readonly Cursor[]): Promise<boolean> {
     const moved = cursors.filter(({ keptUpTo }) => keptUpTo !== undefined);
     if (moved.length === 0) return true;
-    const offsets = underTopics(moved, ({ partition, keptUpTo = 0n }) => ({
+    const offsets = partitionsByTopic(moved, ({ partition, keptUpTo = 0n }) => ({
       partitionIndex: partition,
       committedOffset: keptUpTo,
       committedLeaderEpoch: UNKNOWN,
       committedMetadata: '',
     }));
     try {
-      await this.#atCoordinator('save', (broker) =>
-        broker.ask(offsetCommitV8.api, this.#id, UNKNOWN, '', null, offsets),
+      await this.#askCoordinator('save', (broker) =>
+        broker.request(offsetCommitV8.api, this.#id, UNKNOWN, '', null, offsets),
       );
       return true;
     } catch (error) {
-      if (hasId(error, 'UNKNOWN_MEMBER_ID', 'ILLEGAL_GENERATION', 'REBALANCE_IN_PROGRESS')) return false;
+      if (hasErrorId(error, 'UNKNOWN_MEMBER_ID', 'ILLEGAL_GENERATION', 'REBALANCE_IN_PROGRESS')) return false;
       throw error;
     }
   }
 
-  async #atCoordinator<Answer>(verb: string, ask: (broker: Broker) => Promise<Answer>): Promise<Answer> {
+  async #askCoordinator<Answer>(verb: string, ask: (broker: Broker) => Promise<Answer>): Promise<Answer> {
     try {
       return await withRetries(this.#signal, async () => ask(await this.#findCoordinator()));
     } catch (error) {
@@ -65,7 +67,7 @@ export class Group {
 
   async #findCoordinator(): Promise<Broker> {
     const broker = await this.#cluster.anyBroker();
-    const { coordinators } = await broker.ask(findCoordinatorV4.api, FindCoordinatorKeyTypes.GROUP, [this.#id]);
+    const { coordinators } = await broker.request(findCoordinatorV4.api, FindCoordinatorKeyTypes.GROUP, [this.#id]);
     if (!coordinators[0]) throw new Error('the broker named no coordinator');
     return this.#cluster.brokerAt(coordinators[0]);
   }

@@ -1,7 +1,7 @@
-import { formatHostAndPort } from '../../src/net/host-and-port.ts';
+import { formatHostAndPort } from '../../../src/net/host-and-port.ts';
+import type { Address } from '../settings.ts';
 import { Broker, type Security } from './broker.ts';
 import { BrokerError } from './errors.ts';
-import type { Address } from './settings.ts';
 
 /** The connections to the brokers of one cluster. One step uses them at a time. */
 export class Cluster {
@@ -32,8 +32,8 @@ export class Cluster {
       return await Promise.any(brokers.map((broker) => broker.ready.then(() => broker)));
     } catch (error) {
       const failures: BrokerError[] = (error as AggregateError).errors;
-      const outlook = failures.every((failure) => failure.outlook === 'final') ? 'final' : 'unreachable';
-      throw new BrokerError(failures.map(({ message }) => message).join('; '), outlook);
+      const kind = failures.every((failure) => failure.kind === 'final') ? 'final' : 'unreachable';
+      throw new BrokerError(failures.map(({ message }) => message).join('; '), kind);
     }
   }
 

@@ -1,7 +1,7 @@
 import { compressionsAlgorithms } from '@platformatic/kafka';
 import { decompress as decompressZstd } from 'fzstd';
 
-// Java's producers and brokers cut snappy into blocks, each after its length, behind this mark and two version numbers.
+// Java's snappy starts with this mark and two version numbers. Blocks follow, each with its length before it.
 const JAVA_SNAPPY_MARK = Buffer.from('\x82SNAPPY\0', 'latin1');
 const JAVA_SNAPPY_HEADER_BYTES = 16;
 const LENGTH_BYTES = 4;

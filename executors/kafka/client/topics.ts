@@ -1,18 +1,18 @@
 import { metadataV9 } from '@platformatic/kafka';
+import type { Address } from '../settings.ts';
 import type { Cluster } from './cluster.ts';
-import { BrokerError, hasId, responseIn, toBrokerError } from './errors.ts';
+import { BrokerError, hasErrorId, responseIn, toBrokerError } from './errors.ts';
 import { withRetries } from './retry.ts';
-import type { Address } from './settings.ts';
 
-/** A topic that the broker is creating is reported just like one that it never will. */
-const CREATION_MS = 2000;
+/** How long to wait for a new topic: a broker reports one that it is creating just like one that it never will. */
+const CREATION_WAIT_MS = 2000;
 const UNKNOWN_TOPIC = 'UNKNOWN_TOPIC_OR_PARTITION';
 const LEGAL_NAME = /^[\w.-]{1,249}$/;
 
 /** One topic: its partitions, and the brokers that lead them. */
 export class Topic {
   readonly name: string;
-  /** Whether the topic only came to be because this step asked for it. */
+  /** Whether the topic was missing, so that this step asked the broker to create it. */
   isNew = false;
   readonly #cluster: Cluster;
   #leaders: (Address | undefined)[] = [];
@@ -34,7 +34,9 @@ export class Topic {
 
   async refresh(): Promise<void> {
     const broker = await this.#cluster.anyBroker();
-    const { brokers, topics } = await broker.ask(metadataV9.api, [this.name], this.isNew).catch(allowPartitionErrors);
+    const { brokers, topics } = await broker
+      .request(metadataV9.api, [this.name], this.isNew)
+      .catch(allowPartitionErrors);
     this.#leaders = [];
     for (const { partitionIndex, leaderId } of topics[0]?.partitions ?? []) {
       this.#leaders[partitionIndex] = brokers.find(({ nodeId }) => nodeId === leaderId);
@@ -48,18 +50,18 @@ export async function openTopic(name: string, cluster: Cluster, signal: AbortSig
   let askedToCreateAt: number | undefined;
   await withRetries(signal, () =>
     topic.refresh().catch((error: unknown) => {
-      if (!hasId(error, UNKNOWN_TOPIC)) throw responseIn(error) ? toBrokerError(error, `topic "${name}"`) : error;
+      if (!hasErrorId(error, UNKNOWN_TOPIC)) throw responseIn(error) ? toBrokerError(error, `topic "${name}"`) : error;
       topic.isNew = true;
       askedToCreateAt ??= performance.now();
-      const outlook = performance.now() - askedToCreateAt < CREATION_MS ? 'changing' : 'final';
-      throw new BrokerError(`unknown topic "${name}": it does not exist, and the broker did not create it`, outlook);
+      const kind = performance.now() - askedToCreateAt < CREATION_WAIT_MS ? 'changing' : 'final';
+      throw new BrokerError(`unknown topic "${name}": it does not exist, and the broker did not create it`, kind);
     }),
   );
   return topic;
 }
 
 /** Like `withRetries`, but asks who leads the partitions before it tries again. */
-export function withLeaders<Result>(
+export function withLeaderRetries<Result>(
   topics: readonly Topic[],
   signal: AbortSignal,
   attempt: () => Promise<Result>,

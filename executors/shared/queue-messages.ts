@@ -4,21 +4,21 @@ import { isCollection, type Value } from '../../src/values/value.ts';
 
 // What the steps that read from a queue have in common.
 
-/** Each message that does not come still takes a place in the result. */
-const MOST_MESSAGES = 1_000_000;
+/** The limit is bounded because each message that does not come still takes a place in the result. */
+const MAX_MESSAGE_LIMIT = 1_000_000;
 
-export function messageLimitOf({ messageLimit = 1 }: { messageLimit?: number }): number {
-  if (messageLimit < 0 || messageLimit > MOST_MESSAGES) {
-    throw new InputError(`messageLimit must be from 0 to ${MOST_MESSAGES}`, 'messageLimit');
+export function parseMessageLimit({ messageLimit = 1 }: { messageLimit?: number }): number {
+  if (messageLimit < 0 || messageLimit > MAX_MESSAGE_LIMIT) {
+    throw new InputError(`messageLimit must be from 0 to ${MAX_MESSAGE_LIMIT}`, 'messageLimit');
   }
   return messageLimit;
 }
 
 /**
  * As in Venom, a subscriber that gets too few messages passes, with empty ones in their place. Suites use that to
- * bind a queue or to see that nothing was sent. It is also how one passes by accident, hence the warning.
+ * bind a queue or to see that nothing was sent. It is also how a step passes by accident, hence the warning.
  */
-export function padded<Item>(items: readonly Item[], limit: number, { warn }: StepContext): (Item | undefined)[] {
+export function padToLimit<Item>(items: readonly Item[], limit: number, { warn }: StepContext): (Item | undefined)[] {
   if (items.length < limit) {
     const advice = items.length === 0 ? '; write "messageLimit: 0" if none is expected' : '';
     warn(`${items.length} of ${limit} messages came, and the result has empty ones for the rest${advice}`);
@@ -27,7 +27,7 @@ export function padded<Item>(items: readonly Item[], limit: number, { warn }: St
 }
 
 /** A body that is no JSON list or object reads as an empty object, as in Venom. */
-export function jsonTwinOf(body: string): Value {
+export function parseJsonBody(body: string): Value {
   const parsed = parseLeadingJson(body);
   return parsed === null || isCollection(parsed) ? parsed : {};
 }

@@ -1,16 +1,14 @@
 import { isIP } from 'node:net';
 import type { ConnectionOptions as TlsOptions } from 'node:tls';
 import { type API, apiVersionsV3, Connection, protocolAPIsById, type saslHandshakeV1 } from '@platformatic/kafka';
-import { formatHostAndPort } from '../../src/net/host-and-port.ts';
-import { LONGEST_TIMER } from '../../src/values/duration.ts';
+import { formatHostAndPort } from '../../../src/net/host-and-port.ts';
+import { LONGEST_TIMER } from '../../../src/values/duration.ts';
+import { MECHANISMS, type Mechanism } from '../input.ts';
+import type { Address, Login } from '../settings.ts';
 import { BrokerError, isHangUp, responseIn, toBrokerError } from './errors.ts';
-import { MECHANISMS, type Mechanism } from './input.ts';
-import type { Address, Login } from './settings.ts';
 
 const CLIENT_NAME = 'krait';
 const CONNECT_TIMEOUT_MS = 10_000;
-/** The step's deadline ends a request, so the client's own timer must not. */
-const NEVER_MS = LONGEST_TIMER;
 
 export interface Security {
   readonly tls?: TlsOptions;
@@ -24,7 +22,7 @@ export class Broker {
   readonly #security: Security;
   #connection: Connection;
   #supported: readonly apiVersionsV3.ApiVersionsResponseApi[] = [];
-  #hasServed = false;
+  #hasAnswered = false;
   #closedBecause: Error | undefined;
 
   constructor(address: Address, security: Security) {
@@ -42,12 +40,15 @@ export class Broker {
     return this.#closedBecause === undefined && this.#connection.status !== 'closed';
   }
 
-  async ask<Request extends unknown[], Response>(api: API<Request, Response>, ...request: Request): Promise<Response> {
+  async request<Request extends unknown[], Response>(
+    api: API<Request, Response>,
+    ...fields: Request
+  ): Promise<Response> {
     await this.ready;
     try {
       this.#checkSupport(api.key, api.version);
-      const response = await api.async(this.#connection, ...request);
-      this.#hasServed = true;
+      const response = await api.async(this.#connection, ...fields);
+      this.#hasAnswered = true;
       return response;
     } catch (error) {
       throw this.#explain(error, formatHostAndPort(this.#address));
@@ -70,12 +71,13 @@ export class Broker {
     const { tls, login } = this.#security;
     const connection = new Connection(CLIENT_NAME, {
       connectTimeout: CONNECT_TIMEOUT_MS,
-      requestTimeout: NEVER_MS,
+      // The step's deadline ends a request, so the client's own timer must not.
+      requestTimeout: LONGEST_TIMER,
       tls,
       tlsServerName: isIP(this.#address.host) === 0,
       sasl: login && { ...login, mechanism },
     });
-    // The request that an error hits reports it.
+    // An error also fails the request that it hits, which reports it.
     return connection.on('error', () => {});
   }
 
@@ -101,7 +103,7 @@ export class Broker {
     throw new Error(`the broker offers SASL ${offered.join(', ')}, and not ${wanted ?? MECHANISMS.join(', ')}`);
   }
 
-  /** A broker hangs up on a request that it does not know, without a word. */
+  /** Checks before sending, since a broker hangs up without a reason on a request that it does not know. */
   #checkSupport(key: number, version: number): void {
     const range = this.#supported.find(({ apiKey }) => apiKey === key);
     if (range && range.minVersion <= version && version <= range.maxVersion) return;
@@ -111,13 +113,13 @@ export class Broker {
   #explain(error: unknown, subject: string): BrokerError {
     const failure = toBrokerError(this.#closedBecause ?? error, subject);
     const guess = isHangUp(error) && !this.#closedBecause ? this.#guessWhyItHungUp() : undefined;
-    return guess ? new BrokerError(`${failure.message}; ${guess}`, failure.outlook) : failure;
+    return guess ? new BrokerError(`${failure.message}; ${guess}`, failure.kind) : failure;
   }
 
   /** A broker says which requests it supports before a login, but not before TLS. */
   #guessWhyItHungUp(): string | undefined {
     const { tls, login } = this.#security;
     if (this.#supported.length === 0) return tls ? 'it may not take TLS on this port' : 'it may need withTLS';
-    return this.#hasServed || login ? undefined : 'it may need withSASL';
+    return this.#hasAnswered || login ? undefined : 'it may need withSASL';
   }
 }

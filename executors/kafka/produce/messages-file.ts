@@ -1,15 +1,10 @@
 import { isNode, parseDocument } from 'yaml';
-import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
-import { toText } from '../../src/values/text.ts';
-import { describeKind, entriesOf, isCollection, isMapping, type Value } from '../../src/values/value.ts';
-import { readText } from './files.ts';
-import { type MessageInput, messageProperties } from './input.ts';
-import { parseJsonFile } from './json.ts';
-
-/** A message, and where each of its keys was written. */
-export interface WrittenMessage extends MessageInput {
-  placeOf(key?: keyof MessageInput): Place;
-}
+import { InputError, type Place, type StepContext, type TextFile } from '../../../src/contract/executor.ts';
+import { toText } from '../../../src/values/text.ts';
+import { describeKind, entriesOf, isCollection, isMapping, type Value } from '../../../src/values/value.ts';
+import { readText } from '../files.ts';
+import { type MessageInput, messageProperties, type WrittenMessage } from '../input.ts';
+import { parseJsonFile } from '../json.ts';
 
 const KEYS_BY_SPELLING = new Map(
   Object.entries(messageProperties).flatMap(([name, { aliases = [] }]) =>
@@ -34,17 +29,17 @@ export function readMessagesFile(path: string, context: StepContext): WrittenMes
 
 type Warn = StepContext['warn'];
 
-function readMessage(item: Value, at: (...keys: string[]) => Place, warn: Warn): WrittenMessage {
-  if (!isMapping(item)) throw new InputError(`a message must be a mapping, not ${describeKind(item)}`, at());
+function readMessage(item: Value, placeAt: (...keys: string[]) => Place, warn: Warn): WrittenMessage {
+  if (!isMapping(item)) throw new InputError(`a message must be a mapping, not ${describeKind(item)}`, placeAt());
   const places = new Map<string | undefined, Place>();
-  const message: WrittenMessage = { topic: '', placeOf: (key) => places.get(key) ?? at() };
+  const message: WrittenMessage = { topic: '', placeOf: (key) => places.get(key) ?? placeAt() };
   for (const [written, value] of entriesOf(item)) {
     const key = KEYS_BY_SPELLING.get(written.toLowerCase());
-    places.set(key ?? written, at(written));
-    if (key === undefined) warn(`unknown key "${written}" in a message`, at(written));
-    else if (value !== null) Object.assign(message, { [key]: convert(key, value, at(written)) });
+    places.set(key ?? written, placeAt(written));
+    if (key === undefined) warn(`unknown key "${written}" in a message`, placeAt(written));
+    else if (value !== null) Object.assign(message, { [key]: convert(key, value, placeAt(written)) });
   }
-  if (!places.has('topic')) throw new InputError('a message needs "topic"', at());
+  if (!places.has('topic')) throw new InputError('a message needs "topic"', placeAt());
   return message;
 }
 
@@ -62,7 +57,7 @@ function convert(key: keyof MessageInput, value: Value, place: Place): MessageIn
   return toText(value);
 }
 
-/** JSON is YAML, whose parser knows positions. It is slow, so it only runs for a place that is shown. */
+/** Finds a position with the YAML parser, which reads JSON too. That is slow, so it waits until the place is shown. */
 function placeIn(file: TextFile, path: (string | number)[]): Place {
   const range = () => {
     const node = parseDocument(file.text).getIn(path, true);

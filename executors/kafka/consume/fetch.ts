@@ -1,36 +1,43 @@
 import { fetchV12, IS_CONTROL, type KafkaRecord, type RecordsBatch } from '@platformatic/kafka';
-import type { Broker } from './broker.ts';
-import type { Cluster } from './cluster.ts';
+import type { Broker } from '../client/broker.ts';
+import type { Cluster } from '../client/cluster.ts';
+import { groupBy } from '../group-by.ts';
 import { completeCodecs } from './compression.ts';
-import { type Cursor, READ_UNCOMMITTED, UNKNOWN, underTopics } from './cursor.ts';
-import { groupBy } from './group-by.ts';
+import { type Cursor, partitionsByTopic, READ_UNCOMMITTED, UNKNOWN } from './cursor.ts';
 
-// A broker sends a larger batch all the same, when it is the first in its answer.
+// These limits lose nothing: a broker sends a larger batch all the same, when it is the first in its answer.
 const PARTITION_BYTES = 1024 * 1024;
 const ANSWER_BYTES = 50 * PARTITION_BYTES;
+/** The session id and epoch of a fetch that stands alone. */
 const NO_SESSION = [0, -1] as const;
 
-export interface Fetched {
+export interface FetchedRecord {
   readonly cursor: Cursor;
   readonly offset: bigint;
   readonly record: KafkaRecord;
 }
 
-/** Takes the next records of every partition, in the order of the cursors, and moves those on. */
-export async function fetchNext(cursors: readonly Cursor[], waitMs: number, cluster: Cluster): Promise<Fetched[]> {
+/** Takes the next records of every partition, in the order of the cursors, and advances the cursors. */
+export async function fetchNext(
+  cursors: readonly Cursor[],
+  waitMs: number,
+  cluster: Cluster,
+): Promise<FetchedRecord[]> {
   completeCodecs();
   const byLeader = groupBy(cursors, ({ topic, partition }) => cluster.brokerAt(topic.leaderOf(partition)));
-  const answers = await Promise.all([...byLeader].map(([broker, some]) => fetchFrom(broker, some, waitMs)));
+  const answers = await Promise.all([...byLeader].map(([broker, led]) => fetchFrom(broker, led, waitMs)));
   const topics = answers.flatMap(({ responses }) => responses);
   return cursors.flatMap((cursor) => {
-    const partitions = topics.filter(({ topicId }) => topicId === cursor.topic.name).flatMap((one) => one.partitions);
+    const partitions = topics
+      .filter(({ topicId }) => topicId === cursor.topic.name)
+      .flatMap((topic) => topic.partitions);
     const batches = partitions.find(({ partitionIndex }) => partitionIndex === cursor.partition)?.records ?? [];
     return batches.flatMap((batch) => takeBatch(batch, cursor));
   });
 }
 
 function fetchFrom(broker: Broker, cursors: readonly Cursor[], waitMs: number): Promise<fetchV12.FetchResponse> {
-  const wanted = underTopics(cursors, ({ partition, next }) => ({
+  const wanted = partitionsByTopic(cursors, ({ partition, next }) => ({
     partition,
     fetchOffset: next,
     partitionMaxBytes: PARTITION_BYTES,
@@ -39,10 +46,13 @@ function fetchFrom(broker: Broker, cursors: readonly Cursor[], waitMs: number): 
   }));
   // This version of the request names a topic where later ones have its id.
   const topics = wanted.map(({ name, partitions }) => ({ topicId: name, partitions }));
-  return broker.ask(fetchV12.api, waitMs, 1, ANSWER_BYTES, READ_UNCOMMITTED, ...NO_SESSION, topics, [], '');
+  return broker.request(fetchV12.api, waitMs, 1, ANSWER_BYTES, READ_UNCOMMITTED, ...NO_SESSION, topics, [], '');
 }
 
-function takeBatch({ attributes, firstOffset, lastOffsetDelta, records }: RecordsBatch, cursor: Cursor): Fetched[] {
+function takeBatch(
+  { attributes, firstOffset, lastOffsetDelta, records }: RecordsBatch,
+  cursor: Cursor,
+): FetchedRecord[] {
   const wantedFrom = cursor.next;
   cursor.next = firstOffset + BigInt(lastOffsetDelta) + 1n;
   // A transaction ends with a marker, which has an offset but is no message.

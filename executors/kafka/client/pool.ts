@@ -1,8 +1,8 @@
 import { createSecureContext } from 'node:tls';
-import type { StepContext } from '../../src/contract/executor.ts';
-import { trustedAuthorities } from '../../src/net/trust.ts';
+import type { StepContext } from '../../../src/contract/executor.ts';
+import { trustedAuthorities } from '../../../src/net/trust.ts';
+import type { Settings } from '../settings.ts';
 import { Cluster } from './cluster.ts';
-import type { Settings } from './settings.ts';
 
 /** Lends `work` connections that an earlier step left open, or new ones. `signal` closes them. */
 export async function withCluster(

@@ -1,8 +1,9 @@
-import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import type { InitialOffset } from './cursor.ts';
-import { type Deadline, millisecondsAt } from './deadline.ts';
-import type { KafkaInput } from './input.ts';
-import { problemWithTopicName } from './topics.ts';
+import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import type { Deadline } from '../../../src/net/deadline.ts';
+import { problemWithTopicName } from '../client/topics.ts';
+import type { KafkaInput } from '../input.ts';
+import { millisecondsAt } from '../timeouts.ts';
+import type { InitialOffset } from './start.ts';
 
 /** What a consumer is to read, and when it is to stop. */
 export interface Subscription {
@@ -10,15 +11,15 @@ export interface Subscription {
   readonly groupID: string;
   readonly initialOffset: InitialOffset;
   readonly keyFilter: string | undefined;
-  /** Infinite when the step has none. */
+  /** How many messages to read. Infinite when the step has no `messageLimit`. */
   readonly limit: number;
   /** How long to read, counted from the start of the step. */
   readonly windowMs: number;
   /** With `waitFor`, the end of the window is no timeout. */
-  readonly mayRunOut: boolean;
+  readonly hasWaitFor: boolean;
 }
 
-export function subscriptionOf(input: KafkaInput, { timeoutMs }: Deadline, context: StepContext): Subscription {
+export function readSubscription(input: KafkaInput, { timeoutMs }: Deadline, context: StepContext): Subscription {
   const { groupID, keyFilter, messageLimit = 0 } = input;
   if (!groupID) throw new InputError('a consumer needs "groupID"', 'groupID');
   const waitForMs = millisecondsAt(input, 'waitFor');
@@ -27,17 +28,17 @@ export function subscriptionOf(input: KafkaInput, { timeoutMs }: Deadline, conte
     throw new InputError(`${message}; set a longer "timeout"`, 'waitFor');
   }
   return {
-    topics: topicsOf(input),
+    topics: parseTopics(input),
     groupID,
-    initialOffset: initialOffsetOf(input, context),
+    initialOffset: readInitialOffset(input, context),
     keyFilter: keyFilter || undefined,
     limit: messageLimit > 0 ? messageLimit : Number.POSITIVE_INFINITY,
     windowMs: waitForMs || timeoutMs,
-    mayRunOut: waitForMs > 0,
+    hasWaitFor: waitForMs > 0,
   };
 }
 
-export function topicsOf({ topics = [] }: Partial<KafkaInput>): string[] {
+export function parseTopics({ topics = [] }: Partial<KafkaInput>): string[] {
   if (topics.length === 0) throw new InputError('a consumer needs "topics"', 'topics');
   for (const [index, name] of topics.entries()) {
     const problem = problemWithTopicName(name);
@@ -46,7 +47,7 @@ export function topicsOf({ topics = [] }: Partial<KafkaInput>): string[] {
   return [...new Set(topics)];
 }
 
-function initialOffsetOf({ initialOffset = '' }: KafkaInput, context: StepContext): InitialOffset {
+function readInitialOffset({ initialOffset = '' }: KafkaInput, context: StepContext): InitialOffset {
   const name = initialOffset.trim() || 'newest';
   if (name === 'oldest' || name === 'newest') return name;
   context.warn(`initialOffset is oldest or newest, so "${name}" is taken as newest`, 'initialOffset');

@@ -1,39 +1,39 @@
 import { GenericError, ProtocolError, ResponseError } from '@platformatic/kafka';
-import { describeNetworkError } from '../../src/net/network-error.ts';
-import { codeOf } from '../../src/support/errors.ts';
+import { describeNetworkError } from '../../../src/net/network-error.ts';
+import { codeOf } from '../../../src/support/errors.ts';
 
 /** Whether trying again may help: the cluster is `changing`, or a broker is `unreachable` for now. */
-export type Outlook = 'changing' | 'unreachable' | 'final';
+export type FailureKind = 'changing' | 'unreachable' | 'final';
 
 export class BrokerError extends Error {
-  readonly outlook: Outlook;
+  readonly kind: FailureKind;
   /** Kafka's name for the error, such as `NOT_LEADER_OR_FOLLOWER`. */
   readonly id: string | undefined;
 
-  constructor(message: string, outlook: Outlook, { id, cause }: { id?: string; cause?: unknown } = {}) {
+  constructor(message: string, kind: FailureKind, { id, cause }: { id?: string; cause?: unknown } = {}) {
     super(message, { cause });
-    this.outlook = outlook;
+    this.kind = kind;
     this.id = id;
   }
 }
 
-const NETWORK_CODE = /^E(?:CONNREFUSED|HOSTUNREACH|NETUNREACH|AI_AGAIN)/;
+const UNREACHABLE_CODE = /^E(?:CONNREFUSED|HOSTUNREACH|NETUNREACH|AI_AGAIN)/;
 
-/** Says what the client's error comes down to, after `subject`. */
+/** Words the root cause of the client's error as `subject: cause`, and tells whether to try again. */
 export function toBrokerError(error: unknown, subject: string): BrokerError {
-  if (error instanceof BrokerError) return new BrokerError(`${subject}: ${error.message}`, error.outlook, error);
+  if (error instanceof BrokerError) return new BrokerError(`${subject}: ${error.message}`, error.kind, error);
   const root = causesOf(error).at(-1);
   if (root instanceof ProtocolError) {
-    const words = String(root.serverErrorMessage || root.message).replace(/\.$/, '');
+    const reason = String(root.serverErrorMessage || root.message).replace(/\.$/, '');
     const details = { id: root.apiId, cause: error };
-    return new BrokerError(`${subject}: ${words} (${root.apiId})`, root.canRetry ? 'changing' : 'final', details);
+    return new BrokerError(`${subject}: ${reason} (${root.apiId})`, root.canRetry ? 'changing' : 'final', details);
   }
   if (isHangUp(error)) return new BrokerError(`${subject}: the broker closed the connection`, 'unreachable');
-  const outlook = NETWORK_CODE.test(codeOf(root) ?? '') ? 'unreachable' : 'final';
-  return new BrokerError(`${subject}: ${describeNetworkError(root)}`, outlook);
+  const kind = UNREACHABLE_CODE.test(codeOf(root) ?? '') ? 'unreachable' : 'final';
+  return new BrokerError(`${subject}: ${describeNetworkError(root)}`, kind);
 }
 
-/** For a connection that the other side closed in good order, the client has no code, only words. */
+/** For a connection that the other side closed in good order, the client's error has no code, only a message. */
 export function isHangUp(error: unknown): boolean {
   const root = causesOf(error).at(-1);
   if (['ECONNRESET', 'EPIPE'].includes(codeOf(root) ?? '')) return true;
@@ -45,7 +45,7 @@ export function responseIn<Response>(error: unknown): Response | undefined {
   return causesOf(error).find((cause) => cause instanceof ResponseError)?.response;
 }
 
-export function hasId(error: unknown, ...ids: string[]): boolean {
+export function hasErrorId(error: unknown, ...ids: string[]): boolean {
   return error instanceof BrokerError && ids.includes(error.id ?? '');
 }
 

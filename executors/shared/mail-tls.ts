@@ -3,8 +3,6 @@ import type { Schema } from '../../src/contract/schema.ts';
 import { readTlsOptions, type TlsOptions } from '../../src/net/tls.ts';
 import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 
-export { readTlsOptions as tlsOptionsOf, TLS_KEYS, type TlsInput, type TlsOptions };
-
 export const MAIL_TLS_KEYS: Record<keyof TlsInput, Schema> = {
   ...TLS_KEYS,
   ignore_verify_ssl: {
@@ -14,6 +12,6 @@ export const MAIL_TLS_KEYS: Record<keyof TlsInput, Schema> = {
 };
 
 /** As in Venom, a mail server's certificate is not checked unless the step asks for it. */
-export function mailTlsOptionsOf(input: TlsInput, context: StepContext): TlsOptions {
+export function readMailTlsOptions(input: TlsInput, context: StepContext): TlsOptions {
   return readTlsOptions({ ...input, ignore_verify_ssl: input.ignore_verify_ssl ?? !input.tls_root_ca }, context);
 }
