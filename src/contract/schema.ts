@@ -1,4 +1,12 @@
-export type SecretKind = 'password' | 'address';
+/**
+ * What a key that is marked `secret` holds:
+ * - `password`: nothing but the secret.
+ * - `address`: a URL or a connection string, which may have a password in it.
+ * - `server`: `[scheme://][user:password@]host…` and nothing else, so its password is found without a scheme too.
+ * - `privateKey`: a key in PEM, or the path of one, which is no secret.
+ * - `headers`: a mapping of headers, whose `Authorization` is the secret.
+ */
+export type SecretKind = 'password' | 'address' | 'server' | 'privateKey' | 'headers';
 
 type SchemaType = 'string' | 'number' | 'integer' | 'boolean' | 'array' | 'object' | 'null';
 
@@ -21,7 +29,11 @@ export interface Schema {
   readonly isVerbatim?: boolean;
   /** Other spellings of a key. */
   readonly aliases?: readonly string[];
-  /** Marks a key whose value is a password, or an address that may hold one. Either way the password is hidden. */
+  /**
+   * Marks a key that holds a secret, at any depth of the input. On a list, the mark holds for each item.
+   * The runner hides the secret before it calls `run`, so an executor need not call `hide` for a marked key.
+   * It calls `hide` only for what the runner cannot see, such as a password from a file or the environment.
+   */
   readonly secret?: SecretKind;
   readonly [keyword: string]: unknown;
 }

@@ -1,10 +1,13 @@
 import { unescape as percentDecode } from 'node:querystring';
 import type { SecretKind } from '../contract/schema.ts';
+import { toText } from '../values/text.ts';
+import { entriesOf, isMapping, type Value } from '../values/value.ts';
 
 /** A shorter password, or a bare word such as `postgres`, would be found in many texts that are no secret. */
 const COMMON_WORD = /^(?:.{0,5}|postgres|password|mariadb|oracle)$/s;
 
-const PATTERNS = [
+/** These are tried on any text, such as a variable or a line of a suite, so each needs some sign of an address. */
+const ADDRESS_PATTERNS = [
   // scheme://user:password@host, but not a port at the end of a quoted address
   /:\/\/(?<context>(?<user>[^\s:/@]*):(?!\d+(?:\/[^\s"'@]*)?["'][,}])(?<password>\S+))@/g,
   // The same with spaces, where the address is the whole text
@@ -25,17 +28,58 @@ const PATTERNS = [
   /-----BEGIN [A-Z ]*PRIVATE KEY-----\s*(?<password>[\s\S]+?)\s*-----END /g,
 ];
 
-/** What to hide so that a password does not show. One that is a common word is hidden only inside its address. */
-export function passwordsIn(text: string, kind: SecretKind): string[] {
-  // A template that is left over names a password, and is none.
-  const isReal = (password: string) => !/^'?\{\{.*\}\}/.test(password);
-  if (kind === 'password') return isReal(text) ? [text] : [];
+/** These are tried only on a text that is known to be a server's address, so a password may hold any character. */
+const SERVER_PATTERNS = [
+  // [scheme://]user:password@host
+  /^(?:[\w+]+:\/\/|(?![\w+]+:\/\/))(?<context>[^:/]*:(?<password>.+))@/g,
+  // An option such as MongoDB's tlsCertificateKeyFilePassword
+  /[?&](?<context>\w+Password=(?<password>[^&]+))/gi,
+];
 
-  return PATTERNS.flatMap((pattern) => [...text.matchAll(pattern)]).flatMap(({ groups = {} }) => {
+/** What to hide so that the secret in a value does not show. A common word is hidden only inside its address. */
+export function passwordsIn(value: Value | undefined, kind: SecretKind): string[] {
+  if (Array.isArray(value)) return value.flatMap((item) => passwordsIn(item, kind));
+  if (kind === 'headers') return authorizationsIn(value);
+  const text = toText(value);
+  switch (kind) {
+    case 'password':
+      return startsWithTemplate(text) ? [] : [text];
+    case 'address':
+      return matchPasswords(text, ADDRESS_PATTERNS);
+    case 'server':
+      return matchPasswords(text, [...ADDRESS_PATTERNS, ...SERVER_PATTERNS]);
+    case 'privateKey':
+      // Piece by piece, since a code frame shows single lines.
+      return text.includes('-----BEGIN') ? (text.match(/[\w+/=]{16,}/g) ?? []) : [];
+  }
+}
+
+/** Hides a password that an executor found by itself. It is spelt as in an address, so that a common word is spared. */
+export function hideUnlessCommon(password: string, hide: (secret: string) => void): void {
+  if (password === '') return;
+  passwordsIn(`password='${password.replace(/['\\]/g, '\\$&')}'`, 'address').forEach(hide);
+}
+
+/** The value of each Authorization header, without a first word such as `Bearer`. */
+function authorizationsIn(headers: Value | undefined): string[] {
+  if (!isMapping(headers)) return [];
+  return entriesOf(headers)
+    .filter(([name]) => /^authorization$/i.test(name))
+    .flatMap(([, value]) => passwordsIn(toText(value).replace(/^\w+ +/, ''), 'password'));
+}
+
+function matchPasswords(text: string, patterns: readonly RegExp[]): string[] {
+  const matches = patterns.flatMap((pattern) => [...text.matchAll(pattern)]);
+  return matches.flatMap(({ groups = {} }) => {
     const { user, password = '', context = `${password}@` } = groups;
-    if (!isReal(password)) return [];
+    if (startsWithTemplate(password)) return [];
     const unquoted = password.replace(/^'(.*)'$|(?<!^'.*)["']$/s, '$1');
     if (COMMON_WORD.test(unquoted) || unquoted === user) return [context];
     return [unquoted, unquoted.replace(/\\(.)/g, '$1'), percentDecode(unquoted)];
   });
+}
+
+/** A template that is left over names a password, and is none. */
+function startsWithTemplate(password: string): boolean {
+  return /^'?\{\{.*\}\}/.test(password);
 }

@@ -1,9 +1,9 @@
 import type { Schema } from '../contract/schema.ts';
+import { secretPartsOf } from '../contract/secret-keys.ts';
 import { type Diagnostic, ignore, warning } from '../diagnostics/diagnostic.ts';
 import { passwordsIn } from '../net/passwords.ts';
 import type { Suite } from '../suite/model.ts';
 import { flatten } from '../values/flatten.ts';
-import { toText } from '../values/text.ts';
 import type { Mapping, Value } from '../values/value.ts';
 import type { RunContext, SuiteRuntime } from './frame.ts';
 import type { Scope } from './variables/scope.ts';
@@ -43,17 +43,16 @@ export function hideCredentials({ run, scopeWith }: SuiteRuntime): void {
   for (const text of texts) passwordsIn(text, 'address').forEach(run.hide);
   for (const { expression, kind } of credentials.values()) {
     try {
-      passwordsIn(toText(expression(scope)), kind).forEach(run.hide);
+      passwordsIn(expression(scope), kind).forEach(run.hide);
     } catch {
       // The step that holds it reports this.
     }
   }
 }
 
-export function hidePasswordsIn(input: Mapping, { properties = {} }: Schema, run: RunContext): void {
-  for (const [key, { secret }] of Object.entries(properties)) {
-    if (secret) passwordsIn(toText(input[key]), secret).forEach(run.hide);
-  }
+/** Hides the secrets in a step's input before the step runs, since a report shows the input of a failed step too. */
+export function hidePasswordsIn(input: Mapping, schema: Schema, run: RunContext): void {
+  for (const [value, kind] of secretPartsOf(input, schema)) passwordsIn(value, kind).forEach(run.hide);
 }
 
 /** A misspelt secret hides nothing, and the value it meant would show. */

@@ -1,0 +1,24 @@
+import { entriesOf, isMapping, type Value } from '../values/value.ts';
+import type { Schema, SecretKind } from './schema.ts';
+
+/** Whether a schema has the `secret` mark at any depth. A plugin's schema may contain itself. */
+export function hasSecretKeys(root: Schema): boolean {
+  const schemas = new Set([root]);
+  for (const { secret, properties = {}, items, additionalProperties } of schemas) {
+    if (secret) return true;
+    for (const part of [...Object.values(properties), items, additionalProperties]) {
+      if (part && typeof part === 'object') schemas.add(part);
+    }
+  }
+  return false;
+}
+
+/** The parts of a value that its schema marks as `secret`. */
+export function secretPartsOf(value: Value, schema: Schema | boolean | undefined): [Value, SecretKind][] {
+  if (!schema || schema === true) return [];
+  if (schema.secret) return [[value, schema.secret]];
+  if (Array.isArray(value)) return value.flatMap((item) => secretPartsOf(item, schema.items));
+  if (!isMapping(value)) return [];
+  const { properties, additionalProperties } = schema;
+  return entriesOf(value).flatMap(([key, item]) => secretPartsOf(item, properties?.[key] ?? additionalProperties));
+}
