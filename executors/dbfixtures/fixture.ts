@@ -1,9 +1,9 @@
 import { parse as parsePath } from 'node:path';
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
 import type { YamlNode } from '../../src/values/yaml/tree.ts';
-import { restOfLine } from '../sql/files.ts';
+import { parseYamlFile } from '../shared/database/fixture-yaml.ts';
+import { restOfLine } from '../shared/suite-files.ts';
 import { type FixtureValue, readValue } from './value.ts';
-import { parseYamlFile } from './yaml.ts';
 
 export interface Fixture {
   readonly table: string;

@@ -1,6 +1,6 @@
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
+import { readFile } from '../shared/suite-files.ts';
 import { findDatabase } from '../sql/drivers.ts';
-import { readFile } from '../sql/files.ts';
 import { runScript } from '../sql/script.ts';
 import { withSession } from '../sql/session.ts';
 import { type Fixture, parseFixture } from './fixture.ts';

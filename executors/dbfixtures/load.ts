@@ -1,4 +1,4 @@
-import type { Parameter } from '../sql/parameters.ts';
+import type { Parameter } from '../shared/database/parameters.ts';
 import type { Query, Session } from '../sql/session.ts';
 import { type Dialect, dialectOf } from './dialects/index.ts';
 import type { Fixture, Row } from './fixture.ts';

@@ -1,9 +1,9 @@
 import type { TextFile } from '../../src/contract/executor.ts';
 import { formatJson } from '../../src/values/json/format.ts';
 import { dataOf, type YamlNode, type YamlScalar } from '../../src/values/yaml/tree.ts';
-import { type Parameter, toParameter } from '../sql/parameters.ts';
-import { type Moment, parseMoment } from '../sql/time.ts';
-import { binaryOf, nonFiniteOf, padDate } from './yaml.ts';
+import { binaryOf, nonFiniteOf, padDate } from '../shared/database/fixture-yaml.ts';
+import { type Parameter, toParameter } from '../shared/database/parameters.ts';
+import { type Moment, parseMoment } from '../shared/database/time.ts';
 
 export type FixtureValue = { readonly sql: string } | { readonly time: Moment } | { readonly parameter: Parameter };
 

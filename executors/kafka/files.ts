@@ -2,7 +2,7 @@ import { relative, resolve } from 'node:path';
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
 import { readWhole } from '../../src/files/read.ts';
 import { describeFileError } from '../../src/support/errors.ts';
-import { pathInSuite } from '../sql/files.ts';
+import { pathInSuite } from '../shared/suite-files.ts';
 
 export function readBytes(written: string, namedAt: Place, context: StepContext): Buffer {
   const path = resolve(pathInSuite(written, context));

@@ -5,13 +5,9 @@ import { describeNetworkError } from '../../src/net/network-error.ts';
 import { withOwnedSockets } from '../../src/net/owned-sockets.ts';
 import { trustedAuthorities } from '../../src/net/trust.ts';
 import { isError, messageOf } from '../../src/support/errors.ts';
-import { DEFAULT_CONNECT_TIMEOUT_MS } from '../sql/database.ts';
-import { hidePassword } from '../sql/dsn.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../shared/database/limits.ts';
 
 const GOODBYE_TIMEOUT_MS = 1000;
-
-/** The login's, whatever it holds, and those of options such as `tlsCertificateKeyFilePassword`. */
-const PASSWORDS = [/^[\w+]+:\/\/[^:/]*:(.*)@/g, /[?&]\w+Password=([^&]*)/gi];
 
 /** What holds unless the URI says otherwise. A retry would hide the fault that a test is there to see. */
 const DEFAULTS: Mongodb.MongoClientOptions = {
@@ -30,9 +26,6 @@ export function withClient<Result>(
   work: (client: Mongodb.MongoClient) => Promise<Result>,
 ): Promise<Result> {
   const { signal } = context;
-  for (const pattern of PASSWORDS) {
-    for (const [, password = ''] of uri.matchAll(pattern)) hidePassword(password, context);
-  }
   return withOwnedSockets(async () => {
     const client = createClient(uri, mongodb, context);
     try {

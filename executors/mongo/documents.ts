@@ -2,6 +2,7 @@ import type * as Mongodb from 'mongodb';
 import { InputError, type Place } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { parseJson } from '../../src/values/json/parse.ts';
+import { syntaxErrorIn } from '../../src/values/json/syntax-error.ts';
 import { toPlain } from '../../src/values/plain.ts';
 import { describeKind, entriesOf, isMapping, isNumber, type Mapping, type Value } from '../../src/values/value.ts';
 import { type Bson, isIntegerOf, unwrap } from './wrappers.ts';
@@ -48,13 +49,4 @@ function toBson(value: Value, bson: Bson): unknown {
 function toNumber(digits: string, { Int32, Long, Double }: Bson): unknown {
   if (isIntegerOf(32, digits)) return new Int32(digits);
   return isIntegerOf(64, digits) ? Long.fromString(digits) : new Double(Number(digits));
-}
-
-function syntaxErrorIn(text: string): string {
-  try {
-    JSON.parse(text);
-    return 'it is nested too deeply';
-  } catch (error) {
-    return messageOf(error);
-  }
 }

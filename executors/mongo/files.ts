@@ -1,5 +1,5 @@
 import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
-import { readFile, restOfLine } from '../sql/files.ts';
+import { readFile, restOfLine } from '../shared/suite-files.ts';
 import type { Written } from './documents.ts';
 
 const JSON_TOKEN = /"(?:[^"\\\n]|\\.)*"|[^\s"]|"/g;

@@ -3,10 +3,9 @@ import { InputError, type Place, type StepContext, type TextFile } from '../../s
 import { parseInteger } from '../../src/values/number.ts';
 import { isNumber, mappingOf, type Value } from '../../src/values/value.ts';
 import type { YamlNode, YamlScalar } from '../../src/values/yaml/tree.ts';
-import { fileNamesIn } from '../dbfixtures/folder.ts';
-import { binaryOf, nonFiniteOf, padDate, parseYamlFile } from '../dbfixtures/yaml.ts';
-import { readFile, restOfLine } from '../sql/files.ts';
-import { parseMoment } from '../sql/time.ts';
+import { binaryOf, nonFiniteOf, padDate, parseYamlFile } from '../shared/database/fixture-yaml.ts';
+import { parseMoment } from '../shared/database/time.ts';
+import { fileNamesIn, readFile, restOfLine } from '../shared/suite-files.ts';
 import type { Written } from './documents.ts';
 
 /** The shapes that YAML takes for a time. Others, such as one without seconds, are text. */

@@ -66,7 +66,7 @@ const action: Record<keyof Action, Schema> = {
 };
 
 const properties: Record<keyof MongoInput, Schema> = {
-  uri: { type: 'string', secret: 'address', description: 'mongodb://[user:password@]host[:port][/?options].' },
+  uri: { type: 'string', secret: 'server', description: 'mongodb://[user:password@]host[:port][/?options].' },
   database: { type: 'string', description: 'The database.' },
   collection: { type: 'string', description: 'The collection, for every action but loadFixtures.' },
   actions: {

@@ -1,7 +1,7 @@
 import { Bytes } from '../../src/values/bytes.ts';
 import { fromPlain } from '../../src/values/plain.ts';
 import { mappingOf, type Value } from '../../src/values/value.ts';
-import { decimalCell, floatCell, integerCell } from '../sql/cells.ts';
+import { decimalCell, floatCell, integerCell } from '../shared/database/cells.ts';
 import type { Bson } from './wrappers.ts';
 
 /** A BSON value as Venom shows it: an id is `ObjectID("…")`, and a date is its milliseconds since 1970. */

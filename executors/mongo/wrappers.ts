@@ -4,7 +4,7 @@ import type * as Mongodb from 'mongodb';
 import { toPlain } from '../../src/values/plain.ts';
 import { toText } from '../../src/values/text.ts';
 import { isMapping, keysOf, type Mapping, type Value } from '../../src/values/value.ts';
-import { instantOf, parseMoment } from '../sql/time.ts';
+import { instantOf, parseMoment } from '../shared/database/time.ts';
 
 export type Bson = typeof Mongodb.BSON;
 

@@ -1,5 +1,5 @@
 import type { Scalar } from '../../src/values/value.ts';
-import { bytesCell, floatCell, integerCell } from '../sql/cells.ts';
+import { bytesCell, floatCell, integerCell } from '../shared/database/cells.ts';
 import type { Cell, Column, Table } from './messages.ts';
 
 /** SQL_LONGVARCHAR, SQL_LONGVARBINARY and SQL_WLONGVARCHAR, which are read piece by piece. */

@@ -1,5 +1,6 @@
 import type { StepContext } from '../../src/contract/executor.ts';
-import { HostProcess, type HostProgram } from '../sql/host/process.ts';
+import { HostProcess, type HostProgram } from '../shared/database/host/process.ts';
+import { type Lifecycle, openPool } from '../shared/pool.ts';
 import type { Request, Table } from './messages.ts';
 
 export type DriverProcess = HostProcess<Request, Table>;
@@ -7,22 +8,18 @@ export type DriverProcess = HostProcess<Request, Table>;
 /** `host.ts`, once it is built. */
 const HOST: HostProgram = { file: 'odbc-host.js' };
 
-const IDLE = {
-  scope: 'run',
-  open: (): DriverProcess[] => [],
-  close(idle: DriverProcess[]) {
-    for (const driver of idle) driver.kill();
-  },
-} as const;
+const LIFECYCLE: Lifecycle<DriverProcess> = {
+  resume: (driver) => driver.isAlive,
+  destroy: (driver) => driver.kill(),
+};
 
-/** A process serves later steps too, unless its work failed. */
+/** Lends `work` a process. It serves later steps too, whatever their database, unless the work failed. */
 export async function withDriver<Result>(context: StepContext, work: (driver: DriverProcess) => Promise<Result>) {
-  const idle = await context.resource('odbc:processes', IDLE);
-  const kept = idle.pop();
-  const driver: DriverProcess = kept?.isAlive ? kept : new HostProcess(HOST, context);
+  const pool = await openPool('odbc', LIFECYCLE, context);
+  const driver = await pool.take(HOST.file, context.signal, () => new HostProcess(HOST, context));
   try {
     const result = await work(driver);
-    idle.push(driver);
+    pool.keep(HOST.file, driver);
     return result;
   } catch (error) {
     driver.kill();

@@ -4,8 +4,8 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type * as Odbc from 'odbc';
 import { codeOf, messageOf } from '../../src/support/errors.ts';
-import type { Refusal } from '../sql/host/messages.ts';
-import { serve } from '../sql/host/serve.ts';
+import type { Refusal } from '../shared/database/host/messages.ts';
+import { serve } from '../shared/database/host/serve.ts';
 import { type Argument, type Cell, type Table, UNUSABLE } from './messages.ts';
 
 let connection: Odbc.Connection | undefined;

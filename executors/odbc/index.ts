@@ -2,25 +2,24 @@ import { defineExecutor, InputError, type Place, type StepContext, StepError } f
 import { within } from '../../src/net/deadline.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { rowOf } from '../sql/cells.ts';
-import { queriesOf, scriptOf } from '../sql/commands.ts';
-import { DEFAULT_CONNECT_TIMEOUT_MS } from '../sql/database.ts';
-import { errcodeOf, isMistake } from '../sql/failure.ts';
-import { type SqlInput, inputSchema as sqlSchema } from '../sql/input.ts';
-import { type Parameter, withLongNumberAsText } from '../sql/parameters.ts';
+import { rowOf } from '../shared/database/cells.ts';
+import {
+  type CommandsInput,
+  commandProperties,
+  queriesOf,
+  scriptOf,
+  type WrittenQuery,
+} from '../shared/database/commands.ts';
+import { errcodeOf, isMistake } from '../shared/database/errors.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../shared/database/limits.ts';
+import { withLongNumberAsText } from '../shared/database/parameters.ts';
 import { cutColumnsOf, readCell } from './cells.ts';
 import { type DriverProcess, withDriver } from './drivers.ts';
 import { UNUSABLE } from './messages.ts';
 
-type Input = Omit<SqlInput, 'driver'>;
-
-interface Query {
-  readonly sql: string;
-  readonly parameters: readonly Parameter[];
-  readonly place: Place;
+interface Input extends CommandsInput {
+  dsn?: string;
 }
-
-const { driver: _, ...sharedKeys } = sqlSchema.properties ?? {};
 
 export default defineExecutor<Input>({
   name: 'odbc',
@@ -29,8 +28,8 @@ export default defineExecutor<Input>({
     type: 'object',
     required: ['dsn'],
     properties: {
-      ...sharedKeys,
       dsn: { type: 'string', secret: 'address', description: 'A connection string: DSN=name, or Driver={name};…' },
+      ...commandProperties,
     },
   },
   defaultAssertions: [],
@@ -40,7 +39,7 @@ export default defineExecutor<Input>({
 
   run(input, context) {
     const script = scriptOf(input, context);
-    const queries: Query[] = script ? [{ sql: script.text, parameters: [], place: 'file' }] : queriesOf(input);
+    const queries: WrittenQuery[] = script ? [{ sql: script.text, parameters: [], place: 'file' }] : queriesOf(input);
     const { signal } = context;
     return withDriver(context, async (driver) => {
       await connect(driver, input.dsn ?? '', context);
@@ -64,7 +63,7 @@ async function connect(driver: DriverProcess, dsn: string, { signal, hasTimeout 
   }
 }
 
-async function runQuery(driver: DriverProcess, query: Query, { signal, warn }: StepContext): Promise<Mapping[]> {
+async function runQuery(driver: DriverProcess, query: WrittenQuery, { signal, warn }: StepContext): Promise<Mapping[]> {
   const { sql, place } = query;
   const parameters = query.parameters.map(withLongNumberAsText);
   const table = await within({ signal }, () => driver.ask({ kind: 'query', sql, parameters })).catch(

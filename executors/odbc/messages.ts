@@ -1,4 +1,4 @@
-import type * as Host from '../sql/host/messages.ts';
+import type * as Host from '../shared/database/host/messages.ts';
 
 export type Argument = null | boolean | string | number | bigint | Buffer;
 export type Cell = boolean | string | number | bigint | ArrayBuffer;

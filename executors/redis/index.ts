@@ -1,21 +1,30 @@
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
-import { passwordsIn } from '../../src/net/passwords.ts';
+import { hideUnlessCommon, passwordsIn } from '../../src/net/passwords.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { toText } from '../../src/values/text.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { hidePassword } from '../sql/dsn.ts';
+import { type Lifecycle, openPool } from '../shared/pool.ts';
 import { type Address, parseAddress } from './address.ts';
 import { type Command, commandsOf, leavesState, refuseUnreadable } from './commands.ts';
-import { type Connection, isErrorReply } from './connection.ts';
+import { Connection, isErrorReply } from './connection.ts';
 import { passwordsOf } from './passwords.ts';
-import { Pool } from './pool.ts';
 
 interface Input {
   dialURL?: string;
   commands?: (string | string[])[];
   path?: string;
 }
+
+const LIFECYCLE: Lifecycle<Connection> = {
+  // The server may have closed the connection meanwhile.
+  resume: (connection, signal) =>
+    connection.greet(signal).then(
+      () => true,
+      () => false,
+    ),
+  destroy: (connection) => connection.close(),
+};
 
 export default defineExecutor<Input>({
   name: 'redis',
@@ -48,20 +57,18 @@ export default defineExecutor<Input>({
   async run(input, context) {
     const address = addressOf(input, context);
     const commands = commandsOf(input, context);
-    for (const password of commands.flatMap(passwordsOf)) hidePassword(password, context);
+    for (const password of commands.flatMap(passwordsOf)) hideUnlessCommon(password, context.hide);
     refuseUnreadable(commands);
-    const pool = await context.resource('redis:pool', {
-      scope: 'run',
-      open: () => new Pool(context.env),
-      close: (opened) => opened.close(),
-    });
-    const connection = await pool.take(address, context.signal).catch((error: unknown) => {
-      throw errorOf(error, `cannot connect to ${address.name}`, 'dialURL', []);
-    });
+    const pool = await openPool('redis', LIFECYCLE, context);
+    const connection = await pool
+      .take(address.url, context.signal, () => connect(address, context))
+      .catch((error: unknown) => {
+        throw errorOf(error, `cannot connect to ${address.name}`, 'dialURL', []);
+      });
     try {
       const sent = await sendAll(commands, connection, context.signal);
       if (commands.some(leavesState)) connection.close();
-      else pool.keep(address, connection);
+      else pool.keep(address.url, connection);
       return { commands: sent };
     } catch (error) {
       connection.close();
@@ -75,8 +82,14 @@ function addressOf({ dialURL }: Input, context: StepContext): Address {
   if (url === '') throw new InputError('a redis step needs "dialURL", or the variable redis.dialURL');
   passwordsIn(url, 'address').forEach(context.hide);
   const address = parseAddress(url);
-  hidePassword(address.password ?? '', context);
+  hideUnlessCommon(address.password ?? '', context.hide);
   return address;
+}
+
+async function connect(address: Address, { env, signal }: StepContext): Promise<Connection> {
+  const connection = new Connection(address, env);
+  await connection.greet(signal);
+  return connection;
 }
 
 async function sendAll(commands: readonly Command[], connection: Connection, signal: AbortSignal): Promise<Mapping[]> {

@@ -1,9 +1,7 @@
 import type { Mapping } from '../../src/values/value.ts';
-import type { Parameter } from './parameters.ts';
+import type { Parameter } from '../shared/database/parameters.ts';
 
 export type Dialect = 'postgres' | 'mysql' | 'sqlite' | 'oracle';
-
-export const DEFAULT_CONNECT_TIMEOUT_MS = 10_000;
 
 /** What a DSN names. */
 export interface Database {
@@ -31,24 +29,4 @@ export interface Connection {
   close(): Promise<void>;
   /** Lets go of the socket or the process at once, in whatever state it is. */
   destroy(): void;
-}
-
-export interface FailureDetails {
-  readonly code?: string;
-  /** Where in the SQL text the server saw the fault. */
-  readonly offset?: number;
-  /** How many statements of the text had run before the fault. */
-  readonly statementsDone?: number;
-  /** The step cannot work as it is written, so this is not the refusal that `expect_error` asks for. */
-  readonly isMistake?: boolean;
-}
-
-/** A refusal by the database, as opposed to a fault on the way to it. */
-export class DatabaseError extends Error {
-  readonly details: FailureDetails;
-
-  constructor(message: string, details: FailureDetails = {}) {
-    super(message);
-    this.details = details;
-  }
 }

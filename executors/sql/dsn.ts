@@ -1,6 +1,5 @@
 import { unescape as percentDecode } from 'node:querystring';
-import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { passwordsIn } from '../../src/net/passwords.ts';
+import { InputError } from '../../src/contract/executor.ts';
 
 export interface UrlParts {
   readonly user: string;
@@ -65,10 +64,4 @@ export function parseSeconds(name: string, text: string): number {
 export function splitAtFirst(text: string, separator: string): [string, string] {
   const at = text.indexOf(separator);
   return at < 0 ? [text, ''] : [text.slice(0, at), text.slice(at + separator.length)];
-}
-
-/** For a password that the runner may not find by itself. It is spelt as a DSN, so that a common word is spared. */
-export function hidePassword(password: string, { hide }: StepContext): void {
-  if (password === '') return;
-  passwordsIn(`password='${password.replace(/['\\]/g, '\\$&')}'`, 'address').forEach(hide);
 }

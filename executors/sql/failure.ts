@@ -1,7 +1,7 @@
 import { InputError, StepError } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
-import { codeOf } from '../../src/support/errors.ts';
-import { type Database, DatabaseError } from './database.ts';
+import { DatabaseError, errcodeOf, isMistake } from '../shared/database/errors.ts';
+import type { Database } from './database.ts';
 import type { Query } from './session.ts';
 
 export function connectFailure(error: unknown, { label }: Database): Error {
@@ -17,12 +17,4 @@ export function queryFailure(error: unknown, { place, purpose }: Query, { label 
   const shownAt = typeof place === 'function' ? place(isRefusal ? error.details : {}) : place;
   if (isMistake(error)) return new InputError(message, shownAt);
   return new StepError(message, { place: shownAt, result: { errcode: errcodeOf(error) } });
-}
-
-export function isMistake(error: unknown): boolean {
-  return error instanceof DatabaseError && error.details.isMistake === true;
-}
-
-export function errcodeOf(error: unknown): string {
-  return (error instanceof DatabaseError ? error.details.code : codeOf(error)) ?? '';
 }

@@ -1,6 +1,6 @@
 import { defineExecutor } from '../../src/contract/executor.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { queriesOf, scriptOf } from './commands.ts';
+import { queriesOf, scriptOf } from '../shared/database/commands.ts';
 import { findDatabase } from './drivers.ts';
 import { inputSchema, type SqlInput } from './input.ts';
 import { runScript } from './script.ts';

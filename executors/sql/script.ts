@@ -1,7 +1,8 @@
 import type { TextFile } from '../../src/contract/executor.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import type { Dialect, FailureDetails } from './database.ts';
-import { restOfLine } from './files.ts';
+import type { FailureDetails } from '../shared/database/errors.ts';
+import { restOfLine } from '../shared/suite-files.ts';
+import type { Dialect } from './database.ts';
 import type { Session } from './session.ts';
 import { type Stretch, statementsIn } from './statements.ts';
 

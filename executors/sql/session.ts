@@ -1,12 +1,19 @@
 import type { Place, StepContext } from '../../src/contract/executor.ts';
 import { within } from '../../src/net/deadline.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { type Connection, type Database, DatabaseError, type FailureDetails } from './database.ts';
+import { DatabaseError, type FailureDetails } from '../shared/database/errors.ts';
+import type { Parameter } from '../shared/database/parameters.ts';
+import { type Lifecycle, openPool, type Pool, succeedsInTime } from '../shared/pool.ts';
+import type { Connection, Database } from './database.ts';
 import { connectFailure, queryFailure } from './failure.ts';
-import type { Parameter } from './parameters.ts';
-import { Pool } from './pool.ts';
 
-const POOL = { scope: 'run', open: () => new Pool(), close: (pool: Pool) => pool.close() } as const;
+const LIFECYCLE: Lifecycle<Connection> = {
+  // Less than the 5 s for which PostgreSQL's DROP DATABASE waits for other sessions, so that a script's `dropdb` works.
+  idleMs: 2000,
+  resume: (connection, signal) => succeedsInTime(async () => connection.resume?.(), signal),
+  close: (connection) => connection.close(),
+  destroy: (connection) => connection.destroy(),
+};
 
 /** Statements that only a new connection would see the whole effect of, or that a kept one would be in the way of. */
 const OUTLASTS_RESET = [
@@ -29,11 +36,11 @@ export interface Query {
 export class Session {
   readonly database: Database;
   readonly #connection: Connection;
-  readonly #pool: Pool;
+  readonly #pool: Pool<Connection>;
   readonly #signal: AbortSignal;
   #state: 'reusable' | 'spent' | 'aborted' = 'reusable';
 
-  constructor(database: Database, connection: Connection, pool: Pool, signal: AbortSignal) {
+  constructor(database: Database, connection: Connection, pool: Pool<Connection>, signal: AbortSignal) {
     this.database = database;
     this.#connection = connection;
     this.#pool = pool;
@@ -56,9 +63,13 @@ export class Session {
   }
 
   /** An open transaction is rolled back, by the reset or by the end of the connection. */
-  end(key: string): Promise<void> {
-    if (this.#state === 'aborted') return this.#pool.abort(this.#connection);
-    return this.#state === 'spent' ? this.#pool.discard(this.#connection) : this.#pool.keep(key, this.#connection);
+  async end(key: string): Promise<void> {
+    const connection = this.#connection;
+    if (this.#state === 'aborted') return this.#pool.discard(connection, async (signal) => connection.cancel?.(signal));
+    // The reset comes now, not at the next use, so that no lock of the step outlasts it.
+    const canReset = this.#state === 'reusable' && connection.reset !== undefined;
+    if (canReset && (await succeedsInTime(async () => connection.reset?.()))) this.#pool.keep(key, connection);
+    else await this.#pool.discard(connection);
   }
 }
 
@@ -67,15 +78,29 @@ export async function withSession<Result>(
   context: StepContext,
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
-  const pool = await context.resource('sql:pool', POOL);
+  const { signal } = context;
+  const pool = await openPool('sql', LIFECYCLE, context);
   const key = `${database.dialect} ${dsn}`;
-  const connection = await pool.take(key, database, context.signal).catch((error: unknown) => {
-    throw connectFailure(error, database);
-  });
-  const session = new Session(database, connection, pool, context.signal);
+  const connection = await pool
+    .take(key, signal, () => connect(database, signal))
+    .catch((error: unknown) => {
+      throw connectFailure(error, database);
+    });
+  const session = new Session(database, connection, pool, signal);
   try {
     return await work(session);
   } finally {
     await session.end(key);
+  }
+}
+
+async function connect(database: Database, signal: AbortSignal): Promise<Connection> {
+  const connection = database.createConnection();
+  try {
+    await within({ signal, timeoutMs: database.connectTimeoutMs }, () => connection.open());
+    return connection;
+  } catch (error) {
+    connection.destroy();
+    throw error;
   }
 }

@@ -1,5 +1,5 @@
 import { remembering } from '../../src/support/remember.ts';
-import { instantOf, type Moment, parseOffset } from './time.ts';
+import { instantOf, type Moment, parseOffset } from '../shared/database/time.ts';
 
 /** Intl abbreviates a zone only in the locales where the abbreviation is in use. */
 const LOCALES = ['en-US', 'en-GB', 'en-AU', 'en-IN', 'en-ZA', 'ja-JP'];

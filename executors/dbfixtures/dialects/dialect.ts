@@ -1,5 +1,5 @@
+import type { Moment } from '../../shared/database/time.ts';
 import type { Session } from '../../sql/session.ts';
-import type { Moment } from '../../sql/time.ts';
 
 /** Where sequences go on after a load, so that new rows keep clear of the ids in the fixtures. */
 export const SEQUENCE_START = 10_000;

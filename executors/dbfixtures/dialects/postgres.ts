@@ -1,6 +1,6 @@
 import { toText } from '../../../src/values/text.ts';
+import { formatOffset } from '../../shared/database/time.ts';
 import type { Session } from '../../sql/session.ts';
-import { formatOffset } from '../../sql/time.ts';
 import { type Dialect, quoteWith, SEQUENCE_START } from './dialect.ts';
 
 const quote = quoteWith('"');

@@ -1,4 +1,4 @@
-import { formatOffset } from '../../sql/time.ts';
+import { formatOffset } from '../../shared/database/time.ts';
 import { type Dialect, quoteWith } from './dialect.ts';
 
 export const sqliteDialect: Dialect = {

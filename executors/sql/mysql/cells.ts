@@ -1,9 +1,9 @@
 import mysql, { type FieldPacket, type TypeCast } from 'mysql2';
 import { ExactNumber, fitsInt64 } from '../../../src/values/number.ts';
 import type { Scalar } from '../../../src/values/value.ts';
-import { bytesCell, decimalCell } from '../cells.ts';
-import type { Parameter } from '../parameters.ts';
-import { formatAsVenom, parseMoment } from '../time.ts';
+import { bytesCell, decimalCell } from '../../shared/database/cells.ts';
+import type { Parameter } from '../../shared/database/parameters.ts';
+import { formatAsVenom, parseMoment } from '../../shared/database/time.ts';
 import { abbreviationOf, placeInZone } from '../zones.ts';
 import type { Settings } from './settings.ts';
 

@@ -1,6 +1,6 @@
 import mysql from 'mysql2';
 import { lazyPackage } from '../../../src/support/lazy.ts';
-import { DatabaseError } from '../database.ts';
+import { DatabaseError } from '../../shared/database/errors.ts';
 
 const iconv = lazyPackage<typeof import('iconv-lite')>('iconv-lite');
 

@@ -1,6 +1,6 @@
 import type { FieldPacket } from 'mysql2';
 import type { Mapping } from '../../../src/values/value.ts';
-import { rowOf } from '../cells.ts';
+import { rowOf } from '../../shared/database/cells.ts';
 import { type Cell, readCell } from './cells.ts';
 import type { Settings } from './settings.ts';
 

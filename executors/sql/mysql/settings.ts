@@ -1,10 +1,11 @@
 import mysql, { type ConnectionOptions } from 'mysql2';
 import type { StepContext } from '../../../src/contract/executor.ts';
+import { hideUnlessCommon } from '../../../src/net/passwords.ts';
 import { trustedAuthorities } from '../../../src/net/trust.ts';
 import { parseDuration } from '../../../src/values/duration.ts';
 import { parseBoolean } from '../../../src/values/text.ts';
-import { DEFAULT_CONNECT_TIMEOUT_MS } from '../database.ts';
-import { badDsn, hidePassword } from '../dsn.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../../shared/database/limits.ts';
+import { badDsn } from '../dsn.ts';
 import { isKnownZone } from '../zones.ts';
 import { type MysqlDsn, parseDsn } from './dsn.ts';
 
@@ -33,7 +34,7 @@ const FOR_CLIENT = new Set([
 export function settingsOf(text: string, context: StepContext): Settings {
   const dsn = parseDsn(text);
   const { parameters } = dsn;
-  hidePassword(dsn.password, context);
+  hideUnlessCommon(dsn.password, context.hide);
   return {
     ...dsn,
     options: optionsOf(dsn, context),

@@ -1,6 +1,6 @@
 import type { Scalar } from '../../../src/values/value.ts';
-import { bytesCell, decimalCell, floatCell } from '../cells.ts';
-import { formatAsVenom, parseMoment } from '../time.ts';
+import { bytesCell, decimalCell, floatCell } from '../../shared/database/cells.ts';
+import { formatAsVenom, parseMoment } from '../../shared/database/time.ts';
 import type { Column } from './oracledb.ts';
 
 export function readCell(cell: unknown, { dbTypeName = '' }: Column): Scalar {

@@ -1,9 +1,10 @@
 import { codeOf, messageOf } from '../../../src/support/errors.ts';
 import { ExactNumber } from '../../../src/values/number.ts';
 import type { Mapping } from '../../../src/values/value.ts';
-import { rowOf } from '../cells.ts';
-import { type Connection, DatabaseError } from '../database.ts';
-import type { Parameter } from '../parameters.ts';
+import { rowOf } from '../../shared/database/cells.ts';
+import { DatabaseError } from '../../shared/database/errors.ts';
+import type { Parameter } from '../../shared/database/parameters.ts';
+import type { Connection } from '../database.ts';
 import { readCell } from './cells.ts';
 import type { Client, Column, Login, Oracledb } from './oracledb.ts';
 

@@ -1,5 +1,5 @@
 import { parseBoolean } from '../../../src/values/text.ts';
-import { DEFAULT_CONNECT_TIMEOUT_MS } from '../database.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../../shared/database/limits.ts';
 import { badDsn, formatAddress, parsePort, parseSeconds, parseUrl } from '../dsn.ts';
 import type { Login, Oracledb } from './oracledb.ts';
 

@@ -1,6 +1,6 @@
 import type { StepContext } from '../../../src/contract/executor.ts';
+import { hideUnlessCommon } from '../../../src/net/passwords.ts';
 import type { Database } from '../database.ts';
-import { hidePassword } from '../dsn.ts';
 import { OracleConnection } from './connection.ts';
 import { parseDsn } from './dsn.ts';
 import type { Oracledb } from './oracledb.ts';
@@ -8,7 +8,7 @@ import type { Oracledb } from './oracledb.ts';
 export function databaseAt(dsn: string, context: StepContext): Database {
   const oracledb = context.loadPeer('oracledb') as Oracledb;
   const { address, connectTimeoutMs, login } = parseDsn(dsn.trim(), oracledb);
-  hidePassword(login.password, context);
+  hideUnlessCommon(login.password, context.hide);
   return {
     dialect: 'oracle',
     label: `Oracle at ${address}`,

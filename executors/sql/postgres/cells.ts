@@ -1,8 +1,8 @@
 import pg from 'pg';
 import type { Scalar } from '../../../src/values/value.ts';
-import { bytesCell, decimalCell, floatCell, integerCell } from '../cells.ts';
-import type { Parameter } from '../parameters.ts';
-import { formatAsVenom, parseMoment } from '../time.ts';
+import { bytesCell, decimalCell, floatCell, integerCell } from '../../shared/database/cells.ts';
+import type { Parameter } from '../../shared/database/parameters.ts';
+import { formatAsVenom, parseMoment } from '../../shared/database/time.ts';
 import { abbreviationOf } from '../zones.ts';
 
 type Reader = (text: string, timeZone: string) => Scalar;

@@ -1,9 +1,10 @@
 import pg from 'pg';
 import { messageOf } from '../../../src/support/errors.ts';
 import type { Mapping } from '../../../src/values/value.ts';
-import { rowOf } from '../cells.ts';
-import { type Connection, DatabaseError } from '../database.ts';
-import type { Parameter } from '../parameters.ts';
+import { rowOf } from '../../shared/database/cells.ts';
+import { DatabaseError } from '../../shared/database/errors.ts';
+import type { Parameter } from '../../shared/database/parameters.ts';
+import type { Connection } from '../database.ts';
 import { type BackendKey, cancelQuery } from './cancel.ts';
 import { readCell, toBindable } from './cells.ts';
 import type { Settings } from './settings.ts';

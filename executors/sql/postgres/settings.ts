@@ -1,8 +1,9 @@
 import { userInfo } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { StepContext } from '../../../src/contract/executor.ts';
-import { DEFAULT_CONNECT_TIMEOUT_MS } from '../database.ts';
-import { hidePassword, parsePort, parseSeconds } from '../dsn.ts';
+import { hideUnlessCommon } from '../../../src/net/passwords.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../../shared/database/limits.ts';
+import { parsePort, parseSeconds } from '../dsn.ts';
 import { type Keywords, keywordsOf } from './dsn.ts';
 import { passwordFromFile } from './password-file.ts';
 import { type Tls, tlsOf } from './tls.ts';
@@ -38,7 +39,7 @@ export function settingsOf(dsn: string, context: StepContext): Settings {
   const database = keywords.get('dbname') || user;
   const isSocket = host.startsWith('/');
   const password = passwordOf(keywords, [isSocket ? 'localhost' : host, String(port), database, user], context);
-  hidePassword(password, context);
+  hideUnlessCommon(password, context.hide);
   const timeout = keywords.get('connect_timeout');
   return {
     host,

@@ -1,7 +1,7 @@
 import type { Scalar } from '../../../src/values/value.ts';
-import { bytesCell, floatCell, integerCell } from '../cells.ts';
-import { type Parameter, withLongNumberAsText } from '../parameters.ts';
-import { formatAsVenom, parseMoment } from '../time.ts';
+import { bytesCell, floatCell, integerCell } from '../../shared/database/cells.ts';
+import { type Parameter, withLongNumberAsText } from '../../shared/database/parameters.ts';
+import { formatAsVenom, parseMoment } from '../../shared/database/time.ts';
 import type { Cell, Column } from './messages.ts';
 
 /** How Go prints a time, which is how a service with Venom's own driver stores one. */

@@ -1,9 +1,9 @@
 import type { StepContext } from '../../../src/contract/executor.ts';
 import type { Mapping } from '../../../src/values/value.ts';
-import { rowOf } from '../cells.ts';
+import { rowOf } from '../../shared/database/cells.ts';
+import { HostProcess, type HostProgram } from '../../shared/database/host/process.ts';
+import type { Parameter } from '../../shared/database/parameters.ts';
 import type { Connection } from '../database.ts';
-import { HostProcess, type HostProgram } from '../host/process.ts';
-import type { Parameter } from '../parameters.ts';
 import { readCell, toBindable } from './cells.ts';
 import type { Location, Request, Table } from './messages.ts';
 

@@ -1,7 +1,7 @@
 import type Libsql from 'libsql';
 import { messageOf } from '../../../src/support/errors.ts';
-import { NO_ROWS } from '../host/messages.ts';
-import { checkParameterCount } from '../parameters.ts';
+import { NO_ROWS } from '../../shared/database/host/messages.ts';
+import { checkParameterCount } from '../../shared/database/parameters.ts';
 import { type Token, tokensOf } from '../tokens.ts';
 import type { Cell, Table } from './messages.ts';
 

@@ -1,5 +1,6 @@
 import type { StepContext } from '../../../src/contract/executor.ts';
-import { type Database, DEFAULT_CONNECT_TIMEOUT_MS } from '../database.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../../shared/database/limits.ts';
+import type { Database } from '../database.ts';
 import { splitAtFirst } from '../dsn.ts';
 import { SqliteConnection } from './connection.ts';
 import { locationOf } from './dsn.ts';

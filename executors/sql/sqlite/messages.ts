@@ -1,4 +1,4 @@
-import type * as Host from '../host/messages.ts';
+import type * as Host from '../../shared/database/host/messages.ts';
 
 export type Cell = string | number | bigint | Buffer;
 

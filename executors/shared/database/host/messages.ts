@@ -1,5 +1,5 @@
 // What the runner says to a host, which is a child process that holds a native driver, and what the host replies.
-import type { FailureDetails } from '../database.ts';
+import type { FailureDetails } from '../errors.ts';
 
 export type Request<Location, Argument> =
   | { readonly kind: 'open'; readonly location: Location }

@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
-import type { StepContext } from '../../../src/contract/executor.ts';
-import { DatabaseError } from '../database.ts';
+import type { StepContext } from '../../../../src/contract/executor.ts';
+import { DatabaseError } from '../errors.ts';
 import type { Reply } from './messages.ts';
 
 /** A driver may log without end, and only its last words are of use. */

@@ -1,9 +1,9 @@
-import { Bytes } from '../../src/values/bytes.ts';
-import { formatJson } from '../../src/values/json/format.ts';
-import { ExactNumber, fitsInt64 } from '../../src/values/number.ts';
-import { countOf } from '../../src/values/text.ts';
-import { isCollection, isNumber, type Value } from '../../src/values/value.ts';
-import { DatabaseError } from './database.ts';
+import { Bytes } from '../../../src/values/bytes.ts';
+import { formatJson } from '../../../src/values/json/format.ts';
+import { ExactNumber, fitsInt64 } from '../../../src/values/number.ts';
+import { countOf } from '../../../src/values/text.ts';
+import { isCollection, isNumber, type Value } from '../../../src/values/value.ts';
+import { DatabaseError } from './errors.ts';
 
 /** A value to bind. Whole numbers are `bigint`s, so that no database takes them for floating point. */
 export type Parameter = null | boolean | string | bigint | number | ExactNumber | Buffer;

@@ -1,7 +1,7 @@
 // How the fixture files of dbfixtures and mongo are read. Their values have more types than those of a suite.
-import { InputError, type StepContext, type TextFile } from '../../src/contract/executor.ts';
-import { parseYaml } from '../../src/values/yaml/parse.ts';
-import type { YamlScalar } from '../../src/values/yaml/tree.ts';
+import { InputError, type StepContext, type TextFile } from '../../../src/contract/executor.ts';
+import { parseYaml } from '../../../src/values/yaml/parse.ts';
+import type { YamlScalar } from '../../../src/values/yaml/tree.ts';
 
 const BINARY_TAG = /!!binary\s*$/;
 

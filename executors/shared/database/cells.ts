@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { embeddingJson } from '../../src/values/json/embedded.ts';
-import { ExactNumber } from '../../src/values/number.ts';
-import { type Mapping, mappingOf, type Scalar } from '../../src/values/value.ts';
+import { embeddingJson } from '../../../src/values/json/embedded.ts';
+import { ExactNumber } from '../../../src/values/number.ts';
+import { type Mapping, mappingOf, type Scalar } from '../../../src/values/value.ts';
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
