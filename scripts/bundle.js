@@ -3,6 +3,7 @@ import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { IS_FOR_COVERAGE } from './dist.js';
 import { withFewChunks, withLighterBuiltins, withoutUnusedFeatures, withParserInFiles } from './start-up.js';
 
 const require = createRequire(import.meta.url);
@@ -11,6 +12,9 @@ const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
 // yaml's build for Node reads process.env at every token. The other is the same code without that.
 const YAML = join(folderOf('yaml'), 'browser/index.js');
 
+// Less to read at the start. Names stay, for profiles.
+const COMPACT = { minifyWhitespace: true, lineLimit: 200 };
+
 const FOR_NODE = {
   outdir: 'dist',
   bundle: true,
@@ -18,9 +22,7 @@ const FOR_NODE = {
   platform: 'node',
   target: 'node20.19',
   metafile: true,
-  // Only `npm run coverage` reads the maps. No bundle names its map, and the package leaves them out.
-  sourcemap: 'external',
-  sourcesContent: false,
+  sourcemap: IS_FOR_COVERAGE && 'external',
   // Drivers are imported only by the steps that use them, and some find files beside their own.
   external: [
     '@apidevtools/json-schema-ref-parser',
@@ -44,9 +46,8 @@ const { metafile } = await build({
   ...FOR_NODE,
   entryPoints: { krait: 'src/cli/main.ts', index: 'src/index.ts' },
   splitting: true,
-  // Less to read at the start. Names stay, for profiles.
-  minifyWhitespace: true,
-  lineLimit: 200,
+  // In compact code c8 loses the ends of some functions, and counts them as run.
+  ...(IS_FOR_COVERAGE ? {} : COMPACT),
   chunkNames: 'chunks/[name]-[hash]',
   plugins: [withoutUnusedFeatures, withLighterBuiltins, withParserInFiles, withFewChunks],
 });
@@ -88,6 +89,7 @@ writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licensesOf(Object.keys({ ...metaf
 function makeExecutable(path) {
   writeFileSync(path, `#!/usr/bin/env node\n${readFileSync(path, 'utf8')}`);
   chmodSync(path, 0o755);
+  if (!IS_FOR_COVERAGE) return;
   // A semicolon moves the source map down by the line that was added.
   const map = JSON.parse(readFileSync(`${path}.map`, 'utf8'));
   writeFileSync(`${path}.map`, JSON.stringify({ ...map, mappings: `;${map.mappings}` }));

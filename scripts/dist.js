@@ -16,6 +16,9 @@ export const INPUTS = [
   'tsconfig.build.json',
 ];
 
+/** `npm run coverage` gets bundles with source maps. */
+export const IS_FOR_COVERAGE = Boolean(process.env.NODE_V8_COVERAGE);
+
 const FINGERPRINT = 'dist/.fingerprint';
 const TYPES = 'dist/types';
 
@@ -25,7 +28,7 @@ export function removeDist() {
 
 /** Bundles if an input has changed. That also removes the declarations, so those that exist are current. */
 export function updateBundles() {
-  const current = fingerprintOf(INPUTS);
+  const current = fingerprintOf(INPUTS) + (IS_FOR_COVERAGE ? ' for coverage' : '');
   if (existsSync(FINGERPRINT) && readFileSync(FINGERPRINT, 'utf8') === current) return;
   removeDist();
   runNode('scripts/bundle.js');
