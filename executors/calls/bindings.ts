@@ -1,12 +1,12 @@
 import type { Groups } from './compare.ts';
 
-/** For each entry so far, the groups that were found in each of the calls that it stands on. */
-export type Findings = readonly (readonly Groups[])[];
+/** For each expectation so far, the groups that were found in each of the calls paired with it. */
+export type FoundGroups = readonly (readonly Groups[])[];
 
-/** Every set of values that these groups took. Those that one call defined stay together. */
-export function bindingsOf(names: ReadonlySet<string>, findings: Findings): Groups[] {
+/** Every combination of values that the named groups took. Values that came from one call stay together. */
+export function bindingsOf(names: ReadonlySet<string>, foundGroups: FoundGroups): Groups[] {
   let bindings: Groups[] = [new Map()];
-  for (const ofEntry of findings) {
+  for (const ofEntry of foundGroups) {
     const choices = distinct(ofEntry.map((found) => new Map([...found].filter(([name]) => names.has(name)))));
     bindings = distinct(bindings.flatMap((known) => choices.map((found) => new Map([...known, ...found]))));
   }

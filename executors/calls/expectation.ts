@@ -4,16 +4,16 @@ import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import { formatJson } from '../../src/values/json/format.ts';
 import { toText } from '../../src/values/text.ts';
 import { isMapping, type Mapping, type Value } from '../../src/values/value.ts';
-import { readPatterns, type Scope } from './patterns.ts';
+import { type PatternScope, readPatterns } from './patterns.ts';
 
 export interface Expectation {
   readonly path: Path;
   readonly service?: string;
-  /** Over a call's `request` and `response`, without the status. */
+  /** The patterns for a call's `request` and `response`, without the status. */
   readonly pattern: { readonly request: Mapping; readonly response: Mapping };
-  /** The names in its `$ref`s. */
+  /** The groups that its `$ref` rules name. */
   readonly usedGroups: ReadonlySet<string>;
-  /** Such as `201` or `2xx`. */
+  /** A status pattern, such as `201` or `2xx`. */
   readonly status?: string;
   readonly times?: number;
   readonly maxDurationMs?: number;
@@ -32,7 +32,7 @@ export function describeExpectation({ pattern: { request }, status }: Expectatio
   return `${line || 'any request'}${body}${status ? ` → ${status}` : ''}`;
 }
 
-/** Adds the groups that the entry defines to those that later ones may use. */
+/** Reads one expectation, and adds the groups that it defines to `groups`, for later ones to use. */
 function readExpectation(field: Field, groups: Set<string>): Expectation {
   if (!isMapping(field.value)) field.expected('a mapping');
   field.allowOnly(['service', 'request', 'response', 'times', 'max_duration']);
@@ -40,9 +40,9 @@ function readExpectation(field: Field, groups: Set<string>): Expectation {
   request.allowOnly(['method', 'path', 'query_params', 'headers', 'body']);
   response.allowOnly(['status', 'headers', 'body']);
   const times = field.get('times').isSet ? field.get('times').count() : undefined;
-  const scope: Scope = { isBan: times === 0, groups, used: new Set(), defined: new Set() };
+  const scope: PatternScope = { isForbidden: times === 0, groups, used: new Set(), defined: new Set() };
   const pattern = { request: readPatterns(request, scope), response: readPatterns(response, scope) };
-  if (!scope.isBan) for (const name of scope.defined) groups.add(name);
+  if (!scope.isForbidden) for (const name of scope.defined) groups.add(name);
   return {
     path: field.path,
     service: field.get('service').text() || undefined,

@@ -1,10 +1,10 @@
 import { describeCall, type RecordedCall } from '../../src/mock/calls/call.ts';
 import { countOf } from '../../src/values/text.ts';
-import { bindingsOf, type Findings } from './bindings.ts';
+import { bindingsOf, type FoundGroups } from './bindings.ts';
 import { type Comparison, compareCalls, fits, type Groups } from './compare.ts';
 import type { Expectation } from './expectation.ts';
 
-export interface Claims {
+export interface Requirements {
   readonly expectations: readonly Expectation[];
   readonly isOrdered: boolean;
   readonly isExact: boolean;
@@ -25,47 +25,47 @@ export interface Judgement {
   readonly groups: Groups;
 }
 
-/** Where things stand after some of the expectations. */
-interface Progress {
+/** The state of the search after some of the expectations have been paired with calls. */
+interface SearchState {
   readonly groups: Groups;
-  readonly findings: Findings;
-  /** The place of the latest call that the order so far rests on. */
+  readonly foundGroups: FoundGroups;
+  /** The index of the call that was paired last. Under `ordered`, the next must come after it. */
   readonly position: number;
-  /** The calls that stand for an expectation without `times`. Each stands for one only. */
+  /** The calls paired with an expectation that has no `times`. A call can satisfy only one of those. */
   readonly taken: readonly RecordedCall[];
-  readonly explained: readonly RecordedCall[];
+  readonly accountedFor: readonly RecordedCall[];
   readonly misses: readonly Miss[];
 }
 
-/** Many alike expectations can be paired with calls in very many ways. */
+/** Bounds the search, since many alike expectations can be paired with calls in very many ways. */
 const MAX_TRIES = 2000;
 
 /** Looks for a pairing of expectations and calls in which all hold, or else for the one in which fewest do not. */
-export function judge(claims: Claims, calls: readonly RecordedCall[]): Judgement {
+export function judge(requirements: Requirements, calls: readonly RecordedCall[]): Judgement {
   let best: Judgement | undefined;
   let tries = 0;
   const compare = rememberingComparisons(calls);
-  const search = (next: number, progress: Progress): void => {
-    const isHopeless = best && (progress.misses.length >= faultsIn(best) || ++tries > MAX_TRIES);
+  const search = (next: number, state: SearchState): void => {
+    const isHopeless = best && (state.misses.length >= countProblems(best) || ++tries > MAX_TRIES);
     if (isHopeless) return;
-    const expectation = claims.expectations[next];
+    const expectation = requirements.expectations[next];
     if (expectation) {
-      // A ban must hold for every value that a group took, or the search would pick a harmless one.
-      const isBan = expectation.times === 0;
-      const bindings = isBan ? bindingsOf(expectation.usedGroups, progress.findings) : [progress.groups];
+      // A forbidden call must be absent for every value that a group took, or the search would pick a harmless one.
+      const isForbidden = expectation.times === 0;
+      const bindings = isForbidden ? bindingsOf(expectation.usedGroups, state.foundGroups) : [state.groups];
       const compared = bindings.flatMap((groups) => compare(expectation, groups));
-      for (const option of optionsFor(expectation, progress, compared, claims)) search(next + 1, option);
+      for (const nextState of nextStates(expectation, state, compared, requirements)) search(next + 1, nextState);
       return;
     }
-    const judgement = conclude(progress, calls, claims);
-    if (!best || faultsIn(judgement) < faultsIn(best)) best = judgement;
+    const judgement = conclude(state, calls, requirements);
+    if (!best || countProblems(judgement) < countProblems(best)) best = judgement;
   };
-  search(0, { groups: new Map(), findings: [], position: -1, taken: [], explained: [], misses: [] });
-  // Every expectation has an option, so the first descent always gives a judgement.
+  search(0, { groups: new Map(), foundGroups: [], position: -1, taken: [], accountedFor: [], misses: [] });
+  // Every expectation has a next state, so the first descent always gives a judgement.
   return best as Judgement;
 }
 
-/** Most pairings differ in nothing that a comparison depends on. */
+/** Caches comparisons, since most pairings differ in nothing that a comparison depends on. */
 function rememberingComparisons(calls: readonly RecordedCall[]) {
   const known = new Map<string, Comparison[]>();
   return (expectation: Expectation, groups: Groups) => {
@@ -76,73 +76,73 @@ function rememberingComparisons(calls: readonly RecordedCall[]) {
   };
 }
 
-function faultsIn({ misses, unexpected }: Judgement): number {
+function countProblems({ misses, unexpected }: Judgement): number {
   return misses.length + unexpected.size;
 }
 
 function conclude(
-  { misses, explained, groups }: Progress,
+  { misses, accountedFor, groups }: SearchState,
   calls: readonly RecordedCall[],
-  { isExact }: Claims,
+  { isExact }: Requirements,
 ): Judgement {
-  const others = isExact ? calls.filter((call) => !explained.includes(call)) : [];
+  const others = isExact ? calls.filter((call) => !accountedFor.includes(call)) : [];
   const unexpected = new Set([...others, ...misses.flatMap(({ excess = [] }) => excess)]);
   return { holds: misses.length + unexpected.size === 0, calls, misses, unexpected, groups };
 }
 
-function optionsFor(
+function nextStates(
   expectation: Expectation,
-  progress: Progress,
+  state: SearchState,
   compared: Comparison[],
-  { isOrdered }: Claims,
-): Progress[] {
+  { isOrdered }: Requirements,
+): SearchState[] {
   const { times } = expectation;
   const fitting = oncePerCall(compared.filter(fits));
-  const explained = [...progress.explained, ...fitting.map(({ call }) => call)];
-  const missed = (reason: string, excess?: RecordedCall[]): Progress[] => [
+  const accountedFor = [...state.accountedFor, ...fitting.map(({ call }) => call)];
+  const missed = (reason: string, excess?: RecordedCall[]): SearchState[] => [
     {
-      ...progress,
-      explained,
-      ...(times !== 0 && fitting[0] && withGroups(progress, fitting[0].found)),
-      misses: [...progress.misses, { expectation, reason, excess }],
+      ...state,
+      accountedFor,
+      ...(times !== 0 && fitting[0] && withGroups(state, fitting[0].found)),
+      misses: [...state.misses, { expectation, reason, excess }],
     },
   ];
-  const objection = objectionTo(expectation, compared, fitting);
-  if (objection) return missed(objection, times === undefined ? [] : fitting.slice(times).map(({ call }) => call));
-  if (times === 0) return [progress];
+  const unmetReason = whyUnmet(expectation, compared, fitting);
+  if (unmetReason) return missed(unmetReason, times === undefined ? [] : fitting.slice(times).map(({ call }) => call));
+  if (times === 0) return [state];
 
-  const inOrder = fitting.filter(({ index }) => !isOrdered || index > progress.position);
+  const inOrder = fitting.filter(({ index }) => !isOrdered || index > state.position);
   if (inOrder.length < (times ?? 1)) return missed('it came before a call that is listed earlier');
   if (times !== undefined) {
     const [all, position] = [fitting.map(({ found }) => found), fitting.at(-1)?.index ?? -1];
-    return all.map((found) => ({ ...progress, ...withGroups(progress, found, all), explained, position }));
+    return all.map((found) => ({ ...state, ...withGroups(state, found, all), accountedFor, position }));
   }
-  const free = inOrder.filter(({ call }) => !progress.taken.includes(call));
+  const free = inOrder.filter(({ call }) => !state.taken.includes(call));
   if (free.length === 0) return missed('each call that matches already stands for an earlier entry');
   return free.map(({ call, index, found }) => ({
-    ...progress,
-    ...withGroups(progress, found),
-    explained,
+    ...state,
+    ...withGroups(state, found),
+    accountedFor,
     position: index,
-    taken: [...progress.taken, call],
+    taken: [...state.taken, call],
   }));
 }
 
-function withGroups({ groups, findings }: Progress, chosen: Groups, all = [chosen]) {
-  return { groups: new Map([...groups, ...chosen]), findings: [...findings, all] };
+function withGroups({ groups, foundGroups }: SearchState, chosen: Groups, all = [chosen]) {
+  return { groups: new Map([...groups, ...chosen]), foundGroups: [...foundGroups, all] };
 }
 
 function oncePerCall(comparisons: Comparison[]): Comparison[] {
   return [...new Map(comparisons.map((comparison) => [comparison.call, comparison])).values()];
 }
 
-/** What speaks against an expectation, whatever the others do. */
-function objectionTo(
+/** Why an expectation fails however the others are paired, if it does. */
+function whyUnmet(
   { times, maxDurationMs }: Expectation,
   compared: Comparison[],
   fitting: Comparison[],
 ): string | undefined {
-  const undecided = compared.find(({ differences, unknown }) => differences.length === 0 && unknown.length > 0);
+  const undecided = compared.find(({ differences, unrecorded }) => differences.length === 0 && unrecorded.length > 0);
   if (undecided && (times !== undefined || fitting.length === 0)) return describeUndecided(undecided);
   if (fitting.length === 0 && times !== 0) return describeAbsence(compared);
   if (times !== undefined && fitting.length !== times)
@@ -152,10 +152,10 @@ function objectionTo(
   return slow && `it may take ${maxDurationMs} ms, but there is ${describeCall(slow.call)}`;
 }
 
-function describeUndecided({ call, unknown }: Comparison): string {
+function describeUndecided({ call, unrecorded }: Comparison): string {
   const isSpan = call.source.endsWith('span');
   const cause = isSpan ? ', which a span does not carry' : ', which was not recorded';
-  return `${describeCall(call)} cannot be judged without its ${unknown.join(' and ')}${cause}`;
+  return `${describeCall(call)} cannot be judged without its ${unrecorded.join(' and ')}${cause}`;
 }
 
 function describeAbsence(compared: Comparison[]): string {

@@ -8,9 +8,9 @@ import { compileRegex } from '../../src/values/regex.ts';
 import { toText } from '../../src/values/text.ts';
 import { isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 
-/** What the patterns of one entry may use, and what they turn out to use and define. */
-export interface Scope {
-  readonly isBan: boolean;
+/** The regex groups that one expectation's patterns may use, and those that they turn out to use and define. */
+export interface PatternScope {
+  readonly isForbidden: boolean;
   readonly groups: ReadonlySet<string>;
   readonly used: Set<string>;
   readonly defined: Set<string>;
@@ -19,12 +19,12 @@ export interface Scope {
 const TEXT_OR_RULE = 'text, or a rule such as {$regexp: …}';
 
 /** The patterns for a request or a response, without the status. */
-export function readPatterns(side: Field, scope: Scope): Mapping {
+export function readPatterns(side: Field, scope: PatternScope): Mapping {
   const parts = side.entries().filter(([key, part]) => key !== 'status' && part.isSet);
   return mappingOf(parts.map(([key, part]) => [key, readPart(key, part, scope)]));
 }
 
-function readPart(key: string, field: Field, scope: Scope): Value {
+function readPart(key: string, field: Field, scope: PatternScope): Value {
   if (key === 'body') return readBody(field, scope);
   if (key === 'headers' || key === 'query_params') {
     const entries = field.entries().map(([name, values]) => {
@@ -45,7 +45,7 @@ function readPart(key: string, field: Field, scope: Scope): Value {
 }
 
 /** A JSON body is recorded as data, so a text that spells one is read as data too. */
-function readBody(field: Field, scope: Scope): Value {
+function readBody(field: Field, scope: PatternScope): Value {
   const json = typeof field.value === 'string' ? parseJson(field.value) : undefined;
   const body = isCollection(json) ? field.with(json) : field;
   readRules(body, scope);
@@ -65,7 +65,7 @@ function checkTextual(field: Field, { mayBeList }: { mayBeList: boolean }): void
 }
 
 /** Checks every rule now, since no call may come to try it, and notes its groups in the scope. */
-function readRules(field: Field, scope: Scope): void {
+function readRules(field: Field, scope: PatternScope): void {
   if (Array.isArray(field.value)) for (const item of field.items()) readRules(item, scope);
   if (!isMapping(field.value)) return;
   if (/^Should[A-Z]/.test(toText(field.value.matcher))) {
@@ -73,8 +73,8 @@ function readRules(field: Field, scope: Scope): void {
   }
   for (const [key, inner] of field.entries()) {
     if (RULE_NAMES.includes(key)) readRule(key, inner, scope);
-    // JSON may have such a key. But where it was meant as a rule, nothing would give that away in a ban.
-    else if (key.startsWith('$') && (scope.isBan || didYouMean(key, RULE_NAMES))) refuseRule(key, inner);
+    // JSON may have a key that starts with `$`. But in a forbidden call, a misspelt rule would pass unnoticed.
+    else if (key.startsWith('$') && (scope.isForbidden || didYouMean(key, RULE_NAMES))) refuseRule(key, inner);
     readRules(inner, scope);
   }
   const rule = field.keys().find((key) => RULE_NAMES.includes(key) && key !== '$exists');
@@ -82,7 +82,7 @@ function readRules(field: Field, scope: Scope): void {
   if (rule && plain) field.get(plain).fail(`nothing can both match ${rule} and have the key "${plain}"`);
 }
 
-function readRule(key: string, argument: Field, { groups, used, defined }: Scope): void {
+function readRule(key: string, argument: Field, { groups, used, defined }: PatternScope): void {
   if (key === '$ref') {
     const name = argument.text();
     const advice = didYouMean(name, groups) ?? `write (?<${name}>…) in the $regexp of one`;

@@ -5,11 +5,11 @@ import type { MockServer } from '../../src/mock/origins/app-scope.ts';
 import { dataAtKey, dataInFile, readStepData, type StepData } from '../../src/mock/step-data.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { inputSchema, type MockInput, mocksSchema } from './input.ts';
-import { COLLECTOR_PATH, ensureServer, runningServer, standInFor } from './server.ts';
-import { complaintsAbout } from './verify.ts';
+import { COLLECTOR_PATH, ensureServer, mockOrigin, runningServer } from './server.ts';
+import { describeProblems } from './verify.ts';
 
 const KEYS_THAT_ADD = ['mocks', 'file', 'openapi', 'port', 'origin'] as const;
-const MAX_COMPLAINTS = 20;
+const MAX_PROBLEMS = 20;
 
 export default defineExecutor<MockInput>({
   name: 'mock',
@@ -20,8 +20,8 @@ export default defineExecutor<MockInput>({
 
   inspect(known, context) {
     checkKeys(known);
-    originOf(known);
-    if (known.mocks) mocksIn(dataAtKey('mocks', known.mocks), context);
+    readOrigin(known);
+    if (known.mocks) readStepMocks(dataAtKey('mocks', known.mocks), context);
   },
 
   async run(input, context) {
@@ -42,27 +42,27 @@ export default defineExecutor<MockInput>({
 });
 
 async function add(input: MockInput, context: StepContext): Promise<MockServer> {
-  const origin = originOf(input);
+  const origin = readOrigin(input);
   const definitions = [
     ...(input.openapi ? await (await import('./openapi.ts')).mocksFromExamples(input.openapi, context) : []),
-    ...(input.file ? mocksIn(dataInFile(input.file, mocksSchema, context), context) : []),
-    ...(input.mocks ? mocksIn(dataAtKey('mocks', input.mocks), context) : []),
+    ...(input.file ? readStepMocks(dataInFile(input.file, mocksSchema, context), context) : []),
+    ...(input.mocks ? readStepMocks(dataAtKey('mocks', input.mocks), context) : []),
   ];
   const server = await ensureServer(input, context);
-  if (origin) await standInFor(origin, server, context);
+  if (origin) await mockOrigin(origin, server, context);
   server.service.sessions.current.add(definitions);
   return server;
 }
 
-function mocksIn(data: StepData, context: Pick<StepContext, 'env' | 'warn'>): MockDefinition[] {
+function readStepMocks(data: StepData, context: Pick<StepContext, 'env' | 'warn'>): MockDefinition[] {
   return readStepData(data, (root) => readMocks(root, context), context.warn);
 }
 
 function verify({ service }: MockServer, context: StepContext): void {
-  const complaints = complaintsAbout(service.sessions.current);
-  if (complaints.length === 0) return;
-  const more = complaints.length > MAX_COMPLAINTS ? [`and ${complaints.length - MAX_COMPLAINTS} more`] : [];
-  context.explain(() => [...complaints.slice(0, MAX_COMPLAINTS), ...more]);
+  const problems = describeProblems(service.sessions.current);
+  if (problems.length === 0) return;
+  const more = problems.length > MAX_PROBLEMS ? [`and ${problems.length - MAX_PROBLEMS} more`] : [];
+  context.explain(() => [...problems.slice(0, MAX_PROBLEMS), ...more]);
   throw new CheckFailure(`the mock "${service.name}" was not called as expected`, 'action');
 }
 
@@ -72,7 +72,7 @@ function checkKeys(input: Partial<MockInput>): void {
     throw new InputError(`"${key}" does not go with action: ${input.action}`, key);
 }
 
-function originOf({ origin }: Partial<MockInput>): string | undefined {
+function readOrigin({ origin }: Partial<MockInput>): string | undefined {
   if (origin === undefined) return undefined;
   if (/^https?:\/\/[^/?#@]+\/?$/.test(origin) && URL.canParse(origin)) return new URL(origin).origin;
   throw new InputError('origin must be a scheme and a host without a path, such as https://api.example.com', 'origin');

@@ -11,7 +11,7 @@ export interface MockInput {
   origin?: string;
 }
 
-// `src/mock/format` checks the values, for `krait mock` as well.
+// These schemas leave values unchecked: `src/mock/format` checks them, for `krait mock` as well.
 const data = (description: string): Schema => ({ isData: true, description });
 const group = (description: string, properties: Record<string, Schema>): Schema => ({
   type: 'object',

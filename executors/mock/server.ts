@@ -28,7 +28,7 @@ export async function ensureServer(input: MockInput, context: StepContext): Prom
   return server;
 }
 
-export async function standInFor(origin: string, server: MockServer, context: StepContext): Promise<void> {
+export async function mockOrigin(origin: string, server: MockServer, context: StepContext): Promise<void> {
   if ((await context.findResource(originKey(origin))) === server) return;
   const claimant = await context.resource(originKey(origin), {
     scope: 'case',

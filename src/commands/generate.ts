@@ -76,11 +76,11 @@ function write(target: string, shown: string, text: string): void {
   }
 }
 
-/** A flaw that several operations share is shown once. */
+/** An error that several operations share is shown once. */
 function describeLeftOut(leftOut: Generated['leftOut'], create: typeof mistake): Diagnostic[] {
   const grouped = new Map<string, { diagnostic: Diagnostic; names: string[] }>();
-  for (const [name, flaw] of leftOut) {
-    const diagnostic = describe(create, flaw);
+  for (const [name, error] of leftOut) {
+    const diagnostic = describe(create, error);
     const group = grouped.get(identityOf(diagnostic)) ?? { diagnostic, names: [] };
     group.names.push(name);
     grouped.set(identityOf(diagnostic), group);

@@ -5,7 +5,7 @@ import type { Host } from '../contract/host.ts';
 import { DiagnosticError, mistake, throwingSink, warning } from '../diagnostics/diagnostic.ts';
 import { renderDiagnostic } from '../diagnostics/render.ts';
 import type { SourceFile } from '../diagnostics/source.ts';
-import { type Routes, serveApi } from '../mock/admin/api.ts';
+import { type ApiRoutes, serveApi } from '../mock/admin/api.ts';
 import { collectorRoutes } from '../mock/admin/collector-routes.ts';
 import { isLoopback } from '../mock/admin/guard.ts';
 import { historyRoutes } from '../mock/admin/history-routes.ts';
@@ -38,7 +38,7 @@ export async function serveUntilStopped(files: readonly string[], options: MockO
   const service = new MockService(options.service, new Collector({ isInRun: false }), retention);
   if (files.length > 0) service.sessions.start('init-mocks').add(files.flatMap((file) => readMockFile(file, host)));
   const guard = { token: options.token, isLocal: isLoopback(options.host) };
-  const endpoint = { host: options.host, tls: tlsOf(options, host) };
+  const endpoint = { host: options.host, tls: readTlsFiles(options, host) };
 
   const servers: Listening[] = [];
   try {
@@ -58,7 +58,7 @@ export async function serveUntilStopped(files: readonly string[], options: MockO
   }
 }
 
-function routesOf({ sessions, collector }: MockService, { env }: Host): Routes {
+function routesOf({ sessions, collector }: MockService, { env }: Host): ApiRoutes {
   return {
     ...mockRoutes(sessions, { env }),
     ...sessionRoutes(sessions, { env }),
@@ -70,22 +70,22 @@ function routesOf({ sessions, collector }: MockService, { env }: Host): Routes {
 
 function readMockFile(path: string, { cwd, env, write, colors }: Host): MockDefinition[] {
   const report = throwingSink((diagnostic) => write(`${renderDiagnostic(diagnostic, colors)}\n`));
-  // The report throws if the file cannot be read.
+  // `report` throws if the file cannot be read, so there is always a source.
   const source = readSource(path, cwd, report) as SourceFile;
   try {
     return readDocument(
       source.text,
       (root) => readMocks(root, { env }),
-      (message, stretch) => report(warning(message, { source, ...stretch })),
+      (message, range) => report(warning(message, { source, ...range })),
     );
   } catch (error) {
     throw error instanceof DocumentError
-      ? new DiagnosticError(mistake(error.message, { source, ...error.stretch }))
+      ? new DiagnosticError(mistake(error.message, { source, ...error.range }))
       : error;
   }
 }
 
-function tlsOf({ tlsCert, tlsKey }: MockOptions, { cwd }: Host): Endpoint['tls'] {
+function readTlsFiles({ tlsCert, tlsKey }: MockOptions, { cwd }: Host): Endpoint['tls'] {
   if (tlsCert === undefined && tlsKey === undefined) return undefined;
   if (tlsCert === undefined || tlsKey === undefined) throw new Error('--tls-cert and --tls-key go together');
   const read = (path: string) => {

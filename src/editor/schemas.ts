@@ -10,7 +10,7 @@ const DRAFT = 'http://json-schema.org/draft-07/schema#';
 
 const ref = (name: string) => ({ $ref: `#/definitions/${name}` });
 
-/** The files of `schema/`, by name. The others take their definitions from the suite's. */
+/** The files of `schema/`, by name. All take their definitions from `suite.json`. */
 export async function createEditorSchemas(): Promise<Record<string, string>> {
   const executors = await Promise.all([...builtinExecutors.values()].map(async (load) => (await load()).default));
   const fileOf = (title: string, own: Record<string, Schema>, required: string[] = []) => ({
@@ -21,15 +21,16 @@ export async function createEditorSchemas(): Promise<Record<string, string>> {
     ...closedObject(own),
   });
   const print = (schema: JsonSchema) => `${JSON.stringify(schema, null, 1)}\n`;
-  const borrowing = (schema: JsonSchema) => print(schema).replaceAll('"#/definitions/', '"suite.json#/definitions/');
+  const printWithSuiteRefs = (schema: JsonSchema) =>
+    print(schema).replaceAll('"#/definitions/', '"suite.json#/definitions/');
   return {
     'suite.json': print({
       ...fileOf('Krait suite', keys.SUITE_KEYS, ['testcases']),
       definitions: definitionsOf(executors),
     }),
-    'context.json': borrowing(fileOf('Krait context', keys.CONTEXT_KEYS)),
-    'executor.json': borrowing(fileOf('Krait user executor', keys.USER_EXECUTOR_KEYS, ['executor'])),
-    'venomrc.json': borrowing(fileOf('Krait settings', { ...keys.VENOMRC_KEYS, ...settingKeys() })),
+    'context.json': printWithSuiteRefs(fileOf('Krait context', keys.CONTEXT_KEYS)),
+    'executor.json': printWithSuiteRefs(fileOf('Krait user executor', keys.USER_EXECUTOR_KEYS, ['executor'])),
+    'venomrc.json': printWithSuiteRefs(fileOf('Krait settings', { ...keys.VENOMRC_KEYS, ...settingKeys() })),
   };
 }
 

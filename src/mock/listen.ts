@@ -5,7 +5,7 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import { describeNetworkError } from '../net/network-error.ts';
 import { codeOf } from '../support/errors.ts';
 import { BODY_TOO_LARGE, readBody } from './http/body.ts';
-import { Received } from './http/received-request.ts';
+import { ReceivedRequest } from './http/received-request.ts';
 import type { MockService } from './service.ts';
 
 export interface Listening {
@@ -31,10 +31,10 @@ export async function listen(listener: RequestListener, { host, port, tls }: End
     const cause = codeOf(error) === 'EADDRINUSE' ? 'the port is in use' : describeNetworkError(error);
     throw new Error(`cannot listen on ${host}:${port}: ${cause}`);
   });
-  const taken = (server.address() as AddressInfo).port;
+  const boundPort = (server.address() as AddressInfo).port;
   return {
-    url: `${tls ? 'https' : 'http'}://${isIPv6(host) ? `[${host}]` : host}:${taken}`,
-    port: taken,
+    url: `${tls ? 'https' : 'http'}://${isIPv6(host) ? `[${host}]` : host}:${boundPort}`,
+    port: boundPort,
     async close() {
       const closed = once(server.close(), 'close');
       server.closeAllConnections();
@@ -53,7 +53,7 @@ async function answer(service: MockService, request: IncomingMessage, response: 
   const body = hasBody ? await readBody(request) : NO_BODY;
   if (!body) return void response.writeHead(413).end(BODY_TOO_LARGE);
   const address = socket.remoteAddress ?? '';
-  const reply = await service.answer(new Received({ method, target, headers: rawHeaders, body, address }));
-  if (reply.drops) socket.destroy();
+  const reply = await service.answer(new ReceivedRequest({ method, target, headers: rawHeaders, body, address }));
+  if (reply.dropsConnection) socket.destroy();
   else response.writeHead(reply.status, reply.headers as string[]).end(reply.body);
 }

@@ -11,18 +11,18 @@ export interface Trace {
   hasSent: boolean;
 }
 
-/** Set wherever a mock server is running, for the steps within to find. */
+/** The key of a resource that exists wherever a mock server runs, so that steps in that scope can tell. */
 export const HAS_MOCK_SERVER = 'mock:running';
 
 export const serverKey = (service: string) => `mock:server:${service}`;
 export const originKey = (origin: string) => `mock:origin:${origin}`;
 
-/** Every mock server of a run reports to this one. */
+/** The run's collector, to which all its mock servers report. */
 export function ensureCollector(context: StepContext): Promise<Collector> {
   return context.resource('mock:collector', { scope: 'run', open: () => new Collector({ isInRun: true }), close() {} });
 }
 
-/** One for each run of a case. It does not follow the seed, since two runs may share a collector. */
+/** The trace of this run of a case. Its id does not follow the seed, since two runs may share a collector. */
 export async function ensureTrace(context: StepContext): Promise<Trace> {
   const collector = await ensureCollector(context);
   return context.resource<Trace>('mock:trace', {

@@ -9,11 +9,12 @@ import { matches } from './format/condition.ts';
 import { drawDelay } from './format/delay.ts';
 import { type Reply, replyOf, replyToHead } from './format/reply.ts';
 import type { Exchange } from './history.ts';
-import type { Received } from './http/received-request.ts';
-import { type Mock, type MockSession, MockSessions, mockData } from './session.ts';
+import type { ReceivedRequest } from './http/received-request.ts';
+import { type Mock, mockData } from './mock.ts';
+import { type MockSession, MockSessions } from './session.ts';
 import { closestMock } from './verify.ts';
 
-type Outcome = Pick<Exchange, 'mock' | 'reply' | 'fault'>;
+type Outcome = Pick<Exchange, 'mock' | 'reply' | 'failure'>;
 
 // Suites that were written for Smocker assert on these statuses and messages.
 const NO_MOCK = { status: 666, message: 'No mock found matching the request' };
@@ -39,16 +40,16 @@ export class MockService {
   }
 
   /** Rejects only when the service is stopped in the meantime. */
-  async answer(request: Received): Promise<Reply> {
+  async answer(request: ReceivedRequest): Promise<Reply> {
     const { signal } = this.#stopping;
     const session = this.sessions.current;
     const recordEnd = recordArrival(request, this.name, this.collector);
-    const pending = choose(session, request, signal);
-    const { mock, reply: chosen, fault } = pending instanceof Promise ? await pending : pending;
+    const pending = chooseOutcome(session, request, signal);
+    const { mock, reply: chosen, failure } = pending instanceof Promise ? await pending : pending;
     const reply = request.method === 'HEAD' ? replyToHead(chosen) : chosen;
     const delayMs = drawDelay(reply.delay);
-    // Before the delay, so that a request whose sender gives up is already there to be seen.
-    session.history.add({ request, mock, reply, fault, delayMs, endedAt: Date.now() + delayMs });
+    // The entry is added before the delay, so that the history has a request whose sender gives up.
+    session.history.add({ request, mock, reply, failure, delayMs, endedAt: Date.now() + delayMs });
     if (delayMs > 0) await sleep(delayMs, undefined, { signal });
     recordEnd?.(reply);
     return reply;
@@ -59,34 +60,41 @@ export class MockService {
   }
 }
 
-function choose({ mocks }: MockSession, request: Received, signal: AbortSignal): Outcome | Promise<Outcome> {
+function chooseOutcome(
+  { mocks }: MockSession,
+  request: ReceivedRequest,
+  signal: AbortSignal,
+): Outcome | Promise<Outcome> {
   const usedUp: Mock[] = [];
   for (const mock of mocks) {
     const { request: pattern, times, isFallback } = mock.definition;
     if (!matches(pattern, request)) continue;
-    // An example must not cover up that a mock was called too often.
+    // A fallback must not hide that a written mock was called too often.
     if (isFallback && usedUp.length > 0) break;
-    if (times === 0 || mock.uses < times) return use(mock, request, signal);
+    if (times === 0 || mock.uses < times) return useMock(mock, request, signal);
     usedUp.push(mock);
   }
   for (const mock of usedUp) mock.uses++;
-  if (usedUp.length > 0) return refuse(USED_UP, request, { nearest: usedUp.map(mockData) });
+  if (usedUp.length > 0) return failureOutcome(USED_UP, request, { nearest: usedUp.map(mockData) });
   const closest = closestMock(mocks, request);
-  return refuse(NO_MOCK, request, closest ? { closest } : {});
+  return failureOutcome(NO_MOCK, request, closest ? { closest } : {});
 }
 
-function use(mock: Mock, request: Received, signal: AbortSignal): Outcome | Promise<Outcome> {
+function useMock(mock: Mock, request: ReceivedRequest, signal: AbortSignal): Outcome | Promise<Outcome> {
   const { responder } = mock.definition;
   mock.uses++;
   if (responder.type === 'static') return { mock, reply: responder.reply };
   const { status, message } = FAILED[responder.type];
   return responder.respond(request, signal).then(
     (reply) => ({ mock, reply }),
-    (error: unknown) => ({ mock, ...refuse({ status, message: `${message}: ${messageOf(error)}` }, request, {}) }),
+    (error: unknown) => ({
+      mock,
+      ...failureOutcome({ status, message: `${message}: ${messageOf(error)}` }, request, {}),
+    }),
   );
 }
 
-function refuse({ status, message }: typeof NO_MOCK, request: Received, details: Mapping): Outcome {
+function failureOutcome({ status, message }: typeof NO_MOCK, request: ReceivedRequest, details: Mapping): Outcome {
   const body = Buffer.from(formatJson({ message, request: request.toData(), ...details }));
-  return { reply: replyOf(status, ['Content-Type', 'application/json'], body), fault: message };
+  return { reply: replyOf(status, ['Content-Type', 'application/json'], body), failure: message };
 }

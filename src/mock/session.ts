@@ -1,17 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import type { Mapping } from '../values/value.ts';
 import type { MockDefinition } from './definition.ts';
 import { History } from './history.ts';
+import { createMock, type Mock } from './mock.ts';
 
-export interface Mock {
-  readonly id: string;
-  readonly created: string;
-  definition: MockDefinition;
-  uses: number;
-  isLocked: boolean;
-}
-
-/** A set of mocks, and the requests that came while it was the latest. */
+/** A set of mocks, and the requests that came while this was the latest session. */
 export class MockSession {
   id: string = randomUUID();
   date = new Date().toISOString();
@@ -69,12 +61,4 @@ export class MockSessions {
     const locked = this.all.at(-1)?.mocks.filter(({ isLocked }) => isLocked) ?? [];
     return locked.map((mock) => ({ ...mock, uses: 0, created: new Date().toISOString() }));
   }
-}
-
-export function createMock(definition: MockDefinition): Mock {
-  return { id: randomUUID(), created: new Date().toISOString(), definition, uses: 0, isLocked: false };
-}
-
-export function mockData({ id, created, definition, uses, isLocked }: Mock): Mapping {
-  return { ...definition.data, state: { id, times_count: uses, locked: isLocked, creation_date: created } };
 }

@@ -1,7 +1,7 @@
 import { InputError, type Place, type StepContext } from '../contract/executor.ts';
 import type { Schema } from '../contract/schema.ts';
 import type { Value } from '../values/value.ts';
-import { stretchOf } from './format/document.ts';
+import { rangeOf } from './format/document.ts';
 import { Field, FormatError, type Path } from './format/field.ts';
 
 /** Data that a step holds under a key, or names a file for. Either way, each part of it has its place. */
@@ -17,7 +17,7 @@ export function dataAtKey(key: string, value: Value): StepData {
 export function dataInFile(name: string, schema: Schema, context: StepContext): StepData {
   const { path, text } = context.readText(name, 'file');
   const file = { path, text: text.replace(/\r\n?/g, '\n') };
-  return { value: context.readInput(file, schema), placeOf: (inside) => ({ file, ...stretchOf(file.text, inside) }) };
+  return { value: context.readInput(file, schema), placeOf: (inside) => ({ file, ...rangeOf(file.text, inside) }) };
 }
 
 /** Without `warn`, an unknown key is an error. */

@@ -33,7 +33,7 @@ export function openContract(
 
 function outlineOf({ path, title, entries, brokenPaths }: Document): ContractOutline {
   const listed = entries.map((entry) => ({ name: signatureOf(entry), id: entry.id, statuses: statusesOf(entry) }));
-  // Left out, a path with a flaw would raise the coverage.
+  // An unreadable path is listed too, since leaving it out would raise the coverage.
   const unreadable = [...brokenPaths.keys()].map((template) => ({ name: `? ${template}`, statuses: [] }));
   return { file: path.replaceAll('\\', '/'), title, operations: [...listed, ...unreadable] };
 }

@@ -1,14 +1,15 @@
 import { dirname } from 'node:path';
 import type { Value } from '../values/value.ts';
-import { OpenApiError, orFlaw } from './document/error.ts';
+import { OpenApiError, orError } from './document/error.ts';
 import { concreteType, preferredMedia } from './document/media.ts';
 import type { OperationEntry } from './document/model.ts';
+import { signatureOf } from './document/model.ts';
 import { successesOf } from './document/operation.ts';
 import { basePathOf } from './document/servers.ts';
 import { type Document, loadDocument } from './load.ts';
 import { fakeValue, readExample } from './schema/fake.ts';
+import { repeatableRandom } from './schema/repeatable-random.ts';
 import { Shape } from './schema/shape.ts';
-import { steadyRandom } from './steady-random.ts';
 
 export interface ExampleResponse {
   method: string;
@@ -21,15 +22,15 @@ export interface ExampleResponse {
 
 /**
  * One success response for each operation of the document at an absolute path. The body is the document's
- * example, or else made up, the same each time. An operation with a flaw is left out, unless all have one.
+ * example, or else made up, the same each time. An operation with an error is left out, unless all have one.
  */
 export async function exampleResponses(path: string): Promise<ExampleResponse[]> {
   const document = await loadDocument(path, { cwd: dirname(path), remote: 'refuse' });
-  const answers = document.entries.map((entry) => orFlaw(() => exampleResponse(entry, document)));
-  const sound = answers.flatMap((answer) => (answer instanceof OpenApiError ? [] : answer));
-  const [flaw] = [...document.brokenPaths.values(), ...answers];
-  if (sound.length === 0 && flaw) throw flaw;
-  return sound;
+  const answers = document.entries.map((entry) => orError(() => exampleResponse(entry, document)));
+  const responses = answers.flatMap((answer) => (answer instanceof OpenApiError ? [] : answer));
+  const [error] = [...document.brokenPaths.values(), ...answers];
+  if (responses.length === 0 && error) throw error;
+  return responses;
 }
 
 function exampleResponse(entry: OperationEntry, document: Document): ExampleResponse {
@@ -43,7 +44,7 @@ function exampleResponse(entry: OperationEntry, document: Document): ExampleResp
   const media = preferredMedia(response?.content ?? []);
   if (!media) return answer;
 
-  const random = steadyRandom(`${entry.method} ${entry.path}`);
+  const random = repeatableRandom(signatureOf(entry));
   const options = { schemas: document.schemas, direction: 'response', withOptional: true, random } as const;
   const example = media.examples()[0]?.value;
   const body = example === undefined ? fakeValue(media, options) : readExample(example, new Shape(media.schema));

@@ -2,7 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { InputError } from '../contract/executor.ts';
 import { didYouMean, nearestName } from '../support/suggest.ts';
 import { isMapping } from '../values/value.ts';
-import { OpenApiError, orFlaw, withAdvice } from './document/error.ts';
+import { OpenApiError, orError, withAdvice } from './document/error.ts';
 import { type Dialect, type Operation, type OperationEntry, signatureOf } from './document/model.ts';
 import { readOperation } from './document/operation.ts';
 import { Part } from './document/part.ts';
@@ -17,7 +17,7 @@ export async function loadDocument(path: string, options: LoadOptions): Promise<
   if (source instanceof OpenApiError) throw source.place ? source : new OpenApiError(source.message, 'openapi');
   const root = Part.rootOf(sources, source);
   const dialect = dialectOf(root);
-  await sources.gather(source);
+  await sources.loadReferenced(source);
   return new Document(root, dialect, source.file.path, sources.warnings);
 }
 
@@ -25,7 +25,7 @@ export async function loadDocument(path: string, options: LoadOptions): Promise<
 export class Document {
   readonly root: Part;
   readonly dialect: Dialect;
-  /** As messages show it. */
+  /** The document's path, as messages show it. */
   readonly path: string;
   readonly schemas: Schemas;
   readonly warnings: readonly OpenApiError[];
@@ -42,7 +42,7 @@ export class Document {
     this.schemas = new Schemas(root, dialect);
     for (const item of root.get('paths').resolved().members()) {
       if (item.name.startsWith('x-')) continue;
-      const entries = orFlaw(() => entriesUnder(item));
+      const entries = orError(() => entriesUnder(item));
       if (entries instanceof OpenApiError) this.brokenPaths.set(item.name, entries);
       else this.entries.push(...entries);
     }
@@ -52,14 +52,14 @@ export class Document {
     return this.root.get('info').get('title').text ?? this.path;
   }
 
-  /** By its operationId, or as `GET /users/{id}`. */
+  /** Finds an operation by its operationId, or by a signature such as `GET /users/{id}`. */
   find(written: string): OperationEntry {
     const name = written.trim().replace(/^(\w+)\s+(?=\/)/, (_, method: string) => `${method.toUpperCase()} `);
     const [entry, twin] = this.entries.filter((one) => one.id === name || signatureOf(one) === name);
     if (entry && twin) {
       throw twin.part
         .get('operationId')
-        .flaw(`"${name}" is also the id of ${signatureOf(entry)}; name it in that form`);
+        .error(`"${name}" is also the id of ${signatureOf(entry)}; name it in that form`);
     }
     if (entry) return entry;
 
@@ -67,15 +67,15 @@ export class Document {
       name,
       this.entries.flatMap((one) => [one.id ?? [], signatureOf(one)].flat()),
     );
-    // With no name near it, it may well be under a path that could not be read.
+    // If no known name is similar, the operation may well be under a path that could not be read.
     const [broken] = this.brokenPaths.values();
     if (broken && !advice) throw broken;
     throw new InputError(withAdvice(`${this.path} has no operation "${name}"`, advice), 'operation');
   }
 
-  /** Throws the first flaw in the operation, or in any schema that it can reach. */
+  /** Throws the first error in the operation, or in any schema that it can reach. */
   read(entry: OperationEntry): Operation {
-    const operation = this.#operations.get(entry) ?? orFlaw(() => this.#readWhole(entry));
+    const operation = this.#operations.get(entry) ?? orError(() => this.#readWhole(entry));
     this.#operations.set(entry, operation);
     if (operation instanceof OpenApiError) throw operation;
     return operation;
@@ -87,7 +87,7 @@ export class Document {
     const inRequest = (body?.content ?? []).flatMap((media) => [media, ...(media.fields ?? [])]);
     const inResponses = responses.flatMap(({ headers, content }) => [...headers, ...content]);
     this.schemas.examine([...parameters, ...inRequest, ...inResponses].map(({ schema }) => schema));
-    // Requests are made from these, so a dangling one must show before a step needs it.
+    // Requests are made from examples, so a dangling `$ref` to one must show before a step needs it.
     for (const { examples } of [...parameters, ...inRequest]) examples();
     return operation;
   }
@@ -95,14 +95,14 @@ export class Document {
 
 function entriesUnder(written: Part): OperationEntry[] {
   const path = written.name;
-  if (!path.startsWith('/')) throw written.flaw(`the path "${path}" must start with a slash`);
+  if (!path.startsWith('/')) throw written.error(`the path "${path}" must start with a slash`);
   const pathItems = written.chain();
   const members = pathItems.flatMap((item) => item.members());
   const outermost = members.filter((member) => members.find(({ name }) => name === member.name) === member);
   return outermost.flatMap((member) => {
     const { name } = member;
     if (!METHODS.includes(name)) return refuseMisspeltMethod(member);
-    const resolved = orFlaw(() => member.resolved());
+    const resolved = orError(() => member.resolved());
     const part = resolved instanceof OpenApiError ? member : resolved;
     return { method: name.toUpperCase(), path, id: part.get('operationId').text, part, pathItems };
   });
@@ -110,7 +110,7 @@ function entriesUnder(written: Part): OperationEntry[] {
 
 function refuseMisspeltMethod(member: Part): [] {
   const meant = member.get('responses').exists && !member.name.startsWith('x-') && nearestName(member.name, METHODS);
-  if (meant) throw member.flaw(`unknown method "${member.name}"; did you mean "${meant}"?`);
+  if (meant) throw member.error(`unknown method "${member.name}"; did you mean "${meant}"?`);
   return [];
 }
 
@@ -118,13 +118,13 @@ function dialectOf(root: Part): Dialect {
   const version = root.get(root.get('swagger').exists ? 'swagger' : 'openapi');
   if (!isMapping(root.value) || !version.exists) throw missingKey(root, 'openapi');
   const dialect = (['2.0', '3.0', '3.1'] as const).find((known) => `${version.text}.`.startsWith(`${known}.`));
-  if (!dialect) throw version.flaw(`the version ${version.text} is not supported; 2.0, 3.0 and 3.1 are`);
+  if (!dialect) throw version.error(`the version ${version.text} is not supported; 2.0, 3.0 and 3.1 are`);
   if (!root.get('paths').exists) throw missingKey(root, 'paths');
   return dialect;
 }
 
 function missingKey(root: Part, key: string): OpenApiError {
-  const slip = nearestName(key, root.keys);
-  if (slip) return root.get(slip).flaw(`unknown key "${slip}"; did you mean "${key}"?`);
-  return root.flaw(`this is not an OpenAPI document with operations: it has no "${key}"`);
+  const misspelt = nearestName(key, root.keys);
+  if (misspelt) return root.get(misspelt).error(`unknown key "${misspelt}"; did you mean "${key}"?`);
+  return root.error(`this is not an OpenAPI document with operations: it has no "${key}"`);
 }

@@ -1,5 +1,5 @@
 import { didYouMean } from '../support/suggest.ts';
-import { OpenApiError, orFlaw } from './document/error.ts';
+import { OpenApiError, orError } from './document/error.ts';
 import { barePath, type OperationEntry, type Server, variablesIn } from './document/model.ts';
 import { escapeRegExp, hasPath, serverAt, serversOf } from './document/servers.ts';
 import type { Document } from './load.ts';
@@ -31,19 +31,19 @@ export class Routes {
     return firstMatch(routes, path, baseUrl);
   }
 
-  /** The same for a request that was made for one operation. */
+  /** Like `find`, for a request that was made for a known operation. */
   matchTo(entry: OperationEntry, path: string, baseUrl?: string): Match {
     return firstMatch([this.#routeOf(entry)], path, baseUrl) ?? { entry, variables: new Map() };
   }
 
-  /** Throws the flaw of a path that could not be read, if `path` may belong to it. */
+  /** Throws the error of a path that could not be read, if `path` may belong to it. */
   throwIfBroken(path: string): void {
-    for (const [template, flaw] of this.#document.brokenPaths) {
-      if (patternOf(template, '').test(path)) throw flaw;
+    for (const [template, error] of this.#document.brokenPaths) {
+      if (patternOf(template, '').test(path)) throw error;
     }
   }
 
-  /** Why nothing matches. */
+  /** A hint at why no operation matches a path. */
   adviseOn(path: string, baseUrl?: string): string | undefined {
     const matching = this.#routes.filter((route) => firstMatch([route], path, baseUrl)).map(({ entry }) => entry);
     const [first] = matching;
@@ -63,8 +63,8 @@ export class Routes {
   }
 
   #routeOf(entry: OperationEntry): Route {
-    const servers = orFlaw(() => serversOf(entry, this.#document.root, this.#document.dialect));
-    // An operation whose servers have a flaw matches under any base path, so that the flaw is shown.
+    const servers = orError(() => serversOf(entry, this.#document.root, this.#document.dialect));
+    // An operation whose servers cannot be read matches under any base path, so that the error is shown.
     if (servers instanceof OpenApiError) return { entry, servers: [serverAt('')], pattern: patternOf(entry.path, '') };
     return { entry, servers, pattern: patternOf(entry.path) };
   }

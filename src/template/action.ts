@@ -16,10 +16,10 @@ import { type Action, type HelperCall, type Term, termsOf } from './syntax.ts';
 /** Gives the value of an action, or `undefined` when it is to stay as written. */
 export type CompiledAction = Expression<Value | undefined>;
 
-interface Compiled {
+interface EvaluationOptions {
   readonly helpers: Helpers;
   readonly at: () => Span;
-  /** Tells the action from all others, and is the same on every machine. */
+  /** Identifies the action among all others, in the same way on every machine. */
   readonly site: string;
 }
 
@@ -43,18 +43,18 @@ export function compileAction(action: Action, span: Span, helpers: Helpers): Com
   if (unknownFunction !== undefined || isLeftByVenom(action)) {
     return (context) => {
       if (context.hasForeignTemplates) return undefined;
-      const doubt = doubtAbout(action, paths, unknownFunction, context, helpers);
-      if (doubt) context.warn(warning(doubt.message, at(), { help: doubt.help }));
+      const problem = warningForUnevaluated(action, paths, unknownFunction, context, helpers);
+      if (problem) context.warn(warning(problem.message, at(), { help: problem.help }));
       return undefined;
     };
   }
 
   const isTolerant = toleratesUndefined(action);
-  const compiled = { helpers, at, site: `${basename(span.source.path)}:${span.start}:${action.offset}` };
+  const options = { helpers, at, site: `${basename(span.source.path)}:${span.start}:${action.offset}` };
   return (context) => {
     const variables = new Map(paths.map((path) => [path, context.lookup(path)]));
     const missing = isTolerant ? undefined : paths.find((path) => variables.get(path) === undefined);
-    if (missing === undefined) return resultOf(new Evaluation(context, variables, compiled).evaluate(term));
+    if (missing === undefined) return resultOf(new Evaluation(context, variables, options).evaluate(term));
     warnOfUndefined(missing, at, context);
     return undefined;
   };
@@ -69,7 +69,7 @@ function warnOfUndefined(path: string, at: () => Span, context: TemplateContext)
 }
 
 /** Another program's template draws no warning, but one that names this suite's variables was likely meant for Krait. */
-function doubtAbout(
+function warningForUnevaluated(
   { term }: Action,
   paths: string[],
   unknownFunction: string | undefined,
@@ -99,7 +99,7 @@ class Evaluation {
   readonly #at: () => Span;
   readonly #surroundings: Surroundings;
 
-  constructor(context: TemplateContext, variables: Variables, { helpers, at, site }: Compiled) {
+  constructor(context: TemplateContext, variables: Variables, { helpers, at, site }: EvaluationOptions) {
     this.#context = context;
     this.#variables = variables;
     this.#helpers = helpers;

@@ -12,10 +12,10 @@ import { type Action, parseTemplate, termsOf } from './syntax.ts';
  * How the YAML around a template was written, which decides what its helpers were meant to do.
  * `typed` stands for quotes in a place where one template keeps its type all the same.
  */
-export type Setting = 'plain' | 'single-quoted' | 'double-quoted' | 'block' | 'file' | 'typed';
+export type YamlStyle = 'plain' | 'single-quoted' | 'double-quoted' | 'block' | 'file' | 'typed';
 
 // Venom pastes values into YAML source, so suites use these helpers to get a value through it unharmed.
-const PASSES_THROUGH: Partial<Record<Setting, readonly string[]>> = {
+const PASSES_THROUGH: Partial<Record<YamlStyle, readonly string[]>> = {
   plain: ['quote', 'squote', 'toJSON', 'toPrettyJSON', 'indent', 'nindent'],
   'double-quoted': ['stringQuote'],
 };
@@ -24,19 +24,19 @@ const PASSES_THROUGH: Partial<Record<Setting, readonly string[]>> = {
  * Compiles a text with templates, or gives `undefined` for one that has none. The result is text,
  * except that an unquoted value that is one template keeps the type of what it names.
  */
-export function compileTemplate(text: string, span: Span, setting: Setting, helpers: Helpers): Expression | undefined {
+export function compileTemplate(text: string, span: Span, style: YamlStyle, helpers: Helpers): Expression | undefined {
   if (!text.includes('{{')) return undefined;
   const parts = parseTemplate(text);
   if (parts.every((part) => typeof part === 'string')) return undefined;
 
   const [first] = parts;
-  const margin = setting === 'block' ? blockMargin(span) : 0;
+  const margin = style === 'block' ? blockMargin(span) : 0;
   const isWhole = parts.length === 1 && typeof first === 'object' && !(margin > 0 && indents(first));
-  if (isWhole) return withPlacedLimits(compileWhole(first, span, setting, helpers), span);
-  return withPlacedLimits(compileParts(parts, span, margin, helpers), span);
+  if (isWhole) return withLimitErrorsAt(compileWhole(first, span, style, helpers), span);
+  return withLimitErrorsAt(compileParts(parts, span, margin, helpers), span);
 }
 
-function withPlacedLimits(expression: Expression, span: Span): Expression {
+function withLimitErrorsAt(expression: Expression, span: Span): Expression {
   return (context) => {
     try {
       return expression(context);
@@ -46,10 +46,11 @@ function withPlacedLimits(expression: Expression, span: Span): Expression {
   };
 }
 
-function compileWhole(written: Action, span: Span, setting: Setting, helpers: Helpers): Expression {
-  const action = compileAction(withoutEscaping(written, PASSES_THROUGH[setting] ?? []), span, helpers);
-  const keepsType = setting === 'plain' || setting === 'typed';
-  // Quotes are a habit around a call with arguments, and no Venom suite expects JSON text from these helpers.
+function compileWhole(written: Action, span: Span, style: YamlStyle, helpers: Helpers): Expression {
+  const action = compileAction(withoutEscaping(written, PASSES_THROUGH[style] ?? []), span, helpers);
+  const keepsType = style === 'plain' || style === 'typed';
+  // A list or mapping keeps its structure even in quotes: people quote a call with arguments by habit, and no Venom
+  // suite expects JSON text from a helper that Venom lacks.
   const keepsStructure = written.term.kind === 'call' && !venomHelpers.has(written.term.name);
   return (context) => {
     const value = action(context);
@@ -88,7 +89,7 @@ function compilePiece(written: Action, span: Span, margin: number, helpers: Help
   };
 }
 
-/** Anywhere in the pipeline, as in `indent 6 | trim`. */
+/** Whether an action calls `indent` or `nindent` anywhere in its pipeline, as in `indent 6 | trim`. */
 function indents({ term }: Action): boolean {
   return termsOf(term).some((inner) => inner.kind === 'call' && ['indent', 'nindent'].includes(inner.name));
 }

@@ -2,7 +2,7 @@ import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import type { SeededRandom } from '../support/seeded-random.ts';
 import type { Value } from '../values/value.ts';
 
-/** Where a template is evaluated, as far as helpers care. */
+/** What helpers need from the place where a template is evaluated. */
 export interface Surroundings {
   readonly random: SeededRandom;
   /** The folder against which relative paths are resolved. */
@@ -14,9 +14,9 @@ export interface TemplateContext {
   lookup(path: string): Value | undefined;
   /** A hint for a path that `lookup` did not find. */
   adviseOn(path: string): string | undefined;
-  /** Set for a path that can never be found in this run, though the suite defines it. */
+  /** Why a path can never be found in this run though the suite defines it, if that is so. */
   whyOutOfReach(path: string): string | undefined;
-  /** Inside a variable, one `site` always gets the same random, so the variable always has the same value. */
+  /** Inside a variable, one `site` always gets the same random numbers, so the variable always has the same value. */
   surroundingsOf(site: string): Surroundings;
   /** Whether unknown templates are meant for another program, and so draw no warning. */
   readonly hasForeignTemplates: boolean;

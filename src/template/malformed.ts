@@ -9,7 +9,7 @@ const ADVICE: [RegExp, string][] = [
   [/'/, 'a text goes in double quotes'],
 ];
 
-/** It stays as written, since another program may know how to read it. */
+/** A malformed template stays as written, since another program may know how to read it. */
 export function compileMalformed(text: string, at: () => Span): Expression<undefined> {
   const isForeign = isSmockerVariable(text.slice(text.indexOf('.') + 1).split(/[\s|}]/, 1)[0] ?? '');
   const help = ADVICE.find(([pattern]) => pattern.test(text))?.[1];

@@ -18,12 +18,12 @@ export interface HelperCall {
 export interface Action {
   /** The action as written, with its braces and any white space that it trims. */
   readonly text: string;
-  /** Where it starts in its text. */
+  /** Where the action starts in the template's text. */
   readonly offset: number;
   readonly term: Term;
   /** Written with `{{-` or `-}}`. */
   readonly trims: boolean;
-  /** It starts as a variable does, and then cannot be read. */
+  /** Set if the action starts as a variable does, and then cannot be parsed. */
   readonly isMalformed?: true;
 }
 

@@ -3,25 +3,29 @@ import { prepareRun, type RunRequest } from '../commands/prepare.ts';
 import { runSuites } from '../commands/run.ts';
 import type { Host } from '../contract/host.ts';
 import { statOf } from '../files/glob.ts';
-import { isContextOf, Mentions, mentionsOf } from './affected.ts';
-import type { RoundNews, RoundOrder } from './messages.ts';
+import type { RoundMessage, RoundRequest } from './messages.ts';
+import { findReferencedFiles, isContextOf, ReferencedFiles } from './referenced-files.ts';
 
 /** One round of `--watch`, in a process of its own: loads everything anew, and runs the suites that a change affects. */
 export async function runRound(request: RunRequest, host: Host): Promise<boolean> {
   const { cwd } = host;
-  const tell = (news: RoundNews) => process.send?.(news);
-  const { changed, changedByRun } = await new Promise<RoundOrder>((take) => process.once('message', take));
+  const sendToWatcher = (message: RoundMessage) => process.send?.(message);
+  const { changed, changedByRun } = await new Promise<RoundRequest>((receive) => process.once('message', receive));
   process.channel?.unref();
   const prepared = await prepareRun(request, host);
 
-  const common = new Mentions([cwd]);
+  const common = new ReferencedFiles([cwd]);
   for (const { source } of prepared.settings.variables) common.add(resolve(cwd, source.path));
   for (const path of [...prepared.settings.env_file, ...prepared.plan.toolbox.files]) common.add(resolve(cwd, path));
-  const suites = prepared.selected.map((selected) => ({ selected, mentions: mentionsOf(selected.suite, cwd) }));
-  const named = [common, ...suites.map(({ mentions }) => mentions)].flatMap(({ paths }) => [...paths]);
+  const suites = prepared.selected.map((selected) => ({
+    selected,
+    referenced: findReferencedFiles(selected.suite, cwd),
+  }));
+  const named = [common, ...suites.map(({ referenced }) => referenced)].flatMap(({ paths }) => [...paths]);
   const outside = [...new Set(named)].filter((path) => !path.startsWith(cwd + sep) && statOf(path)?.isFile());
 
-  // What the last run wrote must not start the next. Of those changes, only ones to code and to suites count.
+  // Files that the last run wrote must not start the next. So of the changes made during a run, only those to code and
+  // to suites count.
   const suiteFiles = new Set(
     prepared.plan.suites.flatMap((suite) => [suite, ...suite.contexts]).map(({ path }) => resolve(cwd, path)),
   );
@@ -31,13 +35,13 @@ export async function runRound(request: RunRequest, host: Host): Promise<boolean
   const affectsAll = !files || files.some((file) => basename(file) === '.venomrc' || common.includes(file));
   const selected = suites
     .filter(
-      ({ selected, mentions }) =>
-        affectsAll || files.some((file) => mentions.includes(file) || isContextOf(file, selected.suite)),
+      ({ selected, referenced }) =>
+        affectsAll || files.some((file) => referenced.includes(file) || isContextOf(file, selected.suite)),
     )
     .map((one) => one.selected);
-  tell({ kind: 'loaded', outside, runs: selected.length > 0 });
+  sendToWatcher({ kind: 'loaded', outside, runs: selected.length > 0 });
   if (selected.length === 0) return true;
 
-  const announcer = { onRunEnd: () => void tell({ kind: 'stepsEnded', at: Date.now() }) };
-  return (await runSuites({ ...prepared, selected }, host, announcer)).status === 'PASS';
+  const endReporter = { onRunEnd: () => void sendToWatcher({ kind: 'stepsEnded', at: Date.now() }) };
+  return (await runSuites({ ...prepared, selected }, host, endReporter)).status === 'PASS';
 }

@@ -7,7 +7,7 @@ import type { Host } from '../contract/host.ts';
 import { statOf } from '../files/glob.ts';
 import { describeFileError } from '../support/errors.ts';
 import { lazyPackage } from '../support/lazy.ts';
-import type { RoundNews } from './messages.ts';
+import type { RoundMessage } from './messages.ts';
 
 const chokidar = lazyPackage<typeof import('chokidar')>('chokidar');
 
@@ -23,13 +23,13 @@ export class Watch {
   readonly #args: readonly string[];
   readonly #host: Host;
   readonly #watcher;
-  /** With the time of each change. */
+  /** The changed paths, each with the time of its change. */
   readonly #changes = new Map<string, number>();
   #wake = () => {};
   #round: ChildProcess | undefined;
   #stepsEndedAt = 0;
   /** Changes that no round has dealt with, since a file was broken. Missing until all suites have run once. */
-  #owed: string[] | undefined;
+  #pendingChanges: string[] | undefined;
 
   constructor(args: readonly string[], paths: readonly string[], host: Host) {
     this.#args = args;
@@ -41,7 +41,7 @@ export class Watch {
       ignorePermissionErrors: true,
       ignored,
     });
-    this.#watcher.on('all', (event, path) => event.endsWith('Dir') || this.#note(path));
+    this.#watcher.on('all', (event, path) => event.endsWith('Dir') || this.#recordChange(path));
     this.#watcher.on('error', (error) => host.write(`cannot watch every file: ${describeFileError(error)}\n`));
   }
 
@@ -57,12 +57,12 @@ export class Watch {
     await new Promise<void>((ready) => this.#watcher.once('ready', ready));
     while (!signal.aborted) {
       await this.#runRound();
-      await this.#nextChange();
+      await this.#waitForChange();
     }
     await this.#watcher.close();
   }
 
-  #note(path: string): void {
+  #recordChange(path: string): void {
     const stats = statOf(path);
     const output = fstatSync(1);
     if (stats?.ino === output.ino && stats.dev === output.dev) return;
@@ -70,7 +70,7 @@ export class Watch {
     this.#wake();
   }
 
-  async #nextChange(): Promise<void> {
+  async #waitForChange(): Promise<void> {
     if (this.#changes.size === 0 && !this.#host.signal.aborted) {
       await new Promise<void>((wake) => {
         this.#wake = wake;
@@ -83,23 +83,23 @@ export class Watch {
     const changes = [...this.#changes];
     this.#changes.clear();
     const changedByRun = changes.filter(([, at]) => at <= this.#stepsEndedAt).map(([path]) => path);
-    this.#owed?.push(...changes.map(([path]) => path).filter((path) => !changedByRun.includes(path)));
+    this.#pendingChanges?.push(...changes.map(([path]) => path).filter((path) => !changedByRun.includes(path)));
 
-    // In a group of its own, so that Ctrl-C reaches it once, through this process.
+    // The round gets its own process group, so that Ctrl-C reaches it only once, through this process.
     const round = fork(this.#host.executable, [...this.#args], { detached: process.platform !== 'win32' });
     this.#round = round;
-    let hasSpoken = true;
-    round.on('message', (news: RoundNews) => {
-      if (news.kind === 'stepsEnded') this.#stepsEndedAt = news.at;
-      if (news.kind !== 'loaded') return;
-      hasSpoken = news.runs;
-      this.#owed = [];
-      this.#watcher.add([...news.outside]);
+    let hasPrinted = true;
+    round.on('message', (message: RoundMessage) => {
+      if (message.kind === 'stepsEnded') this.#stepsEndedAt = message.at;
+      if (message.kind !== 'loaded') return;
+      hasPrinted = message.runs;
+      this.#pendingChanges = [];
+      this.#watcher.add([...message.outside]);
     });
-    round.send({ changed: this.#owed, changedByRun }, () => {});
+    round.send({ changed: this.#pendingChanges, changedByRun }, () => {});
     await once(round, 'close');
     this.#round = undefined;
-    if (hasSpoken && !this.#host.signal.aborted) this.#host.write('\nWaiting for changes; Ctrl-C ends.\n\n');
+    if (hasPrinted && !this.#host.signal.aborted) this.#host.write('\nWaiting for changes; Ctrl-C ends.\n\n');
   }
 }
 

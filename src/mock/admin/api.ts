@@ -6,13 +6,14 @@ import { formatJson } from '../../values/json/format.ts';
 import { parseBoolean } from '../../values/text.ts';
 import type { Value } from '../../values/value.ts';
 import { formatYaml } from '../../values/yaml/format.ts';
-import { DocumentError, readDocument, type Stretch } from '../format/document.ts';
+import type { TextRange } from '../../values/yaml/tree.ts';
+import { DocumentError, readDocument } from '../format/document.ts';
 import type { Field } from '../format/field.ts';
 import { BODY_TOO_LARGE, decompressed, readBody } from '../http/body.ts';
 import { type Guard, refusalOf } from './guard.ts';
 
-/** By method and path, such as `GET /mocks`. A last part `:id` stands for any. */
-export type Routes = Record<string, (request: ApiRequest) => Value | Buffer>;
+/** Handlers by method and path, such as `GET /mocks`. A final `:id` matches any one segment. */
+export type ApiRoutes = Record<string, (request: ApiRequest) => Value | Buffer>;
 
 export class ApiError extends Error {
   readonly status: number;
@@ -50,20 +51,20 @@ export class ApiRequest {
   /** Reads the body as YAML or JSON, whatever its content type says. */
   read<Result>(reader: (root: Field) => Result): Result {
     const source = new SourceFile('', decodeFile(this.body).text);
-    const placed = (message: string, { start }: Stretch) => {
+    const withPosition = (message: string, { start }: TextRange) => {
       const { line, start: lineStart } = source.lineAt(start);
       return `line ${line}, column ${start - lineStart + 1}: ${message}`;
     };
     try {
-      return readDocument(source.text, reader, (message, stretch) => this.warnings.push(placed(message, stretch)));
+      return readDocument(source.text, reader, (message, range) => this.warnings.push(withPosition(message, range)));
     } catch (error) {
-      throw error instanceof DocumentError ? new ApiError(400, placed(error.message, error.stretch)) : error;
+      throw error instanceof DocumentError ? new ApiError(400, withPosition(error.message, error.range)) : error;
     }
   }
 }
 
-/** `prefix` is the start of every path that comes here, and no part of the routes. */
-export function serveApi(routes: Routes, guard: Guard, prefix = ''): RequestListener {
+/** `prefix` is cut from the path of each request before its route is looked up. */
+export function serveApi(routes: ApiRoutes, guard: Guard, prefix = ''): RequestListener {
   return (request, response) => {
     handle(request, response, routes, guard, prefix).catch((error: unknown) => {
       const status = error instanceof ApiError ? error.status : 500;
@@ -75,7 +76,7 @@ export function serveApi(routes: Routes, guard: Guard, prefix = ''): RequestList
 async function handle(
   request: IncomingMessage,
   response: ServerResponse,
-  routes: Routes,
+  routes: ApiRoutes,
   guard: Guard,
   prefix: string,
 ) {
@@ -88,9 +89,13 @@ async function handle(
   const body = await readBody(request);
   if (!body) throw new ApiError(413, BODY_TOO_LARGE);
 
-  const asked = new ApiRequest(url, decompressed(body, headers['content-encoding']), headers['content-type'] ?? '');
-  const [type, content] = encode(route(asked), headers.accept ?? '');
-  response.writeHead(200, { 'Content-Type': type, ...asked.responseHeaders }).end(content);
+  const apiRequest = new ApiRequest(
+    url,
+    decompressed(body, headers['content-encoding']),
+    headers['content-type'] ?? '',
+  );
+  const [type, content] = encode(route(apiRequest), headers.accept ?? '');
+  response.writeHead(200, { 'Content-Type': type, ...apiRequest.responseHeaders }).end(content);
 }
 
 function encode(answer: Value | Buffer, accept: string): [type: string, content: string | Buffer] {

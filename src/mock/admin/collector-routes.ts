@@ -6,9 +6,9 @@ import { mergeCalls } from '../calls/merge.ts';
 import { callsInExport } from '../calls/otlp.ts';
 import { decodeExport } from '../calls/otlp-protobuf.ts';
 import { Field } from '../format/field.ts';
-import { ApiError, type Routes } from './api.ts';
+import { ApiError, type ApiRoutes } from './api.ts';
 
-export function collectorRoutes(collector: Collector): Routes {
+export function collectorRoutes(collector: Collector): ApiRoutes {
   return {
     'POST /v1/traces'(request) {
       const isProtobuf = request.contentType.includes('protobuf');
@@ -32,7 +32,7 @@ export function collectorRoutes(collector: Collector): Routes {
       if (instance) return { dropped: collector.drop(instance) };
       const age = parseDuration(request.parameter('older_than'));
       if (age === undefined) throw new ApiError(400, `give an instance, or older_than as ${DURATION}`);
-      return { dropped: collector.dropUntouchedSince(Date.now() - age) };
+      return { dropped: collector.dropIdleSince(Date.now() - age) };
     },
   };
 }

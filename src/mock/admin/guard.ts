@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 
 export interface Guard {
   readonly token?: string;
-  /** The server listens on loopback, so a request under any other name was sent there by a trick of DNS. */
+  /** Whether the server listens on loopback. If so, a request for any other host name came by DNS rebinding. */
   readonly isLocal: boolean;
 }
 
@@ -11,7 +11,10 @@ export function isLoopback(host: string): boolean {
   return /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|::1|\[::1\])$/i.test(host);
 }
 
-/** Mocks can proxy and the history holds credentials, so no web page may reach the API. It has none of its own. */
+/**
+ * Why a request is refused, if it is. Mocks can proxy and the history holds credentials, so no web page may reach the
+ * API, which has no page of its own.
+ */
 export function refusalOf(headers: IncomingHttpHeaders, { token, isLocal }: Guard) {
   if (headers.origin !== undefined || (headers['sec-fetch-site'] ?? 'none') !== 'none') {
     return { status: 403, message: 'requests from web pages are refused' };
@@ -19,12 +22,12 @@ export function refusalOf(headers: IncomingHttpHeaders, { token, isLocal }: Guar
   if (isLocal && !isLoopback((headers.host ?? '').replace(/:\d+$/, ''))) {
     return { status: 403, message: 'this server listens on loopback, and answers only as localhost or 127.0.0.1' };
   }
-  if (token && !isSame(headers.authorization?.replace(/^Bearer +/i, '') ?? '', token)) {
+  if (token && !equalsInConstantTime(headers.authorization?.replace(/^Bearer +/i, '') ?? '', token)) {
     return { status: 401, message: 'send the token as "Authorization: Bearer TOKEN"' };
   }
   return undefined;
 }
 
-function isSame(given: string, token: string): boolean {
+function equalsInConstantTime(given: string, token: string): boolean {
   return timingSafeEqual(hash('sha256', given, 'buffer'), hash('sha256', token, 'buffer'));
 }

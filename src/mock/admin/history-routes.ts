@@ -6,31 +6,31 @@ import { toText } from '../../values/text.ts';
 import { entriesOf, isMapping, type Mapping } from '../../values/value.ts';
 import { entryData } from '../history.ts';
 import type { MockSession, MockSessions } from '../session.ts';
-import { ApiError, type ApiRequest, type Routes } from './api.ts';
-import { sessionFor } from './session-routes.ts';
+import { ApiError, type ApiRequest, type ApiRoutes } from './api.ts';
+import { selectSession } from './session-routes.ts';
 
 /** The name of the mock server in Smocker's summary, which its clients look for. */
 const SELF = 'Smocker';
 
 const textAt = (entry: Mapping, path: string) => toText(followPath(entry, path, 'exact'));
 
-export function historyRoutes(sessions: MockSessions): Routes {
+export function historyRoutes(sessions: MockSessions): ApiRoutes {
   return {
     'GET /history'(request) {
-      const { history } = sessionFor(request, sessions);
-      const filter = filterOf(request);
+      const { history } = selectSession(request, sessions);
+      const filter = readFilter(request);
       request.responseHeaders['X-History-Dropped'] = String(history.dropped);
       return history.entries.map(entryData).filter((entry) => filter.test(textAt(entry, 'request.path')));
     },
-    'GET /history/summary': (request) => summarize(sessionFor(request, sessions), request),
+    'GET /history/summary': (request) => summarize(selectSession(request, sessions), request),
     'DELETE /history'(request) {
-      sessionFor(request, sessions).clearHistory();
+      selectSession(request, sessions).clearHistory();
       return [];
     },
   };
 }
 
-function filterOf(request: ApiRequest): Regex {
+function readFilter(request: ApiRequest): Regex {
   try {
     return compileRegex(request.parameter('filter'));
   } catch (error) {
@@ -44,22 +44,22 @@ function summarize({ history, mocks }: MockSession, request: ApiRequest): Mappin
   return history.entries.map(entryData).flatMap((entry) => {
     const header = (parameter: string) =>
       textAt(entry, `request.headers.${canonicalName(request.parameter(parameter))}.0`);
-    const [asked, answered] = [textAt(entry, 'request.date'), textAt(entry, 'response.date')];
-    const around = (from: string, to: string, inside: Mapping[]): Mapping[] => [
-      { type: 'request', message: requestLineOf(entry), from, to, date: asked },
+    const [requestDate, responseDate] = [textAt(entry, 'request.date'), textAt(entry, 'response.date')];
+    const roundTrip = (from: string, to: string, inside: Mapping[]): Mapping[] => [
+      { type: 'request', message: requestLineOf(entry), from, to, date: requestDate },
       ...inside,
-      { type: 'response', message: textAt(entry, 'response.status'), from: to, to: from, date: answered },
+      { type: 'response', message: textAt(entry, 'response.status'), from: to, to: from, date: responseDate },
     ];
     const kind = textAt(entry, 'context.mock_type');
-    const processing = { type: 'processing', message: 'use response mock', from: SELF, to: SELF, date: answered };
-    if (kind !== 'proxy') return around(header('src') || 'Client', SELF, kind ? [processing] : []);
+    const processing = { type: 'processing', message: 'use response mock', from: SELF, to: SELF, date: responseDate };
+    if (kind !== 'proxy') return roundTrip(header('src') || 'Client', SELF, kind ? [processing] : []);
     const mock = mocks.find(({ id }) => id === textAt(entry, 'context.mock_id'));
     const host = textAt(mock?.definition.data ?? {}, 'proxy.host');
     if (!endpoints.includes(host)) endpoints.push(host);
-    return around(
+    return roundTrip(
       header('src') || 'Client',
       SELF,
-      around(SELF, header('dest') || `Endpoint${endpoints.indexOf(host) + 1}`, []),
+      roundTrip(SELF, header('dest') || `Endpoint${endpoints.indexOf(host) + 1}`, []),
     );
   });
 }

@@ -1,33 +1,33 @@
 import type { Mapping } from '../../values/value.ts';
-import { readMock, type Surroundings } from '../definition.ts';
+import { readMock } from '../definition.ts';
+import type { MockContext } from '../format/context.ts';
 import type { Field } from '../format/field.ts';
 import { entryData } from '../history.ts';
-import { createMock, type Mock, MockSession, type MockSessions, mockData } from '../session.ts';
+import { createMock, type Mock, mockData } from '../mock.ts';
+import { MockSession, type MockSessions } from '../session.ts';
 import { verify } from '../verify.ts';
-import { ApiError, type ApiRequest, type Routes } from './api.ts';
+import { ApiError, type ApiRequest, type ApiRoutes } from './api.ts';
 
-const LOWEST_FAULT_STATUS = 601;
+const LOWEST_FAILURE_STATUS = 601;
 
-export function sessionRoutes(sessions: MockSessions, surroundings: Surroundings): Routes {
+export function sessionRoutes(sessions: MockSessions, context: MockContext): ApiRoutes {
   return {
     'GET /sessions': () => sessions.all.map(sessionData),
     'GET /sessions/summary': () => sessions.all.map(summaryOf),
     'POST /sessions': (request) => summaryOf(sessions.start(request.parameter('name'))),
     'PUT /sessions'(request) {
       const { id, name } = request.read((root) => ({ id: root.get('id').text(), name: root.get('name').text() }));
-      const session = sessionIn(sessions, id);
+      const session = findSession(sessions, id);
       session.name = name;
       return summaryOf(session);
     },
     'DELETE /sessions/:id'({ id }) {
-      sessions.all.splice(sessions.all.indexOf(sessionIn(sessions, id)), 1);
+      sessions.all.splice(sessions.all.indexOf(findSession(sessions, id)), 1);
       return sessions.all.map(summaryOf);
     },
-    'POST /sessions/verify': (request) => verdictOn(sessionFor(request, sessions)),
+    'POST /sessions/verify': (request) => verificationData(selectSession(request, sessions)),
     'POST /sessions/import'(request) {
-      sessions.all = request.read((root) =>
-        root.items().map((item) => readSession(item, sessions.retention, surroundings)),
-      );
+      sessions.all = request.read((root) => root.items().map((item) => readSession(item, sessions.retention, context)));
       return sessions.all.map(summaryOf);
     },
     'POST /reset'(request) {
@@ -37,17 +37,17 @@ export function sessionRoutes(sessions: MockSessions, surroundings: Surroundings
   };
 }
 
-/** The one that the query names, or else the latest. */
-export function sessionFor(request: ApiRequest, sessions: MockSessions): MockSession {
+/** The session that the query names, or else the latest. */
+export function selectSession(request: ApiRequest, sessions: MockSessions): MockSession {
   const id = request.parameter('session');
-  return id ? sessionIn(sessions, id) : sessions.current;
+  return id ? findSession(sessions, id) : sessions.current;
 }
 
 export function summaryOf({ id, name, date }: MockSession): Mapping {
   return { id, name, date };
 }
 
-function sessionIn({ all }: MockSessions, id: string): MockSession {
+function findSession({ all }: MockSessions, id: string): MockSession {
   const session = all.find((candidate) => candidate.id === id);
   if (!session) throw new ApiError(404, 'session not found');
   return session;
@@ -64,10 +64,10 @@ function sessionData(session: MockSession): Mapping {
 }
 
 /** Suites that were written for Smocker assert on these messages. */
-function verdictOn(session: MockSession): Mapping {
-  const { miscounted, unused, faults } = verify(session);
-  const { dropped, droppedFaults } = session.history;
-  const isClean = faults.length + droppedFaults === 0;
+function verificationData(session: MockSession): Mapping {
+  const { miscounted, unused, failures } = verify(session);
+  const { dropped, droppedFailures } = session.history;
+  const isClean = failures.length + droppedFailures === 0;
   return {
     mocks: {
       verified: miscounted.length === 0,
@@ -82,30 +82,30 @@ function verdictOn(session: MockSession): Mapping {
     history: {
       verified: isClean,
       message: isClean ? 'History is clean' : 'There are errors in the history',
-      ...(faults.length > 0 && { failures: faults.map(entryData) }),
+      ...(failures.length > 0 && { failures: failures.map(entryData) }),
       ...(dropped > 0 && { dropped }),
     },
   };
 }
 
-function readSession(field: Field, retention: number, surroundings: Surroundings): MockSession {
+function readSession(field: Field, retention: number, context: MockContext): MockSession {
   const session = new MockSession(field.get('name').text(), retention);
   session.id = field.get('id').text() || session.id;
   session.date = field.get('date').text() || session.date;
   const mocks = field.get('mocks').items();
-  session.mocks = mocks.map((item) => readStoredMock(item, surroundings));
+  session.mocks = mocks.map((item) => readStoredMock(item, context));
   for (const entry of field.get('history').items()) {
     const status = entry.get('response').get('status').count();
     const imported = Object.fromEntries(
       ['context', 'request', 'response'].map((key) => [key, entry.get(key).value ?? {}]),
     );
-    session.history.add({ imported, fault: status >= LOWEST_FAULT_STATUS ? `status ${status}` : undefined });
+    session.history.add({ imported, failure: status >= LOWEST_FAILURE_STATUS ? `status ${status}` : undefined });
   }
   return session;
 }
 
-function readStoredMock(field: Field, surroundings: Surroundings): Mock {
-  const [fresh, state] = [createMock(readMock(field, surroundings)), field.get('state')];
+function readStoredMock(field: Field, context: MockContext): Mock {
+  const [fresh, state] = [createMock(readMock(field, context)), field.get('state')];
   return {
     ...fresh,
     id: state.get('id').text() || fresh.id,

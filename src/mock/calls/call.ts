@@ -3,10 +3,10 @@ import { parseJson } from '../../values/json/parse.ts';
 import { toText } from '../../values/text.ts';
 import { entriesOf, isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import type { Field } from '../format/field.ts';
-import { grouped } from '../http/received-request.ts';
+import { isFormType, valuesByName } from '../http/headers.ts';
 import { randomId } from './trace.ts';
 
-/** The fullest account of a call first. */
+/** Who can report a call, with the source that records most detail first. */
 export const SOURCES = ['mock', 'middleware', 'api', 'span', 'client-span'] as const;
 
 /** A request that one service got during a traced case. */
@@ -30,12 +30,12 @@ export interface RecordedCall {
 const MAX_RECORDED_BODY = MIB;
 
 export function queryOf(search: string): Mapping {
-  return unwrapped(grouped(new URLSearchParams(search)));
+  return withSingleValues(valuesByName(new URLSearchParams(search)));
 }
 
 /** Headers under lower-case names, and the body, parsed if it is JSON or a form. */
 export function headersAndBodyOf(pairs: [string, string][], text: string | undefined): Mapping {
-  const headers = unwrapped(grouped(pairs.map(([name, value]) => [name.toLowerCase(), value])));
+  const headers = withSingleValues(valuesByName(pairs.map(([name, value]) => [name.toLowerCase(), value])));
   if (text === undefined || text.length > MAX_RECORDED_BODY) return { headers };
   const json = parseJson(text);
   if (isCollection(json)) return { headers, body: json };
@@ -43,7 +43,7 @@ export function headersAndBodyOf(pairs: [string, string][], text: string | undef
 }
 
 export function isForm(headers: Value | undefined): boolean {
-  return isMapping(headers) && toText(headers['content-type']).startsWith('application/x-www-form-urlencoded');
+  return isMapping(headers) && isFormType(toText(headers['content-type']));
 }
 
 export function describeCall({ request, response, durationMs }: RecordedCall): string {
@@ -54,7 +54,7 @@ export function describeCall({ request, response, durationMs }: RecordedCall): s
   return `${toText(request.method)} ${toText(request.path)} → ${end}`;
 }
 
-/** As the collector's API and `result.calls` have it. */
+/** A call as the collector's API and `result.calls` show it. */
 export function callData({ parentId, durationMs, ...same }: RecordedCall): Mapping {
   const entries: [string, Value | undefined][] = Object.entries({
     ...same,
@@ -107,8 +107,8 @@ function readNumber(field: Field): number {
   return Number.isFinite(number) && number >= 0 ? number : field.expected('a number of milliseconds');
 }
 
-/** A name that came once has its value, and one that came several times the list. */
-function unwrapped(lists: Mapping): Mapping {
+/** A name that came once gets its value, and a name that came several times keeps its list. */
+function withSingleValues(lists: Mapping): Mapping {
   const unwrap = (list: Value) => (Array.isArray(list) && list.length === 1 ? (list[0] ?? '') : list);
   return mappingOf(entriesOf(lists).map(([name, list]) => [name, unwrap(list)]));
 }

@@ -3,9 +3,9 @@ import { formatJson } from '../../values/json/format.ts';
 import type { RecordedCall } from './call.ts';
 
 export interface Recording {
-  /** As they were reported, so one call may be there from several sources. */
+  /** The calls as they were reported, so one call may be there from several sources. */
   readonly calls: readonly RecordedCall[];
-  /** Some were given up to bound memory, so nothing can be said of how many there were. */
+  /** Whether calls were dropped to bound memory, in which case their number is unknown. */
   readonly hasDropped: boolean;
 }
 
@@ -18,20 +18,20 @@ export interface UntracedRequest {
 interface Instance {
   readonly calls: Map<string, RecordedCall>;
   size: number;
-  touched: number;
+  lastRecordedAt: number;
 }
 
 const MAX_CALLS_OF_INSTANCE = 5000;
 const MAX_SIZE = 64 * MIB;
 const SIZE_OF_EMPTY_CALL = 1000;
-const MAX_REMEMBERED_LOSSES = 50_000;
+const MAX_INCOMPLETE_INSTANCES = 50_000;
 
-/** Keeps the calls of each instance. When it is full, the instance that began first gives way. */
+/** Keeps the calls of each instance (one run of a case). When it is full, the oldest instance is dropped. */
 export class Collector {
   /** In a run, the names of its mocks and of the services that have reported. */
   readonly services = new Set<string>();
   readonly #instances = new Map<string, Instance>();
-  readonly #losses = new Set<string>();
+  readonly #incomplete = new Set<string>();
   readonly #untraced = new Map<string, UntracedRequest>();
   readonly #waiting = new Map<string, () => void>();
   /** In a run, only the cases that are running have any use for calls. */
@@ -53,15 +53,15 @@ export class Collector {
   record(call: RecordedCall): void {
     if (!this.wants(call.instance)) return;
     if (this.#running) this.services.add(call.service);
-    const instance = this.#instances.get(call.instance) ?? { calls: new Map(), size: 0, touched: 0 };
+    const instance = this.#instances.get(call.instance) ?? { calls: new Map(), size: 0, lastRecordedAt: 0 };
     const known = instance.calls.get(call.id);
     if (known?.durationMs !== undefined) return;
-    if (!known && instance.calls.size >= MAX_CALLS_OF_INSTANCE) return void this.#noticeLoss(call.instance);
+    if (!known && instance.calls.size >= MAX_CALLS_OF_INSTANCE) return void this.#markIncomplete(call.instance);
 
     const size = SIZE_OF_EMPTY_CALL + formatJson(call.request).length + formatJson(call.response ?? null).length;
     instance.calls.set(call.id, call);
     instance.size += size;
-    instance.touched = Date.now();
+    instance.lastRecordedAt = Date.now();
     this.#instances.set(call.instance, instance);
     this.#size += size;
     this.#makeRoom();
@@ -69,18 +69,18 @@ export class Collector {
     this.#waiting.delete(call.instance);
   }
 
-  /** Tells once, as soon as an instance has a call. Only the latest to ask is told. */
-  whenRecorded(instance: string, tell: () => void): void {
-    if (this.#instances.has(instance)) tell();
-    else this.#waiting.set(instance, tell);
+  /** Calls `listener` once, as soon as the instance has a call. A later listener replaces an earlier one. */
+  whenRecorded(instance: string, listener: () => void): void {
+    if (this.#instances.has(instance)) listener();
+    else this.#waiting.set(instance, listener);
   }
 
   recordingOf(instance: string): Recording {
     const calls = [...(this.#instances.get(instance)?.calls.values() ?? [])];
-    return { calls, hasDropped: this.#losses.has(instance) };
+    return { calls, hasDropped: this.#incomplete.has(instance) };
   }
 
-  /** Gives the number of calls that it held. */
+  /** Forgets an instance, and gives the number of calls that it held. */
   drop(name: string): number {
     const instance = this.#instances.get(name);
     this.#instances.delete(name);
@@ -94,12 +94,12 @@ export class Collector {
     this.drop(instance);
   }
 
-  dropUntouchedSince(time: number): number {
-    const old = [...this.#instances].filter(([, { touched }]) => touched <= time);
+  dropIdleSince(time: number): number {
+    const old = [...this.#instances].filter(([, { lastRecordedAt }]) => lastRecordedAt <= time);
     return old.reduce((count, [name]) => count + this.drop(name), 0);
   }
 
-  noticeUntraced(service: string, request: UntracedRequest): void {
+  recordUntraced(service: string, request: UntracedRequest): void {
     this.#untraced.set(service, request);
   }
 
@@ -110,17 +110,17 @@ export class Collector {
 
   #makeRoom(): void {
     if (this.#size <= MAX_SIZE) return;
-    // A good part at once, since finding the oldest key of a map gets slower with each that was deleted.
+    // A tenth is freed at once, since finding the oldest key of a map gets slower with each key that was deleted.
     for (const name of this.#instances.keys()) {
       if (this.#size <= MAX_SIZE * 0.9) return;
       this.drop(name);
-      this.#noticeLoss(name);
+      this.#markIncomplete(name);
     }
   }
 
-  #noticeLoss(instance: string): void {
-    this.#losses.add(instance);
-    if (this.#losses.size <= MAX_REMEMBERED_LOSSES) return;
-    for (const oldest of [...this.#losses].slice(0, MAX_REMEMBERED_LOSSES / 10)) this.#losses.delete(oldest);
+  #markIncomplete(instance: string): void {
+    this.#incomplete.add(instance);
+    if (this.#incomplete.size <= MAX_INCOMPLETE_INSTANCES) return;
+    for (const oldest of [...this.#incomplete].slice(0, MAX_INCOMPLETE_INSTANCES / 10)) this.#incomplete.delete(oldest);
   }
 }

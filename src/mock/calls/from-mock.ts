@@ -1,13 +1,15 @@
-import { pairsOf, type Reply } from '../format/reply.ts';
-import { type Received, textOfBody } from '../http/received-request.ts';
+import type { Reply } from '../format/reply.ts';
+import { textOfBody } from '../http/body.ts';
+import { pairsOf } from '../http/headers.ts';
+import type { ReceivedRequest } from '../http/received-request.ts';
 import { headersAndBodyOf, queryOf, type RecordedCall } from './call.ts';
 import type { Collector } from './collector.ts';
 import { INSTANCE_HEADER, PARENT_HEADER, preciseNow, randomId, traceContextOf } from './trace.ts';
 
-/** Records a traced request at once, since a slow answer must not hide it. The result completes the record. */
-export function recordArrival(request: Received, service: string, collector: Collector) {
+/** Records a traced request at once, since a slow answer must not hide it. Gives a function that adds the reply. */
+export function recordArrival(request: ReceivedRequest, service: string, collector: Collector) {
   const trace = traceContextOf(request.header(INSTANCE_HEADER)[0], request.header(PARENT_HEADER)[0]);
-  if (!trace) collector.noticeUntraced(service, request);
+  if (!trace) collector.recordUntraced(service, request);
   if (!trace || !collector.wants(trace.instance)) return undefined;
 
   const started = performance.now();
@@ -27,8 +29,10 @@ export function recordArrival(request: Received, service: string, collector: Col
     },
   };
   collector.record(call);
-  return ({ status, headers: sent, body, drops }: Reply) => {
-    const response = drops ? undefined : { status, ...headersAndBodyOf(pairsOf(sent), textOfBody(body, sent)) };
+  return ({ status, headers: sent, body, dropsConnection }: Reply) => {
+    const response = dropsConnection
+      ? undefined
+      : { status, ...headersAndBodyOf(pairsOf(sent), textOfBody(body, sent)) };
     collector.record({ ...call, response, durationMs: performance.now() - started });
   };
 }

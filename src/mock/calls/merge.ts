@@ -6,39 +6,45 @@ import { inOrderOfStart } from './order.ts';
 export function mergeCalls(records: readonly RecordedCall[]): RecordedCall[] {
   const byId = new Map(records.map((call) => [call.id, call]));
   const parentOf = (call: RecordedCall) => byId.get(call.parentId ?? '');
-  const otherSides = new Map(
-    records.filter((call) => isOtherSideOf(parentOf(call), call)).map((call) => [call.parentId, call]),
+  const serverSides = new Map(
+    records.filter((call) => isServerSideOf(parentOf(call), call)).map((call) => [call.parentId, call]),
   );
   const callerOf = (call: RecordedCall) => {
     const parent = parentOf(call);
-    return isOtherSideOf(parent, call) ? parent?.caller : (otherSides.get(parent?.id) ?? parent)?.service;
+    return isServerSideOf(parent, call) ? parent?.caller : (serverSides.get(parent?.id) ?? parent)?.service;
   };
-  // A client's span stands for a call only if the other side did not report it.
-  const received = records.filter(({ id }) => !otherSides.has(id));
-  const kept = withoutTwins(received);
+  // A client's span counts as a call only if the server's side did not report that call.
+  const received = records.filter(({ id }) => !serverSides.has(id));
+  const kept = withoutDuplicates(received);
   return inOrderOfStart(records, parentOf)
     .filter((call) => kept.has(call))
     .map((call) => ({ ...call, caller: call.caller ?? callerOf(call) }));
 }
 
-/** Having the span for a parent is not enough: a service that only passes `traceparent` on gives it to its own calls. */
-function isOtherSideOf(span: RecordedCall | undefined, call: RecordedCall): boolean {
+/**
+ * Whether `call` is the server's record of a client's span. Having the span as its parent is not enough: a service that
+ * only passes `traceparent` on gives the same parent to its own calls.
+ */
+function isServerSideOf(span: RecordedCall | undefined, call: RecordedCall): boolean {
   if (span?.source !== 'client-span' || span === call) return false;
   return (
     span.service === call.service || (span.request.method === call.request.method && pathOf(span) === pathOf(call))
   );
 }
 
-/** Calls from one source are all different, however alike. Of several sources, the one that saw most is believed. */
-function withoutTwins(calls: readonly RecordedCall[]): Set<RecordedCall> {
+/**
+ * Calls from one source are all distinct, however alike. Where several sources report alike calls, only those of the
+ * source that saw most are kept.
+ */
+function withoutDuplicates(calls: readonly RecordedCall[]): Set<RecordedCall> {
   const alike = groupsOf(calls, ({ parentId, service, request }) =>
     JSON.stringify([parentId, service, request.method]),
   );
-  const believed = alike.flatMap(groupsByPath).flatMap((group) => {
+  const fullest = alike.flatMap(groupsByPath).flatMap((group) => {
     const bySource = SOURCES.map((name) => group.filter(({ source }) => source === name));
     return bySource.sort((a, b) => b.length - a.length)[0] ?? [];
   });
-  return new Set(believed);
+  return new Set(fullest);
 }
 
 /** A proxy may put a prefix before the path that it got, so the service behind it reports a longer one. */

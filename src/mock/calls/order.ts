@@ -1,6 +1,6 @@
 import type { RecordedCall } from './call.ts';
 
-/** By the clock, except that no call comes before the one that caused it, since clocks tie and disagree. */
+/** Sorts calls by their start, but never before the call that caused them, since clocks tie and disagree. */
 export function inOrderOfStart(
   calls: readonly RecordedCall[],
   parentOf: (call: RecordedCall) => RecordedCall | undefined,

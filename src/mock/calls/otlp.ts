@@ -54,7 +54,7 @@ function attributesOf(owner: Field): Attributes {
   return (...names) => names.map((name) => values.get(name)?.textOrJson()).find(Boolean) ?? '';
 }
 
-/** Through whole microseconds, since a number cannot hold the nanoseconds. */
+/** Milliseconds since 1970. The time is cut to microseconds first, since a number cannot hold the nanoseconds. */
 function timeOf(field: Field): number {
   const digits = field.text();
   if (!/^\d*$/.test(digits)) field.expected('a number of nanoseconds');

@@ -1,4 +1,4 @@
-// An instance is also its trace's id, so a service may pass on either header.
+// An instance (one run of a case) has the same id as its trace, so a service may pass on either header.
 
 export const CASE_HEADER = 'X-Test-Case-ID';
 export const INSTANCE_HEADER = 'X-Test-Instance';

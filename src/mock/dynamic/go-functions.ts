@@ -20,8 +20,8 @@ const mapOf = (value: Value): Mapping => (isMapping(value) ? value : {});
 const digest = (algorithm: string) => (text: Value) => createHash(algorithm).update(toText(text)).digest('hex');
 const toJson = (value: Value) => formatJson(value, { asVenom: true });
 
-/** What Go and Sprig do with typed data, where Krait's own helpers see only text or have nothing. */
-const OVER_DATA: Record<string, GoFunction> = {
+/** The functions of Go and Sprig that work on typed data. Krait's own helpers lack them, or see only text. */
+const TYPED_FUNCTIONS: Record<string, GoFunction> = {
   and: (first, ...others) => others.reduce((left, right) => (isTrue(left) ? right : left), first),
   or: (first, ...others) => others.reduce((left, right) => (isTrue(left) ? left : right), first),
   not: (value) => !isTrue(value),
@@ -84,7 +84,7 @@ const SPRIG_NAMES = new Map(Object.entries({ trimall: 'trimAll', basename: 'base
 
 export const GO_FUNCTIONS: ReadonlyMap<string, GoFunction> = new Map([
   ...[...venomHelpers].map(([name, helper]) => [SPRIG_NAMES.get(name) ?? name, adapt(helper)] as const),
-  ...Object.entries(OVER_DATA),
+  ...Object.entries(TYPED_FUNCTIONS),
 ]);
 
 export function isTrue(value: Value): boolean {

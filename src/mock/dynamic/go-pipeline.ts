@@ -65,10 +65,10 @@ function readHead(scanner: Scanner): Head {
   if (raw !== undefined) return { kind: 'literal', value: raw };
   const quoted = scanner.take(/"(?:[^"\\]|\\["\\bfnrt]|\\u[\da-fA-F]{4})*"/y)?.[0];
   if (quoted !== undefined) return { kind: 'literal', value: JSON.parse(quoted.replaceAll('\t', '\\t')) as string };
-  return named(scanner.expect(/[A-Za-z_]\w*/y, 'a value')[0]);
+  return keywordOrFunction(scanner.expect(/[A-Za-z_]\w*/y, 'a value')[0]);
 }
 
-function named(name: string): Head {
+function keywordOrFunction(name: string): Head {
   if (KEYWORDS.has(name)) return { kind: 'literal', value: KEYWORDS.get(name) ?? null };
   if (GO_FUNCTIONS.has(name)) return { kind: 'function', name };
   const advice = didYouMean(name, GO_FUNCTIONS.keys());

@@ -3,7 +3,7 @@ import { type Pipeline, parsePipeline } from './go-pipeline.ts';
 
 export interface Action {
   readonly kind: 'print' | 'if' | 'with' | 'range';
-  /** The variables that get its value. */
+  /** The variables that the pipeline's value is assigned to. */
   readonly names: readonly string[];
   readonly declares: boolean;
   readonly pipeline: Pipeline;
@@ -23,7 +23,7 @@ const ACTION = /\{\{(-\s)?\s*(\/\*.*?\*\/|(?:"(?:[^"\\\n]|\\.)*"|`[^`]*`|[^"`])*
 const ASSIGNMENT = /^(\$\w*)(?:\s*,\s*(\$\w*))?\s*(:?=)/;
 
 export function parseGoTemplate(text: string): Part[] {
-  const tree = new Tree();
+  const tree = new TreeBuilder();
   let rest = 0;
   for (const { 0: written, 1: trimsBefore, 2: inside = '', 3: trimsAfter, index } of text.matchAll(ACTION)) {
     const before = text.slice(rest, index);
@@ -49,7 +49,7 @@ export function actionsOf(parts: readonly Part[]): Action[] {
   );
 }
 
-class Tree {
+class TreeBuilder {
   readonly #root: Part[] = [];
   readonly #open: OpenBlock[] = [];
   #current = this.#root;

@@ -2,21 +2,21 @@ import { canonicalName } from '../../net/header-name.ts';
 import { messageOf } from '../../support/errors.ts';
 import { toGoText, toText } from '../../values/text.ts';
 import { entriesOf, getKey, isMapping, type Mapping, mappingOf, setKey, type Value } from '../../values/value.ts';
-import type { Surroundings } from '../definition.ts';
-import type { Received } from '../http/received-request.ts';
+import type { MockContext } from '../format/context.ts';
+import type { ReceivedRequest } from '../http/received-request.ts';
 import { GO_FUNCTIONS, isTrue } from './go-functions.ts';
 import { type Command, type Operand, operandsOf, type Pipeline } from './go-pipeline.ts';
 import { type Action, actionsOf, type Part, parseGoTemplate } from './go-syntax.ts';
 
-/** Innermost first. */
+/** The variables of each open block, innermost first. */
 type Scopes = readonly [Map<string, Value>, ...Map<string, Value>[]];
 
 /** A template runs on the server's own thread, so its loops must end. */
-const MAX_ROUNDS = 200_000;
+const MAX_ITERATIONS = 200_000;
 
-export function compileGoTemplate(script: string, surroundings: Surroundings): (request: Received) => string {
+export function compileGoTemplate(script: string, context: MockContext): (request: ReceivedRequest) => string {
   const parts = parseGoTemplate(script);
-  const variables = variablesNamedIn(parts, surroundings);
+  const variables = variablesNamedIn(parts, context);
   return (request) => {
     const root = { ...variables, Request: requestFor(request) };
     return new Rendering().render(parts, [new Map(Object.entries({ $: root, '.': root }))]);
@@ -24,7 +24,7 @@ export function compileGoTemplate(script: string, surroundings: Surroundings): (
 }
 
 /** The suite's variables go in as data, with the values they have when the mock is added. */
-function variablesNamedIn(parts: readonly Part[], { variable }: Surroundings): Mapping {
+function variablesNamedIn(parts: readonly Part[], { variable }: MockContext): Mapping {
   const variables: Mapping = {};
   for (const { fields } of actionsOf(parts).flatMap(({ pipeline }) => operandsOf(pipeline))) {
     const value = fields.length === 0 || fields[0] === 'Request' ? undefined : variable?.(fields.join('.'));
@@ -33,22 +33,22 @@ function variablesNamedIn(parts: readonly Part[], { variable }: Surroundings): M
   return variables;
 }
 
-/** The fields of Go's struct: `body_string` is `BodyString`. */
-function requestFor(request: Received): Mapping {
+/** The request with the field names of Smocker's Go struct: `body_string` is `BodyString`. */
+function requestFor(request: ReceivedRequest): Mapping {
   const fields = entriesOf({ query_params: {}, ...request.toData() });
   return mappingOf(fields.map(([key, value]) => [canonicalName(key.replace('_', '-')).replace('-', ''), value]));
 }
 
 class Rendering {
-  #rounds = 0;
+  #iterations = 0;
 
   render(parts: readonly Part[], scopes: Scopes): string {
-    return parts.map((part) => (typeof part === 'string' ? part : this.#act(part, scopes))).join('');
+    return parts.map((part) => (typeof part === 'string' ? part : this.#renderAction(part, scopes))).join('');
   }
 
-  #act(action: Action, outer: Scopes): string {
+  #renderAction(action: Action, outer: Scopes): string {
     const value = evaluate(action.pipeline, outer);
-    if (action.kind === 'range') return this.#loop(action, value, outer);
+    if (action.kind === 'range') return this.#renderRange(action, value, outer);
     const scopes: Scopes = action.kind === 'print' ? outer : [new Map(), ...outer];
     for (const name of action.names) (action.declares ? scopes[0] : scopeOf(name, scopes)).set(name, value);
     if (action.kind === 'print') return action.names.length > 0 ? '' : print(value);
@@ -57,16 +57,16 @@ class Rendering {
     return this.render(action.body, scopes);
   }
 
-  #loop({ names, body, otherwise }: Action, collection: Value, scopes: Scopes): string {
+  #renderRange({ names, body, otherwise }: Action, collection: Value, scopes: Scopes): string {
     const entries = entriesToLoopOver(collection);
-    this.#rounds += entries.length;
-    if (this.#rounds > MAX_ROUNDS) throw new Error(`the template loops more than ${MAX_ROUNDS} times`);
+    this.#iterations += entries.length;
+    if (this.#iterations > MAX_ITERATIONS) throw new Error(`the template loops more than ${MAX_ITERATIONS} times`);
     if (entries.length === 0) return this.render(otherwise, scopes);
-    const rounds = entries.map(([key, item]) => {
+    const iterations = entries.map(([key, item]) => {
       const own = new Map(names.map((name, at) => [name, at === names.length - 1 ? item : key]));
       return this.render(body, [own.set('.', item), ...scopes]);
     });
-    return rounds.join('');
+    return iterations.join('');
   }
 }
 
@@ -100,15 +100,15 @@ function run([head, ...operands]: Command, piped: Value[], scopes: Scopes): Valu
   const args: Value[] = [];
   for (const operand of operands) {
     const value = argument(operand);
-    // These two stop at the argument that decides, so it can guard those after it.
+    // `and` and `or` stop at the argument that decides, so that it can guard those after it.
     if (logic && isTrue(value) === (logic === 'or')) return value;
     args.push(value);
   }
   args.push(...piped);
-  if (head.kind === 'function') return follow(call(head.name, args), head.fields, []);
+  if (head.kind === 'function') return followFields(call(head.name, args), head.fields, []);
   if (head.kind === 'literal') return head.value;
   const start = head.kind === 'group' ? evaluate(head.commands, scopes) : scopeOf(head.name, scopes).get(head.name);
-  return follow(start ?? null, head.fields, args);
+  return followFields(start ?? null, head.fields, args);
 }
 
 function call(name: string, args: Value[]): Value {
@@ -121,13 +121,13 @@ function call(name: string, args: Value[]): Value {
   }
 }
 
-function follow(value: Value, fields: readonly string[], args: Value[]): Value {
+function followFields(value: Value, fields: readonly string[], args: Value[]): Value {
   const [field, ...rest] = fields;
   if (field === undefined || value === null) return value;
   if (!isMapping(value)) throw new Error(`there is no field ${field} in "${toText(value)}"`);
   if (rest.length === 0 && args.length > 0) return callMethod(value, field, toText(args[0]));
   // A variable of the suite is kept under its whole path.
-  return getKey(value, fields.join('.')) ?? follow(getKey(value, field) ?? null, rest, args);
+  return getKey(value, fields.join('.')) ?? followFields(getKey(value, field) ?? null, rest, args);
 }
 
 /** The methods that Go's headers and query parameters have. */

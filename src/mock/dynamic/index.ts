@@ -2,34 +2,34 @@ import { messageOf } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import { isMapping, type Value } from '../../values/value.ts';
-import type { Surroundings } from '../definition.ts';
+import type { MockContext } from '../format/context.ts';
 import { parseData } from '../format/document.ts';
 import { Field } from '../format/field.ts';
 import { type Reply, readReply } from '../format/reply.ts';
-import type { Received } from '../http/received-request.ts';
+import type { ReceivedRequest } from '../http/received-request.ts';
 import { compileGoTemplate } from './go-template.ts';
 import { compileLua } from './lua.ts';
 
-type Script = (request: Received) => Promise<Value>;
-type Engine = (script: string, surroundings: Surroundings) => Script;
+type Script = (request: ReceivedRequest) => Promise<Value>;
+type Engine = (script: string, context: MockContext) => Script;
 
-const goTemplateGiving = (parse: (text: string) => Value): Engine => {
-  return (script, surroundings) => {
-    const render = compileGoTemplate(script, surroundings);
+const goTemplateEngine = (parse: (text: string) => Value): Engine => {
+  return (script, context) => {
+    const render = compileGoTemplate(script, context);
     return async (request) => parse(render(request));
   };
 };
 
 const ENGINES = new Map<string, Engine>([
-  ['go_template', goTemplateGiving(parseData)],
-  ['go_template_yaml', goTemplateGiving(parseData)],
-  ['go_template_json', goTemplateGiving(parseStrictJson)],
+  ['go_template', goTemplateEngine(parseData)],
+  ['go_template_yaml', goTemplateEngine(parseData)],
+  ['go_template_json', goTemplateEngine(parseStrictJson)],
   ['lua', compileLua],
 ]);
 
-export function readDynamicResponse(field: Field, surroundings: Surroundings): (request: Received) => Promise<Reply> {
+export function readDynamicResponse(field: Field, context: MockContext): (request: ReceivedRequest) => Promise<Reply> {
   field.allowOnly(['engine', 'script']);
-  const script = compile(field, surroundings);
+  const script = compile(field, context);
   return async (request) => {
     const result = new Field(await script(request), () => {});
     if (!isMapping(result.value)) throw new Error('the script must give a mapping with status, headers or body');
@@ -37,7 +37,7 @@ export function readDynamicResponse(field: Field, surroundings: Surroundings): (
   };
 }
 
-function compile(field: Field, surroundings: Surroundings): Script {
+function compile(field: Field, context: MockContext): Script {
   const [name, text] = [field.get('engine').text(), field.get('script').text()];
   const engine = ENGINES.get(name);
   if (!engine) {
@@ -46,7 +46,7 @@ function compile(field: Field, surroundings: Surroundings): Script {
   }
   if (text.trim() === '') field.fail('a dynamic_response needs a script');
   try {
-    return engine(text, surroundings);
+    return engine(text, context);
   } catch (error) {
     return field.get('script').fail(messageOf(error));
   }

@@ -4,9 +4,9 @@ import { randomInt } from 'node:crypto';
 import { toText } from '../../values/text.ts';
 import { entriesOf, isMapping, isNumber, type Mapping, type Value } from '../../values/value.ts';
 
-const WITHHELD = ['io', 'os', 'package', 'require', 'dofile', 'loadfile', 'load', 'debug', 'print', 'warn'];
+const REMOVED_GLOBALS = ['io', 'os', 'package', 'require', 'dofile', 'loadfile', 'load', 'debug', 'print', 'warn'];
 
-/** It keeps its own hold on the library, since a script may use any global name. */
+/** Lua's JSON encoder. It copies the library functions into locals, since a script may overwrite any global. */
 const ENCODER = String.raw`
 local type, next, tostring, error = type, next, tostring, error
 local format, gsub, byte, concat = string.format, string.gsub, string.byte, table.concat
@@ -57,7 +57,7 @@ export function luaProgram(script: string, globals: Mapping): string {
     ENCODER,
     `local script, mistake = load(${literalOf(script)}, '=script', 't')`,
     'if not script then error(mistake, 0) end',
-    ...WITHHELD.map((name) => `${name} = nil`),
+    ...REMOVED_GLOBALS.map((name) => `${name} = nil`),
     // Smocker's Lua is 5.1, where `unpack` is a global.
     'unpack = table.unpack',
     // Lua's own seed is the time in seconds, which quick requests share.

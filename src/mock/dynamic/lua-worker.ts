@@ -24,13 +24,13 @@ async function execute(program: string): Promise<string> {
   }
 }
 
-const tell = (outcome: LuaOutcome) => parentPort?.postMessage(outcome);
+const postOutcome = (outcome: LuaOutcome) => parentPort?.postMessage(outcome);
 
 await factory.getLuaModule();
 parentPort?.on('message', (program: string) => {
   execute(program).then(
-    (json) => tell({ json }),
-    (error: unknown) => tell({ error: messageOf(error).split('\n')[0] ?? '' }),
+    (json) => postOutcome({ json }),
+    (error: unknown) => postOutcome({ error: messageOf(error).split('\n')[0] ?? '' }),
   );
 });
 parentPort?.postMessage('ready');

@@ -3,12 +3,12 @@ import { Worker } from 'node:worker_threads';
 import { parseJson } from '../../values/json/parse.ts';
 import { fromPlain, toExactPlain } from '../../values/plain.ts';
 import { mappingOf, type Value } from '../../values/value.ts';
-import type { Surroundings } from '../definition.ts';
-import type { Received } from '../http/received-request.ts';
+import type { MockContext } from '../format/context.ts';
+import type { ReceivedRequest } from '../http/received-request.ts';
 import { luaProgram } from './lua-program.ts';
 import type { LuaOutcome } from './lua-worker.ts';
 
-/** The build puts `lua-worker.ts` there, seen from the chunk that this file ends up in. */
+/** Where the build puts `lua-worker.ts`, relative to the chunk that this file ends up in. */
 const WORKER = new URL('../lua-worker.js', import.meta.url);
 const TIME_LIMIT_MS = 2000;
 
@@ -16,7 +16,7 @@ const TIME_LIMIT_MS = 2000;
 let thread: Promise<Worker> | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
-export function compileLua(script: string, { variable }: Surroundings): (request: Received) => Promise<Value> {
+export function compileLua(script: string, { variable }: MockContext): (request: ReceivedRequest) => Promise<Value> {
   const names = [...script.matchAll(/\bvars(?:\.(\w+)|\[["']([^"']+)["']\])/g)].map(
     ([, plain, quoted]) => plain ?? quoted ?? '',
   );
@@ -41,7 +41,7 @@ async function execute(program: string): Promise<Value> {
     throw signal.aborted ? new Error(`the script did not end within ${TIME_LIMIT_MS / 1000} s`) : error;
   })) as [LuaOutcome];
   if ('error' in outcome) throw new Error(outcome.error);
-  // Lua wrote each fraction with 17 digits, and this finds its shortest spelling.
+  // Lua wrote each fraction with 17 digits. The trip through plain numbers finds its shortest spelling.
   return fromPlain(toExactPlain(parseJson(outcome.json) ?? null));
 }
 

@@ -1,7 +1,7 @@
 import { isSameNumber, parseDecimal } from '../../values/decimal.ts';
 import { toText } from '../../values/text.ts';
 import { getKey, isCollection, isMapping, isNumber, type Mapping, mappingOf, type Value } from '../../values/value.ts';
-import type { Received } from '../http/received-request.ts';
+import type { ReceivedRequest } from '../http/received-request.ts';
 import type { Field } from './field.ts';
 import { ANYTHING, describeMatcher, type Matcher, readMatcher } from './matcher.ts';
 
@@ -9,15 +9,15 @@ import { ANYTHING, describeMatcher, type Matcher, readMatcher } from './matcher.
 interface Condition {
   readonly label: string;
   readonly matchers: readonly Matcher[];
-  /** What the request has in that place. */
-  valuesIn(request: Received): readonly string[];
+  /** The values of the request that the matchers are tried on. */
+  valuesIn(request: ReceivedRequest): readonly string[];
 }
 
 export interface RequestPattern {
   readonly method: Matcher;
   readonly path: Matcher;
   readonly conditions: readonly Condition[];
-  /** As the admin API shows it, with every matcher written out. */
+  /** The pattern as the admin API shows it, with every matcher written out. */
   readonly data: Mapping;
 }
 
@@ -31,12 +31,12 @@ export function readRequestPattern(field: Field): RequestPattern {
     ...query.map(([name, matchers]) => ({
       label: `query parameter ${name}`,
       matchers,
-      valuesIn: (request: Received) => request.query.getAll(name),
+      valuesIn: (request: ReceivedRequest) => request.query.getAll(name),
     })),
     ...headers.map(([name, matchers]) => ({
       label: `header ${name}`,
       matchers,
-      valuesIn: (request: Received) => request.header(name),
+      valuesIn: (request: ReceivedRequest) => request.header(name),
     })),
     ...body.conditions,
   ];
@@ -47,12 +47,12 @@ export function readRequestPattern(field: Field): RequestPattern {
   return { method, path, conditions, data };
 }
 
-export function matches({ method, path, conditions }: RequestPattern, request: Received): boolean {
+export function matches({ method, path, conditions }: RequestPattern, request: ReceivedRequest): boolean {
   return path.test(request.path) && method.test(request.method) && conditions.every((each) => holds(each, request));
 }
 
 /** Each way in which a request misses a pattern. */
-export function missesOf({ method, path, conditions }: RequestPattern, request: Received): string[] {
+export function missesOf({ method, path, conditions }: RequestPattern, request: ReceivedRequest): string[] {
   const all: Condition[] = [
     { label: 'method', matchers: [method], valuesIn: () => [request.method] },
     { label: 'path', matchers: [path], valuesIn: () => [request.path] },
@@ -71,7 +71,7 @@ export function describePattern({ method, path }: RequestPattern): string {
   return named.map(describeMatcher).join(' ') || 'any request';
 }
 
-function holds({ matchers, valuesIn }: Condition, request: Received): boolean {
+function holds({ matchers, valuesIn }: Condition, request: ReceivedRequest): boolean {
   const values = valuesIn(request);
   return matchers.length <= values.length && matchers.every(({ test }) => values.some(test));
 }
@@ -117,11 +117,11 @@ function bodyCondition(path: string, matcher: Matcher): Condition {
   return {
     label: `body ${path}`,
     matchers: [matcher],
-    valuesIn: ({ fields }) => (isCollection(fields) ? [textOf(steps.reduce<Value | undefined>(enter, fields))] : []),
+    valuesIn: ({ fields }) => (isCollection(fields) ? [textOf(steps.reduce<Value | undefined>(childAt, fields))] : []),
   };
 }
 
-function enter(value: Value | undefined, step: string): Value | undefined {
+function childAt(value: Value | undefined, step: string): Value | undefined {
   if (Array.isArray(value)) return value[Number(step)];
   return isMapping(value) ? getKey(value, step) : undefined;
 }

@@ -2,7 +2,7 @@ import { LONGEST_TIMER } from '../../values/duration.ts';
 import { isMapping, isNumber, type Mapping } from '../../values/value.ts';
 import type { Field } from './field.ts';
 
-/** In milliseconds. */
+/** The bounds of a delay, in milliseconds. */
 export interface Delay {
   readonly min: number;
   readonly max: number;
@@ -30,7 +30,7 @@ export function drawDelay({ min, max }: Delay): number {
   return Math.min(LONGEST_TIMER, min + Math.random() * (max - min));
 }
 
-/** As Go writes it, or a number of nanoseconds, which is how Smocker exports it. */
+/** Reads a duration as Go writes it, or a number of nanoseconds, which is how Smocker exports it. */
 function readTime(field: Field): number {
   const text = field.text();
   if (text === '0' || (isNumber(field.value) && Number(text) >= 0)) return Number(text) / NANOSECONDS_IN_MS;

@@ -1,34 +1,30 @@
 import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
 import { parseYaml } from '../../values/yaml/parse.ts';
+import type { TextRange } from '../../values/yaml/tree.ts';
 import { writtenDataOf, type YamlNode } from '../../values/yaml/tree.ts';
 import { Field, FormatError, type Path } from './field.ts';
 
-export interface Stretch {
-  readonly start: number;
-  readonly end: number;
-}
-
 /** Something wrong in a YAML or JSON text, and where it stands. */
 export class DocumentError extends Error {
-  readonly stretch: Stretch;
+  readonly range: TextRange;
 
-  constructor(message: string, { start, end }: Stretch) {
+  constructor(message: string, { start, end }: TextRange) {
     super(message);
-    this.stretch = { start, end };
+    this.range = { start, end };
   }
 }
 
-/** Parses YAML or JSON and hands it to `read`, whose complaints get their positions. */
+/** Parses YAML or JSON and hands it to `read`, whose errors and warnings get their positions in the text. */
 export function readDocument<Result>(
   text: string,
   read: (root: Field) => Result,
-  warn: (message: string, stretch: Stretch) => void,
+  warn: (message: string, range: TextRange) => void,
 ): Result {
   try {
-    return read(new Field(parseData(text), (message, path) => warn(message, stretchOf(text, path))));
+    return read(new Field(parseData(text), (message, path) => warn(message, rangeOf(text, path))));
   } catch (error) {
-    throw error instanceof FormatError ? new DocumentError(error.message, stretchOf(text, error.path)) : error;
+    throw error instanceof FormatError ? new DocumentError(error.message, rangeOf(text, error.path)) : error;
   }
 }
 
@@ -41,8 +37,8 @@ export function parseData(text: string): Value {
   return root ? writtenDataOf(root) : null;
 }
 
-/** As far along the path as the text goes. */
-export function stretchOf(text: string, path: Path): Stretch {
+/** Where the value at `path` is written, or else its nearest ancestor that the text has. */
+export function rangeOf(text: string, path: Path): TextRange {
   let node: YamlNode<undefined> | undefined = parseYaml(text, undefined).root;
   for (const step of path) {
     const child = node && childOf(node, step);

@@ -6,7 +6,7 @@ import { describeKind, getKey, isCollection, isMapping, keysOf, type Value } fro
 export type Path = readonly (string | number)[];
 export type Warn = (message: string, path: Path) => void;
 
-/** Data that is not what its place calls for. The caller knows where the data came from, and finds the position. */
+/** Data of the wrong form, with its path. The caller knows where the data came from, and finds the position. */
 export class FormatError extends Error {
   readonly path: Path;
 
@@ -16,7 +16,7 @@ export class FormatError extends Error {
   }
 }
 
-/** A value together with the way to it, so that whatever is wrong with it can be pointed at. */
+/** A value together with its path, so that a message about it can point at it. */
 export class Field {
   readonly value: Value;
   readonly path: Path;
@@ -68,7 +68,7 @@ export class Field {
     return this.value.map((item, index) => new Field(item, this.#warn, [...this.path, index]));
   }
 
-  /** One value stands for a list of one. */
+  /** The items of a list, or a single value as a list of one. */
   oneOrMore(): Field[] {
     return Array.isArray(this.value) ? this.items() : [this];
   }

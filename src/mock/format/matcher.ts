@@ -69,7 +69,10 @@ function equalJson(wanted: string): Test {
   return (actual) => isJsonEqual(parsed, parseJson(actual));
 }
 
-/** A request is tried on every mock, so a pattern's literal start turns most of them away before the engine runs. */
+/**
+ * A request is tried on every mock, so a pattern's literal start is compared first: that rules most mocks out without
+ * running the regular expression.
+ */
 function matching(pattern: string): Test {
   const { test } = compileRegex(pattern);
   const [, anchor, literal = ''] = pattern.includes('|') ? [] : (/^(\^?)([\w/-]*)(?![?*{])/.exec(pattern) ?? []);

@@ -1,11 +1,9 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { parseJson } from '../../values/json/parse.ts';
 import { isCollection, type Mapping, mappingOf } from '../../values/value.ts';
+import { type RawHeaders, valuesOf, withoutHeaders } from '../http/headers.ts';
 import { type Delay, delayData, NO_DELAY, readDelay } from './delay.ts';
 import type { Field } from './field.ts';
-
-/** Names and values in turn, as Node has them. */
-export type RawHeaders = readonly string[];
 
 export interface Reply {
   readonly status: number;
@@ -15,7 +13,7 @@ export interface Reply {
   readonly statedLength: string | undefined;
   readonly delay: Delay;
   /** The connection is closed in place of an answer. */
-  readonly drops: boolean;
+  readonly dropsConnection: boolean;
 }
 
 export function readReply(field: Field): Reply {
@@ -27,15 +25,19 @@ export function readReply(field: Field): Reply {
   const headers = readHeaders(field.get('headers'));
   if (body.textOrJson() !== '' && valuesOf(headers, 'Content-Type').length === 0) headers.push('Content-Type', type);
   const delay = readDelay(field.get('delay'));
-  return { ...replyOf(status, headers, Buffer.from(body.textOrJson())), delay, drops: field.get('drop').flag() };
+  return {
+    ...replyOf(status, headers, Buffer.from(body.textOrJson())),
+    delay,
+    dropsConnection: field.get('drop').flag(),
+  };
 }
 
-/** The length is Krait's own, since a wrong one would leave the client waiting. */
+/** Krait computes `Content-Length` itself, since a wrong one would leave the client waiting. */
 export function replyOf(status: number, given: RawHeaders, body: Buffer): Reply {
   const headers = withoutHeaders(given, ['content-length', 'transfer-encoding']);
   if (status !== 204 && status !== 304) headers.push('Content-Length', String(body.length));
   const statedLength = valuesOf(given, 'Content-Length').find((text) => /^\d+$/.test(text));
-  return { status, headers, body, statedLength, delay: NO_DELAY, drops: false };
+  return { status, headers, body, statedLength, delay: NO_DELAY, dropsConnection: false };
 }
 
 /** The length in an answer to HEAD is that of the body which GET would bring, and an empty body does not tell it. */
@@ -46,13 +48,13 @@ export function replyToHead(reply: Reply): Reply {
 }
 
 /** A response as the admin API shows it. */
-export function replyData(field: Field, { status, body, delay, drops }: Reply): Mapping {
+export function replyData(field: Field, { status, body, delay, dropsConnection }: Reply): Mapping {
   return {
     ...(body.length > 0 && { body: body.toString() }),
     status,
     delay: delayData(delay),
     ...headersData(field.get('headers')),
-    ...(drops && { drop: true }),
+    ...(dropsConnection && { drop: true }),
   };
 }
 
@@ -75,23 +77,4 @@ export function readHeaders(field: Field): string[] {
       return [name, value];
     }),
   );
-}
-
-export function pairsOf(headers: RawHeaders): [string, string][] {
-  return headers.flatMap((name, index) => (index % 2 === 0 ? [[name, headers[index + 1] ?? '']] : []));
-}
-
-export function valuesOf(headers: RawHeaders, name: string): string[] {
-  const values: string[] = [];
-  for (let index = 0; index < headers.length; index += 2) {
-    const candidate = headers[index] ?? '';
-    if (candidate.length !== name.length || candidate.toLowerCase() !== name.toLowerCase()) continue;
-    values.push(headers[index + 1] ?? '');
-  }
-  return values;
-}
-
-/** The names are in lower case. */
-export function withoutHeaders(headers: RawHeaders, names: readonly string[]): string[] {
-  return pairsOf(headers).flatMap((pair) => (names.includes(pair[0].toLowerCase()) ? [] : pair));
 }

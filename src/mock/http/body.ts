@@ -1,11 +1,15 @@
 import type { Readable } from 'node:stream';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
 import { describeSize, MIB } from '../../support/limits.ts';
+import { type RawHeaders, valuesOf } from './headers.ts';
 
 const MAX_BODY_BYTES = 32 * MIB;
 export const BODY_TOO_LARGE = `the body is larger than ${describeSize(MAX_BODY_BYTES)}`;
 
-/** Gives nothing for a body that is too large. A request's is still read to its end, so that the sender can be told. */
+/**
+ * Gives `undefined` for a body that is too large. With `drains`, the stream is still read to its end, so that the
+ * sender of a request can be told.
+ */
 export function readBody(stream: Readable, { drains = true } = {}): Promise<Buffer | undefined> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
@@ -32,4 +36,8 @@ export function decompressed(body: Buffer, encoding: string | undefined): Buffer
   } catch {
     return body;
   }
+}
+
+export function textOfBody(body: Buffer, headers: RawHeaders): string {
+  return decompressed(body, valuesOf(headers, 'Content-Encoding')[0]).toString();
 }

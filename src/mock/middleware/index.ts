@@ -2,7 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { CASE_HEADER, INSTANCE_HEADER, preciseNow, randomId, traceContextOf, traceparentOf } from '../calls/trace.ts';
 import { requestDirectly } from '../http/request-directly.ts';
-import { passingOn } from './pass-on.ts';
+import { runWithHeaders } from './pass-on.ts';
 import { watchRequest, watchResponse } from './watch.ts';
 
 export interface RecordCallsOptions {
@@ -24,7 +24,7 @@ const REPORT_TIMEOUT_MS = 5000;
 export function recordCalls({ service, collector, token }: RecordCallsOptions): Middleware {
   if (!collector) return (_request, _response, next) => next();
   if (!service) throw new TypeError('recordCalls needs the name of the service');
-  const report = reporterFor(new URL(`${collector.replace(/\/$/, '')}/calls`), token);
+  const report = createReporter(new URL(`${collector.replace(/\/$/, '')}/calls`), token);
 
   return (request, response, next) => {
     const header = (name: string) => request.headers[name.toLowerCase()]?.toString();
@@ -35,7 +35,7 @@ export function recordCalls({ service, collector, token }: RecordCallsOptions): 
     const call = { id: randomId(8), instance, service, source: 'middleware', parent_id: parentId, start: preciseNow() };
     record(call, request, response, report);
     const traceparent = traceId && traceparentOf(traceId, call.id);
-    passingOn({ [CASE_HEADER]: header(CASE_HEADER), [INSTANCE_HEADER]: instance, traceparent }, () => {
+    runWithHeaders({ [CASE_HEADER]: header(CASE_HEADER), [INSTANCE_HEADER]: instance, traceparent }, () => {
       // The events of a body come from its connection, which knows nothing of the trace.
       request.emit = AsyncResource.bind(request.emit.bind(request));
       next();
@@ -52,18 +52,18 @@ function record(
   const started = performance.now();
   // Node remembers the headers given to `writeHead` only if one was set before.
   response.setHeader(INSTANCE_HEADER, call.instance);
-  const [asked, answered] = [watchRequest(request), watchResponse(response)];
-  const slow = setTimeout(() => report({ ...call, request: asked() }), SLOW_MS);
+  const [requestSoFar, responseSoFar] = [watchRequest(request), watchResponse(response)];
+  const slowTimer = setTimeout(() => report({ ...call, request: requestSoFar() }), SLOW_MS);
   const end = () => {
-    clearTimeout(slow);
+    clearTimeout(slowTimer);
     response.off('finish', end).off('close', end);
-    report({ ...call, request: asked(), response: answered(), duration_ms: performance.now() - started });
+    report({ ...call, request: requestSoFar(), response: responseSoFar(), duration_ms: performance.now() - started });
   };
   response.on('finish', end).on('close', end);
 }
 
-/** A collector that is away must never harm the service, so that is only said, and once. */
-function reporterFor(url: URL, token: string | undefined): (call: object) => void {
+/** An unreachable collector must never harm the service, so it causes only one warning. */
+function createReporter(url: URL, token: string | undefined): (call: object) => void {
   const headers = { 'Content-Type': 'application/json', ...(token && { Authorization: `Bearer ${token}` }) };
   let hasWarned = false;
   const warn = (cause: string) => {

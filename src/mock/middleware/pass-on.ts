@@ -9,16 +9,16 @@ type Send = (...args: never[]) => ClientRequest;
 const current = new AsyncLocalStorage<HeaderList>();
 const wrappers = new WeakSet<object>();
 
-/** Adds these headers to whatever `work` sends with `fetch` or `node:http`, unless it sets them itself. */
-export function passingOn(headers: Record<string, string | undefined>, work: () => void): void {
-  // Checked every time, since other tools wrap and restore the same functions.
+/** Adds these headers to each request that `work` sends with `fetch` or `node:http`, unless the request has them. */
+export function runWithHeaders(headers: Record<string, string | undefined>, work: () => void): void {
+  // The wrappers are checked on every call, since other tools wrap and restore the same functions.
   if (!wrappers.has(globalThis.fetch)) globalThis.fetch = wrapFetch(globalThis.fetch);
   for (const client of [http, https]) if (!wrappers.has(client.request)) wrapClient(client);
   const given = Object.entries(headers).flatMap(([name, value]): HeaderList => (value ? [[name, value]] : []));
   current.run(given, work);
 }
 
-/** A proxy, so that the marks which other tools leave on a function stay visible. */
+/** The wrapper is a proxy, so that the marks which other tools leave on a function stay visible. */
 function wrap<Original extends (...args: never[]) => unknown>(
   original: Original,
   apply: (args: Parameters<Original>) => unknown,
@@ -40,7 +40,7 @@ function wrapFetch(original: typeof fetch): typeof fetch {
 
 function wrapClient(client: { request: Send; get: Send }): void {
   const { request, get } = client;
-  const send = (args: never[]) => withHeaders(request(...(args.map(withHeadersInOptions) as never[])));
+  const send = (args: never[]) => addMissingHeaders(request(...(args.map(withHeadersInOptions) as never[])));
   client.request = wrap(request, send);
   client.get = wrap(get, (args) => (current.getStore() ? send(args).end() : get(...args)));
   syncBuiltinESMExports();
@@ -59,13 +59,13 @@ function withHeadersInOptions(argument: unknown): unknown {
   return { ...(argument as RequestOptions), headers: all };
 }
 
-/** A list holds pairs, or names and values in turn. */
+/** A list of headers holds either pairs, or names and values in turn. */
 function namesIn(headers: readonly unknown[]): string[] {
   if (Array.isArray(headers[0])) return (headers as HeaderList).map(([name]) => name);
   return headers.filter((_, index) => index % 2 === 0).map(String);
 }
 
-function withHeaders(request: ClientRequest): ClientRequest {
+function addMissingHeaders(request: ClientRequest): ClientRequest {
   for (const [name, value] of current.getStore() ?? []) {
     if (!request.headersSent && !request.hasHeader(name)) request.setHeader(name, value);
   }

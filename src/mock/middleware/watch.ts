@@ -4,8 +4,8 @@ import { decompressed } from '../http/body.ts';
 
 const MAX_BYTES = MIB;
 
-/** A copy of a body, given up when that grows too large. */
-class Copy {
+/** A copy of a body, which is abandoned when the body grows too large. */
+class BodyCopy {
   readonly #chunks: Buffer[] = [];
   #size = 0;
 
@@ -23,11 +23,11 @@ class Copy {
   }
 }
 
-/** Copies the body as it comes, and leaves it for the service to read. One that was not seen whole is left out. */
+/** Copies the body as it arrives, and leaves it for the service to read. A body that was not seen whole is left out. */
 export function watchRequest(request: IncomingMessage & { originalUrl?: string }): () => object {
   const { method, headers, readableDidRead: wasRead, readableEncoding } = request;
   const path = request.originalUrl ?? request.url;
-  const copy = new Copy();
+  const copy = new BodyCopy();
   let isWhole = request.complete || !(Number(headers['content-length']) || headers['transfer-encoding']);
   if (!wasRead && request.readableLength > 0) {
     const waiting: unknown = request.read();
@@ -47,7 +47,7 @@ export function watchRequest(request: IncomingMessage & { originalUrl?: string }
 }
 
 export function watchResponse(response: ServerResponse): () => object | undefined {
-  const copy = new Copy();
+  const copy = new BodyCopy();
   let hasEnded = false;
   // Some implementations of `end` hand their chunk on to `write`.
   observe(response, 'write', (chunk, encoding) => hasEnded || copy.add(chunk, encoding));
@@ -62,10 +62,14 @@ export function watchResponse(response: ServerResponse): () => object | undefine
   };
 }
 
-function observe<Owner extends object>(owner: Owner, method: keyof Owner, see: (...args: unknown[]) => void): void {
+function observe<Owner extends object>(
+  owner: Owner,
+  method: keyof Owner,
+  listener: (...args: unknown[]) => void,
+): void {
   const original = owner[method] as (...args: unknown[]) => unknown;
   const observed = (...args: unknown[]) => {
-    see(...args);
+    listener(...args);
     return original.apply(owner, args);
   };
   Object.assign(owner, { [method]: observed });

@@ -3,7 +3,7 @@ import type { StepContext } from '../../contract/executor.ts';
 import type { Listening } from '../listen.ts';
 import type { MockService } from '../service.ts';
 
-// Apps share this process's `fetch` and `node:http`, so this is the one thing that cannot belong to a run.
+// Apps share this process's `fetch` and `node:http`, so mocked origins are global state, and cannot belong to a run.
 
 export interface MockServer extends Listening {
   readonly service: MockService;
@@ -20,7 +20,7 @@ export const appRequests = new AsyncLocalStorage<AppRequest>();
 
 /** Lets the calls that an app makes for a step find the mocks of that step's case. */
 export function runWithCaseMocks<Result>(context: StepContext, send: () => Promise<Result>): Promise<Result> {
-  // Following asynchronous work slows every promise, so it is done only when it is needed.
+  // `AsyncLocalStorage` slows every promise, so it is used only while an origin is mocked.
   if (mockedOrigins.size === 0) return send();
   const request = { find: context.findResource, isOver: false };
   return appRequests.run(request, send).finally(() => {

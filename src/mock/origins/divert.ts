@@ -14,12 +14,12 @@ interface Dispatcher {
 
 /** What `node:http` and `node:https` get their sockets from. */
 interface SocketSource {
-  addRequest(request: ClientRequest, options: { host: string; port: number; isKraitsOwn?: boolean }): void;
+  addRequest(request: ClientRequest, options: { host: string; port: number; bypassesMocks?: boolean }): void;
 }
 
 const DISPATCHER = Symbol.for('undici.globalDispatcher.1');
 
-/** Gives a function that undoes it. */
+/** Sends connections to mocked origins to the mocks' ports. Gives a function that undoes this. */
 export function divertConnections(find: FindServer): () => void {
   const undoers = [divertFetch(find), divertAgents(find)];
   return () => {
@@ -46,7 +46,7 @@ function divertFetch(find: FindServer): () => void {
   });
   Reflect.set(globalThis, DISPATCHER, diverting);
   return () => {
-    // One that the app has set in the meantime stays.
+    // A dispatcher that the app has set in the meantime stays.
     if (Reflect.get(globalThis, DISPATCHER) === diverting) Reflect.set(globalThis, DISPATCHER, original);
   };
 }
@@ -57,7 +57,7 @@ function divertAgents(find: FindServer): () => void {
   agents.addRequest = function (request, options) {
     const origin = originOf(request.protocol, options);
     const isIntercepted = 'customAgent' in this;
-    if (isIntercepted || options.isKraitsOwn || !mockedOrigins.has(origin))
+    if (isIntercepted || options.bypassesMocks || !mockedOrigins.has(origin))
       return original.call(this, request, options);
     find(origin)
       .then((server) => (server ? sendTo(server, request) : original.call(this, request, options)))

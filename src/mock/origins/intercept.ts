@@ -1,8 +1,8 @@
 import { syncBuiltinESMExports } from 'node:module';
 import type { HttpRequestEventMap, Interceptor } from '@mswjs/interceptors';
 import { lazyPackage } from '../../support/lazy.ts';
-import { pairsOf } from '../format/reply.ts';
-import { Received } from '../http/received-request.ts';
+import { pairsOf } from '../http/headers.ts';
+import { ReceivedRequest } from '../http/received-request.ts';
 import { LOOPBACK } from '../listen.ts';
 import { originKey } from '../resources.ts';
 import { appRequests, type MockServer, mockedOrigins } from './app-scope.ts';
@@ -14,7 +14,7 @@ const library = lazyPackage<typeof import('@mswjs/interceptors')>('@mswjs/interc
 const forFetch = lazyPackage<typeof import('@mswjs/interceptors/fetch')>('@mswjs/interceptors/fetch');
 const forHttp = lazyPackage<typeof import('@mswjs/interceptors/ClientRequest')>('@mswjs/interceptors/ClientRequest');
 
-// Made once, since an app may keep their wrappers, and those ask only the interceptor that made them.
+// The interceptors are made once: an app may keep their wrappers, which ask only the interceptor that made them.
 let interceptors: Interceptor<HttpRequestEventMap>[] | undefined;
 let stopIntercepting: (() => void) | undefined;
 
@@ -37,9 +37,9 @@ function startIntercepting(): () => void {
     interceptor.apply();
     interceptor.on('request', (event) => answer(event).catch((error: Error) => event.controller.errorWith(error)));
   }
-  // For apps that import `request` by name.
+  // Apps that import `request` by name see the wrapper only after this.
   syncBuiltinESMExports();
-  const stopDiverting = divertConnections(serverFor);
+  const stopDiverting = divertConnections(findServer);
   return () => {
     stopDiverting();
     for (const interceptor of interceptors?.toReversed() ?? []) interceptor.dispose();
@@ -49,27 +49,27 @@ function startIntercepting(): () => void {
 
 async function answer({ request, controller }: Intercepted): Promise<void> {
   const { origin, pathname, search, host } = new URL(request.url);
-  const server = await serverFor(origin);
+  const server = await findServer(origin);
   if (!server) return;
   const headers = [...(request.headers.has('Host') ? [] : ['Host', host]), ...[...request.headers].flat()];
   const body = Buffer.from(await request.arrayBuffer());
   const reply = await server.service.answer(
-    new Received({ method: request.method, target: pathname + search, headers, body, address: LOOPBACK }),
+    new ReceivedRequest({ method: request.method, target: pathname + search, headers, body, address: LOOPBACK }),
   );
-  if (reply.drops) throw Object.assign(new TypeError('socket hang up'), { code: 'ECONNRESET' });
-  // Unlike `Response`, this takes a status such as 666.
+  if (reply.dropsConnection) throw Object.assign(new TypeError('socket hang up'), { code: 'ECONNRESET' });
+  // Unlike `Response`, `FetchResponse` takes a status such as 666.
   controller.respondWith(
     new (library().FetchResponse)(reply.body, { status: reply.status, headers: pairsOf(reply.headers) }),
   );
 }
 
-async function serverFor(origin: string): Promise<MockServer | undefined> {
+async function findServer(origin: string): Promise<MockServer | undefined> {
   const claimants = mockedOrigins.get(origin);
   if (!claimants) return undefined;
   const request = appRequests.getStore();
   const own = await request?.find<MockServer>(originKey(origin));
   if (own || request?.isOver === false) return own;
-  // The app is starting, or works in the background.
+  // No step is waiting for this call: the app is starting, or works in the background.
   if (claimants.length === 1) return claimants[0];
   throw new Error(`several mocks stand for ${origin}, and this call belongs to no step that could choose between them`);
 }

@@ -8,7 +8,7 @@ import type { Schemas } from '../schema/schemas.ts';
 import { Shape } from '../schema/shape.ts';
 import type { Direction } from '../schema/translate.ts';
 import type { Quoting, Violation } from '../schema/violation.ts';
-import { typed } from './parse.ts';
+import { withSchemaTypes } from './parse.ts';
 
 /** What requests and responses have in common. */
 export interface Message {
@@ -51,7 +51,9 @@ export function checkParameter(
 }
 
 export function withTypes(texts: Value, shape: Shape, { schemas, direction }: Checker): Value {
-  return typed(texts, shape, ({ parts }, value) => parts.every((part) => schemas.accepts(part, value, direction)));
+  return withSchemaTypes(texts, shape, ({ parts }, value) =>
+    parts.every((part) => schemas.accepts(part, value, direction)),
+  );
 }
 
 /** The documented media type of a message, or why there is none. */
@@ -70,7 +72,7 @@ export function checkBody(message: Message, media: Media, checker: Checker): Vio
   const type = headerOf(message, 'Content-Type')?.[0] ?? '';
   const shape = new Shape(schema);
   const isStructured = shape.type === 'object' || shape.type === 'array';
-  // Under a range, an error page must not pass for the documented object.
+  // Under a media range such as `application/*`, an error page must not pass for the documented object.
   const expectsJson = isJson(type) || (isStructured && media.type.includes('*') && !/xml|yaml/.test(type));
   if (shape.isFile || !(expectsJson || /^text\/plain/i.test(type))) return [];
 

@@ -14,7 +14,8 @@ import type { Serialisation } from '../document/model.ts';
 import { DELIMITERS } from '../request/serialise.ts';
 import { Shape } from '../schema/shape.ts';
 
-// Reads parameters back from the wire, by their style. All scalars are text until `typed` has seen them.
+// Reads parameters back from a request or a response, by their style. All scalars are text until `withSchemaTypes` has
+// converted them.
 
 /** A name, decoded, and its value, still encoded so that a delimiter can be told from data. */
 export type Pair = readonly [name: string, value: string];
@@ -52,24 +53,24 @@ export function fromPairs(name: string, pairs: readonly Pair[], how: Serialisati
   const texts = pairs.filter(([key]) => key === name).map(([, text]) => text);
   const [first] = texts;
   const type = typeOf(shape);
-  if (first === undefined && how.style === 'deepObject') return nested(name, pairs);
-  if (first === undefined) return how.explode && type === 'object' ? spread(pairs, shape) : undefined;
+  if (first === undefined && how.style === 'deepObject') return deepObjectMapping(name, pairs);
+  if (first === undefined) return how.explode && type === 'object' ? explodedMapping(pairs, shape) : undefined;
   const isRepeated = texts.length > 1 || (how.explode && how.style === 'form' && type === 'array');
   return isRepeated ? texts.map(decodeQueryText) : split(first, how, shape, decodeQueryText);
 }
 
 /** Gives texts the types that the schema asks for, where they can be read as those. */
-export function typed(value: Value, shape: Shape, accepts: (shape: Shape, value: Value) => boolean): Value {
+export function withSchemaTypes(value: Value, shape: Shape, accepts: (shape: Shape, value: Value) => boolean): Value {
   const choices = shape.alternatives.map((choice) => new Shape(choice));
-  const chosen = choices.find((choice) => accepts(choice, typed(value, choice, accepts)));
-  const read = chosen ? typed(value, chosen, accepts) : value;
-  if (Array.isArray(read)) return read.map((item, index) => typed(item, shape.item(index), accepts));
+  const chosen = choices.find((choice) => accepts(choice, withSchemaTypes(value, choice, accepts)));
+  const read = chosen ? withSchemaTypes(value, chosen, accepts) : value;
+  if (Array.isArray(read)) return read.map((item, index) => withSchemaTypes(item, shape.item(index), accepts));
   if (isMapping(read))
-    return mappingOf(entriesOf(read).map(([key, item]) => [key, typed(item, shape.property(key), accepts)]));
+    return mappingOf(entriesOf(read).map(([key, item]) => [key, withSchemaTypes(item, shape.property(key), accepts)]));
   if (typeof read !== 'string' || accepts(shape, read)) return read;
 
   const parsed = parseJson(read.replace(/^(-?)0+(?=\d)/, '$1'));
-  if (shape.type === 'array' && !Array.isArray(parsed)) return [typed(read, shape.item(0), accepts)];
+  if (shape.type === 'array' && !Array.isArray(parsed)) return [withSchemaTypes(read, shape.item(0), accepts)];
   if (read === '' && accepts(shape, null)) return null;
   return parsed === undefined || typeof parsed === 'string' || shape.type === 'string' ? read : parsed;
 }
@@ -96,7 +97,7 @@ function split(text: string, { style, explode }: Serialisation, shape: Shape, de
 }
 
 /** An exploded mapping has no name of its own in the query, only its keys. */
-function spread(pairs: readonly Pair[], shape: Shape): Value | undefined {
+function explodedMapping(pairs: readonly Pair[], shape: Shape): Value | undefined {
   const members = shape.propertyNames.flatMap((name) => {
     const texts = pairs.filter(([key]) => key === name).map(([, text]) => decodeQueryText(text));
     const [first] = texts;
@@ -105,19 +106,19 @@ function spread(pairs: readonly Pair[], shape: Shape): Value | undefined {
   return members.length > 0 ? mappingOf(members) : undefined;
 }
 
-function nested(name: string, pairs: readonly Pair[]): Value | undefined {
+function deepObjectMapping(name: string, pairs: readonly Pair[]): Value | undefined {
   const root: Mapping = {};
   const own = pairs.filter(([key]) => key.startsWith(`${name}[`) && key.endsWith(']'));
-  for (const [key, text] of own) put(root, key.slice(name.length + 1, -1).split(']['), decodeQueryText(text));
+  for (const [key, text] of own) setNested(root, key.slice(name.length + 1, -1).split(']['), decodeQueryText(text));
   return own.length > 0 ? withLists(root) : undefined;
 }
 
-function put(mapping: Mapping, [written = '', ...rest]: readonly string[], text: string): void {
+function setNested(mapping: Mapping, [written = '', ...rest]: readonly string[], text: string): void {
   const key = written || String(Object.keys(mapping).length);
   const known = getKey(mapping, key);
   const child = isMapping(known) ? known : {};
   setKey(mapping, key, rest.length > 0 ? child : text);
-  if (rest.length > 0) put(child, rest, text);
+  if (rest.length > 0) setNested(child, rest, text);
 }
 
 function withLists(value: Value): Value {

@@ -58,7 +58,10 @@ function readParameter(parameter: Parameter, sent: SentRequest, shape: Shape) {
   return values && fromHeader(values, parameter, shape);
 }
 
-/** The keys of a mapping that names none cannot be told from the other parameters. */
+/**
+ * If a mapping's schema names no keys, they cannot be told from the other query parameters, so any query counts as
+ * giving it.
+ */
 function freeForm(shape: Shape, { query }: SentRequest): Mapping | undefined {
   const isOpen = shape.type === 'object' && shape.propertyNames.length === 0 && !shape.first('minProperties');
   return isOpen && query !== '' ? {} : undefined;
@@ -66,7 +69,7 @@ function freeForm(shape: Shape, { query }: SentRequest): Mapping | undefined {
 
 function checkContent(sent: SentRequest, { body, part }: Operation, checker: Checker): Violation[] {
   const type = essenceOf(headerOf(sent, 'Content-Type')?.[0] ?? '');
-  // A form without fields is empty.
+  // An empty body counts as missing, except that a form without fields is empty too.
   if (sent.body.length === 0 && !(body && type === FORM)) {
     return body?.isRequired ? [{ subject: 'the body', message: 'is required, and missing', rule: body.part }] : [];
   }

@@ -32,7 +32,7 @@ export interface Parameter extends Described, Serialisation {
 }
 
 export interface Media extends Described {
-  /** As written: it may have parameters, or be a range such as `image/*`. */
+  /** The media type as written: it may have parameters, or be a range such as `image/*`. */
   readonly type: string;
   /** How the fields of a form are written, where the document says. */
   readonly encodings?: ReadonlyMap<string, Serialisation>;
@@ -55,13 +55,13 @@ export interface Response {
 }
 
 export interface Server {
-  /** With the defaults of its variables. It may be relative. */
+  /** The address, with the defaults of its variables filled in. It may be relative. */
   readonly url: string;
-  /** Matches its base path at the start of a path. */
+  /** Matches the server's base path at the start of a path. */
   readonly pattern: RegExp;
 }
 
-/** What is known of an operation without reading it, and so also of one that has a flaw. */
+/** What is known of an operation without reading it, and so also of an operation that has an error. */
 export interface OperationEntry {
   readonly method: string;
   readonly path: string;
@@ -78,7 +78,7 @@ export interface Operation extends OperationEntry {
   readonly responses: readonly Response[];
 }
 
-/** `GET /users/{id}`. */
+/** An operation's method and path, such as `GET /users/{id}`. */
 export function signatureOf({ method, path }: Pick<OperationEntry, 'method' | 'path'>): string {
   return `${method} ${path}`;
 }
@@ -87,11 +87,14 @@ export function nameOf(entry: OperationEntry): string {
   return entry.id ?? signatureOf(entry);
 }
 
+/** `{name}`, in the template of a path or of a server's address. */
+export const TEMPLATE_VARIABLE = /\{([^{}]+)\}/g;
+
 export function variablesIn(path: string): string[] {
-  return Array.from(path.matchAll(/\{([^{}]+)\}/g), ([, name = '']) => name);
+  return Array.from(path.matchAll(TEMPLATE_VARIABLE), ([, name = '']) => name);
 }
 
-/** Some documents tell operations on one path apart by a query or a fragment. */
+/** A path without its query or fragment, by which some documents tell operations on one path apart. */
 export function barePath(path: string): string {
   return path.replace(/[?#].*/s, '');
 }

@@ -1,7 +1,7 @@
 import { isJson } from './media.ts';
-import { schemaOf } from './misplaced.ts';
 import { type Location, type Media, type Parameter, type RequestBody, type Serialisation, STYLES } from './model.ts';
 import type { Part } from './part.ts';
+import { schemaOf } from './schema-key.ts';
 
 export function readParameter(part: Part, name: string, location: Location): Parameter {
   const common = { part, name, location, isRequired: location === 'path' || part.get('required').isTrue };

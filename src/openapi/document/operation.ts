@@ -20,10 +20,10 @@ const BODY_LOCATIONS = ['body', 'formData'];
 /** OpenAPI 3 says that parameters with these names are ignored. */
 const RESERVED_HEADERS = /^(?:accept|content-type|authorization)$/i;
 
-/** Reads all of an operation but its schemas. Throws at its first flaw. */
+/** Reads all of an operation but its schemas. Throws at its first error. */
 export function readOperation(entry: OperationEntry, root: Part, dialect: Dialect): Operation {
   const { part } = entry;
-  refuseSlips(part, ['parameters', 'requestBody', 'responses']);
+  refuseMisspeltKeys(part, ['parameters', 'requestBody', 'responses']);
   const written = parametersOf(entry);
   const typesUnder = (key: string) => (part.get(key).exists ? part : root).get(key).texts();
   const isSwagger = dialect === '2.0';
@@ -32,7 +32,7 @@ export function readOperation(entry: OperationEntry, root: Part, dialect: Dialec
     .map((one) => readParameter(one, dialect))
     .filter(({ location, name }) => isSwagger || location !== 'header' || !RESERVED_HEADERS.test(name));
   const body = isSwagger ? swagger2.readRequestBody(written, typesUnder('consumes')) : openapi3.readRequestBody(part);
-  if (!isSwagger) for (const media of body?.content ?? []) refuseSlips(media.part, ['schema']);
+  if (!isSwagger) for (const media of body?.content ?? []) refuseMisspeltKeys(media.part, ['schema']);
   return {
     ...entry,
     servers: serversOf(entry, root, dialect),
@@ -42,7 +42,7 @@ export function readOperation(entry: OperationEntry, root: Part, dialect: Dialec
   };
 }
 
-/** `200`, `4XX` or `default`, without reading the responses. */
+/** The documented statuses (`200`, `4XX`, `default`), without reading the responses. */
 export function statusesOf({ part }: OperationEntry): string[] {
   const keys = part.get('responses').keys;
   return keys.filter((key) => STATUS.test(key)).map(spellStatus);
@@ -63,7 +63,7 @@ function spellStatus(key: string): string {
   return /^\d/.test(key) ? key.toUpperCase() : 'default';
 }
 
-/** Those of the path, unless the operation has its own of the same name. */
+/** The operation's parameters, and those of its path that it does not redefine. */
 function parametersOf({ part, pathItems }: OperationEntry): Part[] {
   const all = [...pathItems.toReversed(), part]
     .flatMap((owner) => owner.get('parameters').items())
@@ -72,9 +72,9 @@ function parametersOf({ part, pathItems }: OperationEntry): Part[] {
 }
 
 function readParameter(part: Part, dialect: Dialect): Parameter {
-  refuseSlips(part, ['name', 'required', 'schema']);
+  refuseMisspeltKeys(part, ['name', 'required', 'schema']);
   const name = part.get('name').text;
-  if (name === undefined) throw part.flaw('a parameter needs a "name"');
+  if (name === undefined) throw part.error('a parameter needs a "name"');
   const location = part.get('in').choice(LOCATIONS, 'parameter location');
   return (dialect === '2.0' ? swagger2 : openapi3).readParameter(part, name, location);
 }
@@ -87,7 +87,7 @@ function withPathVariables(parameters: readonly Parameter[], { path, part }: Ope
   const stray = inPath.find(({ name }) => !variables.includes(name));
   if (stray && undescribed.length > 0) {
     const advice = didYouMean(stray.name, undescribed);
-    throw stray.part.get('name').flaw(withAdvice(`${path} has no variable "${stray.name}"`, advice));
+    throw stray.part.get('name').error(withAdvice(`${path} has no variable "${stray.name}"`, advice));
   }
   const implied = undescribed.map((name) => openapi3.readParameter(part.get('parameters').get(name), name, 'path'));
   return [...parameters.filter(({ location, name }) => location !== 'path' || variables.includes(name)), ...implied];
@@ -96,19 +96,19 @@ function withPathVariables(parameters: readonly Parameter[], { path, part }: Ope
 function responsesOf(entry: OperationEntry, dialect: Dialect): Part[] {
   const responses = entry.part.get('responses').members();
   const listed = responses.filter(({ name }) => !name.startsWith('x-'));
-  if (listed.length === 0 && dialect !== '3.1') throw entry.part.flaw(`${signatureOf(entry)} has no "responses"`);
+  if (listed.length === 0 && dialect !== '3.1') throw entry.part.error(`${signatureOf(entry)} has no "responses"`);
   const odd = listed.find(({ name }) => !STATUS.test(name));
   if (!odd) return listed;
   const advice = didYouMean(odd.name, ['default']) ?? 'write it as 200, 4XX or default';
-  throw odd.flaw(withAdvice(`"${odd.name}" is not a status`, advice));
+  throw odd.error(withAdvice(`"${odd.name}" is not a status`, advice));
 }
 
 function readResponse(written: Part, dialect: Dialect, produces: readonly string[]): Response {
   const part = written.resolved();
-  refuseSlips(part, ['content', 'headers', 'schema']);
+  refuseMisspeltKeys(part, ['content', 'headers', 'schema']);
   const version = dialect === '2.0' ? swagger2 : openapi3;
   const content = version.readContent(part, produces);
-  if (dialect !== '2.0') for (const media of content) refuseSlips(media.part, ['schema']);
+  if (dialect !== '2.0') for (const media of content) refuseMisspeltKeys(media.part, ['schema']);
   const headers = part.get('headers').members();
   return {
     part,
@@ -120,11 +120,11 @@ function readResponse(written: Part, dialect: Dialect, produces: readonly string
   };
 }
 
-/** Under a misspelt key there is a check that would never be made. */
-function refuseSlips(owner: Part, known: readonly string[]): void {
+/** A misspelt key is an error, since the checks under it would silently never be made. */
+function refuseMisspeltKeys(owner: Part, known: readonly string[]): void {
   for (const member of owner.members()) {
     const isOwn = known.includes(member.name) || member.name.startsWith('x-') || member.name === 'schemes';
     const meant = isOwn ? undefined : nearestName(member.name, known);
-    if (meant && !owner.get(meant).exists) throw member.flaw(`unknown key "${member.name}"; did you mean "${meant}"?`);
+    if (meant && !owner.get(meant).exists) throw member.error(`unknown key "${member.name}"; did you mean "${meant}"?`);
   }
 }

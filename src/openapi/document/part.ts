@@ -3,8 +3,9 @@ import type { TextFile } from '../../contract/executor.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { keysOfPointer } from '../../values/json-schema/pointer.ts';
 import { describeKind, getKey, isMapping, keysOf, type Value } from '../../values/value.ts';
+import type { TextRange } from '../../values/yaml/tree.ts';
 import { NotFetchedError, OpenApiError, withAdvice } from './error.ts';
-import type { Source, Stretch } from './source.ts';
+import type { Source } from './source.ts';
 import { isLocal, type Sources } from './sources.ts';
 
 /** A value of a document that knows where it is written. A key that is missing gives a part without a value. */
@@ -23,7 +24,7 @@ export class Part {
     return new Part({ sources, source }, [], source.data);
   }
 
-  /** The key that it stands under. */
+  /** The key that this part stands under. */
   get name(): string {
     return this.#path.at(-1) ?? '';
   }
@@ -67,16 +68,16 @@ export class Part {
     return this.items().flatMap(({ text }) => text ?? []);
   }
 
-  /** What its chain of `$ref`s ends at, or itself if it is no reference. */
+  /** The part that its chain of `$ref`s ends at, or this part if it is no reference. */
   resolved(): Part {
     return this.chain().at(-1) ?? this;
   }
 
-  /** Itself, and each part that its `$ref`s lead through. `passed` has the references that are being followed. */
+  /** This part, and each that its `$ref`s lead through. `passed` has the references that are being followed. */
   chain(passed: readonly unknown[] = []): Part[] {
     const reference = this.get('$ref');
     if (!reference.exists) return [this];
-    if (passed.includes(this.value)) throw reference.flaw('this $ref leads back to itself');
+    if (passed.includes(this.value)) throw reference.error('this $ref leads back to itself');
     const followed = [...passed, this.value];
     return [this, ...reference.target(reference.text, followed).chain(followed)];
   }
@@ -87,7 +88,7 @@ export class Part {
     if (reference === undefined) throw this.wrongKind('text');
     const [address = '', pointer = ''] = reference.split(/#(.*)/s);
     const root = Part.rootOf(sources, address === '' ? own : this.#sourceAt(address));
-    if (pointer !== '' && !pointer.startsWith('/')) throw this.flaw(`${reference} is not a JSON pointer, as in #/a/b`);
+    if (pointer !== '' && !pointer.startsWith('/')) throw this.error(`${reference} is not a JSON pointer, as in #/a/b`);
 
     return keysOfPointer(unescapeText(pointer)).reduce((parent, key) => {
       const child = parent.get(key);
@@ -97,17 +98,17 @@ export class Part {
       const found = owners.map((owner) => owner.get(key)).find(({ value }) => value !== undefined);
       if (found) return found;
       const known = owners.flatMap(({ keys }) => keys);
-      throw this.flaw(withAdvice(`${reference} leads nowhere: there is no "${key}"`, didYouMean(key, known)));
+      throw this.error(withAdvice(`${reference} leads nowhere: there is no "${key}"`, didYouMean(key, known)));
     }, root);
   }
 
-  get place(): Stretch & { readonly file: TextFile } {
+  get place(): TextRange & { readonly file: TextFile } {
     const { file, locate } = this.#origin.source;
     const { start, end } = locate(this.#path);
     return { file, start, end };
   }
 
-  /** `api.yml:12`. */
+  /** The file and line, such as `api.yml:12`. */
   get position(): string {
     const { file, start } = this.place;
     let line = 1;
@@ -115,29 +116,29 @@ export class Part {
     return `${file.path}:${line}`;
   }
 
-  flaw(message: string): OpenApiError {
+  error(message: string): OpenApiError {
     return new OpenApiError(message, this.place);
   }
 
   wrongKind(wanted: string): OpenApiError {
-    return this.flaw(`"${this.name}" must be ${wanted}, not ${describeKind(this.value)}`);
+    return this.error(`"${this.name}" must be ${wanted}, not ${describeKind(this.value)}`);
   }
 
-  /** Its text, which must be one of `known`. */
+  /** The part's text, which must be one of `known`. */
   choice<Known extends string>(known: readonly Known[], label: string): Known {
     const found = known.find((name) => name === this.text);
     if (found) return found;
     const advice = didYouMean(this.text ?? '', known) ?? `it must be one of ${known.join(', ')}`;
-    throw this.flaw(withAdvice(this.exists ? `unknown ${label} "${this.text}"` : `the ${label} is missing`, advice));
+    throw this.error(withAdvice(this.exists ? `unknown ${label} "${this.text}"` : `the ${label} is missing`, advice));
   }
 
   #sourceAt(address: string): Source {
     const { sources, source: own } = this.#origin;
-    if (!URL.canParse(address, own.url)) throw this.flaw(`${address} is not a valid address`);
+    if (!URL.canParse(address, own.url)) throw this.error(`${address} is not a valid address`);
     const url = new URL(address, own.url).href;
-    if (isLocal(url) && !isLocal(own.url)) throw this.flaw('a fetched document may not refer to a file');
+    if (isLocal(url) && !isLocal(own.url)) throw this.error('a fetched document may not refer to a file');
     const source = sources.get(url);
     if (!(source instanceof OpenApiError)) return source;
-    throw source.place || source instanceof NotFetchedError ? source : this.flaw(source.message);
+    throw source.place || source instanceof NotFetchedError ? source : this.error(source.message);
   }
 }

@@ -1,10 +1,10 @@
 import type { Dialect, OperationEntry, Server } from './model.ts';
+import { TEMPLATE_VARIABLE } from './model.ts';
 import type { Part } from './part.ts';
 
 const ORIGIN = /^(?:[^/]*\/\/[^/]*)/;
-const VARIABLE = /\{([^{}]+)\}/g;
 
-/** Those of the operation, else of its path, else of the document. There is always one. */
+/** The servers of the operation, else of its path, else of the document. There is always at least one. */
 export function serversOf({ part, pathItems }: OperationEntry, root: Part, dialect: Dialect): Server[] {
   if (dialect === '2.0') return [swaggerServer(root)];
   const lists = [part, ...pathItems, root].map((owner) => owner.get('servers').items());
@@ -15,7 +15,7 @@ export function serverAt(url: string): Server {
   return { url: url.replace(/\/+$/, ''), pattern: patternOf(escapeRegExp(basePathOf(url))) };
 }
 
-/** Empty, or a path with a slash at its start and none at its end. */
+/** The base path of a server's address: empty, or with a slash at its start and none at its end. */
 export function basePathOf(url: string): string {
   const path = url.replace(ORIGIN, '').replace(/^\.?\/+|^\.$|\/+$/g, '');
   return path === '' ? '' : `/${path}`;
@@ -38,14 +38,15 @@ function swaggerServer(root: Part): Server {
 
 function readServer(server: Part): Server {
   const template = server.get('url').text;
-  if (template === undefined) throw server.flaw('a server needs a "url"');
+  if (template === undefined) throw server.error('a server needs a "url"');
   const variable = (name: string) => server.get('variables').get(name);
-  const fill = (text: string) => text.replace(VARIABLE, (whole, name) => variable(name).get('default').text ?? whole);
+  const fill = (text: string) =>
+    text.replace(TEMPLATE_VARIABLE, (whole, name) => variable(name).get('default').text ?? whole);
   const plain = serverAt(fill(template));
   // A variable at the start may hold any share of the address.
   if (!ORIGIN.test(template) && !template.startsWith('/')) return plain;
 
-  const pieces = basePathOf(template).split(VARIABLE);
+  const pieces = basePathOf(template).split(TEMPLATE_VARIABLE);
   const varying = pieces.map((piece, index) => (index % 2 ? choicesOf(variable(piece)) : escapeRegExp(piece)));
   return { url: plain.url, pattern: patternOf(`${escapeRegExp(basePathOf(plain.url))}|${varying.join('')}`) };
 }

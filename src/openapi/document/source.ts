@@ -5,17 +5,13 @@ import { lazyPackage } from '../../support/lazy.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
 import { parseYaml } from '../../values/yaml/parse.ts';
+import type { TextRange } from '../../values/yaml/tree.ts';
 import { writtenDataOf, type YamlNode, type YamlProblem } from '../../values/yaml/tree.ts';
 import { OpenApiError } from './error.ts';
 
 const jsonc = lazyPackage<typeof import('jsonc-parser')>('jsonc-parser');
 
 const LONG_NUMBER = /[:,[]\s*-?[\d.]{16}/;
-
-export interface Stretch {
-  readonly start: number;
-  readonly end: number;
-}
 
 /** One file of a document. */
 export interface Source {
@@ -25,7 +21,7 @@ export interface Source {
   /** What may have been misread, and deserves a warning. */
   readonly warnings: readonly OpenApiError[];
   /** Where a value is written: a scalar itself, and a collection by its key. */
-  locate(path: readonly string[]): Stretch;
+  locate(path: readonly string[]): TextRange;
 }
 
 export function parseSource(url: string, shownPath: string, bytes: Buffer): Source {
@@ -37,16 +33,19 @@ export function parseSource(url: string, shownPath: string, bytes: Buffer): Sour
       : [new OpenApiError(`${shownPath} is not UTF-8, so it was read as Windows-1252`, 'openapi')];
   const json = readJson(file.text);
   if (json !== undefined) return { url, file, data: json, warnings, locate: jsonLocator(file.text) };
-  if (shownPath.endsWith('.json')) throw jsonFlaw(file);
+  if (shownPath.endsWith('.json')) throw jsonSyntaxError(file);
 
   const { root, problems } = parseYaml(file.text, url);
-  const flawOf = ({ message, start, end }: YamlProblem) => new OpenApiError(message, { file, start, end });
-  if (!root) throw problems.filter(({ severity }) => severity === 'error').map(flawOf)[0];
-  warnings.push(...problems.map(flawOf));
+  const errorOf = ({ message, start, end }: YamlProblem) => new OpenApiError(message, { file, start, end });
+  if (!root) throw problems.filter(({ severity }) => severity === 'error').map(errorOf)[0];
+  warnings.push(...problems.map(errorOf));
   return { url, file, data: writtenDataOf(root), warnings, locate: (path) => locateInYaml(root, root, path) };
 }
 
-/** Only the digits of long numbers matter here, and `"200"` as a key would keep `parseJson` from its fast way. */
+/**
+ * `parseJson` is needed only for the digits of long numbers. It is avoided otherwise, since a key such as `"200"` would
+ * keep it from its fast path.
+ */
 function readJson(text: string): Value | undefined {
   if (LONG_NUMBER.test(text)) return parseJson(text);
   try {
@@ -56,7 +55,7 @@ function readJson(text: string): Value | undefined {
   }
 }
 
-/** Positions cost several times what the data does, so they wait until a message needs one. */
+/** Positions cost several times what the data does, so they are parsed only when a message needs one. */
 function jsonLocator(text: string): Source['locate'] {
   let root: JsonNode | undefined;
   return (path) => {
@@ -73,7 +72,7 @@ function childOf(node: JsonNode | undefined, key: string): JsonNode | undefined 
   return node?.children?.findLast(({ children }) => children?.[0]?.value === key)?.children?.[1];
 }
 
-function locateInYaml(node: YamlNode<string>, label: Stretch, [next, ...rest]: readonly string[]): Stretch {
+function locateInYaml(node: YamlNode<string>, label: TextRange, [next, ...rest]: readonly string[]): TextRange {
   if (node.kind === 'scalar') return node;
   if (next === undefined) return label;
   if (node.kind === 'list') {
@@ -84,7 +83,7 @@ function locateInYaml(node: YamlNode<string>, label: Stretch, [next, ...rest]: r
   return entry ? locateInYaml(entry.value, entry.key, rest) : label;
 }
 
-function jsonFlaw(file: TextFile): OpenApiError {
+function jsonSyntaxError(file: TextFile): OpenApiError {
   const errors: ParseError[] = [];
   jsonc().parse(file.text, errors, { disallowComments: true });
   const [first] = errors;

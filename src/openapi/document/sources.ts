@@ -7,21 +7,21 @@ import { readWhole } from '../../files/read.ts';
 import { describeNetworkError } from '../../net/network-error.ts';
 import { describeFileError } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
-import { NotFetchedError, OpenApiError, orFlaw, withAdvice } from './error.ts';
+import { NotFetchedError, OpenApiError, orError, withAdvice } from './error.ts';
 import { parseSource, type Source } from './source.ts';
 
 const FETCH_TIMEOUT_MS = 30_000;
 const REFERS_TO_ANOTHER_FILE = /\$ref["']?\s*:\s*["']?[^#"'\s]/;
 
 export interface LoadOptions {
-  /** Messages show paths relative to it. */
+  /** The folder that paths in messages are relative to. */
   readonly cwd: string;
   /** What becomes of a `$ref` to a URL. `leave` is for a command that may not connect, though the user allows it. */
   readonly remote: 'refuse' | 'fetch' | 'leave';
   readonly signal?: AbortSignal;
 }
 
-/** The files of one document. One that cannot be read is a flaw only for what refers to it. */
+/** The files of one document. A file that cannot be read is an error only for the parts that refer to it. */
 export class Sources {
   readonly #options: LoadOptions;
   readonly #known = new Map<string, Source | OpenApiError>();
@@ -31,7 +31,7 @@ export class Sources {
   }
 
   get(url: string): Source | OpenApiError {
-    const source = this.#known.get(url) ?? (isLocal(url) ? orFlaw(() => this.#read(url)) : this.#refusal(url));
+    const source = this.#known.get(url) ?? (isLocal(url) ? orError(() => this.#read(url)) : this.#refusal(url));
     this.#known.set(url, source);
     return source;
   }
@@ -41,7 +41,7 @@ export class Sources {
   }
 
   /** Brings in every file that `root` leads to. Nothing is dereferenced, so each value keeps its position. */
-  async gather(root: Source): Promise<void> {
+  async loadReferenced(root: Source): Promise<void> {
     if (!REFERS_TO_ANOTHER_FILE.test(root.file.text)) return;
     const { $RefParser } = await import('@apidevtools/json-schema-ref-parser');
     const read = async ({ url, baseUrl }: FileInfo) => {
@@ -83,7 +83,7 @@ export class Sources {
       const response = await fetch(url, { signal });
       const bytes = Buffer.from(await response.arrayBuffer());
       if (!response.ok) return new OpenApiError(`cannot fetch ${url}: the status is ${response.status}`);
-      return orFlaw(() => parseSource(url, url, bytes));
+      return orError(() => parseSource(url, url, bytes));
     } catch (error) {
       return new OpenApiError(`cannot fetch ${url}: ${describeNetworkError((error as Error).cause ?? error)}`);
     }

@@ -1,7 +1,7 @@
 import { essenceOf, FORM, MULTIPART } from './media.ts';
-import { schemaOf } from './misplaced.ts';
 import type { Location, Media, Parameter, RequestBody, Style } from './model.ts';
 import type { Part } from './part.ts';
+import { schemaOf } from './schema-key.ts';
 
 const DELIMITED = new Map<string | undefined, Style>([
   ['ssv', 'spaceDelimited'],

@@ -2,11 +2,11 @@ import { isJson, preferredMedia } from '../document/media.ts';
 import { type Operation, type Parameter, variablesIn } from '../document/model.ts';
 import { successesOf } from '../document/operation.ts';
 import { Shape } from '../schema/shape.ts';
-import { inBody, type Source, type Supply } from './supply.ts';
+import { type Dependency, inBody, type ValueSource } from './dependency.ts';
 
 /** Guesses from the names of paths and fields which responses hold the ids that an operation needs. */
-export function suppliesByName(operations: readonly Operation[]): (consumer: Operation) => Supply[] {
-  const byPath = new Map(operations.map((one) => [`${one.method} ${skeletonOf(one.path)}`, one]));
+export function dependenciesByName(operations: readonly Operation[]): (consumer: Operation) => Dependency[] {
+  const byPath = new Map(operations.map((one) => [`${one.method} ${withoutVariableNames(one.path)}`, one]));
   const byResource = creatorsByResource(operations.filter(({ method }) => method === 'POST'));
   return (consumer) => [...forPath(consumer, byPath), ...forBody(consumer, byResource)];
 }
@@ -21,12 +21,12 @@ function creatorsByResource(creators: readonly Operation[]): Map<string, Operati
  * The variable in `/users/{id}` comes from `POST /users`, from a `PUT /users/{id}` that creates, or, with no example
  * to go by, from the first of `GET /users`. Failing those, any PUT there is taken to create.
  */
-function forPath(consumer: Operation, byPath: ReadonlyMap<string, Operation>): Supply[] {
+function forPath(consumer: Operation, byPath: ReadonlyMap<string, Operation>): Dependency[] {
   return consumer.parameters.flatMap((parameter) => {
     const { name, location } = parameter;
     const end = consumer.path.indexOf(`/{${name}}`);
     if (location !== 'path' || end === -1) return [];
-    const collection = skeletonOf(consumer.path.slice(0, end));
+    const collection = withoutVariableNames(consumer.path.slice(0, end));
     const lister = hasExample(parameter) ? undefined : byPath.get(`GET ${collection}`);
     const answerOf = (producer: Operation | undefined) => producer && identifierIn(producer, name);
     const put = byPath.get(`PUT ${collection}/{}`);
@@ -36,16 +36,16 @@ function forPath(consumer: Operation, byPath: ReadonlyMap<string, Operation>): S
   });
 }
 
-function namedBy(producer: Operation | undefined): Source | undefined {
+function namedBy(producer: Operation | undefined): ValueSource | undefined {
   return producer && { producer, from: undefined, field: variablesIn(producer.path).at(-1) ?? '' };
 }
 
 /** A required `customerId` comes from `POST /customers`. */
-function forBody(consumer: Operation, byResource: ReadonlyMap<string, Operation>): Supply[] {
+function forBody(consumer: Operation, byResource: ReadonlyMap<string, Operation>): Dependency[] {
   const media = preferredMedia(consumer.body?.content ?? []);
   const shape = new Shape(...(media && isJson(media.type) ? [media.schema] : []));
   return shape.required.flatMap((name) => {
-    const producer = byResource.get(/^(.+)id$/.exec(plain(name))?.[1] ?? '');
+    const producer = byResource.get(/^(.+)id$/.exec(comparableName(name))?.[1] ?? '');
     const source = producer && !shape.property(name).flagged('readOnly') ? identifierIn(producer, name) : undefined;
     return source ? { ...source, location: 'body' as const, name } : [];
   });
@@ -57,11 +57,11 @@ function hasExample({ examples, schema }: Parameter): boolean {
 }
 
 /** The field of a response that a parameter stands for: `user_name` is `user_name`, or `name`, and `userId` may be `id`. */
-function identifierIn(producer: Operation, parameter: string): Source | undefined {
+function identifierIn(producer: Operation, parameter: string): ValueSource | undefined {
   const media = preferredMedia(successesOf(producer)[0]?.content ?? []);
   if (!media || !(isJson(media.type) || media.type === '*/*')) return undefined;
   const resource = resourceOf(producer.path);
-  const wanted = plain(parameter);
+  const wanted = comparableName(parameter);
   const guesses = [
     wanted,
     wanted.replace(resource, ''),
@@ -70,7 +70,9 @@ function identifierIn(producer: Operation, parameter: string): Source | undefine
   ];
   for (const { keys, shape } of recordsIn(new Shape(media.schema), resource, producer.method === 'GET')) {
     const fields = shape.propertyNames.filter((name) => canIdentify(shape.property(name)));
-    const [field] = guesses.flatMap((guess) => fields.find((name) => guess !== '' && plain(name) === guess) ?? []);
+    const [field] = guesses.flatMap(
+      (guess) => fields.find((name) => guess !== '' && comparableName(name) === guess) ?? [],
+    );
     if (field !== undefined) return inBody(producer, [...keys, field]);
   }
   return undefined;
@@ -96,14 +98,14 @@ function recordsIn(body: Shape, resource: string, isList: boolean): { keys: stri
 }
 
 export function resourceOf(path: string): string {
-  const last = plain(skeletonOf(path).split('/').at(-1) ?? '');
+  const last = comparableName(withoutVariableNames(path).split('/').at(-1) ?? '');
   return last.replace(/ies$/, 'y').replace(/(?<=ss|x|ch|sh)es$|(?<!s)s$/, '');
 }
 
-function skeletonOf(path: string): string {
+function withoutVariableNames(path: string): string {
   return path.replace(/\{[^{}]*\}/g, '{}').replace(/\.json$|\/$/, '');
 }
 
-export function plain(name: string): string {
+export function comparableName(name: string): string {
   return name.toLowerCase().replace(/[^a-z\d]/g, '');
 }

@@ -1,27 +1,27 @@
 import { slugOf } from '../../values/slug.ts';
 import { entriesOf, getKey, isMapping, keysOf, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import { type Operation, type Parameter, signatureOf } from '../document/model.ts';
-import { mergeOver } from '../merge.ts';
 import type { Plan } from '../request/plan.ts';
 import { successAssertion } from '../request/success.ts';
-import { echoesOf } from './echoes.ts';
-import { refusalOf, type Sabotage, sabotagesOf } from './negative.ts';
-import type { Ordered } from './order.ts';
+import { mergeOver } from '../schema/merge-over.ts';
+import type { Dependency } from './dependency.ts';
+import { type BadRequest, badRequestsFor, rejectionAssertion } from './negative.ts';
+import type { OrderedOperation } from './order.ts';
+import { fieldsRepeating } from './repeated-fields.ts';
 import type { Credentials } from './security.ts';
 import { dataKeys, inKeyOrder, KEY_OF, layered, nulled } from './steps.ts';
-import type { Supply } from './supply.ts';
-import { literal, literalData, type Names } from './text.ts';
+import { literal, literalData, type NameAllocator } from './text.ts';
 
 /** What is known of an operation before the cases are written. */
-export interface Prepared {
-  /** What a step calls it. */
+export interface PreparedOperation {
+  /** The name by which a step refers to the operation. */
   readonly reference: string;
   readonly credentials: Credentials;
   /** Missing if a person has to supply the body. */
   readonly plan: Plan | undefined;
 }
 
-export interface Case {
+export interface GeneratedCase {
   readonly remark: string | undefined;
   readonly keys: Mapping;
 }
@@ -30,32 +30,36 @@ export interface CaseOptions {
   readonly extended: boolean;
   /** The credentials in the suite's defaults, if it has any. */
   readonly shared: Mapping | undefined;
-  readonly names: Names;
+  readonly names: NameAllocator;
 }
 
 /** Writes the cases of operations, and joins them by captures. */
-export class Cases {
-  readonly #prepared: ReadonlyMap<Operation, Prepared>;
+export class CaseWriter {
+  readonly #prepared: ReadonlyMap<Operation, PreparedOperation>;
   readonly #options: CaseOptions;
   readonly #titles = new Map<Operation, string>();
   /** For each producer, the names of its captures by their paths. */
   readonly #captures = new Map<Operation, Map<string, string>>();
-  readonly #supplies = new Map<Operation, readonly Supply[]>();
+  readonly #dependencies = new Map<Operation, readonly Dependency[]>();
   /** For each PUT that creates a thing, the variable of its path that names it. */
   readonly #named = new Map<Operation, string>();
 
-  constructor(ordered: readonly Ordered[], prepared: ReadonlyMap<Operation, Prepared>, options: CaseOptions) {
+  constructor(
+    ordered: readonly OrderedOperation[],
+    prepared: ReadonlyMap<Operation, PreparedOperation>,
+    options: CaseOptions,
+  ) {
     this.#prepared = prepared;
     this.#options = options;
     const slugs = new Set<string>();
-    for (const { operation, supplies } of ordered) {
-      this.#titles.set(operation, uniqueTitle(operation, slugs));
-      this.#supplies.set(operation, supplies);
-      for (const supply of supplies) this.#provide(supply);
+    for (const { operation, dependencies } of ordered) {
+      this.#titles.set(operation, takeUniqueTitle(operation, slugs));
+      this.#dependencies.set(operation, dependencies);
+      for (const dependency of dependencies) this.#registerWithProducer(dependency);
     }
   }
 
-  positive(one: Ordered): Case {
+  positive(one: OrderedOperation): GeneratedCase {
     const { operation } = one;
     const captures = [...(this.#captures.get(operation) ?? [])].map(([from, name]) => [name, { from }] as const);
     const step = {
@@ -69,20 +73,20 @@ export class Cases {
     return { remark: operation.part.get('summary').text, keys };
   }
 
-  negatives(one: Ordered): Case[] {
+  negatives(one: OrderedOperation): GeneratedCase[] {
     const { operation } = one;
     const { plan, credentials } = this.#prepared.get(operation) ?? {};
     if (!plan || !credentials) return [];
-    const sabotages = sabotagesOf(operation, plan).map((sabotage) => this.#negative(one, sabotage));
-    if (!credentials.areRequired) return sabotages;
-    const assertion = refusalOf(operation, ['401', '403']);
+    const badRequests = badRequestsFor(operation, plan).map((badRequest) => this.#negative(one, badRequest));
+    if (!credentials.areRequired) return badRequests;
+    const assertion = rejectionAssertion(operation, ['401', '403']);
     return [
-      ...sabotages,
+      ...badRequests,
       this.#negative(one, { title: 'without credentials', keys: nulled(credentials.keys), assertion }),
     ];
   }
 
-  #negative(one: Ordered, { title, keys, assertion }: Sabotage): Case {
+  #negative(one: OrderedOperation, { title, keys, assertion }: BadRequest): GeneratedCase {
     const request = this.#request(one);
     const step = { ...layered(request, keys), assertions: [assertion] };
     // Where the data is written out, a null in JSON would be sent.
@@ -92,40 +96,40 @@ export class Cases {
     return { remark: undefined, keys: { name, tags: ['negative'], steps: [inKeyOrder({ ...step, ...json })] } };
   }
 
-  #request({ operation, supplies }: Ordered): Mapping {
+  #request({ operation, dependencies }: OrderedOperation): Mapping {
     const { extended } = this.#options;
     const { reference = '', plan, credentials } = this.#prepared.get(operation) ?? {};
     const data = extended && plan ? dataKeys(operation, plan) : {};
     return layered(
       { type: 'http', operation: literal(reference) },
       withCredentials(data, credentials?.keys ?? {}, this.#options.shared),
-      ...supplies.map((supply) => ({
-        [KEY_OF[supply.location]]: { [literal(supply.name)]: this.#valueOf(supply) },
+      ...dependencies.map((dependency) => ({
+        [KEY_OF[dependency.location]]: { [literal(dependency.name)]: this.#valueOf(dependency) },
       })),
-      ...operation.parameters.flatMap((parameter) => this.#settled(operation, parameter)),
+      ...operation.parameters.flatMap((parameter) => this.#sharedPathKeys(operation, parameter)),
     );
   }
 
-  /** A variable of the path that other cases share is written out, and so are the fields that repeat it. */
-  #settled(operation: Operation, parameter: Parameter): Mapping[] {
+  /** The keys that write out a path variable which other cases share, and the body fields that repeat it. */
+  #sharedPathKeys(operation: Operation, parameter: Parameter): Mapping[] {
     const { name, location } = parameter;
-    const supply = this.#pathSupply(operation, name);
-    if (location !== 'path' || !(supply || this.#named.get(operation) === name)) return [];
+    const dependency = this.#pathDependency(operation, name);
+    if (location !== 'path' || !(dependency || this.#named.get(operation) === name)) return [];
     const value = this.#pathValue(operation, name);
-    const echoes = echoesOf(operation, parameter, supply?.from !== undefined);
+    const repeatedFields = fieldsRepeating(operation, parameter, dependency?.from !== undefined);
     return [
       { path_parameters: { [literal(name)]: value } },
-      ...echoes.map((field) => ({ json: { [literal(field)]: value } })),
+      ...repeatedFields.map((field) => ({ json: { [literal(field)]: value } })),
     ];
   }
 
-  #pathSupply(operation: Operation, variable: string): Supply | undefined {
-    return this.#supplies.get(operation)?.find(({ location, name }) => location === 'path' && name === variable);
+  #pathDependency(operation: Operation, variable: string): Dependency | undefined {
+    return this.#dependencies.get(operation)?.find(({ location, name }) => location === 'path' && name === variable);
   }
 
   #pathValue(operation: Operation, variable: string): Value {
-    const supply = this.#pathSupply(operation, variable);
-    if (supply) return this.#valueOf(supply);
+    const dependency = this.#pathDependency(operation, variable);
+    if (dependency) return this.#valueOf(dependency);
     return literalData(getKey(this.#prepared.get(operation)?.plan?.parameters.path ?? {}, variable) ?? '');
   }
 
@@ -133,7 +137,7 @@ export class Cases {
     return this.#titles.get(operation) ?? '';
   }
 
-  #provide({ producer, from, field }: Supply): void {
+  #registerWithProducer({ producer, from, field }: Dependency): void {
     if (from === undefined) {
       this.#named.set(producer, field);
       return;
@@ -143,14 +147,14 @@ export class Cases {
     if (!captures.has(from)) captures.set(from, this.#options.names.free(field, captures.values()));
   }
 
-  #valueOf({ producer, from, field }: Supply): Value {
+  #valueOf({ producer, from, field }: Dependency): Value {
     if (from === undefined) return this.#pathValue(producer, field);
     return `{{.${slugOf(this.#title(producer))}.${this.#captures.get(producer)?.get(from)}}}`;
   }
 }
 
 /** Templates address a case by its slug, which must be its own and start with a letter. */
-function uniqueTitle(operation: Operation, slugs: Set<string>): string {
+function takeUniqueTitle(operation: Operation, slugs: Set<string>): string {
   const { id = '' } = operation;
   const wanted = (/^[a-z]/i.test(id) ? id : signatureOf(operation)).replace(/\{{2,}/g, '{');
   let title = wanted;
@@ -171,7 +175,7 @@ function withCredentials(data: Mapping, own: Mapping, shared: Mapping | undefine
   return keysOf(own).length > 0 ? without(data, own) : layered(nulled(shared), data);
 }
 
-/** A key that is also a parameter must not get a made-up value over the one in the defaults. */
+/** A credential that is also a parameter must not get a made-up value, which would override the one in the defaults. */
 function without(data: Mapping, credentials: Mapping): Mapping {
   const kept = entriesOf(data).map(([key, value]) => {
     const carried = credentials[key];

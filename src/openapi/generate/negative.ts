@@ -6,7 +6,7 @@ import { Shape } from '../schema/shape.ts';
 import { literal } from './text.ts';
 
 /** A change that makes a good request a bad one. */
-export interface Sabotage {
+export interface BadRequest {
   readonly title: string;
   /** Keys to lay over the step. */
   readonly keys: Mapping;
@@ -20,11 +20,11 @@ interface Field {
   readonly isRequired: boolean;
 }
 
-/** One missing field and one of a wrong type, where the operation has any. */
-export function sabotagesOf(operation: Operation, plan: Plan): Sabotage[] {
+/** A request with a missing field and one with a field of a wrong type, where the operation has such fields. */
+export function badRequestsFor(operation: Operation, plan: Plan): BadRequest[] {
   const fields = [...bodyFields(plan), ...parameterFields(operation)];
-  const assertion = refusalOf(operation, ['400', '422']);
-  const sabotage = (title: string, { key, name }: Field, value: Value) => ({
+  const assertion = rejectionAssertion(operation, ['400', '422']);
+  const badRequest = (title: string, { key, name }: Field, value: Value) => ({
     title,
     keys: { [key]: { [literal(name)]: value } },
     assertion,
@@ -34,13 +34,13 @@ export function sabotagesOf(operation: Operation, plan: Plan): Sabotage[] {
     (one) => wrongValueFor(one) !== null,
   );
   return [
-    ...(required ? [sabotage(`without ${required.name}`, required, null)] : []),
-    ...(typed ? [sabotage(`with a wrong type for ${typed.name}`, typed, wrongValueFor(typed))] : []),
+    ...(required ? [badRequest(`without ${required.name}`, required, null)] : []),
+    ...(typed ? [badRequest(`with a wrong type for ${typed.name}`, typed, wrongValueFor(typed))] : []),
   ];
 }
 
-/** Those of the statuses that are documented, or all of them if none is. */
-export function refusalOf({ responses }: Operation, statuses: readonly string[]): string {
+/** An assertion for those of `statuses` that are documented, or for all of them if none is. */
+export function rejectionAssertion({ responses }: Operation, statuses: readonly string[]): string {
   const documented = statuses.filter((status) => responses.some((response) => response.status === status));
   return statusAssertion(documented.length > 0 ? documented : statuses);
 }
@@ -62,7 +62,10 @@ function parameterFields({ parameters }: Operation): Field[] {
     .map(({ name, schema, isRequired }) => ({ key: 'query_parameters', name, shape: new Shape(schema), isRequired }));
 }
 
-/** Null if there is none. Outside JSON everything is text, so only a number or a flag can have a wrong type. */
+/**
+ * A value of a wrong type, or null if there is none. Outside JSON everything is text, so only a number or a flag can
+ * have a wrong type.
+ */
 function wrongValueFor({ key, shape }: Field): Value {
   const [type, ...others] = new Set(
     shape

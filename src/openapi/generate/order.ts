@@ -1,30 +1,30 @@
 import { type Operation, variablesIn } from '../document/model.ts';
-import type { Supply } from './supply.ts';
+import type { Dependency } from './dependency.ts';
 
 const STAGES = ['create', 'read', 'update', 'delete'] as const;
 
-export interface Ordered {
+export interface OrderedOperation {
   readonly operation: Operation;
-  /** Only those whose producers come earlier. */
-  readonly supplies: readonly Supply[];
+  /** Only the dependencies whose producers come earlier. */
+  readonly dependencies: readonly Dependency[];
 }
 
 /** Create, read, update, delete, with each operation after those that it takes a value from. */
-export function inOrder(supplies: ReadonlyMap<Operation, readonly Supply[]>): Ordered[] {
+export function inOrder(dependencies: ReadonlyMap<Operation, readonly Dependency[]>): OrderedOperation[] {
   // A PUT that only answers with a value is still an update.
-  const made = [...supplies.values()].flat().filter(({ producer, from }) => producer.method !== 'PUT' || !from);
+  const made = [...dependencies.values()].flat().filter(({ producer, from }) => producer.method !== 'PUT' || !from);
   const producers = new Set(made.map(({ producer }) => producer));
   const rank = (operation: Operation) => STAGES.indexOf(stageOf(operation, producers.has(operation)));
-  const ordered = new Map<Operation, Ordered>();
-  const begun = new Set<Operation>();
+  const ordered = new Map<Operation, OrderedOperation>();
+  const started = new Set<Operation>();
   const place = (operation: Operation) => {
-    if (begun.has(operation)) return;
-    begun.add(operation);
-    const wanted = supplies.get(operation) ?? [];
+    if (started.has(operation)) return;
+    started.add(operation);
+    const wanted = dependencies.get(operation) ?? [];
     for (const { producer } of wanted) place(producer);
-    ordered.set(operation, { operation, supplies: wanted.filter(({ producer }) => ordered.has(producer)) });
+    ordered.set(operation, { operation, dependencies: wanted.filter(({ producer }) => ordered.has(producer)) });
   };
-  for (const operation of [...supplies.keys()].sort((a, b) => rank(a) - rank(b))) place(operation);
+  for (const operation of [...dependencies.keys()].sort((a, b) => rank(a) - rank(b))) place(operation);
 
   const all = [...ordered.values()];
   const deletions = all.filter(({ operation }) => operation.method === 'DELETE');
@@ -41,9 +41,10 @@ function stageOf({ method, path, responses }: Operation, isProducer: boolean): (
   return creates ? 'create' : 'update';
 }
 
-/** A thing goes before what it was made from, and a deeper path before the one that it is under. */
-function lastMadeFirst(deletions: readonly Ordered[], order: readonly Operation[]): Ordered[] {
-  const madeAt = ({ supplies }: Ordered) => Math.max(-1, ...supplies.map(({ producer }) => order.indexOf(producer)));
-  const depth = ({ operation }: Ordered) => operation.path.split('/').length;
+/** A thing is deleted before what it was made from, and a deeper path before the one that it is under. */
+function lastMadeFirst(deletions: readonly OrderedOperation[], order: readonly Operation[]): OrderedOperation[] {
+  const madeAt = ({ dependencies }: OrderedOperation) =>
+    Math.max(-1, ...dependencies.map(({ producer }) => order.indexOf(producer)));
+  const depth = ({ operation }: OrderedOperation) => operation.path.split('/').length;
   return deletions.toSorted((a, b) => madeAt(b) - madeAt(a) || depth(b) - depth(a));
 }

@@ -35,7 +35,7 @@ export function dataKeys(operation: Operation, plan: Plan): Mapping {
   return literalData(mappingOf(filled)) as Mapping;
 }
 
-/** Like a merge in a run, except that a null stays, to have its effect then. */
+/** Merges like `mergeOver`, except that a null is kept, so that it takes effect when the suite runs. */
 export function layered(...layers: readonly Mapping[]): Mapping {
   const merged = new Map<string, Value>();
   for (const [key, value] of layers.flatMap((layer) => entriesOf(layer))) {

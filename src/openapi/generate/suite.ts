@@ -2,23 +2,23 @@ import { InputError } from '../../contract/executor.ts';
 import { formatJson } from '../../values/json/format.ts';
 import { keysOf, type Mapping, mappingOf } from '../../values/value.ts';
 import { formatYaml } from '../../values/yaml/format.ts';
-import { OpenApiError, orFlaw } from '../document/error.ts';
+import { OpenApiError, orError } from '../document/error.ts';
 import { type Operation, type OperationEntry, signatureOf } from '../document/model.ts';
 import { originOf } from '../document/servers.ts';
 import type { Document } from '../load.ts';
 import { type Plan, planRequest } from '../request/plan.ts';
-import { steadyRandom } from '../steady-random.ts';
-import { type Case, Cases, type Prepared } from './cases.ts';
+import { repeatableRandom } from '../schema/repeatable-random.ts';
+import { CaseWriter, type GeneratedCase, type PreparedOperation } from './cases.ts';
+import { findDependencies } from './find-dependencies.ts';
 import { inOrder } from './order.ts';
 import { Security } from './security.ts';
-import { findSupplies } from './supplies.ts';
-import { comment, literal, Names } from './text.ts';
+import { comment, literal, NameAllocator } from './text.ts';
 
 const RESERVED_NAMES = ['base', 'env', 'venom', 'result', 'input', 'index', 'key', 'value'];
 const PLACEHOLDER = 'change-me';
 
 export interface GenerateOptions {
-  /** The document, as the suite is to name it. */
+  /** The path by which the suite is to name the document. */
   readonly reference: string;
   readonly extended: boolean;
   readonly negative: boolean;
@@ -29,30 +29,30 @@ export interface GenerateOptions {
 export interface Generated {
   readonly text: string;
   readonly caseCount: number;
-  /** The operations and paths that have no case, each with its flaw. */
+  /** The operations and paths that have no case, each with its error. */
   readonly leftOut: ReadonlyMap<string, OpenApiError>;
 }
 
 export function generateSuite(document: Document, options: GenerateOptions): Generated {
-  const names = new Names(RESERVED_NAMES);
+  const names = new NameAllocator(RESERVED_NAMES);
   const security = new Security(document, names);
   const leftOut = new Map(document.brokenPaths);
-  const prepared = new Map<Operation, Prepared>();
+  const prepared = new Map<Operation, PreparedOperation>();
   for (const entry of document.entries) {
-    const outcome = orFlaw(() => prepare(entry, document, security, options));
+    const outcome = orError(() => prepare(entry, document, security, options));
     if (outcome instanceof OpenApiError) leftOut.set(signatureOf(entry), outcome);
     else prepared.set(...outcome);
   }
 
   const shared = sharedCredentials([...prepared.values()]);
-  const supplies = findSupplies([...prepared.keys()], (producer) => prepared.get(producer)?.plan !== undefined);
-  const ordered = inOrder(supplies);
-  const writer = new Cases(ordered, prepared, { ...options, names, shared });
+  const dependencies = findDependencies([...prepared.keys()], (producer) => prepared.get(producer)?.plan !== undefined);
+  const ordered = inOrder(dependencies);
+  const writer = new CaseWriter(ordered, prepared, { ...options, names, shared });
   const positives = (areDeletions: boolean) =>
     ordered
       .filter(({ operation }) => (operation.method === 'DELETE') === areDeletions)
       .map((one) => writer.positive(one));
-  // Bad requests come while the things that they name are still there.
+  // Negative cases come before the deletions, while the things that they name still exist.
   const negatives = options.negative ? ordered.flatMap((one) => writer.negatives(one)) : [];
   const cases = [...positives(false), ...negatives, ...positives(true)];
 
@@ -66,12 +66,12 @@ function prepare(
   document: Document,
   security: Security,
   { seed }: GenerateOptions,
-): [Operation, Prepared] {
+): [Operation, PreparedOperation] {
   const operation = document.read(entry);
   const isUnique = document.entries.filter(({ id }) => id === entry.id).length === 1;
   const reference = isUnique && /^\S+$/.test(entry.id ?? '') ? (entry.id ?? '') : signatureOf(entry);
   const plan = planIfPossible(operation, document, seed);
-  return [operation, { reference, plan, credentials: security.credentialsFor(operation) }];
+  return [operation, { reference, plan, credentials: security.declareCredentials(operation) }];
 }
 
 function planIfPossible(operation: Operation, { schemas }: Document, seed: number): Plan | undefined {
@@ -80,7 +80,7 @@ function planIfPossible(operation: Operation, { schemas }: Document, seed: numbe
       operation,
       { fake: 'required', parameters: {} },
       schemas,
-      steadyRandom(signatureOf(operation), seed),
+      repeatableRandom(signatureOf(operation), seed),
     );
   } catch (error) {
     if (error instanceof OpenApiError || !(error instanceof InputError)) throw error;
@@ -89,7 +89,7 @@ function planIfPossible(operation: Operation, { schemas }: Document, seed: numbe
 }
 
 /** Where the whole API has one way to authenticate, it is written once. */
-function sharedCredentials(prepared: readonly Prepared[]): Mapping | undefined {
+function sharedCredentials(prepared: readonly PreparedOperation[]): Mapping | undefined {
   const used = prepared.map(({ credentials }) => credentials.keys).filter((keys) => keysOf(keys).length > 0);
   return new Set(used.map((keys) => formatJson(keys))).size === 1 ? used[0] : undefined;
 }
@@ -127,6 +127,6 @@ function introduction({ path }: Document, { variables }: Security, leftOut: Read
   return lines.map(comment).join('');
 }
 
-function formatCase({ remark, keys }: Case): string {
+function formatCase({ remark, keys }: GeneratedCase): string {
   return `${remark?.trim() ? comment(remark) : ''}${formatYaml([keys])}`.replace(/(?<=^|\n)(?=[^\n])/g, '  ');
 }

@@ -17,7 +17,7 @@ export function comment(text: string): string {
 }
 
 /** Hands out names that a template can spell, each once. */
-export class Names {
+export class NameAllocator {
   readonly #taken: Set<string>;
 
   constructor(reserved: Iterable<string>) {
@@ -30,7 +30,7 @@ export class Names {
     return name;
   }
 
-  /** A name that none of those handed out hides, and that is not among `others`. */
+  /** A name that has not been handed out and is not among `others`. Unlike `take`, this does not reserve it. */
   free(wanted: string, others: Iterable<string>): string {
     const taken = new Set([...this.#taken, ...others]);
     const base = wanted.replace(/\W+/g, '_').replace(/^(?![a-z])_*/i, 'the_');

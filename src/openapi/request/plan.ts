@@ -4,8 +4,8 @@ import { entriesOf, getKey, isMapping, type Mapping, mappingOf, type Value } fro
 import { withAdvice } from '../document/error.ts';
 import { concreteType, essenceOf, FORM, isJson, MULTIPART, mediaFor, preferredMedia } from '../document/media.ts';
 import { type Location, type Media, nameOf, type Operation, type Parameter } from '../document/model.ts';
-import { mergeOver } from '../merge.ts';
 import { type FakeOptions, fakeValue } from '../schema/fake.ts';
+import { mergeOver } from '../schema/merge-over.ts';
 import type { Schemas } from '../schema/schemas.ts';
 import { Shape } from '../schema/shape.ts';
 
@@ -13,7 +13,7 @@ const FAKE_MODES = ['required', 'all', 'none'] as const;
 
 type BodyKey = 'json' | 'form' | 'multipart_form' | 'body';
 
-/** What a step says of its request. */
+/** The parts of a request that a step gives itself, and how much of the rest is to be made up. */
 export interface GivenRequest {
   readonly fake: (typeof FAKE_MODES)[number];
   readonly parameters: Partial<Record<Location, Mapping>>;
@@ -37,12 +37,12 @@ export interface Plan {
 }
 
 /** Fills in what an operation needs, and lays what the step gives over it. */
-export function planRequest(operation: Operation, wishes: GivenRequest, schemas: Schemas, random: () => number): Plan {
-  refuseUnknownPathParameters(operation, wishes.parameters.path ?? {});
-  const options: FakeOptions = { schemas, direction: 'request', withOptional: wishes.fake === 'all', random };
+export function planRequest(operation: Operation, request: GivenRequest, schemas: Schemas, random: () => number): Plan {
+  refuseUnknownPathParameters(operation, request.parameters.path ?? {});
+  const options: FakeOptions = { schemas, direction: 'request', withOptional: request.fake === 'all', random };
   const valuesIn = (location: Location) => {
     const declared = operation.parameters.filter((parameter) => parameter.location === location);
-    return fill(declared, wishes.parameters[location] ?? {}, wishes, options);
+    return fill(declared, request.parameters[location] ?? {}, request, options);
   };
   const parameters = {
     path: valuesIn('path'),
@@ -50,7 +50,7 @@ export function planRequest(operation: Operation, wishes: GivenRequest, schemas:
     header: valuesIn('header'),
     cookie: valuesIn('cookie'),
   };
-  return { parameters, body: planBody(operation, wishes, options) };
+  return { parameters, body: planBody(operation, request, options) };
 }
 
 export function refuseUnknownPathParameters(operation: Operation, given: Mapping): void {
@@ -75,17 +75,17 @@ function fill(declared: readonly Parameter[], given: Mapping, { fake }: GivenReq
   const supplied = (fake === 'none' ? [] : declared).flatMap((parameter) => {
     const value = getKey(own, parameter.name);
     // An optional mapping that the step fills in part still needs its own required fields.
-    const begun = isMapping(value) ? value : undefined;
+    const partlyGiven = isMapping(value) ? value : undefined;
     const isWanted =
-      fake === 'all' || parameter.isRequired || (begun && new Shape(parameter.schema).required.length > 0);
-    return isWanted ? [[parameter.name, fakeValue(parameter, options, begun)] as const] : [];
+      fake === 'all' || parameter.isRequired || (partlyGiven && new Shape(parameter.schema).required.length > 0);
+    return isWanted ? [[parameter.name, fakeValue(parameter, options, partlyGiven)] as const] : [];
   });
   return mergeOver(mappingOf(supplied), own) as Mapping;
 }
 
-function planBody({ body, method }: Operation, wishes: GivenRequest, options: FakeOptions): PlannedBody | undefined {
-  const { fake, body: given } = wishes;
-  const media = chooseMedia(body?.content ?? [], wishes);
+function planBody({ body, method }: Operation, request: GivenRequest, options: FakeOptions): PlannedBody | undefined {
+  const { fake, body: given } = request;
+  const media = chooseMedia(body?.content ?? [], request);
   if (!body || !media) return undefined;
   if (given && (given.key === 'body' || fake === 'none')) return { media, key: given.key, value: asGiven(given) };
   // Many documents forget to call a body required.
@@ -93,7 +93,7 @@ function planBody({ body, method }: Operation, wishes: GivenRequest, options: Fa
   if (fake === 'none' || !isWanted) return undefined;
 
   const key = keyFor(media);
-  const supplied = key === 'body' ? rawBody(media, body.isRequired, options) : fakeBody(media, wishes, options);
+  const supplied = key === 'body' ? rawBody(media, body.isRequired, options) : fakeBody(media, request, options);
   if (supplied === undefined) return undefined;
   return { media, key, value: given?.value === undefined ? supplied : mergeOver(supplied, given.value) };
 }
@@ -103,7 +103,7 @@ function chooseMedia(content: readonly Media[], { contentType, body }: GivenRequ
   return (contentType === undefined ? undefined : mediaFor(carried, contentType)) ?? preferredMedia(carried);
 }
 
-/** With nothing to remove, a null in JSON is data. */
+/** The body when nothing is made up. A null then has nothing to remove, so in JSON it is data. */
 function asGiven({ key, value }: NonNullable<GivenRequest['body']>): Value | undefined {
   return key === 'json' || value === undefined ? value : mergeOver({}, value);
 }
@@ -115,10 +115,10 @@ function keyFor(media: Media): BodyKey {
   return type === MULTIPART ? 'multipart_form' : 'body';
 }
 
-function fakeBody(media: Media, wishes: GivenRequest, options: FakeOptions): Value {
-  if (media.fields) return fill(media.fields, {}, wishes, options);
+function fakeBody(media: Media, request: GivenRequest, options: FakeOptions): Value {
+  if (media.fields) return fill(media.fields, {}, request, options);
   if (!media.schema.exists) return media.examples()[0]?.value ?? {};
-  return fakeValue(media, options, wishes.body?.value);
+  return fakeValue(media, options, request.body?.value);
 }
 
 /** Text, bytes and XML are sent only where the document gives them, or describes them, as a string. */

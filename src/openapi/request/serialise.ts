@@ -19,7 +19,7 @@ export function forPath(name: string, value: Value, how: Serialisation): string 
   const { style, explode } = how;
   if (style === 'label') return `.${joined(value, how, encodeAll, explode ? '.' : ',')}`;
   if (style === 'matrix') return `;${forQuery(name, value, { style: 'form', explode }).join(';')}`;
-  // As they are, these would be steps in the path and no value.
+  // `.` and `..` are encoded, since they would otherwise be read as steps in the path.
   return joined(value, how, encodeAll).replace(/^\.\.?$/, percentEncode);
 }
 
@@ -52,7 +52,7 @@ function joined(value: Value, { style, explode }: Serialisation, encode: Encode,
   return members.map((member) => member.join(explode ? '=' : between)).join(between);
 }
 
-/** `filter[size][0]=4`. */
+/** The pairs of the `deepObject` style, as in `filter[size][0]=4`. */
 function flattened(key: string, value: Value): [string, Value][] {
   if (Array.isArray(value)) return value.flatMap((item, index) => flattened(`${key}[${index}]`, item));
   if (isMapping(value)) return entriesOf(value).flatMap(([name, item]) => flattened(`${key}[${name}]`, item));

@@ -1,19 +1,27 @@
 import { InputError } from '../../contract/executor.ts';
 import { entriesOf, getKey, isCollection, isMapping, type Mapping, type Value } from '../../values/value.ts';
-import { barePath, type Location, type Media, nameOf, type Operation, type Serialisation } from '../document/model.ts';
+import {
+  barePath,
+  type Location,
+  type Media,
+  nameOf,
+  type Operation,
+  type Serialisation,
+  TEMPLATE_VARIABLE,
+} from '../document/model.ts';
 import { basePathOf, hasPath, originOf } from '../document/servers.ts';
 import { Shape } from '../schema/shape.ts';
 import type { Plan } from './plan.ts';
 import { forHeader, forPath, forQuery, textOf } from './serialise.ts';
 
-/** For what the document does not describe. Brackets are how most servers read a mapping. */
+/** The serialisation of a parameter that the document does not describe. Most servers read a mapping from brackets. */
 function usualFor(value: Value): Serialisation {
   return { style: isMapping(value) ? 'deepObject' : 'form', explode: true };
 }
 
 /** The address of a request. It is relative if neither `baseUrl` nor the document names a host. */
 export function writeUrl(operation: Operation, { parameters }: Plan, baseUrl: string | undefined): string {
-  const path = barePath(operation.path).replace(/\{([^{}]+)\}/g, (_, name: string) => {
+  const path = barePath(operation.path).replace(TEMPLATE_VARIABLE, (_, name: string) => {
     const value = getKey(parameters.path, name) ?? '';
     if (value === '')
       throw new InputError(`${nameOf(operation)} needs the path parameter "${name}"`, 'path_parameters');
@@ -57,7 +65,7 @@ export interface WrittenPart {
   readonly content_type?: string;
 }
 
-/** Each is spelt out as a part, so that a text which starts with `@` is never taken for a file. */
+/** Every field is written as an explicit part, so that a text which starts with `@` is never taken for a file. */
 export function writeParts(fields: Value, media: Media): Record<string, WrittenPart[]> {
   const parts = entriesOf(isMapping(fields) ? fields : {}).map(([name, value]) => {
     const field = media.fields?.find((candidate) => candidate.name === name);

@@ -1,12 +1,13 @@
 import { parseJson } from '../../values/json/parse.ts';
 import { toText } from '../../values/text.ts';
 import { isNumber, type Value } from '../../values/value.ts';
-import { OpenApiError, orFlaw } from '../document/error.ts';
+import { OpenApiError, orError } from '../document/error.ts';
 import type { Part } from '../document/part.ts';
+import { choicesOf } from './keywords.ts';
 import { Shape } from './shape.ts';
 
 export interface Variant {
-  /** The value of the property that selects it. */
+  /** The value of the discriminating property that selects this variant. */
   readonly tag: string;
   readonly schema: Part;
 }
@@ -31,19 +32,21 @@ export function mappedVariants(schema: Part): Variant[] {
   });
 }
 
-/** Nothing if the schema has none, or if one of its choices has no tag, so that all must be tried. */
+/**
+ * Gives `undefined` if the schema has no discriminator, or if a choice has no tag, so that all choices must be tried.
+ */
 export function discriminatorOf(schema: Part, named: Part): Discriminator | undefined {
   const written = schema.get('discriminator');
   const property = written.text ?? written.get('propertyName').text;
   if (property === undefined) return undefined;
 
-  const choices = [...schema.get('oneOf').items(), ...schema.get('anyOf').items()];
+  const choices = choicesOf(schema);
   const mapped = mappedVariants(schema);
   const isUnmapped = (choice: Part) => mapped.every((variant) => variant.schema.value !== choice.resolved().value);
   const implied =
     choices.length > 0
       ? choices.filter(isUnmapped).map((choice) => variantsOfChoice(choice, property))
-      : heirsOf(schema, named).filter(isUnmapped).map(variantsByName);
+      : subtypesOf(schema, named).filter(isUnmapped).map(variantsByName);
   if (implied.some((tagged) => tagged.length === 0)) return undefined;
 
   const variants = [...mapped, ...implied.flat()];
@@ -65,10 +68,10 @@ function typedTag(tag: string, property: Shape): Value {
 }
 
 /** The named schemas that extend `parent`, and the parent itself. */
-function heirsOf(parent: Part, named: Part): Part[] {
+function subtypesOf(parent: Part, named: Part): Part[] {
   const all = named.members().filter((schema) => schema.value === parent.value || schema.get('allOf').exists);
   return all.filter((schema) => {
-    const shape = orFlaw(() => new Shape(schema));
+    const shape = orError(() => new Shape(schema));
     return !(shape instanceof OpenApiError) && shape.includes(parent);
   });
 }

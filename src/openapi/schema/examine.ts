@@ -5,29 +5,29 @@ import type { Part } from '../document/part.ts';
 import { mappedVariants } from './discriminator.ts';
 import { compilePattern, IN_PLACE, INSIDE, NUMERIC, subschemasOf, TYPES } from './keywords.ts';
 
-const CHECKING = [
+const VALIDATING = [
   ...['$ref', 'type', 'format', 'enum', 'const', 'required', 'pattern', 'uniqueItems', 'discriminator'],
   ...['nullable', 'readOnly', 'writeOnly', 'exclusiveMinimum', 'exclusiveMaximum', 'dependentRequired'],
   ...NUMERIC,
   ...[IN_PLACE, INSIDE].flatMap((shapes) => Object.values(shapes).flat()),
 ];
-const KNOWN = new Set([...CHECKING, 'description', 'title', 'example', 'examples', 'default', 'name', 'in', '$id']);
+const KNOWN = new Set([...VALIDATING, 'description', 'title', 'example', 'examples', 'default', 'name', 'in', '$id']);
 
 /**
- * Throws the first flaw in the schemas that `roots` lead to. They compile only as data reaches them,
+ * Throws the first error in the schemas that `roots` lead to. They compile only as data reaches them,
  * so a dangling `$ref` would otherwise show on some responses and not on others.
  */
-export function examineSchemas(roots: readonly Part[], sound: Set<unknown>): void {
+export function examineSchemas(roots: readonly Part[], examined: Set<unknown>): void {
   const seen = new Set<unknown>();
   const waiting = [...roots];
   for (let schema = waiting.pop(); schema; schema = waiting.pop()) {
-    if (!schema.exists || typeof schema.value === 'boolean' || sound.has(schema.value) || seen.has(schema.value))
+    if (!schema.exists || typeof schema.value === 'boolean' || examined.has(schema.value) || seen.has(schema.value))
       continue;
     seen.add(schema.value);
     examine(schema);
     waiting.push(...subschemasOf(schema), ...mappedVariants(schema).map((variant) => variant.schema));
   }
-  for (const value of seen) sound.add(value);
+  for (const value of seen) examined.add(value);
 }
 
 function examine(schema: Part): void {
@@ -55,15 +55,15 @@ function examineType(keyword: Part): void {
 
 function refuseUnknown(keyword: Part, schema: Part): void {
   const { name } = keyword;
-  if (name === '$dynamicRef') throw keyword.flaw('$dynamicRef is not supported');
-  const meant = KNOWN.has(name) || name.startsWith('x-') ? undefined : nearestName(name, CHECKING);
-  if (meant && !schema.get(meant).exists) throw keyword.flaw(`unknown keyword "${name}"; did you mean "${meant}"?`);
+  if (name === '$dynamicRef') throw keyword.error('$dynamicRef is not supported');
+  const meant = KNOWN.has(name) || name.startsWith('x-') ? undefined : nearestName(name, VALIDATING);
+  if (meant && !schema.get(meant).exists) throw keyword.error(`unknown keyword "${name}"; did you mean "${meant}"?`);
 }
 
 function examinePattern(pattern: string, part: Part): void {
   try {
     compilePattern(pattern);
   } catch (error) {
-    throw part.flaw(`the pattern is not a regular expression of JavaScript: ${messageOf(error).split(': ').at(-1)}`);
+    throw part.error(`the pattern is not a regular expression of JavaScript: ${messageOf(error).split(': ').at(-1)}`);
   }
 }

@@ -37,7 +37,7 @@ function fakeText(shape: Shape, random: Random): Value {
     const limits = { minLength: Math.max(1, minLength), ...(Number.isFinite(maxLength) && { maxLength }) };
     return generated({ type: 'string', pattern, ...limits }, random) ?? word();
   }
-  // A service may really write to an address that it is given, so these lead nowhere.
+  // A service may really contact an address that it is given, so these are reserved ones that lead nowhere.
   if (format === 'email') return `${word()}@example.com`;
   if (/^(?:ur[il]|iri)/.test(format)) return `https://example.com/${word()}`;
   if (format === 'hostname') return `${word()}.example.com`;
@@ -46,7 +46,7 @@ function fakeText(shape: Shape, random: Random): Value {
   return (FORMATS.test(format) ? generated({ type: 'string', format }, random) : undefined) ?? word();
 }
 
-/** The generator gives up on some patterns. What stands in is validated like all the rest. */
+/** The generator gives up on some patterns. The caller's substitute is validated like any other made-up value. */
 function generated(schema: JsonSchema, random: Random): Value | undefined {
   try {
     return fromPlain(fakeOnce(schema, random));

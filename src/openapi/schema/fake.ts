@@ -3,18 +3,18 @@ import { toText } from '../../values/text.ts';
 import { entriesOf, getKey, isMapping, isNumber, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import type { Described } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
-import { mergeOver } from '../merge.ts';
-import { Allowance } from './allowance.ts';
 import { fakeScalar, numbersAt } from './fake-scalar.ts';
+import { mergeOver } from './merge-over.ts';
 import type { Schemas } from './schemas.ts';
-import { isNull, Shape } from './shape.ts';
+import { Shape, withoutNull } from './shape.ts';
+import { SizeBudget } from './size-budget.ts';
 import { type Direction, ONE_WAY } from './translate.ts';
 
 const MAX_TRIES = 12;
-/** Below this, optional properties are left out. Some documents link every schema to every other. */
+/** Optional properties are left out below this depth, since some documents link every schema to every other. */
 const OPTIONAL_DEPTH = 4;
 const MAX_DEPTH = 12;
-/** How often a schema may lie within itself, where null cannot end that. */
+/** How often a recursive schema may lie within itself when it does not allow null. */
 const MAX_NESTING = 3;
 const MAX_ITEMS = 1000;
 
@@ -25,15 +25,15 @@ export interface FakeOptions {
   readonly random: () => number;
 }
 
-interface Spot {
+interface FakeContext {
   readonly options: FakeOptions;
-  /** Counts the tries. The first is the plainest, and later ones take other choices of a `oneOf`. */
+  /** The number of this try. The first is the plainest, and later ones take other choices of a `oneOf`. */
   readonly attempt: number;
   /** The shapes of the values around this one. */
-  readonly around: readonly Shape[];
-  /** What the step lays over this value. */
+  readonly ancestors: readonly Shape[];
+  /** What the step gives for this value, to be merged over it. */
   readonly given: Value | undefined;
-  readonly allowance: Allowance;
+  readonly budget: SizeBudget;
 }
 
 /** A value for a schema: its example if that fits, else made up. One that also fits under `given` is preferred. */
@@ -52,27 +52,30 @@ export function fakeValue({ schema, examples }: Described, options: FakeOptions,
 
 function* candidatesFor(schema: Part, examples: readonly Part[], options: FakeOptions, given: Value | undefined) {
   const shape = new Shape(schema);
-  const spotFor = (attempt: number) => ({ options, attempt, around: [], given, allowance: new Allowance() });
-  for (const { value = null } of examples) yield fromExample(value, shape, spotFor(0));
+  const contextFor = (attempt: number) => ({ options, attempt, ancestors: [], given, budget: new SizeBudget() });
+  for (const { value = null } of examples) yield fromExample(value, shape, contextFor(0));
   for (let attempt = 0; attempt < MAX_TRIES; attempt++) {
-    const spot = spotFor(attempt);
-    yield fake(shape, spot);
-    // Such tries are slow, and without a choice to make they all end alike.
-    if (spot.allowance.isSpent && shape.alternatives.length === 0) return;
+    const context = contextFor(attempt);
+    yield fake(shape, context);
+    // A try that spends the budget is slow, and without a choice to make, all further tries would end alike.
+    if (context.budget.isSpent && shape.alternatives.length === 0) return;
   }
 }
 
-/** Documents often quote an example that is no text, even a whole mapping, or leave the quotes off one that is. */
+/**
+ * Gives an example its schema's type. Documents often put a number or even a mapping in quotes, or leave the quotes off
+ * a text.
+ */
 export function readExample(example: Value, { type }: Shape): Value {
   if (type === 'string') return isNumber(example) ? String(example) : example;
   return (typeof example === 'string' && type !== undefined ? parseJson(example) : undefined) ?? example;
 }
 
-/** One example often serves both directions, so it loses what must not travel in this one. */
-function fromExample(example: Value, shape: Shape, spot: Spot): Value {
-  const kept = withoutOneWay(readExample(example, shape), shape, ONE_WAY[spot.options.direction]);
-  if (!spot.options.withOptional || !isMapping(kept)) return kept;
-  return mergeOver(madeUp(shape, { ...spot, given: kept }), kept);
+/** One example often serves requests and responses, so the properties that this direction forbids are removed. */
+function fromExample(example: Value, shape: Shape, context: FakeContext): Value {
+  const kept = withoutOneWay(readExample(example, shape), shape, ONE_WAY[context.options.direction]);
+  if (!context.options.withOptional || !isMapping(kept)) return kept;
+  return mergeOver(makeUp(shape, { ...context, given: kept }), kept);
 }
 
 function withoutOneWay(value: Value, shape: Shape, flag: string): Value {
@@ -82,65 +85,65 @@ function withoutOneWay(value: Value, shape: Shape, flag: string): Value {
   return mappingOf(kept.map(([name, item]) => [name, withoutOneWay(item, shape.property(name), flag)]));
 }
 
-function fake(shape: Shape, spot: Spot): Value {
-  if (spot.allowance.isSpent) return null;
-  const { schemas, direction } = spot.options;
+function fake(shape: Shape, context: FakeContext): Value {
+  if (context.budget.isSpent) return null;
+  const { schemas, direction } = context.options;
   const listed = shape.all('examples').flatMap((list) => (Array.isArray(list.value) ? list.items() : []));
   const suggested = [...shape.all('example'), ...listed, ...shape.all('default')].filter(({ exists }) => exists);
-  for (const { value = null } of spot.attempt === 0 || shape.type !== 'object' ? suggested : []) {
-    const example = fromExample(value, shape, spot);
+  for (const { value = null } of context.attempt === 0 || shape.type !== 'object' ? suggested : []) {
+    const example = fromExample(value, shape, context);
     const isUsable = example !== '' && shape.parts.every((part) => schemas.accepts(part, example, direction));
-    if (isUsable && spot.attempt < MAX_TRIES / 2) return spot.allowance.weigh(example);
+    if (isUsable && context.attempt < MAX_TRIES / 2) return context.budget.spendOn(example);
   }
-  return madeUp(shape, spot);
+  return makeUp(shape, context);
 }
 
-function madeUp(general: Shape, spot: Spot): Value {
-  if (spot.allowance.isSpent) return null;
-  spot.allowance.count();
-  const { shape, tags } = withChoicesMade(general, spot);
+function makeUp(general: Shape, context: FakeContext): Value {
+  if (context.budget.isSpent) return null;
+  context.budget.spendOne();
+  const { shape, tags } = withChoicesMade(general, context);
   const constant = shape.first('const');
-  if (constant) return spot.allowance.weigh(constant.value ?? null);
+  if (constant) return context.budget.spendOn(constant.value ?? null);
   const allowed =
     shape
       .first('enum')
       ?.items()
       .filter(({ exists }) => exists) ?? [];
-  if (allowed.length > 0) return allowed[Math.floor(spot.options.random() * allowed.length)]?.value ?? null;
+  if (allowed.length > 0) return allowed[Math.floor(context.options.random() * allowed.length)]?.value ?? null;
 
-  if (endsHere(general, shape, spot)) return null;
-  if (shape.type === 'array') return fakeList(shape, spot);
-  if (shape.type === 'object') return mergeOver(fakeMapping(shape, spot), tags);
-  return spot.allowance.weigh(fakeScalar(shape, spot.options.random));
+  if (endsWithNull(general, shape, context)) return null;
+  if (shape.type === 'array') return fakeList(shape, context);
+  if (shape.type === 'object') return mergeOver(fakeMapping(shape, context), tags);
+  return context.budget.spendOn(fakeScalar(shape, context.options.random));
 }
 
 /** A schema that requires itself ends with null as soon as it may, and in any case before it grows large. */
-function endsHere(general: Shape, chosen: Shape, { around, given, options }: Spot): boolean {
-  if (around.length > MAX_DEPTH) return true;
+function endsWithNull(general: Shape, chosen: Shape, { ancestors, given, options }: FakeContext): boolean {
+  if (ancestors.length > MAX_DEPTH) return true;
   const own = chosen.parts.filter((part) => part.get('properties').exists);
-  const nesting = around.filter((outer) => own.every((part) => outer.includes(part))).length;
+  const nesting = ancestors.filter((outer) => own.every((part) => outer.includes(part))).length;
   if (own.length === 0 || nesting === 0 || isMapping(given)) return false;
   const [outermost] = general.parts;
   return nesting > MAX_NESTING || (!!outermost && options.schemas.accepts(outermost, null, options.direction));
 }
 
 /** Adds one choice of each `oneOf`, `anyOf` and discriminator to a shape, and gives the tags that say which. */
-function withChoicesMade(general: Shape, spot: Spot): { shape: Shape; tags: Mapping } {
+function withChoicesMade(general: Shape, context: FakeContext): { shape: Shape; tags: Mapping } {
   let shape = general;
   let tags: Mapping = {};
   for (let index = 0; index < shape.parts.length; index++) {
     const part = shape.parts[index] as Part;
-    const discriminator = spot.options.schemas.discriminatorOf(part);
+    const discriminator = context.options.schemas.discriminatorOf(part);
     if (!discriminator) {
-      const choices = ['oneOf', 'anyOf'].flatMap((key) => pick(withoutNull(part.get(key).items()), spot) ?? []);
+      const choices = ['oneOf', 'anyOf'].flatMap((key) => pick(withoutNull(part.get(key).items()), context) ?? []);
       shape = new Shape(...shape.parts, ...choices);
       continue;
     }
     const { property, variants } = discriminator;
-    const heirs = variants.filter(({ schema }) => schema.value !== part.value);
-    const wanted = isMapping(spot.given) ? getKey(spot.given, property) : undefined;
-    const settled = heirs.find(({ schema }) => shape.includes(schema));
-    const variant = settled ?? variants.find(({ tag }) => tag === toText(wanted)) ?? pick(heirs, spot);
+    const subtypes = variants.filter(({ schema }) => schema.value !== part.value);
+    const wanted = isMapping(context.given) ? getKey(context.given, property) : undefined;
+    const settled = subtypes.find(({ schema }) => shape.includes(schema));
+    const variant = settled ?? variants.find(({ tag }) => tag === toText(wanted)) ?? pick(subtypes, context);
     if (!variant) continue;
     tags = { ...tags, [property]: variant.value };
     shape = new Shape(...shape.parts, variant.schema);
@@ -148,57 +151,57 @@ function withChoicesMade(general: Shape, spot: Spot): { shape: Shape; tags: Mapp
   return { shape, tags };
 }
 
-function withoutNull(choices: readonly Part[]): Part[] {
-  return choices.filter((choice) => !isNull(choice));
-}
-
-function pick<Choice>(choices: readonly Choice[], { attempt, around, options }: Spot): Choice | undefined {
+function pick<Choice>(choices: readonly Choice[], { attempt, ancestors, options }: FakeContext): Choice | undefined {
   if (choices.length === 0) return undefined;
-  const isInTurn = attempt === 0 || around.length === 0;
+  const isInTurn = attempt === 0 || ancestors.length === 0;
   return choices[isInTurn ? attempt % choices.length : Math.floor(options.random() * choices.length)];
 }
 
-function fakeList(shape: Shape, spot: Spot): Value[] {
-  const usual = isRecursive(shape.item(0), spot) ? 0 : (shape.first('prefixItems')?.items().length ?? 1);
+function fakeList(shape: Shape, context: FakeContext): Value[] {
+  const usual = isRecursive(shape.item(0), context) ? 0 : (shape.first('prefixItems')?.items().length ?? 1);
   const length = Math.min(MAX_ITEMS, Math.max(usual, ...numbersAt(shape, 'minItems')), ...numbersAt(shape, 'maxItems'));
-  const inner = { ...spot, around: [...spot.around, shape], given: undefined };
+  const inner = { ...context, ancestors: [...context.ancestors, shape], given: undefined };
   return Array.from({ length }, (_, index) => {
     const item = new Shape(...shape.item(index).parts, ...(index === 0 ? shape.all('contains') : []));
     // An example would come out the same each time.
-    return index > 0 && shape.has('uniqueItems') ? madeUp(item, inner) : fake(item, inner);
+    return index > 0 && shape.has('uniqueItems') ? makeUp(item, inner) : fake(item, inner);
   });
 }
 
-function fakeMapping(shape: Shape, spot: Spot): Mapping {
-  const around = [...spot.around, shape];
-  const members = namesToFill(shape, { ...spot, around }).map((name) => {
-    const given = isMapping(spot.given) ? getKey(spot.given, name) : undefined;
-    return [name, fake(shape.property(name), { ...spot, around, given })] as const;
+function fakeMapping(shape: Shape, context: FakeContext): Mapping {
+  const ancestors = [...context.ancestors, shape];
+  const members = namesToFill(shape, { ...context, ancestors }).map((name) => {
+    const given = isMapping(context.given) ? getKey(context.given, name) : undefined;
+    return [name, fake(shape.property(name), { ...context, ancestors, given })] as const;
   });
   return mappingOf(members);
 }
 
-function namesToFill(shape: Shape, spot: Spot): string[] {
-  const { options, around, attempt, given } = spot;
-  const travels = (name: string) => !shape.property(name).flagged(ONE_WAY[options.direction]);
+function namesToFill(shape: Shape, context: FakeContext): string[] {
+  const { options, ancestors, attempt, given } = context;
+  const isAllowed = (name: string) => !shape.property(name).flagged(ONE_WAY[options.direction]);
   // An optional mapping that the step fills in part still needs its own required fields.
-  const begun = isMapping(given) ? entriesOf(given).flatMap(([name, value]) => (isMapping(value) ? name : [])) : [];
-  const needed = [...shape.required, ...begun.filter((name) => shape.propertyNames.includes(name))].filter(travels);
+  const partlyGiven = isMapping(given)
+    ? entriesOf(given).flatMap(([name, value]) => (isMapping(value) ? name : []))
+    : [];
+  const needed = [...shape.required, ...partlyGiven.filter((name) => shape.propertyNames.includes(name))].filter(
+    isAllowed,
+  );
   const optional = shape.propertyNames.filter(
-    (name) => !needed.includes(name) && travels(name) && !isRecursive(shape.property(name), spot),
+    (name) => !needed.includes(name) && isAllowed(name) && !isRecursive(shape.property(name), context),
   );
   // Choices of a oneOf that require nothing differ only in what is optional, so late tries add that.
   const wantsAll = options.withOptional ? attempt < MAX_TRIES - 3 : attempt >= MAX_TRIES - 3;
   const lacking = Math.max(0, ...numbersAt(shape, 'minProperties').map((least) => least - needed.length));
-  const spare = Array.from({ length: Math.min(MAX_ITEMS, lacking) }, (_, index) => `key${index + 1}`);
-  const added = wantsAll && around.length <= OPTIONAL_DEPTH && !spot.allowance.isLow ? optional : [];
-  const names = new Set([...needed, ...added, ...[...optional, ...spare].slice(0, lacking)]);
+  const inventedNames = Array.from({ length: Math.min(MAX_ITEMS, lacking) }, (_, index) => `key${index + 1}`);
+  const added = wantsAll && ancestors.length <= OPTIONAL_DEPTH && !context.budget.isLow ? optional : [];
+  const names = new Set([...needed, ...added, ...[...optional, ...inventedNames].slice(0, lacking)]);
   const implied = [...names].flatMap((name) =>
     shape.all('dependentRequired').flatMap((rule) => rule.get(name).texts()),
   );
   return [...new Set([...shape.propertyNames.filter((name) => names.has(name)), ...names, ...implied])];
 }
 
-function isRecursive(shape: Shape, { around }: Spot): boolean {
-  return around.some((outer) => shape.parts.some((part) => part.get('properties').exists && outer.includes(part)));
+function isRecursive(shape: Shape, { ancestors }: FakeContext): boolean {
+  return ancestors.some((outer) => shape.parts.some((part) => part.get('properties').exists && outer.includes(part)));
 }

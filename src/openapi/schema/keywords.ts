@@ -33,6 +33,11 @@ export function subschemasOf(schema: Part): Part[] {
   });
 }
 
+/** The schemas that a schema's `oneOf` and `anyOf` list. */
+export function choicesOf(schema: Part): Part[] {
+  return [...schema.get('oneOf').items(), ...schema.get('anyOf').items()];
+}
+
 /** Before 3.1, what stands beside a `$ref` does not count. */
 export function isOnlyReference(schema: Part, dialect: Dialect): boolean {
   return schema.get('$ref').exists && dialect !== '3.1';

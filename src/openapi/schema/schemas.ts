@@ -2,18 +2,18 @@ import type { Ajv, Options, ValidateFunction } from 'ajv';
 import { messageOf } from '../../support/errors.ts';
 import { lazyPackage } from '../../support/lazy.ts';
 import { withinDeadline } from '../../values/json-schema/deadline.ts';
-import { type Subject, useExactKeywords } from '../../values/json-schema/exact.ts';
+import { useExactKeywords, type ValidationSubject } from '../../values/json-schema/exact.ts';
 import { INT64, toCheckable } from '../../values/json-schema/numbers.ts';
 import type { Value } from '../../values/value.ts';
 import type { Dialect } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
-import { delegate } from './delegate.ts';
 import { type Discriminator, discriminatorOf } from './discriminator.ts';
 import { examineSchemas } from './examine.ts';
 import { compilePattern } from './keywords.ts';
-import { type Direction, LATER, type Translation, translate, UNION } from './translate.ts';
+import { addOwnKeyword } from './own-keyword.ts';
+import { DEFERRED, type Direction, type Translation, translate, UNION } from './translate.ts';
 import type { Union } from './union.ts';
-import { type Breach, breachesOf, describeBreach, type Quoting, type Violation } from './violation.ts';
+import { describeFailure, failuresOf, type Quoting, type SchemaFailure, type Violation } from './violation.ts';
 
 const ajv2020 = lazyPackage<{ default: new (options: Options) => Ajv }>('ajv/dist/2020.js');
 const formats = lazyPackage<{ default: (ajv: Ajv) => void }>('ajv-formats');
@@ -31,11 +31,11 @@ const OPTIONS: Options = {
   code: { optimize: false, regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: 'pattern' }) },
 };
 
-/** The schemas of one document. Each compiles when a value is first held against it. */
+/** The schemas of one document. Each is compiled when a value is first checked against it. */
 export class Schemas {
   readonly #root: Part;
   readonly #dialect: Dialect;
-  readonly #sound = new Set<unknown>();
+  readonly #examined = new Set<unknown>();
   readonly #origins = new WeakMap<object, Part>();
   readonly #discriminators = new Map<unknown, Discriminator | undefined>();
   readonly #compilers: Partial<Record<Direction, { ajv: Ajv; compiled: Map<unknown, ValidateFunction> }>> = {};
@@ -46,17 +46,17 @@ export class Schemas {
   }
 
   examine(schemas: readonly Part[]): void {
-    examineSchemas(schemas, this.#sound);
+    examineSchemas(schemas, this.#examined);
   }
 
   /** `root` is what the violations call the whole value. */
   check(schema: Part, value: Value, direction: Direction, root: string, quoting?: Quoting): Violation[] {
-    const breaches = this.#breachesInTime(value, schema, direction);
-    return breaches.map((breach) => describeBreach(breach, value, root, quoting));
+    const failures = this.#failuresWithinDeadline(value, schema, direction);
+    return failures.map((failure) => describeFailure(failure, value, root, quoting));
   }
 
   accepts(schema: Part, value: Value, direction: Direction): boolean {
-    return this.#breachesInTime(value, schema, direction).length === 0;
+    return this.#failuresWithinDeadline(value, schema, direction).length === 0;
   }
 
   discriminatorOf(schema: Part): Discriminator | undefined {
@@ -74,26 +74,26 @@ export class Schemas {
     return this.#root.get('components').resolved().get('schemas').resolved();
   }
 
-  #breachesInTime(value: Value, schema: Part, direction: Direction): Breach[] {
+  #failuresWithinDeadline(value: Value, schema: Part, direction: Direction): SchemaFailure[] {
     if (!schema.exists) return [];
-    // Loading ajv is no part of the time that a pattern may take.
-    this.#compilerFor(direction);
-    return withinDeadline(() => this.#breachesIn(value, toCheckable(value), schema, direction));
+    // ajv is loaded first, so that loading does not count against the deadline.
+    this.#ensureCompiler(direction);
+    return withinDeadline(() => this.#failuresIn(value, toCheckable(value), schema, direction));
   }
 
-  #compilerFor(direction: Direction) {
+  #ensureCompiler(direction: Direction) {
     this.#compilers[direction] ??= { ajv: this.#createAjv(direction), compiled: new Map() };
     return this.#compilers[direction];
   }
 
-  #breachesIn(value: Value, data: unknown, written: Part, direction: Direction): Breach[] {
+  #failuresIn(value: Value, data: unknown, written: Part, direction: Direction): SchemaFailure[] {
     // All plain references to a schema share its one validator.
     const schema = written.keys.length === 1 && written.get('$ref').exists ? written.get('$ref').target() : written;
-    const { ajv, compiled } = this.#compilerFor(direction);
+    const { ajv, compiled } = this.#ensureCompiler(direction);
     const validate = compiled.get(schema.value) ?? this.#compile(schema, direction, ajv);
     compiled.set(schema.value, validate);
-    const subject: Subject = { value };
-    return validate.call(subject, data) ? [] : breachesOf(validate.errors ?? [], this.#origins);
+    const subject: ValidationSubject = { value };
+    return validate.call(subject, data) ? [] : failuresOf(validate.errors ?? [], this.#origins);
   }
 
   #compile(schema: Part, direction: Direction, ajv: Ajv): ValidateFunction {
@@ -108,7 +108,7 @@ export class Schemas {
     try {
       return ajv.compile(translated);
     } catch (error) {
-      throw schema.flaw(`this schema is invalid: ${messageOf(error)}`);
+      throw schema.error(`this schema is invalid: ${messageOf(error)}`);
     }
   }
 
@@ -118,9 +118,11 @@ export class Schemas {
     // ajv-formats accepts any integer as an int64, and its "url" refuses loopback and private addresses.
     ajv.addFormat('int64', INT64).addFormat('url', (text) => URL.canParse(text));
     useExactKeywords(ajv);
-    delegate<() => Part>(ajv, LATER, (schema, value, data) => this.#breachesIn(value, data, schema(), direction));
-    delegate<Union>(ajv, UNION, (union, value) =>
-      union.leaksIn(value).map((leak) => ({ ...leak, keyword: 'not', params: {}, message: '' })),
+    addOwnKeyword<() => Part>(ajv, DEFERRED, (schema, value, data) =>
+      this.#failuresIn(value, data, schema(), direction),
+    );
+    addOwnKeyword<Union>(ajv, UNION, (union, value) =>
+      union.wrongWayPropertiesIn(value).map((property) => ({ ...property, keyword: 'not', params: {}, message: '' })),
     );
     return ajv;
   }

@@ -32,7 +32,7 @@ export class Shape {
   /** Where `readOnly` or `writeOnly` is set: on the shape itself, or on each of its choices other than null. */
   flagged(flag: string, passed: readonly unknown[] = []): Part | undefined {
     const own = this.all(flag).find(({ isTrue }) => isTrue);
-    const choices = this.alternatives.filter((choice) => !isNull(choice));
+    const choices = withoutNull(this.alternatives);
     if (own || choices.some(({ value }) => passed.includes(value))) return own;
     const inner = [...passed, ...choices.map(({ value }) => value)];
     let found: Part | undefined;
@@ -47,7 +47,7 @@ export class Shape {
     return this.parts.some(({ value }) => value === schema.value);
   }
 
-  /** Its type other than null, as stated or as its keywords imply. */
+  /** The type other than null, as stated or as the keywords imply. */
   get type(): string | undefined {
     const stated = this.all('type').flatMap((type) => type.text ?? type.texts());
     if (stated.length > 0) return stated.find((type) => type !== 'null') ?? 'null';
@@ -84,8 +84,12 @@ export class Shape {
   }
 }
 
+export function withoutNull(choices: readonly Part[]): Part[] {
+  return choices.filter((choice) => !isNull(choice));
+}
+
 /** Whether a choice is there only to allow null. */
-export function isNull(choice: Part): boolean {
+function isNull(choice: Part): boolean {
   const listed = choice.get('enum').value;
   return choice.get('type').text === 'null' || (Array.isArray(listed) && listed.every((one) => one === null));
 }

@@ -3,25 +3,28 @@ import { isMapping, isNumber } from '../../values/value.ts';
 import type { Dialect } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
 import type { Discriminator } from './discriminator.ts';
-import { IN_PLACE, INSIDE, isOnlyReference, NUMERIC } from './keywords.ts';
-import { isNull, Shape } from './shape.ts';
+import { choicesOf, IN_PLACE, INSIDE, isOnlyReference, NUMERIC } from './keywords.ts';
+import { Shape, withoutNull } from './shape.ts';
 import { Union } from './union.ts';
 
 export type Direction = 'request' | 'response';
 
 export type JsonSchema = Record<string, unknown>;
 
-/** Holds a function that gives the schema behind a `$ref`, which is compiled when data first reaches it. */
-export const LATER = 'kraitLater';
+/**
+ * A keyword whose value is a function that gives the schema behind a `$ref`. That schema is compiled when data first
+ * reaches it.
+ */
+export const DEFERRED = 'kraitDeferred';
 
-/** Holds the `Union` of a schema's choices. */
+/** A keyword whose value is the `Union` of a schema's choices. */
 export const UNION = 'kraitUnion';
 
-/** The flag of a property that must not travel in this direction. */
+/** For each direction, the flag that forbids a property in it. */
 export const ONE_WAY = { request: 'readOnly', response: 'writeOnly' } as const;
 
 const COPIED = [...NUMERIC, 'pattern', 'uniqueItems', 'dependentRequired'];
-/** These keep every digit of their values. */
+/** Keywords whose values keep every digit. */
 const EXACT = ['minimum', 'maximum', 'multipleOf'];
 
 export interface Translation {
@@ -33,21 +36,24 @@ export interface Translation {
   knowsFormat(format: string): boolean;
 }
 
-/** A schema of any version as JSON Schema 2020-12. `around` has the schemas that led here without entering the value. */
-export function translate(schema: Part, translation: Translation, around: readonly Part[] = []): JsonSchema {
-  const isRepeat = around.some(({ value }) => value === schema.value);
-  const translated = isRepeat ? {} : translateKeywords(schema, translation, [...around, schema]);
-  return from(schema, translation, translated);
+/**
+ * A schema of any version as JSON Schema 2020-12. `enclosing` has the schemas that led here and apply to the same
+ * value.
+ */
+export function translate(schema: Part, translation: Translation, enclosing: readonly Part[] = []): JsonSchema {
+  const isRepeat = enclosing.some(({ value }) => value === schema.value);
+  const translated = isRepeat ? {} : translateKeywords(schema, translation, [...enclosing, schema]);
+  return recordOrigin(schema, translation, translated);
 }
 
-function from(origin: Part, { origins }: Translation, translated: JsonSchema): JsonSchema {
+function recordOrigin(origin: Part, { origins }: Translation, translated: JsonSchema): JsonSchema {
   if (!origins.has(translated)) origins.set(translated, origin);
   return translated;
 }
 
-function translateKeywords(schema: Part, translation: Translation, around: readonly Part[]): JsonSchema {
+function translateKeywords(schema: Part, translation: Translation, enclosing: readonly Part[]): JsonSchema {
   if (!isMapping(schema.value)) return schema.value === false ? { not: {} } : {};
-  const inPlace = (part: Part) => translate(part, translation, around);
+  const inPlace = (part: Part) => translate(part, translation, enclosing);
   const referred = schema.get('$ref').exists ? [inPlace(schema.get('$ref').target())] : [];
   if (isOnlyReference(schema, translation.dialect)) return orNull(schema, { allOf: referred }, translation);
 
@@ -55,26 +61,28 @@ function translateKeywords(schema: Part, translation: Translation, around: reado
     ...scalarKeywords(schema, translation),
     ...applicators(schema, IN_PLACE, inPlace),
     ...applicators(schema, INSIDE, (part) => translateInside(part, translation)),
-    ...requiredOf(schema, translation, around),
+    ...requiredOf(schema, translation, enclosing),
   };
   const discriminator = translation.discriminatorOf(schema);
-  const dispatch = discriminator ? dispatchBy(discriminator, schema, translation, around) : [];
+  const dispatch = discriminator ? dispatchBy(discriminator, schema, translation, enclosing) : [];
   if (discriminator) Object.assign(translated, { oneOf: undefined, anyOf: undefined });
-  else Object.assign(translated, unionOf(schema, translation, around));
+  else Object.assign(translated, unionOf(schema, translation, enclosing));
   const allOf = [...referred, ...((translated.allOf as JsonSchema[] | undefined) ?? []), ...dispatch];
   return orNull(schema, allOf.length > 0 ? { ...translated, allOf } : translated, translation);
 }
 
-/** Null is let past all of a nullable schema, since that is what people mean by `nullable` beside `allOf` or `enum`. */
+/**
+ * Null skips all checks of a nullable schema, since that is what people mean by `nullable` beside `allOf` or `enum`.
+ */
 function orNull(schema: Part, translated: JsonSchema, translation: Translation): JsonSchema {
   const isNullable = schema.get('nullable').isTrue || schema.get('x-nullable').isTrue;
-  return isNullable ? { if: { type: 'null' }, else: from(schema, translation, translated) } : translated;
+  return isNullable ? { if: { type: 'null' }, else: recordOrigin(schema, translation, translated) } : translated;
 }
 
 function translateInside(schema: Part, translation: Translation): JsonSchema | boolean {
   if (typeof schema.value === 'boolean' && /^(?:additional|unevaluated)/.test(schema.name)) return schema.value;
-  const isHeavy = schema.get('$ref').exists || IN_PLACE.list.some((key) => schema.get(key).exists);
-  return isHeavy ? { [LATER]: () => schema } : translate(schema, translation);
+  const isDeferred = schema.get('$ref').exists || IN_PLACE.list.some((key) => schema.get(key).exists);
+  return isDeferred ? { [DEFERRED]: () => schema } : translate(schema, translation);
 }
 
 function applicators(schema: Part, shapes: typeof INSIDE, convert: (part: Part) => unknown): JsonSchema {
@@ -112,22 +120,22 @@ function exclusiveBounds(schema: Part): JsonSchema {
     ['exclusiveMinimum', 'minimum'],
     ['exclusiveMaximum', 'maximum'],
   ] as const) {
-    // Before 3.1 it is a flag on the other bound.
+    // Before 3.1 the exclusive keyword is a flag on the inclusive bound.
     const { value } = schema.get(schema.get(exclusive).isTrue ? inclusive : exclusive);
     if (isNumber(value)) translated[exclusive] = value;
   }
   return translated;
 }
 
-/** A property that goes only the other way is not required, and must be absent. */
-function requiredOf(schema: Part, translation: Translation, around: readonly Part[]): JsonSchema {
+/** A property that only the other direction allows is not required, and must be absent. */
+function requiredOf(schema: Part, translation: Translation, enclosing: readonly Part[]): JsonSchema {
   const flag = ONE_WAY[translation.direction];
-  const whole = new Shape(...around);
+  const whole = new Shape(...enclosing);
   const flagOf = (name: string) => whole.property(name).flagged(flag);
   const listed = Array.isArray(schema.get('required').value) ? schema.get('required').texts() : [];
   const absent = schema.get('properties').keys.flatMap((name) => {
     const origin = flagOf(name);
-    return origin ? [[name, { properties: { [name]: from(origin, translation, { not: {} }) } }]] : [];
+    return origin ? [[name, { properties: { [name]: recordOrigin(origin, translation, { not: {} }) } }]] : [];
   });
   return {
     required: listed.filter((name) => !flagOf(name)),
@@ -135,23 +143,24 @@ function requiredOf(schema: Part, translation: Translation, around: readonly Par
   };
 }
 
-function unionOf(schema: Part, { direction }: Translation, around: readonly Part[]): JsonSchema {
-  const choices = [...schema.get('oneOf').items(), ...schema.get('anyOf').items()];
-  if (choices.filter((choice) => !isNull(choice)).length < 2) return {};
-  return { [UNION]: new Union([new Shape(...around)], ONE_WAY[direction]) };
+function unionOf(schema: Part, { direction }: Translation, enclosing: readonly Part[]): JsonSchema {
+  if (withoutNull(choicesOf(schema)).length < 2) return {};
+  return { [UNION]: new Union([new Shape(...enclosing)], ONE_WAY[direction]) };
 }
 
 /** Checks the value against the one variant that its tag names. */
-function dispatchBy(discriminator: Discriminator, schema: Part, translation: Translation, around: readonly Part[]) {
+function dispatchBy(discriminator: Discriminator, schema: Part, translation: Translation, enclosing: readonly Part[]) {
   const { property, variants } = discriminator;
-  const isChosen = variants.some((variant) => around.slice(0, -1).some(({ value }) => value === variant.schema.value));
+  const isChosen = variants.some((variant) =>
+    enclosing.slice(0, -1).some(({ value }) => value === variant.schema.value),
+  );
   if (isChosen) return [];
   const written = schema.get('discriminator');
   const tagged = (tag: JsonSchema) => ({ type: 'object', required: [property], properties: { [property]: tag } });
-  const known = from(written, translation, { enum: variants.map(({ value }) => value) });
+  const known = recordOrigin(written, translation, { enum: variants.map(({ value }) => value) });
   const cases = variants.map((variant) => ({
     if: { not: tagged({ const: variant.value }) },
-    else: translate(variant.schema, translation, around),
+    else: translate(variant.schema, translation, enclosing),
   }));
-  return [from(written, translation, tagged(known)), ...cases];
+  return [recordOrigin(written, translation, tagged(known)), ...cases];
 }

@@ -6,21 +6,21 @@ import { keysOfPointer } from '../../values/json-schema/pointer.ts';
 import { firstRepeat } from '../../values/json-schema/repeats.ts';
 import { describeKind, isCollection, isMapping, keysOf, type Value } from '../../values/value.ts';
 import type { Part } from '../document/part.ts';
-import { LATER, UNION } from './translate.ts';
+import { DEFERRED, UNION } from './translate.ts';
 
-/** A way in which a value breaks its schema. */
-export interface Breach {
+/** A way in which a value breaks its schema, before it is put into words. */
+export interface SchemaFailure {
   readonly path: readonly string[];
   readonly keyword: string;
   readonly params: Record<string, unknown>;
   readonly message: string;
-  /** Where the document asks for it. */
+  /** The part of the document that states the broken rule. */
   readonly rule: Part | undefined;
 }
 
 /** A way in which a call breaks the document. */
 export interface Violation {
-  /** `$.items[0].id`, `status`, `header Location`. */
+  /** What is wrong, such as `$.items[0].id`, `status` or `header Location`. */
   readonly subject: string;
   readonly message: string;
   readonly rule: Part | undefined;
@@ -35,15 +35,15 @@ export interface Quoting {
 const VERBATIM: Quoting = { allowsValue: () => true, allowsKey: () => true };
 
 /** ajv lists the errors of every choice of a `oneOf`. Only those of the closest are kept. */
-export function breachesOf(errors: readonly ErrorObject[], origins: WeakMap<object, Part>): Breach[] {
+export function failuresOf(errors: readonly ErrorObject[], origins: WeakMap<object, Part>): SchemaFailure[] {
   const rest = errors.filter(({ keyword }) => keyword !== 'if');
-  const groups: Breach[][] = [];
+  const groups: SchemaFailure[][] = [];
   for (let error = rest.pop(); error; error = rest.pop()) {
-    const choices = takeChoices(error, rest).map((choice) => breachesOf(choice, origins));
+    const choices = takeChoices(error, rest).map((choice) => failuresOf(choice, origins));
     const path = keysOfPointer(error.instancePath);
     const fitsSeveral = Array.isArray(error.params.passingSchemas);
     const closest = fitsSeveral ? undefined : closestOf(choices, path.length);
-    groups.push(closest ?? ownBreaches(error, path, origins));
+    groups.push(closest ?? ownFailures(error, path, origins));
   }
   return groups.reverse().flat();
 }
@@ -59,16 +59,16 @@ function takeChoices({ keyword, schemaPath, instancePath }: ErrorObject, before:
   return indexes.map((index) => inner.filter((error) => choiceOf(error) === index));
 }
 
-function closestOf(choices: readonly Breach[][], depth: number): Breach[] | undefined {
-  const isOtherType = ({ keyword, path }: Breach) => keyword === 'type' && path.length === depth;
-  const ofSameType = choices.filter((breaches) => !breaches.some(isOtherType));
+function closestOf(choices: readonly SchemaFailure[][], depth: number): SchemaFailure[] | undefined {
+  const isOtherType = ({ keyword, path }: SchemaFailure) => keyword === 'type' && path.length === depth;
+  const ofSameType = choices.filter((failures) => !failures.some(isOtherType));
   return ofSameType.toSorted((a, b) => a.length - b.length)[0];
 }
 
-function ownBreaches(error: ErrorObject, path: string[], origins: WeakMap<object, Part>): Breach[] {
+function ownFailures(error: ErrorObject, path: string[], origins: WeakMap<object, Part>): SchemaFailure[] {
   const { keyword, params, message = '', parentSchema } = error;
-  if (keyword === LATER || keyword === UNION) {
-    return (params.breaches as Breach[]).map((breach) => ({ ...breach, path: [...path, ...breach.path] }));
+  if (keyword === DEFERRED || keyword === UNION) {
+    return (params.failures as SchemaFailure[]).map((failure) => ({ ...failure, path: [...path, ...failure.path] }));
   }
   const schema = parentSchema && origins.get(parentSchema);
   const rule = schema?.get(keyword).exists ? schema.get(keyword) : schema;
@@ -76,8 +76,8 @@ function ownBreaches(error: ErrorObject, path: string[], origins: WeakMap<object
 }
 
 /** `root` is what messages call the whole value. */
-export function describeBreach(breach: Breach, whole: Value, root: string, quoting = VERBATIM): Violation {
-  const { path, params, rule } = breach;
+export function describeFailure(failure: SchemaFailure, whole: Value, root: string, quoting = VERBATIM): Violation {
+  const { path, params, rule } = failure;
   const shownStep = (key: string) => (quoting.allowsKey(key) ? stepTo(key) : '.*');
   let subject = root;
   let value = whole;
@@ -90,7 +90,7 @@ export function describeBreach(breach: Breach, whole: Value, root: string, quoti
     return { subject: subject + stepTo(lacking), message: missing(lacking, value, quoting), rule };
   }
   const surplus = additionalProperty ?? unevaluatedProperty;
-  if (typeof surplus !== 'string') return { subject, message: explain(breach, value, quoting), rule };
+  if (typeof surplus !== 'string') return { subject, message: explain(failure, value, quoting), rule };
   return { subject: subject + shownStep(surplus), message: 'is not a documented property', rule };
 }
 
@@ -103,7 +103,7 @@ function missing(name: string, owner: Value, { allowsKey }: Quoting): string {
   return `is required, and missing${similar ? ` (there is "${similar}")` : ''}`;
 }
 
-function explain({ keyword, params, message, rule }: Breach, value: Value, quoting: Quoting): string {
+function explain({ keyword, params, message, rule }: SchemaFailure, value: Value, quoting: Quoting): string {
   if (rule?.name === 'writeOnly') return 'is writeOnly, so it must not be in a response';
   if (rule?.name === 'readOnly') return 'is readOnly, so it must not be in a request';
   if (keyword === 'not') return 'is not allowed here';
@@ -111,10 +111,10 @@ function explain({ keyword, params, message, rule }: Breach, value: Value, quoti
   if (keyword === 'uniqueItems' && Array.isArray(value)) {
     return `must not have duplicate items, and items ${firstRepeat(value)?.join(' and ')} are equal`;
   }
-  const demand = keyword === 'type' ? `must be of type ${[params.type].flat().join(' or ')}` : message;
-  const told = demand.replace(/^must NOT/, 'must not');
+  const requirement = keyword === 'type' ? `must be of type ${[params.type].flat().join(' or ')}` : message;
+  const sentence = requirement.replace(/^must NOT/, 'must not');
   if (isCollection(value))
-    return ['type', 'enum', 'const'].includes(keyword) ? `${told}, and is ${describeKind(value)}` : told;
+    return ['type', 'enum', 'const'].includes(keyword) ? `${sentence}, and is ${describeKind(value)}` : sentence;
   // A text is never cut here, since half a secret could not be hidden.
-  return quoting.allowsValue(String(value)) ? `${told}, and is ${formatJson(value)}` : told;
+  return quoting.allowsValue(String(value)) ? `${sentence}, and is ${formatJson(value)}` : sentence;
 }

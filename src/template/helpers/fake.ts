@@ -40,7 +40,7 @@ function callFaker(name: string, args: unknown[], random: SeededRandom): unknown
   if (!method) throw new Error(`Faker has no "${name}"; ${didYouMean(name, methods.keys()) ?? 'write module.method'}`);
 
   faker.seed([random.next(), random.next()].map((draw) => Math.floor(draw * 2 ** 32)));
-  // Dates count from midnight, so that a seed repeats all day. Those to come count from the next one.
+  // Dates count from midnight, so that a seed gives the same ones all day. Future dates count from the next midnight.
   const midnights = Math.floor(Date.now() / DAY_MS) + (/^date\.(?:soon|future)$/.test(name) ? 1 : 0);
   faker.setDefaultRefDate(midnights * DAY_MS);
   return method(...args);
@@ -49,7 +49,7 @@ function callFaker(name: string, args: unknown[], random: SeededRandom): unknown
 let instance: Faker | undefined;
 let knownMethods: Map<string, (...args: unknown[]) => unknown> | undefined;
 
-/** Not the package's shared instance, which an app in this process may use too. */
+/** Krait's own instance, since an app in this process may use the package's shared one. */
 function ownFaker(): Faker {
   const { faker } = english();
   instance ??= new (faker.constructor as typeof Faker)({ locale: faker.rawDefinitions });

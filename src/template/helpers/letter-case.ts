@@ -10,7 +10,7 @@ export const letterCaseHelpers: Record<string, Helper> = {
   camelcase: helper(['text'], toCamelCase),
 };
 
-/** One letter for one letter, so `ß` stays as it is. */
+/** As in Go, one letter becomes one letter, so `ß` stays as it is. */
 function upper(letter: string): string {
   const changed = letter.toUpperCase();
   return changed.length === letter.length ? changed : letter;

@@ -16,7 +16,7 @@ export const randomHelpers: Record<string, Helper> = {
 function shuffle(text: string, random: SeededRandom): string {
   const shuffled: string[] = [];
   for (const character of text) {
-    const place = below(shuffled.length + 1, random);
+    const place = randomBelow(shuffled.length + 1, random);
     shuffled.push(shuffled[place] ?? character);
     shuffled[place] = character;
   }
@@ -26,12 +26,14 @@ function shuffle(text: string, random: SeededRandom): string {
 function textFrom(alphabet: string): Helper {
   return helper(['count'], (length, { random }) => {
     checkTemplateLength(length);
-    const codes = new Uint8Array(Math.max(0, length)).map(() => alphabet.charCodeAt(below(alphabet.length, random)));
+    const codes = new Uint8Array(Math.max(0, length)).map(() =>
+      alphabet.charCodeAt(randomBelow(alphabet.length, random)),
+    );
     return Buffer.from(codes).toString();
   });
 }
 
-function below(limit: number, random: SeededRandom): number {
+function randomBelow(limit: number, random: SeededRandom): number {
   return Math.floor(random.next() * limit);
 }
 

@@ -8,14 +8,14 @@ import { nearestName } from '../../support/suggest.ts';
 import type { Value } from '../value.ts';
 import { withinDeadline } from './deadline.ts';
 import { Documents } from './documents.ts';
-import { type Subject, useExactKeywords } from './exact.ts';
+import { useExactKeywords, type ValidationSubject } from './exact.ts';
 import { toCheckable } from './numbers.ts';
 
 type AjvClass = { default: new (options: Options) => Ajv };
 
 const formats = lazyPackage<{ default: (ajv: Ajv) => void }>('ajv-formats');
 const draft7 = lazyPackage<AjvClass>('ajv');
-/** By a part of their `$schema`. A schema that names none is read as the first that accepts it. */
+/** The drafts, by a part of their `$schema`. A schema that names none is read in the first draft that accepts it. */
 const DRAFTS = new Map([
   ['2020-12', lazyPackage<AjvClass>('ajv/dist/2020.js')],
   ['2019-09', lazyPackage<AjvClass>('ajv/dist/2019.js')],
@@ -82,7 +82,7 @@ function compile(file: string, pointer: string, documents: Documents): CompiledS
 }
 
 function errorsIn(value: Value, validate: ValidateFunction): readonly ErrorObject[] {
-  const subject: Subject = { value };
+  const subject: ValidationSubject = { value };
   return withinDeadline(() => validate.call(subject, toCheckable(value))) ? [] : (validate.errors ?? []);
 }
 
@@ -98,7 +98,7 @@ function createAjv({ default: Class }: AjvClass, warnings: Set<string>): Ajv {
   return ajv;
 }
 
-/** ajv stops at the first file or format that it lacks, so it is given one after the other. */
+/** ajv stops at the first file or format that it lacks, so each is added in turn and the compilation is tried again. */
 function compileStepByStep(ajv: Ajv, url: string, documents: Documents, warnings: Set<string>): ValidateFunction {
   const added = new Set<string>();
   for (;;) {

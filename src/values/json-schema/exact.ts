@@ -11,19 +11,19 @@ import { keywordIn } from './written.ts';
 // ajv compares rounded numbers, and calls a mapping's own `valueOf`. These keywords judge the value as it was written.
 
 /** The `this` of a validation. */
-export interface Subject {
+export interface ValidationSubject {
   readonly value: Value;
 }
 
 /** What ajv tells a keyword of the data's place. */
-export interface Place {
+export interface DataPlace {
   readonly instancePath: string;
 }
 
 interface Rule {
   readonly type?: 'number' | 'array';
   /** The start of the message, which ends with the keyword's value. */
-  readonly demand: string;
+  readonly requirement: string;
   holds(value: Value, wanted: Value): boolean;
 }
 
@@ -34,17 +34,17 @@ const RULES: Record<string, Rule> = {
   exclusiveMaximum: bound('<', (order) => order < 0),
   multipleOf: {
     type: 'number',
-    demand: 'must be multiple of',
+    requirement: 'must be multiple of',
     holds: (value, step) => isMultiple(String(value), parseDecimal(String(step))),
   },
-  const: { demand: 'must be', holds: isJsonEqual },
+  const: { requirement: 'must be', holds: isJsonEqual },
   enum: {
-    demand: 'must be one of',
+    requirement: 'must be one of',
     holds: (value, allowed) => Array.isArray(allowed) && allowed.some((one) => isJsonEqual(one, value)),
   },
   uniqueItems: {
     type: 'array',
-    demand: 'must have uniqueItems',
+    requirement: 'must have uniqueItems',
     holds: (value, isWanted) => isWanted !== true || !Array.isArray(value) || !firstRepeat(value),
   },
 };
@@ -54,7 +54,7 @@ export function useExactKeywords(ajv: Ajv): void {
 }
 
 /** The value that a piece of ajv's data stands for. */
-export function writtenValue({ value }: Subject, data: unknown, place: Place | undefined): Value {
+export function writtenValue({ value }: ValidationSubject, data: unknown, place: DataPlace | undefined): Value {
   // Under `propertyNames` the data is a key, which no path leads to.
   if (typeof data === 'string') return data;
   return keysOfPointer(place?.instancePath ?? '').reduce(childOf, value);
@@ -67,18 +67,24 @@ export function childOf(parent: Value, key: string): Value {
 
 function bound(sign: string, accepts: (order: number) => boolean): Rule {
   const holds = (value: Value, limit: Value) => accepts(compareNumbers(String(value), String(limit)));
-  return { type: 'number', demand: `must be ${sign}`, holds };
+  return { type: 'number', requirement: `must be ${sign}`, holds };
 }
 
-function define(keyword: string, { type, demand, holds }: Rule): FuncKeywordDefinition {
+function define(keyword: string, { type, requirement, holds }: Rule): FuncKeywordDefinition {
   return {
     keyword,
     type,
     errors: false,
-    error: { message: ({ parentSchema }) => `${demand} ${formatJson(wantedBy(keyword, parentSchema) ?? null)}` },
-    validate(this: Subject | undefined, _rounded: unknown, data: unknown, schema: unknown, place?: Place) {
-      const wanted = wantedBy(keyword, schema);
-      // There is no subject when ajv holds a schema to its draft.
+    error: { message: ({ parentSchema }) => `${requirement} ${formatJson(argumentOf(keyword, parentSchema) ?? null)}` },
+    validate(
+      this: ValidationSubject | undefined,
+      _rounded: unknown,
+      data: unknown,
+      schema: unknown,
+      place?: DataPlace,
+    ) {
+      const wanted = argumentOf(keyword, schema);
+      // There is no subject when ajv validates a schema against its draft.
       const value = this?.value === undefined ? (data as Value) : writtenValue(this, data, place);
       return wanted === undefined || holds(value, wanted);
     },
@@ -86,7 +92,7 @@ function define(keyword: string, { type, demand, holds }: Rule): FuncKeywordDefi
 }
 
 /** In draft 4, an exclusive bound is a flag on the inclusive one. */
-function wantedBy(keyword: string, schema: unknown): Value | undefined {
+function argumentOf(keyword: string, schema: unknown): Value | undefined {
   const written = keywordIn(schema, keyword);
   if (!keyword.startsWith('exclusive') || typeof written !== 'boolean') return written;
   return written ? keywordIn(schema, keyword === 'exclusiveMinimum' ? 'minimum' : 'maximum') : undefined;

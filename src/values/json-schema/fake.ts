@@ -9,7 +9,7 @@ import { keysOfPointer } from './pointer.ts';
 const schemaFaker = lazyPackage<typeof import('json-schema-faker')>('#commonjs/schema-faker');
 
 const MAX_TRIES = 30;
-// Fixed, since the generator would otherwise count from the present, and a seed would not repeat.
+// The range of dates is fixed, since the generator would otherwise count from the present, and a seed would not repeat.
 const DATES = { minDateTime: '2000-01-01T00:00:00Z', maxDateTime: '2030-01-01T00:00:00Z' };
 
 /** The generator does not know every keyword, so what it makes is validated. */

@@ -3,7 +3,7 @@ import { describeSize, MAX_ALIASED_NODES, MAX_DATA_BYTES, MAX_YAML_DEPTH } from 
 import type { Mask } from './mask.ts';
 import { yaml } from './package.ts';
 import { resolvePlainScalar } from './scalar.ts';
-import type { YamlEntry, YamlNode, YamlProblem, YamlScalar } from './tree.ts';
+import type { TextRange, YamlEntry, YamlNode, YamlProblem, YamlScalar } from './tree.ts';
 
 export const TOO_DEEP = `values are nested more than ${MAX_YAML_DEPTH} levels deep`;
 
@@ -129,7 +129,7 @@ export class TreeBuilder<Origin> {
     return { kind: 'scalar', value: null, text: '', style: 'plain', source: this.#source, start: offset, end: offset };
   }
 
-  #report(severity: YamlProblem['severity'], message: string, { start, end }: { start: number; end: number }): void {
+  #report(severity: YamlProblem['severity'], message: string, { start, end }: TextRange): void {
     this.problems.push({ severity, message, start, end });
   }
 }

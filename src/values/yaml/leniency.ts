@@ -9,7 +9,7 @@ const WHOLLY_QUOTED = new RegExp(`^(?:${QUOTED.source})$`);
 const FLOW_TOKEN = new RegExp(`(?<=[\\s[{,:])(?:${QUOTED.source})|(?<=\\s)#.*|[[\\]{}\\n]`, 'g');
 const LINE_END = /[ \t]*(?:#.*)?(?:\n|$)/y;
 
-/** The text with each node that is cut short by its indentation on one line. */
+/** Joins into one line each quoted or bracketed node that its indentation cuts short. */
 export function joinUnderIndentedNodes(text: string, mask: Mask): string {
   let done = '';
   let rest = text;
@@ -20,14 +20,14 @@ export function joinUnderIndentedNodes(text: string, mask: Mask): string {
   return done + rest;
 }
 
-/** The start of the text, up to the end of the first such node's last line. */
+/** The text up to the end of the last line of the first under-indented node, with that node joined. */
 function throughNextJoin(text: string, mask: Mask): string | undefined {
   const start = findOpenNode(text);
   if (start === undefined) return undefined;
   const joined = /["']/.test(text.charAt(start)) ? joinQuoted(text, start, mask) : joinFlow(text, start, mask);
   if (joined === undefined) return undefined;
 
-  // Anything after it on the line means that a quote or bracket really is missing.
+  // Anything after the node on its line means that a quote or bracket really is missing.
   LINE_END.lastIndex = start + joined.length;
   const lineEnd = LINE_END.exec(text)?.[0];
   return lineEnd === undefined ? undefined : text.slice(0, start) + joined + lineEnd;
@@ -50,7 +50,8 @@ function* tokensOf(text: string) {
   let offset = 0;
   let type = '';
   for (const token of new Lexer().lex(text)) {
-    // The lexer adds marks that are not in the text. The token after this one is plain, whatever it starts with.
+    // The lexer adds marker tokens that are not in the text. The token after a `scalar` marker is plain, whatever it
+    // starts with.
     type = type === 'scalar' ? 'plain' : (CST.tokenType(token) ?? '');
     yield { type, token, offset };
     if (type !== 'scalar' && type !== 'doc-mode') offset += token.length;

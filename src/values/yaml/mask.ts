@@ -26,7 +26,7 @@ export class Mask {
     this.#eachFold = new RegExp(`${backslash}${lineBreak}[ \t]*|[ \t]*(?:${lineBreak}[ \t]*)+`, 'g');
   }
 
-  /** With stand-ins that the text has no use for, written or escaped. */
+  /** A mask whose stand-ins do not occur in the text, written or escaped. */
   static for(text: string): Mask {
     const used = new Set<number>();
     for (const [character, digits] of text.matchAll(PRIVATE_OR_ESCAPED)) {

@@ -1,4 +1,4 @@
 import { lazyPackage } from '../../support/lazy.ts';
 
-/** Most runs get by with the quick reader, and need not load this. */
+/** The `yaml` package, loaded on demand, since most runs get by with the quick reader. */
 export const yaml = lazyPackage<typeof import('yaml')>('#commonjs/yaml');

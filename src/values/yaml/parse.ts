@@ -32,7 +32,7 @@ export function parseYaml<Origin>(text: string, source: Origin): ParsedYaml<Orig
 export function parseFully<Origin>(text: string, source: Origin): ParsedYaml<Origin> {
   const mask = Mask.for(text);
   const [document, ...others] = parseLeniently(text, mask);
-  // Errors after the first are mostly its echoes.
+  // Only the first error is reported, since later ones mostly follow from it.
   const error = document && firstError(document);
   if (error) return { problems: [noBreakSpaceNear(error, text) ?? toProblem(error, mask)] };
 
@@ -61,7 +61,7 @@ function toProblem({ code, message, pos: [start, end] }: YAMLError, mask: Mask):
   return { severity: 'error', message: `invalid YAML: ${cause}`, start, end };
 }
 
-/** Text pasted from a web page often has these, and they look just like spaces. */
+/** Text pasted from a web page often has no-break spaces, which look just like spaces. */
 function noBreakSpaceNear({ pos: [from, to] }: YAMLError, text: string): YamlProblem | undefined {
   const pattern = /(?<=^[ -]*|^[ -]*[\w.-]+:)\u00a0/gm;
   pattern.lastIndex = text.lastIndexOf('\n', from - 1) + 1;

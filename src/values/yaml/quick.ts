@@ -2,8 +2,8 @@ import { Mask } from './mask.ts';
 import { resolvePlainScalar } from './scalar.ts';
 import type { YamlEntry, YamlNode, YamlScalar } from './tree.ts';
 
-// The `yaml` package takes half the time of a large run. Most suites use only a small part of YAML, which is
-// read here several times faster. At anything else, and at any mistake, this gives up and leaves the file to it.
+// The `yaml` package takes half the time of a large run. Most suites use only a small part of YAML, which is read here
+// several times faster. At anything else, and at any mistake, this reader gives up and the package takes over.
 
 const UNUSUAL = /[^\n\P{Cc}]|[\u2028\u2029\uFEFF]/u;
 const TO_NEXT_CONTENT = /(?: *(?:#.*)?\n)* *(?:#.*$)?/y;
@@ -15,12 +15,15 @@ const PLAIN_IN_FLOW = /(?:[^\s\-?:,[\]{}#&*!|>'"%@`]|-(?=\w|-))(?:[^\s:,[\]{}]|:
 const QUOTED = /"[^"\\\n]*"|'[^'\n]*'(?!')/y;
 const LITERAL = /\|(-?)\n(( +)\S.*\n(?:\n*\3(?= *\S).*\n)*)(?!\n* +(?:\n|$))/y;
 const MAX_DEPTH = 100;
-/** Control characters, of which the text has none. They fit in a byte, so V8 need not widen all that is cut from it. */
+/**
+ * The stand-ins are control characters, which `UNUSUAL` rules out in the text. They fit in a byte, so V8 need not widen
+ * the strings that are cut from it.
+ */
 const MASK = new Mask(0x90);
 
 class NotSimple extends Error {}
 
-/** Gives the tree that `TreeBuilder` would, or nothing. */
+/** Gives the tree that `TreeBuilder` would, or `undefined` if the text needs the full parser. */
 export function readQuickly<Origin>(text: string, source: Origin): YamlNode<Origin> | undefined {
   if (UNUSUAL.test(text)) return undefined;
   try {
@@ -35,9 +38,9 @@ class QuickReader<Origin> {
   readonly #text: string;
   readonly #source: Origin;
   #offset = 0;
-  /** Of the content at the offset, or -1 at the end of the text. */
+  /** The column of the content at the offset, or -1 at the end of the text. */
   #column = 0;
-  /** Of the last scalar or bracket. */
+  /** The end of the last scalar or bracket. */
   #end = 0;
   #depth = 0;
 
@@ -142,7 +145,9 @@ class QuickReader<Origin> {
     return this.#scalar(name, 'plain', start, start + name.length);
   }
 
-  /** An array that grew by `push` has room for sixteen more items, and its copy has none. */
+  /**
+   * The items are copied to save memory: an array that grew by `push` has room for sixteen more, and its copy has none.
+   */
   #list(items: YamlNode<Origin>[], start: number): YamlNode<Origin> {
     return { kind: 'list', items: items.slice(), source: this.#source, start, end: this.#end };
   }

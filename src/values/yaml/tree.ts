@@ -4,10 +4,14 @@ import { resolveAsWritten } from './scalar.ts';
 /** A parsed YAML document, with aliases and merge keys resolved and a position on every node. */
 export type YamlNode<Origin> = YamlScalar<Origin> | YamlList<Origin> | YamlMapping<Origin>;
 
-interface Positioned<Origin> {
-  readonly source: Origin;
+/** Offsets into a text. `end` is exclusive. */
+export interface TextRange {
   readonly start: number;
   readonly end: number;
+}
+
+interface Positioned<Origin> extends TextRange {
+  readonly source: Origin;
   /** The node defines an anchor, so it may be there only to be referred to. */
   readonly isAnchored?: boolean;
   /** A default that this node is to be merged over, once the templates in the two have values. */
@@ -38,11 +42,9 @@ export interface YamlEntry<Origin> {
   readonly value: YamlNode<Origin>;
 }
 
-export interface YamlProblem {
+export interface YamlProblem extends TextRange {
   readonly severity: 'error' | 'warning';
   readonly message: string;
-  readonly start: number;
-  readonly end: number;
 }
 
 /** The plain data of a node, templates left as written. */
@@ -50,7 +52,10 @@ export function dataOf<Origin>(node: YamlNode<Origin>): Value {
   return collect(node, ({ value }) => value);
 }
 
-/** The same with dates and numbers spelt as they were written, for data that goes to a service or is held against it. */
+/**
+ * Like `dataOf`, with dates and numbers spelt as they were written, for data that is sent to a service or compared with
+ * its answer.
+ */
 export function writtenDataOf<Origin>(node: YamlNode<Origin>): Value {
   return collect(node, ({ value, text, style }) => {
     if (style !== 'plain' || value === null) return value;

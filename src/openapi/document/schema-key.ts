@@ -11,6 +11,6 @@ export function schemaOf(owner: Part): Part {
   // On a parameter, `required` is a flag of its own.
   const keys = Array.isArray(owner.get('required').value) ? [...SCHEMA_KEYS, 'required'] : SCHEMA_KEYS;
   const stray = schema.exists ? undefined : owner.keys.find((key) => keys.includes(key));
-  if (stray) throw owner.get(stray).flaw(`"${stray}" has no effect here; put it under "schema"`);
+  if (stray) throw owner.get(stray).error(`"${stray}" has no effect here; put it under "schema"`);
   return schema;
 }

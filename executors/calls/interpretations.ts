@@ -11,21 +11,24 @@ import {
   type Value,
 } from '../../src/values/value.ts';
 
-export type Reading = readonly [pattern: Value, actual: Value | undefined];
+export type Interpretation = readonly [pattern: Value, actual: Value | undefined];
 
-/** The ways to hold a pattern against a part of a message. It matches if one does, and the first explains a miss. */
-export function readingsOf(key: string, pattern: Value, message: Mapping): Reading[] {
+/**
+ * The ways to compare a pattern with a part of a message. The part matches if any of them does, and the first explains
+ * a mismatch.
+ */
+export function interpretationsOf(key: string, pattern: Value, message: Mapping): Interpretation[] {
   const actual = getKey(message, key);
   if (actual === undefined) return [[pattern, actual]];
-  const asWritten: Reading = [pattern, actual];
+  const asWritten: Interpretation = [pattern, actual];
   if (key === 'headers' || key === 'query_params') return [asFields(pattern, actual)];
-  // Decoded first, so that a group has the value that a body would hold.
+  // The decoded path comes first, so that a group gets the value that a body would hold.
   if (key === 'path') return [[decoded(pattern), decoded(actual)], asWritten];
-  return key === 'body' ? bodyReadings(pattern, actual, message) : [asWritten];
+  return key === 'body' ? bodyInterpretations(pattern, actual, message) : [asWritten];
 }
 
-function bodyReadings(pattern: Value, actual: Value, message: Mapping): Reading[] {
-  const asWritten: Reading = [pattern, actual];
+function bodyInterpretations(pattern: Value, actual: Value, message: Mapping): Interpretation[] {
+  const asWritten: Interpretation = [pattern, actual];
   if (!isCollection(actual)) return [[asTexts(pattern), actual]];
   const wantsText = isMapping(pattern) && pattern.$regexp !== undefined;
   if (!isMapping(actual) || !isForm(message.headers)) return [wantsText ? [pattern, formatJson(actual)] : asWritten];
@@ -35,7 +38,7 @@ function bodyReadings(pattern: Value, actual: Value, message: Mapping): Reading[
 }
 
 /** Headers, queries and forms hold only text, and a name that came once is also a list of one. */
-function asFields(pattern: Value, actual: Value): Reading {
+function asFields(pattern: Value, actual: Value): Interpretation {
   if (!isMapping(pattern) || !isMapping(actual)) return [pattern, actual];
   const fields = entriesOf(actual).map(([name, value]) => {
     const wanted = getKey(pattern, name);
@@ -45,7 +48,7 @@ function asFields(pattern: Value, actual: Value): Reading {
   return [asTexts(pattern), mappingOf(fields)];
 }
 
-/** So that `page: 2` means "2". */
+/** Turns a pattern's scalars into text, so that `page: 2` matches "2". */
 function asTexts(pattern: Value): Value {
   if (Array.isArray(pattern)) return pattern.map(asTexts);
   if (!isMapping(pattern)) return toText(pattern);

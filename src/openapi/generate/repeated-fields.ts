@@ -1,14 +1,18 @@
 import { isJson, preferredMedia } from '../document/media.ts';
 import type { Operation, Parameter } from '../document/model.ts';
 import { Shape } from '../schema/shape.ts';
-import { plain, resourceOf } from './by-name.ts';
+import { comparableName, resourceOf } from './by-name.ts';
 
 /** The required fields of an update's body that repeat a variable of its path, as `id` does in `PUT /users/{userId}`. */
-export function echoesOf({ method, path, body }: Operation, parameter: Parameter, isCaptured: boolean): string[] {
+export function fieldsRepeating(
+  { method, path, body }: Operation,
+  parameter: Parameter,
+  isCaptured: boolean,
+): string[] {
   const media = preferredMedia(body?.content ?? []);
   if (!media || !isJson(media.type) || !['PUT', 'PATCH'].includes(method)) return [];
   const shape = new Shape(media.schema);
-  const wanted = plain(parameter.name);
+  const wanted = comparableName(parameter.name);
   const [collection = '', rest] = path.split(`/{${parameter.name}}`);
   const resource = resourceOf(collection);
   const isOwn = rest === '' || rest === '/';
@@ -18,6 +22,6 @@ export function echoesOf({ method, path, body }: Operation, parameter: Parameter
   return shape.required.filter((name) => {
     const field = shape.property(name);
     const fits = isCaptured || field.type === new Shape(parameter.schema).type;
-    return names.includes(plain(name)) && fits && !field.flagged('readOnly');
+    return names.includes(comparableName(name)) && fits && !field.flagged('readOnly');
   });
 }

@@ -1,4 +1,4 @@
-import { entriesOf, isMapping, mappingOf, type Value } from '../values/value.ts';
+import { entriesOf, isMapping, mappingOf, type Value } from '../../values/value.ts';
 
 /** Lays `over` on `under`. Mappings merge at any depth, a null in one removes its key, and a list replaces a list. */
 export function mergeOver(under: Value | undefined, over: Value): Value {

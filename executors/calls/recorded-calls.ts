@@ -15,20 +15,20 @@ import type { CallsInput } from './input.ts';
 
 const ANSWER_TIMEOUT_MS = 10_000;
 
-/** Gives a function that tells the calls of an instance so far. */
-export async function openSource(
+/** Gives a function that fetches the calls recorded so far for an instance. */
+export async function openRecordedCalls(
   instance: string,
   input: CallsInput,
   context: StepContext,
 ): Promise<() => Promise<RecordedCall[]>> {
-  const remote = collectorUrlOf(input);
+  const remote = readCollectorUrl(input);
   if (!remote && !context.findResource(HAS_MOCK_SERVER)) {
     throw new InputError('nothing records calls here: start a mock first, or name a running one with "collector"');
   }
   remote?.searchParams.set('instance', instance);
   const own = await ensureCollector(context);
   return async () => {
-    const recordings = [...(remote ? [await ask(remote, input, context)] : []), own.recordingOf(instance)];
+    const recordings = [...(remote ? [await fetchRecording(remote, input, context)] : []), own.recordingOf(instance)];
     if (recordings.some(({ hasDropped }) => hasDropped)) {
       throw new StepError('the collector was full and dropped calls of this case, so they cannot be judged');
     }
@@ -36,14 +36,14 @@ export async function openSource(
   };
 }
 
-export function collectorUrlOf({ collector }: CallsInput): URL | undefined {
+export function readCollectorUrl({ collector }: CallsInput): URL | undefined {
   if (collector === undefined) return undefined;
   if (/^https?:\/\//.test(collector) && URL.canParse(collector))
     return new URL(`${collector.replace(/\/$/, '')}/calls`);
   throw new InputError('collector must be an address that starts with http:// or https://', 'collector');
 }
 
-async function ask(url: URL, { token }: CallsInput, { signal, env }: StepContext): Promise<Recording> {
+async function fetchRecording(url: URL, { token }: CallsInput, { signal, env }: StepContext): Promise<Recording> {
   const headers = token ? { Authorization: `Bearer ${token}` } : {};
   const ca = url.protocol === 'https:' ? trustedAuthorities(env) : undefined;
   try {

@@ -5,7 +5,11 @@ import { differencesFrom } from '../../src/values/pattern.ts';
 import type { Expectation } from './expectation.ts';
 
 /** Why a call may seem absent although it was made. */
-export function doubtAbout({ service, pattern }: Expectation, trace: Trace, collector: Collector): string | undefined {
+export function explainAbsence(
+  { service, pattern }: Expectation,
+  trace: Trace,
+  collector: Collector,
+): string | undefined {
   if (service === undefined) return undefined;
   const untraced = collector.latestUntraced(service);
   if (untraced && untraced.date >= trace.start) {

@@ -1,7 +1,7 @@
 import type { Location, Operation } from '../document/model.ts';
 
-/** A value that one operation gives to another's request. */
-export interface Supply {
+/** A value that an operation's request takes from another operation, the producer. */
+export interface Dependency {
   readonly location: Location | 'body';
   /** The parameter, or the field of the body. */
   readonly name: string;
@@ -12,9 +12,9 @@ export interface Supply {
   readonly field: string;
 }
 
-export type Source = Pick<Supply, 'producer' | 'from' | 'field'>;
+export type ValueSource = Pick<Dependency, 'producer' | 'from' | 'field'>;
 
-export function inBody(producer: Operation, keys: readonly string[]): Source {
+export function inBody(producer: Operation, keys: readonly string[]): ValueSource {
   const steps = keys.map((key) => {
     if (/^\d+$/.test(key)) return `[${key}]`;
     return /^[a-z_]\w*$/i.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
