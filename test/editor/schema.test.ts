@@ -23,10 +23,10 @@ test('the schema, the loader and the docs know the same keys', async () => {
     return [...new Set([...source.matchAll(/(?:take|takeAddition|hook)\('(\w+)'\)/g)].map(([, key]) => key))].sort();
   };
   const tables = [
-    [keys.SUITE_KEYS, takenIn('suite/container', 'suite/suite'), 'suites'],
-    [keys.CASE_KEYS, takenIn('suite/case'), 'suites'],
-    [{ ...keys.STEP_KEYS, type: {} }, takenIn('suite/step', 'suite/action'), 'suites'],
-    [keys.CAPTURE_KEYS, takenIn('suite/capture'), 'suites'],
+    [keys.SUITE_KEYS, takenIn('suite/container', 'suite/load-suite'), 'suites'],
+    [keys.CASE_KEYS, takenIn('suite/compile/case'), 'suites'],
+    [{ ...keys.STEP_KEYS, type: {} }, takenIn('suite/compile/step', 'suite/compile/action'), 'suites'],
+    [keys.CAPTURE_KEYS, takenIn('suite/compile/capture'), 'suites'],
     [keys.VENOMRC_KEYS, takenIn('config/venomrc'), 'command-line'],
   ] as const;
   for (const [described, taken, page] of tables) {
