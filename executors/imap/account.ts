@@ -1,7 +1,6 @@
 import type { ImapFlow, ImapFlowOptions, Logger } from 'imapflow';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { type Server, serverAt } from '../../src/net/address.ts';
-import { passwordsIn } from '../../src/net/passwords.ts';
 import { hasProperties } from '../../src/support/properties.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { CLOSED_BY_SERVER, type Conversation } from '../shared/conversation.ts';
@@ -63,8 +62,7 @@ export class Account {
 export class CommandFailure extends Error {}
 
 function readClientOptions(input: Input, { host, port, isSecure }: Server, context: StepContext): ImapFlowOptions {
-  const { user, password = '' } = input.auth ?? {};
-  passwordsIn(password, 'password').forEach(context.hide);
+  const { user, password } = input.auth ?? {};
   if (!user || !password) throw new InputError('auth needs "user" and "password"', 'auth');
   const tls = readMailTlsOptions(input, context);
   return {

@@ -70,7 +70,7 @@ export const messageProperties = inBothSpellings<keyof MessageInput>({
 
 const properties = inBothSpellings<keyof KafkaInput>({
   clientType: { ...text('Whether the step writes or reads.'), enum: ['producer', 'consumer'] },
-  addrs: { ...texts('Brokers, as `host:port`.'), secret: 'address' },
+  addrs: { ...texts('Brokers, as `host:port`.'), secret: 'server' },
   timeout: text('The longest that the step may take; 5 seconds for a consumer and 30 for a producer by default.'),
   withTLS: flag('Connect with TLS.'),
   insecureTLS: flag("Accept any broker's certificate."),
@@ -79,7 +79,7 @@ const properties = inBothSpellings<keyof KafkaInput>({
   user: text('The user for SASL.'),
   password: { ...text('The password for SASL.'), secret: 'password' },
   withAVRO: flag('Values are Avro, with their schemas in the registry.'),
-  schemaRegistryAddr: { ...text('The address of a Confluent-compatible schema registry.'), secret: 'address' },
+  schemaRegistryAddr: { ...text('The address of a Confluent-compatible schema registry.'), secret: 'server' },
   messages: {
     type: 'array',
     items: { type: 'object', required: ['topic'], properties: messageProperties },

@@ -1,6 +1,6 @@
 import { InputError, type Place, type StepContext, type TextFile } from '../../src/contract/executor.ts';
-import { messageOf } from '../../src/support/errors.ts';
 import { parseJson, parseLeadingJson } from '../../src/values/json/parse.ts';
+import { syntaxErrorIn } from '../../src/values/json/syntax-error.ts';
 import type { Value } from '../../src/values/value.ts';
 
 // Venom reads the first JSON value of a text and drops the rest. So does Krait, with a warning.
@@ -25,29 +25,19 @@ export function parseAvroValue(text: string, place: Place, { warn }: StepContext
 }
 
 function findSyntaxError(file: TextFile): { cause: string; place: Place } {
-  const complaint = syntaxErrorIn(file.text);
-  const [, cause = complaint, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(complaint) ?? [];
-  const start = position === undefined ? findOffset(complaint, file.text) : Number(position);
+  const error = syntaxErrorIn(file.text);
+  const [, cause = error, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(error) ?? [];
+  const start = position === undefined ? findOffset(error, file.text) : Number(position);
   return { cause, place: { file, start, end: start + 1 } };
 }
 
-function syntaxErrorIn(text: string): string {
-  try {
-    JSON.parse(text);
-    return 'it cannot be read';
-  } catch (error) {
-    // Some of these messages quote a cut of the text, in which a secret could no longer be found and hidden.
-    return messageOf(error).replace(/, (?:\.\.\.)?".*is not valid JSON$/s, '');
-  }
-}
-
-/** Node gives no position for a stray token. It is the last character of the shortest start that draws the complaint. */
-function findOffset(complaint: string, text: string): number {
-  if (!complaint.startsWith('Unexpected token')) return Math.max(0, text.trimEnd().length - 1);
+/** Node gives no position for a stray token. It ends the shortest start of the text that gives this error. */
+function findOffset(error: string, text: string): number {
+  if (!error.startsWith('Unexpected token')) return Math.max(0, text.trimEnd().length - 1);
   let [first, last] = [0, text.length - 1];
   while (first < last) {
     const middle = Math.floor((first + last) / 2);
-    if (syntaxErrorIn(text.slice(0, middle + 1)) === complaint) last = middle;
+    if (syntaxErrorIn(text.slice(0, middle + 1)) === error) last = middle;
     else first = middle + 1;
   }
   return first;

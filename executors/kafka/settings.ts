@@ -1,6 +1,5 @@
 import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
 import { parseHostAndPort } from '../../src/net/host-and-port.ts';
-import { passwordsIn } from '../../src/net/passwords.ts';
 import type { KafkaInput, Mechanism } from './input.ts';
 
 export interface Address {
@@ -22,8 +21,6 @@ export interface Settings {
 }
 
 export function readSettings(input: KafkaInput, context: StepContext): Settings {
-  // The runner finds a password only in an address that has a scheme.
-  for (const written of input.addrs) passwordsIn(`kafka://${written}`, 'address').forEach(context.hide);
   if (input.saslMechanism && !input.withSASL) context.warn('saslMechanism needs withSASL: true', 'saslMechanism');
   return {
     addresses: parseAddresses(input.addrs),

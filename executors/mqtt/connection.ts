@@ -19,7 +19,7 @@ const SCHEMES: Schemes = new Map([
 export const LEFT_IN_SESSION = new Error('the message is left for a later subscriber');
 
 /** As in Venom, an address needs no scheme, and no host either. */
-export function withScheme(addrs: string): string {
+function withScheme(addrs: string): string {
   return addrs === '' || addrs.includes('://') ? addrs : `tcp://${addrs.replace(/^:(?=\d+$)/, '127.0.0.1:')}`;
 }
 

@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MqttClient } from 'mqtt';
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
-import { passwordsIn } from '../../src/net/passwords.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { type Conversation, withConversation } from '../shared/conversation.ts';
 import type { Inbox } from '../shared/inbox.ts';
 import { padToLimit, parseJsonBody } from '../shared/queue-messages.ts';
-import { connect, createClient, parseAddress, ping, withScheme } from './connection.ts';
+import { connect, createClient, parseAddress, ping } from './connection.ts';
 import { type Input, inputSchema } from './input.ts';
 import { listen, type Received } from './receive.ts';
 import { parseSettings, type Settings } from './settings.ts';
@@ -36,8 +35,6 @@ export default defineExecutor<Input>({
   },
 
   async run(input, context) {
-    // The runner finds a password only in an address that has its scheme.
-    passwordsIn(withScheme(input.addrs), 'address').forEach(context.hide);
     const address = parseAddress(input.addrs);
     const settings = parseSettings(input);
     checkRole(input);

@@ -32,7 +32,7 @@ export const inputSchema: Schema = {
   type: 'object',
   required: ['addrs', 'clientType'],
   properties: {
-    addrs: { ...text('tcp://[user:password@]host[:port]; also ssl://, ws:// and wss://.'), secret: 'address' },
+    addrs: { ...text('tcp://[user:password@]host[:port]; also ssl://, ws:// and wss://.'), secret: 'server' },
     clientType: {
       ...text('A publisher sends, a subscriber reads, and persistent_queue subscribes for a later subscriber.'),
       enum: ['publisher', 'subscriber', 'persistent_queue'],

@@ -3,7 +3,6 @@ import { request as httpsRequest } from 'node:https';
 import { text as readAll } from 'node:stream/consumers';
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
 import { describeNetworkError } from '../../../src/net/network-error.ts';
-import { passwordsIn } from '../../../src/net/passwords.ts';
 import { trustedAuthorities } from '../../../src/net/trust.ts';
 import { parseJson } from '../../../src/values/json/parse.ts';
 import { toText } from '../../../src/values/text.ts';
@@ -19,7 +18,7 @@ export class Registry {
   readonly #authorities: string[] | undefined;
 
   constructor(address: string, signal: AbortSignal, context: StepContext) {
-    this.#base = baseUrlOf(address.trim(), context);
+    this.#base = parseBaseUrl(address.trim());
     this.#signal = signal;
     this.#authorities = this.#base.protocol === 'https:' ? trustedAuthorities(context.env) : undefined;
   }
@@ -56,11 +55,9 @@ export class Registry {
   }
 }
 
-function baseUrlOf(address: string, { hide }: StepContext): URL {
+function parseBaseUrl(address: string): URL {
   const impliedScheme = /:443(?:\/|$)/.test(address) ? 'https://' : 'http://';
   const full = (address.includes('://') ? '' : impliedScheme) + address.replace(/\/*$/, '/');
-  // The runner finds a password only in an address that has its scheme.
-  for (const password of passwordsIn(full, 'address')) hide(password);
   if (/^https?:/i.test(full) && URL.canParse(full)) return new URL(full);
   throw new InputError('schemaRegistryAddr must be host:port, or an http or https address', 'schemaRegistryAddr');
 }

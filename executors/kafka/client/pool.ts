@@ -1,8 +1,12 @@
 import { createSecureContext } from 'node:tls';
 import type { StepContext } from '../../../src/contract/executor.ts';
 import { trustedAuthorities } from '../../../src/net/trust.ts';
+import { type Lifecycle, openPool } from '../../shared/pool.ts';
 import type { Settings } from '../settings.ts';
 import { Cluster } from './cluster.ts';
+
+/** A kept cluster needs no check, since it replaces a closed connection when it next needs it. */
+const LIFECYCLE: Lifecycle<Cluster> = { destroy: (cluster) => cluster.close() };
 
 /** Lends `work` connections that an earlier step left open, or new ones. `signal` closes them. */
 export async function withCluster(
@@ -11,18 +15,15 @@ export async function withCluster(
   context: StepContext,
   work: (cluster: Cluster) => Promise<void>,
 ): Promise<void> {
-  const idle = await context.resource<Cluster[]>(`kafka:${JSON.stringify(settings)}`, {
-    scope: 'run',
-    open: () => [],
-    close: closeAll,
-  });
-  signal.throwIfAborted();
-  const cluster = idle.pop() ?? createCluster(settings, context);
+  const pool = await openPool('kafka', LIFECYCLE, context);
+  const key = JSON.stringify(settings);
+  const cluster = await pool.take(key, signal, () => createCluster(settings, context));
   const stop = () => cluster.close(signal.reason);
   signal.addEventListener('abort', stop);
   try {
+    signal.throwIfAborted();
     await work(cluster);
-    if (!signal.aborted) idle.push(cluster);
+    if (!signal.aborted) pool.keep(key, cluster);
   } catch (error) {
     // Requests may still be under way, and the next step must not wait behind them.
     cluster.close();
@@ -35,8 +36,4 @@ export async function withCluster(
 function createCluster({ addresses, tls, login }: Settings, { env }: StepContext): Cluster {
   const secureContext = tls && createSecureContext({ ca: trustedAuthorities(env) });
   return new Cluster(addresses, { tls: tls && { ...tls, secureContext }, login });
-}
-
-function closeAll(clusters: Cluster[]): void {
-  for (const cluster of clusters) cluster.close();
 }
