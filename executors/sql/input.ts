@@ -7,7 +7,7 @@ export interface SqlInput extends CommandsInput {
   dsn?: string;
 }
 
-export const dsnSchema: Schema = { type: 'string', secret: 'address', description: 'Where the database is.' };
+export const dsnSchema: Schema = { type: 'string', secret: 'dsn', description: 'Where the database is.' };
 
 const properties: Record<keyof SqlInput, Schema> = {
   driver: { type: 'string', enum: DRIVER_NAMES, description: 'The kind of database.' },

@@ -3,10 +3,11 @@
  * - `password`: nothing but the secret.
  * - `address`: a URL or a connection string, which may have a password in it.
  * - `server`: `[scheme://][user:password@]host…` and nothing else, so its password is found without a scheme too.
+ * - `dsn`: where an SQL database is, as a URL, as `keyword=value` pairs or as `user:password@tcp(host)/name`.
  * - `privateKey`: a key in PEM, or the path of one, which is no secret.
  * - `headers`: a mapping of headers, whose `Authorization` is the secret.
  */
-export type SecretKind = 'password' | 'address' | 'server' | 'privateKey' | 'headers';
+export type SecretKind = 'password' | 'address' | 'server' | 'dsn' | 'privateKey' | 'headers';
 
 type SchemaType = 'string' | 'number' | 'integer' | 'boolean' | 'array' | 'object' | 'null';
 

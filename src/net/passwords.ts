@@ -28,12 +28,24 @@ const ADDRESS_PATTERNS = [
   /-----BEGIN [A-Z ]*PRIVATE KEY-----\s*(?<password>[\s\S]+?)\s*-----END /g,
 ];
 
-/** These are tried only on a text that is known to be a server's address, so a password may hold any character. */
+/** These are tried only on a key that is marked `server`, so a password may hold any character. */
 const SERVER_PATTERNS = [
   // [scheme://]user:password@host
   /^(?:[\w+]+:\/\/|(?![\w+]+:\/\/))(?<context>[^:/]*:(?<password>.+))@/g,
+  // redis://password@host
+  /^rediss?:\/\/(?<context>(?<password>[^:/]+):?@)/g,
   // An option such as MongoDB's tlsCertificateKeyFilePassword
   /[?&](?<context>\w+Password=(?<password>[^&]+))/gi,
+];
+
+/** These are tried only on a key that is marked `dsn`, and end a password exactly where its driver does. */
+const DSN_PATTERNS = [
+  // scheme://user:password@host
+  /^\s*\w+:\/\/(?<context>[^:/?#]*:(?<password>[^/?#]+))@/g,
+  // scheme://host?password=…
+  /[?&](?<context>password=(?<password>[^&]+))/gi,
+  // user:password@tcp(host)/db, but not a URL without a host
+  /^(?!\s*(?:postgres|postgresql|mysql|mariadb|oracle):\/\/)(?<context>[^:]*:(?<password>.+))@(?:tcp[46]?|unix|)(?:\([^)]*\))?\/[^/?]*(?:\?.*)?$/gs,
 ];
 
 /** What to hide so that the secret in a value does not show. A common word is hidden only inside its address. */
@@ -45,16 +57,18 @@ export function passwordsIn(value: Value | undefined, kind: SecretKind): string[
     case 'password':
       return startsWithTemplate(text) ? [] : [text];
     case 'address':
-      return matchPasswords(text, ADDRESS_PATTERNS);
+      return guessPasswords(text);
     case 'server':
-      return matchPasswords(text, [...ADDRESS_PATTERNS, ...SERVER_PATTERNS]);
+      return [...guessPasswords(text), ...exactPasswords(text, SERVER_PATTERNS)];
+    case 'dsn':
+      return [...guessPasswords(text), ...exactPasswords(text, DSN_PATTERNS)];
     case 'privateKey':
       // Piece by piece, since a code frame shows single lines.
       return text.includes('-----BEGIN') ? (text.match(/[\w+/=]{16,}/g) ?? []) : [];
   }
 }
 
-/** Hides a password that an executor found by itself. It is spelt as in an address, so that a common word is spared. */
+/** Hides a password that an executor found by itself, unless it is a common word. The rule is that of an address. */
 export function hideUnlessCommon(password: string, hide: (secret: string) => void): void {
   if (password === '') return;
   passwordsIn(`password='${password.replace(/['\\]/g, '\\$&')}'`, 'address').forEach(hide);
@@ -68,15 +82,28 @@ function authorizationsIn(headers: Value | undefined): string[] {
     .flatMap(([, value]) => passwordsIn(toText(value).replace(/^\w+ +/, ''), 'password'));
 }
 
-function matchPasswords(text: string, patterns: readonly RegExp[]): string[] {
-  const matches = patterns.flatMap((pattern) => [...text.matchAll(pattern)]);
-  return matches.flatMap(({ groups = {} }) => {
-    const { user, password = '', context = `${password}@` } = groups;
-    if (startsWithTemplate(password)) return [];
+/** The address may stand in a longer text, and in quotes. */
+function guessPasswords(text: string): string[] {
+  return matchesIn(text, ADDRESS_PATTERNS).flatMap(({ user, password = '', context = `${password}@` }) => {
     const unquoted = password.replace(/^'(.*)'$|(?<!^'.*)["']$/s, '$1');
     if (COMMON_WORD.test(unquoted) || unquoted === user) return [context];
     return [unquoted, unquoted.replace(/\\(.)/g, '$1'), percentDecode(unquoted)];
   });
+}
+
+function exactPasswords(text: string, patterns: readonly RegExp[]): string[] {
+  return matchesIn(text, patterns).flatMap(({ password = '', context = '' }) => {
+    if (COMMON_WORD.test(password)) return [context];
+    // In a query string, a + stands for a space.
+    return [password, percentDecode(password), percentDecode(password.replaceAll('+', ' '))];
+  });
+}
+
+/** The named groups of each match that holds a password. */
+function matchesIn(text: string, patterns: readonly RegExp[]): Partial<Record<string, string>>[] {
+  return patterns
+    .flatMap((pattern) => [...text.matchAll(pattern)].map(({ groups = {} }) => groups))
+    .filter(({ password = '' }) => !startsWithTemplate(password));
 }
 
 /** A template that is left over names a password, and is none. */

@@ -3,7 +3,7 @@ import { after, before, describe, test } from 'node:test';
 import { createServer as createTlsServer } from 'node:tls';
 import { type Mongo, needsMongo, startMongo } from '../services/mongo.ts';
 import { testFaults } from '../support/faults.ts';
-import { assertHolds, assertLacks, stepsFail, stepsPass } from '../support/krait.ts';
+import { assertHolds, assertLacks, Project, stepsFail, stepsPass } from '../support/krait.ts';
 import { closedPort, listen, makeCertificate } from '../support/servers.ts';
 import { passesExample, stepsWith } from '../support/service-example.ts';
 
@@ -142,6 +142,20 @@ describe('mongo', needsMongo, () => {
     const { output } = await stepsFail(steps('fixtures', load('bad'), load('missing')), files);
     assertHolds(output, 'bad/things.yml:2:3', 'a document is a mapping', 'cannot read the folder missing');
     await stepsPass(steps('fixtures', isLoaded));
+  });
+
+  test('the message about invalid JSON shows no part of a secret', async () => {
+    const filter = '{"key": {{.token}}}';
+    const suite = {
+      vars: { token: 'walrus-and-a-long-tail' },
+      secrets: ['token'],
+      testcases: [
+        { name: 'a', steps: [{ type: 'mongo', uri: mongo.uri, database: 'd', actions: [{ type: 'find', filter }] }] },
+      ],
+    };
+    const { output } = await new Project({ 'a.yml': JSON.stringify(suite) }).fails([]);
+    assertHolds(output, 'this is not valid JSON: Unexpected token');
+    assertLacks(output, 'walrus');
   });
 
   test('a mistake has its position, and no action of its step is sent', async () => {
