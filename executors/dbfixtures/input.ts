@@ -13,7 +13,7 @@ export interface FixturesInput {
   skipResetSequences: boolean;
 }
 
-/** What a key that is left out reads as, in `result.executor` too. */
+/** The value of each key that a step leaves out, which `result.executor` shows too. */
 export const EMPTY_INPUT: FixturesInput = {
   database: '',
   dsn: '',

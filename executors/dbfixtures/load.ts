@@ -1,6 +1,7 @@
 import type { Parameter } from '../shared/database/parameters.ts';
-import type { Query, Session } from '../sql/session.ts';
-import { type Dialect, dialectOf } from './dialects/index.ts';
+import type { DatabaseSession, Query } from '../sql/session.ts';
+import type { FixtureDialect } from './dialects/dialect.ts';
+import { dialectOf } from './dialects/index.ts';
 import type { Fixture, Row } from './fixture.ts';
 
 interface Target {
@@ -10,7 +11,7 @@ interface Target {
 
 /** Replaces the rows of the fixtures' tables in one transaction. After a failure, the session's end rolls it back. */
 export async function loadFixtures(
-  session: Session,
+  session: DatabaseSession,
   fixtures: readonly Fixture[],
   { skipResetSequences }: { skipResetSequences: boolean },
 ): Promise<void> {
@@ -18,21 +19,21 @@ export async function loadFixtures(
   const tables = fixtures.map(({ table }) => dialect.quoteTable(table));
   await session.run({ sql: dialect.begin, purpose: 'start a transaction' });
   const restoreChecks = await dialect.suspendChecks(session, tables);
-  // All are emptied first, since two files may fill one table and a delete may cascade.
+  // All tables are emptied first, since two files may fill one table and a delete may cascade.
   for (const { table, place } of fixtures) {
     await session.run({ sql: `DELETE FROM ${dialect.quoteTable(table)}`, place, purpose: `empty the table ${table}` });
   }
   for (const { table, rows } of fixtures) {
-    const byteColumns = (await dialect.byteColumnsOf?.(session, dialect.quoteTable(table))) ?? [];
+    const byteColumns = (await dialect.findByteColumns?.(session, dialect.quoteTable(table))) ?? [];
     for (const row of rows) await session.run(insertionOf(row, { table, byteColumns }, dialect));
   }
   for (const sql of restoreChecks) await session.run({ sql, purpose: 'check the foreign keys of the fixtures' });
   await session.run({ sql: 'COMMIT', purpose: 'commit the fixtures' });
-  // This cannot be rolled back, so it comes last.
+  // Resetting sequences cannot be rolled back, so it comes last.
   await dialect.resetSequences?.(session, { skipResetSequences });
 }
 
-function insertionOf({ values, place }: Row, { table, byteColumns }: Target, dialect: Dialect): Query {
+function insertionOf({ values, place }: Row, { table, byteColumns }: Target, dialect: FixtureDialect): Query {
   const parameters: Parameter[] = [];
   const expressions = [...values].map(([column, value]) => {
     if ('sql' in value) return value.sql;

@@ -1,25 +1,33 @@
 import { StepError } from '../../src/contract/executor.ts';
 import { toText } from '../../src/values/text.ts';
 import { runScript } from '../sql/script.ts';
-import type { Session } from '../sql/session.ts';
+import type { DatabaseSession } from '../sql/session.ts';
 import { dialectOf } from './dialects/index.ts';
 import type { Migration } from './migration.ts';
 
 /** Applies the migrations that the table does not list yet, each in a transaction of its own. */
-export async function migrate(session: Session, migrations: readonly Migration[], tableName: string): Promise<void> {
+export async function migrate(
+  session: DatabaseSession,
+  migrations: readonly Migration[],
+  tableName: string,
+): Promise<void> {
   const dialect = dialectOf(session.database);
   const table = dialect.quote(tableName);
-  const runOwn = (sql: string, ...parameters: string[]) =>
+  const runBookkeeping = (sql: string, ...parameters: string[]) =>
     session.run({ sql, parameters, place: 'migrations', purpose: `keep track of migrations in ${tableName}` });
 
-  await runOwn(`CREATE TABLE IF NOT EXISTS ${table} ${dialect.migrationColumns}`);
-  const applied = (await runOwn(`SELECT id FROM ${table}`)).map(({ id }) => toText(id));
+  await runBookkeeping(`CREATE TABLE IF NOT EXISTS ${table} ${dialect.migrationColumns}`);
+  const applied = (await runBookkeeping(`SELECT id FROM ${table}`)).map(({ id }) => toText(id));
   const record = `INSERT INTO ${table} (id, applied_at) VALUES (${dialect.placeholder(1)}, ${dialect.placeholder(2)})`;
   for (const { id, file, statements, isTransactional } of pendingAmong(migrations, applied, tableName)) {
-    if (isTransactional) await runOwn(dialect.begin);
+    if (isTransactional) await runBookkeeping(dialect.begin);
     for (const statement of statements) await runScript(session, file, statement);
     const now = new Date().toISOString();
-    await runOwn(record, id, dialect.formatTime({ date: now.slice(0, 10), clock: now.slice(11, 19), offset: 0 }));
+    await runBookkeeping(
+      record,
+      id,
+      dialect.formatTime({ date: now.slice(0, 10), clock: now.slice(11, 19), offset: 0 }),
+    );
     if (isTransactional) await session.run({ sql: 'COMMIT', place: 'migrations', purpose: `commit ${id}` });
   }
 }

@@ -1,16 +1,16 @@
 import { basename } from 'node:path';
 import { InputError, type StepContext, type TextFile } from '../../src/contract/executor.ts';
-import type { Stretch } from '../sql/statements.ts';
+import type { TextRange } from '../sql/statements.ts';
 
 export interface Migration {
-  /** The name of its file, under which it is recorded. */
+  /** The name of the file, under which the migration is recorded. */
   readonly id: string;
   readonly file: TextFile;
-  readonly statements: readonly Stretch[];
+  readonly statements: readonly TextRange[];
   readonly isTransactional: boolean;
 }
 
-interface Line extends Stretch {
+interface Line extends TextRange {
   readonly text: string;
 }
 
@@ -29,7 +29,7 @@ export function parseMigration(file: TextFile, warn: StepContext['warn']): Migra
 class MigrationReader {
   readonly #file: TextFile;
   readonly #warn: StepContext['warn'];
-  readonly #statements: Stretch[] = [];
+  readonly #statements: TextRange[] = [];
   #section: 'Up' | 'Down' | undefined;
   #isTransactional = true;
   /** The lines of the statement so far. */
@@ -48,7 +48,7 @@ class MigrationReader {
       return;
     }
     if (NEAR_MARKER.test(line.text)) {
-      // After a Down that is not seen, what it undoes is undone at once.
+      // If a Down marker is taken for a comment, its statements run as part of Up, and undo the migration.
       this.#warn(`this is only a comment; a marker's line starts with exactly "${MARKER}"`, this.#placeOf(line));
     }
     // sql-migrate goes by lines, not by SQL: a statement ends with the line that ends in a semicolon.

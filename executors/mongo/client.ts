@@ -9,7 +9,7 @@ import { DEFAULT_CONNECT_TIMEOUT_MS } from '../shared/database/limits.ts';
 
 const GOODBYE_TIMEOUT_MS = 1000;
 
-/** What holds unless the URI says otherwise. A retry would hide the fault that a test is there to see. */
+/** The client's options, unless the URI sets them. A retry would hide the fault that a test is there to see. */
 const DEFAULTS: Mongodb.MongoClientOptions = {
   connectTimeoutMS: DEFAULT_CONNECT_TIMEOUT_MS,
   serverSelectionTimeoutMS: DEFAULT_CONNECT_TIMEOUT_MS,
@@ -18,7 +18,7 @@ const DEFAULTS: Mongodb.MongoClientOptions = {
   serverMonitoringMode: 'poll',
 };
 
-/** Connects for one step. */
+/** Lends `work` a client that is connected for this step alone. */
 export function withClient<Result>(
   uri: string,
   mongodb: typeof Mongodb,
@@ -29,7 +29,7 @@ export function withClient<Result>(
   return withOwnedSockets(async () => {
     const client = createClient(uri, mongodb, context);
     try {
-      await within({ signal }, () => connect(client, !names(uri, 'serverSelectionTimeoutMS')));
+      await within({ signal }, () => connect(client, !setsOption(uri, 'serverSelectionTimeoutMS')));
       return await within({ signal }, () => work(client));
     } finally {
       // Whether the server hears the goodbye changes nothing about the step.
@@ -38,7 +38,7 @@ export function withClient<Result>(
   });
 }
 
-/** The driver wraps a fault of the network in errors of its own. */
+/** Describes the innermost cause, since the driver wraps a fault of the network in errors of its own. */
 export function describeFailure(error: unknown): string {
   if (isError(error) && error.cause !== undefined) return describeFailure(error.cause);
   return describeNetworkError(error).replace(/^connection \S+ to \S+ closed$/, 'the server closed the connection');
@@ -49,9 +49,9 @@ export function errcodeOf(error: unknown): string {
 }
 
 function createClient(uri: string, { MongoClient }: typeof Mongodb, { env }: StepContext): Mongodb.MongoClient {
-  const defaults = Object.fromEntries(Object.entries(DEFAULTS).filter(([option]) => !names(uri, option)));
+  const defaults = Object.fromEntries(Object.entries(DEFAULTS).filter(([option]) => !setsOption(uri, option)));
   const isSecure = /^mongodb\+srv:|[?&](?:tls|ssl)=true/i.test(uri);
-  const trust = isSecure && !names(uri, 'tlsCAFile') ? { ca: trustedAuthorities(env) } : {};
+  const trust = isSecure && !setsOption(uri, 'tlsCAFile') ? { ca: trustedAuthorities(env) } : {};
   try {
     return new MongoClient(uri, { ...defaults, ...trust, bsonRegExp: true });
   } catch (error) {
@@ -60,7 +60,7 @@ function createClient(uri: string, { MongoClient }: typeof Mongodb, { env }: Ste
   }
 }
 
-/** Left to itself, the driver goes on asking servers that have all refused. */
+/** With `givesUpAtOnce`, fails as soon as all servers have refused. The driver would go on asking them. */
 async function connect(client: Mongodb.MongoClient, givesUpAtOnce: boolean): Promise<void> {
   const allFailed = new Promise<never>((_, reject) => {
     client.on('topologyDescriptionChanged', ({ newDescription }) => {
@@ -77,6 +77,6 @@ async function connect(client: Mongodb.MongoClient, givesUpAtOnce: boolean): Pro
   }
 }
 
-function names(uri: string, option: string): boolean {
+function setsOption(uri: string, option: string): boolean {
   return new RegExp(`[?&]${option}=`, 'i').test(uri);
 }

@@ -7,13 +7,13 @@ import { toPlain } from '../../src/values/plain.ts';
 import { describeKind, entriesOf, isMapping, isNumber, type Mapping, type Value } from '../../src/values/value.ts';
 import { type Bson, isIntegerOf, unwrap } from './wrappers.ts';
 
-export interface Written {
+export interface WrittenDocument {
   readonly document: Value;
   readonly place: Place;
 }
 
 /** A document as it was written: a mapping, or its JSON text. */
-export function mappingIn(written: Value, place: Place): Mapping {
+export function parseMapping(written: Value, place: Place): Mapping {
   const data = typeof written === 'string' ? parseJson(written) : written;
   if (data === undefined) throw new InputError(`this is not valid JSON: ${syntaxErrorIn(String(written))}`, place);
   if (!isMapping(data)) throw new InputError(`a document is a mapping, and this is ${describeKind(data)}`, place);
@@ -24,9 +24,9 @@ export function documentOf(written: Value, place: Place, bson: Bson): Mongodb.Do
   return Object.fromEntries(fieldsOf(written, place, bson));
 }
 
-/** In written order, which an object would not keep for numeric names. */
+/** A document's fields in written order, which an object would not keep for numeric names. */
 export function fieldsOf(written: Value, place: Place, bson: Bson): Map<string, unknown> {
-  const mapping = mappingIn(written, place);
+  const mapping = parseMapping(written, place);
   try {
     return toFields(mapping, bson);
   } catch (error) {
@@ -38,7 +38,7 @@ function toFields(mapping: Mapping, bson: Bson): Map<string, unknown> {
   return new Map(entriesOf(mapping).map(([key, item]) => [key, toBson(item, bson)]));
 }
 
-/** The driver's own parser would round the integers that a double cannot hold. */
+/** Converts by hand, since the driver's own parser would round the integers that a double cannot hold. */
 function toBson(value: Value, bson: Bson): unknown {
   if (isNumber(value)) return toNumber(String(value), bson);
   if (Array.isArray(value)) return value.map((item) => toBson(item, bson));

@@ -1,13 +1,13 @@
 import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
 import { readFile, restOfLine } from '../shared/suite-files.ts';
-import type { Written } from './documents.ts';
+import type { WrittenDocument } from './documents.ts';
 
 const JSON_TOKEN = /"(?:[^"\\\n]|\\.)*"|[^\s"]|"/g;
 
-/** JSON documents that follow one another, or stand in one list. */
-export function readDocuments(path: string, namedAt: Place, context: StepContext): Written[] {
+/** Reads a file of JSON documents that follow one another, or stand in one list. */
+export function readDocuments(path: string, namedAt: Place, context: StepContext): WrittenDocument[] {
   const file = readFile(path, namedAt, context);
-  const documents: Written[] = [];
+  const documents: WrittenDocument[] = [];
   const add = (start: number, end?: number) =>
     documents.push({ document: file.text.slice(start, end), place: restOfLine(file, start) });
   let depth = 0;
@@ -21,7 +21,7 @@ export function readDocuments(path: string, namedAt: Place, context: StepContext
     if (token === '}') depth--;
     if (token === '}' && depth === 0) add(start, index + 1);
   }
-  // What is left is cut short, which parsing it will say.
+  // The last document is not closed. It is kept, so that parsing it reports the mistake.
   if (depth > 0) add(start);
   return documents;
 }

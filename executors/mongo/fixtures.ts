@@ -5,15 +5,15 @@ import { isNumber, mappingOf, type Value } from '../../src/values/value.ts';
 import type { YamlNode, YamlScalar } from '../../src/values/yaml/tree.ts';
 import { binaryOf, nonFiniteOf, padDate, parseYamlFile } from '../shared/database/fixture-yaml.ts';
 import { parseMoment } from '../shared/database/time.ts';
-import { fileNamesIn, readFile, restOfLine } from '../shared/suite-files.ts';
-import type { Written } from './documents.ts';
+import { listFileNames, readFile, restOfLine } from '../shared/suite-files.ts';
+import type { WrittenDocument } from './documents.ts';
 
 /** The shapes that YAML takes for a time. Others, such as one without seconds, are text. */
 const YAML_TIME = /^[\d-]{10}(?:T\d+:\d+:[\d.]+(?:Z|[+-]\d\d:\d\d)| \d+:\d+:[\d.]+)?$/;
 
 /** The documents of each collection, by its name. */
-export function readFixtures(folder: string, namedAt: Place, context: StepContext): [string, Written[]][] {
-  const names = fileNamesIn(folder, namedAt, context).filter((name) => /\.ya?ml$/.test(name));
+export function readFixtures(folder: string, namedAt: Place, context: StepContext): [string, WrittenDocument[]][] {
+  const names = listFileNames(folder, namedAt, context).filter((name) => /\.ya?ml$/.test(name));
   if (names.length === 0) context.warn(`${folder} has no .yml or .yaml file, so the database is left empty`, namedAt);
   return names.map((name) => {
     const file = readFile(join(folder, name), namedAt, context);
@@ -21,7 +21,7 @@ export function readFixtures(folder: string, namedAt: Place, context: StepContex
   });
 }
 
-function parseFixture(written: TextFile, { warn }: StepContext): Written[] {
+function parseFixture(written: TextFile, { warn }: StepContext): WrittenDocument[] {
   const { file, root } = parseYamlFile(written, warn);
   if (root?.kind !== 'list') {
     const message = 'a fixture file is a list of documents; write [] for none';
@@ -35,7 +35,7 @@ function extendedJsonOf(node: YamlNode<TextFile>, parentKey = ''): Value {
   if (node.kind === 'mapping') {
     return mappingOf(node.entries.map(({ key, value }) => [key.text, extendedJsonOf(value, key.text)]));
   }
-  // These take text, which digits without quotes are not.
+  // These wrappers take text, so digits without quotes must not become a number.
   if (/^\$(?:oid|number\w+)$/.test(parentKey)) return node.text;
   const bytes = binaryOf(node);
   if (bytes) return { $binary: { base64: bytes.toString('base64'), subType: '00' } };

@@ -3,7 +3,7 @@ import { defineExecutor, InputError, StepError } from '../../src/contract/execut
 import type { Value } from '../../src/values/value.ts';
 import { planAction } from './actions.ts';
 import { describeFailure, errcodeOf, withClient } from './client.ts';
-import { mappingIn } from './documents.ts';
+import { parseMapping } from './documents.ts';
 import { actionsOf, inputSchema, type MongoInput } from './input.ts';
 import { fromBson } from './results.ts';
 import { warnOfUnusedKeys } from './unused-keys.ts';
@@ -22,7 +22,7 @@ export default defineExecutor<MongoInput>({
     warnOfUnusedKeys(actions, warn);
     for (const [index, action] of actions.entries()) {
       for (const key of ['filter', 'update'] as const) {
-        if (action[key]) mappingIn(action[key], ['actions', index, key]);
+        if (action[key]) parseMapping(action[key], ['actions', index, key]);
       }
     }
   },
@@ -34,7 +34,7 @@ export default defineExecutor<MongoInput>({
     warnOfUnusedKeys(actions, context.warn);
     const mongodb = context.loadPeer('mongodb') as typeof Mongodb;
     const bson = mongodb.BSON;
-    // All are read before any is sent, so that a mistake in the last leaves the data alone.
+    // All actions are read before any is sent, so that a mistake in the last leaves the data alone.
     const planned = actions.map((action, index) => planAction(action, { index, collection, bson, context }));
 
     return withClient(uri, mongodb, context, async (client) => {

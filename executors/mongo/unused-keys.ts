@@ -2,7 +2,7 @@ import type { StepContext } from '../../src/contract/executor.ts';
 import type { Action, ActionType } from './input.ts';
 
 /** The keys and the options that each type of action reads. */
-const USED: Record<ActionType, readonly string[]> = {
+const USED_KEYS: Record<ActionType, readonly string[]> = {
   loadFixtures: ['folder'],
   createCollection: [],
   dropCollection: [],
@@ -19,7 +19,7 @@ export function warnOfUnusedKeys(actions: readonly Action[], warn: StepContext['
   for (const [index, { type, options = {}, ...keys }] of actions.entries()) {
     const paths = [...Object.keys(keys).map((key) => [key]), ...Object.keys(options).map((key) => ['options', key])];
     for (const path of paths) {
-      if (!type || USED[type].includes(path.at(-1) ?? '')) continue;
+      if (!type || USED_KEYS[type].includes(path.at(-1) ?? '')) continue;
       warn(`${type} has no ${path.join('.')}; it is ignored`, ['actions', index, ...path]);
     }
   }

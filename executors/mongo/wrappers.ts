@@ -30,14 +30,14 @@ const READERS = new Map<string, Reader>([
 ]);
 
 /** The wrappers that may have a second key. */
-const COMPANIONS: Record<string, string> = { $binary: '$type', $code: '$scope' };
+const SECOND_KEYS: Record<string, string> = { $binary: '$type', $code: '$scope' };
 
 /** Gives `undefined` for a mapping that is no wrapper, and throws for one that is malformed. */
 export function unwrap(mapping: Mapping, bson: Bson): unknown {
   const [key = '', ...others] = keysOf(mapping);
   const read = READERS.get(key);
   if (!read) return undefined;
-  const stray = others.find((other) => other !== COMPANIONS[key]);
+  const stray = others.find((other) => other !== SECOND_KEYS[key]);
   if (stray !== undefined) throw new Error(`${key} cannot have "${stray}" beside it`);
   return read(mapping, bson);
 }

@@ -6,40 +6,36 @@ import type * as Odbc from 'odbc';
 import { codeOf, messageOf } from '../../src/support/errors.ts';
 import type { Refusal } from '../shared/database/host/messages.ts';
 import { serve } from '../shared/database/host/serve.ts';
-import { type Argument, type Cell, type Table, UNUSABLE } from './messages.ts';
+import { type Argument, type Cell, PACKAGE_UNUSABLE, type Table } from './messages.ts';
 
-let connection: Odbc.Connection | undefined;
+serve({ open, query, close: (connection) => connection.close(), toRefusal });
 
-process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
-serve({ open, query, close: () => connection?.close(), explain });
-
-function explain(error: unknown): Refusal {
+function toRefusal(error: unknown): Refusal {
   const { odbcErrors = [] } = error as Partial<Odbc.NodeOdbcError>;
   const message = odbcErrors.map((one) => one.message.trim()).join('; ') || messageOf(error);
   const isMistake = message.includes('The number of parameter markers');
   return { message, details: { code: odbcErrors[0]?.state ?? codeOf(error), isMistake } };
 }
 
-async function open(connectionString: string): Promise<void> {
+function open(connectionString: string): Promise<Odbc.Connection> {
   // Rows as lists keep the order of their columns, whatever those are called.
   const options = { connectionString, fetchArray: true };
-  connection = await loadPackage().connect(options);
+  return loadPackage().connect(options);
 }
 
-async function query(sql: string, args: readonly Argument[]): Promise<Table> {
-  if (!connection) throw new Error('the database is not open');
+async function query(connection: Odbc.Connection, sql: string, args: readonly Argument[]): Promise<Table> {
   // The package binds more kinds of value than its types admit.
   const result = await connection.query<Cell[]>(sql, args as string[]);
   const columns = result.columns.map(({ name, dataType, columnSize }) => ({ name, dataType, columnSize }));
   return { columns, rows: [...result] };
 }
 
-/** From where the runner finds optional packages: the user's project, or else beside Krait. */
+/** Looks for the package where the runner looks for optional ones: in the user's project, or else beside Krait. */
 function loadPackage(): typeof Odbc {
   const require = createRequire(import.meta.url);
   try {
     return require(require.resolve('odbc', { paths: [process.cwd(), join(import.meta.dirname, '..')] }));
   } catch (error) {
-    throw Object.assign(new Error(messageOf(error).split('\n')[0]), { code: UNUSABLE });
+    throw Object.assign(new Error(messageOf(error).split('\n')[0]), { code: PACKAGE_UNUSABLE });
   }
 }

@@ -2,20 +2,20 @@ import { defineExecutor, InputError, type Place, type StepContext, StepError } f
 import { within } from '../../src/net/deadline.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { rowOf } from '../shared/database/cells.ts';
+import { nativeCell, rowOf } from '../shared/database/cells.ts';
 import {
   type CommandsInput,
   commandProperties,
   queriesOf,
-  scriptOf,
+  readScript,
   type WrittenQuery,
 } from '../shared/database/commands.ts';
 import { errcodeOf, isMistake } from '../shared/database/errors.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../shared/database/limits.ts';
 import { withLongNumberAsText } from '../shared/database/parameters.ts';
-import { cutColumnsOf, readCell } from './cells.ts';
-import { type DriverProcess, withDriver } from './drivers.ts';
-import { UNUSABLE } from './messages.ts';
+import { cutColumnsOf } from './cut-columns.ts';
+import { type DriverProcess, withDriver } from './driver-process.ts';
+import { PACKAGE_UNUSABLE } from './messages.ts';
 
 interface Input extends CommandsInput {
   dsn?: string;
@@ -38,7 +38,7 @@ export default defineExecutor<Input>({
   peers: () => ['odbc'],
 
   run(input, context) {
-    const script = scriptOf(input, context);
+    const script = readScript(input, context);
     const queries: WrittenQuery[] = script ? [{ sql: script.text, parameters: [], place: 'file' }] : queriesOf(input);
     const { signal } = context;
     return withDriver(context, async (driver) => {
@@ -46,7 +46,7 @@ export default defineExecutor<Input>({
       const results: Mapping[] = [];
       for (const query of queries) results.push({ rows: await runQuery(driver, query, context) });
       // Some drivers refuse to disconnect inside a transaction. The end of the process rolls it back.
-      await within({ signal }, () => driver.ask({ kind: 'close' })).catch(() => driver.kill());
+      await within({ signal }, () => driver.close()).catch(() => driver.kill());
       return { queries: results };
     });
   },
@@ -55,9 +55,9 @@ export default defineExecutor<Input>({
 async function connect(driver: DriverProcess, dsn: string, { signal, hasTimeout }: StepContext): Promise<void> {
   const timeoutMs = hasTimeout ? 0 : DEFAULT_CONNECT_TIMEOUT_MS;
   try {
-    await within({ signal, timeoutMs }, () => driver.ask({ kind: 'open', location: dsn }));
+    await within({ signal, timeoutMs }, () => driver.open(dsn));
   } catch (error) {
-    if (errcodeOf(error) !== UNUSABLE) throw failure(`cannot connect: ${messageOf(error)}`, error, 'dsn');
+    if (errcodeOf(error) !== PACKAGE_UNUSABLE) throw stepErrorFrom(`cannot connect: ${messageOf(error)}`, error, 'dsn');
     const advice = 'install unixODBC, then run "npm rebuild odbc"';
     throw new InputError(`the package odbc cannot be loaded; ${advice}: ${messageOf(error)}`, 'type');
   }
@@ -66,18 +66,16 @@ async function connect(driver: DriverProcess, dsn: string, { signal, hasTimeout 
 async function runQuery(driver: DriverProcess, query: WrittenQuery, { signal, warn }: StepContext): Promise<Mapping[]> {
   const { sql, place } = query;
   const parameters = query.parameters.map(withLongNumberAsText);
-  const table = await within({ signal }, () => driver.ask({ kind: 'query', sql, parameters })).catch(
-    (error: unknown) => {
-      throw isMistake(error) ? new InputError(messageOf(error), place) : failure(messageOf(error), error, place);
-    },
-  );
+  const table = await within({ signal }, () => driver.query(sql, parameters)).catch((error: unknown) => {
+    throw isMistake(error) ? new InputError(messageOf(error), place) : stepErrorFrom(messageOf(error), error, place);
+  });
   for (const { name, columnSize } of cutColumnsOf(table)) {
     const cause = `the driver gives its size as ${columnSize}; cast it to a long type, such as TEXT`;
     warn(`a value of the column "${name}" was cut, since ${cause}`, place);
   }
-  return table.rows.map((row) => rowOf(table.columns, row, readCell));
+  return table.rows.map((row) => rowOf(table.columns, row, nativeCell));
 }
 
-function failure(message: string, cause: unknown, place: Place): StepError {
+function stepErrorFrom(message: string, cause: unknown, place: Place): StepError {
   return new StepError(message, { place, result: { errcode: errcodeOf(cause) } });
 }

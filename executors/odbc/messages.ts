@@ -5,15 +5,13 @@ export type Cell = boolean | string | number | bigint | ArrayBuffer;
 
 export interface Column {
   readonly name: string;
-  /** ODBC's number for its type. */
+  /** ODBC's number for the column's type. */
   readonly dataType: number;
-  /** As the driver declares it, which a value need not keep to. */
+  /** The size that the driver declares. A value may be longer. */
   readonly columnSize: number;
 }
 
-/** The location is a connection string. */
-export type Request = Host.Request<string, Argument>;
 export type Table = Host.Table<Column, Cell>;
 
 /** The code of a refusal, in place of an SQLSTATE, when the package cannot be loaded. */
-export const UNUSABLE = 'unusable';
+export const PACKAGE_UNUSABLE = 'unusable';

@@ -1,40 +1,32 @@
-import { unescape as percentDecode } from 'node:querystring';
 import { InputError } from '../../src/contract/executor.ts';
+import { parseUrl, type Server } from '../../src/net/address.ts';
+import { formatHostAndPort } from '../../src/net/host-and-port.ts';
 
 const DEFAULT_PORT = 6379;
 
-export interface Address {
+export interface Address extends Server {
   readonly url: string;
-  /** Host and port, for messages. */
-  readonly name: string;
-  readonly host: string;
-  readonly port: number;
-  readonly isSecure: boolean;
   readonly username?: string;
   readonly password?: string;
   readonly database: number;
 }
 
 /** No message repeats the URL: where it cannot be parsed, its password cannot be told from the rest. */
-export function parseAddress(url: string): Address {
-  if (!/^rediss?:\/\//.test(url)) throw new InputError('dialURL must start with redis:// or rediss://', 'dialURL');
-  // A / ? or # in a password would make its start pass for the port, which messages show.
-  if (!URL.canParse(url) || /^rediss?:\/\/[^@]*[/?#][^=]*@/.test(url)) {
-    throw new InputError('dialURL is not a valid URL; percent-encode any / ? or # in its password', 'dialURL');
-  }
-  const { protocol, hostname, port, pathname, username, password } = new URL(url);
-  if (!/^(?:\/\d*)?$/.test(pathname)) throw new InputError('the database in dialURL must be a number', 'dialURL');
+export function parseAddress(text: string): Address {
+  if (!/^rediss?:\/\//.test(text)) throw new InputError('dialURL must start with redis:// or rediss://', 'dialURL');
+  const { url, host, user, password } = parseUrl(text, 'dialURL', 'redis');
+  if (!/^(?:\/\d*)?$/.test(url.pathname)) throw new InputError('the database in dialURL must be a number', 'dialURL');
 
-  const place = { host: hostname.replace(/^\[(.*)\]$/, '$1') || 'localhost', port: Number(port) || DEFAULT_PORT };
+  const port = Number(url.port) || DEFAULT_PORT;
   // As with redis-cli, one word before the @ is the password.
-  const [user, secret] = password === '' ? ['', username] : [username, password];
+  const login = password === '' ? { password: user || undefined } : { username: user || undefined, password };
   return {
-    url,
-    name: `${hostname || place.host}:${place.port}`,
-    ...place,
-    isSecure: protocol === 'rediss:',
-    username: percentDecode(user) || undefined,
-    password: percentDecode(secret) || undefined,
-    database: Number(pathname.slice(1)),
+    url: text,
+    host,
+    port,
+    name: formatHostAndPort({ host, port }),
+    isSecure: url.protocol === 'rediss:',
+    ...login,
+    database: Number(url.pathname.slice(1)),
   };
 }

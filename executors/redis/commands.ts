@@ -9,16 +9,16 @@ export interface Command {
 const PIECE = /'([^']*)'|"((?:[^"\\]|\\[\s\S])*)"|\\([\s\S])/g;
 const WORD = new RegExp(`(?:${PIECE.source}|[^ \\t\\r\\n'"\\\\])+`, 'g');
 
-/** These change the connection, or who may use it, so the next step must not inherit it. */
+/** These commands change the connection, or who may use it, so the next step must not inherit it. */
 const STATEFUL =
   /^(?:acl|asking|auth|client|config|hello|himport|monitor|multi|p?sync|quit|read(?:only|write)|reset|script|select|[ps]?(?:un)?subscribe|watch)$/i;
 
-export function leavesState({ name }: Command): boolean {
+export function changesConnection({ name }: Command): boolean {
   return STATEFUL.test(name);
 }
 
-/** A step reads one reply for each command, in version 2 of the protocol. */
-export function refuseUnreadable(commands: readonly Command[]): void {
+/** Refuses commands whose replies a step cannot read: it reads one for each command, in version 2 of the protocol. */
+export function refuseUnreadableReplies(commands: readonly Command[]): void {
   for (const [index, { name, args, place }] of commands.entries()) {
     if (/^hello$/i.test(name) && args[0] === '3') throw new InputError('only HELLO 2 is supported', place);
     if (/^[ps]?(?:un)?subscribe$/i.test(name) && args.length > 1 && index < commands.length - 1) {
@@ -28,28 +28,28 @@ export function refuseUnreadable(commands: readonly Command[]): void {
   }
 }
 
-/** All are read before any is sent, so that a mistake in the last leaves the data alone. */
-export function commandsOf(
+/** All commands are read before any is sent, so that a mistake in the last leaves the data alone. */
+export function readCommands(
   input: { commands?: (string | string[])[]; path?: string },
   context: StepContext,
 ): Command[] {
   const { commands = [], path } = input;
   if (path && commands.length > 0) context.warn('commands is ignored, since the step has a path', 'commands');
   const parsed = path
-    ? commandsIn(path, context)
-    : commands.flatMap((written, index) => commandOf(written, ['commands', index]));
+    ? readCommandFile(path, context)
+    : commands.flatMap((written, index) => parseCommand(written, ['commands', index]));
   if (parsed.length === 0) context.warn('this step has no command to send');
   return parsed;
 }
 
-function commandsIn(path: string, context: StepContext): Command[] {
+function readCommandFile(path: string, context: StepContext): Command[] {
   const file = context.readText(path, 'path');
   return [...file.text.matchAll(/[^\r\n]+/g)].flatMap(({ 0: line, index }) =>
-    commandOf(line, { file, start: index, end: index + line.length }),
+    parseCommand(line, { file, start: index, end: index + line.length }),
   );
 }
 
-function commandOf(written: string | string[], place: Place): Command[] {
+function parseCommand(written: string | string[], place: Place): Command[] {
   const [name, ...args] = typeof written === 'string' ? splitWords(written, place) : written;
   return name === undefined ? [] : [{ name, args, place }];
 }

@@ -1,12 +1,12 @@
 import { isIP } from 'node:net';
 import { createClient, ErrorReply, SocketClosedUnexpectedlyError } from '@redis/client';
 import type { StepContext } from '../../src/contract/executor.ts';
+import { Deadline } from '../../src/net/deadline.ts';
 import { trustedAuthorities } from '../../src/net/trust.ts';
 import type { Value } from '../../src/values/value.ts';
+import { DEFAULT_CONNECT_TIMEOUT_MS } from '../shared/database/limits.ts';
 import type { Address } from './address.ts';
 import { TYPE_MAPPING, valueOfReply } from './replies.ts';
-
-const CONNECT_TIMEOUT_MS = 10_000;
 
 export function isErrorReply(error: unknown): boolean {
   return error instanceof ErrorReply;
@@ -27,29 +27,29 @@ export class Connection {
       database,
       disableClientInfo: true,
     });
-    // Each error also rejects the call that met it.
+    // The event can be ignored, since each error also rejects the call that met it.
     this.#client.on('error', () => {});
   }
 
   /** Waits until the server answers. Any reply to PING will do, since a user may not be allowed to send it. */
-  async greet(signal: AbortSignal): Promise<void> {
-    const timer = setTimeout(() => this.close(new Error('no answer within 10 s')), CONNECT_TIMEOUT_MS);
+  async waitUntilReady(signal: AbortSignal): Promise<void> {
+    const deadline = new Deadline({ signal, timeoutMs: DEFAULT_CONNECT_TIMEOUT_MS });
     try {
-      if (!this.#client.isOpen) await this.#until(signal, () => this.#client.connect());
-      await this.send(['PING'], signal).catch((error: unknown) => {
+      if (!this.#client.isOpen) await this.#closingOnAbort(deadline.signal, () => this.#client.connect());
+      await this.send(['PING'], deadline.signal).catch((error: unknown) => {
         if (!isErrorReply(error)) throw error;
       });
     } catch (error) {
       this.close();
       throw error;
     } finally {
-      clearTimeout(timer);
+      deadline.cancel();
     }
   }
 
   async send(words: readonly string[], signal: AbortSignal): Promise<Value> {
     return valueOfReply(
-      await this.#until(signal, () => this.#client.sendCommand(words, { typeMapping: TYPE_MAPPING })),
+      await this.#closingOnAbort(signal, () => this.#client.sendCommand(words, { typeMapping: TYPE_MAPPING })),
     );
   }
 
@@ -58,8 +58,8 @@ export class Connection {
     if (this.#client.isOpen) this.#client.destroy();
   }
 
-  /** Closing is the only way to stop a command that blocks. */
-  async #until<Result>(signal: AbortSignal, work: () => Promise<Result>): Promise<Result> {
+  /** Closes the connection if the signal fires during the work, since nothing else stops a command that blocks. */
+  async #closingOnAbort<Result>(signal: AbortSignal, work: () => Promise<Result>): Promise<Result> {
     const stop = () => this.close(signal.reason);
     signal.throwIfAborted();
     signal.addEventListener('abort', stop);

@@ -6,7 +6,7 @@ import { toText } from '../../src/values/text.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { type Lifecycle, openPool } from '../shared/pool.ts';
 import { type Address, parseAddress } from './address.ts';
-import { type Command, commandsOf, leavesState, refuseUnreadable } from './commands.ts';
+import { type Command, changesConnection, readCommands, refuseUnreadableReplies } from './commands.ts';
 import { Connection, isErrorReply } from './connection.ts';
 import { passwordsOf } from './passwords.ts';
 
@@ -19,7 +19,7 @@ interface Input {
 const LIFECYCLE: Lifecycle<Connection> = {
   // The server may have closed the connection meanwhile.
   resume: (connection, signal) =>
-    connection.greet(signal).then(
+    connection.waitUntilReady(signal).then(
       () => true,
       () => false,
     ),
@@ -34,7 +34,7 @@ export default defineExecutor<Input>({
     properties: {
       dialURL: {
         type: 'string',
-        secret: 'address',
+        secret: 'server',
         aliases: ['redis.dialURL'],
         description: 'redis://[user:password@]host[:port][/database]; by default the variable redis.dialURL.',
       },
@@ -55,19 +55,16 @@ export default defineExecutor<Input>({
   resultKeys: ['commands'],
 
   async run(input, context) {
-    const address = addressOf(input, context);
-    const commands = commandsOf(input, context);
+    const address = parseAddress(input.dialURL || readUrlVariable(context));
+    const commands = readCommands(input, context);
+    // The runner cannot tell which word of a command is a password.
     for (const password of commands.flatMap(passwordsOf)) hideUnlessCommon(password, context.hide);
-    refuseUnreadable(commands);
+    refuseUnreadableReplies(commands);
     const pool = await openPool('redis', LIFECYCLE, context);
-    const connection = await pool
-      .take(address.url, context.signal, () => connect(address, context))
-      .catch((error: unknown) => {
-        throw errorOf(error, `cannot connect to ${address.name}`, 'dialURL', []);
-      });
+    const connection = await pool.take(address.url, context.signal, () => connect(address, context));
     try {
       const sent = await sendAll(commands, connection, context.signal);
-      if (commands.some(leavesState)) connection.close();
+      if (commands.some(changesConnection)) connection.close();
       else pool.keep(address.url, connection);
       return { commands: sent };
     } catch (error) {
@@ -77,18 +74,19 @@ export default defineExecutor<Input>({
   },
 });
 
-function addressOf({ dialURL }: Input, context: StepContext): Address {
-  const url = dialURL || toText(context.variable('redis.dialURL'));
+/** The variable is no key of the step, so its password is hidden here. */
+function readUrlVariable(context: StepContext): string {
+  const url = toText(context.variable('redis.dialURL'));
   if (url === '') throw new InputError('a redis step needs "dialURL", or the variable redis.dialURL');
-  passwordsIn(url, 'address').forEach(context.hide);
-  const address = parseAddress(url);
-  hideUnlessCommon(address.password ?? '', context.hide);
-  return address;
+  passwordsIn(url, 'server').forEach(context.hide);
+  return url;
 }
 
 async function connect(address: Address, { env, signal }: StepContext): Promise<Connection> {
   const connection = new Connection(address, env);
-  await connection.greet(signal);
+  await connection.waitUntilReady(signal).catch((error: unknown) => {
+    throw stepErrorFrom(error, `cannot connect to ${address.name}`, 'dialURL', []);
+  });
   return connection;
 }
 
@@ -96,7 +94,7 @@ async function sendAll(commands: readonly Command[], connection: Connection, sig
   const sent: Mapping[] = [];
   for (const { name, args, place } of commands) {
     const response = await connection.send([name, ...args], signal).catch((error: unknown) => {
-      throw errorOf(error, name, place, sent);
+      throw stepErrorFrom(error, name, place, sent);
     });
     sent.push({ name, args: [...args], response });
   }
@@ -104,7 +102,7 @@ async function sendAll(commands: readonly Command[], connection: Connection, sig
 }
 
 /** An error reply starts with its code, as in `WRONGTYPE Operation against…`. */
-function errorOf(error: unknown, subject: string, place: Command['place'], commands: Mapping[]): StepError {
+function stepErrorFrom(error: unknown, subject: string, place: Command['place'], commands: Mapping[]): StepError {
   const errcode = isErrorReply(error) ? (messageOf(error).split(' ')[0] ?? '') : '';
   return new StepError(`${subject}: ${describeNetworkError(error)}`, { place, result: { errcode, commands } });
 }

@@ -17,7 +17,7 @@ export function readFile(path: string, namedAt: Place, context: StepContext): Te
   return file.text.includes('\n') ? file : { ...file, text: file.text.replaceAll('\r', '\n') };
 }
 
-/** From an offset to the end of its line. */
+/** The place from an offset to the end of its line. */
 export function restOfLine(file: TextFile, start: number): Place {
   const lineEnd = /[\r\n]/g;
   lineEnd.lastIndex = start;
@@ -25,7 +25,7 @@ export function restOfLine(file: TextFile, start: number): Place {
 }
 
 /** The names of the files directly in a folder, in order. */
-export function fileNamesIn(folder: string, namedAt: Place, context: StepContext): string[] {
+export function listFileNames(folder: string, namedAt: Place, context: StepContext): string[] {
   const path = pathInSuite(folder, context);
   let names: string[];
   try {

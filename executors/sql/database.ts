@@ -3,15 +3,15 @@ import type { Parameter } from '../shared/database/parameters.ts';
 
 export type Dialect = 'postgres' | 'mysql' | 'sqlite' | 'oracle';
 
-/** What a DSN names. */
+/** The database that a DSN names. */
 export interface Database {
   readonly dialect: Dialect;
-  /** How messages name it. It holds no password. */
+  /** How messages name the database, without its password. */
   readonly label: string;
-  /** 0 waits without end. */
+  /** 0 is no limit. */
   readonly connectTimeoutMs: number;
   readonly queryTimeoutMs?: number;
-  /** The IANA zone in which the columns that have none keep their times. */
+  /** The IANA zone of the times in columns that store no zone. */
   readonly timeZone?: string;
   createConnection(): Connection;
 }

@@ -1,7 +1,7 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import type { Database, Dialect } from './database.ts';
 
-type Driver = () => Promise<{ databaseAt(dsn: string, context: StepContext): Database }>;
+type Driver = () => Promise<{ resolveDatabase(dsn: string, context: StepContext): Database }>;
 
 const DRIVERS: Record<Dialect, Driver> = {
   postgres: () => import('./postgres/index.ts'),
@@ -26,6 +26,6 @@ export const DRIVER_NAMES = [...DIALECTS.keys()];
 export async function findDatabase(driver: string, dsn: string, context: StepContext): Promise<Database> {
   const dialect = DIALECTS.get(driver);
   if (!dialect) throw new InputError(`there is no driver named "${driver}"`);
-  const { databaseAt } = await DRIVERS[dialect]();
-  return databaseAt(dsn, context);
+  const { resolveDatabase } = await DRIVERS[dialect]();
+  return resolveDatabase(dsn, context);
 }

@@ -1,6 +1,6 @@
 import { defineExecutor } from '../../src/contract/executor.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { queriesOf, scriptOf } from '../shared/database/commands.ts';
+import { queriesOf, readScript } from '../shared/database/commands.ts';
 import { findDatabase } from './drivers.ts';
 import { inputSchema, type SqlInput } from './input.ts';
 import { runScript } from './script.ts';
@@ -17,7 +17,7 @@ export default defineExecutor<SqlInput>({
 
   async run(input, context) {
     const { driver = '', dsn = '' } = input;
-    const script = scriptOf(input, context);
+    const script = readScript(input, context);
     const database = await findDatabase(driver, dsn, context);
 
     return withSession({ database, dsn }, context, async (session) => {

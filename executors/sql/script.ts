@@ -3,14 +3,14 @@ import type { Mapping } from '../../src/values/value.ts';
 import type { FailureDetails } from '../shared/database/errors.ts';
 import { restOfLine } from '../shared/suite-files.ts';
 import type { Dialect } from './database.ts';
-import type { Session } from './session.ts';
-import { type Stretch, statementsIn } from './statements.ts';
+import type { DatabaseSession } from './session.ts';
+import { statementsIn, type TextRange } from './statements.ts';
 
-/** Sends a file, or a stretch of it, as one text. A failure is shown on the line where it happened. */
-export function runScript(session: Session, file: TextFile, stretch?: Stretch): Promise<Mapping[]> {
-  const sql = file.text.slice(stretch?.start, stretch?.end);
+/** Sends a file, or a range of it, as one text. A failure is shown on the line where it happened. */
+export function runScript(session: DatabaseSession, file: TextFile, range?: TextRange): Promise<Mapping[]> {
+  const sql = file.text.slice(range?.start, range?.end);
   const place = (details: FailureDetails) =>
-    restOfLine(file, (stretch?.start ?? 0) + faultOffset(sql, details, session.database.dialect));
+    restOfLine(file, (range?.start ?? 0) + faultOffset(sql, details, session.database.dialect));
   return session.run({ sql, place });
 }
 

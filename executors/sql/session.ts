@@ -15,8 +15,8 @@ const LIFECYCLE: Lifecycle<Connection> = {
   destroy: (connection) => connection.destroy(),
 };
 
-/** Statements that only a new connection would see the whole effect of, or that a kept one would be in the way of. */
-const OUTLASTS_RESET = [
+/** After these statements no connection is kept: an old one would miss their effect, or would block them. */
+const FORBIDS_REUSE = [
   /\b(?:create|alter|drop|rename)\s+(?:database|role|user|system)\b/i,
   /\b(?:grant|revoke)\s|\bset\s+(?:global|persist|password|role|default\s+role)\b|@@global\./i,
   // PostgreSQL never forgets that a custom setting exists.
@@ -33,12 +33,12 @@ export interface Query {
 }
 
 /** One step's use of a connection. */
-export class Session {
+export class DatabaseSession {
   readonly database: Database;
   readonly #connection: Connection;
   readonly #pool: Pool<Connection>;
   readonly #signal: AbortSignal;
-  #state: 'reusable' | 'spent' | 'aborted' = 'reusable';
+  #state: 'reusable' | 'unfit for reuse' | 'aborted' = 'reusable';
 
   constructor(database: Database, connection: Connection, pool: Pool<Connection>, signal: AbortSignal) {
     this.database = database;
@@ -49,8 +49,8 @@ export class Session {
 
   async run(query: Query): Promise<Mapping[]> {
     const { sql, parameters = [] } = query;
-    if (OUTLASTS_RESET.some((pattern) => pattern.test(sql))) {
-      this.#state = 'spent';
+    if (FORBIDS_REUSE.some((pattern) => pattern.test(sql))) {
+      this.#state = 'unfit for reuse';
       await this.#pool.discardIdle();
     }
     try {
@@ -62,7 +62,7 @@ export class Session {
     }
   }
 
-  /** An open transaction is rolled back, by the reset or by the end of the connection. */
+  /** Gives the connection back. An open transaction is rolled back, by the reset or by the end of the connection. */
   async end(key: string): Promise<void> {
     const connection = this.#connection;
     if (this.#state === 'aborted') return this.#pool.discard(connection, async (signal) => connection.cancel?.(signal));
@@ -73,10 +73,11 @@ export class Session {
   }
 }
 
+/** Lends `work` a connection from the run's pool, or a new one. */
 export async function withSession<Result>(
   { database, dsn }: { database: Database; dsn: string },
   context: StepContext,
-  work: (session: Session) => Promise<Result>,
+  work: (session: DatabaseSession) => Promise<Result>,
 ): Promise<Result> {
   const { signal } = context;
   const pool = await openPool('sql', LIFECYCLE, context);
@@ -86,7 +87,7 @@ export async function withSession<Result>(
     .catch((error: unknown) => {
       throw connectFailure(error, database);
     });
-  const session = new Session(database, connection, pool, signal);
+  const session = new DatabaseSession(database, connection, pool, signal);
   try {
     return await work(session);
   } finally {

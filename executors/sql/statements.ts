@@ -1,18 +1,18 @@
 import type { Dialect } from './database.ts';
 import { type Token, tokensOf } from './tokens.ts';
 
-export interface Stretch {
+export interface TextRange {
   readonly start: number;
   readonly end: number;
 }
 
 const ROUTINE = /^CREATE\b(?:(?!\b(?:TABLE|VIEW|INDEX)\b).)*?\b(?:TRIGGER|PROCEDURE|FUNCTION|EVENT)\b/i;
-/** Enough for `CREATE OR REPLACE DEFINER = 'me'@'host' AGGREGATE FUNCTION`. */
+/** Enough tokens to recognise a routine such as `CREATE OR REPLACE DEFINER = 'me'@'host' AGGREGATE FUNCTION`. */
 const HEAD_LENGTH = 12;
 
 /** Where each statement of a text stands, without its semicolon. */
-export function statementsIn(sql: string, dialect: Dialect): Stretch[] {
-  const statements: Stretch[] = [];
+export function statementsIn(sql: string, dialect: Dialect): TextRange[] {
+  const statements: TextRange[] = [];
   let tokens: Token[] = [];
   const finish = () => {
     const [first, last] = [tokens[0], tokens.at(-1)];

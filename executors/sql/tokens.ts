@@ -32,7 +32,7 @@ const LEXERS: Record<Dialect, RegExp> = {
   oracle: lexer(STANDARD_COMMENTS, STANDARD_QUOTES),
 };
 
-/** The words, signs and quoted stretches of an SQL text, without its comments. */
+/** The words, signs and quoted texts of an SQL text, without its comments. */
 export function* tokensOf(sql: string, dialect: Dialect): Generator<Token> {
   for (const { 0: text, index, groups } of sql.matchAll(LEXERS[dialect])) {
     if (groups?.comment === undefined) yield { text, start: index, end: index + text.length };

@@ -30,7 +30,7 @@ export const isKnownZone = remembering((timeZone) => {
   }
 });
 
-/** Such as `UTC` or `CEST`, if the zone has one at that moment and the moment has the zone's offset. */
+/** The zone's short name, such as `CEST`, if it has one at that moment and the moment has the zone's offset. */
 export function abbreviationOf(timeZone: string, moment: Moment): string | undefined {
   if (!isKnownZone(timeZone) || offsetAt(timeZone, instantOf(moment)) !== (moment.offset ?? 0)) return undefined;
   if (isUtc(timeZone)) return 'UTC';
@@ -41,7 +41,7 @@ export function abbreviationOf(timeZone: string, moment: Moment): string | undef
   return undefined;
 }
 
-/** Takes a moment without a zone to be what the clocks in this zone showed. One that they skipped is shifted. */
+/** Reads a moment without a zone as local time in this zone. A time that summer time skipped is shifted. */
 export function placeInZone(moment: Moment, timeZone: string): Moment {
   const guess = offsetAt(timeZone, instantOf(moment));
   const offset = offsetAt(timeZone, instantOf({ ...moment, offset: guess }));

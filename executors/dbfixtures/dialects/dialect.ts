@@ -1,11 +1,11 @@
 import type { Moment } from '../../shared/database/time.ts';
-import type { Session } from '../../sql/session.ts';
+import type { DatabaseSession } from '../../sql/session.ts';
 
-/** Where sequences go on after a load, so that new rows keep clear of the ids in the fixtures. */
+/** The value from which sequences go on after a load, so that new rows keep clear of the ids in the fixtures. */
 export const SEQUENCE_START = 10_000;
 
 /** What differs between databases in loading fixtures and recording migrations. */
-export interface Dialect {
+export interface FixtureDialect {
   readonly begin: string;
   /** What stands between the columns and the values of an INSERT. */
   readonly values: string;
@@ -20,10 +20,10 @@ export interface Dialect {
   /** The text that Venom's driver sends for a time, which is what a text column ends up with. */
   formatTime(moment: Moment): string;
   /** Lets rows of these quoted tables come and go in any order. Gives the statements to run before the commit. */
-  suspendChecks(session: Session, tables: readonly string[]): Promise<string[]>;
+  suspendChecks(session: DatabaseSession, tables: readonly string[]): Promise<string[]>;
   /** The columns of this quoted table that would take a backslash in a text for an escape, and so need its bytes. */
-  byteColumnsOf?(session: Session, table: string): Promise<string[]>;
-  resetSequences?(session: Session, wishes: { skipResetSequences: boolean }): Promise<void>;
+  findByteColumns?(session: DatabaseSession, table: string): Promise<string[]>;
+  resetSequences?(session: DatabaseSession, options: { skipResetSequences: boolean }): Promise<void>;
 }
 
 export function quoteWith(sign: string): (name: string) => string {

@@ -1,17 +1,17 @@
 import { toText } from '../../../src/values/text.ts';
-import type { Session } from '../../sql/session.ts';
+import type { DatabaseSession } from '../../sql/session.ts';
 import { convertToZone } from '../../sql/zones.ts';
-import { type Dialect, quoteWith, SEQUENCE_START } from './dialect.ts';
+import { type FixtureDialect, quoteWith, SEQUENCE_START } from './dialect.ts';
 
 const quote = quoteWith('`');
 
-const COUNTING_TABLES = `
+const AUTO_INCREMENT_TABLES = `
   SELECT table_name AS name FROM information_schema.tables
   WHERE table_schema = DATABASE() AND table_type = 'BASE TABLE' AND table_name IN (
     SELECT table_name FROM information_schema.columns
     WHERE table_schema = DATABASE() AND extra LIKE '%auto_increment%')`;
 
-export function mysqlDialect(timeZone: string): Dialect {
+export function mysqlDialect(timeZone: string): FixtureDialect {
   return {
     begin: 'START TRANSACTION',
     values: 'VALUES',
@@ -35,10 +35,10 @@ export function mysqlDialect(timeZone: string): Dialect {
   };
 }
 
-/** As in Venom, `skipResetSequences` has no say here. */
-async function resetSequences(session: Session): Promise<void> {
+/** As in Venom, `skipResetSequences` does not apply to MySQL. */
+async function resetSequences(session: DatabaseSession): Promise<void> {
   const purpose = 'reset AUTO_INCREMENT';
-  for (const { name } of await session.run({ sql: COUNTING_TABLES, purpose })) {
+  for (const { name } of await session.run({ sql: AUTO_INCREMENT_TABLES, purpose })) {
     await session.run({ sql: `ALTER TABLE ${quote(toText(name))} AUTO_INCREMENT = ${SEQUENCE_START}`, purpose });
   }
 }

@@ -1,7 +1,7 @@
 import { toText } from '../../../src/values/text.ts';
 import { formatOffset } from '../../shared/database/time.ts';
-import type { Session } from '../../sql/session.ts';
-import { type Dialect, quoteWith, SEQUENCE_START } from './dialect.ts';
+import type { DatabaseSession } from '../../sql/session.ts';
+import { type FixtureDialect, quoteWith, SEQUENCE_START } from './dialect.ts';
 
 const quote = quoteWith('"');
 
@@ -29,9 +29,9 @@ const RESET_SEQUENCES = `
   WHERE ${SEQUENCE_START} BETWEEN seqmin AND seqmax AND relpersistence <> 't' AND nspname NOT LIKE '\\_timescaledb%'
     AND has_sequence_privilege(seqrelid, 'UPDATE')`;
 
-export const postgresDialect: Dialect = {
+export const postgresDialect: FixtureDialect = {
   begin: 'BEGIN',
-  // So that a fixture can give the id of a column that is GENERATED ALWAYS.
+  // OVERRIDING lets a fixture give the id of a column that is GENERATED ALWAYS.
   values: 'OVERRIDING SYSTEM VALUE VALUES',
   defaultRow: 'DEFAULT VALUES',
   migrationColumns: '(id text not null primary key, applied_at timestamp with time zone)',
@@ -41,7 +41,7 @@ export const postgresDialect: Dialect = {
   formatTime: ({ date, clock, offset }) => `${date} ${clock}${offset ? formatOffset(offset, ':') : 'Z'}`,
   suspendChecks,
 
-  async byteColumnsOf(session, table) {
+  async findByteColumns(session, table) {
     const columns = await session.run({
       sql: BYTE_COLUMNS,
       parameters: [table],
@@ -56,7 +56,7 @@ export const postgresDialect: Dialect = {
 };
 
 /** A superuser can silence foreign keys and triggers for one transaction. An owner has to lift each of them. */
-async function suspendChecks(session: Session, tables: readonly string[]): Promise<string[]> {
+async function suspendChecks(session: DatabaseSession, tables: readonly string[]): Promise<string[]> {
   const purpose = 'turn off foreign keys and triggers';
   const [role] = await session.run({ sql: 'SHOW is_superuser', purpose });
   if (role?.is_superuser === 'on') {

@@ -1,7 +1,7 @@
 import { formatOffset } from '../../shared/database/time.ts';
-import { type Dialect, quoteWith } from './dialect.ts';
+import { type FixtureDialect, quoteWith } from './dialect.ts';
 
-export const sqliteDialect: Dialect = {
+export const sqliteDialect: FixtureDialect = {
   // A transaction that reads before it writes would not wait for another writer, but fail.
   begin: 'BEGIN IMMEDIATE',
   values: 'VALUES',

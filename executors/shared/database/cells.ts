@@ -5,7 +5,7 @@ import { type Mapping, mappingOf, type Scalar } from '../../../src/values/value.
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
-/** Of two columns with one name, the later wins. */
+/** A row as a mapping by column name. Of two columns with one name, the later wins. */
 export function rowOf<Column extends { name: string }, Cell>(
   columns: readonly Column[],
   cells: readonly (Cell | null)[],
@@ -33,7 +33,15 @@ export function floatCell(number: number): Scalar {
   return number > 0 ? '+Inf' : '-Inf';
 }
 
-/** Bytes are text where they can be, as in Venom. The others are spelt as a fixture spells them. */
+/** A cell as a native driver hands it over. */
+export function nativeCell(cell: boolean | string | number | bigint | Buffer | ArrayBuffer): Scalar {
+  if (typeof cell === 'bigint') return integerCell(String(cell));
+  if (typeof cell === 'number') return floatCell(cell);
+  if (typeof cell !== 'object') return cell;
+  return bytesCell(Buffer.isBuffer(cell) ? cell : Buffer.from(cell));
+}
+
+/** Bytes that are valid UTF-8 become text, as in Venom. Other bytes are spelt `0x…`, as in a fixture. */
 export function bytesCell(bytes: Buffer): string {
   return isUtf8(bytes) ? bytes.toString() : `0x${bytes.toString('hex')}`;
 }

@@ -38,7 +38,7 @@ export const commandProperties: Record<keyof CommandsInput, Schema> = {
 };
 
 /** The step's `file`, which runs only when it has no commands. */
-export function scriptOf({ commands = [], file }: CommandsInput, context: StepContext): TextFile | undefined {
+export function readScript({ commands = [], file }: CommandsInput, context: StepContext): TextFile | undefined {
   if (!file) return undefined;
   if (commands.length === 0) return readFile(file, 'file', context);
   context.warn('file is not run, since the step has commands', 'file');

@@ -6,7 +6,7 @@ export interface FailureDetails {
   readonly offset?: number;
   /** How many statements of the text had run before the fault. */
   readonly statementsDone?: number;
-  /** The step cannot work as it is written, so this is not the refusal that `expect_error` asks for. */
+  /** Whether the step cannot work as it is written, in which case `expect_error` does not accept the error. */
   readonly isMistake?: boolean;
 }
 

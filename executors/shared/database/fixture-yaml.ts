@@ -5,7 +5,7 @@ import type { YamlScalar } from '../../../src/values/yaml/tree.ts';
 
 const BINARY_TAG = /!!binary\s*$/;
 
-/** An empty file has no root. */
+/** Throws the first error in the file, and warns of lesser problems. An empty file has no root. */
 export function parseYamlFile({ path, text }: TextFile, warn: StepContext['warn']) {
   const file = { path, text: text.replaceAll('\r\n', '\n') };
   const { root, problems } = parseYaml(file.text, file);
@@ -30,7 +30,7 @@ export function nonFiniteOf({ text, style }: YamlScalar<TextFile>): number | und
   return text.startsWith('-') ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
 }
 
-/** To YAML, an unquoted 2030-1-2 is a date too. */
+/** Turns 2030-1-2 into 2030-01-02, since YAML takes both for a date when they have no quotes. */
 export function padDate(text: string): string {
   return text.replace(/^\d{4}-\d\d?-\d\d?(?=$|[ T]\d\d?:\d\d:)/, (date) => date.replace(/\b\d\b/g, '0$&'));
 }

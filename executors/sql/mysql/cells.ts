@@ -13,15 +13,15 @@ const { Types, TypedParameter } = mysql;
 const INTEGERS = [Types.TINY, Types.SHORT, Types.INT24, Types.LONG, Types.LONGLONG, Types.YEAR];
 const NUMBERS = new Set([...INTEGERS, Types.DECIMAL, Types.NEWDECIMAL, Types.FLOAT, Types.DOUBLE]);
 const DATES = new Set([Types.DATE, Types.NEWDATE, Types.DATETIME, Types.TIMESTAMP]);
-/** What a column has for `decimals` when it is not declared with a number of them, as FLOAT(10, 2) is. */
+/** The `decimals` of a column that declares none: FLOAT has this, and FLOAT(10, 2) has 2. */
 const ANY_DECIMALS = 31;
 const SPELT_BY_SERVER = /^(?:TINY|SHORT|INT24|LONG|LONGLONG|YEAR|FLOAT|DOUBLE)$/;
 
-/** For a statement with parameters, whose numbers come in binary. */
+/** Reads the cells of a statement with parameters, whose numbers come in binary. */
 export const castBinary: TypeCast = (field, next) =>
   /^(?:GEOMETRY|VECTOR)$/.test(field.type) ? field.buffer() : next();
 
-/** For plain SQL, whose numbers keep the server's spelling, as they do in Venom. */
+/** Reads the cells of plain SQL, whose numbers keep the server's spelling, as they do in Venom. */
 export const castText: TypeCast = (field, next) =>
   SPELT_BY_SERVER.test(field.type) ? field.string('ascii') : castBinary(field, next);
 

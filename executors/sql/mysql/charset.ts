@@ -11,7 +11,7 @@ const ENCODINGS = (mysql as unknown as { CharsetToEncoding: readonly string[] })
  * mysql2 encodes text for the character set of the session, which the DSN or a dump's SET NAMES may have narrowed.
  * It would send "?" for what that lacks, and under `utf8` an emoji in a form that the server stores as garbage.
  */
-export function keepTextWhole({ config }: mysql.Connection, texts: readonly string[]): void {
+export function guardEncoding({ config }: mysql.Connection, texts: readonly string[]): void {
   const encoding = ENCODINGS[config.charsetNumber ?? 0] ?? 'utf8';
   if (encoding === 'utf8') return;
   if (encoding === 'cesu8' || encoding === 'binary') {

@@ -8,7 +8,7 @@ import type { Connection } from '../database.ts';
 import { statementsIn } from '../statements.ts';
 import { tokensOf } from '../tokens.ts';
 import { castBinary, castText, toBindable } from './cells.ts';
-import { keepTextWhole } from './charset.ts';
+import { guardEncoding } from './charset.ts';
 import { firstRowsOf } from './rows.ts';
 import type { Settings } from './settings.ts';
 
@@ -25,7 +25,7 @@ export class MysqlConnection implements Connection {
 
   async open(): Promise<void> {
     try {
-      await this.#call((client, done) => client.connect(done));
+      await this.#request((client, done) => client.connect(done));
     } catch (error) {
       if (codeOf(error) !== 'HANDSHAKE_NO_SSL_SUPPORT' || !this.#settings.isTlsOptional) throw error;
       this.destroy();
@@ -41,11 +41,11 @@ export class MysqlConnection implements Connection {
       checkParameterCount(placeholders.length, parameters.length);
     }
     const { client } = this.#link;
-    keepTextWhole(client, [sql, ...parameters.filter((parameter) => typeof parameter === 'string')]);
+    guardEncoding(client, [sql, ...parameters.filter((parameter) => typeof parameter === 'string')]);
     const { result, fields } = await new Promise<{ result: unknown; fields?: unknown[] }>((resolve, reject) => {
       let command: object | undefined;
       const done = (error: QueryError | null, result: unknown, fields?: unknown[]) =>
-        error ? reject(this.#explain(error, sql, command)) : resolve({ result, fields });
+        error ? reject(this.#toDatabaseError(error, sql, command)) : resolve({ result, fields });
       command =
         parameters.length === 0
           ? client.query({ sql, typeCast: castText }, done)
@@ -57,18 +57,18 @@ export class MysqlConnection implements Connection {
   /** Logs in again, since COM_RESET_CONNECTION would leave a USE in force. */
   async reset(): Promise<void> {
     const { database, options } = this.#settings;
-    await this.#call((client, done) => client.changeUser({ database, charset: options.charset }, done));
+    await this.#request((client, done) => client.changeUser({ database, charset: options.charset }, done));
     await this.#setUp();
   }
 
-  /** Naming the database again also finds out if it was dropped in the meantime. */
+  /** Checks the connection with USE, which also fails if the database was dropped in the meantime. */
   async resume(): Promise<void> {
     const { database } = this.#settings;
     await this.query(database ? `USE ${mysql.escapeId(database, true)}` : 'DO 0', []);
   }
 
   async cancel(signal: AbortSignal): Promise<void> {
-    // A server that came back after a crash may have given the id to another client.
+    // A server that came back after a crash may have given this connection's id to another client.
     if (this.#link.socket.readyState !== 'open') return;
     const killer = new MysqlConnection(this.#settings);
     signal.addEventListener('abort', () => killer.destroy());
@@ -82,7 +82,7 @@ export class MysqlConnection implements Connection {
   }
 
   close(): Promise<void> {
-    return this.#call((client, done) => client.end(done));
+    return this.#request((client, done) => client.end(done));
   }
 
   destroy(): void {
@@ -97,7 +97,7 @@ export class MysqlConnection implements Connection {
     // mysql2 does not tell TLS of a host that is an IP address, and Node would then expect a certificate for localhost.
     Object.assign(socket, { _host: host });
     const client = mysql.createConnection({ ...options, stream: socket });
-    // A lost connection also fails the command that is running, or the next one.
+    // The event can be ignored, since a lost connection also fails the command that is running, or the next one.
     client.on('error', () => {});
     return { socket, client };
   }
@@ -106,18 +106,18 @@ export class MysqlConnection implements Connection {
     if (this.#settings.setup) await this.query(this.#settings.setup, []);
   }
 
-  #call(start: (client: mysql.Connection, done: (error?: QueryError | null) => void) => void): Promise<void> {
+  #request(start: (client: mysql.Connection, done: (error?: QueryError | null) => void) => void): Promise<void> {
     return new Promise((resolve, reject) => {
-      start(this.#link.client, (error) => (error ? reject(this.#explain(error)) : resolve()));
+      start(this.#link.client, (error) => (error ? reject(this.#toDatabaseError(error)) : resolve()));
     });
   }
 
-  #explain(error: QueryError, sql = '', command: object = {}): Error {
+  #toDatabaseError(error: QueryError, sql = '', command: object = {}): Error {
     const { message, errno, sqlState } = error;
     // A system error has an errno too, but a negative one.
     if (errno === undefined || errno <= 0) return error;
-    const lacksPermission = errno === SYNTAX_ERROR && !this.#settings.options.multipleStatements;
-    const isSeveral = lacksPermission && statementsIn(sql, 'mysql').length > 1;
+    const mayNeedMultiStatements = errno === SYNTAX_ERROR && !this.#settings.options.multipleStatements;
+    const isSeveral = mayNeedMultiStatements && statementsIn(sql, 'mysql').length > 1;
     const hint = isSeveral ? '; several statements in one text need multiStatements=true in the dsn' : '';
     const codes = sqlState ? `error ${errno}, SQLSTATE ${sqlState}` : `error ${errno}`;
     // mysql2 has no public count of the results that came before an error.

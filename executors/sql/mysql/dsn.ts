@@ -1,4 +1,5 @@
-import { badDsn, parseAddress, parsePort, parseUrl, splitAtFirst } from '../dsn.ts';
+import { splitHostAndPort } from '../../../src/net/host-and-port.ts';
+import { badDsn, parsePort, parseUrl, splitAtFirst } from '../dsn.ts';
 
 export interface MysqlDsn {
   readonly user: string;
@@ -37,7 +38,7 @@ function fromGoForm(dsn: string): MysqlDsn {
 
   const [user, password] = splitAtFirst(credentials, ':');
   const socketPath = network === 'unix' ? address || '/tmp/mysql.sock' : undefined;
-  const { host, port } = parseAddress(socketPath ? '' : address);
+  const { host, port } = splitHostAndPort(socketPath ? '' : address);
   const parameters = new Map(new URLSearchParams(query));
   return { user, password, ...tcpAddress(host, port), socketPath, database: name, parameters };
 }

@@ -1,6 +1,5 @@
 import mysql, { type ConnectionOptions } from 'mysql2';
 import type { StepContext } from '../../../src/contract/executor.ts';
-import { hideUnlessCommon } from '../../../src/net/passwords.ts';
 import { trustedAuthorities } from '../../../src/net/trust.ts';
 import { parseDuration } from '../../../src/values/duration.ts';
 import { parseBoolean } from '../../../src/values/text.ts';
@@ -24,17 +23,16 @@ export interface Settings extends MysqlDsn {
 }
 
 /** The parameters of Go's driver. Every other one is a system variable, such as `sql_mode`. */
-const FOR_CLIENT = new Set([
+const CLIENT_PARAMETERS = new Set([
   ...['allowAllFiles', 'allowCleartextPasswords', 'allowFallbackToPlaintext', 'allowNativePasswords'],
   ...['allowOldPasswords', 'charset', 'checkConnLiveness', 'clientFoundRows', 'collation', 'columnsWithAlias'],
   ...['interpolateParams', 'loc', 'maxAllowedPacket', 'multiStatements', 'parseTime', 'readTimeout'],
   ...['rejectReadOnly', 'timeout', 'tls', 'writeTimeout'],
 ]);
 
-export function settingsOf(text: string, context: StepContext): Settings {
+export function readSettings(text: string, context: StepContext): Settings {
   const dsn = parseDsn(text);
   const { parameters } = dsn;
-  hideUnlessCommon(dsn.password, context.hide);
   return {
     ...dsn,
     options: optionsOf(dsn, context),
@@ -63,7 +61,7 @@ function optionsOf({ host, port, user, password, database, parameters }: MysqlDs
     allowPublicKeyRetrieval: true,
     // mysql2's defaults would change how SQL is parsed and what ROW_COUNT() counts.
     flags: ['-IGNORE_SPACE', '-LOCAL_FILES', ...(isOn('clientFoundRows', parameters) ? [] : ['-FOUND_ROWS'])],
-    // The server allows about 16,000 for all its clients together.
+    // The server allows about 16,000 prepared statements for all its clients together.
     maxPreparedStatements: 100,
     connectTimeout: 0,
     rowsAsArray: true,
@@ -109,9 +107,9 @@ function tlsOf(parameters: DsnParameters, { env }: StepContext): ConnectionOptio
   return isVerified ? { ca: trustedAuthorities(env), rejectUnauthorized: true, verifyIdentity: true } : undefined;
 }
 
-/** As in Go's driver, a value is SQL, so text needs its quotes. */
+/** The SET for the DSN's system variables. As in Go's driver, a value is SQL, so text needs its quotes. */
 function setupOf(parameters: DsnParameters): string | undefined {
-  const variables = [...parameters].filter(([name]) => !FOR_CLIENT.has(name));
+  const variables = [...parameters].filter(([name]) => !CLIENT_PARAMETERS.has(name));
   if (variables.length === 0) return undefined;
   return `SET ${variables.map(([name, value]) => `${name} = ${value}`).join(', ')}`;
 }

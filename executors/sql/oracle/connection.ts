@@ -19,14 +19,14 @@ export class OracleConnection implements Connection {
   }
 
   async open(): Promise<void> {
-    await this.#client.catch(explain);
+    await this.#client.catch(throwAsDatabaseError);
   }
 
   async query(sql: string, parameters: readonly Parameter[]): Promise<Mapping[]> {
     const binds = parameters.map((value) => (value instanceof ExactNumber ? String(value) : value));
     const options = { autoCommit: true, fetchTypeHandler: (column: Column) => this.#fetchTypeOf(column) };
     const client = await this.#client;
-    const { metaData = [], rows = [] } = await client.execute(sql, binds, options).catch(explain);
+    const { metaData = [], rows = [] } = await client.execute(sql, binds, options).catch(throwAsDatabaseError);
     return rows.map((row) => rowOf(metaData, row, readCell));
   }
 
@@ -43,15 +43,15 @@ export class OracleConnection implements Connection {
     this.close().catch(() => {});
   }
 
-  /** Numbers would come as doubles, and large objects as streams. */
+  /** Asks for text or bytes where oracledb would give a number as a double, or a large object as a stream. */
   #fetchTypeOf({ dbTypeName = '' }: Column) {
     if (['NUMBER', 'CLOB', 'NCLOB'].includes(dbTypeName)) return { type: this.#oracledb.STRING };
     return dbTypeName === 'BLOB' ? { type: this.#oracledb.BUFFER } : undefined;
   }
 }
 
-/** The message starts with the code already, and ends with a link. */
-function explain(error: unknown): never {
+/** Oracle's message already starts with the code. It ends with a link, which is dropped. */
+function throwAsDatabaseError(error: unknown): never {
   const lines = messageOf(error).split('\n');
   throw new DatabaseError(lines.filter((line) => !line.startsWith('Help:')).join('; '), { code: codeOf(error) });
 }

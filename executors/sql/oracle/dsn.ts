@@ -1,6 +1,7 @@
+import { formatHostAndPort } from '../../../src/net/host-and-port.ts';
 import { parseBoolean } from '../../../src/values/text.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../../shared/database/limits.ts';
-import { badDsn, formatAddress, parsePort, parseSeconds, parseUrl } from '../dsn.ts';
+import { badDsn, parsePort, parseSeconds, parseUrl } from '../dsn.ts';
 import type { Login, Oracledb } from './oracledb.ts';
 
 type Options = ReadonlyMap<string, string>;
@@ -30,7 +31,7 @@ export function parseDsn(dsn: string, privileges: Pick<Oracledb, 'SYSDBA' | 'SYS
     sslServerDNMatch: isOn(options.get('SSL VERIFY') ?? 'true'),
     privilege: privilege === 'SYSDBA' || privilege === 'SYSOPER' ? privileges[privilege] : undefined,
   };
-  return { address: formatAddress(host, port), connectTimeoutMs, login };
+  return { address: formatHostAndPort({ host, port }), connectTimeoutMs, login };
 }
 
 function descriptorOf(host: string, port: number, service: string, options: Options): string {

@@ -1,14 +1,12 @@
 import type { StepContext } from '../../../src/contract/executor.ts';
-import { hideUnlessCommon } from '../../../src/net/passwords.ts';
 import type { Database } from '../database.ts';
 import { OracleConnection } from './connection.ts';
 import { parseDsn } from './dsn.ts';
 import type { Oracledb } from './oracledb.ts';
 
-export function databaseAt(dsn: string, context: StepContext): Database {
+export function resolveDatabase(dsn: string, context: StepContext): Database {
   const oracledb = context.loadPeer('oracledb') as Oracledb;
   const { address, connectTimeoutMs, login } = parseDsn(dsn.trim(), oracledb);
-  hideUnlessCommon(login.password, context.hide);
   return {
     dialect: 'oracle',
     label: `Oracle at ${address}`,

@@ -4,7 +4,7 @@ import type { Settings } from './settings.ts';
 
 const CANCEL_REQUEST = 80_877_102;
 
-/** The name and the key that the server gave a session. */
+/** The process id and the key that the server gave a session, which a request to cancel must repeat. */
 export interface BackendKey {
   readonly processID: number;
   readonly secretKey: number;

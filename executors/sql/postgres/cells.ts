@@ -31,7 +31,7 @@ export function readCell(text: string, typeId: number, timeZone: string): Scalar
   return read ? read(text, timeZone) : text;
 }
 
-/** What is no plain date, such as `infinity`, keeps the server's text. */
+/** A value that is no plain date, such as `infinity`, keeps the server's text. */
 function timestampCell(text: string, timeZone?: string): string {
   const moment = parseMoment(text);
   return moment ? formatAsVenom(moment, timeZone && abbreviationOf(timeZone, moment)) : text;
@@ -43,7 +43,7 @@ function timeOfDayCell(text: string): string {
   return moment ? formatAsVenom(moment, moment.offset ? undefined : 'UTC') : text;
 }
 
-/** All but bytes go as text. A number has no exponent, which a text column would keep. */
+/** Every parameter but bytes is sent as text. A number is spelt without an exponent, which a text column would keep. */
 export function toBindable(parameter: Parameter): string | Buffer | null {
   if (parameter === null || Buffer.isBuffer(parameter)) return parameter;
   const text = String(parameter);

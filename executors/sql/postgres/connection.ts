@@ -11,10 +11,10 @@ import type { Settings } from './settings.ts';
 
 type Result = pg.QueryArrayResult<(string | null)[]>;
 
-/** What the server says of too few or too many args. */
+/** The SQLSTATE with which the server refuses too few or too many args. */
 const PROTOCOL_VIOLATION = '08P01';
 
-/** pg's own parsers round numbers and read times in the machine's zone. */
+/** Keeps every cell as the server's text, since pg's own parsers round numbers and read times in the machine's zone. */
 const AS_TEXT = { getTypeParser: () => (text: string) => text } as pg.CustomTypesConfig;
 
 export class PostgresConnection implements Connection {
@@ -34,7 +34,7 @@ export class PostgresConnection implements Connection {
     try {
       await this.#client.connect();
     } catch (error) {
-      if (!messageOf(error).includes('does not support SSL')) throw this.#explain(error);
+      if (!messageOf(error).includes('does not support SSL')) throw this.#toDatabaseError(error);
       if (!this.#settings.tls?.isOptional) throw new Error('the server has no TLS; add sslmode=disable to the dsn');
       this.destroy();
       this.#client = this.#createClient(false);
@@ -53,7 +53,7 @@ export class PostgresConnection implements Connection {
       const { fields = [], rows = [] } = [results].flat().find(isTable) ?? {};
       return rows.map((row) => rowOf(fields, row, (text, field) => readCell(text, field.dataTypeID, this.#timeZone)));
     } catch (error) {
-      throw this.#explain(error, sql);
+      throw this.#toDatabaseError(error, sql);
     }
   }
 
@@ -88,7 +88,7 @@ export class PostgresConnection implements Connection {
     const client = new pg.Client({ host, port, user, password: providePassword, ssl, types: AS_TEXT, keepAlive: true });
     // pg sends only the few settings it knows, and connection poolers refuse others that are packed into `options`.
     Object.assign(client, { getStartupConf: () => startup });
-    // A lost connection also fails the query that is running, or the next one.
+    // The event can be ignored, since a lost connection also fails the query that is running, or the next one.
     client.on('error', () => {});
     client.connection.on('backendKeyData', (key: BackendKey) => {
       this.#key = key;
@@ -103,7 +103,7 @@ export class PostgresConnection implements Connection {
     return client;
   }
 
-  #explain(error: unknown, sql = ''): unknown {
+  #toDatabaseError(error: unknown, sql = ''): unknown {
     if (!(error instanceof pg.DatabaseError)) return error;
     const { message, code, detail, hint, position, routine } = error;
     // The server counts characters from 1, and JavaScript counts UTF-16 units.

@@ -4,7 +4,7 @@ import { statOf } from '../../../src/files/glob.ts';
 const FIELD = /(?:^|:)((?:[^:\\]|\\.)*)/g;
 
 /** Looks in a .pgpass file for a host, a port, a database and a user. pg's own support for it is deprecated. */
-export function passwordFromFile(path: string, wanted: readonly string[]): string | undefined {
+export function readPasswordFile(path: string, wanted: readonly string[]): string | undefined {
   const stats = statOf(path);
   const isOpenToOthers = process.platform !== 'win32' && ((stats?.mode ?? 0) & 0o077) !== 0;
   if (!stats?.isFile() || isOpenToOthers) return undefined;

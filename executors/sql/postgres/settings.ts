@@ -5,7 +5,7 @@ import { hideUnlessCommon } from '../../../src/net/passwords.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../../shared/database/limits.ts';
 import { parsePort, parseSeconds } from '../dsn.ts';
 import { type Keywords, keywordsOf } from './dsn.ts';
-import { passwordFromFile } from './password-file.ts';
+import { readPasswordFile } from './password-file.ts';
 import { type Tls, tlsOf } from './tls.ts';
 
 export interface Settings {
@@ -21,24 +21,25 @@ export interface Settings {
   readonly startup: Record<string, string>;
 }
 
-/** Every other keyword is a setting of the server, such as `search_path`. */
-const FOR_CLIENT = new Set([
+/** The keywords that the client reads. Every other one is a setting of the server, such as `search_path`. */
+const CLIENT_KEYWORDS = new Set([
   ...['host', 'port', 'dbname', 'password', 'passfile', 'connect_timeout', 'fallback_application_name'],
   ...['sslmode', 'sslcert', 'sslkey', 'sslrootcert', 'sslinline', 'sslsni'],
   ...['binary_parameters', 'disable_prepared_binary_result', 'krbsrvname', 'krbspn'],
 ]);
 
-/** Cells are read from their text, which these keep in one form whatever the server's defaults are. */
+/** These settings keep the text of cells in one form, whatever the server's defaults are. */
 const OUTPUT_FORMAT = { client_encoding: 'UTF8', datestyle: 'ISO, MDY' };
 
-export function settingsOf(dsn: string, context: StepContext): Settings {
+export function readSettings(dsn: string, context: StepContext): Settings {
   const keywords = keywordsOf(dsn, context.env);
   const host = keywords.get('host') || 'localhost';
   const port = parsePort(keywords.get('port'), 5432);
   const user = keywords.get('user') || userInfo().username;
   const database = keywords.get('dbname') || user;
   const isSocket = host.startsWith('/');
-  const password = passwordOf(keywords, [isSocket ? 'localhost' : host, String(port), database, user], context);
+  const password = findPassword(keywords, [isSocket ? 'localhost' : host, String(port), database, user], context);
+  // The password may come from PGPASSWORD or a password file, where the runner does not look.
   hideUnlessCommon(password, context.hide);
   const timeout = keywords.get('connect_timeout');
   return {
@@ -54,13 +55,13 @@ export function settingsOf(dsn: string, context: StepContext): Settings {
   };
 }
 
-function passwordOf(keywords: Keywords, entry: readonly string[], { cwd, env }: StepContext): string {
+function findPassword(keywords: Keywords, entry: readonly string[], { cwd, env }: StepContext): string {
   const file = resolve(cwd, keywords.get('passfile') || join(env.HOME ?? '', '.pgpass'));
-  return keywords.get('password') ?? passwordFromFile(file, entry) ?? '';
+  return keywords.get('password') ?? readPasswordFile(file, entry) ?? '';
 }
 
 function serverSettings(keywords: Keywords): Record<string, string> {
   const fallbackName = keywords.get('fallback_application_name');
-  const written = Object.fromEntries([...keywords].filter(([keyword]) => !FOR_CLIENT.has(keyword)));
+  const written = Object.fromEntries([...keywords].filter(([keyword]) => !CLIENT_KEYWORDS.has(keyword)));
   return fallbackName ? { application_name: fallbackName, ...written } : written;
 }

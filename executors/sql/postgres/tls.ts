@@ -21,11 +21,11 @@ export function tlsOf(keywords: Keywords, context: StepContext): Tls | undefined
   if (mode === 'disable') return undefined;
   return {
     isOptional: mode === 'allow' || mode === 'prefer',
-    options: () => ({ ...verification(mode, keywords, context), ...clientCertificate(keywords, context) }),
+    options: () => ({ ...readVerification(mode, keywords, context), ...readClientCertificate(keywords, context) }),
   };
 }
 
-function verification(mode: string, keywords: Keywords, context: StepContext): ConnectionOptions {
+function readVerification(mode: string, keywords: Keywords, context: StepContext): ConnectionOptions {
   const root = keywords.get('sslrootcert');
   // As in libpq, `require` checks the chain if there is a root certificate to check it with.
   const hasRoot = root && (keywords.get('sslinline') === 'true' || existsSync(resolve(context.cwd, root)));
@@ -35,7 +35,7 @@ function verification(mode: string, keywords: Keywords, context: StepContext): C
   return mode === 'verify-full' ? { ca } : { ca, checkServerIdentity: () => undefined };
 }
 
-function clientCertificate(keywords: Keywords, context: StepContext): ConnectionOptions {
+function readClientCertificate(keywords: Keywords, context: StepContext): ConnectionOptions {
   const inHome = (name: string) => join(context.env.HOME ?? '', '.postgresql', name);
   const certificate = keywords.get('sslcert') || inHome('postgresql.crt');
   if (!keywords.get('sslcert') && !existsSync(certificate)) return {};
@@ -47,6 +47,7 @@ function clientCertificate(keywords: Keywords, context: StepContext): Connection
 
 function readPem(keyword: string, pathOrText: string, context: StepContext): string {
   if (pathOrText.includes('-----BEGIN')) {
+    // The key may come from PGSSLKEY, where the runner does not look.
     if (keyword === 'sslkey') context.hide(pathOrText);
     return pathOrText;
   }

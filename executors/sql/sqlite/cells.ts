@@ -1,5 +1,5 @@
 import type { Scalar } from '../../../src/values/value.ts';
-import { bytesCell, floatCell, integerCell } from '../../shared/database/cells.ts';
+import { nativeCell } from '../../shared/database/cells.ts';
 import { type Parameter, withLongNumberAsText } from '../../shared/database/parameters.ts';
 import { formatAsVenom, parseMoment } from '../../shared/database/time.ts';
 import type { Cell, Column } from './messages.ts';
@@ -8,9 +8,7 @@ import type { Cell, Column } from './messages.ts';
 const GO_TIME = /^(\d{4}-\d\d-\d\d [\d:.]+ [+-]\d{4} \S+) m=[+-][\d.]+$/;
 
 export function readCell(cell: Cell, { type }: Column): Scalar {
-  if (typeof cell === 'bigint') return integerCell(String(cell));
-  if (typeof cell === 'number') return floatCell(cell);
-  if (typeof cell !== 'string') return bytesCell(cell);
+  if (typeof cell !== 'string') return nativeCell(cell);
   return /^(?:date|datetime|timestamp)$/i.test(type ?? '') ? timeCell(cell) : cell;
 }
 

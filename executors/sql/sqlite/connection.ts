@@ -5,9 +5,9 @@ import { HostProcess, type HostProgram } from '../../shared/database/host/proces
 import type { Parameter } from '../../shared/database/parameters.ts';
 import type { Connection } from '../database.ts';
 import { readCell, toBindable } from './cells.ts';
-import type { Location, Request, Table } from './messages.ts';
+import type { Cell, Location, Table } from './messages.ts';
 
-/** `host.ts`, once it is built. */
+/** The program in `host.ts`, as the build names it. */
 const HOST: HostProgram = {
   file: 'sqlite-host.js',
   nodeFlags: ['--expose-gc'],
@@ -18,19 +18,19 @@ const HOST: HostProgram = {
 /** Only the process is kept between steps. The file is opened anew, since a step in between may replace it. */
 export class SqliteConnection implements Connection {
   readonly #location: Location;
-  readonly #host: HostProcess<Request, Table>;
+  readonly #host: HostProcess<Location, Cell | null, Table>;
 
   constructor(location: Location, context: StepContext) {
     this.#location = location;
     this.#host = new HostProcess(HOST, context);
   }
 
-  async open(): Promise<void> {
-    await this.#host.ask({ kind: 'open', location: this.#location });
+  open(): Promise<void> {
+    return this.#host.open(this.#location);
   }
 
   async query(sql: string, parameters: readonly Parameter[]): Promise<Mapping[]> {
-    const { columns, rows } = await this.#host.ask({ kind: 'query', sql, parameters: parameters.map(toBindable) });
+    const { columns, rows } = await this.#host.query(sql, parameters.map(toBindable));
     return rows.map((row) => rowOf(columns, row, readCell));
   }
 
@@ -42,8 +42,8 @@ export class SqliteConnection implements Connection {
     return this.open();
   }
 
-  async close(): Promise<void> {
-    await this.#host.ask({ kind: 'close' });
+  close(): Promise<void> {
+    return this.#host.close();
   }
 
   destroy(): void {

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { badDsn, splitAtFirst } from '../dsn.ts';
 import type { Location } from './messages.ts';
 
-/** libsql turns foreign keys on, which SQLite does not. The wait is for a service that is just writing. */
+/** libsql turns foreign keys on, which SQLite does not. The busy timeout waits for a service that is writing. */
 const DEFAULT_PRAGMAS = ['busy_timeout = 5000', 'foreign_keys = OFF'];
 
 /** The parameters of mattn/go-sqlite3 that stand for a pragma, with their short forms. */

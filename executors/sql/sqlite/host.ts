@@ -11,16 +11,16 @@ import { statementsIn } from '../statements.ts';
 import { execute } from './execute.ts';
 import type { Cell, Location, Table } from './messages.ts';
 
-/** An endless query must not outlive a runner that was killed, and the main thread cannot notice that. */
+/** Ends this process if the runner is killed during an endless query, which blocks the main thread from noticing. */
 const WATCHDOG = `setInterval(() => process.ppid === ${process.ppid} || process.kill(process.pid, 'SIGKILL'), 500)`;
 
-let database: Libsql.Database | undefined;
+/** How many statements of the current query have run. */
 let statementsDone = 0;
 
 new Worker(WATCHDOG, { eval: true, execArgv: [] }).unref();
-serve({ open, query, close, explain });
+serve({ open, query, close, toRefusal });
 
-function explain(error: unknown): Refusal {
+function toRefusal(error: unknown): Refusal {
   if (error instanceof DatabaseError) return { message: error.message, details: { ...error.details, statementsDone } };
   const isUnopenable = messageOf(error).startsWith('ConnectionFailed');
   const code = isUnopenable ? 'SQLITE_CANTOPEN' : codeOf(error);
@@ -28,15 +28,15 @@ function explain(error: unknown): Refusal {
   return { message: code ? `${message} (${code})` : message, details: { code, statementsDone } };
 }
 
-function open({ filename, pragmas }: Location): void {
-  database = new Libsql(filename).defaultSafeIntegers(true);
-  for (const pragma of pragmas) query(`PRAGMA ${pragma}`, []);
+function open({ filename, pragmas }: Location): Libsql.Database {
+  const database = new Libsql(filename).defaultSafeIntegers(true);
+  for (const pragma of pragmas) query(database, `PRAGMA ${pragma}`, []);
+  return database;
 }
 
 /** As in Venom, the rows are those of the last statement. */
-function query(sql: string, parameters: readonly (Cell | null)[]): Table {
+function query(database: Libsql.Database, sql: string, parameters: readonly (Cell | null)[]): Table {
   statementsDone = 0;
-  if (!database) throw new Error('the database is not open');
   const statements = statementsIn(sql, 'sqlite');
   if (parameters.length > 0 && statements.length !== 1) {
     throw new DatabaseError('a query with args must be one statement', { isMistake: true });
@@ -49,10 +49,9 @@ function query(sql: string, parameters: readonly (Cell | null)[]): Table {
   return table;
 }
 
-async function close(): Promise<void> {
-  if (database?.inTransaction) database.exec('ROLLBACK');
-  database?.close();
-  database = undefined;
+async function close(database: Libsql.Database): Promise<void> {
+  if (database.inTransaction) database.exec('ROLLBACK');
+  database.close();
   // libsql keeps the file and its locks until the last statement has been collected.
   globalThis.gc?.();
   await nextTurn();

@@ -5,7 +5,7 @@ import { splitAtFirst } from '../dsn.ts';
 import { SqliteConnection } from './connection.ts';
 import { locationOf } from './dsn.ts';
 
-export function databaseAt(dsn: string, context: StepContext): Database {
+export function resolveDatabase(dsn: string, context: StepContext): Database {
   if (dsn === '') context.warn('there is no dsn, so the step gets an empty database in memory', 'dsn');
   const location = locationOf(dsn, context.cwd);
   const [path] = splitAtFirst(location.filename, '?');

@@ -10,9 +10,8 @@ export interface Location {
 
 export interface Column {
   readonly name: string;
-  /** As the table declares it. An expression has none. */
+  /** The type that the table declares. An expression has none. */
   readonly type: string | null;
 }
 
-export type Request = Host.Request<Location, Cell | null>;
 export type Table = Host.Table<Column, Cell>;

@@ -1,31 +1,31 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import type { StepContext } from '../../../../src/contract/executor.ts';
 import { DatabaseError } from '../errors.ts';
-import type { Reply } from './messages.ts';
+import type { Reply, Request } from './messages.ts';
 
-/** A driver may log without end, and only its last words are of use. */
+/** A driver may log without end, and only the end of its log explains a crash. */
 const KEPT_STDERR_LENGTH = 65_536;
 
 export interface HostProgram {
-  /** The name of its bundle in `dist`. */
+  /** The name of the program's bundle in `dist`. */
   readonly file: string;
   readonly nodeFlags?: string[];
   /** A better cause for a crash than the last error that it printed, if there is one. */
   explainCrash?(stderr: string): string | undefined;
 }
 
-/** The runner's end of a host. It takes one request at a time. */
-export class HostProcess<Request extends object, Table> {
+/** The runner's handle on a host, a child process that holds a native driver. It takes one request at a time. */
+export class HostProcess<Location, Argument, Table> {
   readonly #child: ChildProcess;
   #stderr = '';
-  #death: Error | undefined;
+  #endedBecause: Error | undefined;
   #settle: ((reply: Reply<Table> | Error) => void) | undefined;
 
   constructor({ file, nodeFlags = [], explainCrash }: HostProgram, { cwd, env }: Pick<StepContext, 'cwd' | 'env'>) {
-    // This file ends up in a chunk, one folder below the hosts.
+    // The build puts this file in a chunk, one folder below the hosts' bundles.
     this.#child = fork(new URL(`../${file}`, import.meta.url), {
       cwd,
-      // What the user preloads or debugs is meant for the runner.
+      // The user's NODE_OPTIONS, such as --require or --inspect, are meant for the runner alone.
       env: { ...env, NODE_OPTIONS: '' },
       execArgv: nodeFlags,
       serialization: 'advanced',
@@ -35,18 +35,36 @@ export class HostProcess<Request extends object, Table> {
       this.#stderr = (this.#stderr + chunk).slice(-KEPT_STDERR_LENGTH);
     });
     this.#child.on('message', (reply: Reply<Table>) => this.#settle?.(reply));
-    this.#child.on('error', (error) => this.#die(error));
+    this.#child.on('error', (error) => this.#noteEnd(error));
     this.#child.on('close', (status, signal) => {
-      this.#die(new Error(explainCrash?.(this.#stderr) ?? this.#describeEnd(signal ?? `status ${status}`)));
+      this.#noteEnd(new Error(explainCrash?.(this.#stderr) ?? this.#describeEnd(signal ?? `status ${status}`)));
     });
   }
 
   get isAlive(): boolean {
-    return this.#death === undefined;
+    return this.#endedBecause === undefined;
   }
 
-  async ask(request: Request): Promise<Table> {
-    if (this.#death) throw this.#death;
+  async open(location: Location): Promise<void> {
+    await this.#ask({ kind: 'open', location });
+  }
+
+  query(sql: string, parameters: readonly Argument[]): Promise<Table> {
+    return this.#ask({ kind: 'query', sql, parameters });
+  }
+
+  /** Closes the database. The process lives on, and can open another. */
+  async close(): Promise<void> {
+    await this.#ask({ kind: 'close' });
+  }
+
+  kill(): void {
+    this.#endedBecause ??= new Error("the driver's process was stopped");
+    this.#child.kill('SIGKILL');
+  }
+
+  async #ask(request: Request<Location, Argument>): Promise<Table> {
+    if (this.#endedBecause) throw this.#endedBecause;
     const reply = await new Promise<Reply<Table> | Error>((resolve) => {
       this.#settle = resolve;
       this.#child.send(request);
@@ -56,13 +74,8 @@ export class HostProcess<Request extends object, Table> {
     throw new DatabaseError(reply.message, reply.details);
   }
 
-  kill(): void {
-    this.#death ??= new Error("the driver's process was stopped");
-    this.#child.kill('SIGKILL');
-  }
-
-  #die(cause: Error): void {
-    this.#death = cause;
+  #noteEnd(cause: Error): void {
+    this.#endedBecause = cause;
     this.#settle?.(cause);
   }
 

@@ -1,25 +1,38 @@
 import { NO_ROWS, type Refusal, type Reply, type Request, type Table } from './messages.ts';
 
-/** What a host does for each request. It holds one connection at a time. */
-export interface Driver<Location, Argument> {
-  open(location: Location): void | Promise<void>;
-  query(sql: string, parameters: readonly Argument[]): AnyTable | Promise<AnyTable>;
-  close(): void | Promise<void>;
-  explain(error: unknown): Refusal;
+/** What a host does for each kind of request. */
+export interface Driver<Location, Connection, Argument> {
+  open(location: Location): Connection | Promise<Connection>;
+  query(connection: Connection, sql: string, parameters: readonly Argument[]): AnyTable | Promise<AnyTable>;
+  close(connection: Connection): Promise<void>;
+  toRefusal(error: unknown): Refusal;
 }
 
 type AnyTable = Table<unknown, unknown>;
 
-/** Makes this process answer the runner's requests. */
-export function serve<Location, Argument>(driver: Driver<Location, Argument>): void {
-  async function answer(request: Request<Location, Argument>): Promise<Reply<AnyTable>> {
-    try {
-      if (request.kind === 'query') return { table: await driver.query(request.sql, request.parameters) };
-      await (request.kind === 'open' ? driver.open(request.location) : driver.close());
-      return { table: NO_ROWS };
-    } catch (error) {
-      return driver.explain(error);
+/** Makes this process answer the runner's requests, with one connection at a time, and end when the runner does. */
+export function serve<Location, Connection, Argument>(driver: Driver<Location, Connection, Argument>): void {
+  let connection: Connection | undefined;
+
+  async function carryOut(request: Request<Location, Argument>): Promise<AnyTable> {
+    switch (request.kind) {
+      case 'open':
+        connection = await driver.open(request.location);
+        return NO_ROWS;
+      case 'query':
+        if (!connection) throw new Error('the database is not open');
+        return driver.query(connection, request.sql, request.parameters);
+      case 'close':
+        if (connection) await driver.close(connection);
+        connection = undefined;
+        return NO_ROWS;
     }
   }
-  process.on('message', async (request: Request<Location, Argument>) => process.send?.(await answer(request)));
+
+  process.on('message', async (request: Request<Location, Argument>) => {
+    const reply: Reply<AnyTable> = await carryOut(request).then((table) => ({ table }), driver.toRefusal);
+    process.send?.(reply);
+  });
+  // A call into a driver would keep the process from ending in the usual way.
+  process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
 }

@@ -1,11 +1,12 @@
 import type { StepContext } from '../../src/contract/executor.ts';
 import { HostProcess, type HostProgram } from '../shared/database/host/process.ts';
 import { type Lifecycle, openPool } from '../shared/pool.ts';
-import type { Request, Table } from './messages.ts';
+import type { Argument, Table } from './messages.ts';
 
-export type DriverProcess = HostProcess<Request, Table>;
+/** A host that opens a connection string. */
+export type DriverProcess = HostProcess<string, Argument, Table>;
 
-/** `host.ts`, once it is built. */
+/** The program in `host.ts`, as the build names it. */
 const HOST: HostProgram = { file: 'odbc-host.js' };
 
 const LIFECYCLE: Lifecycle<DriverProcess> = {

@@ -1,19 +1,11 @@
-import type { Scalar } from '../../src/values/value.ts';
-import { bytesCell, floatCell, integerCell } from '../shared/database/cells.ts';
 import type { Cell, Column, Table } from './messages.ts';
 
 /** SQL_LONGVARCHAR, SQL_LONGVARBINARY and SQL_WLONGVARCHAR, which are read piece by piece. */
 const LONG_TYPES = [-1, -4, -10];
-/** What the package sets aside for each character of a column's size. */
+/** How many bytes the odbc package sets aside for each character of a column's size. */
 const BYTES_PER_CHARACTER = 4;
 
-export function readCell(cell: Cell): Scalar {
-  if (typeof cell === 'bigint') return integerCell(String(cell));
-  if (typeof cell === 'number') return floatCell(cell);
-  return typeof cell === 'object' ? bytesCell(Buffer.from(cell)) : cell;
-}
-
-/** The package makes room for a column's declared size, and says nothing when a value does not fit. */
+/** The columns with a cut value. The odbc package makes room for the declared size, and silently cuts what is longer. */
 export function cutColumnsOf({ columns, rows }: Table): Column[] {
   return columns.filter(({ dataType, columnSize }, index) => {
     const isReadWhole = columnSize === 0 || LONG_TYPES.includes(dataType);
