@@ -1,71 +1,93 @@
 import type { StepContext } from '../../src/contract/executor.ts';
 import { now } from '../../src/support/clock.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
-import type { Observer } from './call.ts';
-import { Connections } from './connections.ts';
-import { Cookies } from './cookies.ts';
 import type { HttpInput } from './input.ts';
-import { describeHop, type Hop } from './journal.ts';
 import type { Request, Response, Send } from './message.ts';
-import { type Arrival, followRedirects, locationOf } from './redirect.ts';
-import { routeTo } from './route.ts';
-import { send } from './send.ts';
-import { isForApp } from './target.ts';
+import type { Observer } from './observer.ts';
+import { describeHop, type Hop } from './report/attachment.ts';
+import { Cookies } from './request/cookies.ts';
+import { isForApp } from './request/target.ts';
+import type { ReceiveOptions } from './response/received-body.ts';
+import { type FinalHop, followRedirects, locationOf } from './response/redirect.ts';
+import { ConnectionPool } from './transport/pool.ts';
+import { prepareRoute } from './transport/route.ts';
+import { send } from './transport/send.ts';
 
 const CONNECTIONS = {
   scope: 'run',
-  open: () => new Connections(),
-  close: (connections: Connections) => connections.close(),
+  open: () => new ConnectionPool(),
+  close: (connections: ConnectionPool) => connections.close(),
 } as const;
 
+export interface Delivery {
+  /** The step's request with its cookies, as the result and the curl command show it. */
+  readonly sent: Request;
+  deliver(): Promise<FinalHop>;
+}
+
 /** Gets ready to send a request and follow its redirects. An app is built here, so that its start is not timed. */
-export async function prepareDelivery(first: Request, input: HttpInput, context: StepContext, observer?: Observer) {
-  const connections = await context.resource('http:connections', CONNECTIONS);
-  const cookies = input.cookies ? await cookiesOfSuite(context) : new Cookies();
+export async function prepareDelivery(
+  first: Request,
+  input: HttpInput,
+  context: StepContext,
+  observer?: Observer,
+): Promise<Delivery> {
+  const cookies = input.cookies ? await openSuiteCookies(context) : new Cookies();
   const maxBytes = input.max_mib === undefined ? MAX_DATA_BYTES : Math.ceil(input.max_mib * MIB);
-  const wishes = { skipsBody: input.skip_body === true, maxBytes, signal: context.signal };
-  const overNetwork: Send = async (request) =>
-    send(request, await routeTo(request.target.origin, input, context), connections, wishes);
-  const intoApp = isForApp(input, context)
-    ? await (await import('./app/open.ts')).sendingIntoApp(input.app, context, wishes)
-    : undefined;
+  const options = { skipsBody: input.skip_body === true, maxBytes, signal: context.signal };
+  const transmit = await openTransport(first, input, context, options);
 
   const sendOne: Send = async (request) => {
-    const isInside = intoApp && request.target.origin.host === first.target.origin.host;
-    const whole = withDefaultHeaders(cookies.addTo(request, request === first ? 'step' : 'jar'));
-    const hop: Hop = { request: whole, start: Date.now(), sentAt: now() };
+    const complete = withDefaultHeaders(cookies.addTo(request, request === first ? 'step' : 'jar'));
+    const hop: Hop = { request: complete, start: Date.now(), sentAt: now() };
     context.attach('http', () => describeHop(hop));
-    hop.response = await (isInside ? intoApp : overNetwork)(whole);
+    hop.response = await transmit(complete);
     hop.endedAt = now();
-    if (hop.response.headers.has('Content-Encoding') && !input.skip_body)
-      hop.response = await decompressed(hop.response, maxBytes, input);
+    if (hop.response.headers.has('Content-Encoding') && !input.skip_body) {
+      hop.response = await withDecodedBody(hop.response, maxBytes, input);
+    }
     const { response } = hop;
-    observer?.onResponse(whole, response);
+    observer?.onResponse(complete, response);
     if (input.cookies || (response.status >= 300 && response.status < 400)) cookies.keep(response, request);
     return response;
   };
-  const deliver = async (): Promise<Arrival> =>
+  const deliver = async (): Promise<FinalHop> =>
     input.no_follow_redirect
       ? { request: first, response: await sendOne(first) }
       : followRedirects(first, sendOne, input.max_redirects);
   return { deliver, sent: cookies.addTo(first, 'step') };
 }
 
-/** A suite starts with what the `before` of its context was given, and keeps the rest to itself. */
-function cookiesOfSuite(context: StepContext): Promise<Cookies> {
+/** Requests go over the network, or into the step's app for as long as redirects stay on its host. */
+async function openTransport(
+  first: Request,
+  input: HttpInput,
+  context: StepContext,
+  options: ReceiveOptions,
+): Promise<Send> {
+  const connections = await context.resource('http:connections', CONNECTIONS);
+  const overNetwork: Send = async (request) =>
+    send(request, await prepareRoute(request.target.origin, input, context), connections, options);
+  if (!isForApp(input, context)) return overNetwork;
+
+  const { openAppTransport } = await import('./app/open.ts');
+  const intoApp = await openAppTransport(input.app, context, options);
+  return (request) => (request.target.origin.host === first.target.origin.host ? intoApp : overNetwork)(request);
+}
+
+/** A suite starts with a copy of the cookies that its context's `before` received. Its own are not shared. */
+function openSuiteCookies(context: StepContext): Promise<Cookies> {
   const key = 'http:cookies';
   const open = async () => (await context.findResource<Cookies>(key))?.copy() ?? new Cookies();
   return context.resource(key, { scope: 'suite', open, close() {} });
 }
 
-async function decompressed(response: Response, maxBytes: number, input: HttpInput): Promise<Response> {
+async function withDecodedBody(response: Response, maxBytes: number, input: HttpInput): Promise<Response> {
   const codings = response.headers.get('Content-Encoding')?.join(',');
   if (!codings || response.body.length === 0) return response;
   try {
-    return {
-      ...response,
-      decoded: await (await import('./decompress.ts')).decompress(response.body, codings, maxBytes),
-    };
+    const { decompress } = await import('./response/decompress.ts');
+    return { ...response, decoded: await decompress(response.body, codings, maxBytes) };
   } catch (error) {
     // The step never sees the body of a redirect that it follows.
     if (locationOf(response) && !input.no_follow_redirect) return response;

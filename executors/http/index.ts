@@ -1,7 +1,7 @@
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
-import { call } from './call.ts';
 import { inputSchema, plainInput, type StepInput } from './input.ts';
-import { RESULT_KEYS } from './result.ts';
+import { performRequest } from './perform.ts';
+import { RESULT_KEYS } from './response/result.ts';
 
 export default defineExecutor<StepInput>({
   name: 'http',
@@ -11,18 +11,26 @@ export default defineExecutor<StepInput>({
   resultKeys: RESULT_KEYS,
 
   async inspect(known, context) {
-    if (known.openapi) await (await import('./openapi/inspect.ts')).inspectContract(known, known.openapi, context);
-    else if (known.operation === undefined) plainInput(known);
+    if (known.openapi) {
+      const { inspectContract } = await import('./openapi/inspect.ts');
+      await inspectContract(known, known.openapi, context);
+    } else if (known.operation === undefined) {
+      plainInput(known);
+    }
   },
 
   async run(step, context) {
     if (step.path_parameters && step.operation === undefined) {
       throw new InputError('"path_parameters" needs "operation"', 'path_parameters');
     }
-    if (step.openapi) return (await import('./openapi/index.ts')).callUnderContract(step, step.openapi, context);
+    if (step.openapi) {
+      const { performUnderContract } = await import('./openapi/index.ts');
+      return performUnderContract(step, step.openapi, context);
+    }
     if (step.operation !== undefined) throw new InputError('"operation" needs "openapi", the document', 'operation');
-    if (step.validate && step.validate !== 'none')
+    if (step.validate && step.validate !== 'none') {
       context.warn('there is no "openapi" to validate against', 'validate');
-    return call(plainInput(step), context);
+    }
+    return performRequest(plainInput(step), context);
   },
 });

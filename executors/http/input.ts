@@ -1,11 +1,12 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
+import type { TlsInput } from '../../src/net/tls-keys.ts';
 import { entriesOf, isCollection, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 
 export type PartInput = string | { value?: string; file?: string; filename?: string; content_type?: string };
 
 /** A request with nothing left for an OpenAPI document to supply. */
-export interface HttpInput {
+export interface HttpInput extends TlsInput {
   method?: string;
   base_url?: string;
   url?: string;
@@ -31,10 +32,6 @@ export interface HttpInput {
   proxy?: string;
   resolve?: string[];
   unix_sock?: string;
-  ignore_verify_ssl?: boolean;
-  tls_root_ca?: string;
-  tls_client_cert?: string;
-  tls_client_key?: string;
 }
 
 type FieldsKey = (typeof FIELDS_KEYS)[number];
@@ -124,7 +121,7 @@ const properties: Record<keyof StepInput, Schema> = {
 
 export const inputSchema: Schema = { type: 'object', properties };
 
-/** Without an operation, null is empty text, as in Venom, and nothing says how to write a mapping. */
+/** The input of a step without `operation`. Null is empty text, as in Venom; a mapping has no form as text, and is refused. */
 export function plainInput(step: StepInput): HttpInput {
   const plain = { ...step };
   for (const key of FIELDS_KEYS) {

@@ -55,7 +55,7 @@ export function authorizationIn({ username, password }: URL): string | undefined
   return username || password ? basicAuthorization(unescapeText(username), unescapeText(password)) : undefined;
 }
 
-/** Takes headers as Node has them, with one character for each byte. */
+/** Converts headers from Node's form, which has one character for each byte. */
 export function readHeaders(received: Record<string, string | number | string[] | undefined>): Headers {
   const headers: Headers = new Map();
   for (const name of Object.keys(received)) {

@@ -14,25 +14,25 @@ export interface Account {
   readonly accessToken: string;
 }
 
-export function accountOf(input: OvhInput, context: StepContext): Account {
+export function readAccount(input: OvhInput, context: StepContext): Account {
   const configured = readConfiguration(context);
   const section = input.endpoint || configured('default', 'endpoint') || 'ovh-eu';
-  const secret = (written: string | undefined, name: string) => {
+  const readSecret = (written: string | undefined, name: string) => {
     const value = written || configured(section, name);
     passwordsIn(value, 'password').forEach(context.hide);
     return value;
   };
-  // Keys that the suite gives must not lose to a client that happens to be set up on the machine.
+  // The suite's application keys take precedence over an OAuth2 client that is configured on the machine.
   const usesOwnKeys =
     Boolean(input.applicationKey || input.applicationSecret) && !input.clientID && !input.clientSecret;
   const account = {
-    applicationKey: secret(input.applicationKey, 'application_key'),
-    applicationSecret: secret(input.applicationSecret, 'application_secret'),
-    consumerKey: secret(input.consumerKey, 'consumer_key'),
+    applicationKey: readSecret(input.applicationKey, 'application_key'),
+    applicationSecret: readSecret(input.applicationSecret, 'application_secret'),
+    consumerKey: readSecret(input.consumerKey, 'consumer_key'),
     clientID: input.clientID || configured(section, 'client_id'),
-    clientSecret: secret(input.clientSecret, 'client_secret'),
+    clientSecret: readSecret(input.clientSecret, 'client_secret'),
     ...(usesOwnKeys && { clientID: '', clientSecret: '' }),
-    accessToken: secret(undefined, 'access_token'),
+    accessToken: readSecret(undefined, 'access_token'),
     endpoint: { ...endpointOf(section), ...(input.tokenURL && { tokenURL: input.tokenURL }) },
   };
   if (!input.noAuth) checkCredentials(account);

@@ -3,13 +3,13 @@ import { InputError, type StepContext, StepError } from '../../src/contract/exec
 import { isMapping } from '../../src/values/value.ts';
 import type { Account } from './account.ts';
 import { urlAt } from './endpoints.ts';
-import { complaintIn, type Send } from './send.ts';
+import { errorMessageIn, type Send } from './send.ts';
 
 /** A token is not used in its last seconds, since it might expire on the way. */
 const TOKEN_MARGIN_MS = 10_000;
 
-/** As it goes on the wire. */
-export interface Call {
+/** The parts of a request that a signature covers, exactly as they go on the wire. */
+interface RequestToSign {
   readonly method: string;
   readonly url: string;
   readonly body: string;
@@ -21,17 +21,17 @@ interface Token {
 }
 
 export async function authorize(
-  call: Call,
+  request: RequestToSign,
   account: Account,
   send: Send,
   context: StepContext,
 ): Promise<Record<string, string>> {
-  if (account.clientID) return { Authorization: `Bearer ${await tokenFor(account, send, context)}` };
+  if (account.clientID) return { Authorization: `Bearer ${await obtainToken(account, send, context)}` };
   if (!account.applicationKey) return { Authorization: `Bearer ${account.accessToken}` };
 
   const { applicationSecret, consumerKey } = account;
-  const timestamp = String(Math.floor((Date.now() + (await clockOffset(account, send, context))) / 1000));
-  const signed = [applicationSecret, consumerKey, call.method, call.url, call.body, timestamp].join('+');
+  const timestamp = String(Math.floor((Date.now() + (await fetchClockOffset(account, send, context))) / 1000));
+  const signed = [applicationSecret, consumerKey, request.method, request.url, request.body, timestamp].join('+');
   return {
     'X-Ovh-Consumer': consumerKey,
     'X-Ovh-Timestamp': timestamp,
@@ -39,14 +39,14 @@ export async function authorize(
   };
 }
 
-/** Only finished answers are shared, so that one step's timeout cannot fail another. */
-function memory<Item>(name: string, { resource }: StepContext): Promise<Map<string, Item>> {
+/** A cache for the run. It holds finished answers and no promises, so that one step's timeout cannot fail another. */
+function openCache<Item>(name: string, { resource }: StepContext): Promise<Map<string, Item>> {
   return resource(`ovhapi:${name}`, { scope: 'run', open: () => new Map<string, Item>(), close() {} });
 }
 
-/** How far the API's clock is ahead, in milliseconds. It refuses a signature by any other. */
-async function clockOffset({ endpoint }: Account, send: Send, context: StepContext): Promise<number> {
-  const offsets = await memory<number>('clocks', context);
+/** How far the API's clock is ahead, in milliseconds. The API refuses a signature whose time is not its own. */
+async function fetchClockOffset({ endpoint }: Account, send: Send, context: StepContext): Promise<number> {
+  const offsets = await openCache<number>('clocks', context);
   const known = offsets.get(endpoint.url);
   if (known !== undefined) return known;
 
@@ -60,8 +60,8 @@ async function clockOffset({ endpoint }: Account, send: Send, context: StepConte
   return offset;
 }
 
-async function tokenFor(account: Account, send: Send, context: StepContext): Promise<string> {
-  const tokens = await memory<Token>('tokens', context);
+async function obtainToken(account: Account, send: Send, context: StepContext): Promise<string> {
+  const tokens = await openCache<Token>('tokens', context);
   const key = JSON.stringify([account.endpoint.tokenURL, account.clientID, account.clientSecret]);
   const known = tokens.get(key);
   const token = known && known.expiresAt > Date.now() + TOKEN_MARGIN_MS ? known : await fetchToken(account, send);
@@ -77,7 +77,7 @@ async function fetchToken({ endpoint, clientID, clientSecret }: Account, send: S
   const answer = await send({ method: 'POST', url, form });
   const { access_token: text, expires_in: seconds } = isMapping(answer.json) ? answer.json : {};
   if (!answer.isSuccess || typeof text !== 'string') {
-    const message = `${url} gave no token, with status ${answer.status}: ${complaintIn(answer)}`;
+    const message = `${url} gave no token, with status ${answer.status}: ${errorMessageIn(answer)}`;
     throw new StepError(message, { place: 'clientID' });
   }
   return { text, expiresAt: Date.now() + Number(seconds ?? 0) * 1000 };

@@ -4,14 +4,14 @@ import { formatJson } from '../../src/values/json/format.ts';
 import { parseJson } from '../../src/values/json/parse.ts';
 import type { Mapping, Value } from '../../src/values/value.ts';
 import { urlOf } from '../http/message.ts';
-import { targetOf } from '../http/target.ts';
-import { accountOf } from './account.ts';
+import { buildTarget } from '../http/request/target.ts';
+import { readAccount } from './account.ts';
 import { authorize } from './authorize.ts';
 import { endpointOf, urlAt } from './endpoints.ts';
 import { inputSchema, type OvhInput, SECRET_KEYS, withVariables } from './input.ts';
-import { type Answer, complaintIn, senderFor } from './send.ts';
+import { type Answer, createSender, errorMessageIn } from './send.ts';
 
-/** The limit of OVH's own clients. */
+/** The same time limit as in OVH's own clients. */
 const DEFAULT_TIMEOUT_MS = 180_000;
 
 export default defineExecutor<OvhInput>({
@@ -25,26 +25,26 @@ export default defineExecutor<OvhInput>({
   inspect({ endpoint, path, body }) {
     if (endpoint) endpointOf(endpoint);
     if (path !== undefined) checkPath(path);
-    if (body) jsonIn(body, 'body');
+    if (body) parseBody(body, 'body');
   },
 
   async run(written, context) {
     const started = performance.now();
     const input = withVariables(written, context);
     const limits = { signal: context.signal, timeoutMs: context.hasTimeout ? 0 : DEFAULT_TIMEOUT_MS };
-    const answer = await within(limits, (signal) => call(input, { ...context, signal }));
+    const answer = await within(limits, (signal) => callApi(input, { ...context, signal }));
     return { ...resultOf(answer), headers: answer.headers, timeseconds: (performance.now() - started) / 1000 };
   },
 });
 
-async function call(input: OvhInput, context: StepContext): Promise<Answer> {
-  const account = accountOf(input, context);
-  const data = dataOf(input, context);
+async function callApi(input: OvhInput, context: StepContext): Promise<Answer> {
+  const account = readAccount(input, context);
+  const data = readBodyData(input, context);
   const method = input.method || 'GET';
-  const url = urlOf(targetOf({ url: urlAt(account.endpoint, checkPath(input.path ?? '')) }, context));
+  const url = urlOf(buildTarget({ url: urlAt(account.endpoint, checkPath(input.path ?? '')) }, context));
   const request = { method, url, body: data === undefined ? '' : formatJson(data, { asVenom: true }) };
 
-  const send = senderFor(input, context);
+  const send = createSender(input, context);
   const headers = {
     Accept: 'application/json',
     ...(data !== undefined && { 'Content-Type': 'application/json;charset=utf-8' }),
@@ -53,28 +53,31 @@ async function call(input: OvhInput, context: StepContext): Promise<Answer> {
     ...input.headers,
   };
   const answer = await send({ ...request, headers });
-  // In place of the http step's curl line, which could not be repeated with its keys hidden.
-  context.explain(() => [`${method} ${url} → ${answer.status}${answer.isSuccess ? '' : `: ${complaintIn(answer)}`}`]);
+  // This replaces the http step's curl command, which would not work with its keys hidden.
+  context.explain(() => [
+    `${method} ${url} → ${answer.status}${answer.isSuccess ? '' : `: ${errorMessageIn(answer)}`}`,
+  ]);
   return answer;
 }
 
-/** Without the slash, the path would go on with the endpoint's host name. */
+/** Without its leading slash, the path would become part of the endpoint's host name. */
 function checkPath(path: string): string {
   if (!path.startsWith('/')) throw new InputError('path must start with /', 'path');
   return path;
 }
 
-function dataOf({ body, bodyFile, json }: OvhInput, context: StepContext): Value | undefined {
-  if (json !== undefined && (body || bodyFile))
+function readBodyData({ body, bodyFile, json }: OvhInput, context: StepContext): Value | undefined {
+  if (json !== undefined && (body || bodyFile)) {
     throw new InputError('a request has one body, and this step has two', 'json');
+  }
   if (body && bodyFile) context.warn('bodyFile is ignored, since the step has a body', 'bodyFile');
-  if (body) return jsonIn(body, 'body');
+  if (body) return parseBody(body, 'body');
   if (!bodyFile) return json;
   const { text } = context.readText(bodyFile, 'bodyFile');
-  return text === '' ? undefined : jsonIn(text, 'bodyFile');
+  return text === '' ? undefined : parseBody(text, 'bodyFile');
 }
 
-function jsonIn(text: string, key: string): Value {
+function parseBody(text: string, key: string): Value {
   const data = parseJson(text);
   if (data === undefined) throw new InputError(`${key} is not valid JSON`, key);
   return data;
@@ -83,7 +86,7 @@ function jsonIn(text: string, key: string): Value {
 /** As in Venom, every success counts as 200, and a failure has a message in place of its body. */
 function resultOf(answer: Answer): Mapping {
   const { status, isSuccess, text, json } = answer;
-  if (!isSuccess) return { statuscode: status, err: complaintIn(answer), body: 'null', bodyjson: '' };
+  if (!isSuccess) return { statuscode: status, err: errorMessageIn(answer), body: 'null', bodyjson: '' };
   if (json === undefined && text !== '') throw new StepError('the answer is not JSON', { place: 'path' });
   return { statuscode: 200, err: '', body: formatJson(json ?? null, { asVenom: true }), bodyjson: json ?? '' };
 }

@@ -19,7 +19,7 @@ export interface Answer {
 export type Send = (request: HttpInput) => Promise<Answer>;
 
 /** Sends requests as an http step would, over the route that this step names. */
-export function senderFor({ resolve, proxy, tlsRootCA }: OvhInput, context: StepContext): Send {
+export function createSender({ resolve, proxy, tlsRootCA }: OvhInput, context: StepContext): Send {
   return async (request) => {
     // A redirect would take the keys along, and a signature holds for one address only.
     const route = { resolve, proxy, tls_root_ca: tlsRootCA, no_follow_redirect: true };
@@ -29,19 +29,19 @@ export function senderFor({ resolve, proxy, tlsRootCA }: OvhInput, context: Step
     return {
       status,
       isSuccess: status >= 200 && status < 300,
-      headers: joined(allheaders),
+      headers: joinHeaders(allheaders),
       text,
       json: parseJson(text),
     };
   };
 }
 
-/** What the API, or its token service, has to say of a failure. */
-export function complaintIn({ json, text }: Answer): string {
+/** The error message in an answer of the API or of its token service. */
+export function errorMessageIn({ json, text }: Answer): string {
   return toText(isMapping(json) ? (json.message ?? json.error_description ?? json.error ?? text) : text);
 }
 
-function joined(headers: Value | undefined): Mapping {
+function joinHeaders(headers: Value | undefined): Mapping {
   const entries = isMapping(headers) ? entriesOf(headers) : [];
   return mappingOf(entries.map(([name, values]) => [name, [values].flat().map(toText).join(',')]));
 }

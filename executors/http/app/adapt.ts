@@ -4,42 +4,42 @@ import type { Response as Injected, InjectOptions } from 'light-my-request';
 import { within } from '../../../src/net/deadline.ts';
 import { lazyPackage } from '../../../src/support/lazy.ts';
 import { hasProperties } from '../../../src/support/properties.ts';
-import type { Wishes } from '../exchange.ts';
 import { type Response as Reply, type Request, readHeaders, urlOf } from '../message.ts';
+import type { ReceiveOptions } from '../response/received-body.ts';
 import { readBody } from './read-body.ts';
 
 const lightMyRequest = lazyPackage<typeof import('light-my-request')>('light-my-request');
 
 /** A Node app that takes requests without a socket. */
 export interface App {
-  send(request: Request, wishes: Wishes): Promise<Reply>;
+  send(request: Request, receiveOptions: ReceiveOptions): Promise<Reply>;
   close(): unknown;
 }
 
 type Inject = (options: InjectOptions) => Promise<Injected>;
 
-/** Gives `undefined` for what is no app. */
+/** Gives every kind of app one interface. Anything that is not an app gives `undefined`. */
 export async function adaptApp(app: unknown): Promise<App | undefined> {
-  const itself = typeof app === 'function' ? app : undefined;
+  const asFunction = typeof app === 'function' ? app : undefined;
   if (!hasProperties(app)) return undefined;
   const method = (name: string) => (typeof app[name] === 'function' ? app[name].bind(app) : undefined);
   const close = () => method('close')?.();
 
   if (method('inject')) {
     await method('ready')?.();
-    return { send: injecting(method('inject')), close };
+    return { send: sendByInject(method('inject')), close };
   }
   if (app instanceof Server) {
-    return { send: injectingInto((request, response) => app.emit('request', request, response)), close };
+    return { send: sendToNodeHandler((request, response) => app.emit('request', request, response)), close };
   }
-  const handler = method('callback')?.() ?? (Number(app.length) > 1 ? itself : undefined);
-  if (handler) return { send: injectingInto(handler), close };
-  const fetchHandler = method('fetch') ?? itself;
-  return fetchHandler && { send: withOwnSignal(fetching(fetchHandler)), close };
+  const handler = method('callback')?.() ?? (Number(app.length) > 1 ? asFunction : undefined);
+  if (handler) return { send: sendToNodeHandler(handler), close };
+  const fetchHandler = method('fetch') ?? asFunction;
+  return fetchHandler && { send: withOwnSignal(sendToFetchHandler(fetchHandler)), close };
 }
 
-function injecting(inject: Inject): App['send'] {
-  return async ({ method, target, headers, body }, wishes) => {
+function sendByInject(inject: Inject): App['send'] {
+  return async ({ method, target, headers, body }, receiveOptions) => {
     const options = {
       method: method as InjectOptions['method'],
       url: urlOf(target),
@@ -48,27 +48,27 @@ function injecting(inject: Inject): App['send'] {
         ...Object.fromEntries([...headers].map(([name, values]) => [name, asSent(values)])),
       },
       payload: body,
-      // Its own check knows only the common methods.
+      // light-my-request's check of the options knows only the common methods.
       validate: false,
-      // A stream depends on `writeHead`, which a Fastify app's plugins may replace, so it is asked only where needed.
-      payloadAsStream: wishes.skipsBody,
+      // A stream depends on `writeHead`, which a Fastify app's plugins may replace, so ask for one only where needed.
+      payloadAsStream: receiveOptions.skipsBody,
     };
-    wishes.signal.throwIfAborted();
+    receiveOptions.signal.throwIfAborted();
     const response = await inject(options);
     return {
       status: response.statusCode,
       headers: readHeaders(response.headers),
-      body: await bodyOf(response, wishes),
+      body: await readInjectedBody(response, receiveOptions),
     };
   };
 }
 
-async function bodyOf(response: Injected, wishes: Wishes): Promise<Buffer> {
-  if (response.rawPayload) return readBody(Readable.from(response.rawPayload), wishes);
+async function readInjectedBody(response: Injected, receiveOptions: ReceiveOptions): Promise<Buffer> {
+  if (response.rawPayload) return readBody(Readable.from(response.rawPayload), receiveOptions);
   try {
-    return await readBody(response.stream(), wishes);
+    return await readBody(response.stream(), receiveOptions);
   } finally {
-    // An app that is still writing learns that its client has gone.
+    // Tell an app that is still writing that its client has gone.
     response.raw.res.destroy();
   }
 }
@@ -83,8 +83,8 @@ function asSent(values: readonly string[]): string | string[] {
  * Given an Express app, light-my-request changes the prototypes that all Express apps share, after which none can
  * serve a socket. So it gets a plain function, and its methods are copied to survive Express's own change of prototype.
  */
-function injectingInto(handler: RequestListener): App['send'] {
-  return injecting((options) =>
+function sendToNodeHandler(handler: RequestListener): App['send'] {
+  return sendByInject((options) =>
     lightMyRequest().inject(
       async (request, response) => {
         for (const message of [request, response]) Object.assign(message, Object.getPrototypeOf(message));
@@ -101,14 +101,15 @@ function injectingInto(handler: RequestListener): App['send'] {
   );
 }
 
-/** A `Request` keeps listening to its signal, and on that of the whole run the listeners would pile up. */
+/** Gives each request its own signal. A `Request` never stops listening, so listeners would pile up on the run's. */
 function withOwnSignal(send: App['send']): App['send'] {
-  return (request, wishes) => within({ signal: wishes.signal }, (signal) => send(request, { ...wishes, signal }));
+  return (request, receiveOptions) =>
+    within({ signal: receiveOptions.signal }, (signal) => send(request, { ...receiveOptions, signal }));
 }
 
-function fetching(handler: (request: globalThis.Request) => unknown): App['send'] {
-  return async ({ method, target, headers, body }, wishes) => {
-    const { signal } = wishes;
+function sendToFetchHandler(handler: (request: globalThis.Request) => unknown): App['send'] {
+  return async ({ method, target, headers, body }, receiveOptions) => {
+    const { signal } = receiveOptions;
     const sent = new Headers(
       [...headers].flatMap(([name, values]) => [asSent(values)].flat().map((value) => [name, value])),
     );
@@ -119,20 +120,20 @@ function fetching(handler: (request: globalThis.Request) => unknown): App['send'
 
     const cookies = response.headers.getSetCookie();
     const received = { ...Object.fromEntries(response.headers), ...(cookies.length > 0 && { 'set-cookie': cookies }) };
-    const bytes = await readBody(await streamOf(response), {
-      ...wishes,
-      skipsBody: wishes.skipsBody || method === 'HEAD',
+    const bytes = await readBody(await openBodyStream(response), {
+      ...receiveOptions,
+      skipsBody: receiveOptions.skipsBody || method === 'HEAD',
     });
     return { status: response.status, headers: readHeaders(received), body: bytes };
   };
 }
 
-async function streamOf(response: Response): Promise<Readable> {
+async function openBodyStream(response: Response): Promise<Readable> {
   if (response.body instanceof ReadableStream) return Readable.fromWeb(response.body);
   return Readable.from(Buffer.from(await response.arrayBuffer()));
 }
 
-/** Some frameworks have a class of their own. */
+/** `instanceof` will not do, since some frameworks have their own Response class. */
 function isResponse(response: unknown): response is Response {
   return hasProperties(response) && typeof response.arrayBuffer === 'function';
 }

@@ -6,8 +6,8 @@ import { runWithCaseMocks } from '../../../src/mock/origins/app-scope.ts';
 import { describeThrown } from '../../../src/support/errors.ts';
 import { LimitError } from '../../../src/support/limits.ts';
 import { hasProperties } from '../../../src/support/properties.ts';
-import type { Wishes } from '../exchange.ts';
 import type { Send } from '../message.ts';
+import type { ReceiveOptions } from '../response/received-body.ts';
 import { type App, adaptApp } from './adapt.ts';
 
 const BUILDER_NAME = /^(?:build|create|make|init|setup)/i;
@@ -15,25 +15,25 @@ const USUAL_NAMES = ['default', 'app', 'server', 'handler'];
 const KINDS = 'an Express, Koa or Fastify app, a node:http handler or server, or a fetch handler';
 
 /** Opens the app, and gives the function that sends a request into it. */
-export async function sendingIntoApp(
+export async function openAppTransport(
   reference: string | undefined,
   context: StepContext,
-  wishes: Wishes,
+  options: ReceiveOptions,
 ): Promise<Send> {
   const app = await openApp(reference, context);
   return (request) =>
-    runWithCaseMocks(context, () => app.send(request, wishes)).catch((error: unknown) => {
+    runWithCaseMocks(context, () => app.send(request, options)).catch((error: unknown) => {
       throw error instanceof LimitError ? error : new Error(`the app failed: ${describeThrown(error)}`);
     });
 }
 
 /** The app that a step names as `file` or `file#export`, or else the one that a program has handed in. */
 async function openApp(reference: string | undefined, context: StepContext): Promise<App> {
-  if (!reference) return open(context.provided.app, '', 'the option app', context);
-  // Kept, since looking for the file at every step would cost more than the request.
+  if (!reference) return openExported(context.provided.app, '', 'the option app', context);
+  // The export is kept for the run, since looking for its file at every step would cost more than the request.
   const find = { scope: 'run', open: () => findApp(reference, context), close() {} } as const;
   const { exported, name, label } = await context.resource(`http:export:${context.workdir}:${reference}`, find);
-  return open(exported, name, label, context);
+  return openExported(exported, name, label, context);
 }
 
 async function findApp(reference: string, context: StepContext) {
@@ -50,10 +50,10 @@ async function findApp(reference: string, context: StepContext) {
 }
 
 /**
- * What a function builds belongs to one suite. An app that is exported ready-made is the same for every suite,
+ * An app that a function builds belongs to one suite. An app that is exported ready-made is the same for every suite,
  * since a module is evaluated once, so it is closed only when the run ends. One from a program is not ours to close.
  */
-function open(exported: unknown, name: string, label: string, context: StepContext): Promise<App> {
+function openExported(exported: unknown, name: string, label: string, context: StepContext): Promise<App> {
   const isBuilt = isBuilder(exported, name);
   const isOurs = isBuilt || exported !== context.provided.app;
   return context.resource(`http:app:${label}`, {
@@ -61,7 +61,7 @@ function open(exported: unknown, name: string, label: string, context: StepConte
     async open() {
       try {
         const made: unknown = await (isBuilt ? exported() : exported);
-        // A fetch handler need not name its request.
+        // A fetch handler that declares no parameter looks like a builder, until it returns a Response.
         const app = await adaptApp(made instanceof Response ? { fetch: exported } : made);
         if (app) return app;
       } catch (error) {
@@ -73,7 +73,7 @@ function open(exported: unknown, name: string, label: string, context: StepConte
   });
 }
 
-/** A handler takes a request, so a function with a parameter builds only if its name says so. */
+/** A handler takes a request, so a function with one parameter counts as a builder only if its name says so. */
 function isBuilder(exported: unknown, name: string): exported is () => unknown {
   if (typeof exported !== 'function' || exported.length > 1) return false;
   return exported.length === 0 || BUILDER_NAME.test(exported.name) || BUILDER_NAME.test(name);

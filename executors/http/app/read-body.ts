@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream';
-import type { Wishes } from '../exchange.ts';
 import { bodyTooLarge } from '../message.ts';
-import { ReceivedBody } from '../received-body.ts';
+import type { ReceiveOptions } from '../response/received-body.ts';
+import { ReceivedBody } from '../response/received-body.ts';
 
 /** Reads an app's body under the same limits as one from a socket, and always ends the stream. */
-export async function readBody(stream: Readable, { skipsBody, maxBytes, signal }: Wishes): Promise<Buffer> {
+export async function readBody(stream: Readable, { skipsBody, maxBytes, signal }: ReceiveOptions): Promise<Buffer> {
   const body = new ReceivedBody();
   const abort = () => stream.destroy(signal.reason);
   signal.addEventListener('abort', abort);

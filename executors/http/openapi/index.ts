@@ -2,13 +2,13 @@ import type { StepContext } from '../../../src/contract/executor.ts';
 import { openContract } from '../../../src/openapi/contract.ts';
 import { successAssertion } from '../../../src/openapi/request/success.ts';
 import type { Mapping } from '../../../src/values/value.ts';
-import { call } from '../call.ts';
 import { plainInput, type StepInput } from '../input.ts';
+import { performRequest } from '../perform.ts';
+import { ContractObserver } from './contract-observer.ts';
 import { inputForOperation } from './operation.ts';
-import { Watch } from './watch.ts';
 
 /** Runs a step that has `openapi`. */
-export async function callUnderContract(step: StepInput, path: string, context: StepContext): Promise<Mapping> {
+export async function performUnderContract(step: StepInput, path: string, context: StepContext): Promise<Mapping> {
   const remote = step.allow_remote_refs ? 'fetch' : 'refuse';
   const contract = await openContract(path, { remote, signal: context.signal }, context);
   const { document } = contract;
@@ -18,8 +18,8 @@ export async function callUnderContract(step: StepInput, path: string, context: 
   if (operation) context.assertByDefault(successAssertion(operation));
 
   const input = operation ? inputForOperation(step, operation, document, context) : plainInput(step);
-  const watch = new Watch(contract, step, entry, context);
-  const result = await call(input, context, watch);
-  context.verify((assertions) => watch.findings(assertions));
+  const observer = new ContractObserver(contract, step, entry, context);
+  const result = await performRequest(input, context, observer);
+  context.verify((assertions) => observer.findings(assertions));
   return result;
 }

@@ -6,11 +6,11 @@ import { NotFetchedError } from '../../../src/openapi/document/error.ts';
 import { barePath } from '../../../src/openapi/document/model.ts';
 import { refuseUnknownPathParameters } from '../../../src/openapi/request/plan.ts';
 import type { StepInput } from '../input.ts';
-import { refuseOwnAddress, warnOfSlips } from './operation.ts';
+import { refuseOwnAddress, warnOfMisspeltParameters } from './operation.ts';
 
 /** Reads the document, and the operation that a step names or that its address leads to. */
 export async function inspectContract(known: StepInput, path: string, context: InspectContext): Promise<void> {
-  // `krait check` judges a missing file itself, knowing what may yet write it.
+  // `krait check` reports a missing file itself, since it knows whether an earlier step may write it.
   if (!existsSync(resolve(context.workdir, path))) return;
   const contract = await openContract(path, { remote: known.allow_remote_refs ? 'leave' : 'refuse' }, context);
   try {
@@ -25,10 +25,10 @@ function inspectOperation(known: StepInput, name: string, { document }: Contract
   const operation = document.read(document.find(name));
   refuseOwnAddress(known);
   refuseUnknownPathParameters(operation, known.path_parameters ?? {});
-  warnOfSlips(known, operation, context);
+  warnOfMisspeltParameters(known, operation, context);
 }
 
-/** That nothing matches is left to the run, since a key that is not known yet may change the address or the method. */
+/** Only the run reports an address that matches nothing, since a key that is not known yet may change it or the method. */
 function inspectAddress(known: StepInput, { document, routes }: Contract): void {
   const { url = '', path = '', method = 'GET', base_url: baseUrl = '', validate } = known;
   if (validate === 'none' || url + path === '') return;

@@ -10,11 +10,11 @@ import { nearestName } from '../../../src/support/suggest.ts';
 import { toText } from '../../../src/values/text.ts';
 import { entriesOf, isMapping, type Mapping, mappingOf, type Value } from '../../../src/values/value.ts';
 import { type HttpInput, plainInput, type StepInput } from '../input.ts';
-import { isForApp } from '../target.ts';
+import { isForApp } from '../request/target.ts';
 
 const PART_KEYS = ['value', 'file', 'filename', 'content_type'];
 
-/** The step that one with `operation` stands for, with its method, address, headers and body written out. */
+/** Turns a step with `operation` into a plain one, with its method, address, headers and body written out. */
 export function inputForOperation(
   step: StepInput,
   operation: Operation,
@@ -22,7 +22,7 @@ export function inputForOperation(
   context: StepContext,
 ): HttpInput {
   refuseOwnAddress(step);
-  warnOfSlips(step, operation, context);
+  warnOfMisspeltParameters(step, operation, context);
   const plan = planRequest(operation, givenRequestOf(step), document.schemas, context.random);
   const { query_parameters: _query, headers: _headers, form, ...others } = step;
   const baseUrl = step.base_url?.trim() || (isForApp(others, context) ? '' : undefined);
@@ -32,13 +32,16 @@ export function inputForOperation(
   }
 
   const { body } = plan;
-  const typed = body && body.key !== 'multipart_form' && contentTypeIn(step) === undefined;
+  const needsContentType = body && body.key !== 'multipart_form' && contentTypeIn(step) === undefined;
   return {
     no_follow_redirect: succeedsByRedirect(operation),
     ...others,
     method: operation.method,
     url,
-    headers: { ...(typed && { 'Content-Type': concreteType(body.media) }), ...writeHeaders(operation, plan) },
+    headers: {
+      ...(needsContentType && { 'Content-Type': concreteType(body.media) }),
+      ...writeHeaders(operation, plan),
+    },
     ...(body ? bodyKeysOf(body, step) : plainInput({ form })),
   };
 }
@@ -50,7 +53,7 @@ export function refuseOwnAddress(step: StepInput): void {
 }
 
 /** A misspelt optional parameter would be sent, and ignored by the server. */
-export function warnOfSlips(step: StepInput, operation: Operation, { warn }: InspectContext): void {
+export function warnOfMisspeltParameters(step: StepInput, operation: Operation, { warn }: InspectContext): void {
   const known = operation.parameters.flatMap(({ location, name }) => (location === 'query' ? name : []));
   for (const name of Object.keys(step.query_parameters ?? {}).filter((one) => !known.includes(one))) {
     const meant = nearestName(name, known);
@@ -72,7 +75,7 @@ function bodyIn({ body, bodyfile, json, form, multipart_form: parts }: StepInput
   return parts && { key: 'multipart_form', value: dataIn(parts) };
 }
 
-/** The mappings that are data, and so merge. The others describe a part. */
+/** The parts that are mappings of data, and so merge with generated data. Other mappings describe a part. */
 function dataIn(parts: NonNullable<StepInput['multipart_form']>): Mapping {
   const isData = (part: unknown): part is Mapping => isMapping(part) && !PART_KEYS.some((key) => key in part);
   return mappingOf(Object.entries(parts).flatMap(([name, part]) => (isData(part) ? [[name, part] as const] : [])));

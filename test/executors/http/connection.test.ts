@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { connect, createServer as createTcpServer } from 'node:net';
 import { test } from 'node:test';
-import { proxyFor } from '../../../executors/http/proxy.ts';
+import { proxyFor } from '../../../executors/http/transport/proxy.ts';
 import { assertHolds, Project, stepsFail, stepsPass } from '../../support/krait.ts';
 import { echoing, listen, makeCertificate, serve, serveEcho } from '../../support/servers.ts';
 

@@ -88,6 +88,22 @@ test('multipart fields go in written order, with files from either folder', asyn
   assert.deepEqual([await form.get('20').text(), await form.get('3').text()], ['from the top', 'from nearby']);
 });
 
+test('a line break in the name or the file name of a part adds no header to it', async (t) => {
+  const { url, received } = await serveEcho(t);
+  await stepsPass(`
+    - type: http
+      method: POST
+      url: ${url}
+      multipart_form:
+        "a\\r\\nX-Name: 1": {value: text, filename: "b\\nX-File: 2\\r"}`);
+  const lines = received[0].bytes.toString().split(/\r\n|\r|\n/);
+  assert.deepEqual(lines.slice(1, 4), [
+    'Content-Disposition: form-data; name="a%0D%0AX-Name: 1"; filename="b%0AX-File: 2%0D"',
+    '',
+    'text',
+  ]);
+});
+
 for (const [keys, message] of [
   ['bodyfile: gone.json', 'gone.json: no such file'],
   ['multipart_form: {a: "@gone.png"}', 'gone.png: no such file'],

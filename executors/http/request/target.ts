@@ -1,9 +1,9 @@
-import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { remembering } from '../../src/support/remember.ts';
-import { encodeQueryText, percentEncode } from '../../src/values/text.ts';
-import { entriesOf } from '../../src/values/value.ts';
-import type { HttpInput } from './input.ts';
-import type { Target } from './message.ts';
+import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { remembering } from '../../../src/support/remember.ts';
+import { encodeQueryText, percentEncode } from '../../../src/values/text.ts';
+import { entriesOf } from '../../../src/values/value.ts';
+import type { HttpInput } from '../input.ts';
+import type { Target } from '../message.ts';
 
 const URL_PARTS = /^(https?:\/\/[^/?#]+)([^?#]*)(\?[^#]*)?/i;
 const HAS_SCHEME = /^\s*[a-z][a-z\d+.-]*:\/\//i;
@@ -14,7 +14,7 @@ const UNSAFE_IN_QUERY = /[^!-~]/gu;
 const sharedUrl = remembering((text) => new URL(text));
 
 /** The path is kept as written. A URL parser would resolve `/a/../b`, which a suite may send on purpose. */
-export function targetOf(input: HttpInput, context: StepContext): Target {
+export function buildTarget(input: HttpInput, context: StepContext): Target {
   const written = withBase(input, context);
   if (written === '') throw new InputError('an http step needs "url"', 'url');
   const [, base, path = '', query = ''] = URL_PARTS.exec(written) ?? [];
@@ -38,7 +38,7 @@ export function isForApp({ app, base_url: base, url = '', path = '' }: HttpInput
 function withBase(input: HttpInput, context: StepContext): string {
   const written = ((input.url ?? '') + (input.path ?? '')).trim();
   const base = input.base_url?.trim() || (isForApp(input, context) ? APP_ORIGIN : '');
-  // A template that is left over was to give the start of the address, so the rest is no path.
+  // An unresolved template at the start stood for the host, so the text is not a path to put after the base.
   if (base === '' || HAS_SCHEME.test(written) || written.startsWith('{{')) return written;
   if (written === '' || written.startsWith('?')) return base + written;
   return `${base.replace(/\/+$/, '')}/${written.replace(/^\//, '')}`;
@@ -56,7 +56,7 @@ export function parseUrl(text: string, key: string): URL {
   }
 }
 
-/** Sorted by name, as Venom sends them. */
+/** Parameters are sorted by name, as Venom sends them. */
 function encodeParameters(parameters: Record<string, string | string[]>): string {
   return entriesOf(parameters)
     .sort(([a], [b]) => (a < b ? -1 : 1))

@@ -1,6 +1,6 @@
-import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import type { SharedTls } from '../../src/net/tls.ts';
-import type { HttpInput } from './input.ts';
+import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import type { SharedTls } from '../../../src/net/tls.ts';
+import type { HttpInput } from '../input.ts';
 import { portOf, proxyFor, withoutBrackets } from './proxy.ts';
 
 /** How to reach an origin. Two requests with one `key` may share a connection. */
@@ -14,14 +14,14 @@ export interface Route {
   readonly tls?: SharedTls;
 }
 
-export async function routeTo(origin: URL, input: HttpInput, context: StepContext): Promise<Route> {
+export async function prepareRoute(origin: URL, input: HttpInput, context: StepContext): Promise<Route> {
   const { resolve = [], unix_sock: socketPath } = input;
   if (resolve.length > 0 && socketPath) throw new InputError('give "resolve" or "unix_sock", not both', 'unix_sock');
 
   const proxy = socketPath ? undefined : proxyFor(origin, input.proxy, context.env);
   const address = resolvedAddress(proxy ?? origin, resolve);
   const isSecure = origin.protocol === 'https:' || proxy?.protocol === 'https:';
-  const tls = isSecure ? await (await import('../../src/net/tls.ts')).openSharedTls(input, context) : undefined;
+  const tls = isSecure ? await (await import('../../../src/net/tls.ts')).openSharedTls(input, context) : undefined;
   const key = [origin.origin, proxy?.href, address, socketPath, tls?.identity].join('\n');
   return { key, origin, proxy, address, socketPath: socketPath || undefined, tls };
 }

@@ -3,7 +3,7 @@ import { connect } from './connect.ts';
 import type { Route } from './route.ts';
 
 /** The connections of a run, each of which carries one request at a time. */
-export class Connections {
+export class ConnectionPool {
   readonly #idle = new Map<string, Dispatcher[]>();
 
   /** A connection that an earlier request left open, if there is one. */

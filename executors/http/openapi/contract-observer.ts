@@ -12,10 +12,10 @@ import {
 import { documentedAs, statusesOf } from '../../../src/openapi/document/operation.ts';
 import type { Match } from '../../../src/openapi/routes.ts';
 import type { Violation } from '../../../src/openapi/schema/violation.ts';
-import type { Body } from '../body.ts';
-import type { Observer } from '../call.ts';
 import type { StepInput } from '../input.ts';
 import type { Request, Response } from '../message.ts';
+import type { Observer } from '../observer.ts';
+import type { Body } from '../request/body.ts';
 
 const MAX_LISTED = 200;
 const ABOUT_STATUS = /\bresult\.statuscode\b/i;
@@ -27,19 +27,19 @@ interface Exchange {
   readonly match: Match | undefined;
 }
 
-/** Follows the requests of one step, counts them, and holds them against the document. */
-export class Watch implements Observer {
+/** Records the requests of one step, counts them towards coverage, and checks them against the document. */
+export class ContractObserver implements Observer {
   readonly #contract: Contract;
   readonly #step: StepInput;
-  readonly #named: OperationEntry | undefined;
+  readonly #namedEntry: OperationEntry | undefined;
   readonly #context: StepContext;
   readonly #exchanges: Exchange[] = [];
   #body: Body | undefined;
 
-  constructor(contract: Contract, step: StepInput, named: OperationEntry | undefined, context: StepContext) {
+  constructor(contract: Contract, step: StepInput, namedEntry: OperationEntry | undefined, context: StepContext) {
     this.#contract = contract;
     this.#step = step;
-    this.#named = named;
+    this.#namedEntry = namedEntry;
     this.#context = context;
   }
 
@@ -58,12 +58,12 @@ export class Watch implements Observer {
   /** The first request must match an operation. A redirect may lead out of the document. */
   findings(assertions: readonly JudgedAssertion[]): Finding[] {
     const [first] = this.#exchanges;
-    const mode = this.#step.validate ?? (this.#expectsRefusal(assertions) ? 'response' : 'both');
+    const mode = this.#step.validate ?? (this.#expectsClientError(assertions) ? 'response' : 'both');
     if (!first || mode === 'none') return [];
-    if (!first.match) return [this.#unmatched(first.request)];
+    if (!first.match) return [this.#unmatchedFinding(first.request)];
     return [
-      ...(mode === 'response' ? [] : this.#inRequest(first.request, first.match)),
-      ...(mode === 'request' ? [] : this.#exchanges.flatMap((exchange) => this.#inResponse(exchange))),
+      ...(mode === 'response' ? [] : this.#requestFindings(first.request, first.match)),
+      ...(mode === 'request' ? [] : this.#exchanges.flatMap((exchange) => this.#responseFindings(exchange))),
     ];
   }
 
@@ -71,20 +71,20 @@ export class Watch implements Observer {
     const { routes } = this.#contract;
     const [first] = this.#exchanges;
     const baseUrl = this.#step.base_url?.trim();
-    if (!first && this.#named) return routes.matchTo(this.#named, barePath(target.path), baseUrl);
+    if (!first && this.#namedEntry) return routes.matchTo(this.#namedEntry, barePath(target.path), baseUrl);
     if (first && first.request.target.origin.host !== target.origin.host) return undefined;
     return routes.find(method.toUpperCase(), barePath(target.path), baseUrl);
   }
 
   /** A step expects a 4xx if it asks for one by number, or if its assertions on the status accept the one it got. */
-  #expectsRefusal(assertions: readonly JudgedAssertion[]): boolean {
+  #expectsClientError(assertions: readonly JudgedAssertion[]): boolean {
     const status = this.#exchanges.at(-1)?.response.status ?? 0;
     const onStatus = assertions.filter(({ text }) => ABOUT_STATUS.test(text));
     if (onStatus.some(({ text }) => ASKS_FOR_4XX.test(text))) return true;
     return status >= 400 && status < 500 && onStatus.length > 0 && onStatus.every(({ holds }) => holds);
   }
 
-  #unmatched({ method, target }: Request): Finding {
+  #unmatchedFinding({ method, target }: Request): Finding {
     const { routes, document } = this.#contract;
     const path = barePath(target.path);
     routes.throwIfBroken(path);
@@ -92,7 +92,7 @@ export class Watch implements Observer {
     return { message: `${method} ${path} matches no operation of ${document.path}`, help };
   }
 
-  #inRequest({ headers, target, body = Buffer.alloc(0) }: Request, { entry, variables }: Match): Finding[] {
+  #requestFindings({ headers, target, body = Buffer.alloc(0) }: Request, { entry, variables }: Match): Finding[] {
     const { document } = this.#contract;
     const query = target.path.slice(barePath(target.path).length + 1);
     const sent = { headers, body, query, variables, parts: this.#body?.parts };
@@ -100,7 +100,7 @@ export class Watch implements Observer {
     return findingOf('request', operation, checkRequest(sent, operation, document.schemas));
   }
 
-  #inResponse({ response, match }: Exchange): Finding[] {
+  #responseFindings({ response, match }: Exchange): Finding[] {
     if (!match) return [];
     const { document } = this.#contract;
     const received = { ...response, body: response.decoded ?? response.body, isUnread: this.#step.skip_body === true };

@@ -1,23 +1,23 @@
-import { decodeCharset, withoutByteOrderMark } from '../../src/files/encoding.ts';
-import { Bytes } from '../../src/values/bytes.ts';
-import { parseLeadingJson } from '../../src/values/json/parse.ts';
-import { type Mapping, mappingOf, setKey, type Value } from '../../src/values/value.ts';
-import type { HttpInput } from './input.ts';
+import { decodeCharset, withoutByteOrderMark } from '../../../src/files/encoding.ts';
+import { Bytes } from '../../../src/values/bytes.ts';
+import { parseLeadingJson } from '../../../src/values/json/parse.ts';
+import { type Mapping, mappingOf, setKey, type Value } from '../../../src/values/value.ts';
+import type { HttpInput } from '../input.ts';
+import { firstHeader, type Headers, type Request, type Response, urlOf } from '../message.ts';
 import { mediaTypeOf } from './media-type.ts';
-import { firstHeader, type Headers, type Request, type Response, urlOf } from './message.ts';
-import type { Arrival } from './redirect.ts';
+import type { FinalHop } from './redirect.ts';
 
 export const RESULT_KEYS = [
   ...['statuscode', 'body', 'bodyjson', 'bodybytes', 'headers', 'allheaders'],
   ...['request', 'timeseconds', 'err', 'systemout'],
 ];
 
-export function resultOf(input: HttpInput, sent: Request, arrival: Arrival, timeseconds: number): Mapping {
-  const { status } = arrival.response;
-  // The response keeps its own, as they came, for reports.
-  const headers = new Map(arrival.response.headers);
+export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, timeseconds: number): Mapping {
+  const { status } = finalHop.response;
+  // Copy the headers, since reports show those of the response as they came.
+  const headers = new Map(finalHop.response.headers);
   const { isText, isJson, charset } = mediaTypeOf(firstHeader(headers, 'Content-Type'));
-  const bytes = input.skip_body ? undefined : decodedBody(arrival.response, headers, sent);
+  const bytes = input.skip_body ? undefined : unwrapBody(finalHop.response, headers, sent);
   const body = bytes && isText ? decodeCharset(bytes, charset) : '';
   const data = isJson ? parseLeadingJson(withoutByteOrderMark(body)) : undefined;
 
@@ -32,14 +32,14 @@ export function resultOf(input: HttpInput, sent: Request, arrival: Arrival, time
     headers: firstValues(headers),
     allheaders: mappingOf(headers),
     err: '',
-    systemout: `${arrival.request.method} ${urlOf(arrival.request.target)}\n${body}`,
+    systemout: `${finalHop.request.method} ${urlOf(finalHop.request.target)}\n${body}`,
   };
-  // Paths find it, and dumps and reports do not list it.
+  // `bodybytes` is not enumerable, so that paths find it but dumps and reports leave it out.
   return bytes ? Object.defineProperty(result, 'bodybytes', { value: new Bytes(bytes) }) : result;
 }
 
-/** As in Venom, compression that the step did not ask for leaves no trace in the headers. */
-function decodedBody({ body, decoded }: Response, headers: Headers, sent: Request): Buffer {
+/** Gives the decompressed body. As in Venom, gzip that the step did not ask for is also removed from `headers`. */
+function unwrapBody({ body, decoded }: Response, headers: Headers, sent: Request): Buffer {
   if (decoded && firstHeader(headers, 'Content-Encoding') === 'gzip' && !sent.headers.has('Accept-Encoding')) {
     headers.delete('Content-Encoding');
     headers.delete('Content-Length');
@@ -50,8 +50,9 @@ function decodedBody({ body, decoded }: Response, headers: Headers, sent: Reques
 /** Venom keeps the first of a repeated header, and joins cookies. */
 function firstValues(headers: Headers): Mapping {
   const mapping: Mapping = {};
-  for (const [name, values] of headers)
+  for (const [name, values] of headers) {
     setKey(mapping, name, name === 'Set-Cookie' ? values.join('; ') : (values[0] ?? ''));
+  }
   return mapping;
 }
 

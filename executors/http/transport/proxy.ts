@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
-import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { parseUrl } from './target.ts';
+import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { parseUrl } from '../request/target.ts';
 
 type Environment = StepContext['env'];
 

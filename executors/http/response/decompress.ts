@@ -1,8 +1,8 @@
 import { constants } from 'node:buffer';
 import { promisify } from 'node:util';
 import { brotliDecompress, gunzip, inflate, inflateRaw } from 'node:zlib';
-import { codeOf, messageOf } from '../../src/support/errors.ts';
-import { bodyTooLarge } from './message.ts';
+import { codeOf, messageOf } from '../../../src/support/errors.ts';
+import { bodyTooLarge } from '../message.ts';
 
 /** Undoes the codings of a `Content-Encoding` header, last first. Gives `undefined` if one is not known. */
 export async function decompress(body: Buffer, header: string, maxBytes: number): Promise<Buffer | undefined> {

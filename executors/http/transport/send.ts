@@ -1,11 +1,12 @@
-import { codeOf } from '../../src/support/errors.ts';
-import { type Connections, discard } from './connections.ts';
-import { Exchange, type Wishes } from './exchange.ts';
-import type { Request, Response } from './message.ts';
+import { codeOf } from '../../../src/support/errors.ts';
+import type { Request, Response } from '../message.ts';
+import type { ReceiveOptions } from '../response/received-body.ts';
+import { Exchange } from './exchange.ts';
+import { type ConnectionPool, discard } from './pool.ts';
 import type { Route } from './route.ts';
 
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE', 'PUT', 'DELETE']);
-const CLOSED = new Set(['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE']);
+const CLOSED_CODES = new Set(['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE']);
 
 /**
  * Sends a request, on a kept connection where that is safe. A server may close one just as it is used,
@@ -15,8 +16,8 @@ const CLOSED = new Set(['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE']);
 export async function send(
   request: Request,
   route: Route,
-  connections: Connections,
-  wishes: Wishes,
+  connections: ConnectionPool,
+  options: ReceiveOptions,
 ): Promise<Response> {
   let kept = connections.takeIdle(route);
   if (!IDEMPOTENT.has(request.method)) {
@@ -25,11 +26,11 @@ export async function send(
   }
   for (;;) {
     const connection = kept ?? connections.open(route);
-    const exchange = new Exchange(wishes);
+    const exchange = new Exchange(options);
     try {
       return await exchange.run(request, route, connection);
     } catch (error) {
-      if (!kept || exchange.hasResponse || !CLOSED.has(codeOf(error) ?? '')) throw error;
+      if (!kept || exchange.hasResponse || !CLOSED_CODES.has(codeOf(error) ?? '')) throw error;
       kept = undefined;
     } finally {
       if (exchange.isComplete) connections.keep(route, connection);

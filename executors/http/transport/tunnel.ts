@@ -1,8 +1,8 @@
 import type { Socket } from 'node:net';
 import { unescape as unescapeText } from 'node:querystring';
 import type { Dispatcher } from 'undici';
-import { lazyPackage } from '../../src/support/lazy.ts';
-import { authorizationIn } from './message.ts';
+import { lazyPackage } from '../../../src/support/lazy.ts';
+import { authorizationIn } from '../message.ts';
 import { portOf, withoutBrackets } from './proxy.ts';
 
 // undici's own ProxyAgent is not used: it needs all of undici, and its SOCKS support is experimental.
@@ -10,7 +10,7 @@ const socks = lazyPackage<typeof import('socks')>('socks');
 
 const SOCKS_PORT = 1080;
 
-export async function socksTunnel(origin: URL, proxy: URL, timeout: number): Promise<Socket> {
+export async function openSocksTunnel(origin: URL, proxy: URL, timeout: number): Promise<Socket> {
   const { socket } = await socks().SocksClient.createConnection({
     command: 'connect',
     destination: { host: withoutBrackets(origin.hostname), port: Number(portOf(origin)) },
@@ -27,7 +27,7 @@ export async function socksTunnel(origin: URL, proxy: URL, timeout: number): Pro
 }
 
 /** Asks an HTTP proxy, over the connection `toProxy`, for a raw connection to the origin. */
-export function httpTunnel(origin: URL, proxy: URL, toProxy: Dispatcher, timeout: number): Promise<Socket> {
+export function openHttpTunnel(origin: URL, proxy: URL, toProxy: Dispatcher, timeout: number): Promise<Socket> {
   const host = `${origin.hostname}:${portOf(origin)}`;
   const headers = { host, 'proxy-authorization': authorizationIn(proxy) };
   return new Promise<Socket>((resolve, reject) => {

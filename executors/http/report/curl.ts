@@ -1,8 +1,8 @@
-import { quoteOnOneLine } from '../../src/values/text.ts';
-import type { Body } from './body.ts';
-import type { HttpInput } from './input.ts';
-import { type Request, urlOf } from './message.ts';
-import type { Part } from './multipart.ts';
+import { quoteOnOneLine } from '../../../src/values/text.ts';
+import type { HttpInput } from '../input.ts';
+import { type Request, urlOf } from '../message.ts';
+import type { Body } from '../request/body.ts';
+import type { Part } from '../request/multipart.ts';
 
 /** A shell command that sends the same request. */
 export function curlCommand(request: Request, body: Body | undefined, input: HttpInput): string {
@@ -51,9 +51,9 @@ function partOptions(part: Part): string[] {
 }
 
 function connectionOptions(input: HttpInput): string[] {
-  // PEM text has no place in a command, least of all a key.
+  // curl takes only files here, and a private key must not be printed.
   const fileOnly = (pem: string | undefined) => (pem?.includes('-----BEGIN') ? undefined : pem);
-  const valued: [string, string | undefined][] = [
+  const optionValues: [string, string | undefined][] = [
     ['--proxy', input.proxy],
     ['--unix-socket', input.unix_sock],
     ...(input.resolve ?? []).map((entry): [string, string] => ['--resolve', entry]),
@@ -62,7 +62,7 @@ function connectionOptions(input: HttpInput): string[] {
     ['--key', fileOnly(input.tls_client_key)],
   ];
   return [
-    ...valued.flatMap(([option, value]) => (value ? [option, value] : [])),
+    ...optionValues.flatMap(([option, value]) => (value ? [option, value] : [])),
     ...(input.ignore_verify_ssl ? ['-k'] : []),
   ];
 }

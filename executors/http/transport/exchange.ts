@@ -1,6 +1,5 @@
 import type { Dispatcher } from 'undici';
-import { now } from '../../src/support/clock.ts';
-import { hasBroken, isForwarded } from './connect.ts';
+import { now } from '../../../src/support/clock.ts';
 import {
   authorizationIn,
   bodyTooLarge,
@@ -11,20 +10,15 @@ import {
   type Response,
   readHeaders,
   urlOf,
-} from './message.ts';
-import { ReceivedBody } from './received-body.ts';
+} from '../message.ts';
+import { ReceivedBody, type ReceiveOptions } from '../response/received-body.ts';
+import { hasBroken, isForwarded } from './connect.ts';
 import type { Route } from './route.ts';
 
-/** These describe the connection or the framing of the body, which are undici's to set. */
+/** Headers about the connection or the framing of the body, which undici sets itself. */
 const NOT_SENT = new Set(['Content-Length', 'Transfer-Encoding', 'Keep-Alive', 'Expect', 'Upgrade']);
-/** These end with their head, even if it gives the length of a body. undici takes that for a body cut off. */
+/** Statuses whose response ends with its head, even if that gives a length. undici takes it for a body cut off. */
 const WITHOUT_BODY = new Set([204, 304]);
-
-export interface Wishes {
-  readonly skipsBody: boolean;
-  readonly maxBytes: number;
-  readonly signal: AbortSignal;
-}
 
 /** One request and its response on one connection. */
 export class Exchange implements Dispatcher.DispatchHandler {
@@ -32,7 +26,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
   hasResponse = false;
   /** Whether the response was read to its end, which leaves the connection fit for another. */
   isComplete = false;
-  readonly #wishes: Wishes;
+  readonly #options: ReceiveOptions;
   readonly #body = new ReceivedBody();
   #connection: Dispatcher | undefined;
   #status = 0;
@@ -41,12 +35,12 @@ export class Exchange implements Dispatcher.DispatchHandler {
   #resolve: (response: Response) => void = () => {};
   #reject: (error: unknown) => void = () => {};
 
-  constructor(wishes: Wishes) {
-    this.#wishes = wishes;
+  constructor(options: ReceiveOptions) {
+    this.#options = options;
   }
 
   async run(request: Request, route: Route, connection: Dispatcher): Promise<Response> {
-    const { signal } = this.#wishes;
+    const { signal } = this.#options;
     const abort = () => this.#reject(signal.reason);
     signal.throwIfAborted();
     this.#connection = connection;
@@ -62,7 +56,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     }
   }
 
-  // undici tells its current handler interface from the older one by this method.
+  // Without this method, undici would take the class for a handler of its older interface.
   onRequestStart(): void {}
 
   onResponseStart(_: unknown, status: number, headers: Record<string, string | string[] | undefined>): void {
@@ -71,7 +65,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.#status = status;
     this.#answeredAt = now();
     this.#headers = readHeaders(headers);
-    if (this.#wishes.skipsBody) this.#finish();
+    if (this.#options.skipsBody) this.#finish();
   }
 
   onRequestUpgrade(
@@ -85,7 +79,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
   }
 
   onResponseData(_: unknown, chunk: Buffer): void {
-    const { maxBytes } = this.#wishes;
+    const { maxBytes } = this.#options;
     if (this.#body.size + chunk.length > maxBytes) this.#reject(bodyTooLarge(maxBytes));
     else this.#body.add(chunk);
   }
@@ -93,15 +87,15 @@ export class Exchange implements Dispatcher.DispatchHandler {
   onResponseEnd(): void {
     this.isComplete = !(this.#connection && hasBroken(this.#connection));
     if (this.isComplete) this.#finish();
-    else this.#reject(this.#cutOff());
+    else this.#reject(this.#cutOffError());
   }
 
   onResponseError(_: unknown, error: Error): void {
     if (WITHOUT_BODY.has(this.#status)) this.#finish();
-    else this.#reject(this.hasResponse ? this.#cutOff() : error);
+    else this.#reject(this.hasResponse ? this.#cutOffError() : error);
   }
 
-  #cutOff(): Error {
+  #cutOffError(): Error {
     const announced = firstHeader(this.#headers, 'Content-Length');
     const progress = `${this.#body.size}${announced === undefined ? '' : ` of ${announced}`} bytes`;
     return new Error(`the response was cut off after ${progress} of its body`);

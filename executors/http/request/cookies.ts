@@ -1,6 +1,6 @@
 import type { CookieJar } from 'tough-cookie';
-import { lazyPackage } from '../../src/support/lazy.ts';
-import { type Request, type Response, urlOf } from './message.ts';
+import { lazyPackage } from '../../../src/support/lazy.ts';
+import { type Request, type Response, urlOf } from '../message.ts';
 
 const toughCookie = lazyPackage<typeof import('tough-cookie')>('tough-cookie');
 
@@ -21,7 +21,7 @@ export class Cookies {
     }
   }
 
-  /** On the first request the step's own cookie of a name wins, and after a redirect the jar's. */
+  /** Where two cookies share a name, the step's wins on the first request, and the jar's after a redirect. */
   addTo(request: Request, winner: 'step' | 'jar'): Request {
     const kept = this.#jar?.getCookiesSync(urlOf(request.target)).map((cookie) => cookie.cookieString()) ?? [];
     if (kept.length === 0) return request;

@@ -1,18 +1,18 @@
-import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { canonicalName } from '../../src/net/header-name.ts';
-import { entriesOf } from '../../src/values/value.ts';
+import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { canonicalName } from '../../../src/net/header-name.ts';
+import { entriesOf } from '../../../src/values/value.ts';
+import type { HttpInput } from '../input.ts';
+import { authorizationIn, basicAuthorization, type Headers, type Request } from '../message.ts';
 import type { Body } from './body.ts';
-import type { HttpInput } from './input.ts';
-import { authorizationIn, basicAuthorization, type Headers, type Request } from './message.ts';
-import { targetOf } from './target.ts';
+import { buildTarget } from './target.ts';
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const ASCII_CONTROL = /[^\t -~\P{ASCII}]/u;
 
-export function requestOf(input: HttpInput, body: Body | undefined, context: StepContext): Request {
+export function buildRequest(input: HttpInput, body: Body | undefined, context: StepContext): Request {
   const method = input.method || 'GET';
   if (!TOKEN.test(method)) throw new InputError(`"${method}" is not an HTTP method`, 'method');
-  const target = targetOf(input, context);
+  const target = buildTarget(input, context);
 
   const headers: Headers = new Map();
   const { basic_auth_user: user = '', basic_auth_password: password = '' } = input;

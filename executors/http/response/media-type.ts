@@ -1,6 +1,6 @@
-import { remembering } from '../../src/support/remember.ts';
+import { remembering } from '../../../src/support/remember.ts';
 
-// Venom gives `result.body` for every type but these, and suites check that it is empty for them.
+// Venom leaves `result.body` empty for exactly these binary types, and suites assert that it is.
 const BINARY_FAMILIES = /^(?:(?:image|audio|video|font)\/|application\/vnd\.|multipart\/form-data)/;
 const BINARY_APPLICATIONS = new Set(
   [

@@ -1,4 +1,4 @@
-import { firstHeader, type Headers, type Request, type Response, type Send, urlOf } from './message.ts';
+import { firstHeader, type Headers, type Request, type Response, type Send, urlOf } from '../message.ts';
 
 const MAX_REDIRECTS = 9;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -6,21 +6,22 @@ const KEEPS_METHOD = new Set([307, 308]);
 const CREDENTIALS = ['Authorization', 'Cookie', 'Host', 'Proxy-Authorization'];
 const BODY_HEADERS = ['Content-Type', 'Content-Encoding', 'Content-Language', 'Content-Location'];
 
-export interface Arrival {
+/** The last request of a step, after any redirects, and its response. */
+export interface FinalHop {
   readonly request: Request;
   readonly response: Response;
 }
 
-export async function followRedirects(first: Request, send: Send, maxRedirects = MAX_REDIRECTS): Promise<Arrival> {
+export async function followRedirects(first: Request, send: Send, maxRedirects = MAX_REDIRECTS): Promise<FinalHop> {
   let request = first;
   for (let redirects = 1; ; redirects++) {
     const response = await send(request);
     const location = locationOf(response);
     if (!location) return { request, response };
-    if (redirects > maxRedirects)
+    if (redirects > maxRedirects) {
       throw new Error(`stopped after ${redirects} redirects; max_redirects sets this limit`);
-
-    request = redirected(request, response.status, location);
+    }
+    request = nextRequest(request, response.status, location);
   }
 }
 
@@ -29,11 +30,12 @@ export function locationOf({ status, headers }: Response): string | undefined {
   return REDIRECTS.has(status) ? firstHeader(headers, 'Location') : undefined;
 }
 
-function redirected(request: Request, status: number, location: string): Request {
+function nextRequest(request: Request, status: number, location: string): Request {
   const from = request.target.origin;
   const to = URL.canParse(location, urlOf(request.target)) ? new URL(location, urlOf(request.target)) : undefined;
-  if (to?.protocol !== 'http:' && to?.protocol !== 'https:')
+  if (to?.protocol !== 'http:' && to?.protocol !== 'https:') {
     throw new Error(`cannot follow a redirect to "${location}"`);
+  }
 
   const keepsMethod = KEEPS_METHOD.has(status) || request.method === 'HEAD';
   const dropped = [...(mayKeepCredentials(from, to) ? [] : CREDENTIALS), ...(keepsMethod ? [] : BODY_HEADERS)];

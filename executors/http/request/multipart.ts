@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { percentEncode } from '../../src/values/text.ts';
-import { entriesOf } from '../../src/values/value.ts';
-import { type Body, readInputFile } from './body.ts';
-import type { PartInput } from './input.ts';
+import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { percentEncode } from '../../../src/values/text.ts';
+import { entriesOf } from '../../../src/values/value.ts';
+import type { PartInput } from '../input.ts';
+import { readInputFile } from './input-file.ts';
 
 export type Part = {
   readonly name: string;
@@ -12,8 +12,17 @@ export type Part = {
   readonly contentType?: string;
 } & ({ readonly text: string } | { readonly file: string });
 
-/** Written out here, since `FormData` rewrites the line breaks in a value. */
-export function multipartBody(form: Record<string, PartInput | PartInput[] | null>, context: StepContext): Body {
+interface MultipartBody {
+  readonly bytes: Buffer;
+  readonly contentType: string;
+  readonly parts: readonly Part[];
+}
+
+/** `FormData` is not used, since it rewrites the line breaks in a value. */
+export function buildMultipartBody(
+  form: Record<string, PartInput | PartInput[] | null>,
+  context: StepContext,
+): MultipartBody {
   const parts = entriesOf(form).flatMap(([name, values]) =>
     [values ?? ''].flat().map((value) => partOf(name, value, context)),
   );
@@ -28,11 +37,8 @@ export function multipartBody(form: Record<string, PartInput | PartInput[] | nul
 
 function partOf(name: string, written: PartInput, context: StepContext): Part {
   if (typeof written === 'string') {
-    return partOf(
-      name,
-      written.startsWith('@') ? { file: pathOfAtSign(written, context) } : { value: written },
-      context,
-    );
+    const described = written.startsWith('@') ? { file: findAtFile(written, context) } : { value: written };
+    return partOf(name, described, context);
   }
   const { value, file, filename, content_type: contentType } = written;
   const place = ['multipart_form', name];
@@ -48,14 +54,18 @@ function partOf(name: string, written: PartInput, context: StepContext): Part {
 }
 
 /** Venom looks for `@file` in the working directory, so that comes before the suite's folder. */
-function pathOfAtSign(written: string, { cwd }: StepContext): string {
+function findAtFile(written: string, { cwd }: StepContext): string {
   const inWorkingDirectory = resolve(cwd, written.slice(1));
   return existsSync(inWorkingDirectory) ? inWorkingDirectory : written.slice(1);
 }
 
 function headOf({ name, filename, contentType }: Part): string {
-  const quoted = (text: string) => `"${text.replace(/["\\]/g, '\\$&').replace(/[\r\n]/g, percentEncode)}"`;
-  const named = filename === undefined ? '' : `; filename=${quoted(filename)}`;
-  const typed = contentType === undefined ? '' : `Content-Type: ${contentType}\r\n`;
-  return `Content-Disposition: form-data; name=${quoted(name)}${named}\r\n${typed}`;
+  const filenameParameter = filename === undefined ? '' : `; filename=${quoteName(filename)}`;
+  const typeHeader = contentType === undefined ? '' : `Content-Type: ${contentType}\r\n`;
+  return `Content-Disposition: form-data; name=${quoteName(name)}${filenameParameter}\r\n${typeHeader}`;
+}
+
+/** A line break in a name would let data add headers of its own to the part. */
+function quoteName(name: string): string {
+  return `"${name.replace(/["\\]/g, '\\$&').replace(/[\r\n]/g, percentEncode)}"`;
 }

@@ -1,15 +1,16 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeCharset } from '../../src/files/encoding.ts';
-import { now } from '../../src/support/clock.ts';
-import type { Mapping } from '../../src/values/value.ts';
-import { mediaTypeOf } from './media-type.ts';
-import { firstHeader, type Headers, type Request, type Response, urlOf } from './message.ts';
+import { decodeCharset } from '../../../src/files/encoding.ts';
+import { now } from '../../../src/support/clock.ts';
+import type { Mapping } from '../../../src/values/value.ts';
+import { firstHeader, type Headers, type Request, type Response, urlOf } from '../message.ts';
+import { mediaTypeOf } from '../response/media-type.ts';
 
 /** One request on the wire. A step has several if it was redirected. */
 export interface Hop {
   readonly request: Request;
+  /** By `Date.now()`. */
   readonly start: number;
-  /** Times of `now()`. */
+  /** By `now()`, as is `endedAt`. */
   readonly sentAt: number;
   endedAt?: number;
   response?: Response;
