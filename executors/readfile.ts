@@ -14,7 +14,12 @@ import { type Mapping, mappingOf, type Value } from '../src/values/value.ts';
 import { parseYaml } from '../src/values/yaml/parse.ts';
 import { dataOf } from '../src/values/yaml/tree.ts';
 
-type File = Awaited<ReturnType<typeof read>>;
+interface File {
+  /** The path from the suite's folder, with forward slashes. */
+  readonly name: string;
+  readonly bytes: Buffer;
+  readonly stats: Stats;
+}
 
 export default defineExecutor<{ path: string }>({
   name: 'readfile',
@@ -39,11 +44,11 @@ export default defineExecutor<{ path: string }>({
     } catch (error) {
       signal.throwIfAborted();
       err = `cannot read ${path}: ${describeFileError(error)}`;
-      // Others are not thrown, since suites assert that a file is gone with `result.err ShouldNotBeEmpty`.
+      // Other errors go into the result, since suites assert that a file is gone with `result.err ShouldNotBeEmpty`.
       if (error instanceof LimitError) throw new InputError(err, 'path');
       explain(() => [err]);
     }
-    return { ...resultOf(files, path, warn), err, timeseconds: (performance.now() - started) / 1000 };
+    return { ...buildResult(files, path, warn), err, timeseconds: (performance.now() - started) / 1000 };
   },
 });
 
@@ -51,18 +56,19 @@ async function readAll(path: string, workdir: string, signal: AbortSignal): Prom
   const paths = isGlob(path) && !statOf(resolve(workdir, path)) ? matchFiles(path, workdir) : [path];
   if (paths.length === 0) throw new Error('no file matches');
   const files: File[] = [];
-  for (const one of paths) files.push(await read(resolve(workdir, one), workdir, signal));
+  for (const one of paths) files.push(await readOne(resolve(workdir, one), workdir, signal));
   return files;
 }
 
-async function read(path: string, workdir: string, signal: AbortSignal) {
+async function readOne(path: string, workdir: string, signal: AbortSignal): Promise<File> {
   const stats = statSync(path);
-  const bytes = stats.isFile() && stats.size > 0 ? readWhole(path) : await readUntilStopped(open(path, stats), signal);
+  const bytes =
+    stats.isFile() && stats.size > 0 ? readWhole(path) : await readUntilStopped(openStream(path, stats), signal);
   return { name: relative(workdir, path).replaceAll(sep, '/'), bytes, stats };
 }
 
 /** Read as a file, a pipe would block a thread that nothing can stop, and that the process waits for at its end. */
-function open(path: string, stats: Stats): Readable {
+function openStream(path: string, stats: Stats): Readable {
   if (!stats.isFIFO()) return createReadStream(path);
   return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
 }
@@ -79,7 +85,7 @@ async function readUntilStopped(stream: Readable, signal: AbortSignal): Promise<
   return Buffer.concat(chunks);
 }
 
-function resultOf(files: readonly File[], path: string, warn: StepContext['warn']): Mapping {
+function buildResult(files: readonly File[], path: string, warn: StepContext['warn']): Mapping {
   const byName = (describe: (file: File) => Value) => mappingOf(files.map((file) => [file.name, describe(file)]));
   const content = files.map(({ bytes }) => decodeFile(bytes).text).join('');
   const data = files.length === 0 ? '' : dataIn(content, path);
@@ -88,7 +94,7 @@ function resultOf(files: readonly File[], path: string, warn: StepContext['warn'
   }
   return {
     content,
-    // Venom's value for content that is no data.
+    // As in Venom, content that does not parse gives an empty list.
     contentjson: data === undefined ? [] : data,
     md5sum: byName(({ bytes }) => createHash('md5').update(bytes).digest('hex')),
     size: byName(({ bytes }) => bytes.length),

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { describeExit, type Ending, type Launch } from './process.ts';
+import { describeExit, type Launch, type ProcessResult } from './process.ts';
 import { type Probe, probesFor, type Ready } from './ready.ts';
 import { Service } from './service.ts';
 
@@ -11,9 +11,10 @@ const POLL_MS = 25;
 export async function startInBackground(launch: Launch, ready: Ready | undefined, context: StepContext) {
   const probes = probesFor(ready);
   for (const { address, check } of probes) {
-    // The tests would otherwise run against whatever that is, such as yesterday's build.
-    if (address && (await check('')) === undefined)
+    // Refuse an address that already answers, or the tests would run against another process, such as an old build.
+    if (address && (await check('')) === undefined) {
       throw new InputError(`something already answers on ${address}`, 'ready');
+    }
   }
   const services = await context.resource('exec:services', {
     scope: 'case',
@@ -36,8 +37,8 @@ export async function startInBackground(launch: Launch, ready: Ready | undefined
     context.signal.removeEventListener('abort', giveUp);
   }
   const { stdout, stderr } = service.output;
-  const ending: Ending = { code: 0, err: '', stdout, stderr };
-  return { ending, pid: service.pid };
+  const outcome: ProcessResult = { code: 0, err: '', stdout, stderr };
+  return { outcome, pid: service.pid };
 }
 
 async function waitUntilReady(service: Service, probes: readonly Probe[], context: StepContext): Promise<void> {
@@ -46,15 +47,15 @@ async function waitUntilReady(service: Service, probes: readonly Probe[], contex
   context.explain(() => [...missing, service.describeOutput()]);
   for (;;) {
     await sleep(POLL_MS, undefined, { signal: context.signal });
-    const lacks = await Promise.all(probes.map(({ check }) => check(service.output.both)));
-    missing = lacks.filter((lack) => lack !== undefined);
+    const answers = await Promise.all(probes.map(({ check }) => check(service.output.both)));
+    missing = answers.filter((answer) => answer !== undefined);
     if (service.exit) throw new Error(`the service has ended: ${describeExit(service.exit)}`);
     if (missing.length === 0) return;
     if (Date.now() > deadline) throw new Error(`the service was not ready within ${DEFAULT_WAIT_MS / 1000} s`);
   }
 }
 
-/** The last started stops first, since it may need the others. One that has crashed meanwhile is worth a warning. */
+/** Stops the newest service first, since it may need the others. Throws if one had crashed, which becomes a warning. */
 async function stopAll(started: Set<Service>): Promise<void> {
   const services = [...started];
   const crashes = services.flatMap((service) =>

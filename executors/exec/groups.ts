@@ -16,7 +16,7 @@ export function signalGroup({ pid }: ChildProcess, signal: 'SIGTERM' | 'SIGKILL'
 }
 
 /** The children that are running, which must die even if the process exits without waiting for its steps. */
-export class Groups {
+export class ProcessGroups {
   readonly #running = new Set<ChildProcess>();
 
   constructor() {

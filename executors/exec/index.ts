@@ -3,10 +3,10 @@ import { now } from '../../src/support/clock.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
 import { parseLeadingJson } from '../../src/values/json/parse.ts';
 import type { Value } from '../../src/values/value.ts';
-import { Groups } from './groups.ts';
-import { describeExit, type Ending, runProcess } from './process.ts';
+import { ProcessGroups } from './groups.ts';
+import { describeExit, type ProcessResult, runProcess } from './process.ts';
 import type { Ready } from './ready.ts';
-import { Scratch } from './scratch.ts';
+import { ScratchFolder } from './scratch.ts';
 import { scriptCommand } from './script.ts';
 import { tidy } from './tidy.ts';
 
@@ -20,8 +20,16 @@ interface Input {
   ready?: Ready;
 }
 
-const SCRATCH = { scope: 'run', open: () => new Scratch(), close: (scratch: Scratch) => scratch.remove() } as const;
-const GROUPS = { scope: 'run', open: () => new Groups(), close: (groups: Groups) => groups.close() } as const;
+const SCRATCH = {
+  scope: 'run',
+  open: () => new ScratchFolder(),
+  close: (scratch: ScratchFolder) => scratch.remove(),
+} as const;
+const GROUPS = {
+  scope: 'run',
+  open: () => new ProcessGroups(),
+  close: (groups: ProcessGroups) => groups.close(),
+} as const;
 
 export default defineExecutor<Input>({
   name: 'exec',
@@ -54,21 +62,21 @@ export default defineExecutor<Input>({
   writesFiles: true,
   resultKeys: ['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'err', 'timeseconds', 'pid'],
 
-  inspect: refuseReadyAlone,
+  inspect: refuseReadyWithoutBackground,
 
   async run(input, context) {
     if (input.script && input.command?.length) throw new InputError('give "script" or "command", not both', 'command');
     if (!input.script && !input.command?.length) throw new InputError('an exec step needs "script" or "command"');
-    refuseReadyAlone(input);
+    refuseReadyWithoutBackground(input);
 
     const started = now();
-    const { ending, pid } = await execute(input, context);
+    const { outcome, pid } = await execute(input, context);
     const timeseconds = (now() - started) / 1000;
-    if (ending.err !== '') context.warn(ending.err, input.script ? 'script' : 'command');
+    if (outcome.err !== '') context.warn(outcome.err, input.script ? 'script' : 'command');
 
-    const systemout = tidy(ending.stdout);
-    const systemerr = tidy(ending.stderr);
-    const { code, err } = ending;
+    const systemout = tidy(outcome.stdout);
+    const systemerr = tidy(outcome.stderr);
+    const { code, err } = outcome;
     return {
       systemout,
       systemoutjson: jsonIn(systemout),
@@ -82,11 +90,11 @@ export default defineExecutor<Input>({
   },
 });
 
-function refuseReadyAlone({ ready, background }: Input): void {
+function refuseReadyWithoutBackground({ ready, background }: Input): void {
   if (ready && !background) throw new InputError('ready needs "background: true"', 'ready');
 }
 
-async function execute(input: Input, context: StepContext): Promise<{ ending: Ending; pid?: number | null }> {
+async function execute(input: Input, context: StepContext): Promise<{ outcome: ProcessResult; pid?: number | null }> {
   const { script, command = [], stdin, background, ready } = input;
   const { workdir: cwd, signal } = context;
   const scratch = await context.resource('exec:scratch', SCRATCH);
@@ -95,25 +103,25 @@ async function execute(input: Input, context: StepContext): Promise<{ ending: En
   const argv = script && scriptPath ? scriptCommand(script, scriptPath, process.platform) : command;
   const env = input.env ? { ...context.env, ...input.env } : context.env;
   const launch = { argv, stdin, cwd, env, signal, scratch, groups, maxMib: input.max_mib ?? MAX_DATA_BYTES / MIB };
-  // A service may read its script at any time, so that stays until the run ends.
+  // A service may read its script at any time, so the file stays until the run ends.
   if (background) return (await import('./background.ts')).startInBackground(launch, ready, context);
 
   try {
-    const ending = await runProcess(launch);
-    context.explain(() => explain(ending));
+    const outcome = await runProcess(launch);
+    context.explain(() => describeOutcome(outcome));
     signal.throwIfAborted();
-    return { ending };
+    return { outcome };
   } finally {
     if (scriptPath) scratch.discard(scriptPath);
   }
 }
 
-function explain(ending: Ending): string[] {
-  const output = [`stdout: ${ending.stdout}`, `stderr: ${ending.stderr}`].map((text) => text.trimEnd());
-  return [describeExit(ending), ...output.filter((text) => !/^std...:$/.test(text))];
+function describeOutcome(outcome: ProcessResult): string[] {
+  const output = [`stdout: ${outcome.stdout}`, `stderr: ${outcome.stderr}`].map((text) => text.trimEnd());
+  return [describeExit(outcome), ...output.filter((text) => !/^std...:$/.test(text))];
 }
 
-/** Output that is no JSON gives empty text, as in Venom. */
+/** Output that is not JSON gives empty text, as in Venom. */
 function jsonIn(output: string): Value {
   const data = parseLeadingJson(output);
   return data === undefined ? '' : data;

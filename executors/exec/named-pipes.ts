@@ -4,9 +4,9 @@ import { Socket } from 'node:net';
 
 export interface Pipe {
   readonly reader: Socket;
-  /** The end for the child. The parent closes its copy with `handOver`. */
+  /** The end for the child. The parent closes its copy with `closeDescriptor`. */
   readonly descriptor: number;
-  handOver(): void;
+  closeDescriptor(): void;
 }
 
 /**
@@ -28,12 +28,12 @@ export class NamedPipes {
     const path = reused !== undefined && existsSync(reused) ? reused : this.#make();
     if (path === undefined) return undefined;
 
-    // The reading end first and without waiting, or opening either end would block.
+    // Open the reading end first and without blocking, since each end would otherwise wait for the other.
     const reader = new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
     const descriptor = openSync(path, constants.O_WRONLY);
     // Only a pipe that reached its end is sure to have no writer left.
     reader.once('close', () => reader.readableEnded && this.#free.push(path));
-    return { reader, descriptor, handOver: () => closeSync(descriptor) };
+    return { reader, descriptor, closeDescriptor: () => closeSync(descriptor) };
   }
 
   #make(): string | undefined {

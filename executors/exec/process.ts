@@ -3,8 +3,8 @@ import { closeSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { codeOf, describeFileError } from '../../src/support/errors.ts';
 import { MIB } from '../../src/support/limits.ts';
-import { type Groups, signalGroup } from './groups.ts';
-import type { Scratch } from './scratch.ts';
+import { type ProcessGroups, signalGroup } from './groups.ts';
+import type { ScratchFolder } from './scratch.ts';
 
 /** What a shell answers for a program that it cannot find. */
 const NOT_FOUND = 127;
@@ -16,9 +16,9 @@ export interface Launch {
   readonly cwd: string;
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly signal: AbortSignal;
-  readonly scratch: Scratch;
-  readonly groups: Groups;
-  /** Of each output stream. */
+  readonly scratch: ScratchFolder;
+  readonly groups: ProcessGroups;
+  /** The most that each output stream may hold. */
   readonly maxMib: number;
 }
 
@@ -30,16 +30,16 @@ export interface Exit {
   readonly err: string;
 }
 
-export interface Ending extends Exit {
+export interface ProcessResult extends Exit {
   readonly stdout: string;
   readonly stderr: string;
 }
 
 /** Waits for the process and for everything that still holds its output. An abort kills its whole group. */
-export async function runProcess(launch: Launch): Promise<Ending> {
+export async function runProcess(launch: Launch): Promise<ProcessResult> {
   const { signal } = launch;
   signal.throwIfAborted();
-  const { child, outputs } = start(launch);
+  const { child, outputs } = startProcess(launch);
   const stop = () => {
     signalGroup(child, 'SIGKILL');
     for (const output of outputs) output?.destroy();
@@ -47,7 +47,7 @@ export async function runProcess(launch: Launch): Promise<Ending> {
   const read = (output: Readable | null) => readAll(output, launch.maxMib);
   signal.addEventListener('abort', stop);
   try {
-    const [exit, stdout = '', stderr = ''] = await Promise.all([exitOf(child), ...outputs.map(read)]);
+    const [exit, stdout = '', stderr = ''] = await Promise.all([waitForExit(child), ...outputs.map(read)]);
     return { ...exit, stdout, stderr };
   } catch (error) {
     stop();
@@ -62,8 +62,8 @@ export function describeExit({ code, killedBy, err }: Exit): string {
   return err || (killedBy ? `the process was ended by ${killedBy}` : `exit status ${code}`);
 }
 
-export function start({ argv: [program = '', ...args], stdin, cwd, env, scratch, groups }: Launch) {
-  // A file, so that `cat /dev/stdin` works and a program that reads nothing breaks no pipe.
+export function startProcess({ argv: [program = '', ...args], stdin, cwd, env, scratch, groups }: Launch) {
+  // Standard input is a file, so that `cat /dev/stdin` works and a program that reads nothing breaks no pipe.
   const inputPath = stdin === undefined ? undefined : scratch.write(stdin);
   const input = inputPath === undefined ? 'ignore' : openSync(inputPath, 'r');
   const pipes = [scratch.pipes.open(), scratch.pipes.open()];
@@ -72,7 +72,7 @@ export function start({ argv: [program = '', ...args], stdin, cwd, env, scratch,
       cwd,
       env,
       stdio: [input, ...pipes.map((pipe) => pipe?.descriptor ?? 'pipe')],
-      // A process group of its own, so that one signal reaches all that it starts.
+      // The child gets its own process group, so that one signal reaches all that it starts.
       detached: process.platform !== 'win32',
       windowsHide: true,
     });
@@ -82,13 +82,13 @@ export function start({ argv: [program = '', ...args], stdin, cwd, env, scratch,
     for (const pipe of pipes) pipe?.reader.destroy();
     throw new Error(`cannot start ${program}: ${codeOf(error) === 'E2BIG' ? TOO_MUCH_DATA : describeFileError(error)}`);
   } finally {
-    for (const pipe of pipes) pipe?.handOver();
+    for (const pipe of pipes) pipe?.closeDescriptor();
     if (input !== 'ignore') closeSync(input);
     if (inputPath !== undefined) scratch.discard(inputPath);
   }
 }
 
-export function exitOf(child: ChildProcess): Promise<Exit> {
+export function waitForExit(child: ChildProcess): Promise<Exit> {
   return new Promise((resolve) => {
     child.once('exit', (code, signal) => resolve({ code: code ?? -1, killedBy: signal ?? undefined, err: '' }));
     child.once('error', (error) => {

@@ -14,7 +14,7 @@ export interface Ready {
 }
 
 export interface Probe {
-  /** What it looks at, if that could be another process's: `port 3000`. */
+  /** The address that is probed, such as `port 3000`. Another process may already hold it. */
   readonly address?: string;
   /** Says what is still missing, or nothing once the service is ready. */
   check(output: string): Promise<string | undefined>;

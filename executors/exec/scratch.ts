@@ -5,7 +5,7 @@ import { codeOf } from '../../src/support/errors.ts';
 import { NamedPipes } from './named-pipes.ts';
 
 /** A private temporary folder for scripts, standard input and pipes. */
-export class Scratch {
+export class ScratchFolder {
   readonly pipes = new NamedPipes(() => this.#newPath(''));
   #folder = createFolder();
   #count = 0;

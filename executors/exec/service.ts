@@ -1,12 +1,14 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Readable } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { endsWithin } from '../../src/net/deadline.ts';
 import { signalGroup } from './groups.ts';
-import { type Exit, exitOf, type Launch, start } from './process.ts';
+import { type Exit, type Launch, startProcess, waitForExit } from './process.ts';
 
 const KEPT_OUTPUT_LENGTH = 1024 * 1024;
 const SHOWN_LINES = 20;
 const GRACE_MS = 5000;
+const LAST_OUTPUT_MS = 100;
+const AFTER_KILL_MS = 1000;
 
 /** A process that runs in the background, with the end of its output. */
 export class Service {
@@ -16,21 +18,22 @@ export class Service {
   readonly #launch: Launch;
   readonly #child: ChildProcess;
   readonly #streams: Readable[];
+  /** Settles when the process has exited and its output has closed. */
   readonly #gone: Promise<unknown>;
 
   constructor(launch: Launch) {
-    const { child, outputs } = start(launch);
+    const { child, outputs } = startProcess(launch);
     this.#launch = launch;
     this.#child = child;
     this.#streams = outputs.filter((stream) => stream !== null);
     const closed = Promise.all(
-      this.#streams.map((stream, index) => this.#follow(stream, index === 0 ? 'stdout' : 'stderr')),
+      this.#streams.map((stream, index) => this.#recordOutput(stream, index === 0 ? 'stdout' : 'stderr')),
     );
-    const exited = exitOf(child);
+    const exited = waitForExit(child);
     this.#gone = Promise.all([exited, closed]);
-    // A script may put its server in the background and end well. Of one that fails, the last words are waited for.
+    // A script may put its server in the background and exit with 0. If it fails, wait briefly for its last output.
     void exited.then(async (exit) => {
-      await (exit.code === 0 ? closed : Promise.race([closed, sleep(100)]));
+      await (exit.code === 0 ? closed : endsWithin(LAST_OUTPUT_MS, closed));
       if (exit.code !== 0 || !signalGroup(child, 0)) this.exit = exit;
     });
   }
@@ -46,18 +49,16 @@ export class Service {
 
   /** Asks all its processes to end, and kills those that are left after the grace period. */
   async stop(graceMs = GRACE_MS): Promise<void> {
-    const patience = new AbortController();
     signalGroup(this.#child, 'SIGTERM');
-    await Promise.race([this.#gone, sleep(graceMs, undefined, { signal: patience.signal }).catch(() => {})]);
+    await endsWithin(graceMs, this.#gone);
     signalGroup(this.#child, 'SIGKILL');
-    // Its port is free only when it is really gone. One that has left its group is not waited for long.
-    await Promise.race([this.#gone, sleep(1000, undefined, { signal: patience.signal }).catch(() => {})]);
-    patience.abort();
+    // The port is free only once the process is gone. The wait is short, since one that left its group escapes the signal.
+    await endsWithin(AFTER_KILL_MS, this.#gone);
     for (const stream of this.#streams) stream.destroy();
     this.#launch.groups.forget(this.#child);
   }
 
-  #follow(stream: Readable, name: 'stdout' | 'stderr'): Promise<void> {
+  #recordOutput(stream: Readable, name: 'stdout' | 'stderr'): Promise<void> {
     stream.setEncoding('utf8').on('data', (chunk: string) => {
       for (const key of [name, 'both'] as const) {
         const text = this.output[key] + chunk;

@@ -1,6 +1,6 @@
 /** What Venom replaces with a space: control characters other than white space, and invisible ones. */
 const UNPRINTABLE = /[^\P{C}\t-\r\x85]/u;
-/** `replace` keeps a node for every match, so a large binary output would fill the heap. Joined pieces do not. */
+/** Output is tidied in pieces, since `replace` keeps a node for every match and large binary output would fill the heap. */
 const PIECE_LENGTH = 65_536;
 
 /** Output as the result has it: printable, and without the line breaks at its end. */

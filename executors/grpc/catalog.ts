@@ -5,12 +5,12 @@ import { didYouMean } from '../../src/support/suggest.ts';
 import type { Libraries } from './libraries.ts';
 
 /** Where the definitions come from. */
-export interface Source {
-  /** The file that defines a symbol, if there is one, and any others. */
+export interface DefinitionSource {
+  /** The file that defines a symbol, if there is one. Other files may come with it. */
   filesFor(symbol: string): Promise<FileDescriptorProto[]>;
   serviceNames(): Promise<string[]>;
-  /** Says that something is not to be found here. */
-  lacks(what: string, place: string, advice?: string): Error;
+  /** Makes the error for a service, method or type that this source does not have. */
+  missingError(what: string, place: string, advice?: string): Error;
 }
 
 export interface Method {
@@ -32,16 +32,16 @@ interface Definition {
  */
 export class Catalog {
   readonly registry: MutableRegistry;
-  readonly #source: Source;
+  readonly #source: DefinitionSource;
   readonly #libraries: Libraries;
   readonly #jsonNameOf: (name: string) => string;
   readonly #files = new Map<string, FileDescriptorProto>();
   readonly #definitions = new Map<string, Definition>();
-  /** A file is here, without a value, while it is being linked. */
+  /** A file maps to `undefined` while it is being linked, so that a circle of imports ends. */
   readonly #linked = new Map<string, DescFile | undefined>();
 
   /** `jsonNameOf` names the fields for which the source has no JSON name. */
-  constructor(source: Source, libraries: Libraries, jsonNameOf: (name: string) => string) {
+  constructor(source: DefinitionSource, libraries: Libraries, jsonNameOf: (name: string) => string) {
     this.#jsonNameOf = jsonNameOf;
     this.#source = source;
     this.#libraries = libraries;
@@ -53,24 +53,28 @@ export class Catalog {
     }
   }
 
-  async method(serviceName: string, methodName: string): Promise<Method> {
+  async findMethod(serviceName: string, methodName: string): Promise<Method> {
     await this.#fetch(serviceName);
     const [service] = [...this.#files.values()].flatMap((file) =>
       file.service.filter(({ name }) => fullName(file.package, name) === serviceName),
     );
     if (!service) {
       const advice = adviceOn(serviceName, await this.#source.serviceNames());
-      throw this.#source.lacks(`service "${serviceName}"`, 'service', advice);
+      throw this.#source.missingError(`service "${serviceName}"`, 'service', advice);
     }
     const method = service.method.find(({ name }) => name === methodName);
     if (!method) {
       const names = service.method.map(({ name }) => name);
-      throw this.#source.lacks(`method "${methodName}" in ${serviceName}`, 'method', adviceOn(methodName, names));
+      throw this.#source.missingError(
+        `method "${methodName}" in ${serviceName}`,
+        'method',
+        adviceOn(methodName, names),
+      );
     }
-    const input = await this.#messageFor(method.inputType, serviceName);
+    const input = await this.#loadMessage(method.inputType, serviceName);
     return {
       input,
-      output: await this.#messageFor(method.outputType, serviceName),
+      output: await this.#loadMessage(method.outputType, serviceName),
       takesStream: method.clientStreaming,
       givesStream: method.serverStreaming,
     };
@@ -83,7 +87,7 @@ export class Catalog {
     return this.registry.getMessage(name);
   }
 
-  async #messageFor(written: string, scope: string): Promise<DescMessage> {
+  async #loadMessage(written: string, scope: string): Promise<DescMessage> {
     const message = await this.load((await this.#require(written, scope)).name);
     if (!message) throw new StepError(`${written} is no message type`, { place: 'method' });
     return message;
@@ -120,7 +124,7 @@ export class Catalog {
 
   async #require(written: string, scope: string): Promise<Definition> {
     const definition = await this.#resolve(written, scope);
-    if (!definition) throw this.#source.lacks(`type "${written}", which ${scope} uses`, 'service');
+    if (!definition) throw this.#source.missingError(`type "${written}", which ${scope} uses`, 'service');
     return definition;
   }
 
@@ -130,7 +134,7 @@ export class Catalog {
     const imports = new Set<FileDescriptorProto>();
     for (const [scope, message] of messagesIn(file.package, file.messageType)) {
       message.extension = [];
-      for (const field of message.field) imports.add((await this.#complete(field, scope)) ?? file);
+      for (const field of message.field) imports.add((await this.#completeField(field, scope)) ?? file);
     }
     imports.delete(file);
     for (const imported of imports) await this.#link(imported);
@@ -148,8 +152,8 @@ export class Catalog {
     for (const type of this.#libraries.protobuf.createRegistry(file)) this.registry.add(type);
   }
 
-  /** Gives the file that defines the field's type. */
-  async #complete(field: FieldDescriptorProto, scope: string): Promise<FileDescriptorProto | undefined> {
+  /** Fills in a field's JSON name and the full name of its type. Gives the file that defines that type. */
+  async #completeField(field: FieldDescriptorProto, scope: string): Promise<FileDescriptorProto | undefined> {
     field.jsonName ||= this.#jsonNameOf(field.name);
     if (!field.typeName) return undefined;
     const { name, file, isEnum } = await this.#require(field.typeName, scope);
@@ -168,7 +172,7 @@ export function fullName(scope: string, name: string): string {
   return scope ? `${scope}.${name}` : name;
 }
 
-/** With their full names, nested ones too. */
+/** All messages, nested ones too, with their full names. */
 function messagesIn(scope: string, messages: readonly DescriptorProto[]): [string, DescriptorProto][] {
   return messages.flatMap((message) => {
     const name = fullName(scope, message.name);

@@ -27,21 +27,21 @@ export interface Reply {
   readonly headers: Grpc.Metadata | undefined;
 }
 
-/** Every kind of method is a stream both ways on the wire. After `limit` responses the call is given up. */
-export type Call = (path: string, requests: readonly Uint8Array[], limit?: number) => Promise<Reply>;
+/** Calls any kind of method, since on the wire each is a stream both ways. The call is cancelled after `limit` responses. */
+export type CallMethod = (path: string, requests: readonly Uint8Array[], limit?: number) => Promise<Reply>;
 
-/** Connects for one step. */
+/** Connects, does the work of one step, and closes the channel. */
 export async function withChannel<Result>(
   input: GrpcInput,
   context: StepContext,
-  work: (call: Call) => Promise<Result>,
+  work: (call: CallMethod) => Promise<Result>,
 ) {
   const grpc = context.loadPeer('@grpc/grpc-js') as typeof Grpc;
   const address = addressOf(input.url ?? '');
   const metadata = metadataOf(input.headers ?? {}, grpc);
   const limits = { signal: context.signal, timeoutMs: connectTimeoutOf(input.connect_timeout) };
   const client = await createClient(address, input, grpc, context);
-  const call: Call = async (path, requests, limit) => {
+  const call: CallMethod = async (path, requests, limit) => {
     const reply = await within({ signal: context.signal }, () => exchange(client, { path, metadata, requests, limit }));
     checkConnection(reply.status, address);
     return reply;
@@ -49,7 +49,7 @@ export async function withChannel<Result>(
 
   return withOwnedSockets(async () => {
     try {
-      await within(limits, () => settled(client.getChannel(), grpc)).catch((error: unknown) => {
+      await within(limits, () => waitUntilSettled(client.getChannel(), grpc)).catch((error: unknown) => {
         throw new StepError(`cannot connect to ${address.name}: ${describeNetworkError(error)}`, { place: 'url' });
       });
       return await work(call);
@@ -78,7 +78,10 @@ async function createClient({ host, name }: HostAndPort, input: GrpcInput, grpc:
 }
 
 /** Waits until the channel is ready or has failed. Only a call can then tell why it failed. */
-async function settled(channel: Grpc.ChannelInterface, { connectivityState: states }: typeof Grpc): Promise<void> {
+async function waitUntilSettled(
+  channel: Grpc.ChannelInterface,
+  { connectivityState: states }: typeof Grpc,
+): Promise<void> {
   for (;;) {
     const state = channel.getConnectivityState(true);
     if (state !== states.IDLE && state !== states.CONNECTING) return;
@@ -104,7 +107,7 @@ async function exchange(client: Grpc.Client, { path, metadata, requests, limit }
   stream.on('data', (message: Buffer) => {
     if (messages.length !== limit && messages.push(message) === limit) stream.cancel();
   });
-  // The status says the same.
+  // The status event reports the same error.
   stream.on('error', () => {});
   for (const request of requests) stream.write(Buffer.from(request));
   stream.end();

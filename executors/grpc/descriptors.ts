@@ -5,7 +5,7 @@ import type { TextFile } from '../../src/contract/executor.ts';
 import { camelCase } from './catalog.ts';
 import type { Libraries } from './libraries.ts';
 
-// The parser's own descriptors lose `json_name`, the syntax of each file and the types of other files.
+// Descriptors are built here, since those of protobufjs lose `json_name`, the syntax of each file and the types of other files.
 
 type Members = Record<string, AnyNestedObject>;
 
@@ -24,7 +24,7 @@ export function describeFile(file: TextFile, parsed: IParserResult, libraries: L
   return libraries.protobuf.fromJson(libraries.wellKnown.FileDescriptorProtoSchema, {
     name: file.path,
     package: parsed.package ?? '',
-    // No syntax means proto2. Editions track the presence of fields as that does.
+    // No syntax means proto2, which also serves for editions, since both track the presence of fields.
     ...(PROTO3.test(file.text.replace(COMMENT, '')) && { syntax: 'proto3' }),
     messageType: messages,
     enumType: enums,

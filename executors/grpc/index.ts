@@ -2,17 +2,17 @@ import { defineExecutor, InputError, type StepContext } from '../../src/contract
 import { hideWrittenKey } from '../../src/net/pem.ts';
 import { formatJson } from '../../src/values/json/format.ts';
 import type { Mapping, Value } from '../../src/values/value.ts';
-import { Catalog, camelCase, type Source } from './catalog.ts';
-import { type Call, type Reply, withChannel } from './channel.ts';
+import { Catalog, camelCase, type DefinitionSource } from './catalog.ts';
+import { type CallMethod, type Reply, withChannel } from './channel.ts';
+import { MessageCodec } from './codec.ts';
 import { addressOf, connectTimeoutOf, type GrpcInput, inputSchema } from './input.ts';
 import { type Libraries, loadLibraries } from './libraries.ts';
-import { Messages } from './messages.ts';
-import { textsIn } from './metadata.ts';
+import { metadataAsText } from './metadata.ts';
 import { readProtoFiles } from './proto-files.ts';
-import { reflectionOver } from './reflection.ts';
+import { reflectionSource } from './reflection.ts';
 import { describeStatus, statusOfSingle } from './status.ts';
 
-/** For a method that has one response. */
+/** A method with a single response is read up to its second, which shows that the server sent too many. */
 const ONE_TOO_MANY = 2;
 
 export default defineExecutor<GrpcInput>({
@@ -39,39 +39,39 @@ export default defineExecutor<GrpcInput>({
     const files = proto ? readProtoFiles(proto, importPaths, libraries, context) : undefined;
     const started = performance.now();
     const result = await withChannel(input, context, (call) =>
-      invoke(input, { call, source: files ?? reflectionOver(call, libraries), libraries }, context),
+      invoke(input, { call, source: files ?? reflectionSource(call, libraries), libraries }, context),
     );
     return { ...result, timeseconds: (performance.now() - started) / 1000 };
   },
 });
 
-interface Tools {
-  readonly call: Call;
-  readonly source: Source;
+interface Remote {
+  readonly call: CallMethod;
+  readonly source: DefinitionSource;
   readonly libraries: Libraries;
 }
 
-async function invoke(input: GrpcInput, { call, source, libraries }: Tools, context: StepContext): Promise<Mapping> {
+async function invoke(input: GrpcInput, { call, source, libraries }: Remote, context: StepContext): Promise<Mapping> {
   const { service = '', method: name = '' } = input;
   // Many servers give no JSON names. As in Venom, a request may then use either name, and a response has the declared one.
   const forRequests = new Catalog(source, libraries, camelCase);
   const forResponses = new Catalog(source, libraries, (declared) => declared);
-  const method = await forRequests.method(service, name);
-  const requests = await new Messages(forRequests, libraries).encode(input.data, method);
-  const { output } = await forResponses.method(service, name);
+  const method = await forRequests.findMethod(service, name);
+  const requests = await new MessageCodec(forRequests, libraries).encode(input.data, method);
+  const { output } = await forResponses.findMethod(service, name);
 
   const reply = await call(`/${service}/${name}`, requests, method.givesStream ? input.message_limit : ONE_TOO_MANY);
   const status = method.givesStream ? reply.status : statusOfSingle(reply.status, reply.messages.length);
   context.explain(() => [`${service}/${name} at ${input.url} → ${describeStatus(status) || 'OK'}`]);
 
-  const codec = new Messages(forResponses, libraries);
+  const codec = new MessageCodec(forResponses, libraries);
   const messages: Value[] = [];
   const options = { alwaysEmitImplicit: input.default_fields === true };
   for (const bytes of reply.messages) messages.push(await codec.decode(bytes, output, options));
-  return resultOf({ ...reply, status }, messages, codec);
+  return buildResult({ ...reply, status }, messages, codec);
 }
 
-async function resultOf({ status, headers }: Reply, messages: Value[], codec: Messages): Promise<Mapping> {
+async function buildResult({ status, headers }: Reply, messages: Value[], codec: MessageCodec): Promise<Mapping> {
   const last = messages.at(-1);
   const [richStatus] = status.metadata.get('grpc-status-details-bin');
   return {
@@ -80,10 +80,10 @@ async function resultOf({ status, headers }: Reply, messages: Value[], codec: Me
     systemoutjson: last ?? '',
     systemerr: describeStatus(status),
     systemerrjson: '',
-    details: Buffer.isBuffer(richStatus) ? await codec.detailsIn(richStatus) : [],
+    details: Buffer.isBuffer(richStatus) ? await codec.decodeDetails(richStatus) : [],
     messages,
-    headers: textsIn(headers),
-    trailers: textsIn(status.metadata),
+    headers: metadataAsText(headers),
+    trailers: metadataAsText(status.metadata),
     err: '',
   };
 }

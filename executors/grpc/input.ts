@@ -1,11 +1,12 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import { type HostAndPort, parseHostAndPort } from '../../src/net/host-and-port.ts';
+import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import type { Value } from '../../src/values/value.ts';
 import { flag, integer, text, texts } from '../shared/keys.ts';
 
-export interface GrpcInput {
+export interface GrpcInput extends TlsInput {
   url?: string;
   service?: string;
   method?: string;
@@ -18,10 +19,6 @@ export interface GrpcInput {
   message_limit?: number;
   connect_timeout?: string;
   tls?: boolean;
-  tls_root_ca?: string;
-  tls_client_cert?: string;
-  tls_client_key?: string;
-  ignore_verify_ssl?: boolean;
 }
 
 const file = (description: string): Schema => ({ ...text(description), isPath: true });
@@ -39,10 +36,7 @@ const properties: Record<keyof GrpcInput, Schema> = {
   message_limit: integer('Ends a stream of responses after this many.'),
   connect_timeout: { ...text('How long connecting may take; 10 seconds by default.'), aliases: ['ConnectTimeout'] },
   tls: flag('Use TLS; by default only if there is a tls_root_ca.'),
-  tls_root_ca: file('More certificate authorities to trust: PEM text or a file.'),
-  tls_client_cert: file('A client certificate: PEM text or a file.'),
-  tls_client_key: file('The key of the client certificate: PEM text or a file.'),
-  ignore_verify_ssl: flag("Accept any server's certificate."),
+  ...TLS_KEYS,
 };
 
 export const inputSchema: Schema = { type: 'object', required: ['url', 'service', 'method'], properties };

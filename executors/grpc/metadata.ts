@@ -15,7 +15,7 @@ export function metadataOf(headers: Record<string, string>, grpc: typeof Grpc): 
 }
 
 /** The values of a repeated name are joined, as Node has already done for most names. */
-export function textsIn(metadata: Grpc.Metadata | undefined): Mapping {
+export function metadataAsText(metadata: Grpc.Metadata | undefined): Mapping {
   const textOf = (value: Grpc.MetadataValue) => (typeof value === 'string' ? value : value.toString('base64'));
   const entries = Object.entries(metadata?.toJSON() ?? {});
   return mappingOf(entries.map(([name, values]) => [name, values.map(textOf).join(', ')]));

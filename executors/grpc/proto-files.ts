@@ -5,7 +5,7 @@ import type Parser from 'protobufjs';
 import { InputError, type StepContext, type TextFile } from '../../src/contract/executor.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { lazyPackage } from '../../src/support/lazy.ts';
-import { fullName, type Source } from './catalog.ts';
+import { type DefinitionSource, fullName } from './catalog.ts';
 import { describeFile } from './descriptors.ts';
 import type { Libraries } from './libraries.ts';
 
@@ -17,7 +17,7 @@ export function readProtoFiles(
   importPaths: readonly string[],
   libraries: Libraries,
   context: StepContext,
-): Source {
+): DefinitionSource {
   const parser = protobuf();
   const first = resolve(context.workdir, path);
   const roots = [...importPaths, dirname(first), '.'].map((folder) => resolve(context.workdir, folder));
@@ -40,7 +40,7 @@ export function readProtoFiles(
   return {
     filesFor: async () => files,
     serviceNames: async () => files.flatMap((file) => file.service.map(({ name }) => fullName(file.package, name))),
-    lacks: (what, place, advice = hint) =>
+    missingError: (what, place, advice = hint) =>
       new InputError(`${path} has no ${what}${advice ? `; ${advice}` : ''}`, place),
   };
 }

@@ -7,7 +7,7 @@ import { entriesOf, getKey, isCollection, isMapping, mappingOf, type Value } fro
 type Kind = 'text' | 'boolean' | 'float' | 'long' | 'enum' | 'other';
 type Convert = (value: Value, kind: Kind) => Value;
 
-/** By the numbers that descriptor.proto gives to the types of fields. */
+/** The keys are the numbers that descriptor.proto gives to the types of fields. */
 const KINDS: Record<number, Kind> = {
   2: 'float',
   3: 'long',
@@ -20,20 +20,20 @@ const KINDS: Record<number, Kind> = {
   18: 'long',
 };
 const WRAPPER = /^google\.protobuf\.(?:Double|Float|U?Int(?:32|64)|Bool|String|Bytes)Value$/;
-/** Their JSON has nothing to do with their fields. */
+/** Well-known types whose JSON form does not follow their fields. */
 const OWN_FORM = /^google\.protobuf\.(?:Struct|Value|ListValue|Timestamp|Duration|FieldMask)$/;
 const ANY = 'google.protobuf.Any';
 const FLOAT_DIGITS = 9;
 
 /** Gives each scalar of a request the type of its field, since `"{{.id}}"` may name a number where text is wanted. */
 export function fitRequest(data: Value, type: DescMessage, registry: Registry): Value {
-  return new Walk(registry, fitScalar).message(data, type);
+  return new ScalarConverter(registry, fitScalar).message(data, type);
 }
 
 /** A `float` that was sent as 0.1 would otherwise read 0.10000000149011612. */
 export function shortenFloats(response: Value, type: DescMessage, registry: Registry): Value {
   const shorten: Convert = (value, kind) => (kind === 'float' && typeof value === 'number' ? shortest(value) : value);
-  return new Walk(registry, shorten).message(response, type);
+  return new ScalarConverter(registry, shorten).message(response, type);
 }
 
 function fitScalar(value: Value, kind: Kind): Value {
@@ -64,7 +64,7 @@ function shortest(float: number): number {
 }
 
 /** Converts the scalars in the JSON form of a message. What does not fit the type is left for the library to refuse. */
-class Walk {
+class ScalarConverter {
   readonly #registry: Registry;
   readonly #convert: Convert;
 

@@ -6,14 +6,14 @@ import { describeNetworkError } from '../../src/net/network-error.ts';
 export const UNIMPLEMENTED = 12;
 const INTERNAL = 13;
 
-/** As Go spells them, since suites look for these words. */
+/** The names of the status codes as Go spells them, since suites look for these words. */
 const NAMES = [
   ...['OK', 'Canceled', 'Unknown', 'InvalidArgument', 'DeadlineExceeded', 'NotFound', 'AlreadyExists'],
   ...['PermissionDenied', 'ResourceExhausted', 'FailedPrecondition', 'Aborted', 'OutOfRange', 'Unimplemented'],
   ...['Internal', 'Unavailable', 'DataLoss', 'Unauthenticated'],
 ];
 
-/** The library reports its own troubles as a status too, in these words. */
+/** grpc-js reports its own connection errors as a status too, in these words. */
 const NOT_CONNECTED = /^(?:No connection established|Name resolution failed)/;
 const CUT_OFF = /^(?:Connection dropped|Call cancelled|Received RST_STREAM|(?:read|write) E[A-Z]+|Write error)/;
 
@@ -28,13 +28,15 @@ export function statusOfSingle(status: StatusObject, responses: number): StatusO
   return { ...status, code: INTERNAL, details };
 }
 
-/** A status that no server sent is no answer, and must not reach the assertions as one. */
+/** Throws for a status that grpc-js made up, which must not reach the assertions as the server's answer. */
 export function checkConnection({ code, details, metadata }: StatusObject, { name }: HostAndPort): void {
   if (code === 0 || Object.keys(metadata.getMap()).length > 0) return;
-  if (CUT_OFF.test(details))
+  if (CUT_OFF.test(details)) {
     throw new StepError(`${name} closed the connection before the call had ended`, { place: 'url' });
-  if (NOT_CONNECTED.test(details))
+  }
+  if (NOT_CONNECTED.test(details)) {
     throw new StepError(`cannot connect to ${name}: ${causeIn(details)}`, { place: 'url' });
+  }
 }
 
 function causeIn(details: string): string {

@@ -4,10 +4,10 @@ import { within } from '../../src/net/deadline.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { hideWrittenKey } from '../../src/net/pem.ts';
 import { hasProperties } from '../../src/support/properties.ts';
+import { type CommandResult, SshConnection } from './connection.ts';
 import { addressOf, inputSchema, type SshInput } from './input.ts';
-import { knownHostOf } from './known-hosts.ts';
-import { type Login, loginOf } from './login.ts';
-import { type Ending, Session } from './session.ts';
+import { readKnownHost } from './known-hosts.ts';
+import { type Login, readLogin } from './login.ts';
 import { Sudo } from './sudo.ts';
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -39,36 +39,36 @@ export default defineExecutor<SshInput>({
   },
 });
 
-async function execute(input: SshInput, context: StepContext): Promise<Ending> {
+async function execute(input: SshInput, context: StepContext): Promise<CommandResult> {
   const { host = '', command, known_hosts: knownHosts } = input;
   if (!command) throw new InputError('an ssh step needs a command', 'command');
   const ssh2 = context.loadPeer('ssh2') as typeof Ssh2;
   const address = addressOf(host);
-  const login = loginOf(input, ssh2, context);
-  const known = knownHosts === undefined ? undefined : knownHostOf(knownHosts, address, context);
+  const login = readLogin(input, ssh2, context);
+  const known = knownHosts === undefined ? undefined : readKnownHost(knownHosts, address, context);
   const sudo = input.sudo ? new Sudo(input.sudo, input.sudopassword || input.password || '') : undefined;
 
   const { signal, hasTimeout } = context;
-  const session = new Session(new ssh2.Client());
+  const connection = new SshConnection(new ssh2.Client());
   try {
     const limits = { signal, timeoutMs: hasTimeout ? 0 : CONNECT_TIMEOUT_MS };
-    await within(limits, () => session.open(address, login, known)).catch((error: unknown) => {
-      throw refusalOf(error, login, address.name) ?? failure(error, `cannot connect to ${address.name}`, 'host');
+    await within(limits, () => connection.open(address, login, known)).catch((error: unknown) => {
+      throw loginError(error, login, address.name) ?? asStepError(error, `cannot connect to ${address.name}`, 'host');
     });
-    return await within({ signal }, () => session.run(command, sudo)).catch((error: unknown) => {
-      throw failure(error, `the command on ${address.name} did not end`, 'command');
+    return await within({ signal }, () => connection.run(command, sudo)).catch((error: unknown) => {
+      throw asStepError(error, `the command on ${address.name} did not end`, 'command');
     });
   } finally {
-    session.close();
+    connection.close();
   }
 }
 
-function refusalOf(error: unknown, login: Login, server: string): StepError | undefined {
+function loginError(error: unknown, login: Login, server: string): StepError | undefined {
   if (!hasProperties(error) || error.level !== 'client-authentication') return undefined;
   const [proof, place] = 'password' in login ? ['password', 'password'] : ['key', 'privatekey'];
   return new StepError(`${server} refused the ${proof} of the user ${login.username}`, { place });
 }
 
-function failure(error: unknown, subject: string, place: string): StepError {
+function asStepError(error: unknown, subject: string, place: string): StepError {
   return error instanceof StepError ? error : new StepError(`${subject}: ${describeNetworkError(error)}`, { place });
 }

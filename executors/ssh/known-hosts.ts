@@ -15,13 +15,13 @@ const ALGORITHMS = new Map<string, ServerHostKeyAlgorithm[]>([
 ]);
 
 export interface KnownHost {
-  /** A server has a key of each kind, and must show one of a kind that is known. */
+  /** The kinds of key that are known for the host. A server has several, and must be asked for one of these. */
   readonly algorithms: ServerHostKeyAlgorithm[];
   /** Why this key is not to be trusted, if it is not. */
   objectionTo(key: Buffer): StepError | undefined;
 }
 
-export function knownHostOf(written: string, { host, port }: HostAndPort, context: StepContext): KnownHost {
+export function readKnownHost(written: string, { host, port }: HostAndPort, context: StepContext): KnownHost {
   const isInline = written.search(ENTRY) >= 0;
   const text = isInline ? written : readUserFile(written, 'known_hosts', context).text;
   const name = (port === DEFAULT_PORT ? host : `[${host}]:${port}`).toLowerCase();

@@ -8,7 +8,7 @@ import { usableKey } from './private-key.ts';
 
 export type Login = { username: string } & ({ password: string } | { privateKey: string; passphrase?: string });
 
-export function loginOf(input: SshInput, ssh2: typeof Ssh2, context: StepContext): Login {
+export function readLogin(input: SshInput, ssh2: typeof Ssh2, context: StepContext): Login {
   const { user, password, privatekey = '', passphrase } = input;
   const username = user || userInfo().username;
   if (password && !privatekey) return { username, password };

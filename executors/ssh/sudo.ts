@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { InputError, StepError } from '../../src/contract/executor.ts';
 import { quoteForShell } from '../../src/values/text.ts';
 
-/** They would leave sudo without a command, and the next line would run without sudo. */
+/** Blank lines or comments at the start would leave sudo without a command, and the next line would run without sudo. */
 const LEADING_BLANKS_AND_COMMENTS = /^(?:[ \t]*(?:#[^\n]*)?\r?\n)+/;
 
 /** Answers sudo's question for a password, once. */
 export class Sudo {
-  /** No output of the command can be mistaken for it. */
+  /** The prompt is random, so that no output of the command can be mistaken for it. */
   readonly #prompt = `sudo-${randomUUID()}`;
   readonly #user: string;
   readonly #password: string;

@@ -3,19 +3,19 @@ import { fromPlain } from '../../src/values/plain.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { findAll, findOne, pause, type Target } from './elements.ts';
 import { fill } from './fill.ts';
-import type { Written } from './input.ts';
+import type { ActionInputs } from './input.ts';
 import { moveInHistory, navigate, nextWindow } from './navigation.ts';
-import type { Session } from './session.ts';
-import { uploadOf } from './uploads.ts';
+import type { BrowserSession } from './session.ts';
+import { findUpload } from './uploads.ts';
 
-/** Gives what it adds to the result. Each wait on the page goes through the session's `act` or `look`. */
-type Handler<Name extends keyof Written> = (
-  written: Written[Name],
-  session: Session,
+/** Performs one action, and gives what that adds to the result. Each wait on the page goes through the session's `act` or `look`. */
+type Handler<Name extends keyof ActionInputs> = (
+  written: ActionInputs[Name],
+  session: BrowserSession,
   context: StepContext,
 ) => Promise<Mapping | undefined>;
 
-const HANDLERS: { [Name in keyof Written]: Handler<Name> } = {
+const HANDLERS: { [Name in keyof ActionInputs]: Handler<Name> } = {
   click: onElement('click', (target, _, session) => click(target, session)),
   fill,
   find: (find, session, { signal }) => session.look(() => findAll(session.frame, find, signal)),
@@ -27,7 +27,7 @@ const HANDLERS: { [Name in keyof Written]: Handler<Name> } = {
     session.act(() => element.selectOption({ label: text }, options)),
   ),
   uploadFile: onElement('uploadFile', ({ element, options }, { files = [] }, session, context) => {
-    const paths = files.map((file, index) => uploadOf(file, ['action', 'uploadFile', 'files', index], context));
+    const paths = files.map((file, index) => findUpload(file, ['action', 'uploadFile', 'files', index], context));
     return session.act(() => element.setInputFiles(paths, options));
   }),
   selectFrame: onElement('selectFrame', async ({ element, options }, _, session) => {
@@ -47,10 +47,10 @@ const HANDLERS: { [Name in keyof Written]: Handler<Name> } = {
   },
 };
 
-export function perform<Name extends keyof Written>(
+export function perform<Name extends keyof ActionInputs>(
   name: Name,
-  written: Written[Name],
-  session: Session,
+  written: ActionInputs[Name],
+  session: BrowserSession,
   context: StepContext,
 ) {
   return HANDLERS[name](written, session, context);
@@ -58,7 +58,7 @@ export function perform<Name extends keyof Written>(
 
 function onElement<Name extends 'click' | 'select' | 'uploadFile' | 'selectFrame'>(
   name: Name,
-  act: (target: Target, written: Written[Name], session: Session, context: StepContext) => Promise<unknown>,
+  act: (target: Target, written: ActionInputs[Name], session: BrowserSession, context: StepContext) => Promise<unknown>,
 ): Handler<Name> {
   return async (written, session, context) => {
     const target = await session.look(() => findOne(session.frame, written, ['action', name], context.signal));
@@ -67,14 +67,14 @@ function onElement<Name extends 'click' | 'select' | 'uploadFile' | 'selectFrame
   };
 }
 
-async function click({ element, options }: Target, session: Session): Promise<void> {
+async function click({ element, options }: Target, session: BrowserSession): Promise<void> {
   const index = await session.look(() => element.evaluate(indexInDropDown, undefined, options));
   if (index !== undefined) {
     // As in WebDriver, a click chooses an option although its list is closed.
     await session.act(() => element.locator('xpath=ancestor::select').selectOption({ index }, options));
     return;
   }
-  // A popup that opens before the element shows is not the click's doing.
+  // Wait apart from the click, so that a popup that opens before the element shows fails the step.
   await session.look(() => element.waitFor(options));
   await session.act(() => element.click(options));
 }

@@ -7,7 +7,7 @@ import { fromPlain } from '../../src/values/plain.ts';
 import { toText } from '../../src/values/text.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { describeFailure } from './failure.ts';
-import type { Aimed, Find } from './input.ts';
+import type { ElementAction, Find } from './input.ts';
 import { acrossNavigations } from './page.ts';
 
 const POLL_MS = 50;
@@ -22,15 +22,15 @@ export interface Target {
 /** The first element that matches. As in Venom, only `syncTimeout` waits for one to appear. */
 export async function findOne(
   frame: Frame,
-  aimed: Aimed,
+  elementAction: ElementAction,
   path: (string | number)[],
   signal: AbortSignal,
 ): Promise<Target> {
-  const { find = '', syncTimeout = 0 } = aimed;
+  const { find = '', syncTimeout = 0 } = elementAction;
   const place = [...path, 'find'];
   const matches = locate(frame, find);
   const deadline = performance.now() + syncTimeout * 1000;
-  while ((await acrossNavigations(() => countOf(matches, place), signal)) === 0) {
+  while ((await acrossNavigations(() => countMatches(matches, place), signal)) === 0) {
     if (performance.now() >= deadline) {
       throw new StepError(`no element matches ${selectorOf(find)}${syncTimeout ? ` within ${syncTimeout} s` : ''}`, {
         place,
@@ -54,8 +54,8 @@ export async function pause(seconds: number | undefined, { signal }: StepContext
 }
 
 async function describeMatches(matches: Locator): Promise<Mapping> {
-  await countOf(matches, ['action', 'find']);
-  // In one look, since the page may change between two.
+  await countMatches(matches, ['action', 'find']);
+  // Read everything in one call, since the page may change between two.
   const { count, text, value } = await matches.evaluateAll((elements) => {
     const [first] = elements;
     const isShown = (first?.closest('select') ?? first)?.checkVisibility({ visibilityProperty: true });
@@ -75,7 +75,7 @@ function selectorOf(find: Find): string {
   return typeof find === 'string' ? find : (find.selector ?? '');
 }
 
-async function countOf(matches: Locator, place: Place): Promise<number> {
+async function countMatches(matches: Locator, place: Place): Promise<number> {
   try {
     return await matches.count();
   } catch (error) {

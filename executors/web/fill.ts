@@ -3,17 +3,17 @@ import { passwordsIn } from '../../src/net/passwords.ts';
 import { findOne, pause, type Target } from './elements.ts';
 import type { Field } from './input.ts';
 import { keyNamed } from './keys.ts';
-import type { Session } from './session.ts';
-import { uploadOf } from './uploads.ts';
+import type { BrowserSession } from './session.ts';
+import { findUpload } from './uploads.ts';
 
-export async function fill(fields: Field[], session: Session, context: StepContext): Promise<undefined> {
+export async function fill(fields: Field[], session: BrowserSession, context: StepContext): Promise<undefined> {
   for (const [index, field] of fields.entries()) {
     await fillOne(field, ['action', 'fill', index], session, context);
     await pause(field.wait, context);
   }
 }
 
-async function fillOne(field: Field, path: (string | number)[], session: Session, context: StepContext) {
+async function fillOne(field: Field, path: (string | number)[], session: BrowserSession, context: StepContext) {
   const key = field.key && keyNamed(field.key, [...path, 'key']);
   const text = field.text?.replaceAll('\r\n', '\n') ?? '';
   const target = await session.look(() => findOne(session.frame, field, path, context.signal));
@@ -27,7 +27,7 @@ async function fillOne(field: Field, path: (string | number)[], session: Session
   if (type === 'file' && text) {
     // As in WebDriver, the text names files, one on each line.
     const names = text.split('\n').filter(Boolean);
-    const files = names.map((name) => uploadOf(name, [...path, 'text'], context));
+    const files = names.map((name) => findUpload(name, [...path, 'text'], context));
     await session.act(() => element.setInputFiles(files, options));
   } else {
     await session.look(() => focusAtEnd(target));
@@ -36,8 +36,8 @@ async function fillOne(field: Field, path: (string | number)[], session: Session
   if (key) await session.act(() => element.press(key, options));
 }
 
-/** One key at a time, so that neither a popup nor a timeout leaves the rest to be typed during a later step. */
-async function typeText(text: string, session: Session, { signal }: StepContext): Promise<void> {
+/** Types one key at a time, so that neither a popup nor a timeout leaves the rest to be typed during a later step. */
+async function typeText(text: string, session: BrowserSession, { signal }: StepContext): Promise<void> {
   for (const character of text) {
     signal.throwIfAborted();
     await session.act(() => session.page.keyboard.type(character));

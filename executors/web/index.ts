@@ -7,7 +7,7 @@ import { ACTION_NAMES, type Action, inputSchema, type WebInput } from './input.t
 import { keyNamed } from './keys.ts';
 import { historyMoveOf } from './navigation.ts';
 import { describePage, saveScreenshot } from './page.ts';
-import { type Session, sessionOf } from './session.ts';
+import { type BrowserSession, openBrowserSession } from './session.ts';
 
 type ActionName = keyof Action;
 
@@ -32,12 +32,12 @@ export default defineExecutor<WebInput>({
   async run(input, context) {
     passwordsIn(input.action?.navigate?.url ?? '', 'address').forEach(context.hide);
     const name = input.action && chooseAction(input.action, context);
-    const session = await sessionOf(context);
+    const session = await openBrowserSession(context);
     const started = performance.now();
     context.explain(() => [`the browser is at ${session.page.url()}`]);
     const limits = { signal: context.signal, timeoutMs: context.hasTimeout || name === 'wait' ? 0 : session.timeoutMs };
     try {
-      const result = await within(limits, (signal) => visit(name, input, session, { ...context, signal }));
+      const result = await within(limits, (signal) => performStep(name, input, session, { ...context, signal }));
       return { ...result, timeseconds: (performance.now() - started) / 1000 };
     } catch (error) {
       if (error instanceof InputError || error instanceof StepError) throw error;
@@ -54,7 +54,12 @@ function chooseAction(action: Action, { warn }: Pick<StepContext, 'warn'>): Acti
   return chosen;
 }
 
-async function visit(name: ActionName | undefined, input: WebInput, session: Session, context: StepContext) {
+async function performStep(
+  name: ActionName | undefined,
+  input: WebInput,
+  session: BrowserSession,
+  context: StepContext,
+) {
   const { action = {}, screenshot } = input;
   const mayMeetPopup = name === undefined || /^wait|Popup$/.test(name) || action.navigate?.reset;
   if (!mayMeetPopup) session.checkNoPopup();

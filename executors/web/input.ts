@@ -4,28 +4,28 @@ import { flag, text, texts } from '../shared/keys.ts';
 export type Find = string | { selector?: string; locator?: 'CSS' | 'XPATH' };
 
 /** An action on one element. */
-export interface Aimed {
+export interface ElementAction {
   find?: Find;
   syncTimeout?: number;
   wait?: number;
 }
 
-export interface Field extends Aimed {
+export interface Field extends ElementAction {
   text?: string;
   key?: string;
 }
 
 export interface Action {
-  click?: Aimed;
+  click?: ElementAction;
   fill?: Field[];
   find?: Find;
   navigate?: { url?: string; reset?: boolean };
   wait?: number;
   confirmPopup?: boolean;
   cancelPopup?: boolean;
-  select?: Aimed & { text?: string };
-  uploadFile?: Aimed & { files?: string[] };
-  selectFrame?: Aimed;
+  select?: ElementAction & { text?: string };
+  uploadFile?: ElementAction & { files?: string[] };
+  selectFrame?: ElementAction;
   selectRootFrame?: boolean;
   nextWindow?: boolean;
   historyAction?: string;
@@ -33,7 +33,7 @@ export interface Action {
 }
 
 /** What stands under the name of each action. */
-export type Written = Required<Action>;
+export type ActionInputs = Required<Action>;
 
 export interface WebInput {
   action?: Action;
@@ -52,7 +52,7 @@ const find = (description: string): Schema => ({
   },
 });
 
-const aimed = (description: string, more: Record<string, Schema> = {}, required: string[] = []): Schema => ({
+const elementAction = (description: string, more: Record<string, Schema> = {}, required: string[] = []): Schema => ({
   type: 'object',
   description,
   required: ['find', ...required],
@@ -64,13 +64,16 @@ const aimed = (description: string, more: Record<string, Schema> = {}, required:
   },
 });
 
-/** In the order in which Venom looks for one. */
+/** The actions are in the order in which Venom looks for one. */
 const actions: Record<keyof Action, Schema> = {
-  click: aimed('Clicks an element.'),
+  click: elementAction('Clicks an element.'),
   fill: {
     type: 'array',
     description: 'Types into elements, after what they already hold.',
-    items: aimed('One element.', { text: text('What to type.'), key: text('A key to press then, such as ENTER.') }),
+    items: elementAction('One element.', {
+      text: text('What to type.'),
+      key: text('A key to press then, such as ENTER.'),
+    }),
   },
   find: find('Counts elements, and reads the first.'),
   navigate: {
@@ -85,9 +88,9 @@ const actions: Record<keyof Action, Schema> = {
   wait: seconds('Waits this many seconds.'),
   confirmPopup: flag('Accepts the open popup.'),
   cancelPopup: flag('Dismisses the open popup.'),
-  select: aimed('Chooses an option of a list.', { text: text('The text of the option.') }, ['text']),
-  uploadFile: aimed('Gives files to a file input.', { files: texts('The files.') }, ['files']),
-  selectFrame: aimed('Goes into a frame.'),
+  select: elementAction('Chooses an option of a list.', { text: text('The text of the option.') }, ['text']),
+  uploadFile: elementAction('Gives files to a file input.', { files: texts('The files.') }, ['files']),
+  selectFrame: elementAction('Goes into a frame.'),
   selectRootFrame: flag('Leaves the current frame.'),
   nextWindow: flag('Goes to the next window or tab.'),
   historyAction: text('back, forward or refresh.'),

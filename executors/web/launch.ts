@@ -14,7 +14,7 @@ export interface Launched {
   close(): Promise<void>;
 }
 
-/** Starts a browser with a new profile. One that does not start says nothing of the page, so it is no expected error. */
+/** Starts a browser with a new profile. `expect_error` does not accept a failed start, which says nothing of the page. */
 export async function launch(settings: Settings, { loadPeer, env }: StepContext): Promise<Launched> {
   const { chromium } = loadPeer('playwright-core') as typeof Playwright;
   const { program, args, proxy, size } = settings;
@@ -52,12 +52,12 @@ function whyNotStarted(error: unknown): string {
 function createProfile(prefs: Mapping): string {
   const profile = mkdtempSync(join(tmpdir(), 'krait-browser-'));
   mkdirSync(join(profile, 'Default'));
-  writeFileSync(join(profile, 'Default', 'Preferences'), formatJson(nested(prefs)));
+  writeFileSync(join(profile, 'Default', 'Preferences'), formatJson(nestDottedKeys(prefs)));
   return profile;
 }
 
 /** Suites write `a.b: 1` for Chromium's `{a: {b: 1}}`. */
-function nested(prefs: Mapping): Mapping {
+function nestDottedKeys(prefs: Mapping): Mapping {
   const root: Mapping = {};
   for (const [name, value] of entriesOf(prefs)) {
     const path = name.split('.');

@@ -1,10 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
 import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { endsWithin } from '../../src/net/deadline.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import type { Written } from './input.ts';
-import type { Session } from './session.ts';
+import type { ActionInputs } from './input.ts';
+import type { BrowserSession } from './session.ts';
 
 /** How long the browser may take to announce a new window, or to show its own error page. */
 const ANNOUNCE_TIMEOUT_MS = 3000;
@@ -17,12 +17,13 @@ const HISTORY = new Map<string, 'goBack' | 'goForward' | 'reload'>([
 ]);
 
 export async function navigate(
-  { url = '', reset }: Written['navigate'],
-  session: Session,
+  { url = '', reset }: ActionInputs['navigate'],
+  session: BrowserSession,
   { signal }: StepContext,
 ): Promise<Mapping | undefined> {
-  if (!URL.canParse(url))
+  if (!URL.canParse(url)) {
     throw new InputError('url must be a whole address, with its scheme', ['action', 'navigate', 'url']);
+  }
   if (reset && session.popup) await session.answerPopup('accept');
   if (reset) await session.browser.clearCookies();
   const { page } = session;
@@ -31,7 +32,11 @@ export async function navigate(
   return session.act(() => load(page, () => page.goto(url, { signal })));
 }
 
-export function moveInHistory(name: string, session: Session, { signal }: StepContext): Promise<Mapping | undefined> {
+export function moveInHistory(
+  name: string,
+  session: BrowserSession,
+  { signal }: StepContext,
+): Promise<Mapping | undefined> {
   const move = historyMoveOf(name);
   const { page } = session;
   session.frame = page.mainFrame();
@@ -44,7 +49,7 @@ export function historyMoveOf(name: string) {
   return move;
 }
 
-/** Playwright reports a failure before the error page has replaced the old one, which the next step must not meet. */
+/** After a failure, waits for the error page. Playwright reports earlier, and the next step must not meet the old page. */
 async function load(page: Page, start: () => Promise<unknown>): Promise<Mapping | undefined> {
   const watch = new AbortController();
   const predicate = () => page.url().startsWith(ERROR_PAGE);
@@ -55,7 +60,7 @@ async function load(page: Page, start: () => Promise<unknown>): Promise<Mapping 
   } catch (error) {
     const [, code, url] = /net::(\w+)(?: at (\S+))?/.exec(messageOf(error)) ?? [];
     if (code === undefined || code === 'ERR_ABORTED') throw error;
-    await Promise.race([errorPage, sleep(ANNOUNCE_TIMEOUT_MS, undefined, { signal: watch.signal })]);
+    await endsWithin(ANNOUNCE_TIMEOUT_MS, errorPage);
     // An error status without a body is still the server's answer.
     if (code !== 'ERR_HTTP_RESPONSE_CODE_FAILURE') throw error;
     return url ? { url } : undefined;
@@ -64,7 +69,7 @@ async function load(page: Page, start: () => Promise<unknown>): Promise<Mapping 
   }
 }
 
-export async function nextWindow(_: boolean, session: Session, { signal }: StepContext): Promise<undefined> {
+export async function nextWindow(_: boolean, session: BrowserSession, { signal }: StepContext): Promise<undefined> {
   const { browser, page } = session;
   // A window that the last step opened may not have been announced yet.
   if (browser.pages().every((other) => other === page)) {

@@ -3,12 +3,12 @@ import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { writeWhole } from '../../src/files/write.ts';
 import { describeFileError, messageOf } from '../../src/support/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import type { Session } from './session.ts';
+import type { BrowserSession } from './session.ts';
 
 /** Playwright's `title()` makes one up for a page that is being left. An element named "title" hides `document.title`. */
 const TITLE = "Reflect.get(Document.prototype, 'title', document)";
 
-/** Reads from a page, and again from the next if it is left meanwhile. */
+/** Reads from a page, and tries again if the browser goes to another page meanwhile. */
 export async function acrossNavigations<Result>(read: () => Promise<Result>, signal: AbortSignal): Promise<Result> {
   for (;;) {
     signal.throwIfAborted();
@@ -21,7 +21,7 @@ export async function acrossNavigations<Result>(read: () => Promise<Result>, sig
 }
 
 /** An action may have closed its own window, or led to a page that is still loading. */
-export async function describePage(session: Session, { signal }: StepContext): Promise<Mapping | undefined> {
+export async function describePage(session: BrowserSession, { signal }: StepContext): Promise<Mapping | undefined> {
   const { page } = session;
   const read = async () => {
     if (session.frame.isDetached()) session.frame = page.mainFrame();
@@ -36,7 +36,7 @@ export async function describePage(session: Session, { signal }: StepContext): P
   }
 }
 
-export async function saveScreenshot(path: string, session: Session, { cwd, signal, attach }: StepContext) {
+export async function saveScreenshot(path: string, session: BrowserSession, { cwd, signal, attach }: StepContext) {
   const type = /\.jpe?g$/i.test(path) ? 'jpeg' : 'png';
   const picture = await session.look(() => session.page.screenshot({ type, signal }), 'screenshot');
   try {

@@ -1,10 +1,10 @@
 import type { BrowserContext, CDPSession, Dialog, Frame, Page } from 'playwright-core';
 import { type StepContext, StepError } from '../../src/contract/executor.ts';
 import { type Launched, launch } from './launch.ts';
-import { settingsOf } from './settings.ts';
+import { readSettings } from './settings.ts';
 
 /** The browser of one case, and where in it the case is. */
-export class Session {
+export class BrowserSession {
   readonly timeoutMs: number;
   readonly close: () => Promise<void>;
   readonly browser: BrowserContext;
@@ -12,8 +12,8 @@ export class Session {
   popup: Dialog | undefined;
   frame: Frame;
   #onPopup: (() => void) | undefined;
-  /** Opened beforehand, since a page that is stuck would not let one open. */
-  readonly #remotes = new WeakMap<Page, CDPSession>();
+  /** Each page's DevTools session is opened before it is needed, since a page that is stuck would not let one open. */
+  readonly #devTools = new WeakMap<Page, CDPSession>();
 
   constructor({ browser, close }: Launched, page: Page, timeoutMs: number) {
     this.browser = browser;
@@ -21,14 +21,14 @@ export class Session {
     this.timeoutMs = timeoutMs;
     this.frame = page.mainFrame();
     browser.setDefaultTimeout(0);
-    browser.on('dialog', (dialog) => this.#notice(dialog));
+    browser.on('dialog', (dialog) => this.#onDialog(dialog));
   }
 
   get page(): Page {
     return this.frame.page();
   }
 
-  /** Does something to the page. If that opens a popup, it goes on only when a later step has answered it. */
+  /** Does something to the page. If a popup opens, this returns at once; the work goes on when a later step answers it. */
   async act<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
     this.checkNoPopup();
     return Promise.race([this.#nextPopup(), work()]);
@@ -37,12 +37,12 @@ export class Session {
   /** Waits for something that must be complete, so a popup that holds it up fails the step. */
   async look<Result>(work: () => Promise<Result>, place = 'action'): Promise<Result> {
     this.checkNoPopup(place);
-    const interrupted = this.#nextPopup().then(() => Promise.reject(this.#popupInTheWay(place)));
+    const interrupted = this.#nextPopup().then(() => Promise.reject(this.#openPopupError(place)));
     return Promise.race([interrupted, work()]);
   }
 
   checkNoPopup(place = 'action'): void {
-    if (this.popup) throw this.#popupInTheWay(place);
+    if (this.popup) throw this.#openPopupError(place);
   }
 
   async answerPopup(answer: 'accept' | 'dismiss'): Promise<undefined> {
@@ -52,16 +52,16 @@ export class Session {
     await this.act(() => (answer === 'accept' ? popup.accept(popup.defaultValue()) : popup.dismiss()));
   }
 
-  /** Has a signal stop a page that is loading or running a script. */
+  /** When the signal fires, stops the page if it is loading or running a script. */
   async stopOn(signal: AbortSignal): Promise<void> {
     const { page } = this;
     if (page.isClosed()) return;
-    const remote = this.#remotes.get(page) ?? (await this.browser.newCDPSession(page));
-    this.#remotes.set(page, remote);
+    const devTools = this.#devTools.get(page) ?? (await this.browser.newCDPSession(page));
+    this.#devTools.set(page, devTools);
     signal.addEventListener('abort', () => {
-      // Either is refused when there is nothing to stop.
-      remote.send('Page.stopLoading').catch(() => {});
-      remote.send('Runtime.terminateExecution').catch(() => {});
+      // The browser refuses either command when there is nothing to stop.
+      devTools.send('Page.stopLoading').catch(() => {});
+      devTools.send('Runtime.terminateExecution').catch(() => {});
     });
   }
 
@@ -71,12 +71,12 @@ export class Session {
     });
   }
 
-  #popupInTheWay(place: string): StepError {
+  #openPopupError(place: string): StepError {
     const message = `a popup is open ("${this.popup?.message()}"); answer it with confirmPopup or cancelPopup`;
     return new StepError(message, { place });
   }
 
-  #notice(dialog: Dialog): void {
+  #onDialog(dialog: Dialog): void {
     // WebDriver leaves a page without asking.
     if (dialog.type() === 'beforeunload') {
       dialog.accept().catch(() => {});
@@ -87,14 +87,14 @@ export class Session {
   }
 }
 
-export function sessionOf(context: StepContext): Promise<Session> {
+export function openBrowserSession(context: StepContext): Promise<BrowserSession> {
   return context.resource('web:session', {
     scope: 'case',
     async open() {
-      const settings = settingsOf(context);
+      const settings = readSettings(context);
       const launched = await launch(settings, context);
       const page = launched.browser.pages()[0] ?? (await launched.browser.newPage());
-      return new Session(launched, page, settings.timeoutMs);
+      return new BrowserSession(launched, page, settings.timeoutMs);
     },
     close: (session) => session.close(),
   });

@@ -13,7 +13,7 @@ const USUAL_PATHS = [
 
 /** What the variables `web.…` say. */
 export interface Settings {
-  /** If none is found, Playwright may have a browser of its own. */
+  /** The browser to start. If none is found, Playwright may have one of its own. */
   readonly program: string | undefined;
   readonly args: string[];
   readonly prefs: Mapping;
@@ -23,12 +23,13 @@ export interface Settings {
   readonly timeoutMs: number;
 }
 
-export function settingsOf(context: StepContext): Settings {
+export function readSettings(context: StepContext): Settings {
   const { env, variable } = context;
   const text = (name: string) => toText(variable(`web.${name}`));
   const isForFirefox = text('driver') === 'gecko';
-  if (isForFirefox)
+  if (isForFirefox) {
     context.warn('web.driver is gecko, but Krait drives only Chromium, so this case runs there', 'type');
+  }
   const forChromium = (name: string) => (isForFirefox ? undefined : variable(`web.${name}`));
 
   const args = [forChromium('args') ?? []].flat().map(toText);
@@ -36,7 +37,7 @@ export function settingsOf(context: StepContext): Settings {
   const hasScreen = process.platform !== 'linux' || Boolean(env.DISPLAY || env.WAYLAND_DISPLAY);
   const [width, height] = [Number(text('width')), Number(text('height'))];
   return {
-    program: programOf(toText(forChromium('binaryPath')), context),
+    program: findProgram(toText(forChromium('binaryPath')), context),
     args: args.map((arg) => (arg.startsWith('-') ? arg : `--${arg}`)),
     prefs: isMapping(prefs) ? prefs : {},
     isHeadless: parseBoolean(text('headless')) === true || !hasScreen,
@@ -46,7 +47,7 @@ export function settingsOf(context: StepContext): Settings {
   };
 }
 
-function programOf(written: string, { cwd, env }: StepContext): string | undefined {
+function findProgram(written: string, { cwd, env }: StepContext): string | undefined {
   const onPath = (name: string) => (env.PATH ?? '').split(delimiter).map((folder) => join(folder, name));
   if (!written) return [...PROGRAMS.flatMap(onPath), ...USUAL_PATHS].find(existsSync);
   const found = [resolve(cwd, written), ...onPath(written)].find(existsSync);

@@ -3,7 +3,7 @@ import { InputError, type Place, type StepContext } from '../../src/contract/exe
 import { statOf } from '../../src/files/glob.ts';
 
 /** The path of a file that is beside the suite or in the working directory. */
-export function uploadOf(file: string, place: Place, { workdir, cwd }: StepContext): string {
+export function findUpload(file: string, place: Place, { workdir, cwd }: StepContext): string {
   const path = [resolve(workdir, file), resolve(cwd, file)].find((candidate) => statOf(candidate)?.isFile());
   if (!path) throw new InputError(`there is no file ${file}`, place);
   return path;

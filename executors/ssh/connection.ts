@@ -10,14 +10,14 @@ import type { Sudo } from './sudo.ts';
 /** Some machines allow sudo only on a terminal. */
 const TERMINAL: Ssh2.PseudoTtyOptions = { term: 'xterm', rows: 40, cols: 80, modes: { ECHO: 0 } };
 
-export interface Ending {
+export interface CommandResult {
   readonly code: number;
   readonly stdout: string;
   readonly stderr: string;
 }
 
 /** One connection, which runs one command. */
-export class Session {
+export class SshConnection {
   readonly #client: Ssh2.Client;
   #socket: Socket | undefined;
   #running: Ssh2.ClientChannel | undefined;
@@ -32,7 +32,7 @@ export class Session {
   open({ host, port }: HostAndPort, login: Login, known: KnownHost | undefined): Promise<void> {
     return new Promise((resolve, reject) => {
       this.#fail = reject;
-      // The library's own socket would wait for the server's goodbye.
+      // Open the socket here, since one that ssh2 opens would wait for the server to close it.
       this.#socket = connect({ host, port, noDelay: true });
       this.#socket.on('error', (error) => this.#fail(error));
       this.#socket.on('end', () => this.#fail(new Error('the server closed the connection')));
@@ -47,12 +47,12 @@ export class Session {
     });
   }
 
-  run(command: string, sudo: Sudo | undefined): Promise<Ending> {
+  run(command: string, sudo: Sudo | undefined): Promise<CommandResult> {
     return new Promise((resolve, reject) => {
       this.#fail = reject;
       this.#client.exec(sudo?.wrap(command) ?? command, sudo ? { pty: TERMINAL } : {}, (error, channel) => {
         if (error) reject(error);
-        else this.#follow(channel, sudo).then(resolve, reject);
+        else this.#waitForEnd(channel, sudo).then(resolve, reject);
       });
     });
   }
@@ -64,16 +64,16 @@ export class Session {
     this.#socket?.destroy();
   }
 
-  async #follow(channel: Ssh2.ClientChannel, sudo: Sudo | undefined): Promise<Ending> {
+  async #waitForEnd(channel: Ssh2.ClientChannel, sudo: Sudo | undefined): Promise<CommandResult> {
     this.#running = channel;
     const stdout = this.#collect(channel);
     const stderr = this.#collect(channel.stderr);
-    if (sudo) channel.on('data', () => this.#answer(sudo, channel, stdout));
+    if (sudo) channel.on('data', () => this.#answerSudo(sudo, channel, stdout));
     else channel.eof();
 
     const errorsRead = new Promise((done) => channel.stderr.on('end', done));
     const code = await new Promise<number | undefined>((done) => {
-      channel.on('close', (status?: number | null, signal?: NodeJS.Signals) => done(codeOf(status, signal)));
+      channel.on('close', (status?: number | null, signal?: NodeJS.Signals) => done(exitCodeOf(status, signal)));
     });
     this.#running = undefined;
     if (code === undefined) throw new Error('the server closed the connection before the command had ended');
@@ -92,23 +92,23 @@ export class Session {
     return chunks;
   }
 
-  #answer(sudo: Sudo, channel: Ssh2.ClientChannel, stdout: Buffer[]): void {
+  #answerSudo(sudo: Sudo, channel: Ssh2.ClientChannel, stdout: Buffer[]): void {
     const answer = sudo.answerTo(stdout);
     if (answer instanceof Error) this.#fail(answer);
     if (typeof answer !== 'string') return;
-    // What came so far was sudo's, not the command's.
+    // Drop the output so far, which is sudo's and not the command's.
     stdout.length = 0;
     channel.write(answer);
   }
 
-  /** The library sends no signal once the command's input has ended, although the protocol allows it. */
+  /** ssh2 sends no signal once the command's input has ended, although the protocol allows it. */
   #kill(channel: Ssh2.ClientChannel): void {
     Object.assign(channel.outgoing as object, { state: 'open' });
     channel.signal('KILL');
   }
 }
 
-/** A signal counts as it does in a shell. */
-function codeOf(status: number | null | undefined, signal: NodeJS.Signals | undefined): number | undefined {
+/** As in a shell, a signal gives 128 plus its number. */
+function exitCodeOf(status: number | null | undefined, signal: NodeJS.Signals | undefined): number | undefined {
   return status ?? (signal ? 128 + (constants.signals[signal] ?? 0) : undefined);
 }

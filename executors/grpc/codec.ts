@@ -8,11 +8,11 @@ import { adviceOn, type Catalog, type Method } from './catalog.ts';
 import { fieldIn, type Libraries } from './libraries.ts';
 import { fitRequest, shortenFloats, typeNameIn } from './scalars.ts';
 
-/** The field of google.rpc.Status. */
-const DETAILS = 3;
+/** The number of the field `details` in google.rpc.Status. */
+const DETAILS_FIELD = 3;
 
 /** Turns values into messages and back, by protobuf's rules for JSON. */
-export class Messages {
+export class MessageCodec {
   readonly #catalog: Catalog;
   readonly #libraries: Libraries;
 
@@ -41,10 +41,10 @@ export class Messages {
   }
 
   /** The details of a status. As in Venom, their fields keep the names of the .proto file. */
-  async detailsIn(status: Uint8Array): Promise<Value[]> {
+  async decodeDetails(status: Uint8Array): Promise<Value[]> {
     const { protobuf, wellKnown } = this.#libraries;
     const details: Value[] = [];
-    for (const bytes of fieldIn(status, DETAILS, this.#libraries)) {
+    for (const bytes of fieldIn(status, DETAILS_FIELD, this.#libraries)) {
       const { typeUrl, value } = protobuf.fromBinary(wellKnown.AnySchema, bytes);
       const type = await this.#catalog.load(typeNameIn(typeUrl));
       const unread = { '@type': typeUrl, value: Buffer.from(value).toString('base64') };
@@ -85,8 +85,9 @@ export class Messages {
   #withAdvice(message: string): string {
     const [, typeName = '', key] = /message (\S+) from JSON: key "(.*)" is unknown/.exec(message) ?? [];
     const names = this.#catalog.registry.getMessage(typeName)?.fields.map(({ name }) => name);
-    if (key === undefined || !names)
+    if (key === undefined || !names) {
       return message.replace(/^cannot decode (.*?) from JSON/, 'data does not fit the $1');
+    }
     return `${typeName} has no field "${key}"; ${adviceOn(key, names)}`;
   }
 }
