@@ -20,6 +20,8 @@ interface Input {
   ready?: Ready;
 }
 
+const DEFAULT_MAX_MIB = MAX_DATA_BYTES / MIB;
+
 const SCRATCH = {
   scope: 'run',
   open: () => new ScratchFolder(),
@@ -45,7 +47,10 @@ export default defineExecutor<Input>({
         additionalProperties: { type: 'string' },
         description: 'More environment variables: the safe way to hand data to a script.',
       },
-      max_mib: { type: 'number', description: 'The most that each output stream may hold, in MiB; 256 by default.' },
+      max_mib: {
+        type: 'number',
+        description: `The most that each output stream may hold, in MiB; ${DEFAULT_MAX_MIB} by default.`,
+      },
       background: { type: 'boolean', description: 'Leave it running until its case, suite or context ends.' },
       ready: {
         type: 'object',
@@ -102,7 +107,7 @@ async function execute(input: Input, context: StepContext): Promise<{ outcome: P
   const scriptPath = script ? scratch.write(script, process.platform === 'win32' ? '.ps1' : '') : undefined;
   const argv = script && scriptPath ? scriptCommand(script, scriptPath, process.platform) : command;
   const env = input.env ? { ...context.env, ...input.env } : context.env;
-  const launch = { argv, stdin, cwd, env, signal, scratch, groups, maxMib: input.max_mib ?? MAX_DATA_BYTES / MIB };
+  const launch = { argv, stdin, cwd, env, signal, scratch, groups, maxMib: input.max_mib ?? DEFAULT_MAX_MIB };
   // A service may read its script at any time, so the file stays until the run ends.
   if (background) return (await import('./background.ts')).startInBackground(launch, ready, context);
 

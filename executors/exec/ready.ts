@@ -2,6 +2,7 @@ import { get as getPlain } from 'node:http';
 import { get as getSecure } from 'node:https';
 import { connect } from 'node:net';
 import { InputError } from '../../src/contract/executor.ts';
+import { isPort } from '../../src/net/host-and-port.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { compileRegex } from '../../src/values/regex.ts';
 
@@ -47,7 +48,7 @@ function urlProbe(url: string): Probe {
 }
 
 function portProbe(port: number): Probe {
-  if (port < 1 || port > 65_535) throw new InputError(`${port} is not a port`, ['ready', 'port']);
+  if (!isPort(port)) throw new InputError(`${port} is not a port`, ['ready', 'port']);
   const isOpenOn = (host: string) =>
     new Promise<boolean>((resolve) => {
       const socket = connect({ host, port, timeout: PROBE_TIMEOUT_MS }, () => {

@@ -1,5 +1,4 @@
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
-import { hideWrittenKey } from '../../src/net/pem.ts';
 import { formatJson } from '../../src/values/json/format.ts';
 import type { Mapping, Value } from '../../src/values/value.ts';
 import { Catalog, camelCase, type DefinitionSource } from './catalog.ts';
@@ -32,7 +31,6 @@ export default defineExecutor<GrpcInput>({
   },
 
   async run(input, context) {
-    hideCredentials(input, context);
     const { proto, import_paths: importPaths = [], message_limit: limit = 1 } = input;
     if (limit < 1) throw new InputError('message_limit must be 1 or more', 'message_limit');
     const libraries = loadLibraries(context);
@@ -86,12 +84,4 @@ async function buildResult({ status, headers }: Reply, messages: Value[], codec:
     trailers: metadataAsText(status.metadata),
     err: '',
   };
-}
-
-/** Before anything can fail, since a report shows the step's input either way. */
-function hideCredentials({ headers = {}, tls_client_key }: GrpcInput, context: StepContext): void {
-  for (const [name, value] of Object.entries(headers)) {
-    if (/^authorization$/i.test(name)) context.hide(value.replace(/^\w+ +/, ''));
-  }
-  hideWrittenKey(tls_client_key, context);
 }

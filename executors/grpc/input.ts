@@ -21,15 +21,21 @@ export interface GrpcInput extends TlsInput {
   tls?: boolean;
 }
 
-const file = (description: string): Schema => ({ ...text(description), isPath: true });
-
 const properties: Record<keyof GrpcInput, Schema> = {
   url: text('host:port.'),
   service: text('The full name of the service, such as shop.Orders.'),
   method: text('The name of the method.'),
   data: { isData: true, description: "The request, in protobuf's JSON form; a list for a stream of requests." },
-  headers: { type: 'object', additionalProperties: { type: 'string' }, description: 'Metadata to send.' },
-  proto: file('The .proto file that declares the service. Without it, the server is asked by reflection.'),
+  headers: {
+    type: 'object',
+    additionalProperties: { type: 'string' },
+    description: 'Metadata to send.',
+    secret: 'headers',
+  },
+  proto: {
+    ...text('The .proto file that declares the service. Without it, the server is asked by reflection.'),
+    isPath: true,
+  },
   import_paths: texts('More folders to look for imports in.'),
   default_fields: { ...flag('Also show the fields that have their default value.'), aliases: ['JSONDefaultFields'] },
   include_text_separator: { ...flag('Has no effect on JSON, as in Venom.'), aliases: ['IncludeTextSeparator'] },

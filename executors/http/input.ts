@@ -1,6 +1,7 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import type { TlsInput } from '../../src/net/tls-keys.ts';
+import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
 import { entriesOf, isCollection, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 
 export type PartInput = string | { value?: string; file?: string; filename?: string; content_type?: string };
@@ -90,7 +91,10 @@ const properties: Record<keyof StepInput, Schema> = {
   basic_auth_user: text('The user for basic authentication.'),
   basic_auth_password: text('The password for basic authentication.'),
   max_redirects: { type: 'integer', description: 'How many redirects to follow at most; 9 by default.' },
-  max_mib: { type: 'number', description: 'The most that the response body may hold, in MiB; 256 by default.' },
+  max_mib: {
+    type: 'number',
+    description: `The most that the response body may hold, in MiB; ${MAX_DATA_BYTES / MIB} by default.`,
+  },
   no_follow_redirect: flag('Return a redirect instead of following it.'),
   skip_body: flag('Do not read the response body.'),
   skip_headers: flag('Leave the response headers out of the result.'),
@@ -101,6 +105,7 @@ const properties: Record<keyof StepInput, Schema> = {
     description: 'Entries `host:port:address` that say where to connect.',
   },
   unix_sock: text('A Unix socket to connect to.'),
+  // TLS_KEYS is not used: its `secret` mark makes a run hide the passwords in addresses, which the curl command needs.
   ignore_verify_ssl: flag("Accept any server's certificate."),
   tls_root_ca: file('More certificate authorities to trust: PEM text or a file.'),
   tls_client_cert: file('A client certificate: PEM text or a file.'),

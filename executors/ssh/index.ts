@@ -2,7 +2,6 @@ import type * as Ssh2 from 'ssh2';
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { within } from '../../src/net/deadline.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
-import { hideWrittenKey } from '../../src/net/pem.ts';
 import { hasProperties } from '../../src/support/properties.ts';
 import { type CommandResult, SshConnection } from './connection.ts';
 import { addressOf, inputSchema, type SshInput } from './input.ts';
@@ -25,8 +24,6 @@ export default defineExecutor<SshInput>({
   },
 
   async run(input, context) {
-    // Before anything can fail, since a report shows the step's input either way.
-    hideWrittenKey(input.privatekey, context);
     const started = performance.now();
     const { code, stdout, stderr } = await execute(input, context);
     const [systemout, systemerr] = [stdout.trim(), stderr.trim()];

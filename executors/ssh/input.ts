@@ -24,7 +24,10 @@ const properties: Record<keyof SshInput, Schema> = {
   command: text("What the user's shell is to run there."),
   user: text('Who logs in; by default the user who runs Krait.'),
   password: password('The password, used when there is no privatekey.'),
-  privatekey: text('A key file, in whose path $VARIABLES are expanded, or the key itself; by default ~/.ssh/id_rsa.'),
+  privatekey: {
+    ...text('A key file, in whose path $VARIABLES are expanded, or the key itself; by default ~/.ssh/id_rsa.'),
+    secret: 'privateKey',
+  },
   passphrase: password('The passphrase of the key.'),
   sudo: text('The user to run the command as, through sudo.'),
   sudopassword: password('The password that sudo asks for; by default password.'),

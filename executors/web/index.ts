@@ -1,6 +1,5 @@
 import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { within } from '../../src/net/deadline.ts';
-import { passwordsIn } from '../../src/net/passwords.ts';
 import { perform } from './actions.ts';
 import { describeFailure } from './failure.ts';
 import { ACTION_NAMES, type Action, inputSchema, type WebInput } from './input.ts';
@@ -30,7 +29,6 @@ export default defineExecutor<WebInput>({
   },
 
   async run(input, context) {
-    passwordsIn(input.action?.navigate?.url ?? '', 'address').forEach(context.hide);
     const name = input.action && chooseAction(input.action, context);
     const session = await openBrowserSession(context);
     const started = performance.now();

@@ -23,8 +23,3 @@ export function readPem(
 export function isPemText(written: string): boolean {
   return written.includes(PEM_START);
 }
-
-/** Hides a private key piece by piece, since a code frame shows single lines. */
-export function hideWrittenKey(key: string | undefined, { hide }: StepContext): void {
-  if (key && isPemText(key)) key.match(/[\w+/=]{16,}/g)?.forEach(hide);
-}

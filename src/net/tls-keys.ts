@@ -1,4 +1,4 @@
-// Apart from tls.ts, so that a step type can declare these keys without loading Node's TLS module.
+// These are not in tls.ts, so that a step type can declare them without loading Node's TLS module.
 import type { Schema } from '../contract/schema.ts';
 
 export interface TlsInput {
@@ -14,5 +14,5 @@ export const TLS_KEYS: Record<keyof TlsInput, Schema> = {
   ignore_verify_ssl: { type: 'boolean', description: "Accept any server's certificate." },
   tls_root_ca: pem('More certificate authorities to trust'),
   tls_client_cert: pem('A client certificate'),
-  tls_client_key: pem('The key of the client certificate'),
+  tls_client_key: { ...pem('The key of the client certificate'), secret: 'privateKey' },
 };

@@ -23,7 +23,7 @@ export function buildTarget(input: HttpInput, context: StepContext): Target {
   const parameters = input.query_parameters ? encodeParameters(input.query_parameters) : '';
   if (parameters !== '' && query.length > 1) context.warn('query_parameters replaces the query in the url', 'url');
   const search = parameters === '' ? encodeUnsafe(query, UNSAFE_IN_QUERY) : `?${parameters}`;
-  return { origin: parseUrl(base, 'url'), path: (encodeUnsafe(path, UNSAFE_IN_PATH) || '/') + search };
+  return { origin: parseCachedUrl(base, 'url'), path: (encodeUnsafe(path, UNSAFE_IN_PATH) || '/') + search };
 }
 
 function encodeUnsafe(text: string, unsafe: RegExp): string {
@@ -48,7 +48,7 @@ export function encodePairs([name, values]: [string, string | string[]]): string
   return [values].flat().map((value) => `${encodeQueryText(name)}=${encodeQueryText(value)}`);
 }
 
-export function parseUrl(text: string, key: string): URL {
+export function parseCachedUrl(text: string, key: string): URL {
   try {
     return sharedUrl(text);
   } catch {

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
-import { parseUrl } from '../request/target.ts';
+import { parseCachedUrl } from '../request/target.ts';
 
 type Environment = StepContext['env'];
 
@@ -10,7 +10,7 @@ const LOOPBACK = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/;
 export function proxyFor(origin: URL, written: string | undefined, env: Environment): URL | undefined {
   const address = written || proxyInEnvironment(origin, env);
   if (!address) return undefined;
-  const proxy = parseUrl(
+  const proxy = parseCachedUrl(
     address.includes('://') ? address.replace(/^socks5h/, 'socks5') : `http://${address}`,
     'proxy',
   );
@@ -22,6 +22,7 @@ export function portOf({ port, protocol }: URL): string {
   return port || (protocol === 'https:' ? '443' : '80');
 }
 
+/** src/net/host-and-port.ts has this too, but importing it would make every http run read one more file at its start. */
 export function withoutBrackets(host: string): string {
   return host.replace(/^\[(.*)\]$/, '$1');
 }
