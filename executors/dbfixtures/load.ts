@@ -1,5 +1,6 @@
 import type { Parameter } from '../shared/database/parameters.ts';
-import type { DatabaseSession, Query } from '../sql/session.ts';
+import type { Query } from '../sql/database.ts';
+import type { DatabaseSession } from '../sql/session.ts';
 import type { FixtureDialect } from './dialects/dialect.ts';
 import { dialectOf } from './dialects/index.ts';
 import type { Fixture, Row } from './fixture.ts';

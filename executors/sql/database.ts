@@ -1,4 +1,6 @@
+import type { Place } from '../../src/contract/executor.ts';
 import type { Mapping } from '../../src/values/value.ts';
+import type { FailureDetails } from '../shared/database/errors.ts';
 import type { Parameter } from '../shared/database/parameters.ts';
 
 export type Dialect = 'postgres' | 'mysql' | 'sqlite' | 'oracle';
@@ -14,6 +16,15 @@ export interface Database {
   /** The IANA zone of the times in columns that store no zone. */
   readonly timeZone?: string;
   createConnection(): Connection;
+}
+
+export interface Query {
+  readonly sql: string;
+  readonly parameters?: readonly Parameter[];
+  /** Where a failure is shown. */
+  readonly place?: Place | ((details: FailureDetails) => Place);
+  /** What the query is for, if the user did not write it: `empty the table users`. */
+  readonly purpose?: string;
 }
 
 export interface Connection {

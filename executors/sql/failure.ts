@@ -1,8 +1,7 @@
 import { InputError, StepError } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { DatabaseError, errcodeOf, isMistake } from '../shared/database/errors.ts';
-import type { Database } from './database.ts';
-import type { Query } from './session.ts';
+import type { Database, Query } from './database.ts';
 
 export function connectFailure(error: unknown, { label }: Database): Error {
   if (error instanceof InputError) return error;

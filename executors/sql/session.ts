@@ -1,10 +1,9 @@
-import type { Place, StepContext } from '../../src/contract/executor.ts';
+import type { StepContext } from '../../src/contract/executor.ts';
 import { within } from '../../src/net/deadline.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { DatabaseError, type FailureDetails } from '../shared/database/errors.ts';
-import type { Parameter } from '../shared/database/parameters.ts';
+import { DatabaseError } from '../shared/database/errors.ts';
 import { type Lifecycle, openPool, type Pool, succeedsInTime } from '../shared/pool.ts';
-import type { Connection, Database } from './database.ts';
+import type { Connection, Database, Query } from './database.ts';
 import { connectFailure, queryFailure } from './failure.ts';
 
 const LIFECYCLE: Lifecycle<Connection> = {
@@ -22,15 +21,6 @@ const FORBIDS_REUSE = [
   // PostgreSQL never forgets that a custom setting exists.
   /\bset_config\b|\bset\s+(?:(?:local|session)\s+)?"?\w+\./i,
 ];
-
-export interface Query {
-  readonly sql: string;
-  readonly parameters?: readonly Parameter[];
-  /** Where a failure is shown. */
-  readonly place?: Place | ((details: FailureDetails) => Place);
-  /** What the query is for, if the user did not write it: `empty the table users`. */
-  readonly purpose?: string;
-}
 
 /** One step's use of a connection. */
 export class DatabaseSession {
