@@ -41,17 +41,6 @@ const EXTRAS = {
 
 const MOST_FILES_IN_A_FOLDER = 22;
 
-/** Temporary: imports between parts, and crowded folders, that are yet to be mended. */
-const KNOWN_VIOLATIONS = [
-  'executors/kafka → executors/sql',
-  'executors/mongo → executors/sql',
-  'executors/mongo → executors/dbfixtures',
-  'executors/odbc → executors/sql',
-  'executors/redis → executors/sql',
-  'executors/http',
-  'executors/kafka',
-];
-
 const SOURCE_FOLDERS = ['src', 'executors', 'assertions'];
 const RELATIVE_IMPORT = /\b(?:from |import |import\(\s*)'(\.[^']*)'/g;
 
@@ -91,14 +80,14 @@ function checkImports(file) {
   return [...text.matchAll(RELATIVE_IMPORT)].flatMap((match) => {
     const target = posix.join(posix.dirname(file), match[1]);
     const objection = objectionTo(file, target);
-    if (!objection || KNOWN_VIOLATIONS.includes(`${partOf(file)} → ${partOf(target)}`)) return [];
+    if (!objection) return [];
     const line = text.slice(0, match.index).split('\n').length;
     return [`${file}:${line}: imports ${target}, but ${objection}`];
   });
 }
 
 function checkSize({ folder, files }) {
-  if (files.length <= MOST_FILES_IN_A_FOLDER || KNOWN_VIOLATIONS.includes(folder)) return [];
+  if (files.length <= MOST_FILES_IN_A_FOLDER) return [];
   return [`${folder}: has ${files.length} files side by side, and the most is ${MOST_FILES_IN_A_FOLDER}`];
 }
 

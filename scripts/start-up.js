@@ -109,7 +109,7 @@ export const withParserInFiles = {
 
 const RUNNER = ['src/commands/prepare.ts', 'src/commands/run.ts'];
 const HTTP_STEP = 'executors/http/index.ts';
-const BUILT_ON_HTTP = ['executors/http/', 'executors/ovhapi/', 'executors/grpc/'];
+const BUILT_ON_HTTP = ['executors/http/', 'executors/ovhapi/'];
 
 /**
  * esbuild makes a chunk for each set of lazy modules that share a file, and a run would start by reading fifty.

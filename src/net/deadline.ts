@@ -1,3 +1,5 @@
+import { now } from '../support/clock.ts';
+
 export interface Limits {
   readonly signal?: AbortSignal;
   /** 0 is no limit. */
@@ -11,7 +13,7 @@ export class Deadline {
   /** 0 is no limit. */
   readonly timeoutMs: number;
   readonly #limits: Limits;
-  readonly #started = performance.now();
+  readonly #started = now();
   readonly #controller = new AbortController();
   #timer: NodeJS.Timeout | undefined;
 
@@ -28,7 +30,7 @@ export class Deadline {
   }
 
   get elapsedMs(): number {
-    return performance.now() - this.#started;
+    return now() - this.#started;
   }
 
   /** Lets the signal fire that much after the time is up, for work that uses all of its time and must then finish. */

@@ -31,7 +31,7 @@ const ADDRESS_PATTERNS = [
 /** These are tried only on a key that is marked `server`, so a password may hold any character. */
 const SERVER_PATTERNS = [
   // [scheme://]user:password@host
-  /^(?:[\w+]+:\/\/|(?![\w+]+:\/\/))(?<context>[^:/]*:(?<password>.+))@/g,
+  /^(?:[\w+]+:\/\/|(?![\w+]+:\/\/))(?<context>(?<user>[^:/]*):(?<password>.+))@/g,
   // redis://password@host
   /^rediss?:\/\/(?<context>(?<password>[^:/]+):?@)/g,
   // An option such as MongoDB's tlsCertificateKeyFilePassword
@@ -92,8 +92,8 @@ function guessPasswords(text: string): string[] {
 }
 
 function exactPasswords(text: string, patterns: readonly RegExp[]): string[] {
-  return matchesIn(text, patterns).flatMap(({ password = '', context = '' }) => {
-    if (COMMON_WORD.test(password)) return [context];
+  return matchesIn(text, patterns).flatMap(({ user, password = '', context = '' }) => {
+    if (COMMON_WORD.test(password) || password === user) return [context];
     // In a query string, a + stands for a space.
     return [password, percentDecode(password), percentDecode(password.replaceAll('+', ' '))];
   });

@@ -1,4 +1,5 @@
 import { type Diagnostic, failure } from '../diagnostics/diagnostic.ts';
+import { Deadline } from '../net/deadline.ts';
 import type { Action, Assertion } from '../suite/model.ts';
 import { followPath } from '../values/path.ts';
 import { judgeAll } from './assertions/judge.ts';
@@ -40,16 +41,16 @@ async function runWithTimeout(action: Action, call: StepCall): Promise<Outcome> 
   const timeoutMs = keepsOwnTime ? 0 : step.timeoutMs(scope);
   if (timeoutMs === 0) return run(action, call);
 
-  const controller = new AbortController();
-  const forward = () => controller.abort(frame.signal.reason);
-  const timer = setTimeout(() => controller.abort(new Error(`timed out after ${timeoutMs / 1000} s`)), timeoutMs);
-  frame.signal.addEventListener('abort', forward);
+  const deadline = new Deadline({ signal: frame.signal, timeoutMs, timeoutError });
   try {
-    return await run(action, { ...call, frame: { ...frame, signal: controller.signal }, hasTimeout: true });
+    return await run(action, { ...call, frame: { ...frame, signal: deadline.signal }, hasTimeout: true });
   } finally {
-    clearTimeout(timer);
-    frame.signal.removeEventListener('abort', forward);
+    deadline.cancel();
   }
+}
+
+function timeoutError(timeoutMs: number): Error {
+  return new Error(`timed out after ${timeoutMs / 1000} s`);
 }
 
 function run(action: Action, call: StepCall): Outcome | Promise<Outcome> {

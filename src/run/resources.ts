@@ -1,5 +1,6 @@
 import type { ResourceDefinition } from '../contract/executor.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
+import { endsWithin } from '../net/deadline.ts';
 import { messageOf } from '../support/errors.ts';
 
 /** An app, a plugin or a driver that never answers must not keep the tear-down and the reports from following. */
@@ -54,11 +55,4 @@ async function closeOnceOpen<Resource>(opened: Promise<Resource>, definition: Re
   const settled = opened.catch(() => {});
   if (!(await endsWithin(MAX_OPENING_MS, settled))) return;
   if (!(await endsWithin(MAX_CLOSING_MS, closed))) throw new Error(`it did not end within ${MAX_CLOSING_MS / 1000} s`);
-}
-
-function endsWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(resolve, milliseconds, false);
-    work.then(() => resolve(true), reject).finally(() => clearTimeout(timer));
-  });
 }

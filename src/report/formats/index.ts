@@ -27,7 +27,7 @@ const github: BuiltinFormat = {
   },
 };
 
-/** Every built-in format. The help text, the editor schema and the files of `--output-dir` all read this table. */
+/** Every built-in format. The help text and the files of `--output-dir` read this table. */
 export const builtinFormats: ReadonlyMap<string, BuiltinFormat> = new Map([
   ['junit', lazyFormat('xml', VERDICTS, async () => (await import('./junit.ts')).formatJunit)],
   ['jenkins', lazyFormat('xml', VERDICTS, async () => (await import('./junit.ts')).formatJenkins)],
