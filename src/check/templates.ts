@@ -1,3 +1,4 @@
+import { isNote } from '../diagnostics/diagnostic.ts';
 import { formatPosition, locate, type Span } from '../diagnostics/source.ts';
 import type { Scope } from '../run/variables/scope.ts';
 import type { Node } from '../suite/node.ts';
@@ -36,7 +37,7 @@ export function whyMissing(path: string, captured: Walk['captured']): string | u
  * so what is built from it is not known. `checkTemplates` has warned of it.
  */
 export function strictlyKnown(scope: Scope): Scope {
-  return scope.withWarn(() => {
-    throw NOT_KNOWN_YET;
+  return scope.withWarn((remark) => {
+    if (!isNote(remark)) throw NOT_KNOWN_YET;
   });
 }

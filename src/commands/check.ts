@@ -3,7 +3,7 @@ import { SuiteChecker } from '../check/suite.ts';
 import { resolveSettings } from '../config/resolve.ts';
 import type { SettingsSource } from '../config/settings.ts';
 import type { Host } from '../contract/host.ts';
-import { isWarning } from '../diagnostics/diagnostic.ts';
+import { isRemark } from '../diagnostics/diagnostic.ts';
 import { renderDiagnostic } from '../diagnostics/render.ts';
 import { Secrets } from '../report/secrets/secrets.ts';
 import { createRunContext } from '../run/run.ts';
@@ -35,8 +35,8 @@ export async function checkFiles(paths: readonly string[], flags: SettingsSource
   await run.resources.close();
 
   const found = findings.all.length > 0 ? presentMistakes(findings.grouped, plan, options, secrets) : [];
-  const warnings = found.filter(isWarning).length;
-  const errors = found.length - warnings;
+  const warnings = found.filter(({ kind }) => kind === 'warning').length;
+  const errors = found.filter((diagnostic) => !isRemark(diagnostic)).length;
   const totals = `${countOf(errors, 'error')} and ${countOf(warnings, 'warning')}`;
   const frames = found.map((diagnostic) => `${renderDiagnostic(diagnostic, colors)}\n\n`);
   host.write(`${frames.join('')}Checked ${countOf(plan.suites.length, 'suite')}: ${totals}\n`);

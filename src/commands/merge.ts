@@ -2,7 +2,7 @@ import { resolveMinCoverage } from '../config/min-coverage.ts';
 import type { Host } from '../contract/host.ts';
 import type { JsonReport } from '../contract/json-report.ts';
 import { countStatuses } from '../contract/status.ts';
-import { type Diagnostic, DiagnosticError, isWarning, mistake } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, DiagnosticError, isRemark, mistake } from '../diagnostics/diagnostic.ts';
 import { printable, withoutCommands } from '../diagnostics/printable.ts';
 import { isGlob, matchFiles, statOf } from '../files/glob.ts';
 import { loadToolbox } from '../plugins/load.ts';
@@ -36,8 +36,8 @@ export async function mergeReportFiles(
     const stored = readStoredReport(path, cwd, report);
     return stored ? [{ path, report: stored }] : [];
   });
-  if (diagnostics.every(isWarning)) checkParts(parts, report);
-  if (!diagnostics.every(isWarning)) throw new DiagnosticError(...diagnostics);
+  if (diagnostics.every(isRemark)) checkParts(parts, report);
+  if (!diagnostics.every(isRemark)) throw new DiagnosticError(...diagnostics);
 
   const merged = mergeReports(
     parts.map((part) => part.report),

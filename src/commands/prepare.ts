@@ -9,7 +9,7 @@ import {
   DiagnosticError,
   type DiagnosticSink,
   identityOf,
-  isWarning,
+  isRemark,
   mistake,
 } from '../diagnostics/diagnostic.ts';
 import { passwordsIn } from '../net/passwords.ts';
@@ -62,13 +62,13 @@ export async function prepareRun(request: RunRequest, host: Host): Promise<Prepa
   });
   diagnostics.push(...plan.diagnostics);
   const targets = readReportTargets(settings, plan, host, report);
-  const all = diagnostics.every(isWarning) ? selectCases(plan.suites, criteriaOf(paths, settings, cwd), report) : [];
+  const all = diagnostics.every(isRemark) ? selectCases(plan.suites, criteriaOf(paths, settings, cwd), report) : [];
   const [index = 0, total = 0] = settings.shard.split('/').map(Number);
   if (index > total) report(mistake(`there is no shard ${settings.shard}; they count from 1 to ${total}`));
 
   const secrets = new Secrets();
   const options = createRunOptions(settings, request.provided ?? {}, host, secrets);
-  if (!diagnostics.every(isWarning)) throw new DiagnosticError(...presentMistakes(diagnostics, plan, options, secrets));
+  if (!diagnostics.every(isRemark)) throw new DiagnosticError(...presentMistakes(diagnostics, plan, options, secrets));
   const share = total > 0 ? takeShard(all, { index, total }, cwd) : { selected: all };
   return { settings, plan, all, ...share, targets, options, secrets, warnings: diagnostics };
 }
@@ -122,7 +122,7 @@ export function createRunOptions(
 
 /** A warning may explain a mistake beside it, so a run that cannot start shows both, file by file and line by line. */
 function allInOrder(diagnostics: readonly Diagnostic[], { suites }: Plan): Diagnostic[] {
-  const brokenFiles = diagnostics.filter((diagnostic) => !isWarning(diagnostic)).map(({ location }) => location?.file);
+  const brokenFiles = diagnostics.filter((diagnostic) => !isRemark(diagnostic)).map(({ location }) => location?.file);
   const beside = suites
     .flatMap((suite) => [...suite.contexts, suite, ...suite.cases].flatMap(({ warnings }) => warnings))
     .filter(({ location }) => brokenFiles.includes(location?.file));

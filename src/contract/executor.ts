@@ -82,7 +82,10 @@ export interface StepContext {
   loadPeer(name: string): unknown;
   /** Keeps a text, such as a password from the environment, out of every message and report. */
   hide(secret: string): void;
+  /** Says that the step is probably wrong, which fails under `--strict`. */
   warn(message: string, place?: Place): void;
+  /** Says something worth knowing about a step that may well be right. */
+  note(message: string, place?: Place): void;
   /** The paths that the step's own assertions look at, such as `result.err`. */
   assertedPaths(): string[];
   /** Gives lines to show under a failure of this step. They are only asked for when it fails. */

@@ -65,6 +65,8 @@ export type JsonCase<Data> = Timed & {
   skipped: Messages;
   results: JsonStep<Data>[] | null;
   warnings?: JsonError[];
+  /** Remarks that never fail a case. */
+  notes?: JsonError[];
 };
 
 export type JsonError = {

@@ -64,6 +64,7 @@ export interface CaseRecord extends Timing {
   readonly steps: readonly StepRecord[];
   /** Steps left out because an earlier one stopped the case. */
   readonly stepsNotRun: number;
+  /** Warnings and notes. Under `--strict` the warnings are a failed step instead. */
   readonly warnings: readonly Diagnostic[];
   readonly detail?: { readonly skip: Value; readonly steps: Value; readonly variables: Mapping };
 }

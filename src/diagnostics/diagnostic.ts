@@ -4,9 +4,10 @@ import { formatPosition, type Location, locate, type Span } from './source.ts';
 export interface Diagnostic extends Details {
   /**
    * `failure`: a check did not hold. `error`: a step could not run.
-   * `mistake`: what the user wrote cannot work. `warning`: it may not do what they meant.
+   * `mistake`: what the user wrote cannot work. `warning`: it probably does not do what they meant.
+   * `note`: something worth knowing about a suite that may well be right. Unlike a warning, it never fails a run.
    */
-  readonly kind: 'failure' | 'error' | 'mistake' | 'warning';
+  readonly kind: 'failure' | 'error' | 'mistake' | 'warning' | 'note';
   readonly message: string;
   readonly location?: Location;
 }
@@ -48,9 +49,15 @@ export const failure = creatorOf('failure');
 export const runError = creatorOf('error');
 export const mistake = creatorOf('mistake');
 export const warning = creatorOf('warning');
+export const note = creatorOf('note');
 
-export function isWarning(diagnostic: Diagnostic): boolean {
-  return diagnostic.kind === 'warning';
+/** A warning or a note, after which work goes on. */
+export function isRemark({ kind }: Diagnostic): boolean {
+  return kind === 'warning' || kind === 'note';
+}
+
+export function isNote({ kind }: Diagnostic): boolean {
+  return kind === 'note';
 }
 
 /** Equal for two diagnostics that say the same thing about the same place. */
@@ -68,10 +75,10 @@ export class DiagnosticError extends Error {
   }
 }
 
-/** A sink that passes warnings on and throws anything worse. */
+/** A sink that passes warnings and notes on and throws anything worse. */
 export function throwingSink(warn: DiagnosticSink): DiagnosticSink {
   return (diagnostic) => {
-    if (!isWarning(diagnostic)) throw new DiagnosticError(diagnostic);
+    if (!isRemark(diagnostic)) throw new DiagnosticError(diagnostic);
     warn(diagnostic);
   };
 }

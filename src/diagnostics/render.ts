@@ -28,7 +28,7 @@ export function renderDiagnostic(diagnostic: Diagnostic, colors: Colors = NO_COL
       `${margin} ${colors.dim('-->')} ${printable(formatPosition(location))}`,
       bar,
       `${colors.dim(`${String(location.line).padStart(margin.length)} |`)} ${code}`,
-      `${bar} ${(diagnostic.kind === 'warning' ? colors.yellow : colors.red)(marker)}`,
+      `${bar} ${paintFor(diagnostic, colors)(marker)}`,
     );
   }
   lines.push(...values(diagnostic, colors).map((row) => `${bar} ${row}`));
@@ -50,10 +50,16 @@ function describeUnforeseen(error: unknown): Diagnostic {
   return runError('a report would be larger than the 512 MiB that Node can hold as text', undefined, { help });
 }
 
-function headline({ kind, message }: Diagnostic, colors: Colors): string {
+function headline(diagnostic: Diagnostic, colors: Colors): string {
+  const { kind, message } = diagnostic;
   const text = colors.bold(excerpt(message, MAX_LINES, MAX_LINE_LENGTH).join('\n  '));
   if (kind === 'failure') return `  ${text}`;
-  return `  ${kind === 'warning' ? colors.yellow('warning:') : colors.red('error:')} ${text}`;
+  return `  ${paintFor(diagnostic, colors)(kind === 'mistake' ? 'error:' : `${kind}:`)} ${text}`;
+}
+
+function paintFor({ kind }: Diagnostic, colors: Colors): Colors['red'] {
+  if (kind === 'note') return colors.cyan;
+  return kind === 'warning' ? colors.yellow : colors.red;
 }
 
 /** The source line, cut to a window when it is very long, and the carets under it. */

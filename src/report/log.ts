@@ -1,4 +1,5 @@
 import type { Reporter, StepRecord } from '../contract/reporter.ts';
+import { type Diagnostic, isNote } from '../diagnostics/diagnostic.ts';
 import { printable } from '../diagnostics/printable.ts';
 import { formatJson } from '../values/json/format.ts';
 import type { OutputFolder } from './output-folder.ts';
@@ -12,7 +13,7 @@ export function logReporter(folder: OutputFolder, isDetailed: boolean): Reporter
   const append = (...lines: string[]) => folder.append(FILE_NAME, lines.join(''));
   return {
     wantsDetail: isDetailed,
-    onWarning: (warning) => append(entry(Date.now(), 'WARN', problemText(warning))),
+    onWarning: (warning) => append(entry(Date.now(), levelOf(warning), problemText(warning))),
     onSuiteStart: ({ name, path }) => append(entry(Date.now(), 'INFO', `suite ${name} (${path})`)),
     onCaseEnd({ name, status, start, seconds, steps, skipReasons, warnings }) {
       const end = start + seconds * 1000;
@@ -24,7 +25,7 @@ export function logReporter(folder: OutputFolder, isDetailed: boolean): Reporter
           ...steps
             .flatMap((step) => step.problems)
             .map((problem) => entry(end, 'ERRO', `[${name}] ${problemText(problem)}`)),
-          ...warnings.map((warning) => entry(end, 'WARN', `[${name}] ${problemText(warning)}`)),
+          ...warnings.map((warning) => entry(end, levelOf(warning), `[${name}] ${problemText(warning)}`)),
           entry(end, 'INFO', verdict),
         ].join(''),
       );
@@ -50,4 +51,8 @@ function stepEntries(parent: string, step: StepRecord, isDetailed: boolean): str
 
 function entry(time: number, level: 'DEBU' | 'INFO' | 'WARN' | 'ERRO', text: string): string {
   return `${new Date(time).toISOString()} [${level}] ${printable(text).replaceAll('\n', '\n    ')}\n`;
+}
+
+function levelOf(remark: Diagnostic): 'INFO' | 'WARN' {
+  return isNote(remark) ? 'INFO' : 'WARN';
 }

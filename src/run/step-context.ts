@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { relative, resolve } from 'node:path';
 import { InputError, type InspectContext, type Place, type StepContext, type TextFile } from '../contract/executor.ts';
-import { DiagnosticError, ignore, warning } from '../diagnostics/diagnostic.ts';
+import { DiagnosticError, ignore, note, warning } from '../diagnostics/diagnostic.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import { decodeFile } from '../files/encoding.ts';
 import { readWhole } from '../files/read.ts';
@@ -42,6 +42,7 @@ export function createStepContext(
     readInput: (file, schema) => readInputFile(file, schema, scope, frame.run),
     variable: (path) => scope.lookup(path),
     warn: (message, place) => scope.warn(describeAt(warning, message, step, place)),
+    note: (message, place) => scope.warn(describeAt(note, message, step, place)),
     assertedPaths: () => pathsIn(step.assertions, scope.withWarn(ignore)),
     readText: (path, namedAt) => readText(path, namedAt, context),
     render(text, path) {

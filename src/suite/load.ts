@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { type Diagnostic, isWarning, mistake } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, isRemark, mistake } from '../diagnostics/diagnostic.ts';
 import { loadToolbox } from '../plugins/load.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
 import type { Compiler } from './compile/expression.ts';
@@ -73,7 +73,7 @@ export async function loadPlan(options: LoadOptions): Promise<Plan> {
     if (!findPeer(name, cwd)) report(missingPeer(name, span));
   }
 
-  if (!options.loadsEverything && suites.every(({ cases }) => cases.length === 0) && diagnostics.every(isWarning)) {
+  if (!options.loadsEverything && suites.every(({ cases }) => cases.length === 0) && diagnostics.every(isRemark)) {
     report(mistake(`there is no case to run in ${options.paths.join(' ') || 'these suites'}`));
   }
   return { suites, variables, toolbox, usage: compiler.usage, diagnostics };

@@ -1,4 +1,4 @@
-import { type Diagnostic, type DiagnosticSink, isWarning } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, type DiagnosticSink, isRemark } from '../diagnostics/diagnostic.ts';
 
 export interface KeptWarnings {
   readonly warnings: Diagnostic[];
@@ -8,5 +8,5 @@ export interface KeptWarnings {
 /** Warnings stay with the suite or case that they are about, since `--strict` makes them its failures. */
 export function keepingWarnings(report: DiagnosticSink): KeptWarnings {
   const warnings: Diagnostic[] = [];
-  return { warnings, report: (diagnostic) => (isWarning(diagnostic) ? warnings.push(diagnostic) : report(diagnostic)) };
+  return { warnings, report: (diagnostic) => (isRemark(diagnostic) ? warnings.push(diagnostic) : report(diagnostic)) };
 }

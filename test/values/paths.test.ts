@@ -20,7 +20,7 @@ const DATA = {
 
 const exact = (path: string) => followPath(DATA, path, 'exact');
 const loose = (path: string) => followPath(DATA, path, 'loose');
-const query = (path: string) => compileJsonPath(path)(DATA);
+const query = (path: string) => compileJsonPath(path)(DATA).value;
 
 test('an item has three spellings', () => {
   assert.deepEqual(['items.items1.id', 'items.1.id', 'items[1].id'].map(exact), [2, 2, 2]);
@@ -80,7 +80,7 @@ test('JSONPath has unions, slices, escapes and lengths, and allows spaces in bra
     long: [...Array(30).keys()],
   };
   assertGives(
-    (path) => compileJsonPath(path)(data),
+    (path) => compileJsonPath(path)(data).value,
     [
       ['$.n[ 0 , -1 ]', [10, 13]],
       ['$.n[-3:-1]', [11, 12]],
@@ -109,7 +109,7 @@ test('JSONPath has unions, slices, escapes and lengths, and allows spaces in bra
 test('a JSONPath filter orders only numbers with numbers and texts with texts', () => {
   const data = { limit: 2, list: [1, 2, 3, '2', 'b', null, false, true] };
   assertGives(
-    (filter) => compileJsonPath(`$.list[?${filter}]`)(data),
+    (filter) => compileJsonPath(`$.list[?${filter}]`)(data).value,
     [
       ['@<2', [1]],
       ['@<=$.limit', [1, 2]],
@@ -127,7 +127,7 @@ test('a JSONPath filter orders only numbers with numbers and texts with texts', 
   );
   const lists = [{ a: [] }, { a: [0] }];
   assertGives(
-    (path) => compileJsonPath(path)(lists),
+    (path) => compileJsonPath(path)(lists).value,
     [
       ['$[?@.a[*]]', [{ a: [0] }]],
       ['$[?@.a]', lists],

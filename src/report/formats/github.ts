@@ -26,7 +26,11 @@ export function formatAnnotations(
           const title = `${name || filename} / ${testCase.name}`;
           return command(level, { file: inRepository(file), line, col: column, title }, value);
         };
-      return [...errorsOf(testCase).map(annotate('error')), ...(testCase.warnings ?? []).map(annotate('warning'))];
+      return [
+        ...errorsOf(testCase).map(annotate('error')),
+        ...(testCase.warnings ?? []).map(annotate('warning')),
+        ...(testCase.notes ?? []).map(annotate('notice')),
+      ];
     }),
   );
   // A failed `before` is the error of every case that it was to prepare.

@@ -10,6 +10,7 @@ import {
 import type { CaseRecord, RunRecord, StepRecord, SuiteRecord, Timing } from '../../contract/reporter.ts';
 import type { Status } from '../../contract/status.ts';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
+import { isNote } from '../../diagnostics/diagnostic.ts';
 import { shorten } from '../../diagnostics/printable.ts';
 import { flatten } from '../../values/flatten.ts';
 import { formatJson } from '../../values/json/format.ts';
@@ -74,6 +75,8 @@ export function describeSuite(suite: SuiteRecord, extent: Extent): JsonSuite<Val
 
 function describeCase(testCase: CaseRecord, extent: Extent): JsonCase<Value> {
   const { detail } = testCase;
+  const warnings = testCase.warnings.filter((remark) => !isNote(remark));
+  const notes = testCase.warnings.filter(isNote);
   return {
     name: testCase.name,
     vars: flattenToText(detail?.variables),
@@ -86,7 +89,8 @@ function describeCase(testCase: CaseRecord, extent: Extent): JsonCase<Value> {
     skipped: messages(testCase.skipReasons),
     ...timed(testCase),
     results: nullIfEmpty(testCase.steps.map((step) => describeStep(step, extent))),
-    ...(testCase.warnings.length > 0 && { warnings: testCase.warnings.map(describeProblem) }),
+    ...(warnings.length > 0 && { warnings: warnings.map(describeProblem) }),
+    ...(notes.length > 0 && { notes: notes.map(describeProblem) }),
   };
 }
 

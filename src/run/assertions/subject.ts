@@ -25,7 +25,7 @@ export function resultSubjects(root: Mapping, { isFromUserExecutor }: Pick<Outco
   };
   return {
     read({ text, jsonPath }, allowsFallback) {
-      if (jsonPath) return { value: jsonPath(payloadOf(root)), origin: 'data' };
+      if (jsonPath) return { value: jsonPath(payloadOf(root)).value, origin: 'data' };
       const exact = followPath(root, text, 'exact');
       const value = exact === undefined && allowsFallback ? followPath(root, text, 'loose') : exact;
       return { value, origin: originOf(text, value) };
@@ -41,7 +41,7 @@ export function resultSubjects(root: Mapping, { isFromUserExecutor }: Pick<Outco
 export function variableSubjects(scope: Scope, previous: Mapping | undefined): Subjects {
   return {
     read({ text, jsonPath }, allowsFallback) {
-      if (jsonPath) return { value: jsonPath(previous ? payloadOf(previous) : null), origin: 'data' };
+      if (jsonPath) return { value: jsonPath(previous ? payloadOf(previous) : null).value, origin: 'data' };
       return { value: scope.find(text, { allowsLowerCase: true, allowsFallback }), origin: 'variable' };
     },
     adviseOn: (path) => scope.adviseOn(path),

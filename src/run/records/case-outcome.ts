@@ -1,6 +1,6 @@
 import type { CaseRecord, StepRecord } from '../../contract/reporter.ts';
 import { countStatuses, overallStatus } from '../../contract/status.ts';
-import { type Diagnostic, identityOf, runError } from '../../diagnostics/diagnostic.ts';
+import { type Diagnostic, identityOf, isNote, runError } from '../../diagnostics/diagnostic.ts';
 import type { MappingNode } from '../../suite/node.ts';
 import { messageOf } from '../../support/errors.ts';
 import type { RunContext } from '../frame.ts';
@@ -33,9 +33,9 @@ export function withInterruption(steps: readonly StepRecord[], node: MappingNode
 }
 
 /** Gives a case its status. Under `--strict`, its warnings become a failure. */
-export function judgeCase(outcome: CaseOutcome, warnings: readonly Diagnostic[], node: MappingNode, run: RunContext) {
-  const failsOnWarnings = run.strict && warnings.length > 0;
-  const steps = failsOnWarnings ? [...outcome.steps, strictFailure(node, warnings)] : outcome.steps;
+export function judgeCase(outcome: CaseOutcome, remarks: readonly Diagnostic[], node: MappingNode, run: RunContext) {
+  const failing = run.strict ? remarks.filter((remark) => !isNote(remark)) : [];
+  const steps = failing.length > 0 ? [...outcome.steps, strictFailure(node, failing)] : outcome.steps;
   // The hooks around a case can fail it, but they test nothing.
   const counted = steps.filter(({ hook, status }) => hook === undefined || status === 'FAIL');
   const status = overallStatus(countStatuses(counted));
@@ -44,7 +44,7 @@ export function judgeCase(outcome: CaseOutcome, warnings: readonly Diagnostic[],
     skipReasons: outcome.skipReasons,
     stepsNotRun: outcome.stepsNotRun,
     status,
-    warnings: run.strict ? [] : warnings,
+    warnings: run.strict ? remarks.filter(isNote) : remarks,
   };
 }
 

@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { type Diagnostic, type DiagnosticSink, isWarning, mistake, warning } from '../../diagnostics/diagnostic.ts';
+import { type Diagnostic, type DiagnosticSink, isRemark, mistake, warning } from '../../diagnostics/diagnostic.ts';
 import type { SourceFile, Span } from '../../diagnostics/source.ts';
 import { Fields } from '../fields.ts';
 import { listYamlFilesBeneath } from '../files/discover.ts';
@@ -27,7 +27,7 @@ export function readLibFolder(folder: string, cwd: string, report: DiagnosticSin
 
     // A broken file that no suite uses must not stop the run, but nor should it go unnoticed.
     for (const diagnostic of diagnostics)
-      report(isWarning(diagnostic) ? diagnostic : { ...diagnostic, kind: 'warning' });
+      report(isRemark(diagnostic) ? diagnostic : { ...diagnostic, kind: 'warning' });
     return file ? [{ ...file, diagnostics }] : [];
   });
 }

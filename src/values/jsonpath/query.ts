@@ -2,13 +2,14 @@ import { messageOf } from '../../support/errors.ts';
 import { lazyPackage } from '../../support/lazy.ts';
 import { compareDecimals, parseDecimal } from '../decimal.ts';
 import { isJsonEqual } from '../equal.ts';
+import type { Lookup } from '../lookup.ts';
 import { getKey, isCollection, isMapping, isNumber, type Value } from '../value.ts';
 import { type Filter, type Operand, parseJsonPath, type Segment, type Selector } from './syntax.ts';
 
 const jsonPathPlus = lazyPackage<typeof import('jsonpath-plus')>('jsonpath-plus');
 
 /** A definite path gives its value or `undefined`; any other gives the list of its matches. */
-export type JsonPath = (root: Value) => Value | undefined;
+export type JsonPath = (root: Value) => Lookup;
 
 export function isJsonPath(path: string): boolean {
   return path.startsWith('$');
@@ -18,7 +19,12 @@ export function isJsonPath(path: string): boolean {
 export function compileJsonPath(path: string): JsonPath {
   try {
     const segments = parseJsonPath(path);
-    return (root) => query(segments, root, root);
+    const isMatchList = !segments.every(isDefinite);
+    return (root) => {
+      const value = query(segments, root, root);
+      const isFound = isMatchList ? Array.isArray(value) && value.length > 0 : value !== undefined;
+      return { value, isMatchList, ending: isFound ? 'value' : 'last-missing' };
+    };
   } catch (error) {
     throw new SyntaxError(`invalid JSONPath: ${messageOf(error)}`);
   }
