@@ -179,7 +179,7 @@ test('a JSONPath is refused, or gives only what the data holds', () => {
   ];
   holdsFor(textsOf(pieces, 6), (text) => {
     const query = unlessRefusedWith(SyntaxError, () => compileJsonPath(`$${text}`));
-    const found = query?.({ a: [{ a: 7 }, 7, null] }) ?? null;
+    const found = query?.({ a: [{ a: 7 }, 7, null] }).value ?? null;
     assert.match(formatJson(found), /^(?:[[\]{},7]|"a":|null)+$/);
   });
 });
