@@ -33,3 +33,9 @@ test('an argument may be many megabytes long', () => {
     ],
   );
 });
+
+test('a JSONPath stays whole with functions, nested filters and escaped quotes', () => {
+  for (const path of ["$[?match(@.a, '[a ]+\\' x') && @.b[? @ > 1]].c", '$[ 1 : 2 , "a \\" ]" ]~']) {
+    assert.deepEqual(splitAssertion(`${path} ShouldExist`), [path, 'ShouldExist']);
+  }
+});

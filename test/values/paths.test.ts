@@ -145,7 +145,7 @@ test('a malformed JSONPath says what was expected, and where', () => {
       ['$[a b]', '] at " b]"'],
       ['$[?(@.a]', 'a comparison or ) at "]"'],
       ['$[?1]', 'a comparison at "]"'],
-      ['$[?@ == x]', '@, a number, quoted text, true, false or null at " x]"'],
+      ['$[?@ == x]', '@, a number, quoted text, true, false or null at "x]"'],
     ],
   );
 });
