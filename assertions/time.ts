@@ -1,5 +1,5 @@
 import type { Operator } from '../src/contract/operator.ts';
-import { parseInstant } from './instant.ts';
+import { parseInstant } from '../src/values/instant.ts';
 import { invalidArgument, textOf, unless } from './subject.ts';
 
 const TIME = 'a time such as 2030-01-31T12:00:00Z or "5 minutes ago"';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { builtinOperators } from '../../assertions/index.ts';
-import { parseInstant } from '../../assertions/instant.ts';
 import { Bytes } from '../../src/values/bytes.ts';
+import { parseInstant } from '../../src/values/instant.ts';
 import { formatJson } from '../../src/values/json/format.ts';
 import { ExactNumber } from '../../src/values/number.ts';
 import { Project } from '../support/krait.ts';
