@@ -11,6 +11,8 @@ import {
   type Value,
 } from '../../src/values/value.ts';
 
+const NOT_ABOUT_TEXT = ['$exists', '$is', '$length'];
+
 export type Interpretation = readonly [pattern: Value, actual: Value | undefined];
 
 /**
@@ -30,29 +32,44 @@ export function interpretationsOf(key: string, pattern: Value, message: Mapping)
 function bodyInterpretations(pattern: Value, actual: Value, message: Mapping): Interpretation[] {
   const asWritten: Interpretation = [pattern, actual];
   if (!isCollection(actual)) return [[asTexts(pattern), actual]];
-  const wantsText = isMapping(pattern) && pattern.$regexp !== undefined;
+  const wantsText = isRegexp(pattern);
+  // A negated `$regexp` is about the text too, unless the body itself has the key `$not`.
+  if (isMapping(pattern) && isRegexp(pattern.$not) && !Object.hasOwn(actual, '$not')) {
+    return [[pattern, isMapping(actual) && isForm(message.headers) ? formText(actual) : formatJson(actual)]];
+  }
   if (!isMapping(actual) || !isForm(message.headers)) return [wantsText ? [pattern, formatJson(actual)] : asWritten];
   if (wantsText) return [formText(actual), formatJson(actual)].map((text) => [pattern, text]);
   // Clients also send JSON under the type of a form.
   return [asFields(typeof pattern === 'string' && pattern ? queryOf(pattern) : pattern, actual), asWritten];
 }
 
+function isRegexp(pattern: Value | undefined): boolean {
+  return isMapping(pattern) && pattern.$regexp !== undefined;
+}
+
 /** Headers, queries and forms hold only text, and a name that came once is also a list of one. */
 function asFields(pattern: Value, actual: Value): Interpretation {
   if (!isMapping(pattern) || !isMapping(actual)) return [pattern, actual];
   const fields = entriesOf(actual).map(([name, value]) => {
-    const wanted = getKey(pattern, name);
-    const wantsList = Array.isArray(wanted) || (isMapping(wanted) && wanted.$contains !== undefined);
+    const wantsList = isAboutItems(getKey(pattern, name));
     return [name, wantsList && !Array.isArray(value) ? [value] : value] as const;
   });
   return [asTexts(pattern), mappingOf(fields)];
+}
+
+/** `$length` is not among these, since of one value it means the characters. */
+function isAboutItems(pattern: Value | undefined): boolean {
+  if (!isMapping(pattern)) return Array.isArray(pattern);
+  return '$contains' in pattern || '$every' in pattern || pattern.$is === 'array' || isAboutItems(pattern.$not);
 }
 
 /** Turns a pattern's scalars into text, so that `page: 2` matches "2". */
 function asTexts(pattern: Value): Value {
   if (Array.isArray(pattern)) return pattern.map(asTexts);
   if (!isMapping(pattern)) return toText(pattern);
-  return mappingOf(entriesOf(pattern).map(([key, inner]) => [key, key === '$exists' ? inner : asTexts(inner)]));
+  return mappingOf(
+    entriesOf(pattern).map(([key, inner]) => [key, NOT_ABOUT_TEXT.includes(key) ? inner : asTexts(inner)]),
+  );
 }
 
 function formText(fields: Mapping): string {

@@ -3,7 +3,7 @@ import type { Field } from '../../src/mock/format/field.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { didYouMean } from '../../src/support/suggest.ts';
 import { parseJson } from '../../src/values/json/parse.ts';
-import { checkRule, RULE_NAMES } from '../../src/values/pattern.ts';
+import { checkRule, RESERVED_NAMES, RULE_NAMES } from '../../src/values/pattern.ts';
 import { compileRegex } from '../../src/values/regex.ts';
 import { toText } from '../../src/values/text.ts';
 import { isCollection, isMapping, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
@@ -16,6 +16,12 @@ export interface PatternScope {
   readonly defined: Set<string>;
 }
 
+interface PartScope extends PatternScope {
+  /** Outside a body, where there are no keys that a rule could be taken for. */
+  readonly isText?: boolean;
+}
+
+const FOR_MAPPINGS_TOO = ['$exists', '$is', '$length', '$not'];
 const TEXT_OR_RULE = 'text, or a rule such as {$regexp: …}';
 
 /** The patterns for a request or a response, without the status. */
@@ -28,14 +34,15 @@ function readPart(key: string, field: Field, scope: PatternScope): Value {
   if (key === 'body') return readBody(field, scope);
   if (key === 'headers' || key === 'query_params') {
     const entries = field.entries().map(([name, values]) => {
-      if (RULE_NAMES.includes(name)) values.fail(`a rule goes under a name, as in ${key}: {name: {${name}: …}}`);
-      readRules(values, scope);
+      if (certainRules(scope).includes(name))
+        values.fail(`a rule goes under a name, as in ${key}: {name: {${name}: …}}`);
+      readRules(values, { ...scope, isText: true });
       for (const one of values.oneOrMore()) checkTextual(one, { mayBeList: one === values });
       return [key === 'headers' ? name.toLowerCase() : name, values.value] as const;
     });
     return mappingOf(entries);
   }
-  readRules(field, scope);
+  readRules(field, { ...scope, isText: true });
   checkTextual(field, { mayBeList: false });
   if (isMapping(field.value)) return field.value;
   if (key === 'method') return field.text().toUpperCase();
@@ -56,28 +63,49 @@ function readBody(field: Field, scope: PatternScope): Value {
 function checkTextual(field: Field, { mayBeList }: { mayBeList: boolean }): void {
   if (!isCollection(field.value)) return;
   if (Array.isArray(field.value) || field.keys().length === 0) field.expected(TEXT_OR_RULE);
-  for (const [key, inner] of field.entries()) {
-    if (!RULE_NAMES.includes(key)) refuseRule(key, inner);
-    if (key !== '$contains') continue;
-    if (!mayBeList) inner.fail('$contains looks into a list; for a part of a text, write {$regexp: …}');
-    for (const item of inner.items()) checkTextual(item, { mayBeList: false });
+  for (const [key, argument] of field.entries()) checkTextualRule(key, argument, { mayBeList });
+}
+
+function checkTextualRule(key: string, argument: Field, { mayBeList }: { mayBeList: boolean }): void {
+  if (!RULE_NAMES.includes(key)) refuseRule(key, argument);
+  if (key === '$contains' || key === '$every') {
+    if (!mayBeList) argument.fail(`${key} looks into a list; for a part of a text, write {$regexp: …}`);
+    for (const item of key === '$every' ? [argument] : argument.items()) checkTextual(item, { mayBeList: false });
+  } else if (key === '$not') {
+    checkTextual(argument, { mayBeList });
+  } else if (key === '$is' && argument.value !== 'string' && !(mayBeList && argument.value === 'array')) {
+    argument.fail('outside a body there is only text; for digits, write {$regexp: …}');
   }
 }
 
+/**
+ * The names that are taken for rules before any call is seen. A body may hold `$gt` as a key, with any value.
+ * But in a forbidden call, a malformed rule would pass unnoticed.
+ */
+function certainRules({ isForbidden, isText }: PartScope): readonly string[] {
+  return isForbidden || isText ? RULE_NAMES : RESERVED_NAMES;
+}
+
 /** Checks every rule now, since no call may come to try it, and notes its groups in the scope. */
-function readRules(field: Field, scope: PatternScope): void {
+function readRules(field: Field, scope: PartScope): void {
   if (Array.isArray(field.value)) for (const item of field.items()) readRules(item, scope);
   if (!isMapping(field.value)) return;
   if (/^Should[A-Z]/.test(toText(field.value.matcher))) {
     field.fail(`"matcher" belongs to mocks; here, write ${TEXT_OR_RULE}`);
   }
+  const rules = certainRules(scope);
   for (const [key, inner] of field.entries()) {
-    if (RULE_NAMES.includes(key)) readRule(key, inner, scope);
+    if (rules.includes(key)) readRule(key, inner, scope);
     // JSON may have a key that starts with `$`. But in a forbidden call, a misspelt rule would pass unnoticed.
-    else if (key.startsWith('$') && (scope.isForbidden || didYouMean(key, RULE_NAMES))) refuseRule(key, inner);
-    readRules(inner, scope);
+    else if (key.startsWith('$') && (scope.isForbidden || didYouMean(key, RESERVED_NAMES))) refuseRule(key, inner);
+    // What must not match defines no groups.
+    readRules(inner, key === '$not' ? { ...scope, defined: new Set() } : scope);
   }
-  const rule = field.keys().find((key) => RULE_NAMES.includes(key) && key !== '$exists');
+  checkRulesBesideKeys(field, rules);
+}
+
+function checkRulesBesideKeys(field: Field, rules: readonly string[]): void {
+  const rule = field.keys().find((key) => rules.includes(key) && !FOR_MAPPINGS_TOO.includes(key));
   const plain = field.keys().find((key) => !RULE_NAMES.includes(key));
   if (rule && plain) field.get(plain).fail(`nothing can both match ${rule} and have the key "${plain}"`);
 }

@@ -1,132 +1,114 @@
-import { ArgumentError, messageOf } from '../support/errors.ts';
+import { ArgumentError } from '../support/errors.ts';
+import { didYouMean } from '../support/suggest.ts';
 import { isJsonEqual } from './equal.ts';
 import { formatJson } from './json/format.ts';
-import { compileRegex, type Regex } from './regex.ts';
-import { countOf, toText } from './text.ts';
-import { describeKind, entriesOf, getKey, isCollection, isMapping, type Value } from './value.ts';
+import { RESERVED_RULES, YIELDING_RULES } from './rules/index.ts';
+import { itemByItem } from './rules/lists.ts';
+import { type Difference, type Groups, incomparable, nameOf, type Place, type Rule, unlike } from './rules/rule.ts';
+import { equalsGroup } from './rules/texts.ts';
+import { describeKind, entriesOf, getKey, isCollection, isMapping, keysOf, type Mapping, type Value } from './value.ts';
 
-/** Where a pattern may use `$ref`: the named groups that it can refer to, and those that its own `$regexp`s find. */
-export interface Groups {
-  readonly known: ReadonlyMap<string, string>;
-  readonly found: Map<string, string>;
-}
+export { type Groups, nameOf } from './rules/rule.ts';
+export { regexOf } from './rules/texts.ts';
 
-type Rule = (wanted: Value, value: Value | undefined, path: string, groups?: Groups) => string[];
+/** The rules that are never taken for keys of the data. */
+export const RESERVED_NAMES = [...RESERVED_RULES.keys(), '$ref'];
+export const RULE_NAMES = [...RESERVED_NAMES, ...YIELDING_RULES.keys()];
 
-const RULES = new Map<string, Rule>([
-  ['$exists', exists],
-  ['$regexp', matchesRegex],
-  ['$contains', contains],
-]);
-const RULES_WITH_GROUPS = new Map<string, Rule>([...RULES, ['$ref', equalsGroup]]);
-
-export const RULE_NAMES = [...RULES_WITH_GROUPS.keys()];
+const NOWHERE: Place = { value: undefined, path: '' };
 
 /** Throws an `ArgumentError` if the key names a rule that cannot take this argument. */
 export function checkRule(key: string, argument: Value): void {
-  RULES.get(key)?.(argument, undefined, '');
+  (RESERVED_RULES.get(key) ?? YIELDING_RULES.get(key))?.(argument, NOWHERE, compare);
 }
 
 /** A comparison stops where the value ends, and would not see a malformed rule beyond that. */
 export function checkRules(pattern: Value): void {
   if (!isCollection(pattern)) return;
   for (const [key, inner] of Object.entries(pattern)) {
-    checkRule(key, inner);
+    if (RESERVED_RULES.has(key)) checkRule(key, inner);
     checkRules(inner);
   }
 }
 
-/** Every way in which a value differs from a pattern of `ShouldMatchJSON`, each with its path. */
+/** Whether a pattern speaks of a list as a whole, only of a value's being there, or of one value. */
+export function patternAsksFor(pattern: Value): 'list' | 'presence' | 'one' {
+  if (Array.isArray(pattern)) return 'list';
+  if (!isMapping(pattern)) return 'one';
+  const keys = keysOf(pattern);
+  const hasListRule = pattern.$is === 'array' || keys.some((key) => ['$every', '$contains', '$length'].includes(key));
+  if (hasListRule || patternAsksFor(pattern.$not ?? null) === 'list') return 'list';
+  return keys.length === 1 && keys[0] === '$exists' ? 'presence' : 'one';
+}
+
+/**
+ * Every way in which a value differs from a pattern of `ShouldMatchJSON`, each with its path.
+ * Throws an `ArgumentError` for a malformed rule that stands against a value without keys. With `groups`, the value
+ * is one of many calls, and another may have the rule's name as a key, so that is only a difference.
+ */
 export function differencesFrom(pattern: Value, value: Value | undefined, path = '', groups?: Groups): string[] {
-  if (Array.isArray(pattern)) return listDifferences(pattern, value, path, groups);
-  if (!isMapping(pattern)) return isJsonEqual(pattern, value) ? [] : [differs(path, formatJson(pattern), value)];
+  const differences = compare(pattern, { value, path, groups });
+  const mistake = groups ? undefined : differences.find(isMistake);
+  if (mistake) throw new ArgumentError(mistake.message);
+  return differences.map(({ message }) => message);
+}
 
-  const rules = groups ? RULES_WITH_GROUPS : RULES;
+/** Null, a mapping and an absent value may yet get the key, by the next attempt. */
+function isMistake({ kind, value }: Difference): boolean {
+  return kind === 'malformed' && value !== undefined && value !== null && !isMapping(value);
+}
+
+function compare(pattern: Value, place: Place): Difference[] {
+  if (Array.isArray(pattern)) return itemByItem(pattern, place, compare);
+  if (isMapping(pattern)) return compareMapping(pattern, place);
+  if (isJsonEqual(pattern, place.value)) return [];
+  const isComparable =
+    pattern === null ? place.value !== undefined : describeKind(pattern) === describeKind(place.value);
+  return [(isComparable ? unlike : incomparable)(place, formatJson(pattern))];
+}
+
+function compareMapping(pattern: Mapping, place: Place): Difference[] {
+  const { value, path, groups } = place;
   const entries = entriesOf(pattern);
-  const isOnlyRules = entries.length > 0 && entries.every(([key]) => rules.has(key));
-  if (!isOnlyRules && !isMapping(value)) return [differs(path, 'a mapping', value)];
-  return entries.flatMap(
-    ([key, wanted]) =>
-      rules.get(key)?.(wanted, value, path, groups) ??
-      differencesFrom(
-        wanted,
-        isMapping(value) ? getKey(value, key) : undefined,
-        path === '' ? key : `${path}.${key}`,
-        groups,
-      ),
-  );
-}
-
-function listDifferences(patterns: Value[], value: Value | undefined, path: string, groups?: Groups): string[] {
-  if (!Array.isArray(value)) return [differs(path, 'a list', value)];
-  const items = patterns.flatMap((pattern, index) =>
-    differencesFrom(pattern, value[index], `${path}[${index}]`, groups),
-  );
-  if (patterns.length === value.length) return items;
-  return [`${nameOf(path)}: expected ${countOf(patterns.length, 'item')}, got ${value.length}`, ...items];
-}
-
-function exists(wanted: Value, value: Value | undefined, path: string): string[] {
-  if (typeof wanted !== 'boolean') throw new ArgumentError('$exists takes true or false');
-  return (value !== undefined) === wanted ? [] : [differs(path, wanted ? 'a value' : 'nothing', value)];
-}
-
-function matchesRegex(wanted: Value, value: Value | undefined, path: string, groups?: Groups): string[] {
-  if (isCollection(wanted) || wanted === null) throw new ArgumentError('$regexp takes text; put it in quotes');
-  const regex = regexOf(toText(wanted));
-  const isMatch = value !== undefined && value !== null && !isCollection(value) && regex.test(toText(value));
-  if (!isMatch) return [differs(path, `text that matches ${toText(wanted)}`, value)];
-  if (groups) for (const [name, text] of regex.namedGroups(toText(value))) groups.found.set(name, text);
-  return [];
-}
-
-/** A group is text, so a number with the same digits equals it too. */
-function equalsGroup(name: Value, value: Value | undefined, path: string, groups?: Groups): string[] {
-  const text = groups?.known.get(toText(name));
-  if (text === undefined) return [`${nameOf(path)}: the group "${toText(name)}" has no value`];
-  const isEqual = value !== undefined && value !== null && !isCollection(value) && toText(value) === text;
-  return isEqual ? [] : [differs(path, `${formatJson(text)} (the group ${toText(name)})`, value)];
-}
-
-export function regexOf(pattern: string): Regex {
-  try {
-    return compileRegex(pattern);
-  } catch (error) {
-    throw new ArgumentError(messageOf(error));
+  const keys = entries.filter(([key, wanted]) => !ruleFor(key, wanted, place)).map(([key]) => key);
+  if (!isMapping(value) && (keys.length > 0 || entries.length === 0)) {
+    const misspelt = keys.flatMap((key) => misspeltRule(key, place));
+    return misspelt.length > 0 ? misspelt : [incomparable(place, 'a mapping')];
   }
-}
-
-/** A loose pattern must not take the only item that a strict one fits, so items are handed on where need be. */
-function contains(patterns: Value, value: Value | undefined, path: string, groups?: Groups): string[] {
-  if (!Array.isArray(patterns)) throw new ArgumentError('$contains takes a list');
-  if (!Array.isArray(value)) return [differs(path, 'a list', value)];
-  const trial = groups && { known: groups.known, found: new Map<string, string>() };
-  const fitting = patterns.map((pattern) =>
-    value.flatMap((item, index) => (differencesFrom(pattern, item, '', trial).length === 0 ? [index] : [])),
-  );
-  const owners = new Map<number, number>();
-  const claim = (pattern: number, tried: Set<number>): boolean =>
-    (fitting[pattern] ?? []).some((item) => {
-      if (tried.has(item)) return false;
-      const owner = owners.get(item);
-      if (owner !== undefined && !claim(owner, tried.add(item))) return false;
-      owners.set(item, pattern);
-      return true;
-    });
-  const unmatched = patterns.flatMap((pattern, index) => {
-    const which = fitting[index]?.length ? 'no further item' : 'no item';
-    return claim(index, new Set()) ? [] : [`${nameOf(path)}: ${which} matches ${formatJson(pattern)}`];
+  return entries.flatMap(([key, wanted]) => {
+    const rule = ruleFor(key, wanted, place);
+    if (rule) return rule(wanted, place, compare);
+    const inner = isMapping(value) ? getKey(value, key) : undefined;
+    const differences = compare(wanted, { value: inner, path: path === '' ? key : `${path}.${key}`, groups });
+    return inner === undefined && differences.length > 0 ? [...differences, ...misspeltRule(key, place)] : differences;
   });
-  // Only the items that were chosen in the end define groups.
-  if (groups) for (const [item, owner] of owners) differencesFrom(patterns[owner] ?? null, value[item], '', groups);
-  return unmatched;
 }
 
-function differs(path: string, expected: string, value: Value | undefined): string {
-  const actual = value === undefined || isCollection(value) ? describeKind(value) : formatJson(value);
-  return `${nameOf(path)}: expected ${expected}, ${value === undefined ? 'but it is' : 'got'} ${actual}`;
+function ruleFor(key: string, argument: Value, { value, groups }: Place): Rule | undefined {
+  if (key === '$ref') return groups && equalsGroup;
+  const rule = YIELDING_RULES.get(key);
+  if (!rule) return RESERVED_RULES.get(key);
+  const forbidsKey = isMapping(argument) && argument.$exists === false;
+  return isMapping(value) && (Object.hasOwn(value, key) || forbidsKey) ? undefined : reportingMalformed(rule);
 }
 
-export function nameOf(path: string): string {
-  return path === '' ? '(the value)' : path;
+/** What is malformed as a rule may be meant as a key, and match elsewhere, such as in another item. */
+function reportingMalformed(rule: Rule): Rule {
+  return (argument, place) => {
+    try {
+      return rule(argument, place, compare);
+    } catch (error) {
+      if (error instanceof ArgumentError) return [malformed(place, error.message)];
+      throw error;
+    }
+  };
+}
+
+function misspeltRule(key: string, place: Place): Difference[] {
+  const advice = key.startsWith('$') && !RULE_NAMES.includes(key) ? didYouMean(key, RULE_NAMES) : undefined;
+  return advice ? [malformed(place, `unknown rule "${key}"; ${advice}`)] : [];
+}
+
+function malformed({ path, value }: Place, problem: string): Difference {
+  return { kind: 'malformed', message: `${nameOf(path)}: ${problem}`, value };
 }

@@ -65,6 +65,10 @@ export const LANGUAGE: Runs = {
     }),
   'assertions#Schemas': ([list], t) =>
     holdFor(t, { id: 7 }, list, { 'schemas/user.json': '{"$defs": {"User": {"required": ["id"]}}}' }),
+  'patterns#Subsets': ([list], t) =>
+    holdFor(t, { name: 'Ada', id: '0123abcd', roles: [{ name: 'guest' }, { name: 'admin' }] }, list, {
+      'expected/user.json': '{"name": "Ada"}',
+    }),
   'assertions#Snapshots': ([list], t) =>
     holdFor(t, { id: 7 }, list, { 'golden/user.json': '{ "id": 7 }', 'golden/logo.png': '{"id":7}' }),
 

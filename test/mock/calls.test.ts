@@ -50,6 +50,14 @@ test('claims that hold', async () => {
     caseOf(`${CHARGE}, ${CHARGE}`, 'expect: [{service: billing, times: 2}, {service: audit, times: 0}]'),
     caseOf('{url: "{{.audit}}/late", later: 400}', 'within: 30s, expect: [{service: audit}]'),
     caseOf(CHARGE, 'file: calls.yml'),
+    caseOf(
+      CHARGE,
+      'expect: [{request: {method: {$not: GET}, query_params: {page: {$every: {$gt: 1, $not: 3}}}, headers: {traceparent: {$length: 55}}, body: {amount: {$is: integer, $lt: 43}, $not: {amount: 1}}}}, {request: {body: {$not: {$regexp: amount}}}, times: 0}]',
+    ),
+    caseOf(
+      `${CHARGE}, {url: "{{.audit}}/find", body: {amount: {$gt: m, $in: [1]}}}`,
+      'expect: [{request: {body: {amount: {$gt: m, $in: [1]}}}, times: 1}]',
+    ),
     caseOf('', 'expect: [], exact: true'),
   ];
   await projectOf(cases, { 'calls.yml': '- request: {path: "/charges/{{.id}}"}' }).passes([
@@ -64,6 +72,10 @@ test('claims that do not hold, each with its reason', async () => {
   const failures = [
     [CHARGE, 'expect: [{service: audit}]', 'audit any request: the service was not called'],
     [CHARGE, 'expect: [{request: {body: {amount: 43}}}]', 'request.body.amount: expected 43, got 42'],
+    [CHARGE, 'expect: [{request: {query_params: {page: {$gt: 10}}}}]', 'expected a number > 10, got "2"'],
+    [CHARGE, 'expect: [{request: {body: {amount: {$gte: 42}}}, times: 0}]', 'expected 0 calls, got 1'],
+    [CHARGE, 'expect: [{request: {body: {$not: {$regexp: token}}}, times: 0}]', 'expected 0 calls, got 1'],
+    [CHARGE, 'expect: [{request: {body: {tags: {$evry: x}}}}]', 'did you mean "$every"?'],
     [CHARGE, 'expect: [{response: {status: 4xx}}]', 'response.status: expected 4xx, got 201'],
     ['{url: "{{.billing}}/drop"}', 'expect: [{response: {status: 2xx}}]', 'expected 2xx, got no answer'],
     [`${CHARGE}, ${CHARGE}`, 'expect: [{service: billing, times: 1}]', 'expected 1 call, got 2'],
@@ -104,6 +116,9 @@ test('a claim that could never be tested is a mistake or draws a warning', async
     'expect: [{request: {headers: {$regexp: a}}, times: 0}]': 'a rule goes under a name',
     'expect: [{request: {path: {$contains: [a]}}, times: 0}]': '$contains looks into a list',
     'expect: [{request: {body: {$regexp: a, b: 1}}, times: 0}]': 'nothing can both match $regexp',
+    'expect: [{request: {body: {a: {$gt: many}}}, times: 0}]': '$gt takes a number or a time',
+    'expect: [{request: {headers: {a: {$not: {$is: number}}}}}]': 'outside a body there is only text',
+    'expect: [{request: {path: {$every: a}}}]': '$every looks into a list',
     'expect: [{response: {status: ok}}]': 'status must be a status',
     'expect: [], within: soon': 'within must be',
     'exact: true': 'needs "expect" or "file"',
