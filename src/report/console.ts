@@ -4,6 +4,7 @@ import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import { printable, printableLine } from '../diagnostics/printable.ts';
 import { type Colors, renderDiagnostic } from '../diagnostics/render.ts';
 import { formatPosition } from '../diagnostics/source.ts';
+import { FOREIGN_TEMPLATES_ADVICE, mayBeForeign } from '../template/foreign.ts';
 import { countOf } from '../values/text.ts';
 import { coverageLines } from './coverage-text.ts';
 
@@ -19,11 +20,15 @@ export function consoleReporter(output: (text: string) => void, colors: Colors, 
     onWarning: (warning) => write(view.frames([warning])),
     onSuiteStart: ({ name, path }) => write(` • ${printableLine(name)} (${printableLine(path)})\n`),
     onCaseEnd: (testCase, suite) => write(view.testCase(testCase, suite)),
-    onRunEnd: (run) => write(formatTotals(run, colors)),
+    onRunEnd(run) {
+      if (view.hasShownForeignTemplate) write(`\n${FOREIGN_TEMPLATES_ADVICE}\n`);
+      write(formatTotals(run, colors));
+    },
   };
 }
 
 class ConsoleView {
+  hasShownForeignTemplate = false;
   readonly #colors: Colors;
   readonly #isVerbose: boolean;
 
@@ -59,6 +64,7 @@ class ConsoleView {
 
   frames(diagnostics: readonly Diagnostic[]): string {
     if (diagnostics.length === 0) return '';
+    this.hasShownForeignTemplate ||= diagnostics.some(mayBeForeign);
     return `\n${diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, this.#colors)}\n\n`).join('')}`;
   }
 

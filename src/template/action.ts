@@ -7,7 +7,14 @@ import { didYouMean } from '../support/suggest.ts';
 import { countOf } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
 import type { Expression, Surroundings, TemplateContext } from './context.ts';
-import { isLeftByVenom, isSmockerVariable, toleratesUndefined, unknownFunctionIn } from './foreign.ts';
+import {
+  foreignGeneratorIn,
+  isLeftByVenom,
+  isSmockerVariable,
+  noteOnGenerator,
+  toleratesUndefined,
+  unknownFunctionIn,
+} from './foreign.ts';
 import type { Helpers } from './helpers/index.ts';
 import { compileMalformed } from './malformed.ts';
 import { type Helper, type Operand, resultOf } from './operand.ts';
@@ -41,10 +48,12 @@ export function compileAction(action: Action, span: Span, helpers: Helpers): Com
   const paths = termsOf(term).flatMap((inner) => (inner.kind === 'variable' ? [inner.path] : []));
   const unknownFunction = unknownFunctionIn(action, helpers);
   if (unknownFunction !== undefined || isLeftByVenom(action)) {
+    const generator = foreignGeneratorIn(action, helpers);
     return (context) => {
       if (context.hasForeignTemplates) return undefined;
       const problem = warningForUnevaluated(action, paths, unknownFunction, context, helpers);
       if (problem) context.warn(warning(problem.message, at(), { help: problem.help }));
+      else if (generator) context.warn(noteOnGenerator(generator, at()));
       return undefined;
     };
   }
@@ -118,6 +127,8 @@ class Evaluation {
     const args = call.args.map((arg) => this.evaluate(arg));
     if (call.name === 'default') this.#warnOfIgnoredDefault(args);
     const helper = this.#helpers.get(call.name) as Helper;
+    const doubt = helper.doubt?.(args);
+    if (doubt) this.#context.warn(warning(`${call.name} ${doubt}`, this.#at()));
     try {
       checkArgumentCount(helper, args.length);
       const result = helper.call(args, this.#surroundings);

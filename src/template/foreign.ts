@@ -1,3 +1,5 @@
+import { type Diagnostic, note } from '../diagnostics/diagnostic.ts';
+import type { Span } from '../diagnostics/source.ts';
 import { type Helpers, isGoFunction, venomHelpers } from './helpers/index.ts';
 import { type Action, type Term, termsOf } from './syntax.ts';
 
@@ -6,6 +8,33 @@ import { type Action, type Term, termsOf } from './syntax.ts';
 const ONLY_PLAIN_WORDS = /^\{\{[\w\s."|-]+\}\}$/;
 
 const SMOCKER_REQUEST = /^Request\.(?:Path|Method|Origin|Body|BodyString|QueryParams|Headers|Date)(?:\.|$)/;
+
+/** The functions with which Sprig, Hurl, Postman and others make up a value, each with what does so here. */
+const GENERATORS: [RegExp, string][] = [
+  [/^\$?(?:new|random)?(?:uuid(?:v?[47])?|guid)$/i, 'write {{fake "string.uuid"}}'],
+  [/^\$?(?:now|today|newDate|(?:iso)?timestamp|unixEpoch)$/i, 'write {{.venom.datetime}} or {{.venom.timestamp}}'],
+  [/^(?:\$random\w+|rand(?:om)?(?:Int|Bytes|String))$/, 'use fake, as in {{fake "number.int"}}'],
+];
+
+export const FOREIGN_TEMPLATES_ADVICE = `If a file's templates are meant for another program, add "foreign_templates: true" to it,
+or give --foreign-templates for all files.`;
+
+/** Whether a warning is about a template whose variable is like none of the suite's. */
+export function mayBeForeign({ message, help }: Diagnostic): boolean {
+  return !help && /^undefined variable .*stays as written/.test(message);
+}
+
+/** The name of another tool's function for making up a value, if the action calls one. */
+export function foreignGeneratorIn({ term }: Action, helpers: Helpers): string | undefined {
+  const names = termsOf(term).flatMap((inner) => (inner.kind === 'call' ? [inner.name] : []));
+  return names.find((name) => !helpers.has(name) && GENERATORS.some(([pattern]) => pattern.test(name)));
+}
+
+/** It is no warning, since the program that gets the text may well know the function. */
+export function noteOnGenerator(name: string, span: Span): Diagnostic {
+  const help = GENERATORS.find(([pattern]) => pattern.test(name))?.[1];
+  return note(`there is no helper "${name}", so this template is sent as written`, span, { help });
+}
 
 /** Suites post dynamic responses to a mock server, where these have a value. */
 export function isSmockerVariable(path: string): boolean {

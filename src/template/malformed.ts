@@ -1,7 +1,7 @@
 import { warning } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
 import type { Expression } from './context.ts';
-import { isSmockerVariable } from './foreign.ts';
+import { isSmockerVariable, noteOnGenerator } from './foreign.ts';
 
 const ADVICE: [RegExp, string][] = [
   [/^[^.]*\.\d/, 'a name cannot start with a digit'],
@@ -13,9 +13,11 @@ const ADVICE: [RegExp, string][] = [
 export function compileMalformed(text: string, at: () => Span): Expression<undefined> {
   const isForeign = isSmockerVariable(text.slice(text.indexOf('.') + 1).split(/[\s|}]/, 1)[0] ?? '');
   const help = ADVICE.find(([pattern]) => pattern.test(text))?.[1];
+  const generator = /^\{\{(\$\w+)/.exec(text)?.[1];
   return (context) => {
     if (isForeign || context.hasForeignTemplates) return undefined;
-    context.warn(warning('this template cannot be read, and stays as written', at(), { help }));
+    if (generator) context.warn(noteOnGenerator(generator, at()));
+    else context.warn(warning('this template cannot be read, and stays as written', at(), { help }));
     return undefined;
   };
 }

@@ -17,6 +17,8 @@ export type Operand = Literal | VariableOperand;
 export interface Helper {
   readonly arguments: { readonly min: number; readonly max: number };
   call(args: readonly Operand[], surroundings: Surroundings): Operand;
+  /** Why the result for these arguments is probably not the one that was meant. */
+  doubt?(args: readonly Operand[]): string | undefined;
 }
 
 export function textOf(operand: Operand): string {

@@ -23,13 +23,14 @@ export interface Action {
   readonly term: Term;
   /** Written with `{{-` or `-}}`. */
   readonly trims: boolean;
-  /** Set if the action starts as a variable does, and then cannot be parsed. */
+  /** Set if the action starts as a variable does, and then cannot be parsed, or is one of Postman's, such as `{{$guid}}`. */
   readonly isMalformed?: true;
 }
 
 const ACTION =
   /\{\{(?!\{)(-\s)?(\/\*(?:(?!\{\{\/\*).)*?\*\/|(?:[^"`'{}]|"(?:[^"\\\n]|\\.)*"|`[^`]*`|'[^']')*?)(\s-)?\}\}/gs;
-const MALFORMED = /(\{\{(?:-\s)?\s*\.[\p{L}\p{N}_][^{}\n]*(?:\}\}?)?)/u;
+const MALFORMED =
+  /(\{\{(?:-\s)?\s*\.[\p{L}\p{N}_][^{}\n]*(?:\}\}?)?|\{\{\$(?:guid|uuid|timestamp|isoTimestamp|random\w+)\}\})/u;
 const VARIABLE = /\.((?!\d)[^\s|()"'`,]+)/y;
 const NUMBER = /[+-]?(?:0[xX][\da-fA-F]+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)/y;
 const ESCAPE = /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{3}|.)/g;

@@ -63,7 +63,7 @@ test('check runs nothing, and is quiet on all the ways that a variable gets its 
           steps:
           - {script: "echo {{.own}} {{.env.NONE}} > made.json", info: "{{.result.code}}", vars: {id: {from: result.code}}}
           - {type: http, url: "{{.built}}", bodyfile: made.json, expect_error: true, assertions: [result.errcode ShouldBeEmpty]}
-          - {type: login, range: "{{.id}}", user: "{{.value.a}} {{.result.body}} {{.nope | default \`a\`}} {{now}}"}
+          - {type: login, range: "{{.id}}", user: "{{.value.a}} {{.result.body}} {{.nope | default \`a\`}} {{end}}"}
           - {script: "echo {{.optional}}", when: [optional ShouldNotBeEmpty]}
         - name: two {{.key}}
           range: 2

@@ -1,7 +1,8 @@
 const SPECIAL = '{}[],:#"\'\\\n';
 
-// The first form lets a quoted argument hold `}}`; the second takes whatever another program wrote.
-const ACTION = /\{\{(?!\{)(?:(?:[^"`\n}{]|"(?:[^"\\\n]|\\.)*"|`[^`\n]*`)*|(?:(?!\{\{).)*?)\}\}/g;
+// The first form lets a quoted argument hold `}}`; the second takes whatever another program wrote,
+// and an action whose quotes are escaped for the YAML around it, where `\"` opens no argument.
+const ACTION = /\{\{(?!\{)(?:(?:(?!\\")[^"`\n}{]|"(?:[^"\\\n]|\\.)*"|`[^`\n]*`)*|(?:(?!\{\{).)*?)\}\}/g;
 const HAS_YAML_ESCAPES = /^[^"]*\\"/;
 
 const PRIVATE_USE = { first: 0xe000, last: 0xf8ff };
