@@ -22,12 +22,15 @@ interface Row {
   readonly cells: readonly string[];
   /** The line on which it ends. */
   readonly line: number;
+  /** As written, with its quotes. */
+  readonly raw: string;
 }
 
 /** The rows of a table as spreadsheets save it, by column name. Every cell stays text. */
-export function parseCsv(text: string): Mapping[] {
-  const [header, ...rows] = readTable(text);
+export function parseCsv(text: string, onBlankRows?: (lines: number[]) => void): Mapping[] {
+  const [header, ...body] = readTable(text);
   if (!header) return [];
+  const rows = withoutBlankRows(header, body, onBlankRows);
   const names = header.cells.map((cell) => cell.trim());
   const twice = names.find((name, index) => name !== '' && names.indexOf(name) !== index);
   if (twice !== undefined) throw new CsvError(`two columns are named "${twice}"`, header.line);
@@ -42,6 +45,25 @@ export function parseCsv(text: string): Mapping[] {
   });
 }
 
+/** Quotes around empty cells show that they are meant, unless the program that wrote the file quotes every cell. */
+function withoutBlankRows(header: Row, body: Row[], onBlankRows?: (lines: number[]) => void): Row[] {
+  if (body.every(hasContent)) return body;
+  const quotesAll = [header, ...body.filter(hasContent)].every(isWhollyQuoted);
+  const isMeant = (row: Row) => !quotesAll && row.raw.includes('"') && row.cells.length >= header.cells.length;
+  const isKept = (row: Row) => hasContent(row) || isMeant(row);
+
+  // An empty line can be a row only in a table of one column, and not at its end.
+  const last = body.findLastIndex(isKept);
+  const mayBeRow = ({ raw }: Row, index: number) => /[^ \r\n]/.test(raw) || (header.cells.length === 1 && index < last);
+  const dropped = body.filter((row, index) => !isKept(row) && mayBeRow(row, index));
+  if (dropped.length > 0) onBlankRows?.(dropped.map(({ line }) => line));
+  return body.filter(isKept);
+}
+
+function isWhollyQuoted({ cells, raw }: Row): boolean {
+  return raw.match(/(?:"[^"]*")+/g)?.length === cells.length;
+}
+
 /** The delimiter is the one that gives the most rows as wide as their header, which must have several columns. */
 function readTable(text: string): Row[] {
   const declared = DECLARED_DELIMITER.exec(text);
@@ -50,14 +72,16 @@ function readTable(text: string): Row[] {
   const tables = DELIMITERS.map((delimiter) => ({ delimiter, rows: readRows(text, delimiter, { isTrial: true }) }));
   const fitOf = (rows: Row[]) => {
     const width = rows[0]?.cells.length ?? 0;
-    return width < 2 ? 0 : rows.filter(({ cells }) => cells.length === width).length + width / (width + 1);
+    return width < 2
+      ? 0
+      : rows.filter((row) => hasContent(row) && row.cells.length === width).length + width / (width + 1);
   };
   const [best] = tables.sort((a, b) => fitOf(b.rows) - fitOf(a.rows));
   return readRows(text, best?.delimiter ?? ',');
 }
 
 function readRows(text: string, delimiter: string, { isTrial = false } = {}): Row[] {
-  const read = (trim: boolean) => withoutTitle(parse(text, { delimiter, trim }, isTrial));
+  const read = (trim: boolean) => fromHeaderOn(parse(text, { delimiter, trim }, isTrial));
   const rows = read(false);
   // Spaces belong to a cell, unless the header shows that they were typed after each delimiter.
   const others = rows[0]?.cells.slice(1) ?? [];
@@ -66,18 +90,25 @@ function readRows(text: string, delimiter: string, { isTrial = false } = {}): Ro
 
 function parse(text: string, options: import('csv-parse/sync').Options, isTrial: boolean): Row[] {
   const rows: Row[] = [];
-  const keep = (cells: string[], { lines }: { lines: number }) => {
-    if (cells.some(isFilled)) rows.push({ cells, line: lines });
+  // With `raw`, the parser gives this shape, which its types do not tell.
+  const keep = (parsed: unknown, { lines }: { lines: number }) => {
+    const { record, raw } = parsed as { record: string[]; raw: string };
+    rows.push({ cells: record, line: lines, raw });
     return null;
   };
   try {
-    csv().parse(text, { ...options, relax_quotes: true, relax_column_count: true, on_record: keep });
+    csv().parse(text, { ...options, raw: true, relax_quotes: true, relax_column_count: true, on_record: keep });
   } catch (error) {
     const isOpenQuote = codeOf(error) === 'CSV_QUOTE_NOT_CLOSED';
     const message = isOpenQuote ? 'a quote is not closed' : messageOf(error);
     if (!isTrial) throw new CsvError(message, (rows.at(-1)?.line ?? 0) + 1);
   }
   return rows;
+}
+
+function fromHeaderOn(rows: Row[]): Row[] {
+  const [header] = withoutTitle(rows.filter(hasContent));
+  return header ? rows.slice(rows.indexOf(header)) : [];
 }
 
 /** A title fills only the first cell of its row. What follows it is a header, so not all numbers. */
@@ -91,6 +122,10 @@ function withoutTitle(rows: Row[]): Row[] {
 function isProse(row: Row | undefined, above: Row | undefined): boolean {
   if (!row || above?.cells.length !== 1 || above.line !== row.line - 1) return false;
   return row.cells.slice(1).every((cell) => cell.startsWith(' '));
+}
+
+function hasContent({ cells }: Row): boolean {
+  return cells.some(isFilled);
 }
 
 function isFilled(cell: string): boolean {

@@ -42,6 +42,6 @@ test('a row that would lose data is refused at its line', () => {
     ['a,,b\n1,2,3', '1: column 2 has data but no name'],
     ['a,b\n1,2\n1,2,,3', '3: this row has 4 cells, and the header 2'],
     ['sep=;\na;b\n1', '3: this row has 1 cell, and the header 2'],
-    ['sep=;\n"a', '1: a quote is not closed'],
+    ['sep=;\n"a', '2: a quote is not closed'],
   ]);
 });
