@@ -1,4 +1,4 @@
-import type { Executor, StepContext } from '../contract/executor.ts';
+import type { Executor, InspectContext, StepContext } from '../contract/executor.ts';
 import type { JsonReport } from '../contract/json-report.ts';
 import type { Mismatch, Operator, Subject } from '../contract/operator.ts';
 import type {
@@ -14,6 +14,7 @@ import { hasProperties } from '../support/properties.ts';
 import { type Helper, resultOf, variadicHelper } from '../template/operand.ts';
 import { fromPlain, toExactPlain, toPlain } from '../values/plain.ts';
 import { describeKind, isMapping, type Mapping, type Value } from '../values/value.ts';
+import { InputSchema } from './input-schema.ts';
 
 // Turns what plugins define into the tools that the runner uses. Whatever one throws is put down to it by name.
 
@@ -27,13 +28,18 @@ function plainOf(value: Value | undefined): never {
 
 export function adaptExecutor(executor: PluginExecutor, origin: string): Executor<Mapping> {
   const { name, description, defaultAssertions, input = {} } = executor;
+  const schema = new InputSchema(input, name);
   return {
     name,
     description,
     defaultAssertions,
     writesFiles: true,
-    input: input.properties ? input : { ...input, additionalProperties: true },
+    input: schema.forLoader,
+    inspect(known, { workdir, hasAllKeys = false }: InspectContext & { readonly hasAllKeys?: boolean }) {
+      schema.check(known as Mapping, workdir, hasAllKeys);
+    },
     async run(given, context) {
+      schema.check(given, context.workdir, true);
       try {
         const result = fromPlain(await executor.run(plainOf(given), contextOf(context))) ?? {};
         if (isMapping(result)) return result;
