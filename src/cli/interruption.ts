@@ -3,6 +3,7 @@ import { EXIT_AFTER_SIGNAL, EXIT_FAILED } from './exit-status.ts';
 
 export interface Interruption {
   readonly signal: AbortSignal;
+  readonly uncaughtErrors: readonly unknown[];
   /** Marks the command as done, and gives the exit status that an interruption has called for, if one came. */
   end(): number | undefined;
 }
@@ -13,6 +14,7 @@ export interface Interruption {
  */
 export function listenForInterruption(complain: (message: string) => void): Interruption {
   const controller = new AbortController();
+  const uncaughtErrors: unknown[] = [];
   let status: number | undefined;
   let hasSignal = false;
   let isDone = false;
@@ -29,6 +31,7 @@ export function listenForInterruption(complain: (message: string) => void): Inte
     });
   }
   process.on('uncaughtException', (error) => {
+    uncaughtErrors.push(error);
     const cause = `an uncaught error: ${describeThrown(error)}`;
     if (isDone || controller.signal.aborted) complain(cause);
     interrupt(cause, status ?? EXIT_FAILED);
@@ -39,6 +42,7 @@ export function listenForInterruption(complain: (message: string) => void): Inte
   });
   return {
     signal: controller.signal,
+    uncaughtErrors,
     end() {
       isDone = true;
       return status;

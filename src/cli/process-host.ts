@@ -34,6 +34,7 @@ export async function asCommand(command: (host: Host, conceal: Conceal) => Promi
     colors: colorsOf(stdout),
     terminal: stdout.isTTY && env.TERM !== 'dumb' ? stdout : undefined,
     signal: interruption.signal,
+    uncaughtErrors: interruption.uncaughtErrors,
   };
 
   const hasPassed = await command(host, conceal).catch((error: unknown) => void complain(error));

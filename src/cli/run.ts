@@ -9,7 +9,7 @@ import { tuneForRunning } from './engine.ts';
 import { asCommand } from './process-host.ts';
 import { addLoadingOptions, append, type Flags, settingsFrom } from './settings.ts';
 
-const SWITCHES = ['stop-on-failure', 'html-report', 'strict', 'update-snapshots'];
+const SWITCHES = ['stop-on-failure', 'html-report', 'strict', 'foreign-templates', 'update-snapshots'];
 
 export function addRunCommand(program: Command): void {
   const command = program

@@ -20,7 +20,8 @@ export function addLoadingOptions(command: Command): Command {
     .option('--var-from-file <file>', 'read variables from a YAML file; repeatable', append)
     .option('--env-file <file>', 'read environment variables from a file; repeatable', append)
     .option('--lib-dir <folders>', 'more folders with user executors and plugins, separated as in PATH')
-    .option('--strict', 'make every warning a failure');
+    .option('--strict', 'make every warning a failure')
+    .option('--foreign-templates', 'leave unknown templates to another program, without a warning');
 }
 
 export function settingsFrom(flags: Flags): SettingsSource {

@@ -9,19 +9,19 @@ import { Secrets } from '../report/secrets/secrets.ts';
 import { createRunContext } from '../run/run.ts';
 import { SuiteRuntimes } from '../run/suite-runtime.ts';
 import { loadPlan } from '../suite/load.ts';
+import { FOREIGN_TEMPLATES_ADVICE, mayBeForeign } from '../template/foreign.ts';
 import { countOf } from '../values/text.ts';
-import { createRunOptions, libDirsOf, presentMistakes } from './prepare.ts';
+import { createRunOptions, loadOptionsOf, presentMistakes } from './prepare.ts';
 
-const ADVICE = `Give check the --var flags that run gets. If a file's templates are meant for another program,
-add "foreign_templates: true" to it.\n`;
+const ADVICE = `Give check the --var flags that run gets.\n${FOREIGN_TEMPLATES_ADVICE}\n`;
 
 /** Prints all that can be found wrong without running a step. Gives whether the files pass. */
 export async function checkFiles(paths: readonly string[], flags: SettingsSource, host: Host): Promise<boolean> {
   const { cwd, colors } = host;
   const findings = new Findings();
   const settings = resolveSettings(flags, cwd, host.env, findings.report);
-  const wanted = { paths: paths.length > 0 ? paths : ['.'], cwd, libDirs: libDirsOf(settings) };
-  const plan = await loadPlan({ ...wanted, variables: settings.variables, loadsEverything: true });
+  const wanted = { paths: paths.length > 0 ? paths : ['.'], cwd, ...loadOptionsOf(settings) };
+  const plan = await loadPlan({ ...wanted, loadsEverything: true });
   const written = plan.suites
     .flatMap((suite) => [...suite.contexts, suite, ...suite.cases])
     .flatMap(({ warnings }) => warnings);
@@ -40,6 +40,6 @@ export async function checkFiles(paths: readonly string[], flags: SettingsSource
   const totals = `${countOf(errors, 'error')} and ${countOf(warnings, 'warning')}`;
   const frames = found.map((diagnostic) => `${renderDiagnostic(diagnostic, colors)}\n\n`);
   host.write(`${frames.join('')}Checked ${countOf(plan.suites.length, 'suite')}: ${totals}\n`);
-  if (found.some(({ message, help }) => !help && message.startsWith('undefined variable'))) host.write(ADVICE);
+  if (found.some(mayBeForeign)) host.write(ADVICE);
   return errors === 0 && !(settings.strict && warnings > 0);
 }

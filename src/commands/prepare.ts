@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { delimiter } from 'node:path';
+import { ciVariableIn } from '../config/environment.ts';
 import { resolveSettings } from '../config/resolve.ts';
 import type { Settings, SettingsSource } from '../config/settings.ts';
 import type { Host } from '../contract/host.ts';
@@ -11,6 +12,7 @@ import {
   identityOf,
   isRemark,
   mistake,
+  note,
 } from '../diagnostics/diagnostic.ts';
 import { passwordsIn } from '../net/passwords.ts';
 import { redactDiagnostic } from '../report/secrets/redact.ts';
@@ -50,16 +52,14 @@ export async function prepareRun(request: RunRequest, host: Host): Promise<Prepa
   const diagnostics: Diagnostic[] = [];
   const report = (diagnostic: Diagnostic) => diagnostics.push(diagnostic);
   const settings = resolveSettings(request.flags, cwd, host.env, report);
+  if (settings.update_snapshots && ciVariableIn(settings.env)) {
+    const help = 'leave update_snapshots off in CI';
+    report(note('snapshots are being updated in CI, so none of them can fail', undefined, { help }));
+  }
 
   const paths = request.paths.length > 0 || request.suites ? request.paths : ['.'];
   const files = paths.map((path) => splitLine(path, cwd).path);
-  const plan = await loadPlan({
-    ...request,
-    paths: files,
-    cwd,
-    libDirs: libDirsOf(settings),
-    variables: settings.variables,
-  });
+  const plan = await loadPlan({ ...request, ...loadOptionsOf(settings), paths: files, cwd });
   diagnostics.push(...plan.diagnostics);
   const targets = readReportTargets(settings, plan, host, report);
   const all = diagnostics.every(isRemark) ? selectCases(plan.suites, criteriaOf(paths, settings, cwd), report) : [];
@@ -81,8 +81,9 @@ export function presentMistakes(diagnostics: readonly Diagnostic[], plan: Plan, 
   return allInOrder(diagnostics, plan).map((diagnostic) => redactDiagnostic(diagnostic, secrets));
 }
 
-export function libDirsOf(settings: Settings): string[] {
-  return settings.lib_dir.split(delimiter).flatMap((folder) => folder.trim() || []);
+export function loadOptionsOf(settings: Settings): Pick<LoadOptions, 'libDirs' | 'variables' | 'hasForeignTemplates'> {
+  const libDirs = settings.lib_dir.split(delimiter).flatMap((folder) => folder.trim() || []);
+  return { libDirs, variables: settings.variables, hasForeignTemplates: settings.foreign_templates };
 }
 
 function readReportTargets(settings: Settings, { toolbox }: Plan, { cwd }: Host, report: DiagnosticSink): Target[] {
@@ -91,8 +92,8 @@ function readReportTargets(settings: Settings, { toolbox }: Plan, { cwd }: Host,
 }
 
 function criteriaOf(paths: readonly string[], settings: Settings, cwd: string) {
-  const refusesOnly = !/^(?:|0|false)$/i.test(settings.env.CI ?? '');
-  return { paths, cwd, tags: settings.tag, skipTags: settings.skip_tag, grep: settings.grep, refusesOnly };
+  const ciVariable = ciVariableIn(settings.env);
+  return { paths, cwd, tags: settings.tag, skipTags: settings.skip_tag, grep: settings.grep, ciVariable };
 }
 
 export function createRunOptions(

@@ -1,9 +1,11 @@
 import type { Host } from '../contract/host.ts';
 import type { Reporter, RunRecord } from '../contract/reporter.ts';
+import { addCounts, countStatuses } from '../contract/status.ts';
 import { CoverageLog, fallsShort } from '../report/coverage.ts';
 import { createReporters } from '../report/reporters.ts';
 import { redactingReporter } from '../report/secrets/redact.ts';
-import { runSelected } from '../run/run.ts';
+import { reportUncaughtErrors } from '../report/uncaught-errors.ts';
+import { runSelected, type Totals } from '../run/run.ts';
 import type { Selected } from '../suite/select/select.ts';
 import type { PreparedRun } from './prepare.ts';
 
@@ -15,7 +17,11 @@ export async function runSuites(prepared: PreparedRun, host: Host, ...more: Repo
   const keepsDetail = reporter.wantsDetail === true;
   const coverageLog = new CoverageLog();
   const cover = coverageLog.note;
-  const totals = await runSelected(selected, plan, { ...options, cover, keepsDetail, reporter, warnings });
+  let totals = await runSelected(selected, plan, { ...options, cover, keepsDetail, reporter, warnings });
+  if (host.uncaughtErrors?.length) {
+    reportUncaughtErrors(host.uncaughtErrors, host.cwd, reporter);
+    totals = withOneMoreFailure(totals);
+  }
 
   const coverage = coverageLog.summary(settings.min_coverage);
   const status = totals.status === 'SKIP' && isLeftToOthers(prepared) ? 'PASS' : totals.status;
@@ -29,6 +35,11 @@ export async function runSuites(prepared: PreparedRun, host: Host, ...more: Repo
   };
   await reporter.onRunEnd?.(record);
   return record;
+}
+
+function withOneMoreFailure(totals: Totals): Totals {
+  const one = countStatuses([{ status: 'FAIL' }]);
+  return { ...totals, status: 'FAIL', suites: addCounts(totals.suites, one), cases: addCounts(totals.cases, one) };
 }
 
 /** A shard with nothing to run passes, as long as it is empty or another shard has something. */

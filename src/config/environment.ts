@@ -6,6 +6,8 @@ import { OPTIONS, type Options, type SettingsSource } from './settings.ts';
 
 const VARIABLE_PREFIX = 'VENOM_VAR_';
 const VARIABLE_FILES = 'VENOM_VAR_FROM_FILE';
+/** Jenkins, TeamCity and Azure Pipelines may set no `CI`. */
+const CI_VARIABLES = ['CI', 'JENKINS_URL', 'TEAMCITY_VERSION', 'TF_BUILD'];
 
 export function readEnvironment(env: Environment, report: DiagnosticSink): SettingsSource {
   const named = Object.entries(env)
@@ -17,6 +19,12 @@ export function readEnvironment(env: Environment, report: DiagnosticSink): Setti
     variableFiles: wordsOf(env[VARIABLE_FILES]).map((text) => ({ text })),
     secrets: [],
   };
+}
+
+/** The variable which shows that this is a CI system, if it is one. `CI=false` overrules the others. */
+export function ciVariableIn(env: Environment): string | undefined {
+  const name = CI_VARIABLES.find((candidate) => env[candidate]);
+  return name && !/^(?:0|false)$/i.test(env[name] ?? '') ? name : undefined;
 }
 
 /** `NO_COLOR` beats `IS_TTY`, which beats what the output really is. */

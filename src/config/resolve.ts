@@ -1,13 +1,19 @@
 import type { Environment } from '../contract/host.ts';
 import { type DiagnosticSink, ignore } from '../diagnostics/diagnostic.ts';
 import { expectMapping } from '../suite/fields.ts';
-import { readYaml } from '../suite/files/read.ts';
+import { parseData, readSource } from '../suite/files/read.ts';
 import type { Entry, MappingNode } from '../suite/node.ts';
 import { readAssignments } from './assignment.ts';
 import { withEnvFiles } from './env-file.ts';
 import { readEnvironment } from './environment.ts';
+import { type Level, noteOverruledOptions, noteOverruledVariables, type VariableSource } from './overruled.ts';
 import { DEFAULTS, type Options, type Settings, type SettingsSource } from './settings.ts';
 import { readVenomrc } from './venomrc.ts';
+
+/** Weakest first. */
+const LEVELS = ['environment', 'venomrc', 'flags'] as const;
+const LABELS = { environment: 'the environment', venomrc: '.venomrc', flags: '--var' };
+const NO_SETTINGS: SettingsSource = { options: {}, assignments: [], variableFiles: [], secrets: [] };
 
 /** Flags beat `.venomrc`, which beats the environment. Any variable that is given by name beats the variable files. */
 export function resolveSettings(
@@ -16,22 +22,39 @@ export function resolveSettings(
   real: Environment,
   report: DiagnosticSink,
 ): Settings {
-  const aboveEnvironment = [readVenomrc(cwd, real, report) ?? [], flags].flat();
+  const venomrc = readVenomrc(cwd, real, report) ?? NO_SETTINGS;
   // The files may set VENOM_* variables, so the environment is read again with them.
-  const { env_file: envFiles } = optionsOf([readEnvironment(real, ignore), ...aboveEnvironment]);
+  const { env_file: envFiles } = optionsOf([readEnvironment(real, ignore), venomrc, flags]);
   const env = withEnvFiles(real, envFiles, cwd, report);
-  const weakestFirst = [readEnvironment(env, report), ...aboveEnvironment];
+  const sources = { environment: readEnvironment(env, report), venomrc, flags };
+  const weakestFirst = LEVELS.map((level) => sources[level]);
 
-  const files = weakestFirst
-    .flatMap((source) => source.variableFiles)
-    .flatMap(({ text, span }) => expectMapping(readYaml(text, cwd, report, span), 'a variable file', report) ?? []);
-  const assigned = weakestFirst.map((source) => source.variables ?? readAssignments(source.assignments, report));
+  const strongestFirst = readVariables(sources, cwd, report).reverse();
+  noteOverruledOptions(sources, report);
+  noteOverruledVariables(strongestFirst, report);
+  const mappings = withoutReplaced(strongestFirst.map(({ variables }) => variables));
   return {
     ...optionsOf(weakestFirst),
     env,
-    variables: withoutReplaced([...files, ...assigned].reverse()).filter(({ entries }) => entries.length > 0),
+    variables: mappings.filter(({ entries }) => entries.length > 0),
     secrets: weakestFirst.flatMap((source) => source.secrets),
   };
+}
+
+/** Gives them weakest first. */
+function readVariables(sources: Record<Level, SettingsSource>, cwd: string, report: DiagnosticSink): VariableSource[] {
+  const files = LEVELS.flatMap((level) =>
+    sources[level].variableFiles.flatMap(({ text, span }) => {
+      const source = readSource(text, cwd, report, span);
+      const variables = expectMapping(source && parseData(source, report), 'a variable file', report);
+      return variables ? [{ level, label: level === 'venomrc' ? `${text} (named in .venomrc)` : text, variables }] : [];
+    }),
+  );
+  const assigned = LEVELS.map((level) => {
+    const { variables, assignments } = sources[level];
+    return { level, label: LABELS[level], variables: variables ?? readAssignments(assignments, report) };
+  });
+  return [...files, ...assigned];
 }
 
 /** As in Venom, a list or a mapping replaces a weaker one whole. Else a path would still find the parts it lacks. */

@@ -15,6 +15,7 @@ export interface Options {
   readonly stop_on_failure: boolean;
   readonly html_report: boolean;
   readonly strict: boolean;
+  readonly foreign_templates: boolean;
   readonly verbosity: number;
   readonly seed: number | undefined;
   readonly min_coverage: number | undefined;
@@ -45,6 +46,7 @@ export const OPTIONS: Record<keyof Options, OptionDefinition> = {
   stop_on_failure: { variable: 'VENOM_STOP_ON_FAILURE', schema: { type: 'boolean' } },
   html_report: { variable: 'VENOM_HTML_REPORT', schema: { type: 'boolean' } },
   strict: { variable: 'VENOM_STRICT', schema: { type: 'boolean' } },
+  foreign_templates: { variable: 'VENOM_FOREIGN_TEMPLATES', schema: { type: 'boolean' } },
   verbosity: { variable: 'VENOM_VERBOSE', schema: { type: 'integer' } },
   seed: { variable: 'VENOM_SEED', schema: { type: 'integer' } },
   min_coverage: { variable: 'VENOM_MIN_COVERAGE', schema: { type: 'number', minimum: 0, maximum: 100 } },
@@ -75,6 +77,7 @@ export const DEFAULTS: Options = {
   stop_on_failure: false,
   html_report: false,
   strict: false,
+  foreign_templates: false,
   verbosity: 0,
   seed: undefined,
   min_coverage: undefined,

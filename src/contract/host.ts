@@ -17,4 +17,9 @@ export interface Host {
   /** Set when the output can be drawn over. */
   readonly terminal?: Terminal;
   readonly signal: AbortSignal;
+  /** What plugins and apps have thrown outside any step. The host adds to it as long as the run lasts. */
+  readonly uncaughtErrors?: readonly unknown[];
 }
+
+/** The key of a resource of the run, which a step opens to say that an app runs in this process. */
+export const APP_IN_PROCESS = 'app in process';

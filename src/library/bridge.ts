@@ -2,6 +2,7 @@ import type { JsonCase, JsonReport } from '../contract/json-report.ts';
 import { fallsShort } from '../report/coverage.ts';
 import { coverageLines } from '../report/coverage-text.ts';
 import { errorsOf, skipReasonOf, textOfErrors } from '../report/json-summary.ts';
+import { UNCAUGHT_ERRORS_PATH } from '../report/uncaught-errors.ts';
 import type { CaseOutline, Container } from '../suite/model.ts';
 import { hasProperties } from '../support/properties.ts';
 import { LONGEST_TIMER } from '../values/duration.ts';
@@ -31,12 +32,11 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
     // Mocha passes its context as `this`, the others as an argument. A named parameter would ask for a callback.
     async function body(this: unknown, ...args: unknown[]): Promise<void> {
       call(this, 'timeout', 0);
+      const startsTheRun = running === undefined;
       running ??= run('brief');
-      const suites = (await running).test_suites.filter(({ filepath }) => filepath === path);
-      conclude(
-        suites.flatMap(({ testcases }) => testcases.filter(belongs)),
-        args[0] ?? this,
-      );
+      const report = await running;
+      const uncaught = startsTheRun ? casesIn(report, UNCAUGHT_ERRORS_PATH) : [];
+      conclude([...casesIn(report, path).filter(belongs), ...uncaught], args[0] ?? this);
     }
     Reflect.apply(it, undefined, [name, body, NO_TIMEOUT]);
   };
@@ -62,6 +62,10 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
     if (fallsShort(coverage, shard)) throw new Error(coverageLines(coverage, shard).join('\n'));
   }
   Reflect.apply(it, undefined, ['(coverage)', checkCoverage, NO_TIMEOUT]);
+}
+
+function casesIn({ test_suites: suites }: JsonReport, path: string): Cases {
+  return suites.filter(({ filepath }) => filepath === path).flatMap(({ testcases }) => testcases);
 }
 
 /** A case with a range has run once for each item. An `after` is in the report only if it failed. */

@@ -4,7 +4,10 @@ import type { Plugin } from '../contract/plugin.ts';
 export interface RunOptions {
   /** Files, folders and globs. With neither these nor `suites`, the working directory. */
   readonly paths?: readonly string[];
-  /** Suites as objects, with the keys of a suite file. They count as files in the working directory. */
+  /**
+   * Suites as objects, with the keys of a suite file. They count as files in the working directory.
+   * An assertion may be a function of the result, and a pattern of `ShouldMatchJSON` may hold a RegExp.
+   */
   readonly suites?: readonly object[];
   /** Answers the http steps that have a relative `url` and neither `base_url` nor `app`. The caller closes it. */
   readonly app?: unknown;
@@ -20,6 +23,7 @@ export interface RunOptions {
   readonly libDir?: string;
   readonly stopOnFailure?: boolean;
   readonly strict?: boolean;
+  readonly foreignTemplates?: boolean;
   readonly verbosity?: number;
   readonly seed?: number;
   readonly minCoverage?: number;

@@ -11,12 +11,13 @@ import { SourceFile } from '../diagnostics/source.ts';
 import { wholeRunReporter } from '../report/files.ts';
 import type { Extent } from '../report/formats/json.ts';
 import { expectMapping } from '../suite/fields.ts';
-import { nodeFromObject } from '../suite/files/from-object.ts';
 import { nodeFromValue } from '../suite/node.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { fromPlain, toPlain } from '../values/plain.ts';
 import type { Value } from '../values/value.ts';
+import { expectData, readObjectSuites } from './object-suites.ts';
 import type { RunOptions } from './options.ts';
+import { observingUncaught } from './uncaught.ts';
 
 const OWN_OPTIONS = [
   'paths',
@@ -47,7 +48,8 @@ export async function prepareLibraryRun(options: RunOptions): Promise<LibraryRun
       const keep = (whole: JsonReport<Value>) => {
         report = toPlain(whole);
       };
-      await runSuites(prepared, host, wholeRunReporter(true, keep, extent));
+      const reporter = wholeRunReporter(true, keep, extent);
+      await observingUncaught((uncaughtErrors) => runSuites(prepared, { ...host, uncaughtErrors }, reporter));
       return report as JsonReport;
     });
   return { prepared, run };
@@ -67,7 +69,7 @@ function hostOf({ cwd = '.', env = process.env, write = () => {}, signal }: RunO
 }
 
 function readRequest(options: RunOptions): RunRequest {
-  const { paths = [], suites, plugins, app, vars = {}, varFromFile = [], secrets = [] } = options;
+  const { paths = [], suites, plugins = [], app, vars = {}, varFromFile = [], secrets = [] } = options;
   const report = throwingSink(ignore);
   const known = [...OWN_OPTIONS, ...OPTION_KEYS.map(camelCaseOf)];
   for (const key of Object.keys(options).filter((name) => !known.includes(name))) {
@@ -75,17 +77,20 @@ function readRequest(options: RunOptions): RunRequest {
   }
 
   const given = (key: string): unknown => Reflect.get(options, camelCaseOf(key));
+  const variables = fromPlain(vars, (data, path) => expectData(data, path, 'vars'));
   const flags = {
     options: readGivenOptions(given, '(options)', (key) => `${camelCaseOf(key)}: `, report),
     assignments: [],
     variables: expectMapping(
-      nodeFromValue(fromPlain(vars), new SourceFile('(options)', 'vars').spanOf(0, 4)),
+      nodeFromValue(variables, new SourceFile('(options)', 'vars').spanOf(0, 4)),
       'vars',
       report,
     ),
     variableFiles: [varFromFile].flat().map((text) => ({ text })),
     secrets,
   };
-  const nodes = suites?.map((suite, index) => nodeFromObject(fromPlain(suite), `suite-${index + 1}.json`));
-  return { paths: [paths].flat(), suites: nodes, plugins, flags, provided: { app } };
+  const built = suites && readObjectSuites(suites);
+  const named = plugins.map((plugin, index) => ({ plugin, origin: `plugins[${index}]` }));
+  const all = [...named, ...(built?.plugins ?? [])];
+  return { paths: [paths].flat(), suites: built?.nodes, plugins: all, flags, provided: { app } };
 }

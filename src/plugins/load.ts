@@ -6,10 +6,16 @@ import { createToolbox, type Toolbox } from './toolbox.ts';
 
 const PLUGIN_FILE = /\.plugin\.(?:[cm]?js|ts)$/;
 
+/** A plugin from a program, with the name that messages give it. */
+export interface GivenPlugin {
+  readonly origin: string;
+  readonly plugin: unknown;
+}
+
 /** The built-in tools, those of the plugins in and beneath `folders`, and those of the `given` plugins. */
 export async function loadToolbox(
   folders: readonly string[],
-  given: readonly unknown[],
+  given: readonly GivenPlugin[],
   cwd: string,
   report: DiagnosticSink,
 ): Promise<Toolbox> {
@@ -24,8 +30,8 @@ export async function loadToolbox(
   const { Installer } = await import('./install.ts');
   const installer = new Installer(toolbox, (message) => report(mistake(message)));
   for (const [absolute, path] of paths) await installer.installFile(absolute, path);
-  for (const [index, plugin] of given.entries()) installer.install(plugin, `plugins[${index}]`);
-  return toolbox;
+  for (const { plugin, origin } of given) installer.install(plugin, origin);
+  return { ...toolbox, hasPlugins: true };
 }
 
 function pluginFilesIn(folder: string, cwd: string): string[] {

@@ -13,8 +13,11 @@ export interface Toolbox {
   readonly helpers: Map<string, Helper>;
   /** The report formats that plugins add. */
   readonly formats: Map<string, ReportFormat>;
+  readonly hasPlugins: boolean;
   /** The plugins' files. */
   readonly files: string[];
+  /** Whether a template that uses none of these, or no known variable, is another program's in every file. */
+  readonly hasForeignTemplates: boolean;
 }
 
 export function createToolbox(): Toolbox {
@@ -23,6 +26,8 @@ export function createToolbox(): Toolbox {
     operators: new Map(builtinOperators),
     helpers: new Map(createHelpers()),
     formats: new Map(),
+    hasPlugins: false,
     files: [],
+    hasForeignTemplates: false,
   };
 }

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { APP_IN_PROCESS } from '../contract/host.ts';
 import type { Reporter, RunRecord } from '../contract/reporter.ts';
 import type { Counts } from '../contract/status.ts';
 import { addCounts, countStatuses, overallStatus } from '../contract/status.ts';
@@ -13,6 +14,7 @@ import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
 import { DeadlockGuard } from './schedule/deadlock-guard.ts';
 import { PauseCounter } from './schedule/pause-counter.ts';
+import { PendingWork } from './schedule/pending-work.ts';
 import { Slots } from './schedule/slots.ts';
 import { hideCredentials, hideSecretsIn, hideSecretsOfCases } from './secrets.ts';
 import { SharedSetUp } from './set-up.ts';
@@ -35,6 +37,7 @@ export async function runSelected(
 ): Promise<Totals> {
   const { reporter } = options;
   const timing = startStopwatch();
+  const pendingWork = new PendingWork();
   const reportFailure = new AbortController();
   const run = createRunContext(plan, { ...options, signal: AbortSignal.any([options.signal, reportFailure.signal]) });
   const events = Events.for(reporter, run, (error) => reportFailure.abort(error));
@@ -45,11 +48,13 @@ export async function runSelected(
   if (!run.strict) events.warnings(warnings);
 
   let counts: Counts[];
+  let hasUserCode: boolean;
   try {
     counts = await run.deadlockGuard.watching(() =>
       schedule(jobs, events, new Progress(reporter), new Slots(run.jobs)),
     );
   } finally {
+    hasUserCode = plan.toolbox.hasPlugins || run.resources.find(APP_IN_PROCESS) !== undefined;
     events.warnings(await run.resources.close());
   }
   // A context belongs to no one suite, so its failed `after` is reported as a suite of its own.
@@ -62,6 +67,7 @@ export async function runSelected(
   const cases = counts.reduce(addCounts, countStatuses([]));
   const suites = countStatuses(counts.map((one) => ({ status: overallStatus(one) })));
   const isInterrupted = run.signal.aborted;
+  if (hasUserCode) await pendingWork.wait(run.signal);
   return { ...timing(), status: isInterrupted ? 'FAIL' : overallStatus(cases), suites, cases, isInterrupted };
 }
 

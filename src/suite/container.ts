@@ -57,7 +57,8 @@ export async function compileContainer(
     contexts,
     defaults,
     hasForeignTemplates:
-      expectFlag(fields.take('foreign_templates'), 'foreign_templates', report) || outer?.hasForeignTemplates === true,
+      expectFlag(fields.take('foreign_templates'), 'foreign_templates', report) ||
+      (outer ?? compiler.toolbox).hasForeignTemplates,
     warnings,
     stepTypes,
   };

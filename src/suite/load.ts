@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { type Diagnostic, isRemark, mistake } from '../diagnostics/diagnostic.ts';
-import { loadToolbox } from '../plugins/load.ts';
+import { type GivenPlugin, loadToolbox } from '../plugins/load.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
 import type { Compiler } from './compile/expression.ts';
 import { compileVariables } from './compile/variables.ts';
@@ -25,7 +25,9 @@ export interface LoadOptions {
   readonly variables: readonly Node[];
   /** Suites and plugins that a program has built. They come after those in files. */
   readonly suites?: readonly Node[];
-  readonly plugins?: readonly unknown[];
+  readonly plugins?: readonly GivenPlugin[];
+  /** As if every file said `foreign_templates: true`. */
+  readonly hasForeignTemplates?: boolean;
   /** Also loads the contexts and user executors that no suite uses, and does not insist on a case. */
   readonly loadsEverything?: boolean;
   /** Called before each suite that keeps only outlines, since its compiled cases become garbage at once. */
@@ -44,16 +46,12 @@ export interface Plan {
 
 /** Reads and compiles every file, so that all mistakes are known before any step runs. */
 export async function loadPlan(options: LoadOptions): Promise<Plan> {
-  const { cwd, libDirs } = options;
+  const { cwd, libDirs, plugins = [], hasForeignTemplates = false } = options;
   const diagnostics: Diagnostic[] = [];
   const report = (diagnostic: Diagnostic) => diagnostics.push(diagnostic);
   const files = discoverFiles(options.paths, cwd, report);
-  const toolbox = await loadToolbox(
-    [...libDirs, 'lib', ...libFoldersOf(files, cwd)],
-    options.plugins ?? [],
-    cwd,
-    report,
-  );
+  const pluginFolders = [...libDirs, 'lib', ...libFoldersOf(files, cwd)];
+  const toolbox = { ...(await loadToolbox(pluginFolders, plugins, cwd, report)), hasForeignTemplates };
   const compiler: Compiler = { cwd, toolbox, usage: new Usage(), report };
 
   const variables = options.variables.map((node) => compileVariables(node, compiler));

@@ -19,17 +19,38 @@ export function toExactPlain(value: Value): unknown {
 }
 
 /** Reads a value much as `JSON.stringify` would, and also bigints, bytes, maps and sets. */
-export function fromPlain(data: unknown, parents: readonly unknown[] = []): Value {
+export function fromPlain(data: unknown, revise?: Revise): Value {
+  return readPlain(data, { path: [], parents: [], revise });
+}
+
+/** Sees each part of a value before it is read, with the keys that lead to it, and gives what to read in its place. */
+export type Revise = (data: unknown, path: readonly string[]) => unknown;
+
+interface Position {
+  readonly path: readonly string[];
+  readonly parents: readonly unknown[];
+  readonly revise: Revise | undefined;
+}
+
+function readPlain(given: unknown, position: Position): Value {
+  const data = position.revise ? position.revise(given, position.path) : given;
   if (typeof data === 'string' || typeof data === 'boolean') return data;
   if (typeof data === 'number') return Number.isFinite(data) ? data : null;
   if (typeof data === 'bigint') return numberFromDigits(String(data));
   if (typeof data !== 'object' || data === null) return null;
   if (ArrayBuffer.isView(data)) return new Bytes(Buffer.from(data.buffer, data.byteOffset, data.byteLength));
+  return readObject(data, position);
+}
+
+function readObject(data: object, { path, parents, revise }: Position): Value {
   if (parents.includes(data)) throw new Error('the value holds itself');
 
-  const read = (inner: unknown) => fromPlain(inner, [...parents, data]);
+  const read = (inner: unknown, ...key: string[]) =>
+    readPlain(inner, { path: [...path, ...key], parents: [...parents, data], revise });
   if ('toJSON' in data && typeof data.toJSON === 'function') return read(data.toJSON());
-  if (Array.isArray(data) || data instanceof Set) return [...data].map(read);
+  if (Array.isArray(data) || data instanceof Set) return [...data].map((item, index) => read(item, String(index)));
   const entries: [unknown, unknown][] = data instanceof Map ? [...data] : Object.entries(data);
-  return mappingOf(entries.flatMap(([key, item]) => (item === undefined ? [] : [[String(key), read(item)]])));
+  return mappingOf(
+    entries.flatMap(([key, item]) => (item === undefined ? [] : [[String(key), read(item, String(key))]])),
+  );
 }

@@ -1,10 +1,11 @@
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { APP_IN_PROCESS } from '../../../src/contract/host.ts';
 import { canonicalName } from '../../../src/net/header-name.ts';
 import { entriesOf } from '../../../src/values/value.ts';
 import type { HttpInput } from '../input.ts';
 import { authorizationIn, basicAuthorization, type Headers, type Request } from '../message.ts';
 import type { Body } from './body.ts';
-import { buildTarget } from './target.ts';
+import { buildTarget, isForApp } from './target.ts';
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const ASCII_CONTROL = /[^\t -~\P{ASCII}]/u;
@@ -13,6 +14,7 @@ export function buildRequest(input: HttpInput, body: Body | undefined, context: 
   const method = input.method || 'GET';
   if (!TOKEN.test(method)) throw new InputError(`"${method}" is not an HTTP method`, 'method');
   const target = buildTarget(input, context);
+  if (isForApp(input, context)) void context.resource(APP_IN_PROCESS, { scope: 'run', open() {}, close() {} });
 
   const headers: Headers = new Map();
   const { basic_auth_user: user = '', basic_auth_password: password = '' } = input;

@@ -1,12 +1,13 @@
 import { resolve } from 'node:path';
-import { type DiagnosticSink, mistake, warning } from '../../diagnostics/diagnostic.ts';
+import { type Diagnostic, type DiagnosticSink, mistake, warning } from '../../diagnostics/diagnostic.ts';
 import { SourceFile, type Span } from '../../diagnostics/source.ts';
 import { decodeFile } from '../../files/encoding.ts';
 import { readWhole } from '../../files/read.ts';
 import { describeFileError } from '../../support/errors.ts';
 import { MAX_SOURCE_BYTES } from '../../support/limits.ts';
 import { parseYaml } from '../../values/yaml/parse.ts';
-import type { Node } from '../node.ts';
+import type { YamlProblem } from '../../values/yaml/tree.ts';
+import type { Entry, Node, ScalarNode } from '../node.ts';
 
 /** The one place where suites, user executors, variable files and `.venomrc` become text. */
 export function readSource(path: string, cwd: string, report: DiagnosticSink, namedAt?: Span): SourceFile | undefined {
@@ -28,11 +29,20 @@ export function readSource(path: string, cwd: string, report: DiagnosticSink, na
   return source;
 }
 
-/** Gives `undefined` after reporting an error. */
+/** Parses users' data. Gives `undefined` after reporting an error. */
+export function parseData(source: SourceFile, report: DiagnosticSink): Node | undefined {
+  const { root, problems } = parseYaml(source.text, source);
+  for (const problem of problems) report(describeProblem(problem, source));
+  return root;
+}
+
+/** Like `parseData`, for Krait's own formats, where a repeated key must not drop cases or steps. */
 export function parseSource(source: SourceFile, report: DiagnosticSink): Node | undefined {
   const { root, problems } = parseYaml(source.text, source);
-  for (const { severity, message, start, end } of problems) {
-    report((severity === 'error' ? mistake : warning)(message, source.spanOf(start, end)));
+  const vital = root && problems.length > 0 ? keysOfCasesAndSteps(root) : [];
+  for (const problem of problems) {
+    const key = vital.find(({ text, start }) => text === problem.repeatedKey && start === problem.start);
+    report(key ? refuseRepeat(key) : describeProblem(problem, source));
   }
   return root;
 }
@@ -40,4 +50,26 @@ export function parseSource(source: SourceFile, report: DiagnosticSink): Node | 
 export function readYaml(path: string, cwd: string, report: DiagnosticSink, namedAt?: Span): Node | undefined {
   const source = readSource(path, cwd, report, namedAt);
   return source && parseSource(source, report);
+}
+
+function describeProblem({ severity, message, start, end }: YamlProblem, source: SourceFile): Diagnostic {
+  return (severity === 'error' ? mistake : warning)(message, source.spanOf(start, end));
+}
+
+/** The `testcases` of a suite and the `steps` of its cases, or the `steps` of a user executor. */
+function keysOfCasesAndSteps(root: Node): ScalarNode[] {
+  const lists = entriesNamed('testcases', root);
+  const cases = lists.flatMap(({ value }) => (value.kind === 'list' ? value.items : []));
+  const owners = entriesNamed('executor', root).length > 0 ? [root] : cases;
+  return [...lists, ...owners.flatMap((owner) => entriesNamed('steps', owner))].map(({ key }) => key);
+}
+
+function entriesNamed(name: string, node: Node): Entry[] {
+  return node.kind === 'mapping' ? node.entries.filter(({ key }) => key.text.toLowerCase() === name) : [];
+}
+
+function refuseRepeat(key: ScalarNode): Diagnostic {
+  const help =
+    key.text.toLowerCase() === 'steps' ? 'join the lists, or start a new case with a dash' : 'join the lists';
+  return mistake(`"${key.text}" is given twice, so the earlier ones would never run`, key, { help });
 }

@@ -1,11 +1,12 @@
-import { type DiagnosticSink, mistake } from '../../diagnostics/diagnostic.ts';
+import { type DiagnosticSink, mistake, note } from '../../diagnostics/diagnostic.ts';
 import type { SourceFile, Span } from '../../diagnostics/source.ts';
 import { CsvError, parseCsv } from '../../values/csv.ts';
 import { parseJson } from '../../values/json/parse.ts';
+import { countOf } from '../../values/text.ts';
 import { isCollection, type Value } from '../../values/value.ts';
 import { writtenDataOf } from '../../values/yaml/tree.ts';
 import { wrongType } from '../fields.ts';
-import { parseSource, readSource } from './read.ts';
+import { parseData, readSource } from './read.ts';
 
 type Reader = (source: SourceFile, report: DiagnosticSink) => Value | undefined;
 
@@ -28,7 +29,10 @@ export function readRows(path: string, cwd: string, namedAt: Span, report: Diagn
 
 function readCsv(source: SourceFile, report: DiagnosticSink): Value | undefined {
   try {
-    return parseCsv(source.text);
+    return parseCsv(source.text, (lines) => {
+      const help = 'to run a row of empty cells, write them as "" in a file that does not quote every cell';
+      report(note(`${countOf(lines.length, 'blank row')} left out`, source.spanOfLine(lines[0] ?? 1), { help }));
+    });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     report(mistake(error.message, source.spanOfLine(error.line)));
@@ -48,7 +52,7 @@ function readJsonLines(source: SourceFile, report: DiagnosticSink): Value {
 function readDocument(source: SourceFile, report: DiagnosticSink): Value | undefined {
   const json = parseJson(source.text);
   if (isCollection(json)) return json;
-  const root = parseSource(source, report);
+  const root = parseData(source, report);
   if (root?.kind === 'scalar' && root.value !== null) report(wrongType('a range_file', 'a list or a mapping', root));
   return root && writtenDataOf(root);
 }

@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
-import { type DiagnosticSink, mistake, warning } from '../../diagnostics/diagnostic.ts';
+import { type DiagnosticSink, mistake, note, warning } from '../../diagnostics/diagnostic.ts';
 import { statOf } from '../../files/glob.ts';
 import { messageOf } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { compileRegex } from '../../values/regex.ts';
 import { slugOf } from '../../values/slug.ts';
+import { countOf } from '../../values/text.ts';
 import type { CaseOutline, Suite } from '../model.ts';
 
 export interface Criteria {
@@ -14,7 +15,8 @@ export interface Criteria {
   readonly tags: readonly string[];
   readonly skipTags: readonly string[];
   readonly grep: string;
-  readonly refusesOnly: boolean;
+  /** The variable which shows that this is a CI system, where `only` is refused. */
+  readonly ciVariable?: string;
 }
 
 /** A suite, with those of its cases that are to run. */
@@ -41,17 +43,30 @@ export function selectCases(suites: readonly Suite[], criteria: Criteria, report
     cases: suite.cases.filter((testCase) => filters.every((accepts) => accepts(testCase, suite))),
   }));
 
-  const marks = suites.flatMap(({ cases }) => cases.flatMap(({ only }) => only ?? []));
-  if (criteria.refusesOnly) {
-    for (const mark of marks)
-      report(mistake('"only" would leave other cases out, and is refused when CI is set', mark));
-  }
+  if (criteria.ciVariable) refuseOnly(suites, criteria.ciVariable, report);
+  else
+    noteOnly(
+      matching.flatMap(({ cases }) => cases),
+      report,
+    );
   const hasOnly = matching.some(({ cases }) => cases.some(({ only }) => only));
   const selected = matching
     .map(({ suite, cases }) => ({ suite, cases: hasOnly ? cases.filter(({ only }) => only) : cases }))
     .filter(({ suite, cases }) => cases.length > 0 || suite.cases.length === 0);
   if (selected.every(({ cases }) => cases.length === 0)) report(mistake('no case is selected'));
   return selected.map((one, index) => ({ ...one, position: index + 1 }));
+}
+
+function refuseOnly(suites: readonly Suite[], ciVariable: string, report: DiagnosticSink): void {
+  for (const { only } of suites.flatMap(({ cases }) => cases)) {
+    if (only) report(mistake(`"only" would leave other cases out, and is refused when ${ciVariable} is set`, only));
+  }
+}
+
+function noteOnly(cases: readonly CaseOutline[], report: DiagnosticSink): void {
+  const marks = cases.flatMap(({ only }) => only ?? []);
+  const leftOut = cases.length - marks.length;
+  if (marks.length > 0 && leftOut > 0) report(note(`"only" leaves out ${countOf(leftOut, 'other case')}`, marks[0]));
 }
 
 function byLine(suites: readonly Suite[], { paths, cwd }: Criteria, report: DiagnosticSink): Filter {

@@ -92,7 +92,7 @@ export class TreeBuilder<Origin> {
       } else if (key.text === '<<' && key.style === 'plain') {
         this.#merge(value, entries);
       } else {
-        if (written.has(key.text)) this.#report('warning', `"${key.text}" is given twice; the last one wins`, key);
+        if (written.has(key.text)) this.#reportRepeat(key);
         written.add(key.text);
         entries.set(key.text, { key, value });
       }
@@ -127,6 +127,11 @@ export class TreeBuilder<Origin> {
 
   #nullAt(offset: number): YamlScalar<Origin> {
     return { kind: 'scalar', value: null, text: '', style: 'plain', source: this.#source, start: offset, end: offset };
+  }
+
+  #reportRepeat({ text, start, end }: YamlScalar<Origin>): void {
+    const message = `"${text}" is given twice; the last one wins`;
+    this.problems.push({ severity: 'warning', message, start, end, repeatedKey: text });
   }
 
   #report(severity: YamlProblem['severity'], message: string, { start, end }: TextRange): void {

@@ -45,6 +45,8 @@ export interface YamlEntry<Origin> {
 export interface YamlProblem extends TextRange {
   readonly severity: 'error' | 'warning';
   readonly message: string;
+  /** Set when the problem is a key that its mapping already has. */
+  readonly repeatedKey?: string;
 }
 
 /** The plain data of a node, templates left as written. */
