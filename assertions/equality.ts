@@ -1,4 +1,5 @@
-import type { Operator, Subject } from '../src/contract/operator.ts';
+import type { Operator, OperatorContext, Subject } from '../src/contract/operator.ts';
+import { isSameNumber } from '../src/values/decimal.ts';
 import { toGoText, toText } from '../src/values/text.ts';
 import { isCollection } from '../src/values/value.ts';
 import { ANY_WORDS, quoted, SOME_WORDS, textOf, unless, wrongKind } from './subject.ts';
@@ -15,9 +16,27 @@ export function phraseOf(words: readonly string[]): string {
   return phrase.endsWith(' ') ? phrase.replace(/ +$/, '') : phrase;
 }
 
-function isAmong(subject: Subject, options: readonly string[]): boolean {
+function isAmong(subject: Subject, options: readonly string[], context: OperatorContext): boolean {
   const text = textOf(subject);
-  return text !== undefined && options.includes(phraseOf([text]));
+  const isFound = text !== undefined && options.includes(phraseOf([text]));
+  if (areSeparatedByCommas(options, isFound)) {
+    context.warn('the commas become part of the values; separate them with spaces alone');
+  }
+  return isFound;
+}
+
+/** `a, b`, `a , b` or `a,b`. The last may well be one value that holds a comma, which a match shows. */
+function areSeparatedByCommas(options: readonly string[], isFound: boolean): boolean {
+  if (options.length === 1) return !isFound && /^\S+,\S+$/.test(options[0] ?? '');
+  const allButLast = options.slice(0, -1);
+  const areCommasApart =
+    options.length % 2 === 1 && options.every((word, index) => (word === ',') === (index % 2 === 1));
+  return areCommasApart || allButLast.every((word) => /.,$/.test(word));
+}
+
+function noteOnSpelling(text: string, wanted: string): string | undefined {
+  if (!isSameNumber(text, wanted)) return undefined;
+  return 'the numbers are equal, but ShouldEqual compares their text; to compare values, use ShouldAlmostEqual with a distance of 0';
 }
 
 export const equalityOperators: Record<string, Operator> = {
@@ -28,7 +47,7 @@ export const equalityOperators: Record<string, Operator> = {
       const wanted = phraseOf(words);
       const text = comparableText(subject);
       if (text === wanted) return undefined;
-      if (!isCollection(subject.value)) return { expected: wanted, wanted };
+      if (!isCollection(subject.value)) return { expected: wanted, wanted, note: noteOnSpelling(text, wanted) };
       return { expected: wanted, note: 'ShouldEqual compares text; ShouldJSONEqual compares lists and mappings' };
     },
   },
@@ -51,10 +70,12 @@ export const equalityOperators: Record<string, Operator> = {
   },
   ShouldBeIn: {
     arguments: SOME_WORDS,
-    check: (subject, options) => unless(isAmong(subject, options), `one of ${options.map(quoted).join(', ')}`),
+    check: (subject, options, context) =>
+      unless(isAmong(subject, options, context), `one of ${options.map(quoted).join(', ')}`),
   },
   ShouldNotBeIn: {
     arguments: SOME_WORDS,
-    check: (subject, options) => unless(!isAmong(subject, options), `none of ${options.map(quoted).join(', ')}`),
+    check: (subject, options, context) =>
+      unless(!isAmong(subject, options, context), `none of ${options.map(quoted).join(', ')}`),
   },
 };

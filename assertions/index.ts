@@ -11,6 +11,7 @@ import { withStructuredForm } from './structured.ts';
 import { withTypedArguments } from './subject.ts';
 import { regexOperators, textOperators } from './text.ts';
 import { timeOperators } from './time.ts';
+import { withTraits } from './traits.ts';
 
 const comparing = {
   ...equalityOperators,
@@ -32,6 +33,6 @@ const additions = { ShouldExist, ...matchOperators, ...schemaOperators, ...snaps
 export const builtinOperators: ReadonlyMap<string, Operator> = new Map(
   [...venomOperators, ...Object.entries(additions)].map(([name, operator]) => [
     name,
-    withStructuredForm(name, operator),
+    withTraits(name, withStructuredForm(name, operator)),
   ]),
 );

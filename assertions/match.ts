@@ -1,9 +1,10 @@
-import type { Operator, Subject } from '../src/contract/operator.ts';
+import type { Operator, OperatorContext, Subject } from '../src/contract/operator.ts';
 import { isStatusPattern, matchesStatus } from '../src/net/http-status.ts';
 import { ArgumentError } from '../src/support/errors.ts';
+import { isJsonEqual } from '../src/values/equal.ts';
 import { formatJson } from '../src/values/json/format.ts';
 import { parseJson } from '../src/values/json/parse.ts';
-import { checkRules, differencesFrom } from '../src/values/pattern.ts';
+import { checkRules, differencesFrom, patternAsksFor } from '../src/values/pattern.ts';
 import { isCollection, type Value } from '../src/values/value.ts';
 import { dataOf, invalidArgument, SOME_WORDS, textOf, unless, withDifferences } from './subject.ts';
 
@@ -11,6 +12,15 @@ function match(subject: Subject, pattern: Value) {
   checkRules(pattern);
   const value = isCollection(pattern) ? dataOf(subject) : subject.value;
   return withDifferences(`a match for ${formatJson(pattern)}`, differencesFrom(pattern, value));
+}
+
+/** The words are JSON, or the path of a file. */
+function readPattern(words: readonly string[], context: OperatorContext): Value {
+  const text = words.join(' ');
+  if (!/^[[{]/.test(text)) return context.readData(text);
+  const pattern = parseJson(text);
+  if (pattern === undefined) throw new ArgumentError('the argument is not valid JSON');
+  return pattern;
 }
 
 export const matchOperators: Record<string, Operator> = {
@@ -26,12 +36,8 @@ export const matchOperators: Record<string, Operator> = {
   ShouldMatchJSON: {
     arguments: SOME_WORDS,
     checkValue: match,
-    check(subject, words, context) {
-      const text = words.join(' ');
-      if (!/^[[{]/.test(text)) return match(subject, context.readData(text));
-      const pattern = parseJson(text);
-      if (pattern === undefined) throw new ArgumentError('the argument is not valid JSON');
-      return match(subject, pattern);
-    },
+    check: (subject, words, context) => match(subject, readPattern(words, context)),
+    useOfMatches: (words, value, context) => patternAsksFor(value === undefined ? readPattern(words, context) : value),
+    claimWith: (pattern) => (isJsonEqual(pattern, { $exists: false }) ? 'absent' : 'is'),
   },
 };

@@ -9,10 +9,6 @@ function property(expected: string, holds: (subject: Subject) => boolean): Opera
   return { arguments: NO_ARGUMENTS, check: (subject) => unless(holds(subject), expected) };
 }
 
-function absence(expected: string, holds: (subject: Subject) => boolean): Operator {
-  return { ...property(expected, holds), assertsAbsence: true };
-}
-
 function truth(wanted: boolean): Operator {
   return {
     arguments: NO_ARGUMENTS,
@@ -45,7 +41,6 @@ function isEmpty(subject: Subject): boolean {
 
 const zeroValue: Operator = {
   arguments: NO_ARGUMENTS,
-  assertsAbsence: true,
   check(subject) {
     const { value, origin } = subject;
     const isZero = origin === 'measure' ? value === 0 : origin === 'data' && value === false;
@@ -59,12 +54,12 @@ const zeroValue: Operator = {
 export const ShouldExist = property('a value at this path', ({ value }) => value !== undefined);
 
 export const presenceOperators: Record<string, Operator> = {
-  ShouldNotExist: { ...absence('nothing at this path', ({ value }) => value === undefined), arguments: ANY_WORDS },
-  ShouldBeNil: absence('null, or nothing at this path', isNil),
+  ShouldNotExist: { ...property('nothing at this path', ({ value }) => value === undefined), arguments: ANY_WORDS },
+  ShouldBeNil: property('null, or nothing at this path', isNil),
   ShouldNotBeNil: property('a value other than null', (subject) => !isNil(subject)),
-  ShouldBeEmpty: absence('an empty value', isEmpty),
+  ShouldBeEmpty: property('an empty value', isEmpty),
   ShouldNotBeEmpty: property('a value that is not empty', (subject) => !isEmpty(subject)),
-  ShouldBeBlank: absence('empty text', (subject) => textOf(subject) === ''),
+  ShouldBeBlank: property('empty text', (subject) => textOf(subject) === ''),
   ShouldNotBeBlank: property('text that is not empty', (subject) => (textOf(subject) ?? '') !== ''),
   ShouldBeZeroValue: zeroValue,
   ShouldBeTrue: truth(true),

@@ -9,8 +9,9 @@ import { isGlob, matchFiles, statOf } from '../src/files/glob.ts';
 import { readWhole, tooLarge } from '../src/files/read.ts';
 import { describeFileError } from '../src/support/errors.ts';
 import { LimitError, MAX_DATA_BYTES } from '../src/support/limits.ts';
-import { parseLeadingJson } from '../src/values/json/parse.ts';
+import { type JsonTwin, readJsonTwin } from '../src/values/json/twin.ts';
 import { type Mapping, mappingOf, type Value } from '../src/values/value.ts';
+import { withhold } from '../src/values/withheld.ts';
 import { parseYaml } from '../src/values/yaml/parse.ts';
 import { dataOf } from '../src/values/yaml/tree.ts';
 
@@ -20,6 +21,8 @@ interface File {
   readonly bytes: Buffer;
   readonly stats: Stats;
 }
+
+const FIELDS_OF_FILES = ['content', 'contentjson', 'md5sum', 'size', 'modtime', 'mod'];
 
 export default defineExecutor<{ path: string }>({
   name: 'readfile',
@@ -32,7 +35,7 @@ export default defineExecutor<{ path: string }>({
     },
   },
   defaultAssertions: ['result.err ShouldBeEmpty'],
-  resultKeys: ['content', 'contentjson', 'md5sum', 'size', 'modtime', 'mod', 'err', 'timeseconds'],
+  resultFields: [...FIELDS_OF_FILES, 'err', 'timeseconds'],
 
   async run({ path }, { workdir, signal, explain, warn }) {
     if (path === '') throw new InputError('path is empty', 'path');
@@ -48,7 +51,12 @@ export default defineExecutor<{ path: string }>({
       if (error instanceof LimitError) throw new InputError(err, 'path');
       explain(() => [err]);
     }
-    return { ...buildResult(files, path, warn), err, timeseconds: (performance.now() - started) / 1000 };
+    const result = Object.assign(buildResult(files, path, warn), {
+      err,
+      timeseconds: (performance.now() - started) / 1000,
+    });
+    if (err !== '') withhold(result, FIELDS_OF_FILES, { reason: err });
+    return result;
   },
 });
 
@@ -88,11 +96,11 @@ async function readUntilStopped(stream: Readable, signal: AbortSignal): Promise<
 function buildResult(files: readonly File[], path: string, warn: StepContext['warn']): Mapping {
   const byName = (describe: (file: File) => Value) => mappingOf(files.map((file) => [file.name, describe(file)]));
   const content = files.map(({ bytes }) => decodeFile(bytes).text).join('');
-  const data = files.length === 0 ? '' : dataIn(content, path);
+  const { value: data, withheld } = files.length === 0 ? { value: '' } : dataIn(content, path);
   if (data === undefined && /\.(?:json|ya?ml)$/.test(path)) {
     warn(`${path} cannot be parsed, so result.contentjson is an empty list`, 'path');
   }
-  return {
+  const result = {
     content,
     // As in Venom, content that does not parse gives an empty list.
     contentjson: data === undefined ? [] : data,
@@ -101,12 +109,16 @@ function buildResult(files: readonly File[], path: string, warn: StepContext['wa
     modtime: byName(({ stats }) => Math.floor(stats.mtimeMs / 1000)),
     mod: byName(({ stats }) => formatPermissions(stats.mode)),
   };
+  withhold(result, ['contentjson'], withheld);
+  return result;
 }
 
-function dataIn(content: string, path: string): Value | undefined {
-  if (!/ya?ml$/.test(path)) return parseLeadingJson(content);
-  const { root } = parseYaml(content.replaceAll('\r\n', '\n'), path);
-  return root && dataOf(root);
+function dataIn(content: string, path: string): JsonTwin {
+  if (/ya?ml$/.test(path)) {
+    const { root } = parseYaml(content.replaceAll('\r\n', '\n'), path);
+    return root ? { value: dataOf(root) } : { value: undefined, withheld: { reason: `${path} is not valid YAML` } };
+  }
+  return readJsonTwin(content, path);
 }
 
 /** `-rw-r--r--`. */

@@ -44,7 +44,7 @@ export default defineExecutor<Input>({
     },
   },
   defaultAssertions: [],
-  resultKeys: ['messages', 'messagesjson'],
+  resultFields: ['messages', 'messagesjson'],
   peers: () => ['rhea'],
 
   inspect(known) {

@@ -19,7 +19,7 @@ export default defineExecutor<CallsInput>({
   description: 'Checks the calls that services made for the traced requests of this case.',
   input: inputSchema,
   defaultAssertions: [],
-  resultKeys: ['calls', 'groups', 'instance'],
+  resultFields: ['calls', 'groups', 'instance'],
 
   inspect(known) {
     readDurations(known);

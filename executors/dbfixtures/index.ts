@@ -16,7 +16,7 @@ export default defineExecutor<Partial<FixturesInput>>({
   input: inputSchema,
   defaultAssertions: [],
   workKeys: ['schemas', 'migrations', 'folder', 'files'],
-  resultKeys: ['executor'],
+  resultFields: ['executor'],
 
   async run(written, context) {
     const input = { ...EMPTY_INPUT, ...written };

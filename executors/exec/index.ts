@@ -1,8 +1,9 @@
 import { defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
 import { now } from '../../src/support/clock.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
-import { parseLeadingJson } from '../../src/values/json/parse.ts';
-import type { Value } from '../../src/values/value.ts';
+import { readJsonTwin } from '../../src/values/json/twin.ts';
+import type { Mapping } from '../../src/values/value.ts';
+import { withhold } from '../../src/values/withheld.ts';
 import { ProcessGroups } from './groups.ts';
 import { describeExit, type ProcessResult, runProcess } from './process.ts';
 import type { Ready } from './ready.ts';
@@ -65,7 +66,7 @@ export default defineExecutor<Input>({
   },
   defaultAssertions: ['result.code ShouldEqual 0'],
   writesFiles: true,
-  resultKeys: ['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'err', 'timeseconds', 'pid'],
+  resultFields: ['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'err', 'timeseconds', 'pid'],
 
   inspect: refuseReadyWithoutBackground,
 
@@ -79,19 +80,7 @@ export default defineExecutor<Input>({
     const timeseconds = (now() - started) / 1000;
     if (outcome.err !== '') context.warn(outcome.err, input.script ? 'script' : 'command');
 
-    const systemout = tidy(outcome.stdout);
-    const systemerr = tidy(outcome.stderr);
-    const { code, err } = outcome;
-    return {
-      systemout,
-      systemoutjson: jsonIn(systemout),
-      systemerr,
-      systemerrjson: jsonIn(systemerr),
-      err,
-      code: String(code),
-      timeseconds,
-      ...(pid !== undefined && { pid }),
-    };
+    return buildResult(outcome, timeseconds, pid);
   },
 });
 
@@ -126,8 +115,24 @@ function describeOutcome(outcome: ProcessResult): string[] {
   return [describeExit(outcome), ...output.filter((text) => !/^std...:$/.test(text))];
 }
 
-/** Output that is not JSON gives empty text, as in Venom. */
-function jsonIn(output: string): Value {
-  const data = parseLeadingJson(output);
-  return data === undefined ? '' : data;
+function buildResult(outcome: ProcessResult, timeseconds: number, pid: number | null | undefined): Mapping {
+  const { code, err } = outcome;
+  const [systemout, systemerr] = [tidy(outcome.stdout), tidy(outcome.stderr)];
+  const outTwin = readJsonTwin(systemout, 'the standard output');
+  const errTwin = readJsonTwin(systemerr, 'the standard error');
+  // As in Venom, output that is no JSON gives empty text.
+  const result = {
+    systemout,
+    systemoutjson: outTwin.value === undefined ? '' : outTwin.value,
+    systemerr,
+    systemerrjson: errTwin.value === undefined ? '' : errTwin.value,
+    err,
+    code: String(code),
+    timeseconds,
+    ...(pid !== undefined && { pid }),
+  };
+  withhold(result, ['systemoutjson'], outTwin.withheld);
+  withhold(result, ['systemerrjson'], errTwin.withheld);
+  if (err !== '') withhold(result, ['systemout', 'systemoutjson', 'systemerr', 'systemerrjson'], { reason: err });
+  return result;
 }

@@ -19,7 +19,7 @@ export default defineExecutor<GrpcInput>({
   description: 'Calls a gRPC method.',
   input: inputSchema,
   defaultAssertions: ['result.code ShouldEqual 0'],
-  resultKeys: [
+  resultFields: [
     ...['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'details'],
     ...['messages', 'headers', 'trailers', 'err', 'timeseconds'],
   ],

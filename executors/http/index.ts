@@ -1,14 +1,14 @@
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
 import { inputSchema, plainInput, type StepInput } from './input.ts';
 import { performRequest } from './perform.ts';
-import { RESULT_KEYS } from './response/result.ts';
+import { RESULT_FIELDS } from './response/result.ts';
 
 export default defineExecutor<StepInput>({
   name: 'http',
   description: 'Sends an HTTP request.',
   input: inputSchema,
   defaultAssertions: ['result.statuscode ShouldEqual 200'],
-  resultKeys: RESULT_KEYS,
+  resultFields: RESULT_FIELDS,
 
   async inspect(known, context) {
     if (known.openapi) {

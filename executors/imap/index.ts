@@ -15,7 +15,7 @@ export default defineExecutor<Input>({
   input: inputSchema,
   defaultAssertions: ['result.err ShouldBeEmpty'],
   workKeys: ['commands'],
-  resultKeys: ['commands', 'err'],
+  resultFields: ['commands', 'err'],
   peers: () => ['imapflow'],
 
   inspect({ auth = {}, commands = [] }) {

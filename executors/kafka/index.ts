@@ -20,7 +20,7 @@ export default defineExecutor<KafkaInput>({
   input: inputSchema,
   defaultAssertions: ['result.err ShouldBeEmpty'],
   workKeys: ['messages', 'messagesFile', 'topics'],
-  resultKeys: ['messages', 'messagesjson', 'err', 'timeseconds'],
+  resultFields: ['messages', 'messagesjson', 'err', 'timeseconds'],
 
   inspect(known) {
     if (known.addrs) parseAddresses(known.addrs);

@@ -16,7 +16,7 @@ export default defineExecutor<MockInput>({
   description: 'Starts a mock server, adds mocks to it, or checks how they were used.',
   input: inputSchema,
   defaultAssertions: [],
-  resultKeys: ['url', 'port', 'collector', 'history', 'dropped'],
+  resultFields: ['url', 'port', 'collector', 'history', 'dropped'],
 
   inspect(known, context) {
     checkKeys(known);

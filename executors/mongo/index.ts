@@ -14,7 +14,7 @@ export default defineExecutor<MongoInput>({
   input: inputSchema,
   defaultAssertions: [],
   workKeys: ['actions'],
-  resultKeys: ['actions'],
+  resultFields: ['actions'],
   peers: () => ['mongodb'],
 
   inspect(known, { warn }) {

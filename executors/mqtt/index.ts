@@ -26,7 +26,7 @@ export default defineExecutor<Input>({
   input: inputSchema,
   // Suites copy this assertion from Venom, though neither tool sets `result.error`. An error fails the step by itself.
   defaultAssertions: ['result.error ShouldBeEmpty'],
-  resultKeys: ['topics', 'messages', 'messagesjson', 'err', 'error', 'timeseconds'],
+  resultFields: ['topics', 'messages', 'messagesjson', 'err', 'error', 'timeseconds'],
   peers: () => ['mqtt'],
 
   inspect(known) {

@@ -34,7 +34,7 @@ export default defineExecutor<Input>({
   },
   defaultAssertions: [],
   workKeys: ['commands', 'file'],
-  resultKeys: ['queries'],
+  resultFields: ['queries.rows'],
   peers: () => ['odbc'],
 
   run(input, context) {

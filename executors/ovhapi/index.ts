@@ -3,6 +3,7 @@ import { within } from '../../src/net/deadline.ts';
 import { formatJson } from '../../src/values/json/format.ts';
 import { parseJson } from '../../src/values/json/parse.ts';
 import type { Mapping, Value } from '../../src/values/value.ts';
+import { withhold } from '../../src/values/withheld.ts';
 import { urlOf } from '../http/message.ts';
 import { buildTarget } from '../http/request/target.ts';
 import { readAccount } from './account.ts';
@@ -19,7 +20,7 @@ export default defineExecutor<OvhInput>({
   description: "Calls OVHcloud's API, with a signature or an OAuth2 token.",
   input: inputSchema,
   defaultAssertions: ['result.statuscode ShouldEqual 200'],
-  resultKeys: ['statuscode', 'body', 'bodyjson', 'headers', 'err', 'timeseconds'],
+  resultFields: ['statuscode', 'body', 'bodyjson', 'headers', 'err', 'timeseconds'],
   secretVariables: SECRET_KEYS.map((key) => `ovh.${key}`),
 
   inspect({ endpoint, path, body }) {
@@ -86,7 +87,13 @@ function parseBody(text: string, key: string): Value {
 /** As in Venom, every success counts as 200, and a failure has a message in place of its body. */
 function resultOf(answer: Answer): Mapping {
   const { status, isSuccess, text, json } = answer;
-  if (!isSuccess) return { statuscode: status, err: errorMessageIn(answer), body: 'null', bodyjson: '' };
+  if (!isSuccess) {
+    const result = { statuscode: status, err: errorMessageIn(answer), body: 'null', bodyjson: '' };
+    withhold(result, ['body', 'bodyjson'], {
+      reason: `the API answered ${status}, and only result.err has its message`,
+    });
+    return result;
+  }
   if (json === undefined && text !== '') throw new StepError('the answer is not JSON', { place: 'path' });
   return { statuscode: 200, err: '', body: formatJson(json ?? null, { asVenom: true }), bodyjson: json ?? '' };
 }

@@ -17,7 +17,7 @@ export default defineExecutor<Input>({
   input: inputSchema,
   // Suites copy this assertion from Venom, though neither tool sets `result.error`. An error fails the step by itself.
   defaultAssertions: ['result.error ShouldBeEmpty'],
-  resultKeys: ['body', 'bodyjson', 'headers', 'messages', 'err', 'error', 'timeseconds'],
+  resultFields: ['body', 'bodyjson', 'headers', 'messages', 'err', 'error', 'timeseconds'],
   peers: () => ['amqplib'],
 
   inspect(known) {

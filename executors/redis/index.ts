@@ -52,7 +52,7 @@ export default defineExecutor<Input>({
   },
   defaultAssertions: [],
   workKeys: ['commands', 'path'],
-  resultKeys: ['commands'],
+  resultFields: ['commands.name', 'commands.args', 'commands.response'],
 
   async run(input, context) {
     const address = parseAddress(input.dialURL || readUrlVariable(context));
@@ -104,5 +104,10 @@ async function sendAll(commands: readonly Command[], connection: Connection, sig
 /** An error reply starts with its code, as in `WRONGTYPE Operation against…`. */
 function stepErrorFrom(error: unknown, subject: string, place: Command['place'], commands: Mapping[]): StepError {
   const errcode = isErrorReply(error) ? (messageOf(error).split(' ')[0] ?? '') : '';
-  return new StepError(`${subject}: ${describeNetworkError(error)}`, { place, result: { errcode, commands } });
+  const isLikelyTypo = /^ERR (?:unknown (?:sub)?command|wrong number of arguments|syntax error)/.test(messageOf(error));
+  return new StepError(`${subject}: ${describeNetworkError(error)}`, {
+    place,
+    result: { errcode, commands },
+    isLikelyTypo,
+  });
 }

@@ -41,7 +41,7 @@ export default defineExecutor<Input>({
     },
   },
   defaultAssertions: ['result.err ShouldBeEmpty'],
-  resultKeys: ['err', 'timeseconds'],
+  resultFields: ['err', 'timeseconds'],
   peers: () => ['nodemailer'],
 
   inspect(known) {

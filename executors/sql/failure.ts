@@ -3,6 +3,14 @@ import { describeNetworkError } from '../../src/net/network-error.ts';
 import { DatabaseError, errcodeOf, isMistake } from '../shared/database/errors.ts';
 import type { Database, Query } from './database.ts';
 
+/** How the databases say that they cannot read a statement, or know no such name. */
+const TYPOS = [
+  /syntax error|error in your SQL syntax/,
+  /no such (?:table|column|function)|has no column named|Unknown column/,
+  /(?:relation|column|function|Table) .* (?:does not|doesn't) exist/,
+  /ORA-009(?:00|04|42)/,
+];
+
 export function connectFailure(error: unknown, { label }: Database): Error {
   if (error instanceof InputError) return error;
   const message = `cannot connect to ${label}: ${describeNetworkError(error)}`;
@@ -15,5 +23,6 @@ export function queryFailure(error: unknown, { place, purpose }: Query, { label 
   const message = purpose ? `cannot ${purpose}: ${cause}` : cause;
   const shownAt = typeof place === 'function' ? place(isRefusal ? error.details : {}) : place;
   if (isMistake(error)) return new InputError(message, shownAt);
-  return new StepError(message, { place: shownAt, result: { errcode: errcodeOf(error) } });
+  const isLikelyTypo = TYPOS.some((typo) => typo.test(cause));
+  return new StepError(message, { place: shownAt, result: { errcode: errcodeOf(error) }, isLikelyTypo });
 }

@@ -12,7 +12,7 @@ export default defineExecutor<SqlInput>({
   input: inputSchema,
   defaultAssertions: [],
   workKeys: ['commands', 'file'],
-  resultKeys: ['queries'],
+  resultFields: ['queries.rows'],
   peers: ({ driver }) => (driver === 'oracle' ? ['oracledb'] : []),
 
   async run(input, context) {

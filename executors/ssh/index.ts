@@ -16,7 +16,7 @@ export default defineExecutor<SshInput>({
   description: 'Runs a command on another machine.',
   input: inputSchema,
   defaultAssertions: ['result.code ShouldEqual 0'],
-  resultKeys: ['systemout', 'systemerr', 'err', 'code', 'timeseconds'],
+  resultFields: ['systemout', 'systemerr', 'err', 'code', 'timeseconds'],
   peers: () => ['ssh2'],
 
   inspect({ host }) {

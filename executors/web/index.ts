@@ -17,7 +17,7 @@ export default defineExecutor<WebInput>({
   description: 'Does one thing in a browser, which the steps of a case share.',
   input: inputSchema,
   defaultAssertions: [],
-  resultKeys: [...Object.keys(NOTHING_FOUND), 'title', 'url', 'popup', 'timeseconds'],
+  resultFields: [...Object.keys(NOTHING_FOUND), 'title', 'url', 'popup', 'timeseconds'],
   peers: () => ['playwright-core'],
 
   inspect({ action = {} }, context) {

@@ -30,7 +30,8 @@ export function checkInput({ executor, properties }: BuiltinAction, step: Step, 
     for (const [path, place] of pathsIn(value, schema, [key])) checkFile(path, place, step, walk);
     if (schema.namesTemplateFile && !input[`preserve_${key}`]) checkTemplateFile(String(value), scope, walk);
   }
-  if (executor.inspect) walk.pending.push(() => inspect(executor, input, step, walk));
+  const hasAllKeys = Object.keys(input).length === properties.length;
+  if (executor.inspect) walk.pending.push(() => inspect(executor, { input, hasAllKeys }, step, walk));
 }
 
 function pathsIn(value: Value, schema: Schema, place: Place): [string, Place][] {
@@ -65,9 +66,15 @@ function checkTemplateFile(written: string, scope: Scope, walk: Walk): void {
   if (source && !source.text.includes('\0')) checkText(source.text, source.spanOf(0, source.text.length), scope, walk);
 }
 
-async function inspect(executor: BuiltinAction['executor'], input: Mapping, step: Step, { frame, findings }: Walk) {
+async function inspect(
+  executor: BuiltinAction['executor'],
+  { input, hasAllKeys }: { input: Mapping; hasAllKeys: boolean },
+  step: Step,
+  { frame, findings }: Walk,
+) {
   const { run, home } = frame;
   const context: InspectContext = {
+    hasAllKeys,
     workdir: home.workdir,
     cwd: run.cwd,
     env: run.env,

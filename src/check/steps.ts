@@ -1,8 +1,9 @@
+import { type ResultShape, withErrorFields } from '../run/assertions/result-fields.ts';
 import { layersOfStep } from '../run/step.ts';
 import { Layer } from '../run/variables/layer.ts';
 import type { Scope } from '../run/variables/scope.ts';
 import { Variables } from '../run/variables/variables.ts';
-import { Fields } from '../suite/fields.ts';
+import { Fields, isIgnored } from '../suite/fields.ts';
 import type { Action, Assertion, Step, TestCase, UserExecutor } from '../suite/model.ts';
 import { type Node, textOf } from '../suite/node.ts';
 import { slugOf } from '../values/slug.ts';
@@ -31,17 +32,21 @@ function checkStep(step: Step, number: number, walk: Walk): void {
 
   const known = strictlyKnown(scope);
   const withResult = variables.scope(findings.report, { ...layers, result: Layer.of({ result: UNKNOWN }) });
-  for (const { key, value } of step.node.entries) {
-    checkTemplates(value, key.text.toLowerCase() === 'info' ? withResult : scope, walk);
+  const action = step.writtenAction;
+  const afterAction = action?.kind === 'none' ? scope : scope.withOwnResult({ result: UNKNOWN });
+  const scopes = new Map(['assertions', 'retry_if', 'vars'].map((key) => [key, afterAction]));
+  scopes.set('info', withResult.withOwnResult({ result: UNKNOWN }));
+  for (const { key, value } of step.node.entries.filter((entry) => !isIgnored(entry))) {
+    checkTemplates(value, scopes.get(key.text.toLowerCase()) ?? scope, walk);
   }
   checkRange(step, known, walk);
   for (const control of [step.retries, step.delayMs, step.timeoutMs]) findings.attempt(() => control(known));
 
-  const action = step.writtenAction;
+  if (action?.mistake) findings.report(action.mistake);
   if (action?.kind === 'builtin') checkInput(action, step, scope, walk);
-  if (action?.kind === 'user') checkUserExecutor(action.executor, walk);
-  if (action) checkUsesOfResult(step, action, scope, walk);
-  if (action?.kind !== 'none') variables.remember({ root: { result: UNKNOWN }, problems: [] });
+  if (action?.kind === 'user') checkUserExecutor(action.executor, scope, walk);
+  if (action) checkUsesOfResult(step, action, afterAction, walk);
+  if (action?.kind !== 'none') variables.remember({ result: { root: { result: UNKNOWN } }, problems: [] });
   if (action?.kind === 'builtin' && action.executor.writesFiles) walk.writers.push(step);
   noteCaptures(step, walk);
 }
@@ -55,7 +60,7 @@ export function checkConditions(
 ): 'skipped' | undefined {
   const { reason, assertions = [] } = walk.findings.attempt(() => owner.conditions(strictlyKnown(scope))) ?? {};
   if (reason !== undefined) return 'skipped';
-  checkAssertions(assertions, { kind: 'conditions' }, scope, walk);
+  checkAssertions(assertions, { readsVariables: true, purpose: 'condition' }, scope, walk);
   for (const path of assertions.flatMap(pathOf)) guarded.set(path, UNKNOWN);
   return undefined;
 }
@@ -73,9 +78,9 @@ export function checkRange({ node, range }: Step | TestCase, known: Scope, walk:
 function checkUsesOfResult(step: Step, action: Action, scope: Scope, walk: Walk): void {
   const { findings } = walk;
   const known = strictlyKnown(scope);
-  const result = action.kind === 'none' ? undefined : { type: action.executor.name, keys: resultKeysOf(action, step) };
-  const own: Target = result ? { kind: 'result', ...result } : { kind: 'variables' };
-  const either: Target = result ? { kind: 'either', ...result } : { kind: 'variables' };
+  const shape = action.kind === 'none' ? undefined : shapeOf(action.executor, step);
+  const own: Target = { shape, readsVariables: false, purpose: 'assertion' };
+  const either: Target = { ...own, readsVariables: true };
 
   for (const list of [step.assertions, ...step.sharedAssertions]) {
     checkAssertions(findings.attempt(() => list(known)) ?? [], own, scope, walk);
@@ -83,14 +88,13 @@ function checkUsesOfResult(step: Step, action: Action, scope: Scope, walk: Walk)
   checkAssertions(findings.attempt(() => step.retryConditions(known)) ?? [], either, scope, walk);
   for (const { from, regex, span, fallback } of step.captures) {
     const path = findings.attempt(() => from(known))?.text ?? '';
-    checkPath({ path, span, assertsAbsence: fallback !== undefined }, either, scope, walk);
+    checkPath({ path, span, claim: fallback ? 'absent' : 'present' }, either, scope, walk);
     findings.attempt(() => regex(known));
   }
 }
 
-function resultKeysOf({ executor }: Exclude<Action, { kind: 'none' }>, { node }: Step): readonly string[] | undefined {
-  const { resultKeys } = executor;
-  return resultKeys && new Fields(node).entry('expect_error') ? [...resultKeys, 'err', 'errcode'] : resultKeys;
+function shapeOf(shape: ResultShape, { node }: Step): ResultShape {
+  return new Fields(node).entry('expect_error') ? withErrorFields(shape) : shape;
 }
 
 function noteCaptures({ captures }: Step, { frame }: Walk): void {
@@ -98,7 +102,7 @@ function noteCaptures({ captures }: Step, { frame }: Walk): void {
 }
 
 /** A user executor is checked once for each suite, since it sees that suite's variables. */
-function checkUserExecutor(executor: UserExecutor, outer: Walk): void {
+function checkUserExecutor(executor: UserExecutor, caller: Scope, outer: Walk): void {
   if (outer.visited.has(executor)) return;
   outer.visited.add(executor);
 
@@ -114,9 +118,10 @@ function checkUserExecutor(executor: UserExecutor, outer: Walk): void {
       builtins: Layer.of(Object.fromEntries(given.map((name) => [name, UNKNOWN]))),
       hasForeignTemplates: executor.hasForeignTemplates,
       keepsResults: true,
+      caller,
     },
   );
-  const walk = { ...outer, captured, frame: { ...outer.frame, variables } };
+  const walk = { ...outer, captured, executorFile: executor.node.source, frame: { ...outer.frame, variables } };
   checkSteps(executor.steps, walk);
   const output: Node | undefined = new Fields(executor.node).take('output');
   if (output) checkTemplates(output, variables.scope(outer.findings.report, layersOfStep(0, walk.frame)), walk);

@@ -1,6 +1,7 @@
 import { isNote } from '../diagnostics/diagnostic.ts';
 import { formatPosition, locate, type Span } from '../diagnostics/source.ts';
 import type { Scope } from '../run/variables/scope.ts';
+import { isIgnored } from '../suite/fields.ts';
 import type { Node } from '../suite/node.ts';
 import { compileAction } from '../template/action.ts';
 import { parseTemplate } from '../template/syntax.ts';
@@ -11,9 +12,14 @@ import type { Walk } from './walk.ts';
 /** Evaluates each template on its own, so that one which is not known yet hides none of the others. */
 export function checkTemplates(node: Node, scope: Scope, walk: Walk): void {
   if (node.over) checkTemplates(node.over, scope, walk);
-  if (node.kind === 'scalar') checkText(node.text, node, scope, walk);
-  else if (node.kind === 'list') for (const item of node.items) checkTemplates(item, scope, walk);
-  else for (const { key, value } of node.entries) for (const part of [key, value]) checkTemplates(part, scope, walk);
+  if (node.kind === 'scalar') {
+    const isFromDefaults = walk.executorFile !== undefined && node.source !== walk.executorFile;
+    checkText(node.text, node, isFromDefaults ? scope.forDefaults() : scope, walk);
+    return;
+  }
+  const used = node.kind === 'list' ? [] : node.entries.filter((entry) => !isIgnored(entry));
+  const parts = node.kind === 'list' ? node.items : used.flatMap(({ key, value }) => [key, value]);
+  for (const part of parts) checkTemplates(part, scope, walk);
 }
 
 export function checkText(text: string, span: Span, scope: Scope, { frame, findings }: Walk): void {
@@ -26,9 +32,11 @@ export function checkText(text: string, span: Span, scope: Scope, { frame, findi
 /** For a path that has no value: why, if a later step captures it. The environment of the run may yet have it. */
 export function whyMissing(path: string, captured: Walk['captured']): string | undefined {
   if (path.startsWith('env.')) throw NOT_KNOWN_YET;
+  // A variable from outside may start like a capture, as `api.url` does like `api`. So only the whole name counts,
+  // though any start of it may turn out to be a capture whose name is a template.
   const span = nameEnds(path)
     .map((end) => captured.get(path.slice(0, end)))
-    .find(Boolean);
+    .at(-1);
   return span && `it is captured only later, at ${formatPosition(locate(span))}`;
 }
 

@@ -1,4 +1,4 @@
-import type { Span } from '../diagnostics/source.ts';
+import type { SourceFile, Span } from '../diagnostics/source.ts';
 import type { Frame } from '../run/frame.ts';
 import type { Step, UserExecutor } from '../suite/model.ts';
 import type { Findings } from './findings.ts';
@@ -11,6 +11,8 @@ export interface Walk {
   readonly captured: { get(name: string): Span | undefined };
   /** Steps that have been passed and may have written files. */
   readonly writers: Step[];
+  /** Inside a user executor, its file. What its steps have from another file is from `defaults`. */
+  readonly executorFile?: SourceFile;
   readonly visited: Set<UserExecutor>;
   /** The executors' own inspections, which are asynchronous and so run after the walk. */
   readonly pending: (() => Promise<void>)[];

@@ -13,8 +13,12 @@ export interface Executor<Input = never> {
   readonly input: Schema;
   /** Checked when the step has no assertions of its own. */
   readonly defaultAssertions?: readonly string[];
-  /** The keys of `result`, so that `krait check` can tell a misspelt one. Leave it out if they are not fixed. */
-  readonly resultKeys?: readonly string[];
+  /**
+   * The fields of `result`, which `run`, `check`, the editor schema and the docs all go by. `queries.rows` is a field
+   * of `queries`, or of each of its items. Leave it out if they are not fixed.
+   * A field that holds less than there was must be marked with `withhold`, from src/values/withheld.ts.
+   */
+  readonly resultFields?: readonly string[];
   /** The keys that give a step something to run, if it may lack them all. A misspelt one is then an error. */
   readonly workKeys?: readonly string[];
   /** Whether a step may create files, which `krait check` then does not insist on. */
@@ -116,7 +120,10 @@ export interface Finding {
   readonly help?: string;
 }
 
-export type InspectContext = Pick<StepContext, 'workdir' | 'cwd' | 'env' | 'resource' | 'readText' | 'warn'>;
+export type InspectContext = Pick<StepContext, 'workdir' | 'cwd' | 'env' | 'resource' | 'readText' | 'warn'> & {
+  /** Whether the value of every key that the step has is known. */
+  readonly hasAllKeys?: boolean;
+};
 
 /** Only adds types: an executor is a plain object. */
 export function defineExecutor<Input>(executor: Executor<Input>): Executor<Input> {
@@ -143,15 +150,20 @@ export class CheckFailure extends Error {
   }
 }
 
+type StepErrorDetails = Partial<Pick<StepError, 'place' | 'result' | 'isLikelyTypo'>>;
+
 /** The step was tried and failed. Any other error means the same, but has no place and no result. */
 export class StepError extends Error {
   readonly place: Place | undefined;
   /** What `expect_error` shows in `result`, beside `err`. */
   readonly result: Mapping;
+  /** The server did not understand the step, or knows no such name. `expect_error` alone is then no test. */
+  readonly isLikelyTypo: boolean;
 
-  constructor(message: string, { place, result = {} }: { place?: Place; result?: Mapping } = {}) {
+  constructor(message: string, { place, result = {}, isLikelyTypo = false }: StepErrorDetails = {}) {
     super(message);
     this.place = place;
     this.result = result;
+    this.isLikelyTypo = isLikelyTypo;
   }
 }

@@ -36,10 +36,27 @@ export interface OperatorContext {
   remember<Thing>(key: string, create: () => Thing): Thing;
 }
 
+/**
+ * What an operator says of a value. The runner holds it against how the path ended, to tell whether anything was examined.
+ * - `absent`, `present`: there is nothing at the path, or something.
+ * - `empty`, `filled`: the same, where an empty value counts as nothing.
+ * - `has-part`: the value holds something, so more of it could not change the verdict.
+ * - `differs`: the value is not, or lacks, something.
+ * - `is`: anything else about the whole value.
+ */
+export type Claim = 'absent' | 'present' | 'empty' | 'filled' | 'has-part' | 'differs' | 'is';
+
+/** What an operator gets from a path that may match many values: their list, whether there is any, or the only one. */
+export type MatchUse = 'list' | 'presence' | 'one';
+
 export interface Operator {
   readonly arguments: { readonly min: number; readonly max: number };
-  /** An absent value is what the operator asks for, so a key in another letter case must not stand in for it. */
-  readonly assertsAbsence?: boolean;
+  /** Not known for an operator of a plugin. */
+  readonly claim?: Claim;
+  /** For an operator whose claim depends on the argument of the structured form. */
+  claimWith?(value: Value): Claim;
+  /** By default, the list. `value` is the argument of the structured form. */
+  useOfMatches?(args: readonly string[], value: Value | undefined, context: OperatorContext): MatchUse;
   /** No argument can be wrong, so `krait check` need not try them. */
   readonly takesAnyWords?: boolean;
   /** Returns nothing when the assertion holds. */

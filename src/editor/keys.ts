@@ -67,6 +67,8 @@ export const CAPTURE_KEYS: Keys = {
   from: text('A path into the result, such as result.bodyjson.id.'),
   regex: text('Keeps the last group of the first match of this Go pattern.'),
   default: { description: 'The value when the path leads nowhere.' },
+  first: { type: 'boolean', description: 'Takes the first of a list of matches.' },
+  collect: { type: 'boolean', description: "Under range, gives the list of all items' values." },
 };
 
 export const STEP_KEYS: Keys = {

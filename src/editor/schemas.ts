@@ -79,7 +79,7 @@ function stepOf(executors: readonly Executor[]): JsonSchema {
   const implied = [...typeImpliedByKey].map(([key, type]) =>
     when({ required: [key], not: { required: ['type'] } }, type),
   );
-  const choices = executors.map(({ name, description }) => ({ const: name, description }));
+  const choices = executors.map((executor) => ({ const: executor.name, description: describeType(executor) }));
   const type = {
     description: 'A built-in step type, a user executor or one from a plugin.',
     anyOf: [...choices, { type: 'string' }, ref('template')],
@@ -93,6 +93,11 @@ function stepOf(executors: readonly Executor[]): JsonSchema {
     properties: { type, ...Object.fromEntries(impliedKeys) },
     allOf: [ref('step-keys'), ...named, ...implied],
   };
+}
+
+function describeType({ description, resultFields = [] }: Executor): string {
+  const fields = new Set(resultFields.map((field) => field.split('.')[0]));
+  return `${description} Its result has ${[...fields].join(', ')}.`;
 }
 
 function assertionSchema(): JsonSchema {

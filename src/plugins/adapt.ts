@@ -1,4 +1,4 @@
-import type { Executor, InspectContext, StepContext } from '../contract/executor.ts';
+import type { Executor, StepContext } from '../contract/executor.ts';
 import type { JsonReport } from '../contract/json-report.ts';
 import type { Mismatch, Operator, Subject } from '../contract/operator.ts';
 import type {
@@ -35,7 +35,7 @@ export function adaptExecutor(executor: PluginExecutor, origin: string): Executo
     defaultAssertions,
     writesFiles: true,
     input: schema.forLoader,
-    inspect(known, { workdir, hasAllKeys = false }: InspectContext & { readonly hasAllKeys?: boolean }) {
+    inspect(known, { workdir, hasAllKeys = false }) {
       schema.check(known as Mapping, workdir, hasAllKeys);
     },
     async run(given, context) {

@@ -1,8 +1,10 @@
-import { type Diagnostic, failure } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, failure, warning } from '../diagnostics/diagnostic.ts';
 import { Deadline } from '../net/deadline.ts';
-import type { Action, Assertion } from '../suite/model.ts';
+import type { Action, Assertion, Step } from '../suite/model.ts';
 import { followPath } from '../values/path.ts';
-import { judgeAll } from './assertions/judge.ts';
+import { judgeAssertions } from './assertions/judge.ts';
+import { type ResultShape, withErrorFields } from './assertions/result-fields.ts';
+import { neverReturnedFields } from './assertions/slips.ts';
 import { combinedSubjects, resultSubjects, variableSubjects } from './assertions/subject.ts';
 import { verifyStep } from './assertions/verify.ts';
 import { callBuiltin } from './builtin.ts';
@@ -11,15 +13,17 @@ import type { Outcome } from './outcome.ts';
 import { withNote } from './problems.ts';
 import type { Attempt } from './records/attempt.ts';
 import { callUserExecutor } from './user-executor.ts';
+import type { Scope } from './variables/scope.ts';
 
 export async function attemptStep(action: Action, call: StepCall): Promise<Attempt> {
-  const { step, scope, frame } = call;
-  const expectsError = action.kind !== 'none' && action.expectsError(scope);
+  const { step, frame } = call;
+  const expectsError = action.kind !== 'none' && action.expectsError(call.scope);
   const ran = await runWithTimeout(action, call);
-  const outcome = expectsError && !frame.signal.aborted ? expectError(ran, call) : ran;
+  const outcome = expectsError && !frame.signal.aborted ? expectError(ran, action.executor, call) : ran;
 
+  const scope = call.scope.withOwnResult(outcome.result?.root);
   const variables = variableSubjects(scope, frame.variables.previous);
-  const result = outcome.root && resultSubjects(outcome.root, outcome);
+  const result = outcome.result && resultSubjects(outcome.result);
   const context = { subjects: result ? combinedSubjects(result, variables) : variables, scope, frame };
   if (outcome.problems.length > 0) return { outcome, judgements: [], problems: outcome.problems, context };
 
@@ -27,12 +31,20 @@ export async function attemptStep(action: Action, call: StepCall): Promise<Attem
   const fallback = own.length > 0 || expectsError ? [] : defaultAssertions(action, outcome, call);
   // An error has no result for the assertions that all steps of the type share.
   const shared = expectsError ? [] : step.sharedAssertions.flatMap((assertions) => assertions(scope));
-  const judgements = await judgeAll([...fallback, ...own, ...shared], { subjects: result ?? variables, scope, frame });
+  const all = [...fallback, ...own, ...shared];
+  const judgements = await judgeAssertions(all, { subjects: result ?? variables, scope, frame });
   const problems = judgements.flatMap(({ problems }, index) =>
     index < fallback.length ? problems.map(markAsDefault) : problems,
   );
   if (outcome.verify) problems.push(...verifyStep(outcome.verify, judgements, step));
+  if (problems.length === 0) warnOfUnasked(all, outcome, step, scope);
   return { outcome, judgements, problems, context };
+}
+
+/** A step that passes has not needed its `retry_if`, nor every operand of an `or`. `check` would fault their fields. */
+function warnOfUnasked(assertions: readonly Assertion[], { result }: Outcome, step: Step, scope: Scope): void {
+  const unasked = [...assertions.filter(({ kind }) => kind === 'or'), ...step.retryConditions(scope)];
+  if (result?.shape && unasked.length > 0) neverReturnedFields(unasked, result.shape, scope).forEach(scope.warn);
 }
 
 async function runWithTimeout(action: Action, call: StepCall): Promise<Outcome> {
@@ -61,16 +73,31 @@ function run(action: Action, call: StepCall): Outcome | Promise<Outcome> {
 }
 
 /** Turns an error into a result with `err`, and success into a failure. A mistake in the suite stays one. */
-function expectError(outcome: Outcome, { step }: StepCall): Outcome {
-  const { problems, root, children } = outcome;
+function expectError(outcome: Outcome, shape: ResultShape, { step, scope }: StepCall): Outcome {
+  const { problems, result, children } = outcome;
   if (problems.some(({ kind }) => kind === 'mistake' || (kind === 'failure' && !children))) return outcome;
   if (problems.length > 0) {
     const err = problems.map(({ message }) => message).join('\n');
-    return { ...outcome, root: { result: { ...outcome.errorResult, err } }, problems: [], stopsCase: false };
+    if (outcome.isLikelyTypo && !step.hasOwnAssertions) scope.warn(warnOfAnyError(err, step));
+    const root = { result: { ...outcome.errorResult, err } };
+    return {
+      ...outcome,
+      result: { root, shape: withErrorFields(shape), isError: true },
+      problems: [],
+      stopsCase: false,
+    };
   }
   // Some executors put their error into the result instead of throwing it.
-  if (root && followPath(root, 'result.err', 'exact')) return outcome;
+  if (result && followPath(result.root, 'result.err', 'exact')) return outcome;
   return { ...outcome, problems: [failure('expect_error: the step ran without an error', step.node)] };
+}
+
+function warnOfAnyError(err: string, { node }: Step): Diagnostic {
+  const help = 'say which error is expected, as in: result.err ShouldContainSubstring …';
+  return warning('expect_error accepts any error, and this one looks like a typo in the step', node, {
+    notes: [err],
+    help,
+  });
 }
 
 function defaultAssertions(action: Action, { defaultAssertion }: Outcome, { step }: StepCall): Assertion[] {

@@ -32,12 +32,20 @@ export async function callBuiltin({ executor }: BuiltinAction, call: StepCall): 
   try {
     // The input was built from the executor's own schema.
     const result = await untilAborted(executor.run(input as never, context), frame);
-    return { root: { result }, problems: [], defaultAssertion, verify, explain, attachments: attachments() };
+    return {
+      result: { root: { result }, shape: executor },
+      problems: [],
+      defaultAssertion,
+      verify,
+      explain,
+      attachments: attachments(),
+    };
   } catch (thrown) {
     const error = signal.aborted ? signal.reason : thrown;
     return {
       problems: problemsFromExecutor(error, step),
       errorResult: error instanceof StepError ? error.result : {},
+      isLikelyTypo: error instanceof StepError && error.isLikelyTypo,
       explain,
       attachments: attachments(),
     };

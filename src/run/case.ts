@@ -13,6 +13,7 @@ import { type CaseOutcome, failureOutsideSteps, judgeCase, skipped } from './rec
 import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
 import { hideSecretsIn } from './secrets.ts';
+import type { Collector } from './variables/collector.ts';
 import { evaluateLabel } from './variables/label.ts';
 import { Layer } from './variables/layer.ts';
 import type { Scope } from './variables/scope.ts';
@@ -22,6 +23,7 @@ export interface CaseJob {
   readonly testCase: TestCase;
   /** The item of its range that this run is for. */
   readonly item?: RangeItem;
+  readonly collector?: Collector;
   /** Warnings from loading. The case shows them, or fails on them under `--strict`. */
   readonly warnings: readonly Diagnostic[];
   /** Set when it is already known how the case ends, and it is not to be run. */
@@ -85,7 +87,19 @@ function frameFor(job: CaseJob, name: string, caseId: string, runtime: SuiteRunt
   const { run, container: home } = runtime;
   const { variables, random } = variablesFor(job, name, runtime);
   const resources = { case: new Resources(runtime.resources), suite: runtime.resources, run: run.resources };
-  return { run, runtime, home, caseId, variables, random, resources, chain: [], signal: run.signal, warn };
+  return {
+    run,
+    runtime,
+    home,
+    caseId,
+    variables,
+    random,
+    resources,
+    chain: [],
+    collector: job.collector,
+    signal: run.signal,
+    warn,
+  };
 }
 
 async function runUnlessSkipped(

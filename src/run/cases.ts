@@ -1,6 +1,6 @@
 import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
-import type { TestCase } from '../suite/model.ts';
+import type { RangeItem, TestCase } from '../suite/model.ts';
 import { messageOf } from '../support/errors.ts';
 import { type CaseJob, runCase, scopeBeforeCase } from './case.ts';
 import type { SuiteRuntime } from './frame.ts';
@@ -9,6 +9,7 @@ import { type CaseOutcome, failureOutsideSteps, skipped } from './records/case-o
 import type { Events } from './records/events.ts';
 import type { Progress } from './records/progress.ts';
 import type { Slots } from './schedule/slots.ts';
+import { Collector } from './variables/collector.ts';
 import { Layer } from './variables/layer.ts';
 
 export interface CaseRunnerParts {
@@ -77,8 +78,14 @@ export class CaseRunner {
     try {
       const items = range(scopeBeforeCase({ testCase }, runtime, (diagnostic) => warnings.push(diagnostic)));
       progress.addCases(Math.max(0, items.length - 1));
-      if (items.length > 0)
-        return items.map((item) => ({ testCase, item, warnings: item.index === 0 ? warnings : [] }));
+      const collector = new Collector();
+      const jobFor = (item: RangeItem): CaseJob => ({
+        testCase,
+        item,
+        collector: collector.forItem(item.index),
+        warnings: item.index === 0 ? warnings : [],
+      });
+      if (items.length > 0) return items.map(jobFor);
       warnings.push(warning('the range has no items, so this case tests nothing', node));
       return [{ testCase, warnings, outcome: skipped(['the range has no items']) }];
     } catch (error) {

@@ -8,6 +8,7 @@ import type { Mapping, Value } from '../values/value.ts';
 import type { Resources } from './resources.ts';
 import type { DeadlockGuard } from './schedule/deadlock-guard.ts';
 import type { PauseCounter } from './schedule/pause-counter.ts';
+import type { Collector } from './variables/collector.ts';
 import type { Scope } from './variables/scope.ts';
 import type { SuiteVariables, Variables } from './variables/variables.ts';
 
@@ -74,6 +75,8 @@ export interface Frame {
   readonly resources: Readonly<Record<ResourceScope, Resources>>;
   /** The user executors that are running, outermost first. */
   readonly chain: readonly string[];
+  /** Set under the `range` of a step, or else of a case. */
+  readonly collector?: Collector;
   readonly signal: AbortSignal;
   readonly warn: DiagnosticSink;
 }

@@ -3,7 +3,7 @@ import type { Schema } from '../contract/schema.ts';
 import { throwingSink } from '../diagnostics/diagnostic.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import { compileInput } from '../suite/compile/input.ts';
-import { parseSource } from '../suite/files/read.ts';
+import { parseData } from '../suite/files/read.ts';
 import type { Value } from '../values/value.ts';
 import type { RunContext } from './frame.ts';
 import type { Scope } from './variables/scope.ts';
@@ -16,6 +16,6 @@ export function readInputFile(
   { cwd, toolbox, usage }: RunContext,
 ): Value {
   const report = throwingSink(scope.warn);
-  const root = parseSource(new SourceFile(path, text), report);
+  const root = parseData(new SourceFile(path, text), report);
   return root ? compileInput(root, schema, path, { cwd, toolbox, usage, report })(scope) : null;
 }

@@ -1,6 +1,6 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import type { StepRecord } from '../contract/reporter.ts';
-import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, DiagnosticError, warning } from '../diagnostics/diagnostic.ts';
 import type { Action, RangeItem, Step } from '../suite/model.ts';
 import type { Value } from '../values/value.ts';
 import { hideSecretCaptures, storeCaptures } from './assertions/capture.ts';
@@ -74,6 +74,7 @@ async function perform(running: RunningStep): Promise<Stop | undefined> {
   if (log.skipReasons.length > 0) return skip(running);
 
   const action = await step.action(scope);
+  if (action.mistake) throw new DiagnosticError(action.mistake);
   if (action.kind !== 'none') {
     log.name ||= action.executor.name;
     log.input = action.input(scope);
@@ -90,7 +91,7 @@ async function perform(running: RunningStep): Promise<Stop | undefined> {
 /** A skipped step still gives its captures their defaults, and what it would have warned of does not matter. */
 function skip({ step, frame, scope, warnings }: RunningStep): undefined {
   const warningsBefore = warnings.length;
-  const subjects = combinedSubjects(resultSubjects({}, {}), variableSubjects(scope, undefined));
+  const subjects = combinedSubjects(resultSubjects({ root: {} }), variableSubjects(scope, undefined));
   storeCaptures(step.captures, { subjects, scope, frame });
   warnings.length = warningsBefore;
 }
@@ -112,7 +113,11 @@ function conclude({ last, note }: Attempts, { step, frame, layers, scope, log }:
   const { variables } = frame;
   hideSecretCaptures(step.captures, outcome, context);
   if (step.info && outcome.problems.length === 0) {
-    log.info = step.info(variables.scope(scope.warn, { ...layers, result: Layer.of(outcome.root ?? {}) }));
+    log.info = step.info(
+      variables
+        .scope(scope.warn, { ...layers, result: Layer.of(outcome.result?.root ?? {}) })
+        .withOwnResult(outcome.result?.root),
+    );
   }
 
   const problems = last.problems.length > 0 ? last.problems : storeCaptures(step.captures, context);

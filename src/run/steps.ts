@@ -1,9 +1,11 @@
 import type { StepRecord } from '../contract/reporter.ts';
+import { ignore } from '../diagnostics/diagnostic.ts';
 import type { RangeItem, Step } from '../suite/model.ts';
 import type { Frame } from './frame.ts';
 import { problemsFrom } from './problems.ts';
 import { StepLog } from './records/step-log.ts';
 import { layersOfStep, runStep, type StepEnd } from './step.ts';
+import { Collector } from './variables/collector.ts';
 
 export interface StepsEnd {
   readonly records: readonly StepRecord[];
@@ -35,9 +37,14 @@ async function runRange(step: Step, number: number, frame: Frame): Promise<StepE
     return [{ record: log.toRecord(), stop: 'broken' }];
   }
 
+  // With no item, or none that runs, what is collected is an empty list.
+  for (const { collects, name } of step.captures) {
+    if (collects) frame.variables.capture(name(frame.variables.scope(ignore, layersOfStep(number, frame))), []);
+  }
+  const collector = new Collector();
   const ends: StepEnd[] = [];
   for (const item of items) {
-    const end = await runStep(step, number, frame, item);
+    const end = await runStep(step, number, { ...frame, collector: collector.forItem(item.index) }, item);
     ends.push(end);
     if (stopsHere(end, frame)) break;
   }

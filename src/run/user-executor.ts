@@ -13,9 +13,10 @@ import { messageOf } from '../support/errors.ts';
 import { MAX_CALL_DEPTH } from '../support/limits.ts';
 import type { Surroundings } from '../template/context.ts';
 import { embeddingJson } from '../values/json/embedded.ts';
-import { parseLeadingJson } from '../values/json/parse.ts';
+import { type JsonTwin, readJsonTwin } from '../values/json/twin.ts';
 import { slugOf } from '../values/slug.ts';
 import { entriesOf, getKey, isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
+import { withhold } from '../values/withheld.ts';
 import type { AssertionContext } from './assertions/judgement.ts';
 import type { Frame } from './frame.ts';
 import type { Outcome } from './outcome.ts';
@@ -51,25 +52,35 @@ export async function callUserExecutor(call: UserCall, caller: Frame): Promise<O
     callers: [...(diagnostic.callers ?? []), { name: executor.name, location: locate(span) }],
   });
   const warn = (diagnostic: Diagnostic) => scope.warn(withCaller(diagnostic));
-  const { records, stoppedByMust } = await runSteps(executor.steps, { ...caller, variables, random, chain, warn });
+  const { records, stoppedByMust } = await runSteps(executor.steps, {
+    ...caller,
+    variables,
+    random,
+    chain,
+    warn,
+    collector: undefined,
+  });
   const problems = records.flatMap((record) => record.problems).map(withCaller);
   if (problems.length === 0 && caller.signal.aborted) problems.push(runError(messageOf(caller.signal.reason), span));
   const output = (report: DiagnosticSink) => withJsonTwins(executor.output(variables.scope(report, surroundings)));
-  if (problems.length === 0) return { root: output(warn), problems, children: records, isFromUserExecutor: true };
+  if (problems.length === 0) {
+    return { result: { root: output(warn), shape: executor, isFromUserExecutor: true }, problems, children: records };
+  }
   return { problems, children: records, stopsCase: stoppedByMust, outputSoFar: () => output(ignore) };
 }
 
 /** A user assertion is a user executor that sees the value as `a`, the first argument as `b`, and all as `argv`. */
 export async function callUserAssertion(
   check: Check,
+  value: Value | undefined,
   span: Span,
   context: AssertionContext,
 ): Promise<readonly Diagnostic[]> {
-  const { subjects, scope, frame } = context;
+  const { scope, frame } = context;
   // The name was found when the assertion was parsed, and loading throws on any mistake.
   const executor = (await frame.home.stepTypes.loadAssertion(check.name, span, scope)) as UserExecutor;
   const args = check.value === undefined ? [...check.args] : [check.value];
-  const operands: Mapping = { a: subjects.read(check.path, true).value ?? null, argv: args };
+  const operands: Mapping = { a: value ?? null, argv: args };
   if (args[0] !== undefined) operands.b = args[0];
   const { problems } = await callUserExecutor({ executor, input: {}, operands, span, scope }, frame);
   return problems;
@@ -89,7 +100,7 @@ function variablesFor(
   });
   const keepsResults = run.usage.needsResultsOf(name);
   const { hasForeignTemplates } = executor;
-  const owner = { kind: 'user executor', name, builtins, keepsResults, hasForeignTemplates } as const;
+  const owner = { kind: 'user executor', name, builtins, keepsResults, hasForeignTemplates, caller: scope } as const;
   const variables = new Variables(runtime.variables, owner);
   for (const [key, fallback] of executor.inputs) {
     const given = getKey(input, key) ?? '';
@@ -105,8 +116,9 @@ function variablesFor(
 function withJsonTwins(output: Value): Mapping {
   const root: Mapping = { result: output };
   const addTwins = (path: string, value: Value, depth: number): void => {
-    const twin = typeof value === 'string' ? parseLeadingJson(value) : value;
-    if (twin !== undefined && (typeof value === 'string' || depth === 1)) root[`${path}json`] = twin;
+    const twin: JsonTwin = typeof value === 'string' ? readJsonTwin(value, path) : { value };
+    if (twin.value !== undefined && (typeof value === 'string' || depth === 1)) root[`${path}json`] = twin.value;
+    withhold(root, [`${path}json`], twin.withheld);
     if (!isMapping(value)) return;
     for (const [key, child] of entriesOf(value)) addTwins(`${path}.${key}`, child, depth + 1);
   };

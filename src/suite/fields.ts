@@ -2,6 +2,13 @@ import { type Diagnostic, type DiagnosticSink, mistake, warning } from '../diagn
 import { didYouMean } from '../support/suggest.ts';
 import { describeNode, type Entry, isNull, type MappingNode, type Node } from './node.ts';
 
+const ignoredEntries = new WeakSet<Entry>();
+
+/** Whether compiling has passed over a key, so that nothing in its value is ever evaluated. */
+export function isIgnored(entry: Entry): boolean {
+  return ignoredEntries.has(entry);
+}
+
 /** The keys of a mapping, read in any letter case. It remembers which were asked for, to report the others. */
 export class Fields {
   readonly node: MappingNode;
@@ -46,8 +53,15 @@ export class Fields {
     return didYouMean(key.text, this.#known);
   }
 
+  refuseUnknown(place: string, report: DiagnosticSink): void {
+    for (const entry of this.unknown()) {
+      report(mistake(`unknown key "${entry.key.text}" in ${place}`, entry.key, { help: this.adviseOn(entry) }));
+    }
+  }
+
   /** `place` completes "unknown key … in". `advice` has hints for keys that belong elsewhere. */
   warnOfUnknown(place: string, report: DiagnosticSink, advice?: ReadonlyMap<string, string>): void {
+    for (const entry of this.node.entries) if (!this.#taken.includes(entry)) ignoredEntries.add(entry);
     for (const entry of this.unknown()) {
       const help = advice?.get(entry.key.text) ?? this.adviseOn(entry);
       report(warning(`unknown key "${entry.key.text}" in ${place}; it is ignored`, entry.key, { help }));

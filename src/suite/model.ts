@@ -108,12 +108,16 @@ export interface Step {
   readonly timeoutMs: Expression<number>;
   readonly info?: Expression<readonly string[]>;
   readonly assertions: Assertions;
+  readonly hasOwnAssertions: boolean;
   /** From `defaults`. They are checked on top of the step's own, or of the executor's default ones. */
   readonly sharedAssertions: readonly Assertions[];
   readonly captures: readonly Capture[];
 }
 
-export type Action = { readonly kind: 'none' } | BuiltinAction | UserAction;
+export type Action = ({ readonly kind: 'none' } | BuiltinAction | UserAction) & {
+  /** Set if a misspelt key has left the step nothing to run. It fails the step's own case, and no other. */
+  readonly mistake?: Diagnostic;
+};
 
 interface ActionInput {
   readonly input: Expression<Mapping>;
@@ -145,7 +149,7 @@ export interface UserExecutor {
   readonly path: string;
   readonly hasForeignTemplates: boolean;
   /** The keys of its output with their twins, if they are written out. */
-  readonly resultKeys?: readonly string[];
+  readonly resultFields?: readonly string[];
   /** The declared inputs with their defaults. */
   readonly inputs: ReadonlyMap<string, Expression>;
   readonly steps: readonly Step[];
@@ -173,9 +177,19 @@ export type Assertion = SimpleAssertion | LogicalAssertion;
 export interface SimpleAssertion {
   readonly kind: 'simple';
   readonly span: Span;
-  /** The first two words as written, with `{}` for each template. */
-  readonly written: { readonly path?: string; readonly operator?: string };
+  readonly written: WrittenAssertion;
   readonly check: Expression<Check>;
+}
+
+/** What can be read from an assertion before its templates have values. */
+export interface WrittenAssertion {
+  /** With `{}` for each template. */
+  readonly path?: string;
+  readonly operator?: string;
+  /** The variables that stand as a whole argument, without quotes around them. */
+  readonly bareVariables?: readonly string[];
+  /** The paths into `result` that its templates name. */
+  readonly resultVariables?: readonly string[];
 }
 
 export interface LogicalAssertion {
@@ -211,4 +225,6 @@ export interface Capture {
   readonly from: Expression<PathQuery>;
   readonly regex: Expression<Regex | undefined>;
   readonly fallback?: Expression;
+  readonly takesFirst: boolean;
+  readonly collects: boolean;
 }

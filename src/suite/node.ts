@@ -16,6 +16,10 @@ export function isBlank(node: Node): boolean {
   return isNull(node) || (node.kind === 'scalar' && node.value === '');
 }
 
+export function isEmptyNode(node: Node): boolean {
+  return node.kind === 'list' ? node.items.length === 0 : isBlank(node);
+}
+
 /** A scalar as it was written, templates and all. */
 export function textOf(node: Node | undefined): string {
   return node?.kind === 'scalar' ? node.text : '';

@@ -20,6 +20,8 @@ export interface TemplateContext {
   surroundingsOf(site: string): Surroundings;
   /** Whether unknown templates are meant for another program, and so draw no warning. */
   readonly hasForeignTemplates: boolean;
+  /** Inside a user executor, where the templates of `defaults` are evaluated. */
+  forDefaults?(): TemplateContext;
   readonly warn: DiagnosticSink;
 }
 

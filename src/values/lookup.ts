@@ -8,9 +8,18 @@ import { describeKind, isMapping, type Value } from './value.ts';
  * - `item-missing`: at a list item on the way that is not there.
  * - `impossible`: where nothing can be, such as at a key of a text or of a list.
  * - `withheld`: at a stand-in for something that was not read.
- * - `partial`: at only the first of several values.
+ * - `first-of-several`: at a value that came with others, such as the first of a repeated header.
+ * - `inside-first`: at a value inside such a first one, such as a field of the first line of NDJSON.
  */
-export type Ending = 'value' | 'last-missing' | 'key-missing' | 'item-missing' | 'impossible' | 'withheld' | 'partial';
+export type Ending =
+  | 'value'
+  | 'last-missing'
+  | 'key-missing'
+  | 'item-missing'
+  | 'impossible'
+  | 'withheld'
+  | 'first-of-several'
+  | 'inside-first';
 
 export interface Lookup {
   /** `undefined` when the path leads nowhere. A path that may match many values always gives their list. */
@@ -44,4 +53,15 @@ export function deadEnd(reached: Reached, next: string | number, isLast: boolean
   }
   if (isMapping(value) && !isIndex) return end(isLast ? 'last-missing' : 'key-missing', `${path} has no key "${next}"`);
   return end('impossible', `${path} is ${describeKind(value)}, which has no ${isIndex ? 'items' : 'keys'}`);
+}
+
+const matchLists = new WeakSet<Value[]>();
+
+/** Lets a later step tell a captured list of matches from a list in the data. */
+export function markAsMatchList(matches: Value[]): void {
+  matchLists.add(matches);
+}
+
+export function isMatchList(value: Value | undefined): value is Value[] {
+  return Array.isArray(value) && matchLists.has(value);
 }

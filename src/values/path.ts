@@ -2,8 +2,12 @@ import { LimitError, MAX_PATH_PARTS } from '../support/limits.ts';
 import { remembering } from '../support/remember.ts';
 import { enterKey } from './json/embedded.ts';
 import { getKey, isCollection, keysOf, type Mapping, type Value } from './value.ts';
+import { type Withheld, withheldAt } from './withheld.ts';
 
-/** `loose` also accepts keys in another letter case, as Venom 1.0 and 1.1 did. An exact key still wins. */
+/**
+ * `loose` reads a path as Venom 1.0 and 1.1 did: it accepts keys in another letter case, and goes on into JSON that
+ * came under another content type. An exact key still wins.
+ */
 export type Spelling = 'exact' | 'loose';
 
 interface Name {
@@ -13,17 +17,57 @@ interface Name {
 
 const namesOfPath = remembering((): (readonly Name[])[] => []);
 
+/** Is told of each value on a path's way, to explain afterwards how the path ended. */
+export interface PathObserver {
+  /** `offset` says how much of the path has led to the value. */
+  reach(value: Value, offset: number): void;
+  /** The path names a withheld field, up to `end`. With `undefined`, it has gone on into the field's whole data. */
+  meet(withheld: Withheld | undefined, end: number): void;
+}
+
+interface Walk {
+  readonly path: string;
+  readonly spelling: Spelling;
+  readonly observer: PathObserver | undefined;
+}
+
 /**
  * Follows a path such as `items.items0.id`, `items.0.id` or `items[0].id` into a value.
  * `offset` says how much of the path has already led to `value`.
  */
-export function followPath(value: Value, path: string, spelling: Spelling, offset = 0): Value | undefined {
+export function followPath(
+  value: Value,
+  path: string,
+  spelling: Spelling,
+  offset = 0,
+  observer?: PathObserver,
+): Value | undefined {
+  return follow(value, { path, spelling, observer }, offset);
+}
+
+function follow(value: Value, walk: Walk, offset: number): Value | undefined {
+  const { path, spelling, observer } = walk;
+  observer?.reach(value, offset);
   if (offset >= path.length) return value;
-  const start = offset > 0 && path[offset] === '.' ? offset + 1 : offset;
+  const start = startOfStep(path, offset);
   if (!isCollection(value)) return undefined;
   const description = path.startsWith('__', start) ? describe(value, path.slice(start), spelling) : undefined;
   if (description !== undefined) return description;
-  return Array.isArray(value) ? followItem(value, path, spelling, start) : followKey(value, path, spelling, start);
+  return Array.isArray(value) ? followItem(value, walk, start) : followKey(value, walk, start);
+}
+
+function startOfStep(path: string, offset: number): number {
+  return offset > 0 && path[offset] === '.' ? offset + 1 : offset;
+}
+
+/** The key or index that a path names next, once `offset` characters of it have led to `value`. */
+export function nextStep(value: Value, path: string, offset: number): { step: string | number; isLast: boolean } {
+  const start = startOfStep(path, offset);
+  const [end = path.length] = nameEnds(path, start);
+  // Without brackets, digits are an index only in a list.
+  const mayBeIndex = Array.isArray(value) || path[start] === '[';
+  const [item] = mayBeIndex ? indexesAt(path, 'loose', start) : [];
+  return { step: item?.index ?? path.slice(start, end), isLast: (item?.end ?? end) === path.length };
 }
 
 /** The offsets at which a name that begins at `start` can end. A name may itself hold dots and brackets. */
@@ -53,11 +97,12 @@ export function toPathName(key: string): string {
   return key.replace(/[ /:]/g, '_');
 }
 
-function followKey(mapping: Mapping, path: string, spelling: Spelling, start: number): Value | undefined {
+function followKey(mapping: Mapping, walk: Walk, start: number): Value | undefined {
+  const { path, spelling } = walk;
   const names = namesAt(path, start);
   for (const { name, end } of names) {
-    const child = childAt(mapping, name, end === path.length);
-    const found = child === undefined ? undefined : followPath(child, path, spelling, end);
+    const child = childAt(mapping, name, walk, end);
+    const found = child === undefined ? undefined : follow(child, walk, end);
     if (found !== undefined) return found;
   }
   if (spelling === 'exact' && !path.includes('_', start)) return undefined;
@@ -65,13 +110,21 @@ function followKey(mapping: Mapping, path: string, spelling: Spelling, start: nu
   for (const key of keysOf(mapping)) {
     const end = start + key.length;
     if (!names.some((name) => name.end === end) || !isOtherSpelling(key, path.slice(start, end), spelling)) continue;
-    const found = followPath(childAt(mapping, key, end === path.length) ?? null, path, spelling, end);
+    const found = follow(childAt(mapping, key, walk, end) ?? null, walk, end);
     if (found !== undefined) return found;
   }
   return undefined;
 }
 
-function childAt(mapping: Mapping, key: string, endsPath: boolean): Value | undefined {
+function childAt(mapping: Mapping, key: string, { path, spelling, observer }: Walk, end: number): Value | undefined {
+  const endsPath = end === path.length;
+  const withheld = withheldAt(mapping, key);
+  if (withheld) {
+    const mayGoInto = spelling === 'loose' && !endsPath && !withheld.isPartial;
+    const whole = mayGoInto ? withheld.readWhole?.() : undefined;
+    observer?.meet(whole === undefined ? withheld : undefined, end);
+    if (whole !== undefined) return whole;
+  }
   return endsPath ? getKey(mapping, key) : enterKey(mapping, key);
 }
 
@@ -85,14 +138,23 @@ function isSameName(name: string, written: string, spelling: Spelling): boolean 
 
 const INDEX = /(?:\[(\d+)\]|(0|[1-9]\d*))(?=$|[.[])/y;
 
-function followItem(list: Value[], path: string, spelling: Spelling, start: number): Value | undefined {
+function followItem(list: Value[], walk: Walk, start: number): Value | undefined {
+  for (const { index, end } of indexesAt(walk.path, walk.spelling, start)) {
+    const item = list[index];
+    if (item !== undefined) return follow(item, walk, end);
+  }
+  return undefined;
+}
+
+/** The ways to read an index at `start`. There may be two, since the name of a list can end in digits. */
+function indexesAt(path: string, spelling: Spelling, start: number): { index: number; end: number }[] {
+  const indexes = [];
   for (const name of [...listNames(path, start), '']) {
     INDEX.lastIndex = start + name.length;
     const match = isSameName(name, path.slice(start, INDEX.lastIndex), spelling) ? INDEX.exec(path) : null;
-    const item = match ? list[Number(match[1] ?? match[2])] : undefined;
-    if (item !== undefined) return followPath(item, path, spelling, INDEX.lastIndex);
+    if (match) indexes.push({ index: Number(match[1] ?? match[2]), end: INDEX.lastIndex });
   }
-  return undefined;
+  return indexes;
 }
 
 /** Venom names an item after its list, whose own name may be any dotted tail of the path so far. */

@@ -121,7 +121,7 @@ test('ShouldMatchSchema knows three drafts, formats and references across files'
     'name: must match format "email"',
     'roles[0].level: must be string',
     'roles[1].level',
-    '(absent)',
+    '(absent: $ has no key "absent")',
   );
 });
 

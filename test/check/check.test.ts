@@ -67,7 +67,7 @@ test('check runs nothing, and is quiet on all the ways that a variable gets its 
           - {script: "echo {{.optional}}", when: [optional ShouldNotBeEmpty]}
         - name: two {{.key}}
           range: 2
-          steps: [{assertions: ["one.id ShouldBeIn {{.one.result.code}} {{.venom.testcase}}", gone ShouldBeNil]}]
+          steps: [{assertions: ["one.id ShouldBeIn {{.one.result.code}} {{.venom.testcase}}", gone ShouldNotExist]}]
       `,
     },
     '--strict',

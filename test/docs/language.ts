@@ -59,10 +59,6 @@ export const LANGUAGE: Runs = {
       '--var=text=on its',
       '--var=zip=01000',
     ]),
-  'assertions#Subsets': ([list], t) =>
-    holdFor(t, { name: 'Ada', id: '0123abcd', roles: [{ name: 'guest' }, { name: 'admin' }] }, list, {
-      'expected/user.json': '{"name": "Ada"}',
-    }),
   'assertions#Schemas': ([list], t) =>
     holdFor(t, { id: 7 }, list, { 'schemas/user.json': '{"$defs": {"User": {"required": ["id"]}}}' }),
   'patterns#Subsets': ([list], t) =>

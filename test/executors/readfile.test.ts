@@ -1,5 +1,5 @@
 import { test } from 'node:test';
-import { assertHolds, stepsFail, stepsPass } from '../support/krait.ts';
+import { assertHolds, stepsFail, stepsPass, stepsWarn } from '../support/krait.ts';
 
 test('a file gives its text, its data and its details', () =>
   stepsPass(
@@ -20,7 +20,7 @@ test('a file gives its text, its data and its details', () =>
   ));
 
 test('a glob joins its files in order', () =>
-  stepsPass(
+  stepsWarn(
     `
     - type: readfile
       path: "**/*.txt"
@@ -29,6 +29,7 @@ test('a glob joins its files in order', () =>
       - result.contentjson ShouldBeEmpty
       - result.md5sum ShouldHaveLength 2
       - result.md5sum.1.txt ShouldEqual 900150983cd24fb0d6963f7d28e17f72`,
+    '**/*.txt is not valid JSON',
     { 'sub/2.txt': 'def', '1.txt': 'abc' },
   ));
 

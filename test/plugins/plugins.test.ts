@@ -95,3 +95,21 @@ test('a plugin that cannot be loaded stops the run, by name', async () => {
     'both define the helper "same"',
   );
 });
+
+test("check holds a step to a plugin's whole schema, and a closed mapping in it refuses other keys", async () => {
+  const input = {
+    type: 'object',
+    properties: {
+      id: { type: 'string' },
+      page: { type: 'object', properties: { size: {} }, additionalProperties: false },
+    },
+    oneOf: [{ required: ['id'] }, { required: ['page'] }],
+  };
+  const project = new Project({
+    'lib/pick.plugin.mjs': `export default { executors: [{ name: 'pick', input: ${JSON.stringify(input)}, run() {} }] };`,
+    'neither.yml': suiteOf('- type: pick\n'),
+    'nested.yml': suiteOf('- {type: pick, page: {limit: 1}}\n'),
+  });
+  assertHolds((await project.krait(['check', 'neither.yml'])).stdout, 'does not fit its schema', '1 error');
+  assertHolds((await project.fails(['nested.yml'])).stderr, 'error: unknown key "limit" in page');
+});

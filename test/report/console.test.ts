@@ -74,7 +74,12 @@ test('an absent value and an empty one read differently', async () => {
   const { stdout } = await stepsFail(
     '- {script: "true", assertions: [result.sistemout ShouldEqual a, result.systemout ShouldEqual a]}\n',
   );
-  assertHolds(stdout, 'actual    (absent)', 'did you mean "result.systemout"?', 'actual    ""');
+  assertHolds(
+    stdout,
+    'actual    (absent: the result of exec has no "sistemout")',
+    'did you mean "result.systemout"?',
+    'actual    ""',
+  );
 });
 
 test('texts that only look alike are said to', async () => {

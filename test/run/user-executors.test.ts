@@ -178,3 +178,9 @@ test('a path goes on into an input that is JSON text, which itself stays as it i
       user: {{.body}}`;
   await stepsPass(steps, { 'lib/greet.yml': executor });
 });
+
+test('the setting foreign_templates reaches the steps of a user executor', async () => {
+  const files = { 'lib/page.yml': 'executor: page\nsteps: [{script: "echo {{.town}}"}]\n' };
+  await stepsFail('- type: page\n', files, ['--strict']);
+  await stepsPass('- type: page\n', files, ['--foreign-templates']);
+});

@@ -4,7 +4,7 @@ import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf } from
 
 const DATA = { 'd.json': '{"count": 200, "userId": 7, "list": [1], "result": {"queries": 200}}' };
 const reading = (...assertions: string[]) => `- {type: readfile, path: d.json, assertions: [${assertions}]}\n`;
-const HOLDS = 'none ShouldBeNil';
+const HOLDS = 'none ShouldNotExist';
 const FAILS = 'none ShouldExist';
 const BROKEN = 'none ShouldMatchRegex (';
 const FAILING_STEP = `{assertions: [${FAILS}]}`;
@@ -22,7 +22,7 @@ test('a logical operator that fails lists the verdict of each operand', async ()
     stdout,
     'and: all of these must hold, and 1 of 2 did',
     `holds  {"not":["${FAILS}"]}\n`,
-    'fails  {"none ShouldMatchJSON":[1]}  (actual: (the value): expected a list',
+    'fails  {"none ShouldMatchJSON":[1]}  (actual: (absent: undefined variable "none"))',
     'or: at least one of these must hold',
     'not: none of these must hold',
   );

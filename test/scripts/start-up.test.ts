@@ -18,11 +18,9 @@ const FILES = {
     import 'commander';
     import 'undici';
     import('./executors/http/index.ts');
-    import('./executors/ovhapi/index.ts');
-    import('./executors/grpc/index.ts');`,
+    import('./executors/ovhapi/index.ts');`,
   'executors/http/index.ts': '',
   'executors/ovhapi/index.ts': '',
-  'executors/grpc/index.ts': '',
   'src/commands/prepare.ts': '',
   'src/commands/run.ts': '',
   'node_modules/commander/index.js': "require('node:child_process');",
@@ -54,7 +52,7 @@ const RENAMES = [
   ['llhttp_simd', 'simd', 'nothing matches undici/lib/llhttp/llhttp_simd-wasm.js'],
   ['node:http', 'http', 'nothing matches an import of node:http in undici'],
   ['node:fs', 'fs', 'nothing matches an import of node:fs'],
-  ['executors/grpc', 'executors/rpc', 'nothing matches a lazy module in executors/grpc/'],
+  ['executors/ovhapi', 'executors/ovh', 'nothing matches a lazy module in executors/ovhapi/'],
   ['commands/prepare', 'commands/load', 'Could not resolve "./src/commands/prepare.ts"'],
 ];
 

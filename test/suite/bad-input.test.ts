@@ -8,8 +8,6 @@ const REFUSED_STEPS: [steps: string, position: string, ...messages: string[]][] 
   ['- script: a\n\tinfo: b\n', '5:', 'invalid YAML'],
   ['- script: *nowhere\n', '4:13', 'no anchor named &nowhere'],
   ['- type: htpp\n', '4:11', 'unknown step type "htpp"', 'did you mean "http"?'],
-  ['- scrpit: exit 1\n', '4:5', 'unknown key "scrpit"', 'did you mean "script"?'],
-  ['- url: http://localhost\n', '4:5', 'does the step need a "type"?'],
   ['- echo hello\n', '4:5', 'a step must be a mapping'],
   ['- command: ls -l\n', '4:14', 'command must be a list, not the text "ls -l"'],
   ['- {script: a, retry: often}\n', '4:24', 'retry must be a whole number'],
@@ -37,6 +35,16 @@ for (const [steps, position, ...messages] of REFUSED_STEPS) {
     assert.equal(stdout, '');
   });
 }
+
+test('a misspelt key that leaves a step nothing to do fails its case', async () => {
+  assertHolds(
+    (await stepsFail('- scrpit: exit 1\n')).stdout,
+    's.yml:4:5',
+    'unknown key "scrpit"',
+    'did you mean "script"?',
+  );
+  assertHolds((await stepsFail('- url: http://localhost\n')).stdout, 's.yml:4:5', 'does the step need a "type"?');
+});
 
 test('the mistakes of all files are shown before any step runs', async () => {
   const { stderr, project } = await new Project({

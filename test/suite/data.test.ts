@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
+import { assertHolds, assertLacks, Project, stepsFail, stepsPass, stepsWarn, suiteOf } from '../support/krait.ts';
 
 const infoIn = (stdout: string) => [...stdout.matchAll(/\[info\] (.*)/g)].map(([, text]) => text);
 
@@ -114,7 +114,7 @@ test('env files feed templates, scripts and settings, beneath the real environme
 });
 
 test("a user's own variable env hides the environment", () =>
-  stepsPass('- assertions: [env.HOME ShouldNotExist, env ShouldEqual prod]\n', {}, ['--var=env=prod']));
+  stepsWarn('- assertions: [env.HOME ShouldNotExist, env ShouldEqual prod]\n', 'env is text', {}, ['--var=env=prod']));
 
 test('shellQuote makes any text one word', async () => {
   const text = `it's "$(touch hit)" \\ \n*`;

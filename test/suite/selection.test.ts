@@ -98,7 +98,10 @@ test('a condition or a leftover template is not taken for a reason to skip', asy
 });
 
 test("a user's own input or assertion beats an addition of its name", () =>
-  stepsPass('- {type: remind, when: noon, assertions: [result.at ShouldEqual noon, result.absent ShouldExist]}\n', {
-    'lib/remind.yml': 'executor: remind\ninput: {when: now}\noutput: {at: "{{.input.when}}"}\n',
-    'lib/exist.yml': 'executor: ShouldExist\nsteps: [{script: "true"}]\n',
-  }));
+  stepsPass(
+    '- {type: remind, when: noon, assertions: [result.at ShouldEqual noon, result.more.absent ShouldExist]}\n',
+    {
+      'lib/remind.yml': 'executor: remind\ninput: {when: now}\noutput: {at: "{{.input.when}}", more: {}}\n',
+      'lib/exist.yml': 'executor: ShouldExist\nsteps: [{script: "true"}]\n',
+    },
+  ));

@@ -100,6 +100,12 @@ export function stepsPass(steps: string, files = {}, args: string[] = [], env = 
   return new Project({ 's.yml': suiteOf(steps), ...files }).passes(['s.yml', '--strict', ...args], env);
 }
 
+/** Runs steps that must pass, with a warning that holds this text. */
+export async function stepsWarn(steps: string, warning: string, files = {}, args: string[] = []): Promise<void> {
+  const { stdout } = await new Project({ 's.yml': suiteOf(steps), ...files }).passes(['s.yml', ...args]);
+  assertHolds(stdout, 'warning: ', warning);
+}
+
 export function stepsFail(steps: string, files = {}, args: string[] = [], env = {}): Promise<Ending> {
   return new Project({ 's.yml': suiteOf(steps), ...files }).fails(['s.yml', ...args], env);
 }

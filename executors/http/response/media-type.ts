@@ -12,6 +12,8 @@ const BINARY_APPLICATIONS = new Set(
 export interface MediaType {
   readonly isText: boolean;
   readonly isJson: boolean;
+  /** One JSON value on each line, which is a list of records even when there is only one. */
+  readonly isJsonRecords: boolean;
   readonly charset: string | undefined;
 }
 
@@ -25,6 +27,7 @@ const readContentType = remembering((contentType): MediaType => {
   return {
     isText: isJson || !(BINARY_FAMILIES.test(type) || BINARY_APPLICATIONS.has(type)),
     isJson,
+    isJsonRecords: /(?:ndjson|jsonl|jsonlines)$/.test(type),
     charset: /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1],
   };
 });

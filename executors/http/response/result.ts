@@ -1,25 +1,30 @@
 import { decodeCharset, withoutByteOrderMark } from '../../../src/files/encoding.ts';
 import { Bytes } from '../../../src/values/bytes.ts';
-import { parseLeadingJson } from '../../../src/values/json/parse.ts';
+import { readJsonTwin, unparsedJson } from '../../../src/values/json/twin.ts';
 import { type Mapping, mappingOf, setKey, type Value } from '../../../src/values/value.ts';
+import { withhold } from '../../../src/values/withheld.ts';
 import type { HttpInput } from '../input.ts';
 import { firstHeader, type Headers, type Request, type Response, urlOf } from '../message.ts';
 import { mediaTypeOf } from './media-type.ts';
 import type { FinalHop } from './redirect.ts';
 
-export const RESULT_KEYS = [
+export const RESULT_FIELDS = [
   ...['statuscode', 'body', 'bodyjson', 'bodybytes', 'headers', 'allheaders'],
-  ...['request', 'timeseconds', 'err', 'systemout'],
+  ...['timeseconds', 'err', 'systemout'],
+  ...['method', 'url', 'header', 'body', 'form', 'post_form'].map((field) => `request.${field}`),
 ];
+
+const BODY_FIELDS = ['body', 'bodyjson', 'systemout'];
 
 export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, timeseconds: number): Mapping {
   const { status } = finalHop.response;
   // Copy the headers, since reports show those of the response as they came.
   const headers = new Map(finalHop.response.headers);
-  const { isText, isJson, charset } = mediaTypeOf(firstHeader(headers, 'Content-Type'));
+  const contentType = firstHeader(headers, 'Content-Type');
+  const { isText, isJson, charset } = mediaTypeOf(contentType);
   const bytes = input.skip_body ? undefined : unwrapBody(finalHop.response, headers, sent);
   const body = bytes && isText ? decodeCharset(bytes, charset) : '';
-  const data = isJson ? parseLeadingJson(withoutByteOrderMark(body)) : undefined;
+  const twin = isJson ? readJsonTwin(withoutByteOrderMark(body), 'the body') : undefined;
 
   headers.delete('Transfer-Encoding');
   if (input.skip_headers) headers.clear();
@@ -28,14 +33,31 @@ export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, ti
     statuscode: status,
     request: describeRequest(sent, input),
     body,
-    bodyjson: data === undefined ? '' : data,
+    bodyjson: twin?.value === undefined ? '' : twin.value,
     headers: firstValues(headers),
     allheaders: mappingOf(headers),
     err: '',
     systemout: `${finalHop.request.method} ${urlOf(finalHop.request.target)}\n${body}`,
   };
+  withhold(result, ['bodyjson'], twin?.withheld);
+  if (!bytes) withhold(result, [...BODY_FIELDS, 'bodybytes'], { reason: 'the step says skip_body' });
+  else if (!isJson && bytes.length > 0) withholdUnreadBody(result, body, contentType);
+  if (input.skip_headers) withhold(result, ['headers', 'allheaders'], { reason: 'the step says skip_headers' });
   // `bodybytes` is not enumerable, so that paths find it but dumps and reports leave it out.
   return bytes ? Object.defineProperty(result, 'bodybytes', { value: new Bytes(bytes) }) : result;
+}
+
+function withholdUnreadBody(result: Mapping, body: string, contentType: string | undefined): void {
+  const { isText, isJsonRecords } = mediaTypeOf(contentType);
+  const type = contentType === undefined ? 'no Content-Type' : `the Content-Type ${contentType}`;
+  if (isText) {
+    const reason = `the body has ${type}, so result.bodyjson is empty`;
+    withhold(result, ['bodyjson'], unparsedJson(withoutByteOrderMark(body), reason, { isRecords: isJsonRecords }));
+  } else {
+    withhold(result, BODY_FIELDS, {
+      reason: `the body has ${type}, which counts as binary; it is in result.bodybytes`,
+    });
+  }
 }
 
 /** Gives the decompressed body. As in Venom, gzip that the step did not ask for is also removed from `headers`. */
@@ -52,13 +74,16 @@ function firstValues(headers: Headers): Mapping {
   const mapping: Mapping = {};
   for (const [name, values] of headers) {
     setKey(mapping, name, name === 'Set-Cookie' ? values.join('; ') : (values[0] ?? ''));
+    if (name === 'Set-Cookie' || values.every((value) => value === values[0])) continue;
+    const reason = `${name} came ${values.length} times, and this is the first; result.allheaders.${name} has all`;
+    withhold(mapping, [name], { reason, isPartial: true });
   }
   return mapping;
 }
 
 function describeRequest({ method, target, headers, body }: Request, input: HttpInput): Value {
   const showsBody = body && !input.preserve_bodyfile && mediaTypeOf(firstHeader(headers, 'Content-Type')).isText;
-  return {
+  const request = {
     method,
     url: urlOf(target),
     header: mappingOf(headers),
@@ -66,4 +91,7 @@ function describeRequest({ method, target, headers, body }: Request, input: Http
     form: {},
     post_form: {},
   };
+  if (body?.length && !showsBody)
+    withhold(request, ['body'], { reason: 'a binary or preserved request body is not kept' });
+  return request;
 }

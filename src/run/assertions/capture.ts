@@ -1,40 +1,53 @@
 import { type Diagnostic, failure, ignore, warning } from '../../diagnostics/diagnostic.ts';
 import { passwordsIn } from '../../net/passwords.ts';
 import type { Capture } from '../../suite/model.ts';
+import { markAsMatchList } from '../../values/lookup.ts';
 import { toText } from '../../values/text.ts';
 import type { Value } from '../../values/value.ts';
+import type { Withheld } from '../../values/withheld.ts';
 import type { Outcome } from '../outcome.ts';
 import { isLeftoverTemplate } from '../secrets.ts';
+import type { Scope } from '../variables/scope.ts';
 import type { AssertionContext } from './judgement.ts';
+import type { Evidence } from './subject.ts';
 import { resultSubjects, type Subjects } from './subject.ts';
+
+/** What a capture has read. `withheld` is set if its path ended at less than there was. */
+interface Captured {
+  readonly value: Value | undefined;
+  readonly evidence: Evidence;
+  readonly withheld?: Withheld;
+}
 
 /** Stores the captures of a step, and gives a failure for each whose path leads nowhere. */
 export function storeCaptures(captures: readonly Capture[], context: AssertionContext): Diagnostic[] {
-  const { scope, frame } = context;
-  const { variables } = frame;
+  const { scope } = context;
   // All are read before any is stored, so that their order does not matter.
-  const read = captures.map((capture) => ({
-    capture,
-    name: capture.name(scope),
-    value: readCapture(capture, context),
-  }));
+  const read = captures.map((capture) => ({ capture, name: capture.name(scope), ...readCapture(capture, context) }));
+
   const failures: Diagnostic[] = [];
-  for (const { capture, name, value } of read) {
-    if (value === undefined) {
-      failures.push(missingCapture(capture, name, context));
-      continue;
-    }
-    variables.capture(name, value);
-    // Hide an address's password now: this case is reported before a later step uses the address.
-    if (frame.run.usage.takesCredentials && typeof value === 'string') {
-      passwordsIn(value, 'address').forEach(frame.run.hide);
-    }
-    if (variables.isDeclared(name)) {
-      const help = `the capture is {{.${variables.fullNameOf(name)}}}`;
-      scope.warn(warning(`a variable named "${name}" hides this capture`, capture.span, { help }));
-    }
+  for (const { capture, name, value, evidence, withheld } of read) {
+    if (value === undefined) failures.push(missingCapture(capture, name, evidence, scope));
+    else store(capture, name, { value, withheld }, context);
   }
   return failures;
+}
+
+function store(
+  capture: Capture,
+  name: string,
+  { value, withheld }: { value: Value; withheld?: Withheld },
+  { scope, frame }: AssertionContext,
+): void {
+  const { variables, collector, run } = frame;
+  if (capture.collects) variables.capture(name, collector ? collector.add(capture, value) : [value]);
+  else variables.capture(name, value, withheld);
+  // Hide an address's password now: this case is reported before a later step uses the address.
+  if (run.usage.takesCredentials && typeof value === 'string') passwordsIn(value, 'address').forEach(run.hide);
+  if (variables.isDeclared(name)) {
+    const help = `the capture is {{.${variables.fullNameOf(name)}}}`;
+    scope.warn(warning(`a variable named "${name}" hides this capture`, capture.span, { help }));
+  }
 }
 
 /** Secret captures are read even from a step that failed, since its output holds them all the same. */
@@ -49,32 +62,48 @@ export function hideSecretCaptures(captures: readonly Capture[], outcome: Outcom
   for (const capture of captures) {
     const name = capture.name(quiet.scope);
     if (!runtime.secrets.includes(name) && !runtime.secrets.includes(variables.fullNameOf(name))) continue;
-    const value = readCapture(capture, quiet) ?? null;
+    const value = readCapture(capture, quiet).value ?? null;
     if (!isLeftoverTemplate(value)) run.hide(value);
   }
 }
 
 function subjectsSoFar({ outputSoFar }: Outcome): Subjects | undefined {
   try {
-    return outputSoFar && resultSubjects(outputSoFar(), {});
+    return outputSoFar && resultSubjects({ root: outputSoFar() });
   } catch {
     return undefined;
   }
 }
 
-function readCapture(capture: Capture, { subjects, scope }: AssertionContext): Value | undefined {
-  const { value: found } = subjects.read(capture.from(scope), true);
+function readCapture(capture: Capture, { subjects, scope }: AssertionContext): Captured {
+  const evidence = subjects.read(capture.from(scope), 'loose');
+  const found = capture.takesFirst && Array.isArray(evidence.value) ? evidence.value[0] : evidence.value;
+  if (found === undefined && capture.fallback) warnOfImpossibleSource(capture, evidence, scope);
+  if (evidence.isMatchList && Array.isArray(found) && !capture.takesFirst) markAsMatchList(found);
   const value = found === undefined ? capture.fallback?.(scope) : found;
   const regex = capture.regex(scope);
-  if (value === undefined || !regex) return value;
-
+  if (value === undefined || !regex) return { value, evidence, withheld: withheldIn(evidence) };
   const group = regex.lastGroup(toText(value));
   if (group === undefined) scope.warn(warning('the regex matches nothing, so the capture is empty', capture.span));
-  return group ?? '';
+  return { value: group ?? '', evidence };
 }
 
-function missingCapture({ from, span }: Capture, name: string, { subjects, scope }: AssertionContext): Diagnostic {
-  const { text } = from(scope);
-  const help = subjects.adviseOn(text) ?? 'give the capture a "default" if the value may be missing';
-  return failure(`cannot capture "${name}": ${text} does not exist`, span, { help });
+/** The mark stays with the variable. Capturing a stand-in is harmless, but asserting on it is not. */
+function withheldIn({ value, ending, reason = '' }: Evidence): Withheld | undefined {
+  if (value === undefined || (ending !== 'withheld' && ending !== 'first-of-several')) return undefined;
+  return { reason, isPartial: ending === 'first-of-several' };
+}
+
+/** A default would hide that the path names a field that the step type never returns. */
+function warnOfImpossibleSource({ span }: Capture, evidence: Evidence, scope: Scope): void {
+  const { ending, reason, reached, help, isUnknownName } = evidence;
+  const isNeverReturned = ending === 'impossible' && !reached && !isUnknownName && help !== undefined;
+  if (isNeverReturned) scope.warn(warning(`${reason}, so the capture always takes its default`, span, { help }));
+}
+
+function missingCapture({ from, span }: Capture, name: string, evidence: Evidence, scope: Scope): Diagnostic {
+  const lack = Array.isArray(evidence.value) ? 'has no first value' : 'does not exist';
+  const help = evidence.help ?? 'give the capture a "default" if the value may be missing';
+  const notes = evidence.reason === undefined ? [] : [evidence.reason];
+  return failure(`cannot capture "${name}": ${from(scope).text} ${lack}`, span, { notes, help });
 }

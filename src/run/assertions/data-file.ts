@@ -2,7 +2,7 @@ import { relative, resolve } from 'node:path';
 import { ignore, throwingSink } from '../../diagnostics/diagnostic.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import { compileData } from '../../suite/compile/expression.ts';
-import { parseSource, readSource } from '../../suite/files/read.ts';
+import { parseData, readSource } from '../../suite/files/read.ts';
 import { ArgumentError } from '../../support/errors.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
@@ -16,6 +16,6 @@ export function readDataFile(name: string, namedAt: Span, { scope, frame }: Asse
   if (!source?.text.trim()) throw new ArgumentError(`${name} is empty`);
 
   const json = source.text.includes('{{') ? undefined : parseJson(source.text);
-  const root = json === undefined ? parseSource(source, report) : undefined;
+  const root = json === undefined ? parseData(source, report) : undefined;
   return root ? compileData(root, { cwd, toolbox, usage, report: ignore })(scope) : (json ?? null);
 }

@@ -2,6 +2,7 @@ import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import type { Value } from '../../values/value.ts';
 import type { Frame } from '../frame.ts';
 import type { Scope } from '../variables/scope.ts';
+import type { Purpose } from './evidence.ts';
 import type { Subjects } from './subject.ts';
 
 /** What an assertion is judged against. */
@@ -9,6 +10,8 @@ export interface AssertionContext {
   readonly subjects: Subjects;
   readonly scope: Scope;
   readonly frame: Frame;
+  /** By default, an assertion. */
+  readonly purpose?: Purpose;
 }
 
 export interface Judgement {
@@ -16,6 +19,8 @@ export interface Judgement {
   readonly assertion: Value;
   /** Empty when it holds. */
   readonly problems: readonly Diagnostic[];
+  /** Why the verdict, whichever it is, may rest on nothing. They are shown if the verdict lets the run go on. */
+  readonly doubts: readonly Diagnostic[];
   readonly isRequired: boolean;
 }
 

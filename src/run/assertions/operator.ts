@@ -6,34 +6,45 @@ import { ArgumentError } from '../../support/errors.ts';
 import { countOf } from '../../values/text.ts';
 import { readDataFile } from './data-file.ts';
 import type { AssertionContext } from './judgement.ts';
+import { narrowMatches } from './matches.ts';
 import { describeMismatch } from './mismatch.ts';
+import type { Evidence } from './subject.ts';
 
-type Problems = readonly Diagnostic[];
+/** An operator's verdict, and what it was given. */
+export interface Applied {
+  /** Empty when the check holds. */
+  readonly problems: readonly Diagnostic[];
+  readonly evidence: Evidence;
+}
 
-/** Applies an operator, and gives no problem when the check holds. Only a plugin's operator makes it wait. */
+/** Only a plugin's operator makes it wait. */
 export function applyOperator(
   check: Check,
   operator: Operator,
+  found: Evidence,
   span: Span,
   context: AssertionContext,
-): Problems | Promise<Problems> {
-  const subject = context.subjects.read(check.path, !operator.assertsAbsence);
-  const isAbsentVariable = subject.value === undefined && subject.origin === 'variable';
-  const whyAbsent = isAbsentVariable ? context.scope.whyOutOfReach(check.path.text) : undefined;
-  if (whyAbsent !== undefined) return [mistake(`"${check.path.text}" has no value: ${whyAbsent}`, span)];
-
-  const conclude = (mismatch: Mismatch | undefined) => concludeCheck(mismatch, subject, check, span, context);
-  const refuse = (error: unknown): Problems => {
-    if (error instanceof DiagnosticError) return error.diagnostics;
-    if (!(error instanceof ArgumentError)) throw error;
-    return [mistake(`${check.name}: ${error.message}`, span, { notes: [`the assertion reads: ${check.text}`] })];
-  };
+): Applied | Promise<Applied> {
+  const refuse = (error: unknown): Applied => ({ problems: mistakesFrom(error, check, span), evidence: found });
   try {
-    const verdict = callOperator(operator, subject, check, contextOf(span, context));
+    const operatorContext = contextOf(span, context);
+    const use = found.isMatchList ? operator.useOfMatches?.(check.args, check.value, operatorContext) : undefined;
+    const { evidence, mismatch } = narrowMatches(found, use ?? 'list', operator.claim);
+    const conclude = (verdict: Mismatch | undefined): Applied => ({
+      problems: verdict ? [failure(check.text, span, describeMismatch(evidence, verdict))] : [],
+      evidence,
+    });
+    const verdict = mismatch ?? callOperator(operator, evidence, check, operatorContext);
     return verdict instanceof Promise ? verdict.then(conclude, refuse) : conclude(verdict);
   } catch (error) {
     return refuse(error);
   }
+}
+
+function mistakesFrom(error: unknown, check: Check, span: Span): readonly Diagnostic[] {
+  if (error instanceof DiagnosticError) return error.diagnostics;
+  if (!(error instanceof ArgumentError)) throw error;
+  return [mistake(`${check.name}: ${error.message}`, span, { notes: [`the assertion reads: ${check.text}`] })];
 }
 
 function callOperator(operator: Operator, subject: Subject, { args, value }: Check, context: OperatorContext) {
@@ -57,31 +68,10 @@ function contextOf(span: Span, context: AssertionContext): OperatorContext {
   };
 }
 
-function concludeCheck(
-  mismatch: Mismatch | undefined,
-  subject: Subject,
-  check: Check,
-  span: Span,
-  context: AssertionContext,
-): Problems {
-  const help = subject.value === undefined ? adviseOnAbsence(check, context) : undefined;
-  if (mismatch) return [failure(check.text, span, { ...describeMismatch(subject, mismatch), help })];
-  if (help !== undefined) {
-    context.scope.warn(warning(`the assertion holds, but ${check.path.text} does not exist`, span, { help }));
-  }
-  return [];
-}
-
 function checkArgumentCount({ arguments: { min, max } }: Operator, args: readonly string[]): void {
   if (args.length >= min && args.length <= max) return;
   const hint = args.length > max && max > 0 ? '; put quotes around text that has spaces' : '';
   throw new ArgumentError(
     `takes ${max > min ? 'at least ' : ''}${countOf(min, 'argument')}, got ${args.length}${hint}`,
   );
-}
-
-function adviseOnAbsence({ path }: Check, { subjects, scope }: AssertionContext): string | undefined {
-  const isVariable = scope.find(path.text, { allowsLowerCase: false, allowsFallback: false }) !== undefined;
-  if (isVariable) return `this step checks its result; check the variable "${path.text}" in a step without a type`;
-  return subjects.adviseOn(path.text);
 }

@@ -1,72 +1,107 @@
 import type { Subject } from '../../contract/operator.ts';
 import type { PathQuery } from '../../suite/model.ts';
-import { withEmbeddedJsonParsed } from '../../values/json/embedded.ts';
-import { followPath } from '../../values/path.ts';
-import type { Mapping, Value } from '../../values/value.ts';
-import type { Outcome } from '../outcome.ts';
+import type { Lookup } from '../../values/lookup.ts';
+import { followPath, type Spelling } from '../../values/path.ts';
+import { Trail } from '../../values/trail.ts';
+import type { Value } from '../../values/value.ts';
+import type { StepResult } from '../outcome.ts';
 import { nearestPath } from '../variables/near-miss.ts';
 import type { Scope } from '../variables/scope.ts';
+import { lookUpJsonPath } from './payload.ts';
+import { isResultPath, whyNeverInResult } from './result-fields.ts';
 
-const PAYLOADS = ['result.bodyjson', 'result.systemoutjson', 'result.contentjson'];
 const MEASURE = /^result\.\w+(?<!json)$|^result\.queries\b|\.__len__$/i;
 const THROUGH_JSON_TWIN = /json(?:$|[.[])/;
 
+/** What a path gave, and how it ended. */
+export interface Evidence extends Subject, Lookup {
+  /** How to mend the path. It is given only where the path is probably a slip. */
+  readonly help?: string;
+  /** The path starts with a name that nothing defines. */
+  readonly isUnknownName?: boolean;
+}
+
 /** Where the paths of assertions and captures lead. */
 export interface Subjects {
-  read(path: PathQuery, allowsFallback: boolean): Subject;
-  /** A hint for a path that leads nowhere. */
-  adviseOn(path: string): string | undefined;
+  /** `loose` also accepts the readings of older Venom releases. */
+  read(path: PathQuery, spelling: Spelling): Evidence;
 }
 
-export function resultSubjects(root: Mapping, { isFromUserExecutor }: Pick<Outcome, 'isFromUserExecutor'>): Subjects {
-  const originOf = (path: string, value: Value | undefined): Subject['origin'] => {
-    if (isFromUserExecutor && !THROUGH_JSON_TWIN.test(path)) return 'variable';
-    return typeof value === 'number' && MEASURE.test(path) ? 'measure' : 'data';
-  };
+export function resultSubjects(result: StepResult): Subjects {
   return {
-    read({ text, jsonPath }, allowsFallback) {
-      if (jsonPath) return { value: jsonPath(payloadOf(root)).value, origin: 'data' };
-      const exact = followPath(root, text, 'exact');
-      const value = exact === undefined && allowsFallback ? followPath(root, text, 'loose') : exact;
-      return { value, origin: originOf(text, value) };
-    },
-    adviseOn(path) {
-      const nearest = nearestPath(path, Object.keys(root), (prefix) => readDotted(root, prefix));
-      return nearest === undefined ? undefined : `did you mean "${nearest}"?`;
+    read({ text, jsonPath }, spelling) {
+      if (jsonPath) return fromJsonPath(lookUpJsonPath(jsonPath, result.root));
+      const trail = new Trail(text);
+      const exact = followPath(result.root, text, 'exact', 0, trail);
+      const value =
+        exact === undefined && spelling === 'loose' ? followPath(result.root, text, spelling, 0, trail) : exact;
+      const lookup = trail.conclude(value);
+      const origin = originOf(text, value, result);
+      return value === undefined ? { ...explainAbsence(text, lookup, result), origin } : { ...lookup, origin };
     },
   };
 }
 
-/** `previous` is the result that a JSONPath reads, since variables have no payload. */
-export function variableSubjects(scope: Scope, previous: Mapping | undefined): Subjects {
+function originOf(path: string, value: Value | undefined, { isFromUserExecutor }: StepResult): Subject['origin'] {
+  if (isFromUserExecutor && !THROUGH_JSON_TWIN.test(path)) return 'variable';
+  return typeof value === 'number' && MEASURE.test(path) ? 'measure' : 'data';
+}
+
+function explainAbsence(path: string, lookup: Lookup, { root, shape, isError }: StepResult): Omit<Evidence, 'origin'> {
+  const never = shape && whyNeverInResult(path, shape);
+  const nearMiss = nearestPath(path, Object.keys(root), (prefix) => followPath(root, prefix, 'exact'));
+  const help = suggest(nearMiss) ?? never?.help;
+  if (never)
+    return { value: undefined, ending: 'impossible', reason: never.reason, help, isUnknownName: !isResultPath(path) };
+  if (isError && lookup.reached?.value === root.result) {
+    return {
+      value: undefined,
+      ending: 'key-missing',
+      reason: 'the step ended with an error, which has no such field',
+      help,
+    };
+  }
+  return { ...lookup, help };
+}
+
+/** Variables have no payload, so a JSONPath reads the result of the step before. */
+export function variableSubjects(scope: Scope, previous: StepResult | undefined): Subjects {
   return {
-    read({ text, jsonPath }, allowsFallback) {
-      if (jsonPath) return { value: jsonPath(previous ? payloadOf(previous) : null).value, origin: 'data' };
-      return { value: scope.find(text, { allowsLowerCase: true, allowsFallback }), origin: 'variable' };
+    read(path, spelling) {
+      const { text, jsonPath } = path;
+      if (jsonPath && previous) return resultSubjects(previous).read(path, spelling);
+      if (jsonPath) return { ...fromJsonPath(jsonPath(null)), ...NO_PREVIOUS_RESULT };
+      const trail = new Trail(text);
+      const value = scope.find(text, { allowsLowerCase: true, allowsFallback: spelling === 'loose', observer: trail });
+      if (value !== undefined) return { ...trail.conclude(value), origin: 'variable' };
+      return { ...explainMissingVariable(path, trail, scope, previous), value: undefined, origin: 'variable' };
     },
-    adviseOn: (path) => scope.adviseOn(path),
   };
+}
+
+const NO_PREVIOUS_RESULT = { ending: 'impossible', reason: 'no step before this one has given a result' } as const;
+
+function explainMissingVariable(path: PathQuery, trail: Trail, scope: Scope, previous: StepResult | undefined) {
+  const { text } = path;
+  if (previous && isResultPath(text)) return resultSubjects(previous).read(path, 'loose');
+  const help = scope.adviseOn(text);
+  if (trail.hasStarted) return { ...trail.conclude(undefined), help };
+  if (text.startsWith('env.'))
+    return { ending: 'last-missing', reason: 'the environment does not have it', help } as const;
+  return { ending: 'impossible', reason: `undefined variable "${text}"`, help, isUnknownName: true } as const;
 }
 
 /** Paths into the result read the result, and all others read variables. */
 export function combinedSubjects(result: Subjects, variables: Subjects): Subjects {
-  const sourceOf = (path: string) => (/^(?:\$|result(?:json)?(?:$|[.[]))/i.test(path) ? result : variables);
   return {
-    read: (path, allowsFallback) => sourceOf(path.text).read(path, allowsFallback),
-    adviseOn: (path) => sourceOf(path).adviseOn(path),
+    read: (path, spelling) => (path.jsonPath || isResultPath(path.text) ? result : variables).read(path, spelling),
   };
 }
 
-/** What `$` stands for: the first JSON twin that holds JSON, or else the whole result. */
-function payloadOf(root: Mapping): Value {
-  for (const path of PAYLOADS) {
-    const payload = followPath(root, path, 'exact');
-    if (payload !== undefined && payload !== '') return payload;
-  }
-  return withEmbeddedJsonParsed(root.result ?? null);
+function fromJsonPath(lookup: Lookup): Evidence {
+  return { ...lookup, origin: 'data', help: suggest(lookup.nearMiss) };
 }
 
-/** Also reads the start of a JSONPath that is made of plain keys and indexes. */
-function readDotted(root: Mapping, path: string): Value | undefined {
-  return path.startsWith('$') ? followPath(payloadOf(root), path, 'exact', 1) : followPath(root, path, 'exact');
+function suggest(nearMiss: string | undefined): string | undefined {
+  return nearMiss === undefined ? undefined : `did you mean "${nearMiss}"?`;
 }

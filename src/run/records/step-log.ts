@@ -63,7 +63,7 @@ export class StepLog {
   #output(stream: 'systemout' | 'systemerr'): string {
     const outcome = this.attempts?.last.outcome;
     if (!outcome || (this.problems.length === 0 && !this.variables)) return '';
-    const own = toText(followPath(outcome.root ?? null, `result.${stream}`, 'exact'));
+    const own = toText(followPath(outcome.result?.root ?? null, `result.${stream}`, 'exact'));
     return [...(outcome.children ?? []).map((child) => child[stream]), own].filter(Boolean).join('\n');
   }
 
@@ -78,7 +78,7 @@ export class StepLog {
       written: dataOf(this.#node),
       input: this.input,
       variables: this.variables,
-      result: last?.outcome.root,
+      result: last?.outcome.result?.root,
       assertions:
         last?.judgements.map((judgement) => ({ assertion: judgement.assertion, holds: holds(judgement) })) ?? [],
     };

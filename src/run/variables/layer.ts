@@ -2,6 +2,7 @@ import type { Declaration } from '../../suite/model.ts';
 import type { Expression, Surroundings } from '../../template/context.ts';
 import { toPathName } from '../../values/path.ts';
 import type { Value } from '../../values/value.ts';
+import type { Withheld } from '../../values/withheld.ts';
 
 /** The variables that come from one source, such as `--var`, a suite's `vars` or a case's captures. */
 export class Layer {
@@ -11,6 +12,7 @@ export class Layer {
   readonly surroundings: Surroundings | undefined;
   readonly #values = new Map<string, Value | Expression>();
   readonly #names: string[] = [];
+  #withheld: Map<string, Withheld | undefined> | undefined;
   #lowerCaseNames: Map<string, string> | undefined;
 
   constructor(isFixed = false, surroundings?: Surroundings) {
@@ -43,6 +45,16 @@ export class Layer {
     this.#values.set(name, value);
     if (/[ /:]/.test(name)) this.#values.set(toPathName(name), value);
     this.#lowerCaseNames?.set(lowerFirstPart(name), name);
+  }
+
+  /** Marks a capture that got less than there was. With `undefined`, clears the mark of an earlier one. */
+  withhold(name: string, withheld: Withheld | undefined): void {
+    if (withheld) this.#withheld ??= new Map();
+    this.#withheld?.set(name, withheld);
+  }
+
+  withheldAt(name: string): Withheld | undefined {
+    return this.#withheld?.get(name);
   }
 
   get(name: string): Value | Expression | undefined {

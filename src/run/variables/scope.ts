@@ -7,9 +7,10 @@ import {
   MAX_VARIABLE_READS,
 } from '../../support/limits.ts';
 import type { Expression, Surroundings, TemplateContext } from '../../template/context.ts';
+import type { PathObserver } from '../../values/path.ts';
 import { followPath, namesAt, type Spelling } from '../../values/path.ts';
 import { type Mapping, setKey, type Value } from '../../values/value.ts';
-import type { Layer } from './layer.ts';
+import { Layer } from './layer.ts';
 import { adviseOnPath } from './near-miss.ts';
 
 /** A long text counts as many reads, or a few lists that each hold the last twice would stand for gigabytes. */
@@ -26,6 +27,8 @@ export interface ScopeParts {
   readonly cache: VariableCache;
   /** A layer that the variables declared in another do not see. */
   readonly unseen?: { readonly layer: Layer; readonly by: Layer };
+  /** Inside a user executor: the scope of its caller, and the layers that `defaults` see above and below that one's. */
+  readonly caller?: { readonly scope: Scope; readonly over: readonly Layer[]; readonly under: Layer };
   readonly isInUserExecutor: boolean;
   readonly hasForeignTemplates: boolean;
   readonly surroundings: Surroundings;
@@ -33,11 +36,12 @@ export interface ScopeParts {
   readonly whyOutOfReach: TemplateContext['whyOutOfReach'];
 }
 
-export interface Lookup {
+export interface Search {
   /** Whether names may be written with their first part in lower case. */
   readonly allowsLowerCase: boolean;
   /** Whether older spellings may stand in for a path that leads nowhere. */
   readonly allowsFallback: boolean;
+  readonly observer?: PathObserver;
 }
 
 /** Resolves paths on demand against real values, so that a step costs the same however many variables exist. */
@@ -64,21 +68,43 @@ export class Scope implements TemplateContext {
     return new Scope(this.#parts, warn);
   }
 
+  /** The same variables, and below them a step's own result as `this`. */
+  withOwnResult(root: Mapping | undefined): Scope {
+    if (!root) return this;
+    const own = new Layer();
+    for (const key in root) own.set(key.replace('result', 'this'), root[key] ?? null);
+    return new Scope({ ...this.#parts, layers: [...this.#parts.layers, own] }, this.warn);
+  }
+
+  /** Inside a user executor, `defaults` see what they would if its steps stood in the place of the call. */
+  forDefaults(): Scope {
+    const { caller, surroundings } = this.#parts;
+    if (!caller) return this;
+    const outer = caller.scope.forDefaults().#parts;
+    const layers = [...caller.over, ...outer.layers, caller.under];
+    return new Scope(
+      { ...outer, layers, olderLayers: this.#parts.olderLayers, surroundings, isInUserExecutor: true },
+      this.warn,
+    );
+  }
+
   lookup(path: string): Value | undefined {
     return this.find(path, { allowsLowerCase: this.#parts.isInUserExecutor, allowsFallback: true });
   }
 
-  find(path: string, { allowsLowerCase, allowsFallback }: Lookup): Value | undefined {
+  find(path: string, { allowsLowerCase, allowsFallback, observer }: Search): Value | undefined {
     const { layers, olderLayers } = this.#parts;
-    let value = this.#search(layers, path, 'exact', false);
+    let value = this.#search(layers, path, 'exact', false, observer);
     if (value !== undefined) return value;
 
     this.#volatileReads++;
-    if (allowsLowerCase) value = this.#search(layers, path, 'exact', true);
+    if (allowsLowerCase) value = this.#search(layers, path, 'exact', true, observer);
     if (value === undefined) value = this.#fromEnvironment(path);
     if (value !== undefined || !allowsFallback) return value;
-    value = this.#search(olderLayers, path, 'exact', allowsLowerCase);
-    return value !== undefined ? value : this.#search([...layers, ...olderLayers], path, 'loose', allowsLowerCase);
+    value = this.#search(olderLayers, path, 'exact', allowsLowerCase, observer);
+    return value !== undefined
+      ? value
+      : this.#search([...layers, ...olderLayers], path, 'loose', allowsLowerCase, observer);
   }
 
   surroundingsOf(site: string): Surroundings {
@@ -91,10 +117,13 @@ export class Scope implements TemplateContext {
   }
 
   adviseOn(path: string): string | undefined {
-    const isCircular = this.#evaluating.some(({ expression, layer }) => layer.get(path) === expression);
-    if (isCircular) return `"${path}" is built from itself`;
+    const isBeingEvaluated = (name: string, layer: Layer) =>
+      this.#evaluating.some(({ expression }) => layer.get(name) === expression);
+    if (this.#evaluating.some(({ layer }) => isBeingEvaluated(path, layer))) return `"${path}" is built from itself`;
     const quiet = this.withWarn(ignore);
-    const names = [...this.#parts.layers, ...this.#parts.olderLayers].flatMap((layer) => layer.names);
+    const names = [...this.#parts.layers, ...this.#parts.olderLayers].flatMap((layer) =>
+      layer.names.filter((name) => !isBeingEvaluated(name, layer)),
+    );
     return this.whyOutOfReach(path) ?? adviseOnPath(path, names, (prefix) => quiet.tryLookup(prefix));
   }
 
@@ -126,14 +155,22 @@ export class Scope implements TemplateContext {
     return Object.hasOwn(env, name) ? env[name] : undefined;
   }
 
-  #search(layers: readonly Layer[], path: string, spelling: Spelling, byLowerCase: boolean): Value | undefined {
+  #search(
+    layers: readonly Layer[],
+    path: string,
+    spelling: Spelling,
+    byLowerCase: boolean,
+    observer?: PathObserver,
+  ): Value | undefined {
     // Longest name first: `cli.config` may be a variable of its own beside `cli`.
     const names = namesAt(path);
     for (const layer of layers) {
       if (layer.isEmpty || this.#isUnseen(layer)) continue;
       for (const { name, end } of names) {
         const value = this.#read(layer, name, byLowerCase);
-        const found = value === undefined ? undefined : followPath(value, path, spelling, end);
+        if (value === undefined) continue;
+        observer?.meet(layer.withheldAt(name), end);
+        const found = followPath(value, path, spelling, end, observer);
         if (found !== undefined) return found;
       }
     }

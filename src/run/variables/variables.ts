@@ -1,7 +1,8 @@
 import type { DiagnosticSink } from '../../diagnostics/diagnostic.ts';
 import type { Surroundings } from '../../template/context.ts';
-import { isMapping, type Mapping, type Value } from '../../values/value.ts';
-import type { Outcome } from '../outcome.ts';
+import { isMapping, type Value } from '../../values/value.ts';
+import type { Withheld } from '../../values/withheld.ts';
+import type { Outcome, StepResult } from '../outcome.ts';
 import { Layer } from './layer.ts';
 import { Scope, type ScopeParts, type VariableCache } from './scope.ts';
 
@@ -32,6 +33,8 @@ interface Owner {
   readonly loop?: Layer;
   readonly hasForeignTemplates?: boolean;
   readonly keepsResults: boolean;
+  /** The scope of the step that calls a user executor. */
+  readonly caller?: Scope;
 }
 
 export interface StepLayers extends Surroundings {
@@ -53,7 +56,9 @@ export class Variables {
   readonly #bare: Layer;
   readonly #captured: readonly Layer[];
   readonly #results: Layer;
-  #previous: Mapping | undefined;
+  /** Those of a user executor's captures that no declared variable hides. */
+  readonly #capturedForDefaults = new Layer();
+  #previous: StepResult | undefined;
 
   constructor(suite: SuiteVariables, owner: Owner) {
     const { kind } = owner;
@@ -69,17 +74,18 @@ export class Variables {
     this.#results = kind === 'user executor' ? new Layer() : suite.results;
   }
 
-  /** The result of the last step that had one, under the key `result`. */
-  get previous(): Mapping | undefined {
+  /** The result of the last step that had one. */
+  get previous(): StepResult | undefined {
     return this.#previous;
   }
 
   scope(warn: DiagnosticSink, step: StepLayers): Scope {
-    const { builtins, loop = EMPTY, own, kind } = this.#owner;
+    const { builtins, loop = EMPTY, own, kind, caller } = this.#owner;
     const { env, whyOutOfReach } = this.#suite;
     const layers = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, loop, ...this.#captured];
     if (step.result) layers.push(step.result);
-    const olderLayers = this.#previous && !step.result ? [Layer.of(this.#previous), this.#results] : [this.#results];
+    const olderLayers =
+      this.#previous && !step.result ? [Layer.of(this.#previous.root), this.#results] : [this.#results];
     return new Scope(
       {
         layers,
@@ -89,6 +95,7 @@ export class Variables {
         unseen: own && step.loop && !loop.isEmpty ? { layer: step.loop, by: own } : undefined,
         isInUserExecutor: kind === 'user executor',
         hasForeignTemplates: this.#owner.hasForeignTemplates ?? this.#suite.hasForeignTemplates,
+        caller: caller && { scope: caller, over: [step.loop ?? EMPTY, this.#capturedForDefaults], under: builtins },
         surroundings: step,
         env,
         whyOutOfReach,
@@ -106,17 +113,23 @@ export class Variables {
     return this.#declared.some((layer) => layer.get(name) !== undefined);
   }
 
-  capture(name: string, value: Value): void {
+  capture(name: string, value: Value, withheld?: Withheld): void {
+    const fullName = this.fullNameOf(name);
     this.#bare.set(name, value);
-    this.#named.set(this.fullNameOf(name), value);
+    this.#bare.withhold(name, withheld);
+    this.#named.set(fullName, value);
+    this.#named.withhold(fullName, withheld);
+    if (!this.#owner.caller) return;
+    this.#capturedForDefaults.set(fullName, value);
+    if (!this.isDeclared(name)) this.#capturedForDefaults.set(name, value);
   }
 
   /** After a step that could not run there is no previous result: an older one must not stand in for it. */
-  remember({ root, problems }: Outcome): void {
-    if (root || problems.length > 0) this.#previous = root;
-    if (!root || !this.#owner.keepsResults) return;
+  remember({ result, problems }: Outcome): void {
+    if (result || problems.length > 0) this.#previous = result;
+    if (!result || !this.#owner.keepsResults) return;
     // Fields that a later step does not have stay readable: a script does not hide the response before it.
-    for (const [key, value] of Object.entries(root)) {
+    for (const [key, value] of Object.entries(result.root)) {
       const name = this.fullNameOf(key);
       const earlier = this.#results.get(name);
       this.#results.set(name, isMapping(earlier) && isMapping(value) ? { ...earlier, ...value } : value);

@@ -1,14 +1,14 @@
 import { typeImpliedByKey } from '../../../executors/index.ts';
 import type { Executor } from '../../contract/executor.ts';
 import type { Schema } from '../../contract/schema.ts';
-import { mistake, throwingSink } from '../../diagnostics/diagnostic.ts';
+import { type Diagnostic, mistake, throwingSink, warning } from '../../diagnostics/diagnostic.ts';
 import type { Span } from '../../diagnostics/source.ts';
 import type { Expression } from '../../template/context.ts';
 import { toText } from '../../values/text.ts';
 import { type Mapping, mappingOf } from '../../values/value.ts';
 import { type Fields, wrongType } from '../fields.ts';
 import type { Action, Step, UserExecutor } from '../model.ts';
-import { textOf } from '../node.ts';
+import { isEmptyNode, textOf } from '../node.ts';
 import { compileNodeTemplate, compileValue, constant } from './expression.ts';
 import { compileInput, compileProperties, joinProperties } from './input.ts';
 import type { StepCompiler } from './step-compiler.ts';
@@ -51,8 +51,9 @@ async function compileCall(type: string, span: Span, fields: Fields, compiler: S
   const impliedBy = type === '' ? [...typeImpliedByKey.keys()].filter((key) => fields.take(key)) : undefined;
   const name = impliedBy ? typeImpliedByKey.get(impliedBy[0] ?? '') : type;
   if (name === undefined) {
-    reportUnknownInIdleStep(fields, 'a step without a type', compiler);
-    return NO_ACTION;
+    const slip = checkIdleStep(fields, 'a step without a type', compiler);
+    if (!slip) warnIfPointless(fields, compiler);
+    return { kind: 'none', mistake: slip };
   }
 
   const { stepTypes } = compiler;
@@ -69,10 +70,10 @@ function compileBuiltinCall(executor: Executor, fields: Fields, compiler: StepCo
   const expectsError = compileExpectError(fields, compiler);
   const properties = compileProperties(fields, withWrittenKeys(executor.input, fields), place, compiler);
   const isIdle = executor.workKeys?.every((key) => properties.every(([name]) => name !== key));
-  if (isIdle) reportUnknownInIdleStep(fields, place, compiler);
-  else fields.warnOfUnknown(place, compiler.report);
+  const slip = isIdle ? checkIdleStep(fields, place, compiler) : undefined;
+  if (!isIdle) fields.warnOfUnknown(place, compiler.report);
   for (const peer of executor.peers?.(scalarsOf(fields)) ?? []) compiler.usage.peers.set(peer, fields.node);
-  return { properties, input: joinProperties(properties), expectsError };
+  return { properties, input: joinProperties(properties), expectsError, mistake: slip };
 }
 
 /** A schema that allows other keys gets those that the step has. */
@@ -107,13 +108,23 @@ function compileExpectError(fields: Fields, compiler: StepCompiler): Expression<
 }
 
 /** A step may only check variables or print something. With an unknown key and no check, it would pass for nothing. */
-function reportUnknownInIdleStep(fields: Fields, place: string, { report }: StepCompiler): void {
+function checkIdleStep(fields: Fields, place: string, { report }: StepCompiler): Diagnostic | undefined {
   const [unknown] = fields.unknown();
-  if (unknown && !fields.take('assertions')) {
-    const message = `unknown key "${unknown.key.text}" in a step that has nothing to run and nothing to check`;
-    const guess = fields.take('type') ? undefined : 'does the step need a "type"?';
-    report(mistake(message, unknown.key, { help: fields.adviseOn(unknown) ?? guess }));
-  } else {
+  if (!unknown || fields.take('assertions')) {
     fields.warnOfUnknown(place, report);
+    return undefined;
   }
+  const message = `unknown key "${unknown.key.text}" in a step that has nothing to run and nothing to check`;
+  const guess = fields.take('type') ? undefined : 'does the step need a "type"?';
+  return mistake(message, unknown.key, { help: fields.adviseOn(unknown) ?? guess });
+}
+
+function warnIfPointless(fields: Fields, { report }: StepCompiler): void {
+  const has = (key: string) => {
+    const value = fields.entry(key)?.value;
+    return value !== undefined && !isEmptyNode(value);
+  };
+  // A stray dash claims to check nothing, and a step with `skip` keeps a place for later.
+  if (fields.node.entries.length === 0 || ['assertions', 'info', 'vars', 'skip'].some(has)) return;
+  report(warning('this step has nothing to run and nothing to check, so it always passes', fields.node));
 }

@@ -9,6 +9,7 @@ import { expectItems, wrongType } from '../fields.ts';
 import type { Assertion, Assertions, Check, PathQuery, SimpleAssertion } from '../model.ts';
 import { type Entry, isBlank, type MappingNode, type Node, nodeFromValue, type ScalarNode } from '../node.ts';
 import { type Compiler, compileData, compileNodeTemplate, constant, readNowOrLater } from './expression.ts';
+import { warnOfFoldedAssertion } from './slips.ts';
 import { splitAssertion } from './words.ts';
 
 const LOGICAL_OPERATORS = ['and', 'or', 'xor', 'not'] as const;
@@ -57,6 +58,7 @@ function compileAssertion(node: Node, compiler: AssertionCompiler): Assertion | 
     compiler.report(wrongType('an assertion', 'text, such as "result.code ShouldEqual 0"', node));
     return undefined;
   }
+  warnOfFoldedAssertion(node, compiler.report);
   return compileSimple(node, compiler);
 }
 
@@ -80,7 +82,12 @@ function compileSimple(node: ScalarNode, compiler: AssertionCompiler): SimpleAss
   return {
     kind: 'simple',
     span: node,
-    written: { path, operator },
+    written: {
+      path,
+      operator,
+      bareVariables: bareVariablesIn(node.text),
+      resultVariables: resultVariablesIn(node.text),
+    },
     // The report throws, so there always is a check.
     check: (context) =>
       parseCheck(toText(template(context)), node, {
@@ -110,7 +117,22 @@ function compileMapping(node: MappingNode, compiler: AssertionCompiler): Asserti
 function compileStructured({ key, value }: Entry, compiler: AssertionCompiler): Assertion | undefined {
   const simple = compileSimple(key, compiler);
   const argument = compileData(value, compiler);
-  return simple && { ...simple, check: (context) => ({ ...simple.check(context), value: argument(context) }) };
+  if (!simple) return undefined;
+  const resultVariables = resultVariablesIn(key.text + value.source.text.slice(value.start, value.end));
+  return {
+    ...simple,
+    written: { ...simple.written, resultVariables },
+    check: (context) => ({ ...simple.check(context), value: argument(context) }),
+  };
+}
+
+function bareVariablesIn(text: string): string[] {
+  return [...text.matchAll(/\s\{\{ *\.([\w.-]+) *\}\}(?=\s|$)/g)].map(([, path = '']) => path);
+}
+
+function resultVariablesIn(text: string): string[] {
+  const templates = text.match(/\{\{.*?\}\}/g) ?? [];
+  return templates.flatMap((template) => template.match(/(?<=[\s({]\.)result\.[\w.-]+/g) ?? []);
 }
 
 type Checker = Pick<AssertionCompiler, 'report' | 'toolbox' | 'userAssertions' | 'onUserAssertion'>;

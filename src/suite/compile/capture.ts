@@ -2,7 +2,7 @@ import { mistake } from '../../diagnostics/diagnostic.ts';
 import { messageOf } from '../../support/errors.ts';
 import type { Expression } from '../../template/context.ts';
 import { compileRegex, type Regex } from '../../values/regex.ts';
-import { expectMapping, Fields, wrongType } from '../fields.ts';
+import { expectFlag, expectMapping, Fields, wrongType } from '../fields.ts';
 import type { Capture, PathQuery } from '../model.ts';
 import type { Entry, Node } from '../node.ts';
 import { parsePath } from './assertion.ts';
@@ -26,11 +26,15 @@ function compileCapture({ key, value }: Entry, compiler: Compiler): Capture | un
 
   const fields = new Fields(value);
   const [from, regex, fallback] = [fields.take('from'), fields.take('regex'), fields.take('default')];
+  const takesFirst = expectFlag(fields.take('first'), 'first', compiler.report);
+  const collects = expectFlag(fields.take('collect'), 'collect', compiler.report);
   fields.warnOfUnknown(label, compiler.report);
   if (!from && !fallback) compiler.report(mistake(`${label} needs "from"`, key));
   return {
     span: from ?? key,
     writtenName: key.text,
+    takesFirst,
+    collects,
     name: compileText(key, label, compiler),
     from: from ? readNowOrLater(from, compiler, readPath) : constant(NO_PATH),
     regex: regex ? readNowOrLater(regex, compiler, readRegex) : constant(undefined),

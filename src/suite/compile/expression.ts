@@ -1,4 +1,5 @@
 import { type DiagnosticSink, throwingSink } from '../../diagnostics/diagnostic.ts';
+import type { SourceFile } from '../../diagnostics/source.ts';
 import type { Toolbox } from '../../plugins/toolbox.ts';
 import { compileTemplate } from '../../template/compile.ts';
 import type { Expression } from '../../template/context.ts';
@@ -15,6 +16,8 @@ export interface Compiler {
   readonly toolbox: Toolbox;
   readonly usage: Usage;
   readonly report: DiagnosticSink;
+  /** The file of the user executor that is being compiled. What its steps have from another file is from `defaults`. */
+  readonly executorFile?: SourceFile;
 }
 
 export function constant<Result>(value: Result): Expression<Result> {
@@ -28,7 +31,9 @@ export function compileNodeTemplate(node: Node, compiler: Compiler, keepsType = 
   if (node.kind !== 'scalar' || node.style === 'data' || typeof node.value !== 'string') return undefined;
   compiler.usage.notice(node.value);
   const setting = keepsType && node.style.endsWith('quoted') ? 'typed' : node.style;
-  return compileTemplate(node.value, node, setting, compiler.toolbox.helpers);
+  const template = compileTemplate(node.value, node, setting, compiler.toolbox.helpers);
+  const isFromDefaults = compiler.executorFile !== undefined && node.source !== compiler.executorFile;
+  return template && isFromDefaults ? (context) => template(context.forDefaults?.() ?? context) : template;
 }
 
 export function hasTemplates(node: Node): boolean {

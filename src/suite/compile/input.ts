@@ -19,6 +19,7 @@ import {
   constant,
   hasTemplates,
 } from './expression.ts';
+import { notingMatchLists } from './slips.ts';
 
 const NULL = constant(null);
 
@@ -63,7 +64,8 @@ export function joinProperties(properties: readonly Property[]): Expression<Mapp
 }
 
 function compileProperty(node: Node, schema: Schema, name: string, compiler: Compiler): Expression {
-  const expression = compileInput(node, schema, name, compiler);
+  const compiled = compileInput(node, schema, name, compiler);
+  const expression = name === 'url' && node.kind === 'scalar' ? notingMatchLists(compiled, node) : compiled;
   if (schema.namesTemplateFile) compiler.usage.noticeTemplateFile();
   if (schema.secret && node.kind === 'scalar')
     compiler.usage.credentials.set(node.text, { expression, kind: schema.secret });
@@ -119,7 +121,8 @@ function compileMapping(node: MappingNode, schema: Schema, label: string, compil
   if (schema.properties) {
     const fields = new Fields(node);
     const expression = joinProperties(compileProperties(fields, schema, label, compiler));
-    fields.warnOfUnknown(label, compiler.report);
+    if (others === false) fields.refuseUnknown(label, compiler.report);
+    else fields.warnOfUnknown(label, compiler.report);
     return expression;
   }
   if (typeof others !== 'object') return compileValue(node, compiler);

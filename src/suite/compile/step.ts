@@ -2,7 +2,7 @@ import type { Span } from '../../diagnostics/source.ts';
 import { mergeUnder } from '../defaults.ts';
 import { expectItems, expectMapping, Fields } from '../fields.ts';
 import type { Step } from '../model.ts';
-import { isNull, type MappingNode, type Node } from '../node.ts';
+import { isEmptyNode, isNull, type MappingNode, type Node } from '../node.ts';
 import { compileAction, writtenTypeOf } from './action.ts';
 import { compileAssertions, compileConditionList } from './assertion.ts';
 import { compileCaptures } from './capture.ts';
@@ -10,6 +10,7 @@ import { compileConditions } from './conditions.ts';
 import { compileDuration, compileInfo, compileRetries } from './controls.ts';
 import { compileText } from './expression.ts';
 import { compileRange } from './range.ts';
+import { warnOfSwallowedAssertions } from './slips.ts';
 import type { StepCompiler } from './step-compiler.ts';
 
 export async function compileSteps(node: Node | undefined, compiler: StepCompiler, label = 'steps'): Promise<Step[]> {
@@ -42,8 +43,10 @@ async function compileKeys(written: MappingNode, compiler: StepCompiler): Promis
   const name = fields.take('name');
   const ownAssertions = own.entry('assertions')?.value;
   const shared = ownAssertions && isNull(ownAssertions) ? [] : (defaults?.assertions ?? []);
+  if (!ownAssertions) warnOfSwallowedAssertions(written, compiler.report);
   return {
     node: fields.node,
+    hasOwnAssertions: ownAssertions !== undefined && !isEmptyNode(ownAssertions),
     // A user executor may have an input called `name`, of any type.
     name: compileText(name?.kind === 'scalar' ? name : undefined, 'name', compiler),
     range: compileRange(fields.take('range'), takeAddition('range_file'), compiler),

@@ -15,13 +15,15 @@ export async function compileUserExecutor(
   const inputs = expectMapping(fields.take('input'), 'input', compiler.report)?.entries ?? [];
   const steps = await compileSteps(fields.take('steps'), compiler);
   const output = fields.take('output');
-  const hasForeignTemplates = expectFlag(fields.take('foreign_templates'), 'foreign_templates', compiler.report);
+  const hasForeignTemplates =
+    expectFlag(fields.take('foreign_templates'), 'foreign_templates', compiler.report) ||
+    compiler.toolbox.hasForeignTemplates;
   fields.warnOfUnknown('a user executor', compiler.report);
   return {
     node,
     name,
     hasForeignTemplates,
-    resultKeys: resultKeysOf(output),
+    resultFields: outputFieldsOf(output),
     path: node.source.path,
     inputs: new Map(inputs.map(({ key, value }) => [key.text, compileValue(value, compiler)])),
     steps,
@@ -29,7 +31,7 @@ export async function compileUserExecutor(
   };
 }
 
-function resultKeysOf(output: Node | undefined): string[] | undefined {
+function outputFieldsOf(output: Node | undefined): string[] | undefined {
   if (!output) return [];
   if (output.kind !== 'mapping' || output.entries.some(({ key }) => key.text.includes('{{'))) return undefined;
   return output.entries.flatMap(({ key }) => [key.text, `${key.text}json`]);

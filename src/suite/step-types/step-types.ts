@@ -118,7 +118,11 @@ export class StepTypes implements StepTypeLookup, UserExecutors {
 
     for (const diagnostic of file.diagnostics) caller.report(diagnostic);
     if (!file.node) return undefined;
-    const compiler = { ...this.compilerFor(caller.report), chain: [...caller.chain, name] };
+    const compiler = {
+      ...this.compilerFor(caller.report),
+      chain: [...caller.chain, name],
+      executorFile: file.node.source,
+    };
     const executor = await compileUserExecutor(name, file.node, compiler);
     this.#compiled.set(name, executor);
     return executor;

@@ -26,8 +26,17 @@ export function parseLeadingJson(text: string): Value | undefined {
   return parse(text, (reader) => reader.readValue());
 }
 
+/** Parses a text that is nothing but JSON values, one after another, as in NDJSON or the output of `jq`. */
+export function parseJsonRecords(text: string): Value | undefined {
+  const records = STARTS_LIKE_JSON.test(text) ? attempt(() => new JsonReader(text).readAll()) : undefined;
+  return withinDepthLimit(records, text);
+}
+
 function parse(text: string, read: (reader: JsonReader) => Value): Value | undefined {
-  const value = STARTS_LIKE_JSON.test(text) ? parseExactly(text, read) : undefined;
+  return withinDepthLimit(STARTS_LIKE_JSON.test(text) ? parseExactly(text, read) : undefined, text);
+}
+
+function withinDepthLimit(value: Value | undefined, text: string): Value | undefined {
   // All that later walks the value does so by recursion.
   if (value !== undefined && text.length > 2 * MAX_JSON_DEPTH && isDeeperThan(MAX_JSON_DEPTH, value)) {
     throw new LimitError(`the JSON is nested more than ${MAX_JSON_DEPTH} levels deep`);
@@ -69,6 +78,12 @@ class JsonReader {
     const value = this.readValue();
     if (this.#peek() !== '') throw new SyntaxError('text after the value');
     return value;
+  }
+
+  readAll(): Value[] {
+    const values: Value[] = [];
+    while (this.#peek() !== '') values.push(this.readValue());
+    return values;
   }
 
   readValue(): Value {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { scriptCommand } from '../../../executors/exec/script.ts';
-import { assertHolds, Project, stepsFail, stepsPass, suiteOf } from '../../support/krait.ts';
+import { assertHolds, Project, stepsFail, stepsPass, stepsWarn, suiteOf } from '../../support/krait.ts';
 
 test('the result has both streams, their JSON and the exit status', () =>
   stepsPass(`
@@ -15,9 +15,12 @@ test('the result has both streams, their JSON and the exit status', () =>
       - result.err ShouldBeEmpty
       - result.timeseconds ShouldBeGreaterThan 0
     - script: printf 'a\\001b\\tc'
-      assertions: ["result.systemout ShouldEqual 'a b\\tc'", result.systemoutjson ShouldEqual ""]
+      assertions: ["result.systemout ShouldEqual 'a b\\tc'"]
     - script: kill -9 $$
       assertions: [result.code ShouldEqual -1]`));
+
+test('output that is no JSON gives empty text, as in Venom', () =>
+  stepsWarn('- {script: echo a, assertions: [result.systemoutjson ShouldEqual ""]}\n', 'is not valid JSON'));
 
 test('the default assertion wants status 0, and own assertions replace it', async () => {
   await stepsFail('- script: exit 1\n');

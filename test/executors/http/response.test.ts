@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
-import { assertHolds, stepsFail, stepsPass } from '../../support/krait.ts';
+import { assertHolds, stepsFail, stepsPass, stepsWarn } from '../../support/krait.ts';
 import { closedPort, echoing, serve, serveEcho } from '../../support/servers.ts';
 
 const JSON_TYPE = { 'Content-Type': 'application/json' };
@@ -16,7 +16,7 @@ test('the result has the status, the headers and the body', async (t) => {
     get(
       url,
       'result.statuscode ShouldEqual 418',
-      'result.headers.X-Many ShouldEqual a',
+      'result.headers.X-Many ShouldMatchRegex ^a$',
       'result.allheaders.X-Many ShouldJSONEqual ["a","b"]',
       'result.headers.Set-Cookie ShouldEqual a=1; b=2',
       'result.headers.content-type ShouldEndWith json',
@@ -55,18 +55,21 @@ for (const [type, bytes, text] of [
 ] as const) {
   test(`${type} reads as ${text}`, async (t) => {
     const { url } = await answering(t, { 'Content-Type': type }, bytes);
-    await stepsPass(get(url, `result.body ShouldEqual ${text}`, 'result.bodyjson ShouldBeEmpty'));
+    await stepsWarn(get(url, `result.body ShouldEqual ${text}`, 'result.bodyjson ShouldBeEmpty'), type);
   });
 }
 
 test('skip_body does not wait for the body, and skip_headers leaves the headers out', async (t) => {
   const { url } = await serve(t, (_, response) => response.writeHead(200, JSON_TYPE).write('{'));
-  await stepsPass(`
+  await stepsWarn(
+    `
     - type: http
       url: ${url}
       skip_body: true
       skip_headers: true
-      assertions: [result.statuscode ShouldEqual 200, result.body ShouldBeEmpty, result.headers ShouldBeEmpty]`);
+      assertions: [result.statuscode ShouldEqual 200, result.body ShouldBeEmpty, result.headers ShouldBeEmpty]`,
+    'the step says skip_body',
+  );
 });
 
 test('a cut-off body fails the step, whatever its assertions', async (t) => {

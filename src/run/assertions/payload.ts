@@ -1,0 +1,67 @@
+import { withEmbeddedJsonParsed } from '../../values/json/embedded.ts';
+import type { JsonPath } from '../../values/jsonpath/query.ts';
+import type { Lookup } from '../../values/lookup.ts';
+import { withheldLookup } from '../../values/trail.ts';
+import { getKey, isMapping, type Mapping, type Value } from '../../values/value.ts';
+import { type Withheld, withheldAt } from '../../values/withheld.ts';
+
+const PAYLOAD_FIELDS = ['bodyjson', 'systemoutjson', 'contentjson'];
+
+/** The field of a result that `$` stands for. */
+interface Payload {
+  /** `undefined` if the field holds no JSON. */
+  readonly value: Value | undefined;
+  readonly withheld: Withheld | undefined;
+}
+
+/** Follows a JSONPath into a result's JSON, or into the whole result where there is no such field. */
+export function lookUpJsonPath(jsonPath: JsonPath, root: Mapping): Lookup {
+  const payload = payloadOf(root);
+  if (!payload) return jsonPath(withEmbeddedJsonParsed(root.result ?? null));
+  const { value, withheld } = payload;
+  const inField = () =>
+    value === undefined ? withoutJson(jsonPath, root, withheld) : asWithheld(jsonPath(value), withheld);
+  const whole = withheld?.readWhole?.();
+  if (whole === undefined) return inField();
+
+  const inWhole = jsonPath(whole);
+  if (inWhole.ending === 'value' || jsonPath.firstName === undefined) return inWhole;
+  // A name that the whole does not have may still mean the first of its records, or a field of the result.
+  const named = inField();
+  return hasFound(named) ? named : inWhole;
+}
+
+/** `$` then stands for the whole result. That is evidence only for a path that names one of its fields. */
+function withoutJson(jsonPath: JsonPath, root: Mapping, withheld: Withheld | undefined): Lookup {
+  const lookup = jsonPath(withEmbeddedJsonParsed(root.result ?? null));
+  const { firstName } = jsonPath;
+  if (firstName !== undefined && isMapping(root.result) && getKey(root.result, firstName) !== undefined) return lookup;
+  const { value, isMatchList } = lookup;
+  const cause = withheld?.reason ?? 'the text to read JSON from is empty';
+  if (hasFound(lookup)) return { value, isMatchList, ending: 'withheld', reason: `${cause}, so $ is the whole result` };
+  return { value, isMatchList, ending: withheld ? 'withheld' : 'key-missing', reason: cause };
+}
+
+/** A twin of a user executor's output stands beside `result`, under its whole path. */
+function payloadOf(root: Mapping): Payload | undefined {
+  const result = isMapping(root.result) ? root.result : {};
+  const payloads = PAYLOAD_FIELDS.flatMap((field): Payload[] => {
+    const path = `result.${field}`;
+    const [mapping, key] = getKey(root, path) !== undefined || withheldAt(root, path) ? [root, path] : [result, field];
+    const [value, withheld] = [getKey(mapping, key), withheldAt(mapping, key)];
+    if (value === undefined && !withheld) return [];
+    const isStandIn = value === '' || (withheld !== undefined && !withheld.isPartial);
+    return [{ value: isStandIn ? undefined : value, withheld }];
+  });
+  return payloads.find(({ value }) => value !== undefined) ?? payloads[0];
+}
+
+function asWithheld(lookup: Lookup, withheld: Withheld | undefined): Lookup {
+  if (!withheld) return lookup;
+  const { ending, reason } = withheldLookup(lookup.ending === 'value' ? lookup.value : undefined, withheld, false);
+  return { value: lookup.value, isMatchList: lookup.isMatchList, ending, reason };
+}
+
+function hasFound({ value, isMatchList }: Lookup): boolean {
+  return isMatchList && Array.isArray(value) ? value.length > 0 : value !== undefined;
+}

@@ -1,0 +1,49 @@
+import { deadEnd, type Lookup } from './lookup.ts';
+import { nextStep, type PathObserver } from './path.ts';
+import type { Value } from './value.ts';
+import type { Withheld } from './withheld.ts';
+
+/** Watches a dotted path being followed, and tells afterwards how it ended. */
+export class Trail implements PathObserver {
+  readonly #path: string;
+  #deepest: Value | undefined;
+  #offset = 0;
+  #withheld: Withheld | undefined;
+  #withheldEnd = 0;
+
+  constructor(path: string) {
+    this.#path = path;
+  }
+
+  /** Whether any name at the start of the path led to a value. */
+  get hasStarted(): boolean {
+    return this.#offset > 0 || this.#withheld !== undefined;
+  }
+
+  reach(value: Value, offset: number): void {
+    if (offset < this.#offset) return;
+    this.#deepest = value;
+    this.#offset = offset;
+  }
+
+  meet(withheld: Withheld | undefined, end: number): void {
+    this.#withheld = withheld;
+    this.#withheldEnd = end;
+  }
+
+  /** `value` is what following the path gave. */
+  conclude(value: Value | undefined): Lookup {
+    if (this.#withheld) return withheldLookup(value, this.#withheld, this.#withheldEnd === this.#path.length);
+    if (value !== undefined) return { value, ending: 'value' };
+    const reached = { path: this.#path.slice(0, this.#offset), value: this.#deepest ?? null };
+    const { step, isLast } = nextStep(reached.value, this.#path, this.#offset);
+    return deadEnd(reached, step, isLast);
+  }
+}
+
+/** `isWholeField` tells a path that ends at the withheld field from one that goes into it. */
+export function withheldLookup(value: Value | undefined, withheld: Withheld, isWholeField: boolean): Lookup {
+  const { reason, isPartial } = withheld;
+  if (!isPartial || value === undefined) return { value, ending: 'withheld', reason };
+  return { value, ending: isWholeField ? 'first-of-several' : 'inside-first', reason };
+}
