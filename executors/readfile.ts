@@ -36,6 +36,7 @@ export default defineExecutor<{ path: string }>({
   },
   defaultAssertions: ['result.err ShouldBeEmpty'],
   resultFields: [...FIELDS_OF_FILES, 'err', 'timeseconds'],
+  title: ({ path }) => `read ${path}`,
 
   async run({ path }, { workdir, signal, explain, warn }) {
     if (path === '') throw new InputError('path is empty', 'path');

@@ -7,8 +7,14 @@ import { Service } from './service.ts';
 const DEFAULT_WAIT_MS = 30_000;
 const POLL_MS = 25;
 
+interface ServiceRequest {
+  readonly name: string;
+  readonly launch: Launch;
+  readonly ready: Ready | undefined;
+}
+
 /** Starts a service and waits until it is ready. It is stopped when the case, suite or context ends. */
-export async function startInBackground(launch: Launch, ready: Ready | undefined, context: StepContext) {
+export async function startInBackground({ name, launch, ready }: ServiceRequest, context: StepContext) {
   const probes = probesFor(ready);
   for (const { address, check } of probes) {
     // Refuse an address that already answers, or the tests would run against another process, such as an old build.
@@ -23,7 +29,7 @@ export async function startInBackground(launch: Launch, ready: Ready | undefined
   });
   context.signal.throwIfAborted();
 
-  const service = new Service(launch);
+  const service = new Service(name, launch);
   services.add(service);
   const giveUp = () => service.stop(0);
   context.signal.addEventListener('abort', giveUp);
@@ -36,6 +42,7 @@ export async function startInBackground(launch: Launch, ready: Ready | undefined
   } finally {
     context.signal.removeEventListener('abort', giveUp);
   }
+  context.followOutput(service);
   const { stdout, stderr } = service.output;
   const outcome: ProcessResult = { code: 0, err: '', stdout, stderr };
   return { outcome, pid: service.pid };

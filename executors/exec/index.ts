@@ -5,7 +5,7 @@ import { readJsonTwin } from '../../src/values/json/twin.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { withhold } from '../../src/values/withheld.ts';
 import { ProcessGroups } from './groups.ts';
-import { describeExit, type ProcessResult, runProcess } from './process.ts';
+import { decodeOutput, describeExit, type Output, type ProcessResult, runProcess } from './process.ts';
 import type { Ready } from './ready.ts';
 import { ScratchFolder } from './scratch.ts';
 import { scriptCommand } from './script.ts';
@@ -68,6 +68,7 @@ export default defineExecutor<Input>({
   writesFiles: true,
   resultFields: ['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'err', 'timeseconds', 'pid'],
 
+  title: commandLineOf,
   inspect: refuseReadyWithoutBackground,
 
   async run(input, context) {
@@ -84,6 +85,11 @@ export default defineExecutor<Input>({
   },
 });
 
+/** The command, or the first line of the script that does something. */
+function commandLineOf({ script, command }: Input): string | undefined {
+  return script ? /^[ \t]*(?!#|set [-+])(\S.*)/m.exec(script)?.[1] : command?.join(' ');
+}
+
 function refuseReadyWithoutBackground({ ready, background }: Input): void {
   if (ready && !background) throw new InputError('ready needs "background: true"', 'ready');
 }
@@ -98,11 +104,18 @@ async function execute(input: Input, context: StepContext): Promise<{ outcome: P
   const env = input.env ? { ...context.env, ...input.env } : context.env;
   const launch = { argv, stdin, cwd, env, signal, scratch, groups, maxMib: input.max_mib ?? DEFAULT_MAX_MIB };
   // A service may read its script at any time, so the file stays until the run ends.
-  if (background) return (await import('./background.ts')).startInBackground(launch, ready, context);
+  if (background)
+    return (await import('./background.ts')).startInBackground(
+      { name: commandLineOf(input) ?? 'the service', launch, ready },
+      context,
+    );
 
   try {
-    const outcome = await runProcess(launch);
-    context.explain(() => describeOutcome(outcome));
+    const output: Output = [[], []];
+    // A step that times out is explained before its process has ended.
+    context.explain(() => describeOutput(...decodeOutput(output), ' so far'));
+    const outcome = await runProcess(launch, output);
+    context.explain(() => [describeExit(outcome), ...describeOutput(outcome.stdout, outcome.stderr)]);
     signal.throwIfAborted();
     return { outcome };
   } finally {
@@ -110,9 +123,9 @@ async function execute(input: Input, context: StepContext): Promise<{ outcome: P
   }
 }
 
-function describeOutcome(outcome: ProcessResult): string[] {
-  const output = [`stdout: ${outcome.stdout}`, `stderr: ${outcome.stderr}`].map((text) => text.trimEnd());
-  return [describeExit(outcome), ...output.filter((text) => !/^std...:$/.test(text))];
+function describeOutput(stdout: string, stderr: string, when = ''): string[] {
+  const streams = Object.entries({ stdout, stderr }).filter(([, text]) => text.trim() !== '');
+  return streams.map(([name, text]) => `${name}${when}: ${text.trimEnd()}`);
 }
 
 function buildResult(outcome: ProcessResult, timeseconds: number, pid: number | null | undefined): Mapping {

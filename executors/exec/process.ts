@@ -35,8 +35,15 @@ export interface ProcessResult extends Exit {
   readonly stderr: string;
 }
 
+/** The chunks of the standard output and of the standard error, as they come. */
+export type Output = [Buffer[], Buffer[]];
+
+export function decodeOutput([stdout, stderr]: Output): [string, string] {
+  return [Buffer.concat(stdout).toString(), Buffer.concat(stderr).toString()];
+}
+
 /** Waits for the process and for everything that still holds its output. An abort kills its whole group. */
-export async function runProcess(launch: Launch): Promise<ProcessResult> {
+export async function runProcess(launch: Launch, chunks: Output): Promise<ProcessResult> {
   const { signal } = launch;
   signal.throwIfAborted();
   const { child, outputs } = startProcess(launch);
@@ -44,13 +51,16 @@ export async function runProcess(launch: Launch): Promise<ProcessResult> {
     signalGroup(child, 'SIGKILL');
     for (const output of outputs) output?.destroy();
   };
-  const read = (output: Readable | null) => readAll(output, launch.maxMib);
+  const read = (output: Readable | null, index: number) => readAll(output, chunks[index] ?? [], launch.maxMib);
   signal.addEventListener('abort', stop);
   try {
-    const [exit, stdout = '', stderr = ''] = await Promise.all([waitForExit(child), ...outputs.map(read)]);
+    const [exit] = await Promise.all([waitForExit(child), ...outputs.map(read)]);
+    const [stdout, stderr] = decodeOutput(chunks);
     return { ...exit, stdout, stderr };
   } catch (error) {
     stop();
+    // Output past its limit is too large to show.
+    for (const stream of chunks) stream.length = 0;
     throw error;
   } finally {
     signal.removeEventListener('abort', stop);
@@ -97,10 +107,9 @@ export function waitForExit(child: ChildProcess): Promise<Exit> {
   });
 }
 
-function readAll(output: Readable | null, maxMib: number): Promise<string> {
+function readAll(output: Readable | null, chunks: Buffer[], maxMib: number): Promise<void> {
   return new Promise((resolve, reject) => {
-    if (!output) return resolve('');
-    const chunks: Buffer[] = [];
+    if (!output) return resolve();
     let size = 0;
     output.on('data', (chunk: Buffer) => {
       size += chunk.length;
@@ -108,6 +117,6 @@ function readAll(output: Readable | null, maxMib: number): Promise<string> {
       else chunks.push(chunk);
     });
     output.once('error', reject);
-    output.once('close', () => resolve(Buffer.concat(chunks).toString()));
+    output.once('close', resolve);
   });
 }

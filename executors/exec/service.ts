@@ -1,5 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Readable } from 'node:stream';
+import type { OutputLog } from '../../src/contract/executor.ts';
 import { endsWithin } from '../../src/net/deadline.ts';
 import { signalGroup } from './groups.ts';
 import { type Exit, type Launch, startProcess, waitForExit } from './process.ts';
@@ -11,7 +12,9 @@ const LAST_OUTPUT_MS = 100;
 const AFTER_KILL_MS = 1000;
 
 /** A process that runs in the background, with the end of its output. */
-export class Service {
+export class Service implements OutputLog {
+  readonly name: string;
+  length = 0;
   readonly output = { stdout: '', stderr: '', both: '' };
   /** Set once the process has ended and nothing holds its output, or it has failed. */
   exit: Exit | undefined;
@@ -21,7 +24,8 @@ export class Service {
   /** Settles when the process has exited and its output has closed. */
   readonly #gone: Promise<unknown>;
 
-  constructor(launch: Launch) {
+  constructor(name: string, launch: Launch) {
+    this.name = name;
     const { child, outputs } = startProcess(launch);
     this.#launch = launch;
     this.#child = child;
@@ -42,6 +46,10 @@ export class Service {
     return this.#child.pid ?? null;
   }
 
+  readSince(start: number): string {
+    return start >= this.length ? '' : this.output.both.slice(start - this.length);
+  }
+
   describeOutput(): string {
     const lines = this.output.both.trimEnd().split('\n').slice(-SHOWN_LINES).join('\n');
     return lines === '' ? 'it has printed nothing' : `the end of its output:\n${lines}`;
@@ -60,6 +68,7 @@ export class Service {
 
   #recordOutput(stream: Readable, name: 'stdout' | 'stderr'): Promise<void> {
     stream.setEncoding('utf8').on('data', (chunk: string) => {
+      this.length += chunk.length;
       for (const key of [name, 'both'] as const) {
         const text = this.output[key] + chunk;
         this.output[key] = text.length > 2 * KEPT_OUTPUT_LENGTH ? text.slice(-KEPT_OUTPUT_LENGTH) : text;

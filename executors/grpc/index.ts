@@ -23,6 +23,7 @@ export default defineExecutor<GrpcInput>({
     ...['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'details'],
     ...['messages', 'headers', 'trailers', 'err', 'timeseconds'],
   ],
+  title: ({ service, method }, result) => `${service}/${method}${result ? ` → ${result.code}` : ''}`,
   peers: () => ['@grpc/grpc-js', '@bufbuild/protobuf'],
 
   inspect({ url, connect_timeout }) {

@@ -1,4 +1,6 @@
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
+import { toText } from '../../src/values/text.ts';
+import { isMapping } from '../../src/values/value.ts';
 import { inputSchema, plainInput, type StepInput } from './input.ts';
 import { performRequest } from './perform.ts';
 import { RESULT_FIELDS } from './response/result.ts';
@@ -9,6 +11,12 @@ export default defineExecutor<StepInput>({
   input: inputSchema,
   defaultAssertions: ['result.statuscode ShouldEqual 200'],
   resultFields: RESULT_FIELDS,
+
+  title({ method = 'GET', url, path = '' }, result) {
+    if (!isMapping(result?.request)) return url === undefined ? undefined : `${method} ${url}${path}`;
+    const target = toText(result.request.url).replace(/^\w+:\/\/[^/]*|\?.*/gs, '');
+    return `${result.request.method} ${target} → ${result.statuscode}`;
+  },
 
   async inspect(known, context) {
     if (known.openapi) {

@@ -1,3 +1,4 @@
+import type { Excerpt } from '../../src/contract/executor.ts';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { now } from '../../src/support/clock.ts';
@@ -25,11 +26,13 @@ export async function performRequest(input: HttpInput, context: StepContext, obs
     const started = now();
     const finalHop = await deliver();
     const milliseconds = now() - started;
+    const result = resultOf(input, sent, finalHop, milliseconds / 1000);
     context.explain(() => [
       `${summary}${describeOutcome(request, finalHop)} in ${Math.round(milliseconds)} ms`,
       curlCommand(sent, body, input) + (finalHop.request === request ? '' : ' -L'),
+      ...excerptOfBody(result),
     ]);
-    return resultOf(input, sent, finalHop, milliseconds / 1000);
+    return result;
   } catch (error) {
     throw error instanceof InputError ? error : new Error(`${summary}: ${describeNetworkError(error)}`);
   }
@@ -37,4 +40,8 @@ export async function performRequest(input: HttpInput, context: StepContext, obs
 
 function describeOutcome(first: Request, { request, response }: FinalHop): string {
   return `${request === first ? '' : ` → ${urlOf(request.target)}`} → ${response.status}`;
+}
+
+function excerptOfBody({ body }: Mapping): Excerpt[] {
+  return typeof body === 'string' && body !== '' ? [{ label: 'body', text: body, shows: 'start' }] : [];
 }

@@ -13,6 +13,8 @@ export default defineExecutor<SqlInput>({
   defaultAssertions: [],
   workKeys: ['commands', 'file'],
   resultFields: ['queries.rows'],
+  title: ({ commands: [first] = [], file }) =>
+    (typeof first === 'object' ? first.query : first)?.replace(/\s+/g, ' ') ?? file,
   peers: ({ driver }) => (driver === 'oracle' ? ['oracledb'] : []),
 
   async run(input, context) {

@@ -17,6 +17,7 @@ export default defineExecutor<SshInput>({
   input: inputSchema,
   defaultAssertions: ['result.code ShouldEqual 0'],
   resultFields: ['systemout', 'systemerr', 'err', 'code', 'timeseconds'],
+  title: ({ host, command = '' }) => `${host}: ${command.split('\n', 1)[0]}`,
   peers: () => ['ssh2'],
 
   inspect({ host }) {

@@ -9,7 +9,16 @@ import { tuneForRunning } from './engine.ts';
 import { asCommand } from './process-host.ts';
 import { addLoadingOptions, append, type Flags, settingsFrom } from './settings.ts';
 
-const SWITCHES = ['stop-on-failure', 'html-report', 'strict', 'foreign-templates', 'update-snapshots'];
+const SWITCHES = [
+  'stop-on-failure',
+  'html-report',
+  'strict',
+  'foreign-templates',
+  'update-snapshots',
+  'show-credentials',
+  'fail-on-flaky',
+  'last-failed',
+];
 
 export function addRunCommand(program: Command): void {
   const command = program
@@ -34,6 +43,11 @@ export function addRunCommand(program: Command): void {
     .option('--min-coverage <percent>', 'fail if fewer of the OpenAPI operations are called')
     .option('--update-snapshots', 'write the snapshots that are missing or differ')
     .option('--stop-on-failure', 'skip the rest of a suite after its first failure')
+    .option('--retries <n>', 'run a failed case again, up to this many times')
+    .option('--fail-on-flaky', 'fail if a case passed only when it was run again')
+    .option('--last-failed', 'run only the cases that failed in the previous run from this folder')
+    .option('--timeout <duration>', 'end the whole run after this long, as a signal would')
+    .option('--show-credentials', 'do not hide credentials that no suite declares as secrets')
     .option('--watch', 'run again the suites that a changed file affects')
     .option(
       '-v, --verbose',

@@ -47,7 +47,8 @@ export async function mergeReportFiles(
   await prepareTargets(targets, host)(merged);
   const { status, duration: seconds, interrupted: isInterrupted = false, seed, coverage } = merged;
   const cases = countStatuses(merged.test_suites.flatMap((suite) => suite.testcases));
-  write(formatTotals({ cases, seconds, status, isInterrupted, seed, coverage, notSelected: 0 }, colors));
+  const flaky = merged.test_suites.flatMap((suite) => suite.testcases).filter((testCase) => testCase.flaky).length;
+  write(formatTotals({ cases, flaky, seconds, status, isInterrupted, seed, coverage, notSelected: 0 }, colors));
   return status === 'PASS';
 }
 

@@ -21,8 +21,10 @@ import { readTargets, type Target } from '../report/targets.ts';
 import type { RunOptions } from '../run/frame.ts';
 import { hideKnownSecrets } from '../run/run.ts';
 import { type LoadOptions, loadPlan, type Plan } from '../suite/load.ts';
+import type { Criteria } from '../suite/select/select.ts';
 import { type Selected, selectCases, splitLine } from '../suite/select/select.ts';
 import { takeShard } from '../suite/select/shard.ts';
+import { readLastFailed } from './last-failed.ts';
 
 const SEEDS = 1_000_000_000;
 
@@ -62,7 +64,8 @@ export async function prepareRun(request: RunRequest, host: Host): Promise<Prepa
   const plan = await loadPlan({ ...request, ...loadOptionsOf(settings), paths: files, cwd });
   diagnostics.push(...plan.diagnostics);
   const targets = readReportTargets(settings, plan, host, report);
-  const all = diagnostics.every(isRemark) ? selectCases(plan.suites, criteriaOf(paths, settings, cwd), report) : [];
+  const criteria = readCriteria(paths, settings, host, report);
+  const all = diagnostics.every(isRemark) ? selectCases(plan.suites, criteria, report) : [];
   const [index = 0, total = 0] = settings.shard.split('/').map(Number);
   if (index > total) report(mistake(`there is no shard ${settings.shard}; they count from 1 to ${total}`));
 
@@ -91,9 +94,12 @@ function readReportTargets(settings: Settings, { toolbox }: Plan, { cwd }: Host,
   return readTargets(requests, { cwd, outputDir: settings.output_dir, pluginFormats: toolbox.formats }, report);
 }
 
-function criteriaOf(paths: readonly string[], settings: Settings, cwd: string) {
-  const ciVariable = ciVariableIn(settings.env);
-  return { paths, cwd, tags: settings.tag, skipTags: settings.skip_tag, grep: settings.grep, ciVariable };
+function readCriteria(paths: readonly string[], settings: Settings, host: Host, report: DiagnosticSink): Criteria {
+  const { tag: tags, skip_tag: skipTags, grep } = settings;
+  const filter = settings.last_failed ? readLastFailed(host) : undefined;
+  if (settings.last_failed && !filter)
+    report(mistake('--last-failed: no failure of a previous run from this folder is known'));
+  return { paths, cwd: host.cwd, tags, skipTags, grep, filter, ciVariable: ciVariableIn(settings.env) };
 }
 
 export function createRunOptions(
@@ -112,6 +118,7 @@ export function createRunOptions(
     cover: () => {},
     stopOnFailure: settings.stop_on_failure,
     strict: settings.strict,
+    retries: settings.retries,
     updatesSnapshots: settings.update_snapshots,
     secrets: settings.secrets,
     builtins: { 'venom.executable': host.executable, 'venom.outputdir': outputDir, 'venom.libdir': libDir },

@@ -1,33 +1,59 @@
 import type { Host } from '../contract/host.ts';
 import type { Reporter, RunRecord } from '../contract/reporter.ts';
+import { isFlaky } from '../contract/reporter.ts';
 import { addCounts, countStatuses } from '../contract/status.ts';
+import { Deadline } from '../net/deadline.ts';
 import { CoverageLog, fallsShort } from '../report/coverage.ts';
 import { createReporters } from '../report/reporters.ts';
 import { redactingReporter } from '../report/secrets/redact.ts';
 import { reportUncaughtErrors } from '../report/uncaught-errors.ts';
 import { runSelected, type Totals } from '../run/run.ts';
 import type { Selected } from '../suite/select/select.ts';
+import { parseDuration } from '../values/duration.ts';
+import { lastFailedReporter } from './last-failed.ts';
 import type { PreparedRun } from './prepare.ts';
 
 /** Runs and reports. Throws when a report cannot be written. */
 export async function runSuites(prepared: PreparedRun, host: Host, ...more: Reporter[]): Promise<RunRecord> {
+  const { timeout } = prepared.settings;
+  if (timeout === '') return runAndReport(prepared, host, more);
+  const timeoutError = () => new Error(`interrupted by --timeout ${timeout}`);
+  const deadline = new Deadline({ signal: host.signal, timeoutMs: parseDuration(timeout), timeoutError });
+  try {
+    return await runAndReport(prepared, { ...host, signal: deadline.signal }, more);
+  } finally {
+    deadline.cancel();
+  }
+}
+
+async function runAndReport(prepared: PreparedRun, host: Host, more: readonly Reporter[]): Promise<RunRecord> {
   const { settings, plan, all, selected, shard, options, warnings } = prepared;
+  let flaky = 0;
+  const flakyCounter: Reporter = { onCaseEnd: (testCase) => isFlaky(testCase) && flaky++ };
   const reporters = await createReporters(settings, prepared.targets, host);
-  const reporter = redactingReporter([...more, ...reporters], prepared.secrets);
-  const keepsDetail = reporter.wantsDetail === true;
+  const bookkeepers = [flakyCounter, lastFailedReporter(plan.suites, host)];
+  const reporter = redactingReporter([...bookkeepers, ...more, ...reporters], prepared.secrets);
+
   const coverageLog = new CoverageLog();
-  const cover = coverageLog.note;
-  let totals = await runSelected(selected, plan, { ...options, cover, keepsDetail, reporter, warnings });
+  let totals = await runSelected(selected, plan, {
+    ...options,
+    signal: host.signal,
+    cover: coverageLog.note,
+    keepsDetail: reporter.wantsDetail === true,
+    onSlowCase: reporter.onSlowCase,
+    reporter,
+    warnings,
+  });
   if (host.uncaughtErrors?.length) {
     reportUncaughtErrors(host.uncaughtErrors, host.cwd, reporter);
     totals = withOneMoreFailure(totals);
   }
-
   const coverage = coverageLog.summary(settings.min_coverage);
   const status = totals.status === 'SKIP' && isLeftToOthers(prepared) ? 'PASS' : totals.status;
   const record: RunRecord = {
     ...totals,
-    status: fallsShort(coverage, shard) ? 'FAIL' : status,
+    status: fallsShort(coverage, shard) || (settings.fail_on_flaky && flaky > 0) ? 'FAIL' : status,
+    flaky,
     notSelected: countCases(plan.suites) - countCases(all),
     seed: options.seed.isUsed ? options.seed.value : undefined,
     shard,

@@ -2,6 +2,7 @@ import type { Environment } from '../contract/host.ts';
 import type { Schema } from '../contract/schema.ts';
 import type { Span } from '../diagnostics/source.ts';
 import type { MappingNode, Node } from '../suite/node.ts';
+import { DURATION, DURATION_PATTERN } from '../values/duration.ts';
 
 export const FORMATS = ['xml', 'json', 'yaml', 'yml', 'tap'] as const;
 
@@ -29,6 +30,12 @@ export interface Options {
   /** `I/N`, or empty. */
   readonly shard: string;
   readonly report: readonly string[];
+  readonly show_credentials: boolean;
+  readonly retries: number;
+  readonly fail_on_flaky: boolean;
+  readonly last_failed: boolean;
+  /** A duration, or empty. */
+  readonly timeout: string;
 }
 
 export interface OptionDefinition {
@@ -66,6 +73,19 @@ export const OPTIONS: Record<keyof Options, OptionDefinition> = {
     form: { pattern: /^[1-9]\d*\/[1-9]\d*$/, description: 'I/N, such as 1/4, with I from 1' },
   },
   report: { variable: 'VENOM_REPORT', schema: TEXTS },
+  show_credentials: { variable: 'VENOM_SHOW_CREDENTIALS', schema: { type: 'boolean' } },
+  retries: {
+    variable: 'VENOM_RETRIES',
+    schema: { type: 'integer' },
+    form: { pattern: /^\d+$/, description: 'a whole number from 0' },
+  },
+  fail_on_flaky: { variable: 'VENOM_FAIL_ON_FLAKY', schema: { type: 'boolean' } },
+  last_failed: { variable: 'VENOM_LAST_FAILED', schema: { type: 'boolean' } },
+  timeout: {
+    variable: 'VENOM_TIMEOUT',
+    schema: { type: 'string' },
+    form: { pattern: DURATION_PATTERN, description: DURATION },
+  },
 };
 
 export const OPTION_KEYS = Object.keys(OPTIONS) as (keyof Options)[];
@@ -89,6 +109,11 @@ export const DEFAULTS: Options = {
   jobs: '1',
   shard: '',
   report: [],
+  show_credentials: false,
+  retries: 0,
+  fail_on_flaky: false,
+  last_failed: false,
+  timeout: '',
 };
 
 /** The name of a setting among commander's flags and the library's options. */

@@ -1,6 +1,9 @@
+import type { Excerpt } from '../diagnostics/diagnostic.ts';
 import type { Mapping, Value } from '../values/value.ts';
 import type { ContractCall, ContractOutline } from './coverage.ts';
 import type { Schema } from './schema.ts';
+
+export type { Excerpt };
 
 /** A step type. Retry, delay, timeout, range, captures, timing and redaction are the runner's business. */
 export interface Executor<Input = never> {
@@ -32,6 +35,8 @@ export interface Executor<Input = never> {
   inspect?(known: Partial<Input>, context: InspectContext): void | Promise<void>;
   /** The optional packages that a step needs, given its scalars under lower-case keys. They are looked for before the run. */
   peers?(written: Mapping): readonly string[];
+  /** What a step did, to stand for a name that it lacks. `result` is missing if it could not run. Cut no text short. */
+  title?(input: Input, result: Mapping | undefined): string | undefined;
   /** Returns what the step sees as `result`, or throws when the step could not run. */
   run(input: Input, context: StepContext): Mapping | Promise<Mapping>;
 }
@@ -93,7 +98,9 @@ export interface StepContext {
   /** The paths that the step's own assertions look at, such as `result.err`. */
   assertedPaths(): string[];
   /** Gives lines to show under a failure of this step. They are only asked for when it fails. */
-  explain(describe: () => string[]): void;
+  explain(describe: () => (string | Excerpt)[]): void;
+  /** Has a failed case show what something that outlives this step printed meanwhile. It ends with the step's case or hook. */
+  followOutput(log: OutputLog): void;
   /** Gives data for the JSON report, and so for HTML and HAR. It is asked for when the step ends, if one is written. */
   attach(kind: string, describe: () => Mapping): void;
   /** From 0 up to 1. It follows `--seed`, and each attempt of a step draws the same numbers. */
@@ -104,6 +111,16 @@ export interface StepContext {
   verify(check: Verification): void;
   /** Counts a call towards the coverage of an OpenAPI document, or only makes the document count. */
   cover(document: ContractOutline, call?: ContractCall): void;
+}
+
+/** The growing output of a service. */
+export interface OutputLog {
+  /** Tells the service from others: its command. */
+  readonly name: string;
+  /** How many characters it has printed so far. */
+  readonly length: number;
+  /** What it has printed since its length was `start`, as far as that is kept. */
+  readSince(start: number): string;
 }
 
 export type Verification = (assertions: readonly JudgedAssertion[]) => readonly Finding[];

@@ -54,6 +54,12 @@ export type JsonSuite<Data> = Timed & {
 
 export type JsonCase<Data> = Timed & {
   name: string;
+  /** The name as it was written, where `name` is its slug. Reports of earlier releases lack it. */
+  title?: string;
+  /** Set if it passed only when it was run again. */
+  flaky?: true;
+  /** Under `--retries`, the runs that failed before this one. */
+  failedRuns?: JsonCase<Data>[];
   id: string;
   /** Its place in the suite file, from 1. An `after` that failed has 0. */
   number: number;
@@ -82,6 +88,8 @@ export type JsonError = {
 
 export type JsonStep<Data> = Timed & {
   name: string;
+  /** The name that the step was given, or else what it did. Reports of earlier releases lack it. */
+  title?: string;
   errors: JsonError[] | null;
   skipped: Messages;
   /** The step as written, in YAML and then base64. */

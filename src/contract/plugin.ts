@@ -24,8 +24,9 @@ export interface PluginExecutor<Input = never> {
   run(input: Input, context: PluginContext): object | undefined | Promise<object | undefined>;
 }
 
-export interface PluginContext
-  extends Pick<StepContext, 'signal' | 'workdir' | 'env' | 'resource' | 'hide' | 'explain'> {
+export interface PluginContext extends Pick<StepContext, 'signal' | 'workdir' | 'env' | 'resource' | 'hide'> {
+  /** Gives lines to show under a failure of this step. They are only asked for when it fails. */
+  explain(describe: () => string[]): void;
   variable(path: string): unknown;
   /** Draws a warning at a key of the step. */
   warn(message: string, key?: string): void;

@@ -11,7 +11,10 @@ export interface Timing {
 
 /** One run of a step; a step with `range` has one for each item. */
 export interface StepRecord extends Timing {
+  /** The name that the step was given, or else its type. */
   readonly name: string;
+  /** The name that the step was given, or else what it did: `PATCH /records/7 → 200`. It may be long. */
+  readonly title: string;
   /** Its place in the case, from 1. */
   readonly number: number;
   readonly rangeIndex?: number;
@@ -52,6 +55,8 @@ export interface StepDetail {
 export interface CaseRecord extends Timing {
   /** The slug, by which templates address the case. */
   readonly name: string;
+  /** The name as it was written, with its templates evaluated. */
+  readonly title: string;
   readonly id: string;
   /** Its place in the suite, from 1. */
   readonly number: number;
@@ -64,9 +69,15 @@ export interface CaseRecord extends Timing {
   readonly steps: readonly StepRecord[];
   /** Steps left out because an earlier one stopped the case. */
   readonly stepsNotRun: number;
+  /** Under `--retries`, the runs that failed before this one. A case that has any and passed is flaky. */
+  readonly failedRuns?: readonly CaseRecord[];
   /** Warnings and notes. Under `--strict` the warnings are a failed step instead. */
   readonly warnings: readonly Diagnostic[];
   readonly detail?: { readonly skip: Value; readonly steps: Value; readonly variables: Mapping };
+}
+
+export function isFlaky({ status, failedRuns }: CaseRecord): boolean {
+  return status === 'PASS' && failedRuns !== undefined;
 }
 
 export interface SuiteHeader {
@@ -95,6 +106,8 @@ export interface RunRecord extends Timing {
   readonly suites: Counts;
   readonly cases: Counts;
   readonly isInterrupted: boolean;
+  /** How many cases passed only when they were run again. */
+  readonly flaky: number;
   /** How many cases the selection left out. */
   readonly notSelected: number;
   /** Set if anything random was drawn. */
@@ -111,6 +124,14 @@ export interface Shard {
   readonly plan: string;
 }
 
+/** A case or a hook that has been running for a long time. */
+export interface SlowCase {
+  readonly title: string;
+  readonly path: string;
+  readonly line: number;
+  readonly seconds: number;
+}
+
 export interface RunProgress {
   /** Numbers of cases. The total grows as ranges are read. */
   readonly total: number;
@@ -124,9 +145,13 @@ export interface RunProgress {
 export interface Reporter {
   /** Asks for the `detail` of records, which costs time and memory that other runs do not pay. */
   readonly wantsDetail?: boolean;
+  /** Gets the credentials that no suite declares as secrets, which are hidden from other reporters. */
+  readonly keepsCredentials?: boolean;
   onWarning?(warning: Diagnostic): void;
   /** Progress comes at once, while other events wait for the suites before theirs. */
   onProgress?(progress: RunProgress): void;
+  /** Comes at once too. */
+  onSlowCase?(slow: SlowCase): void;
   onSuiteStart?(suite: SuiteHeader): void;
   onCaseEnd?(testCase: CaseRecord, suite: SuiteHeader): void;
   onSuiteEnd?(suite: SuiteRecord): void;

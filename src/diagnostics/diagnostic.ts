@@ -20,9 +20,17 @@ export interface Details {
   /** Each place in which a value differs from what was expected. */
   readonly differences?: readonly string[];
   readonly notes?: readonly string[];
+  readonly excerpts?: readonly Excerpt[];
   readonly help?: string;
   /** The user executors and user assertions that led here, innermost first. */
   readonly callers?: readonly Caller[];
+}
+
+/** A long text of which only one end is shown. It is cut when it is drawn, after secrets have been hidden in it. */
+export interface Excerpt {
+  readonly label: string;
+  readonly text: string;
+  readonly shows: 'start' | 'end';
 }
 
 interface Caller {

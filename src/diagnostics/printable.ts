@@ -1,3 +1,6 @@
+/** A step's title may be a whole command, of which reports show only the start. */
+export const MAX_TITLE_LENGTH = 100;
+
 const PLAIN = /^[ -~]*$/;
 const CONTROL = /(?![\n\t])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
 

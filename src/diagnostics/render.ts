@@ -2,6 +2,7 @@ import picocolors from 'picocolors';
 import { messageOf } from '../support/errors.ts';
 import { type Diagnostic, DiagnosticError, runError } from './diagnostic.ts';
 import { diffLines } from './diff.ts';
+import { formatExcerpt } from './excerpt.ts';
 import { excerpt, printable, shorten } from './printable.ts';
 import { formatPosition, type Location } from './source.ts';
 
@@ -94,9 +95,9 @@ function colorDiff(changes: string[], colors: Colors): string[] {
   });
 }
 
-function notes({ notes = [], callers = [], help }: Diagnostic): string[] {
+function notes({ notes = [], excerpts = [], callers = [], help }: Diagnostic): string[] {
   const chain = callers.map(({ name, location }) => `in ${name}, called at ${formatPosition(location)}`);
-  return [...notes, ...chain, ...(help === undefined ? [] : [`help: ${help}`])];
+  return [...notes, ...excerpts.map(formatExcerpt), ...chain, ...(help === undefined ? [] : [`help: ${help}`])];
 }
 
 function hang(first: string, others: string, lines: string[]): string[] {

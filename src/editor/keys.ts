@@ -119,4 +119,9 @@ export const SETTING_DESCRIPTIONS: Record<keyof Options, string> = {
   jobs: 'How many suites run at once: a number, or auto.',
   shard: 'Run only one share of the suites: I/N.',
   report: 'Reports of the whole run, each FORMAT or FORMAT:FILE.',
+  show_credentials: 'Do not hide credentials that no suite declares as secrets.',
+  retries: 'Run a failed case again, up to this many times.',
+  fail_on_flaky: 'Fail the run if a case passed only when it was run again.',
+  last_failed: 'Run only the cases that failed in the previous run from this folder.',
+  timeout: 'End the whole run after this long: seconds, or a time such as 10m.',
 };

@@ -34,6 +34,12 @@ export interface RunOptions {
   readonly grep?: string;
   readonly jobs?: number | 'auto';
   readonly shard?: string;
+  readonly retries?: number;
+  readonly failOnFlaky?: boolean;
+  readonly lastFailed?: boolean;
+  /** Seconds, or a time with a unit, such as `'10m'`. */
+  readonly timeout?: number | string;
+  readonly showCredentials?: boolean;
   readonly report?: string | readonly string[];
 
   /** By default, those of the process. */

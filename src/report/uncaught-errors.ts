@@ -12,7 +12,7 @@ const MAX_ERRORS = 20;
 
 /** These errors belong to no step, so they are reported as a failed suite of one case, which every format can show. */
 export function reportUncaughtErrors(errors: readonly unknown[], workdir: string, reporter: Reporter): void {
-  const outcome = { name: NAME, status: 'FAIL', start: Date.now(), seconds: 0 } as const;
+  const outcome = { name: NAME, title: NAME, status: 'FAIL', start: Date.now(), seconds: 0 } as const;
   const causes = new Set(errors.slice(0, MAX_ERRORS).map(describeThrown));
   const step: StepRecord = {
     ...outcome,

@@ -4,12 +4,14 @@ import { Fields } from '../suite/fields.ts';
 import type { RangeItem, TestCase } from '../suite/model.ts';
 import { slugOf } from '../values/slug.ts';
 import { dataOf } from '../values/yaml/tree.ts';
+import { loseCaptures } from './assertions/capture.ts';
 import { reasonsToSkip } from './assertions/judge.ts';
 import { variableSubjects } from './assertions/subject.ts';
 import type { Frame, SuiteRuntime } from './frame.ts';
 import { runBetweenHooks } from './hooks.ts';
 import { problemsFrom } from './problems.ts';
-import { type CaseOutcome, failureOutsideSteps, judgeCase, skipped } from './records/case-outcome.ts';
+import { type CaseOutcome, failureOutsideSteps, hasFailed, judgeCase, skipped } from './records/case-outcome.ts';
+import { namingIfSlow } from './records/slow-case.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
 import { hideSecretsIn } from './secrets.ts';
@@ -24,6 +26,8 @@ export interface CaseJob {
   /** The item of its range that this run is for. */
   readonly item?: RangeItem;
   readonly collector?: Collector;
+  /** How often it has failed before, under `--retries`. */
+  readonly rerun?: number;
   /** Warnings from loading. The case shows them, or fails on them under `--strict`. */
   readonly warnings: readonly Diagnostic[];
   /** Set when it is already known how the case ends, and it is not to be run. */
@@ -39,22 +43,29 @@ export async function runCase(job: CaseJob, runtime: SuiteRuntime): Promise<Case
   const warn = (diagnostic: Diagnostic) => warnings.push(diagnostic);
 
   const early = scopeBeforeCase(job, runtime, warn);
-  const name = slugOf(evaluateLabel(testCase.name, early));
+  const title = evaluateLabel(testCase.name, early);
+  const name = slugOf(title);
+  const suffix = item && !testCase.writtenName.includes('{{') ? ` (range=${item.key})` : '';
+  const { line } = node.source.lineAt(node.start);
   const id = evaluateLabel(testCase.id, early);
   const frame = frameFor(job, name, id || name, runtime, warn);
   const scope = frame.variables.scope(warn, { random: frame.random.at('skip'), workdir: runtime.container.workdir });
   hideSecretsIn(scope, runtime);
 
-  const outcome = job.outcome ?? (await runUnlessSkipped(testCase, scope, frame));
+  const which = { title: title + suffix, path: runtime.container.path, line };
+  const outcome =
+    job.outcome ?? (await namingIfSlow(which, run.onSlowCase, () => runUnlessSkipped(testCase, scope, frame)));
+  if (job.outcome?.isLeftOutByFailure || hasFailed(outcome.steps)) loseCaptures(testCase.steps, frame);
   warnings.push(...(await frame.resources.case.close()));
   const { start, seconds } = timing();
   const verdict = judgeCase(outcome, warnings, node, run);
   return {
-    name: item && !testCase.writtenName.includes('{{') ? `${name} (range=${item.key})` : name,
+    name: name + suffix,
+    title: title + suffix,
     id,
     number,
     rangeIndex: item?.index,
-    line: node.source.lineAt(node.start).line,
+    line,
     tags,
     start,
     seconds,
@@ -69,9 +80,11 @@ export function scopeBeforeCase(job: Omit<CaseJob, 'warnings'>, runtime: SuiteRu
   return variables.scope(warn, { random: random.at('name'), workdir: runtime.container.workdir });
 }
 
-function variablesFor({ testCase, item }: Omit<CaseJob, 'warnings'>, name: string, runtime: SuiteRuntime) {
+function variablesFor({ testCase, item, rerun }: Omit<CaseJob, 'warnings'>, name: string, runtime: SuiteRuntime) {
   const { variables: declared, steps, number } = testCase;
-  const random = runtime.random.at(item ? `${number}.${item.index}` : number);
+  const place = item ? `${number}.${item.index}` : number;
+  // A rerun draws other values, or a unique name would collide with what the failed run left behind.
+  const random = runtime.random.at(rerun ? `${place}#${rerun}` : place);
   const variables = new Variables(runtime.variables, {
     kind: 'case',
     name,

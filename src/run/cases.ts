@@ -5,7 +5,7 @@ import { messageOf } from '../support/errors.ts';
 import { type CaseJob, runCase, scopeBeforeCase } from './case.ts';
 import type { SuiteRuntime } from './frame.ts';
 import { problemsFrom } from './problems.ts';
-import { type CaseOutcome, failureOutsideSteps, skipped } from './records/case-outcome.ts';
+import { type CaseOutcome, failureOutsideSteps, leftOutByFailure, skipped } from './records/case-outcome.ts';
 import type { Events } from './records/events.ts';
 import type { Progress } from './records/progress.ts';
 import type { Slots } from './schedule/slots.ts';
@@ -62,7 +62,7 @@ export class CaseRunner {
 
   async #run(job: CaseJob, runtime: SuiteRuntime, events: Events): Promise<CaseRecord> {
     const outcome = job.outcome ?? this.#outcomeWithoutRunning(job.testCase);
-    const record = await runCase(outcome ? { ...job, outcome } : job, runtime);
+    const record = await (outcome ? runCase({ ...job, outcome }, runtime) : runWithRetries(job, runtime));
     this.#hasFailed ||= record.status === 'FAIL';
     this.#setting.progress.caseEnded(record);
     events.caseEnd(record, runtime);
@@ -108,9 +108,23 @@ export class CaseRunner {
     const { runtime, failedSetUp } = this.#setting;
     const { signal, stopOnFailure } = runtime.run;
     if (failedSetUp.length > 0 && !testCase.isSkipped) return this.#outcomeAfterFailedSetUp(testCase);
-    if (signal.aborted) return skipped([messageOf(signal.reason)]);
+    if (signal.aborted) return leftOutByFailure(messageOf(signal.reason));
     return stopOnFailure && this.#hasFailed
-      ? skipped(['an earlier case failed, and --stop-on-failure is set'])
+      ? leftOutByFailure('an earlier case failed, and --stop-on-failure is set')
       : undefined;
   }
+}
+
+/** Runs a failed case again, as often as `--retries` allows. A rerun that is skipped does not undo the failure. */
+async function runWithRetries(job: CaseJob, runtime: SuiteRuntime): Promise<CaseRecord> {
+  const { retries, signal } = runtime.run;
+  const failedRuns: CaseRecord[] = [];
+  let record = await runCase(job, runtime);
+  while (record.status === 'FAIL' && failedRuns.length < retries && !signal.aborted) {
+    const again = await runCase({ ...job, rerun: failedRuns.length + 1 }, runtime);
+    if (again.status === 'SKIP') break;
+    failedRuns.push(record);
+    record = again;
+  }
+  return failedRuns.length > 0 ? { ...record, failedRuns } : record;
 }

@@ -1,4 +1,5 @@
 import type { ResourceScope, StepContext } from '../contract/executor.ts';
+import type { SlowCase } from '../contract/reporter.ts';
 import type { Diagnostic, DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
 import type { Container, Hook, Step } from '../suite/model.ts';
@@ -20,6 +21,8 @@ export interface RunOptions {
   readonly cover: StepContext['cover'];
   readonly stopOnFailure: boolean;
   readonly strict: boolean;
+  /** How often a failed case is run again. */
+  readonly retries: number;
   readonly updatesSnapshots: boolean;
   /** Names of variables to hide in every suite. */
   readonly secrets: readonly string[];
@@ -31,6 +34,7 @@ export interface RunOptions {
   readonly keepsDetail: boolean;
   /** Told of every value that reports must not show. */
   readonly hide: (value: Value) => void;
+  readonly onSlowCase?: (slow: SlowCase) => void;
   /** Interrupts the run. */
   readonly signal: AbortSignal;
 }

@@ -2,8 +2,11 @@ import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
 import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import { Fields } from '../suite/fields.ts';
 import type { Container, Step } from '../suite/model.ts';
+import { loseCaptures } from './assertions/capture.ts';
 import type { Frame, SuiteRuntime } from './frame.ts';
 import { type CaseOutcome, hasFailed, judgeCase, withInterruption } from './records/case-outcome.ts';
+import { ServiceOutput } from './records/service-output.ts';
+import { namingIfSlow } from './records/slow-case.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { runSteps } from './steps.ts';
 import { Layer } from './variables/layer.ts';
@@ -31,12 +34,18 @@ export async function runHook(hook: 'before' | 'after', runtime: SuiteRuntime): 
     signal: hook === 'after' ? run.tearDownSignal : run.signal,
     warn: (diagnostic) => warnings.push(diagnostic),
   };
-  const { records, notRun } = await runSteps(steps, frame);
-  const { node } = container;
-  const outcome = { steps: withInterruption(records, node, frame.signal), skipReasons: [], stepsNotRun: notRun };
+  const { node, path } = container;
   const { line } = node.source.lineAt(new Fields(node).entry(hook)?.key.start ?? 0);
+  const services = new ServiceOutput(resources);
+  const { records, notRun } = await namingIfSlow({ title: hook, path, line }, run.onSlowCase, () =>
+    runSteps(steps, frame),
+  );
+  const all = await services.addTo(withInterruption(records, node, frame.signal));
+  if (hasFailed(all)) loseCaptures(steps, frame);
+  const outcome = { steps: all, skipReasons: [], stepsNotRun: notRun };
   return {
     name: hook,
+    title: hook,
     hook,
     id: '',
     number: 0,
@@ -53,6 +62,7 @@ export async function runBetweenHooks(
   node: Container['node'],
   frame: Frame,
 ): Promise<CaseOutcome> {
+  const services = new ServiceOutput(frame.resources.case);
   let records: StepRecord[] = [];
   const entered: Container[] = [];
   const mayGoOn = () => !hasFailed(records) && !frame.signal.aborted;
@@ -64,10 +74,11 @@ export async function runBetweenHooks(
 
   const own = mayGoOn() ? await runSteps(steps, frame) : { records: [], notRun: steps.length };
   let all = withInterruption([...records, ...own.records], node, frame.signal);
+  if (hasFailed(all)) loseCaptures([...entered.flatMap(({ hooks }) => hooks.before_each), ...steps], frame);
   for (const home of entered) {
     if (home.hooks.after_each.length > 0) all = [...all, ...(await runEach('after_each', home, frame))];
   }
-  return { steps: all, skipReasons: [], stepsNotRun: own.notRun };
+  return { steps: hasFailed(all) ? await services.addTo(all) : all, skipReasons: [], stepsNotRun: own.notRun };
 }
 
 async function runEach(hook: 'before_each' | 'after_each', home: Container, frame: Frame): Promise<StepRecord[]> {
@@ -75,5 +86,10 @@ async function runEach(hook: 'before_each' | 'after_each', home: Container, fram
   const signal = hook === 'after_each' ? frame.run.tearDownSignal : frame.signal;
   const random = frame.random.at(`${hook}${depth}`);
   const { records } = await runSteps(home.hooks[hook], { ...frame, home, hook, signal, random });
-  return records.map((record) => ({ ...record, hook, name: `${hook}: ${record.name}` }));
+  return records.map((record) => ({
+    ...record,
+    hook,
+    name: `${hook}: ${record.name}`,
+    title: `${hook}: ${record.title}`,
+  }));
 }

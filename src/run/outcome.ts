@@ -1,6 +1,6 @@
 import type { Verification } from '../contract/executor.ts';
 import type { Attachment, StepRecord } from '../contract/reporter.ts';
-import type { Diagnostic } from '../diagnostics/diagnostic.ts';
+import type { Diagnostic, Excerpt } from '../diagnostics/diagnostic.ts';
 import type { Mapping } from '../values/value.ts';
 import type { ResultShape } from './assertions/result-fields.ts';
 
@@ -30,5 +30,5 @@ export interface Outcome {
   readonly attachments?: readonly Attachment[];
   readonly defaultAssertion?: string;
   readonly verify?: Verification;
-  readonly explain?: () => string[];
+  readonly explain?: () => (string | Excerpt)[];
 }

@@ -1,5 +1,7 @@
 import { CheckFailure, InputError, StepError } from '../contract/executor.ts';
+import type { Excerpt } from '../diagnostics/diagnostic.ts';
 import { type Diagnostic, DiagnosticError, failure, mistake, runError } from '../diagnostics/diagnostic.ts';
+import { bounded } from '../diagnostics/excerpt.ts';
 import type { Span } from '../diagnostics/source.ts';
 import type { Step } from '../suite/model.ts';
 import { messageOf } from '../support/errors.ts';
@@ -20,4 +22,18 @@ export function problemsFromExecutor(error: unknown, step: Step): readonly Diagn
   if (error instanceof CheckFailure) return [describeAt(failure, error.message, step, error.place)];
   if (error instanceof StepError) return [describeAt(runError, error.message, step, error.place)];
   return problemsFrom(error, step.node);
+}
+
+/** Puts lines and excerpts under the last problem, except those that a problem already shows as its value. */
+export function withExplanation(
+  problems: readonly Diagnostic[],
+  parts: readonly (string | Excerpt)[],
+): readonly Diagnostic[] {
+  const last = problems.at(-1);
+  if (!last) return problems;
+  const isShown = (part: string | Excerpt) =>
+    problems.some(({ actual }) => (typeof part === 'string' ? part.endsWith(`: ${actual}`) : part.text === actual));
+  const fresh = parts.filter((part) => !isShown(part));
+  const excerpts = [...(last.excerpts ?? []), ...fresh.filter((part) => typeof part !== 'string').map(bounded)];
+  return problems.with(-1, { ...withNote(last, ...fresh.filter((part) => typeof part === 'string')), excerpts });
 }

@@ -1,4 +1,4 @@
-import type { ResourceDefinition } from '../contract/executor.ts';
+import type { OutputLog, ResourceDefinition } from '../contract/executor.ts';
 import { type Diagnostic, warning } from '../diagnostics/diagnostic.ts';
 import { endsWithin } from '../net/deadline.ts';
 import { messageOf } from '../support/errors.ts';
@@ -16,10 +16,20 @@ interface OpenResource {
 /** The things that executors hold open for one case, suite or run. */
 export class Resources {
   readonly #open = new Map<string, OpenResource>();
+  readonly #outputLogs: OutputLog[] = [];
   readonly #outer: Resources | undefined;
 
   constructor(outer?: Resources) {
     this.#outer = outer;
+  }
+
+  followOutput(log: OutputLog): void {
+    this.#outputLogs.push(log);
+  }
+
+  /** Those of the contexts and the suite around it too, oldest first. */
+  outputLogs(): OutputLog[] {
+    return [...(this.#outer?.outputLogs() ?? []), ...this.#outputLogs];
   }
 
   find<Resource>(key: string): Promise<Resource> | undefined {

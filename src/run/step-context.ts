@@ -38,6 +38,7 @@ export function createStepContext(
     hide,
     resource: (key, definition) => frame.resources[definition.scope].get(key, definition),
     findResource: (key) => frame.resources.case.find(key),
+    followOutput: (log) => frame.resources.case.followOutput(log),
     caseId: frame.caseId,
     readInput: (file, schema) => readInputFile(file, schema, scope, frame.run),
     variable: (path) => scope.lookup(path),

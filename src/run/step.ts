@@ -1,19 +1,21 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import type { StepRecord } from '../contract/reporter.ts';
 import { type Diagnostic, DiagnosticError, warning } from '../diagnostics/diagnostic.ts';
-import type { Action, RangeItem, Step } from '../suite/model.ts';
+import type { Action, BuiltinAction, RangeItem, Step } from '../suite/model.ts';
 import type { Value } from '../values/value.ts';
-import { hideSecretCaptures, storeCaptures } from './assertions/capture.ts';
+import { isMapping, type Mapping } from '../values/value.ts';
+import { hideSecretCaptures, loseCaptures, salvageCaptures, storeCaptures } from './assertions/capture.ts';
 import { reasonsToSkip } from './assertions/judge.ts';
 import { holds } from './assertions/judgement.ts';
 import { combinedSubjects, resultSubjects, variableSubjects } from './assertions/subject.ts';
 import type { Frame } from './frame.ts';
-import { problemsFrom, withNote } from './problems.ts';
+import { problemsFrom, withExplanation } from './problems.ts';
 import type { Attempt, Attempts } from './records/attempt.ts';
 import { StepLog } from './records/step-log.ts';
 import { attemptUntilDone } from './retry.ts';
 import { hideSecretsIn } from './secrets.ts';
 import { Layer } from './variables/layer.ts';
+import { CaptureNeverMade } from './variables/lost-captures.ts';
 import type { Scope } from './variables/scope.ts';
 import type { StepLayers } from './variables/variables.ts';
 
@@ -47,8 +49,7 @@ export async function runStep(step: Step, number: number, frame: Frame, item?: R
   try {
     stop = await perform({ step, frame, layers, scope, log, warnings });
   } catch (error) {
-    log.problems = problemsFrom(error, step.node);
-    stop = 'broken';
+    stop = endOnError(error, log, step, frame);
   }
   hideSecretsIn(scope, frame.runtime);
   for (const diagnostic of warnings) frame.warn(diagnostic);
@@ -57,8 +58,25 @@ export async function runStep(step: Step, number: number, frame: Frame, item?: R
   return { record, stop };
 }
 
-export function layersOfStep(number: number, { random, home }: Frame, item?: RangeItem): StepLayers {
+/** One cause gives one error, so a step that only lacks the capture of a failed one is skipped. */
+function endOnError(error: unknown, log: StepLog, step: Step, frame: Frame): Stop | undefined {
+  loseCaptures([step], frame);
+  if (error instanceof CaptureNeverMade && (error.isInSameCase || isTearDown(frame))) {
+    log.skipReasons = [error.message];
+    return undefined;
+  }
+  log.problems = problemsFrom(error, step.node);
+  return 'broken';
+}
+
+function isTearDown({ hook }: Frame): boolean {
+  return hook === 'after' || hook === 'after_each';
+}
+
+export function layersOfStep(number: number, frame: Frame, item?: RangeItem): StepLayers {
+  const { random, home } = frame;
   return {
+    isTearDown: isTearDown(frame),
     builtins: Layer.of({ 'venom.teststep.number': number }),
     loop: item && Layer.of({ ...item }),
     random: random.at(item ? `${number}.${item.index}` : number),
@@ -76,7 +94,7 @@ async function perform(running: RunningStep): Promise<Stop | undefined> {
   const action = await step.action(scope);
   if (action.mistake) throw new DiagnosticError(action.mistake);
   if (action.kind !== 'none') {
-    log.name ||= action.executor.name;
+    log.type = action.executor.name;
     log.input = action.input(scope);
   }
   const runnable = unlessEmpty(action, running);
@@ -85,7 +103,18 @@ async function perform(running: RunningStep): Promise<Stop | undefined> {
     warnings.length = warningsBefore;
     log.noteRetry(failed);
   });
+  if (action.kind === 'builtin') log.deed = describeDeed(action, log.input, log.attempts);
   return conclude(log.attempts, running);
+}
+
+function describeDeed(
+  { executor }: BuiltinAction,
+  input: Mapping,
+  { last: { outcome } }: Attempts,
+): string | undefined {
+  const result = outcome.result?.isError ? undefined : outcome.result?.root.result;
+  // The input was built from the executor's own schema.
+  return executor.title?.(input as never, isMapping(result) ? result : undefined);
 }
 
 /** A skipped step still gives its captures their defaults, and what it would have warned of does not matter. */
@@ -121,16 +150,12 @@ function conclude({ last, note }: Attempts, { step, frame, layers, scope, log }:
   }
 
   const problems = last.problems.length > 0 ? last.problems : storeCaptures(step.captures, context);
+  if (last.problems.length > 0) salvageCaptures(step.captures, outcome, context);
+  else if (problems.length > 0) loseCaptures([step], frame);
   variables.remember(outcome);
-  const closing = problems.at(-1);
-  if (!closing) return undefined;
+  if (problems.length === 0) return undefined;
 
-  const isShown = (line: string) => problems.some(({ actual }) => line.endsWith(`: ${actual}`));
-  const notes = [
-    ...(note === undefined ? [] : [note]),
-    ...(outcome.explain?.() ?? []).filter((line) => !isShown(line)),
-  ];
-  log.problems = problems.with(-1, withNote(closing, ...notes));
+  log.problems = withExplanation(problems, [...(note === undefined ? [] : [note]), ...(outcome.explain?.() ?? [])]);
   if (last.problems.length === 0) return 'broken';
   return failedMust(last) ? 'must' : undefined;
 }

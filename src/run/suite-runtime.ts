@@ -8,6 +8,7 @@ import { Resources } from './resources.ts';
 import { builtinsOf } from './variables/builtin-variables.ts';
 import { evaluateLabel } from './variables/label.ts';
 import { Layer } from './variables/layer.ts';
+import { LostCaptures } from './variables/lost-captures.ts';
 import { whyOutOfReach } from './variables/out-of-reach.ts';
 import { type SuiteVariables, Variables } from './variables/variables.ts';
 
@@ -52,6 +53,7 @@ export class SuiteRuntimes {
       prepared: [new Layer(), ...(inherited?.prepared ?? [])],
       captures: new Layer(),
       results: new Layer(),
+      lost: new LostCaptures(),
       cache: new Map(),
       env: run.env,
       hasForeignTemplates: container.hasForeignTemplates,

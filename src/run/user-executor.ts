@@ -62,7 +62,9 @@ export async function callUserExecutor(call: UserCall, caller: Frame): Promise<O
   });
   const problems = records.flatMap((record) => record.problems).map(withCaller);
   if (problems.length === 0 && caller.signal.aborted) problems.push(runError(messageOf(caller.signal.reason), span));
-  const output = (report: DiagnosticSink) => withJsonTwins(executor.output(variables.scope(report, surroundings)));
+  // The output of an executor that failed serves only tear-down, and so sees what its failed steps captured.
+  const layers = { ...surroundings, isTearDown: problems.length > 0 };
+  const output = (report: DiagnosticSink) => withJsonTwins(executor.output(variables.scope(report, layers)));
   if (problems.length === 0) {
     return { result: { root: output(warn), shape: executor, isFromUserExecutor: true }, problems, children: records };
   }

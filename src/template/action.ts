@@ -70,6 +70,7 @@ export function compileAction(action: Action, span: Span, helpers: Helpers): Com
 }
 
 function warnOfUndefined(path: string, at: () => Span, context: TemplateContext): void {
+  context.refuseIfLost?.(path, at());
   if (context.hasForeignTemplates || isSmockerVariable(path)) return;
   const reason = context.whyOutOfReach(path);
   if (reason !== undefined) throw new DiagnosticError(mistake(`"${path}" has no value: ${reason}`, at()));

@@ -1,4 +1,5 @@
 import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
+import type { Span } from '../diagnostics/source.ts';
 import type { SeededRandom } from '../support/seeded-random.ts';
 import type { Value } from '../values/value.ts';
 
@@ -16,6 +17,8 @@ export interface TemplateContext {
   adviseOn(path: string): string | undefined;
   /** Why a path can never be found in this run though the suite defines it, if that is so. */
   whyOutOfReach(path: string): string | undefined;
+  /** Throws for a path that `lookup` did not find because a failure kept it from being captured. */
+  refuseIfLost?(path: string, usedAt: Span): void;
   /** Inside a variable, one `site` always gets the same random numbers, so the variable always has the same value. */
   surroundingsOf(site: string): Surroundings;
   /** Whether unknown templates are meant for another program, and so draw no warning. */

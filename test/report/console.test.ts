@@ -32,8 +32,8 @@ test('a failure reads as a compiler would put it', async (t) => {
   assert.equal(
     steady,
     ` • Orders (suites/orders.yml)
- \t• opens-the-shop PASS
- \t• pays-an-order FAIL
+ \t• opens the shop PASS
+ \t• pays an order FAIL
 
   result.bodyjson.total ShouldEqual 42
    --> suites/orders.yml:13:7
@@ -44,6 +44,7 @@ test('a failure reads as a compiler would put it', async (t) => {
    | actual    40
    = POST http://shop/orders/7/pay → 200 in 12 ms
    = curl -X POST http://shop/orders/7/pay -H 'Authorization: Bearer __hidden__'
+   = body: {"total":40}
 
 Cases  1 failed, 1 passed, 0 skipped   0.41 s
 final status: FAIL

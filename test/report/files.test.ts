@@ -89,10 +89,13 @@ test("JSON has Venom's fields and a version", async () => {
     fieldsOf(suite),
     'computed_vars description duration end filename filepath name nbTestcasesFail nbTestcasesPass nbTestcasesSkip position secrets shortname start status testcases vars workdir',
   );
-  assert.equal(fieldsOf(passes), 'duration end id line name number results skip skipped start status steps tags vars');
+  assert.equal(
+    fieldsOf(passes),
+    'duration end id line name number results skip skipped start status steps tags title vars',
+  );
   assert.equal(
     fieldsOf(step),
-    'assertionsApplied computedInfos computedVars duration end errors inputVars interpolated name notes number rangedEnable rangedIndex raw retries skipped source start status systemerr systemout',
+    'assertionsApplied computedInfos computedVars duration end errors inputVars interpolated name notes number rangedEnable rangedIndex raw retries skipped source start status systemerr systemout title',
   );
 
   assert.deepEqual([report.version, report.status, report.nbTestsuitesFail], [1, 'FAIL', 1]);

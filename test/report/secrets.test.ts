@@ -133,7 +133,7 @@ test('a secret stays hidden when the suite that names it is not selected, and in
     'a.yml': `secrets: [word]\n${suiteOf('- info: a\n')}`,
     'b.yml': 'testcases: [{name: "tries {{.word}}", tags: b, steps: [{info: "{{.word}}"}]}]\n',
   }).passes(['--tag=b', '--var=word=zébr@-crossing', ...REPORTING]);
-  assertHolds(ending.stdout, 'tries-__hidden__');
+  assertHolds(everythingFrom(ending), 'tries __hidden__', 'tries-__hidden__');
   assertLacks(everythingFrom(ending), 'crossing');
 });
 

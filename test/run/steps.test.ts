@@ -80,7 +80,7 @@ test('retry stops at the first attempt that passes', async () => {
     ['--var=tries=9', '-v'],
   );
   assert.equal(project.read('attempts'), 'x\nx\nx\n');
-  assertHolds(stdout, 'exec PASS (after 3 attempts)');
+  assertHolds(stdout, 'attempts PASS (after 3 attempts)');
 });
 
 test('retry runs out, waits between attempts, and shows only the last', async () => {

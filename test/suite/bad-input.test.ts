@@ -154,7 +154,7 @@ for (const [name, encode] of Object.entries(ENCODINGS)) {
     const files = Object.entries(ACCENTED).map(([path, text]) => [path, encode(text)]);
     const { project, stdout } = await new Project(Object.fromEntries(files)).fails();
     assert.equal(project.read('out'), 'é € “é€”');
-    assertHolds(stdout, 'Cree-lete FAIL', 's.yml:6:5');
+    assertHolds(stdout, 'été FAIL', 's.yml:6:5');
     assert.equal(stdout.match(/read as Windows-1252/g)?.length, name === 'Windows-1252' ? 3 : undefined);
   });
 }

@@ -74,7 +74,7 @@ test('a case with a range is reported once for each item', async () => {
     stdout,
     'each (range=0) PASS',
     'each (range=1) FAIL',
-    'user-Ada PASS',
+    'user Ada PASS',
     'none SKIP',
     'the range has no items',
   );

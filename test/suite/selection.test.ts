@@ -22,7 +22,7 @@ const FILES = {
 
 async function namesRun(args: string[], files = FILES, env = {}): Promise<string> {
   const { stdout } = await new Project(files).passes(args, env);
-  return [...stdout.matchAll(/\t• (\S+) PASS/g)].map(([, name]) => name).join(' ');
+  return [...stdout.matchAll(/\t• (.+) PASS/g)].map(([, name]) => name.replaceAll(' ', '-')).join(' ');
 }
 
 test('tags, names and lines choose cases', async () => {

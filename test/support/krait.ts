@@ -44,7 +44,7 @@ export class Project {
   start(args: string[], env: Record<string, string> = {}, folder = '.') {
     const options = {
       cwd: this.path(folder),
-      env: { PATH: process.env.PATH, HOME: this.path('home'), ...env },
+      env: { PATH: process.env.PATH, HOME: this.path('home'), XDG_CACHE_HOME: join(scratch, 'cache'), ...env },
       timeout: 60_000,
     };
     const child = spawn(process.execPath, [KRAIT, ...args], { ...options, killSignal: 'SIGKILL' });

@@ -8,10 +8,11 @@ import {
   REPORT_VERSION,
 } from '../../contract/json-report.ts';
 import type { CaseRecord, RunRecord, StepRecord, SuiteRecord, Timing } from '../../contract/reporter.ts';
+import { isFlaky } from '../../contract/reporter.ts';
 import type { Status } from '../../contract/status.ts';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import { isNote } from '../../diagnostics/diagnostic.ts';
-import { shorten } from '../../diagnostics/printable.ts';
+import { MAX_TITLE_LENGTH, shorten } from '../../diagnostics/printable.ts';
 import { flatten } from '../../values/flatten.ts';
 import { formatJson } from '../../values/json/format.ts';
 import { toText } from '../../values/text.ts';
@@ -79,6 +80,7 @@ function describeCase(testCase: CaseRecord, extent: Extent): JsonCase<Value> {
   const notes = testCase.warnings.filter(isNote);
   return {
     name: testCase.name,
+    title: testCase.title,
     vars: flattenToText(detail?.variables),
     skip: detail?.skip ?? null,
     steps: detail?.steps ?? null,
@@ -89,6 +91,8 @@ function describeCase(testCase: CaseRecord, extent: Extent): JsonCase<Value> {
     skipped: messages(testCase.skipReasons),
     ...timed(testCase),
     results: nullIfEmpty(testCase.steps.map((step) => describeStep(step, extent))),
+    ...(isFlaky(testCase) && { flaky: true }),
+    ...(testCase.failedRuns && { failedRuns: testCase.failedRuns.map((run) => describeCase(run, extent)) }),
     ...(warnings.length > 0 && { warnings: warnings.map(describeProblem) }),
     ...(notes.length > 0 && { notes: notes.map(describeProblem) }),
   };
@@ -100,6 +104,7 @@ function describeStep(step: StepRecord, extent: Extent): JsonStep<Value> {
   const assertions = detail?.assertions.map(({ assertion, holds }) => ({ assertion, isOK: holds })) ?? [];
   return {
     name: step.name,
+    title: shorten(step.title, MAX_TITLE_LENGTH),
     errors: nullIfEmpty(step.problems.map(describeProblem)),
     skipped: messages(step.skipReasons),
     raw: whole ? toBase64Yaml(whole.written) : '',

@@ -27,6 +27,10 @@ export function redactingReporter(reporters: readonly Reporter[], secrets: Secre
       const safe = redacted(suite, redactSuite);
       for (const reporter of reporters) reporter.onSuiteEnd?.(safe);
     },
+    onSlowCase(slow) {
+      const safe = { ...slow, title: secrets.hideInText(slow.title) };
+      for (const reporter of reporters) reporter.onSlowCase?.(safe);
+    },
     onProgress(progress) {
       for (const reporter of reporters) reporter.onProgress?.(progress);
     },
@@ -48,6 +52,11 @@ export function redactDiagnostic(diagnostic: Diagnostic, secrets: Secrets): Diag
     help: help && hideInText(help),
     differences: diagnostic.differences?.map(hideInText),
     notes: diagnostic.notes?.map(hideInText),
+    excerpts: diagnostic.excerpts?.map((excerpt) => ({
+      ...excerpt,
+      label: hideInText(excerpt.label),
+      text: hideInText(excerpt.text),
+    })),
     callers: diagnostic.callers?.map((caller) => ({ ...caller, location: redactLocation(caller.location, secrets) })),
   };
 }
@@ -84,7 +93,9 @@ function redactCase(testCase: CaseRecord, secrets: Secrets): CaseRecord {
   return {
     ...testCase,
     name: hideInText(testCase.name),
+    title: hideInText(testCase.title),
     id: hideInText(testCase.id),
+    failedRuns: testCase.failedRuns?.map((run) => redactCase(run, secrets)),
     skipReasons: testCase.skipReasons.map(hideInText),
     steps: testCase.steps.map((step) => redactStep(step, secrets)),
     warnings: testCase.warnings.map((warning) => redactDiagnostic(warning, secrets)),
@@ -98,6 +109,7 @@ function redactStep(step: StepRecord, secrets: Secrets): StepRecord {
   return {
     ...step,
     name: hideInText(step.name),
+    title: hideInText(step.title),
     problems: step.problems.map((problem) => redactDiagnostic(problem, secrets)),
     skipReasons: step.skipReasons.map(hideInText),
     info: step.info.map(hideInText),

@@ -1,10 +1,11 @@
 import { type Diagnostic, failure, ignore, warning } from '../../diagnostics/diagnostic.ts';
 import { passwordsIn } from '../../net/passwords.ts';
-import type { Capture } from '../../suite/model.ts';
+import type { Capture, Step } from '../../suite/model.ts';
 import { markAsMatchList } from '../../values/lookup.ts';
 import { toText } from '../../values/text.ts';
 import type { Value } from '../../values/value.ts';
 import type { Withheld } from '../../values/withheld.ts';
+import type { Frame } from '../frame.ts';
 import type { Outcome } from '../outcome.ts';
 import { isLeftoverTemplate } from '../secrets.ts';
 import type { Scope } from '../variables/scope.ts';
@@ -27,8 +28,8 @@ export function storeCaptures(captures: readonly Capture[], context: AssertionCo
 
   const failures: Diagnostic[] = [];
   for (const { capture, name, value, evidence, withheld } of read) {
-    if (value === undefined) failures.push(missingCapture(capture, name, evidence, scope));
-    else store(capture, name, { value, withheld }, context);
+    if (value !== undefined) store(capture, name, { value, withheld }, context);
+    else failures.push(missingCapture(capture, name, evidence, scope));
   }
   return failures;
 }
@@ -54,17 +55,36 @@ function store(
 export function hideSecretCaptures(captures: readonly Capture[], outcome: Outcome, context: AssertionContext): void {
   const { run, runtime, variables } = context.frame;
   if (runtime.secrets.length === 0) return;
-  const quiet = {
-    ...context,
-    scope: context.scope.withWarn(ignore),
-    subjects: subjectsSoFar(outcome) ?? context.subjects,
-  };
+  const quiet = quietContext(outcome, context);
   for (const capture of captures) {
     const name = capture.name(quiet.scope);
     if (!runtime.secrets.includes(name) && !runtime.secrets.includes(variables.fullNameOf(name))) continue;
     const value = readCapture(capture, quiet).value ?? null;
     if (!isLeftoverTemplate(value)) run.hide(value);
   }
+}
+
+/** Keeps what a failed step would have captured for tear-down, which may have to remove what the step created. */
+export function salvageCaptures(captures: readonly Capture[], outcome: Outcome, context: AssertionContext): void {
+  const { variables, collector } = context.frame;
+  const quiet = quietContext(outcome, context);
+  for (const capture of captures) {
+    const name = capture.name(quiet.scope);
+    variables.lose(name, capture.span);
+    // Only a value that the step really gave will do: neither a default, nor what a regex left empty.
+    const { value } = readCapture({ ...capture, fallback: undefined }, quiet);
+    if (value === undefined || value === '' || isLeftoverTemplate(value)) continue;
+    variables.salvage(name, capture.collects ? (collector?.add(capture, value) ?? [value]) : value);
+  }
+}
+
+/** Notes the captures of steps that a failure has kept from running. Those that were made stay as they are. */
+export function loseCaptures(steps: readonly Step[], { variables }: Frame): void {
+  for (const { writtenName, span } of steps.flatMap(({ captures }) => captures)) variables.lose(writtenName, span);
+}
+
+function quietContext(outcome: Outcome, context: AssertionContext): AssertionContext {
+  return { ...context, scope: context.scope.withWarn(ignore), subjects: subjectsSoFar(outcome) ?? context.subjects };
 }
 
 function subjectsSoFar({ outputSoFar }: Outcome): Subjects | undefined {

@@ -83,6 +83,7 @@ function apply(check: Check, evidence: Evidence, span: Span, context: AssertionC
   if (!operator)
     return callUserAssertion(check, evidence.value, span, context).then((problems) => ({ problems, evidence }));
   const isAbsentVariable = evidence.value === undefined && evidence.origin === 'variable';
+  if (isAbsentVariable && context.purpose !== 'condition') context.scope.refuseIfLost(path.text, span);
   const whyAbsent = isAbsentVariable ? context.scope.whyOutOfReach(path.text) : undefined;
   if (whyAbsent !== undefined)
     return { problems: [mistake(`"${path.text}" has no value: ${whyAbsent}`, span)], evidence };

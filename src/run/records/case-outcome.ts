@@ -8,10 +8,17 @@ import { withNote } from '../problems.ts';
 import { StepLog } from './step-log.ts';
 
 /** How a case or a hook went. */
-export type CaseOutcome = Pick<CaseRecord, 'steps' | 'skipReasons' | 'stepsNotRun'>;
+export type CaseOutcome = Pick<CaseRecord, 'steps' | 'skipReasons' | 'stepsNotRun'> & {
+  /** It was skipped because something else failed, or the run was interrupted. */
+  readonly isLeftOutByFailure?: boolean;
+};
 
 export function skipped(skipReasons: readonly string[]): CaseOutcome {
   return { steps: [], skipReasons, stepsNotRun: 0 };
+}
+
+export function leftOutByFailure(reason: string): CaseOutcome {
+  return { ...skipped([reason]), isLeftOutByFailure: true };
 }
 
 export function hasFailed(steps: readonly StepRecord[]): boolean {

@@ -14,6 +14,9 @@ const MAX_KEPT_ATTEMPTS = 20;
 /** What is known so far about one run of a step. It can become a record at any point, also after an error. */
 export class StepLog {
   name = '';
+  type = '';
+  /** What the step did, in its executor's words. */
+  deed: string | undefined;
   input: Mapping = {};
   /** Set only when a reporter wants detail. */
   variables: Mapping | undefined;
@@ -39,11 +42,13 @@ export class StepLog {
   toRecord(item?: { readonly index: number; readonly key: string }): StepRecord {
     const { problems, skipReasons } = this;
     const children = this.attempts?.last.outcome.children ?? [];
-    const name = this.name || `step ${this.#number}`;
+    const name = this.name || this.type || `step ${this.#number}`;
+    const suffix = item ? ` (range=${item.key})` : '';
     const statusIfSound = skipReasons.length > 0 ? 'SKIP' : 'PASS';
     const { start, seconds } = this.#timing();
     return {
-      name: item ? `${name} (range=${item.key})` : name,
+      name: name + suffix,
+      title: (this.name || this.deed || name) + suffix,
       number: this.#number,
       rangeIndex: item?.index,
       status: problems.length > 0 ? 'FAIL' : statusIfSound,
@@ -74,7 +79,7 @@ export class StepLog {
       source: sourceOf(this.#node),
       retried: this.#retried.map(({ problems }) => problems),
       attachments: [...this.#retried, last].flatMap((attempt) => attempt?.outcome.attachments ?? []),
-      notes: last?.outcome.explain?.() ?? [],
+      notes: last?.outcome.explain?.().filter((part) => typeof part === 'string') ?? [],
       written: dataOf(this.#node),
       input: this.input,
       variables: this.variables,

@@ -1,4 +1,5 @@
 import { type DiagnosticSink, ignore } from '../../diagnostics/diagnostic.ts';
+import type { Span } from '../../diagnostics/source.ts';
 import {
   describeSize,
   LimitError,
@@ -34,6 +35,7 @@ export interface ScopeParts {
   readonly surroundings: Surroundings;
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly whyOutOfReach: TemplateContext['whyOutOfReach'];
+  readonly refuseIfLost: (path: string, usedAt: Span) => void;
 }
 
 export interface Search {
@@ -114,6 +116,10 @@ export class Scope implements TemplateContext {
 
   whyOutOfReach(path: string): string | undefined {
     return this.#parts.whyOutOfReach(path);
+  }
+
+  refuseIfLost(path: string, usedAt: Span): void {
+    this.#parts.refuseIfLost(path, usedAt);
   }
 
   adviseOn(path: string): string | undefined {

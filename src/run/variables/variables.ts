@@ -1,9 +1,12 @@
 import type { DiagnosticSink } from '../../diagnostics/diagnostic.ts';
+import { formatPosition, locate, type Span } from '../../diagnostics/source.ts';
 import type { Surroundings } from '../../template/context.ts';
+import { namesAt } from '../../values/path.ts';
 import { isMapping, type Value } from '../../values/value.ts';
 import type { Withheld } from '../../values/withheld.ts';
 import type { Outcome, StepResult } from '../outcome.ts';
 import { Layer } from './layer.ts';
+import { CaptureNeverMade, LostCaptures } from './lost-captures.ts';
 import { Scope, type ScopeParts, type VariableCache } from './scope.ts';
 
 /** What the cases of a suite share. */
@@ -18,6 +21,7 @@ export interface SuiteVariables extends Pick<ScopeParts, 'env' | 'whyOutOfReach'
   readonly captures: Layer;
   /** The results of cases, as `case.result`. */
   readonly results: Layer;
+  readonly lost: LostCaptures;
   readonly cache: VariableCache;
 }
 
@@ -42,6 +46,7 @@ export interface StepLayers extends Surroundings {
   readonly loop?: Layer;
   /** The step's own result, for its `info`. */
   readonly result?: Layer;
+  readonly isTearDown?: boolean;
 }
 
 const EMPTY = new Layer();
@@ -58,6 +63,8 @@ export class Variables {
   readonly #results: Layer;
   /** Those of a user executor's captures that no declared variable hides. */
   readonly #capturedForDefaults = new Layer();
+  /** Under their bare names. Created by the first failure, except in a hook, which shares those of its suite. */
+  #lost: LostCaptures | undefined;
   #previous: StepResult | undefined;
 
   constructor(suite: SuiteVariables, owner: Owner) {
@@ -71,6 +78,7 @@ export class Variables {
     this.#named = kind === 'case' ? suite.captures : this.#bare;
     const own = kind === 'case' ? [suite.captures, this.#bare] : [this.#bare, suite.captures];
     this.#captured = [...own, ...suite.prepared];
+    if (kind === 'hook') this.#lost = suite.lost;
     this.#results = kind === 'user executor' ? new Layer() : suite.results;
   }
 
@@ -82,7 +90,9 @@ export class Variables {
   scope(warn: DiagnosticSink, step: StepLayers): Scope {
     const { builtins, loop = EMPTY, own, kind, caller } = this.#owner;
     const { env, whyOutOfReach } = this.#suite;
-    const layers = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, loop, ...this.#captured];
+    const salvaged = step.isTearDown ? [this.#lost?.salvaged ?? EMPTY, this.#suite.lost.salvaged] : [];
+    const given = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, loop];
+    const layers = [...given, ...salvaged, ...this.#captured];
     if (step.result) layers.push(step.result);
     const olderLayers =
       this.#previous && !step.result ? [Layer.of(this.#previous.root), this.#results] : [this.#results];
@@ -99,6 +109,7 @@ export class Variables {
         surroundings: step,
         env,
         whyOutOfReach,
+        refuseIfLost: this.#refuseIfLost,
       },
       warn,
     );
@@ -119,10 +130,39 @@ export class Variables {
     this.#bare.withhold(name, withheld);
     this.#named.set(fullName, value);
     this.#named.withhold(fullName, withheld);
+    if (this.#lost?.spans.has(name)) this.salvage(name, value);
+    else if (this.#suite.lost.spans.has(fullName)) this.#suite.lost.salvaged.set(fullName, value);
     if (!this.#owner.caller) return;
     this.#capturedForDefaults.set(fullName, value);
     if (!this.isDeclared(name)) this.#capturedForDefaults.set(name, value);
   }
+
+  /** Notes a capture that a failure kept from being made, so that no later step sends its template as text. */
+  lose(name: string, span: Span): void {
+    this.#lost ??= new LostCaptures();
+    this.#lost.spans.set(name, span);
+    this.#namedLost()?.spans.set(this.fullNameOf(name), span);
+  }
+
+  /** Gives tear-down the value of a lost capture. */
+  salvage(name: string, value: Value): void {
+    this.#lost?.salvaged.set(name, value);
+    this.#namedLost()?.salvaged.set(this.fullNameOf(name), value);
+  }
+
+  #namedLost(): LostCaptures | undefined {
+    return this.#owner.kind === 'user executor' ? this.#lost : this.#suite.lost;
+  }
+
+  readonly #refuseIfLost = (path: string, usedAt: Span): void => {
+    for (const { name } of namesAt(path)) {
+      const span = this.#lost?.spans.get(name) ?? this.#suite.lost.spans.get(name);
+      if (!span || this.#captured.some((layer) => layer.get(name) !== undefined)) continue;
+      const isOwn = this.#lost?.spans.has(name.replace(`${this.#owner.name}.`, '')) === true;
+      const cause = `a failure came before it was captured at ${formatPosition(locate(span))}`;
+      throw new CaptureNeverMade(`"${path}" has no value: ${cause}`, usedAt, isOwn);
+    }
+  };
 
   /** After a step that could not run there is no previous result: an older one must not stand in for it. */
   remember({ result, problems }: Outcome): void {

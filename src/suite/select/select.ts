@@ -15,6 +15,8 @@ export interface Criteria {
   readonly tags: readonly string[];
   readonly skipTags: readonly string[];
   readonly grep: string;
+  /** One more criterion, such as having failed in the previous run. */
+  readonly filter?: Filter;
   /** The variable which shows that this is a CI system, where `only` is refused. */
   readonly ciVariable?: string;
 }
@@ -38,6 +40,7 @@ export function splitLine(path: string, cwd: string): { path: string; line?: num
 /** A case runs if it meets every criterion. A suite that is left without a case is dropped. */
 export function selectCases(suites: readonly Suite[], criteria: Criteria, report: DiagnosticSink): Selected[] {
   const filters = [byLine(suites, criteria, report), byTag(suites, criteria, report), byName(criteria, report)];
+  if (criteria.filter) filters.push(criteria.filter);
   const matching = suites.map((suite) => ({
     suite,
     cases: suite.cases.filter((testCase) => filters.every((accepts) => accepts(testCase, suite))),

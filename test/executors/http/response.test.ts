@@ -91,7 +91,7 @@ test('a silent server meets the timeout, and its socket is closed', async (t) =>
     - {type: http, url: "${url}/silent", timeout: 500ms}
     - {type: http, url: "${url}", retry: 50, delay: 20ms, assertions: [result.body ShouldEqual closed]}`);
   assertHolds(stdout, 'timed out after 0.5 s');
-  assert.equal(stdout.match(/http FAIL/g).length, 1);
+  assert.equal(stdout.match(/• GET .* FAIL/g).length, 1);
 });
 
 test('a refused connection is an error, which expect_error asks for', async (t) => {

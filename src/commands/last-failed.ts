@@ -1,0 +1,65 @@
+// Remembers which cases failed, for `--last-failed`. The list is kept outside the project, so that a run leaves no file there.
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Host } from '../contract/host.ts';
+import type { Reporter } from '../contract/reporter.ts';
+import { statOf } from '../files/glob.ts';
+import { writeWhole } from '../files/write.ts';
+import type { CaseOutline, Suite } from '../suite/model.ts';
+import { portablePath } from '../suite/select/shard.ts';
+
+type Place = Pick<Host, 'cwd' | 'env'>;
+
+/** Gives `undefined` if no case failed in the previous run, or there was none. */
+export function readLastFailed(place: Place): ((testCase: CaseOutline, suite: Suite) => boolean) | undefined {
+  const file = listFile(place);
+  if (file === undefined || !statOf(file)) return undefined;
+  const failed = new Set(readFileSync(file, 'utf8').split('\n'));
+  return (testCase, suite) => failed.has(keyOf(testCase, suite, place.cwd));
+}
+
+/** Replaces the list at the end of the run. */
+export function lastFailedReporter(suites: readonly Suite[], place: Place): Reporter {
+  const failed: string[] = [];
+  return {
+    onCaseEnd({ status, hook, number }, { path }) {
+      if (status !== 'FAIL' || hook === 'before') return;
+      // An `after` runs again only with its suite's cases, or with those beneath its context.
+      const owners = suites.filter((suite) => [suite, ...suite.contexts].some((one) => one.path === path));
+      for (const suite of owners) {
+        const cases = suite.cases.filter((testCase) => hook === 'after' || testCase.number === number);
+        failed.push(...cases.map((testCase) => keyOf(testCase, suite, place.cwd)));
+      }
+    },
+    onRunEnd({ isInterrupted }) {
+      if (failed.length > 0 || !isInterrupted) replaceList(failed, place);
+    },
+  };
+}
+
+function replaceList(failed: readonly string[], place: Place): void {
+  const file = listFile(place);
+  if (file === undefined) return;
+  try {
+    if (failed.length > 0) writeWhole(file, failed.join('\n'));
+    else rmSync(file, { force: true });
+  } catch {
+    // A home folder that cannot be written must not fail a run. `--last-failed` then says that it has no list.
+  }
+}
+
+/** By name where there is one, so that adding a case above does not shift the list. */
+function keyOf({ writtenName, number }: CaseOutline, { path }: Suite, cwd: string): string {
+  return JSON.stringify([portablePath(path, cwd), writtenName || number]);
+}
+
+function listFile({ cwd, env }: Place): string | undefined {
+  const cache = env.XDG_CACHE_HOME || env.LOCALAPPDATA || (env.HOME && join(env.HOME, '.cache'));
+  return cache ? join(cache, 'krait', 'last-failed', digestOf(cwd)) : undefined;
+}
+
+/** FNV-1a. Loading Node's crypto would cost every run some milliseconds. */
+function digestOf(text: string): string {
+  const step = (hash: bigint, byte: number) => BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+  return Buffer.from(text).reduce(step, 0xcbf29ce484222325n).toString(16);
+}
