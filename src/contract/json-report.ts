@@ -50,6 +50,11 @@ export type JsonSuite<Data> = Timed & {
   nbTestcasesSkip: number;
   /** Its place among the selected suites of all shards, from 1. A context, whose `after` failed, has none. */
   position?: number;
+  /**
+   * Each `before` and `after` that passed, in the order of running, with `name` saying which it is. Those of a context
+   * are under the suite that entered it first or left it last. Hooks that failed are among `testcases`.
+   */
+  hooks?: JsonCase<Data>[];
 };
 
 export type JsonCase<Data> = Timed & {
