@@ -4,7 +4,7 @@ import { parseInteger } from '../src/values/number.ts';
 import { toGoText, toText } from '../src/values/text.ts';
 import { isMapping, keysOf, type Value } from '../src/values/value.ts';
 import { comparableText, phraseOf } from './equality.ts';
-import { invalidArgument, mappingOf, ONE_ARGUMENT, quoted, unless, wrongKind } from './subject.ts';
+import { invalidArgument, mappingOf, ONE_ARGUMENT, quoted, unless, warnOfNearKey, wrongKind } from './subject.ts';
 
 function hasItem(list: Value[], words: readonly string[]): boolean {
   const wanted = phraseOf(words);
@@ -14,11 +14,12 @@ function hasItem(list: Value[], words: readonly string[]): boolean {
 function keyed(isWanted: boolean): Operator {
   return {
     arguments: ONE_ARGUMENT,
-    check(subject, words) {
+    check(subject, words, context) {
       const key = phraseOf(words);
       const expected = `a mapping ${isWanted ? 'with' : 'without'} the key ${quoted(key)}`;
       const mapping = mappingOf(subject);
       if (!mapping) return wrongKind(subject, expected, 'a mapping');
+      if (!isWanted) warnOfNearKey(key, keysOf(mapping), context);
       return unless(Object.hasOwn(mapping, key) === isWanted, expected);
     },
   };
@@ -40,6 +41,7 @@ export const collectionOperators: Record<string, Operator> = {
       const expected = `a list that holds ${quoted(phraseOf(words))}`;
       if (Array.isArray(subject.value)) return unless(hasItem(subject.value, words), expected);
       if (comparableText(subject) === phraseOf(words)) return undefined;
+      if (isMapping(subject.value)) return wrongKind(subject, expected, 'a list');
       const note = typeof subject.value === 'string' ? 'to look inside a text, use ShouldContainSubstring' : undefined;
       return { expected, note };
     },

@@ -1,7 +1,7 @@
 import type { Operator, OperatorContext, Subject } from '../src/contract/operator.ts';
 import { isSameNumber } from '../src/values/decimal.ts';
 import { toGoText, toText } from '../src/values/text.ts';
-import { isCollection } from '../src/values/value.ts';
+import { describeKind, isCollection } from '../src/values/value.ts';
 import { ANY_WORDS, quoted, SOME_WORDS, textOf, unless, wrongKind } from './subject.ts';
 
 /** Equality is that of texts: the number 42 equals `42`, null equals `""`, and an absent value equals neither. */
@@ -15,6 +15,9 @@ export function phraseOf(words: readonly string[]): string {
   const phrase = words.join(' ');
   return phrase.endsWith(' ') ? phrase.replace(/ +$/, '') : phrase;
 }
+
+/** A list or a mapping in any spelling, or nothing, as in the check that `bodyjson` is not `""`. */
+const MAY_MEAN_COLLECTION = /^(?:$|null$|<nil>$|[[{]|map\[)/;
 
 function isAmong(subject: Subject, options: readonly string[], context: OperatorContext): boolean {
   const text = textOf(subject);
@@ -56,6 +59,9 @@ export const equalityOperators: Record<string, Operator> = {
     check(subject, words, context) {
       if (words.length === 0) context.warn('ShouldNotEqual has nothing to compare with, so it always holds');
       const unwanted = phraseOf(words);
+      if (subject.origin === 'data' && isCollection(subject.value) && !MAY_MEAN_COLLECTION.test(unwanted)) {
+        context.warn(`the value is ${describeKind(subject.value)}, which never equals ${quoted(unwanted)}`);
+      }
       return unless(words.length === 0 || comparableText(subject) !== unwanted, `anything but ${quoted(unwanted)}`);
     },
   },

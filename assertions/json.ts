@@ -1,10 +1,10 @@
-import type { Operator, Subject } from '../src/contract/operator.ts';
+import type { Operator, OperatorContext, Subject } from '../src/contract/operator.ts';
 import { isSameNumber } from '../src/values/decimal.ts';
 import { isJsonEqual } from '../src/values/equal.ts';
 import { parseJson } from '../src/values/json/parse.ts';
 import { parseBoolean, toText } from '../src/values/text.ts';
-import { getKey, isCollection, isMapping, isNumber, type Value } from '../src/values/value.ts';
-import { ONE_ARGUMENT, quoted, TWO_ARGUMENTS, unless, wrongKind } from './subject.ts';
+import { getKey, isCollection, isMapping, isNumber, keysOf, type Value } from '../src/values/value.ts';
+import { ONE_ARGUMENT, quoted, TWO_ARGUMENTS, unless, warnOfNearKey, wrongKind } from './subject.ts';
 
 /** The argument is read as the kind of value it is held against: JSON for a collection, bare text for a text. */
 function matches(value: Value | undefined, arg: string): boolean {
@@ -46,10 +46,16 @@ function byKey(phrase: string, rule: { decisive: boolean; verdict: boolean }): O
         isKeySeen ||= value !== undefined;
         if (value !== undefined && matches(value, arg) === rule.decisive) return unless(rule.verdict, expected);
       }
-      if (!rule.decisive && !isKeySeen) context.warn(`no item has the key ${quoted(key)}, so nothing was compared`);
+      if (!isKeySeen && !rule.verdict) warnOfUnseenKey(key, subject.value, rule.decisive, context);
       return unless(!rule.verdict, expected);
     },
   };
+}
+
+/** That no item has a key is a fair answer to a negation, unless the key is misspelt. */
+function warnOfUnseenKey(key: string, items: readonly Value[], isNegation: boolean, context: OperatorContext): void {
+  if (isNegation) warnOfNearKey(key, [...new Set(items.filter(isMapping).flatMap(keysOf))], context);
+  else context.warn(`no item has the key ${quoted(key)}, so nothing was compared`);
 }
 
 export const jsonOperators: Record<string, Operator> = {

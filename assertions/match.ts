@@ -5,13 +5,26 @@ import { isJsonEqual } from '../src/values/equal.ts';
 import { formatJson } from '../src/values/json/format.ts';
 import { parseJson } from '../src/values/json/parse.ts';
 import { checkRules, differencesFrom, patternAsksFor } from '../src/values/pattern.ts';
-import { isCollection, type Value } from '../src/values/value.ts';
-import { dataOf, invalidArgument, SOME_WORDS, textOf, unless, withDifferences } from './subject.ts';
+import { entriesOf, getKey, isCollection, isMapping, keysOf, type Value } from '../src/values/value.ts';
+import { dataOf, invalidArgument, SOME_WORDS, textOf, unless, warnOfNearKey, withDifferences } from './subject.ts';
 
-function match(subject: Subject, pattern: Value) {
+const ABSENT = { $exists: false };
+
+function match(subject: Subject, pattern: Value, context: OperatorContext) {
   checkRules(pattern);
   const value = isCollection(pattern) ? dataOf(subject) : subject.value;
+  warnOfNearKeys(pattern, value, context);
   return withDifferences(`a match for ${formatJson(pattern)}`, differencesFrom(pattern, value));
+}
+
+function warnOfNearKeys(pattern: Value, value: Value | undefined, context: OperatorContext): void {
+  if (!isMapping(pattern) || !isMapping(value)) return;
+  // A key that the pattern names too is no slip for another.
+  const others = () => keysOf(value).filter((key) => !Object.hasOwn(pattern, key));
+  for (const [key, inner] of entriesOf(pattern)) {
+    if (!isJsonEqual(inner, ABSENT)) warnOfNearKeys(inner, getKey(value, key), context);
+    else if (!Object.hasOwn(value, key)) warnOfNearKey(key, others(), context);
+  }
 }
 
 /** The words are JSON, or the path of a file. */
@@ -36,8 +49,8 @@ export const matchOperators: Record<string, Operator> = {
   ShouldMatchJSON: {
     arguments: SOME_WORDS,
     checkValue: match,
-    check: (subject, words, context) => match(subject, readPattern(words, context)),
+    check: (subject, words, context) => match(subject, readPattern(words, context), context),
     useOfMatches: (words, value, context) => patternAsksFor(value === undefined ? readPattern(words, context) : value),
-    claimWith: (pattern) => (isJsonEqual(pattern, { $exists: false }) ? 'absent' : 'is'),
+    claimWith: (pattern) => (isJsonEqual(pattern, ABSENT) ? 'absent' : 'is'),
   },
 };

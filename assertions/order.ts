@@ -28,7 +28,7 @@ function bounded(phrase: string, accepts: (order: number) => boolean): Operator 
     check(subject, [bound = ''], context) {
       const expected = `${phrase} ${bound}`;
       const order = orderOf(subject, bound);
-      if (order === undefined) return { expected, note: 'the two cannot be put in order' };
+      if (order === undefined) return { expected, note: 'the two cannot be put in order', isWrongKind: true };
       if (!accepts(order)) return { expected };
       if (parseDecimal(bound) && !decimalOf(subject)) {
         context.warn(`the value is not a number, so it was compared with ${bound} as text`);

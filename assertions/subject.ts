@@ -1,5 +1,6 @@
-import type { Mismatch, Operator, Subject } from '../src/contract/operator.ts';
+import type { Mismatch, Operator, OperatorContext, Subject } from '../src/contract/operator.ts';
 import { ArgumentError } from '../src/support/errors.ts';
+import { nearestName } from '../src/support/suggest.ts';
 import { isSameNumber, parseDecimal } from '../src/values/decimal.ts';
 import { parseJson } from '../src/values/json/parse.ts';
 import { parseBoolean, toText } from '../src/values/text.ts';
@@ -41,7 +42,11 @@ export function withDifferences(expected: string, differences: readonly string[]
 }
 
 export function wrongKind({ value }: Subject, expected: string, needed: string): Mismatch {
-  return { expected, note: `this operator needs ${needed}, and the value is ${describeKind(value)}` };
+  return {
+    expected,
+    note: `this operator needs ${needed}, and the value is ${describeKind(value)}`,
+    isWrongKind: true,
+  };
 }
 
 /**
@@ -76,4 +81,12 @@ function asNumber(arg: string): string | undefined {
 
 export function invalidArgument(arg: string, needed: string): never {
   throw new ArgumentError(`${quoted(arg)} is not ${needed}`);
+}
+
+/** A key that must not be there is never there if it is misspelt. */
+export function warnOfNearKey(key: string, keys: readonly string[], context: OperatorContext): void {
+  const near = keys.includes(key) ? undefined : nearestName(key, keys);
+  const withoutDigits = (name: string) => name.replace(/\d/g, '');
+  if (near === undefined || withoutDigits(near) === withoutDigits(key)) return;
+  context.warn(`there is no key ${quoted(key)}, but there is ${quoted(near)}`);
 }

@@ -1,4 +1,5 @@
 import type { Operator } from '../src/contract/operator.ts';
+import { Bytes } from '../src/values/bytes.ts';
 import { regexOf } from '../src/values/pattern.ts';
 import { ANY_WORDS, ONE_ARGUMENT, quoted, textOf, unless, wrongKind } from './subject.ts';
 
@@ -19,7 +20,9 @@ function substring(operator: Operator): Operator {
     arguments: ANY_WORDS,
     check(subject, words, context) {
       const part = words.join(' ').trim();
-      const mismatch = operator.check(subject, [part], context);
+      // Bytes read as base64, in which a text that they hold cannot be seen.
+      const isInBytes = subject.value instanceof Bytes && subject.value.buffer.includes(part);
+      const mismatch = operator.check(isInBytes ? { ...subject, value: part } : subject, [part], context);
       if (!mismatch && part === '') context.warn('there is no text to look for, so this always holds');
       return mismatch;
     },

@@ -12,7 +12,7 @@ function temporal(phrase: string, count: number, holds: (time: bigint, ...bounds
       const bounds = args.map((arg) => parseInstant(arg, now) ?? invalidArgument(arg, TIME));
       const expected = `${phrase} ${args.join(' and ')}`;
       const time = parseInstant(textOf(subject) ?? '', now);
-      if (time === undefined) return { expected, note: `the value is not ${TIME}` };
+      if (time === undefined) return { expected, note: `the value is not ${TIME}`, isWrongKind: true };
       return unless(holds(time, ...bounds), expected);
     },
   };

@@ -4,6 +4,7 @@ import { entryData } from '../../src/mock/history.ts';
 import type { MockServer } from '../../src/mock/origins/app-scope.ts';
 import { dataAtKey, dataInFile, readStepData, type StepData } from '../../src/mock/step-data.ts';
 import type { Mapping } from '../../src/values/value.ts';
+import { withhold } from '../../src/values/withheld.ts';
 import { inputSchema, type MockInput, mocksSchema } from './input.ts';
 import { COLLECTOR_PATH, ensureServer, mockOrigin, runningServer } from './server.ts';
 import { describeProblems } from './verify.ts';
@@ -35,7 +36,7 @@ export default defineExecutor<MockInput>({
     const { sessions } = server.service;
     if (action === 'reset') sessions.reset({ keepsLocked: false });
     if (action === 'verify') verify(server, context);
-    if (action !== 'history') return addressesOf(server);
+    if (action !== 'history') return withoutHistory(addressesOf(server));
     const { entries, dropped } = sessions.current.history;
     return { ...addressesOf(server), history: entries.map(entryData), dropped };
   },
@@ -80,4 +81,9 @@ function readOrigin({ origin }: Partial<MockInput>): string | undefined {
 
 function addressesOf({ url, port }: MockServer): Mapping {
   return { url, port, collector: url + COLLECTOR_PATH };
+}
+
+function withoutHistory(result: Mapping): Mapping {
+  withhold(result, ['history', 'dropped'], { reason: 'only the action "history" gives it' });
+  return result;
 }

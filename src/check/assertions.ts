@@ -76,7 +76,8 @@ function checkVariable({ path, span, claim }: PathUse, purpose: Purpose, scope: 
     if (strictlyKnown(scope).find(path, { allowsLowerCase: true, allowsFallback: true, observer }) !== undefined)
       return;
     const help = scope.adviseOn(path);
-    const lacksOnlyAKey = (observer.hasStarted || path.startsWith('env.')) && assertsAbsence(claim);
+    const lacksOnlyAKey =
+      (observer.hasStarted || path.startsWith('env.')) && (assertsAbsence(claim) || claim === 'differs');
     const mayBeMeant = lacksOnlyAKey || mayNameUndefinedVariable(claim, purpose);
     if (mayBeMeant && !help?.startsWith('did you mean')) return;
     findings.report(warning(`undefined variable "${path}"`, span, { help }));

@@ -19,6 +19,8 @@ export interface Mismatch {
   /** The whole value that was wanted, where there is one. It is shown instead, as a diff when it is long. */
   readonly wanted?: Value;
   readonly note?: string;
+  /** The operator cannot read a value of this kind, as `note` says. */
+  readonly isWrongKind?: boolean;
   /** Each place in which the value differs. They are shown instead of the two values. */
   readonly differences?: readonly string[];
 }

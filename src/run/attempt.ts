@@ -43,8 +43,10 @@ export async function attemptStep(action: Action, call: StepCall): Promise<Attem
 
 /** A step that passes has not needed its `retry_if`, nor every operand of an `or`. `check` would fault their fields. */
 function warnOfUnasked(assertions: readonly Assertion[], { result }: Outcome, step: Step, scope: Scope): void {
-  const unasked = [...assertions.filter(({ kind }) => kind === 'or'), ...step.retryConditions(scope)];
-  if (result?.shape && unasked.length > 0) neverReturnedFields(unasked, result.shape, scope).forEach(scope.warn);
+  if (!result?.shape) return;
+  const alternatives = assertions.filter(({ kind }) => kind === 'or');
+  neverReturnedFields(alternatives, result.shape, scope).forEach(scope.warn);
+  neverReturnedFields(step.retryConditions(scope), result.shape, scope, { readsVariables: true }).forEach(scope.warn);
 }
 
 async function runWithTimeout(action: Action, call: StepCall): Promise<Outcome> {

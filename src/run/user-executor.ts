@@ -15,6 +15,7 @@ import type { Surroundings } from '../template/context.ts';
 import { embeddingJson } from '../values/json/embedded.ts';
 import { type JsonTwin, readJsonTwin } from '../values/json/twin.ts';
 import { slugOf } from '../values/slug.ts';
+import { Trail, withheldIn } from '../values/trail.ts';
 import { entriesOf, getKey, isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
 import { withhold } from '../values/withheld.ts';
 import type { AssertionContext } from './assertions/judgement.ts';
@@ -64,7 +65,7 @@ export async function callUserExecutor(call: UserCall, caller: Frame): Promise<O
   if (problems.length === 0 && caller.signal.aborted) problems.push(runError(messageOf(caller.signal.reason), span));
   // The output of an executor that failed serves only tear-down, and so sees what its failed steps captured.
   const layers = { ...surroundings, isTearDown: problems.length > 0 };
-  const output = (report: DiagnosticSink) => withJsonTwins(executor.output(variables.scope(report, layers)));
+  const output = (report: DiagnosticSink) => evaluateOutput(executor, variables.scope(report, layers));
   if (problems.length === 0) {
     return { result: { root: output(warn), shape: executor, isFromUserExecutor: true }, problems, children: records };
   }
@@ -112,6 +113,18 @@ function variablesFor(
   const jsonTexts = entriesOf(input).filter(([, given]) => typeof given === 'string' && /^\s*[[{]/.test(given));
   if (jsonTexts.length > 0) builtins.set('input', embeddingJson(mappingOf(jsonTexts)), true);
   return variables;
+}
+
+/** An output that hands on something withheld is marked like it, and so is its twin. */
+function evaluateOutput({ output, outputVariables }: UserExecutor, scope: Scope): Mapping {
+  const root = withJsonTwins(output(scope));
+  for (const [key, path] of outputVariables) {
+    const observer = new Trail(path);
+    const value = scope.find(path, { allowsLowerCase: true, allowsFallback: true, observer });
+    const withheld = withheldIn(observer.conclude(value));
+    withhold(root, [`result.${key}`, `result.${key}json`], withheld);
+  }
+  return root;
 }
 
 /** Beside each output that holds JSON stands its twin, parsed: `result.body` and `result.bodyjson`. */

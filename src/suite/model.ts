@@ -154,6 +154,8 @@ export interface UserExecutor {
   readonly inputs: ReadonlyMap<string, Expression>;
   readonly steps: readonly Step[];
   readonly output: Expression;
+  /** The outputs that are nothing but one variable, with its path. */
+  readonly outputVariables: ReadonlyMap<string, string>;
 }
 
 /** Without a reason to skip it, a case or a step runs if all the assertions hold. */

@@ -55,13 +55,17 @@ export function deadEnd(reached: Reached, next: string | number, isLast: boolean
   return end('impossible', `${path} is ${describeKind(value)}, which has no ${isIndex ? 'items' : 'keys'}`);
 }
 
-const matchLists = new WeakSet<Value[]>();
+export const CAPTURE_FIRST = 'to capture the match itself, add "first: true" to the capture';
 
-/** Lets a later step tell a captured list of matches from a list in the data. */
-export function markAsMatchList(matches: Value[]): void {
-  matchLists.add(matches);
+const capturedMatches = new WeakMap<Value[], Lookup>();
+
+/** Lets a later step tell a captured list of matches from a list in the data, and learn how its path ended. */
+export function rememberMatches(matches: Value[], lookup: Lookup): void {
+  const { ending, reason, nearMiss } = lookup;
+  capturedMatches.set(matches, { value: matches, ending, reason, nearMiss });
 }
 
-export function isMatchList(value: Value | undefined): value is Value[] {
-  return Array.isArray(value) && matchLists.has(value);
+/** Gives `undefined` for any value but a captured list of matches. */
+export function lookupOfMatches(value: Value | undefined): Lookup | undefined {
+  return Array.isArray(value) ? capturedMatches.get(value) : undefined;
 }

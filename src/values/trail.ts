@@ -3,6 +3,9 @@ import { nextStep, type PathObserver } from './path.ts';
 import type { Value } from './value.ts';
 import type { Withheld } from './withheld.ts';
 
+/** An empty name, a wildcard, or brackets around anything but an index. */
+const MALFORMED = /\.\.|\.$|\.\*(?=$|[.[])|\[(?:["'*?][^\]]*|-\d+)\]/;
+
 /** Watches a dotted path being followed, and tells afterwards how it ended. */
 export class Trail implements PathObserver {
   readonly #path: string;
@@ -36,6 +39,11 @@ export class Trail implements PathObserver {
     if (this.#withheld) return withheldLookup(value, this.#withheld, this.#withheldEnd === this.#path.length);
     if (value !== undefined) return { value, ending: 'value' };
     const reached = { path: this.#path.slice(0, this.#offset), value: this.#deepest ?? null };
+    const malformed = MALFORMED.exec(this.#path.slice(this.#offset))?.[0];
+    if (malformed !== undefined) {
+      const reason = `a dotted path cannot hold "${malformed}"; a JSONPath, which starts with $, can do more`;
+      return { value, ending: 'impossible', reason };
+    }
     const { step, isLast } = nextStep(reached.value, this.#path, this.#offset);
     return deadEnd(reached, step, isLast);
   }
@@ -46,4 +54,10 @@ export function withheldLookup(value: Value | undefined, withheld: Withheld, isW
   const { reason, isPartial } = withheld;
   if (!isPartial || value === undefined) return { value, ending: 'withheld', reason };
   return { value, ending: isWholeField ? 'first-of-several' : 'inside-first', reason };
+}
+
+/** The mark to give a copy of what a path found. Copying a stand-in is harmless, but asserting on it is not. */
+export function withheldIn({ ending, reason = '' }: Lookup): Withheld | undefined {
+  if (ending !== 'withheld' && ending !== 'first-of-several') return undefined;
+  return { reason, isPartial: ending === 'first-of-several' };
 }

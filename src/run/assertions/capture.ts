@@ -1,8 +1,9 @@
 import { type Diagnostic, failure, ignore, warning } from '../../diagnostics/diagnostic.ts';
 import { passwordsIn } from '../../net/passwords.ts';
 import type { Capture, Step } from '../../suite/model.ts';
-import { markAsMatchList } from '../../values/lookup.ts';
+import { rememberMatches } from '../../values/lookup.ts';
 import { toText } from '../../values/text.ts';
+import { withheldIn } from '../../values/trail.ts';
 import type { Value } from '../../values/value.ts';
 import type { Withheld } from '../../values/withheld.ts';
 import type { Frame } from '../frame.ts';
@@ -41,8 +42,7 @@ function store(
   { scope, frame }: AssertionContext,
 ): void {
   const { variables, collector, run } = frame;
-  if (capture.collects) variables.capture(name, collector ? collector.add(capture, value) : [value]);
-  else variables.capture(name, value, withheld);
+  variables.capture(name, capture.collects ? (collector?.add(capture, value) ?? [value]) : value, withheld);
   // Hide an address's password now: this case is reported before a later step uses the address.
   if (run.usage.takesCredentials && typeof value === 'string') passwordsIn(value, 'address').forEach(run.hide);
   if (variables.isDeclared(name)) {
@@ -99,19 +99,13 @@ function readCapture(capture: Capture, { subjects, scope }: AssertionContext): C
   const evidence = subjects.read(capture.from(scope), 'loose');
   const found = capture.takesFirst && Array.isArray(evidence.value) ? evidence.value[0] : evidence.value;
   if (found === undefined && capture.fallback) warnOfImpossibleSource(capture, evidence, scope);
-  if (evidence.isMatchList && Array.isArray(found) && !capture.takesFirst) markAsMatchList(found);
+  if (evidence.isMatchList && Array.isArray(found) && !capture.takesFirst) rememberMatches(found, evidence);
   const value = found === undefined ? capture.fallback?.(scope) : found;
   const regex = capture.regex(scope);
   if (value === undefined || !regex) return { value, evidence, withheld: withheldIn(evidence) };
   const group = regex.lastGroup(toText(value));
   if (group === undefined) scope.warn(warning('the regex matches nothing, so the capture is empty', capture.span));
-  return { value: group ?? '', evidence };
-}
-
-/** The mark stays with the variable. Capturing a stand-in is harmless, but asserting on it is not. */
-function withheldIn({ value, ending, reason = '' }: Evidence): Withheld | undefined {
-  if (value === undefined || (ending !== 'withheld' && ending !== 'first-of-several')) return undefined;
-  return { reason, isPartial: ending === 'first-of-several' };
+  return { value: group ?? '', evidence, withheld: withheldIn(evidence) };
 }
 
 /** A default would hide that the path names a field that the step type never returns. */

@@ -56,10 +56,11 @@ export function doubtAbout(evidence: Evidence, verdict: Verdict): Diagnostic | u
   const { ending, reason, help } = evidence;
   if (ending === 'value' && help === undefined) return undefined;
   const claim = verdict.holds || !verdict.claim ? verdict.claim : OPPOSITES[verdict.claim];
-  if (help === undefined && isFair(evidence, claim, verdict)) return undefined;
+  const isOverNoMatch = ending === 'last-missing' && evidence.isMatchList === true && claim === 'differs';
+  if (help === undefined && !isOverNoMatch && isFair(evidence, claim, verdict)) return undefined;
 
-  // A user's own operator may be one that asserts absence.
-  const mayBeRight = help === undefined && claim === undefined && ending === 'key-missing';
+  // A list may well be empty, and a user's own operator may be one that asserts absence.
+  const mayBeRight = help === undefined && (isOverNoMatch || (claim === undefined && ending === 'key-missing'));
   const message = `${describeVerdict(verdict)}, but ${describeLack(evidence, verdict.path)}`;
   return (mayBeRight ? note : warning)(message, verdict.span, { notes: reason === undefined ? [] : [reason], help });
 }
@@ -72,13 +73,13 @@ function isFair(evidence: Evidence, claim: Claim | undefined, { holds, purpose }
     case 'last-missing':
       return true;
     case 'key-missing':
-      return isGuard || assertsAbsence(claim);
+      return purpose === 'condition' || assertsAbsence(claim);
     case 'item-missing':
-      return isGuard;
+      return isGuard || (purpose === 'condition' && assertsAbsence(claim));
     case 'impossible':
       return evidence.isUnknownName === true && mayNameUndefinedVariable(claim, purpose);
     case 'withheld':
-      return isGuard;
+      return false;
     case 'first-of-several':
       return isGuard || claim === 'present' || claim === 'filled' || claim === 'has-part';
     case 'inside-first':
@@ -92,9 +93,9 @@ function describeVerdict({ holds, purpose }: Verdict): string {
 }
 
 function describeLack({ value, ending, isMatchList }: Evidence, path: string): string {
-  if (ending === 'value') return `${path} filters on a key that no item has`;
   if (value === undefined) return `${path} does not exist`;
-  const isWithheld = ending === 'withheld' || ending === 'first-of-several' || ending === 'inside-first';
-  if (isWithheld) return `${path} is not all that there was`;
-  return isMatchList ? `${path} matches nothing` : `${path} does not exist`;
+  if (ending === 'withheld') return `${path} is not what really came`;
+  if (ending === 'first-of-several' || ending === 'inside-first') return `${path} is not all that came`;
+  if (Array.isArray(value) && value.length === 0 && isMatchList) return `${path} matches nothing`;
+  return ending === 'impossible' ? `${path} is not what the operator needs` : `${path} names a key that nothing has`;
 }

@@ -28,17 +28,24 @@ export function applyOperator(
   const refuse = (error: unknown): Applied => ({ problems: mistakesFrom(error, check, span), evidence: found });
   try {
     const operatorContext = contextOf(span, context);
-    const use = found.isMatchList ? operator.useOfMatches?.(check.args, check.value, operatorContext) : undefined;
+    const isList = found.isMatchList || found.isCapturedList;
+    const use = isList ? operator.useOfMatches?.(check.args, check.value, operatorContext) : undefined;
     const { evidence, mismatch } = narrowMatches(found, use ?? 'list', operator.claim);
     const conclude = (verdict: Mismatch | undefined): Applied => ({
       problems: verdict ? [failure(check.text, span, describeMismatch(evidence, verdict))] : [],
-      evidence,
+      evidence: verdict?.isWrongKind ? asUnfit(evidence, verdict) : evidence,
     });
     const verdict = mismatch ?? callOperator(operator, evidence, check, operatorContext);
     return verdict instanceof Promise ? verdict.then(conclude, refuse) : conclude(verdict);
   } catch (error) {
     return refuse(error);
   }
+}
+
+/** An operator that cannot read a value fails whatever the value is, so a `not` around it has examined nothing. */
+function asUnfit(evidence: Evidence, { note }: Mismatch): Evidence {
+  const isFound = evidence.ending === 'value' && evidence.value !== null;
+  return isFound ? { ...evidence, ending: 'impossible', reason: note } : evidence;
 }
 
 function mistakesFrom(error: unknown, check: Check, span: Span): readonly Diagnostic[] {

@@ -1,9 +1,12 @@
 import { withEmbeddedJsonParsed } from '../../values/json/embedded.ts';
 import type { JsonPath } from '../../values/jsonpath/query.ts';
 import type { Lookup } from '../../values/lookup.ts';
+import { followPath } from '../../values/path.ts';
 import { withheldLookup } from '../../values/trail.ts';
 import { getKey, isMapping, type Mapping, type Value } from '../../values/value.ts';
 import { type Withheld, withheldAt } from '../../values/withheld.ts';
+import type { StepResult } from '../outcome.ts';
+import { whyNeverInResult } from './result-fields.ts';
 
 const PAYLOAD_FIELDS = ['bodyjson', 'systemoutjson', 'contentjson'];
 
@@ -15,9 +18,20 @@ interface Payload {
 }
 
 /** Follows a JSONPath into a result's JSON, or into the whole result where there is no such field. */
-export function lookUpJsonPath(jsonPath: JsonPath, root: Mapping): Lookup {
+export function lookUpJsonPath(text: string, jsonPath: JsonPath, { root, shape }: StepResult): Lookup {
   const payload = payloadOf(root);
-  if (!payload) return jsonPath(withEmbeddedJsonParsed(root.result ?? null));
+  const lookup = payload ? inPayload(jsonPath, payload, root) : jsonPath(withEmbeddedJsonParsed(root.result ?? null));
+  if (hasFound(lookup)) return lookup;
+  // `$` already stands for the result or its JSON, so `$.result.…` is a dotted path with a `$` too many.
+  if (jsonPath.firstName === 'result' && followPath(root, text, 'loose', 1) !== undefined) {
+    return { ...lookup, nearMiss: text.slice('$.'.length) };
+  }
+  const plainStart = payload ? undefined : /^\$((?:\.\w+|\[\d+\])+)/.exec(text)?.[1];
+  const never = plainStart && shape && whyNeverInResult(`result${plainStart}`, shape);
+  return never ? { ...lookup, ending: 'impossible', reason: `${never.reason}; ${never.help}` } : lookup;
+}
+
+function inPayload(jsonPath: JsonPath, payload: Payload, root: Mapping): Lookup {
   const { value, withheld } = payload;
   const inField = () =>
     value === undefined ? withoutJson(jsonPath, root, withheld) : asWithheld(jsonPath(value), withheld);
@@ -35,7 +49,8 @@ export function lookUpJsonPath(jsonPath: JsonPath, root: Mapping): Lookup {
 function withoutJson(jsonPath: JsonPath, root: Mapping, withheld: Withheld | undefined): Lookup {
   const lookup = jsonPath(withEmbeddedJsonParsed(root.result ?? null));
   const { firstName } = jsonPath;
-  if (firstName !== undefined && isMapping(root.result) && getKey(root.result, firstName) !== undefined) return lookup;
+  const namesField = firstName !== undefined && isMapping(root.result) && getKey(root.result, firstName) !== undefined;
+  if (namesField && !withheld?.isBrokenJson) return lookup;
   const { value, isMatchList } = lookup;
   const cause = withheld?.reason ?? 'the text to read JSON from is empty';
   if (hasFound(lookup)) return { value, isMatchList, ending: 'withheld', reason: `${cause}, so $ is the whole result` };

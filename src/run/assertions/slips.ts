@@ -1,8 +1,12 @@
 // Slips in an assertion that show only once its templates and its path have values.
+
 import { type Diagnostic, warning } from '../../diagnostics/diagnostic.ts';
 import type { Assertion, Check, SimpleAssertion } from '../../suite/model.ts';
 import { isJsonEqual } from '../../values/equal.ts';
+import { isJsonPath } from '../../values/jsonpath/query.ts';
+import { CAPTURE_FIRST, lookupOfMatches } from '../../values/lookup.ts';
 import type { Value } from '../../values/value.ts';
+import { isCollection } from '../../values/value.ts';
 import type { Scope } from '../variables/scope.ts';
 import type { AssertionContext } from './judgement.ts';
 import { isResultPath, type ResultShape, whyNeverInResult } from './result-fields.ts';
@@ -32,17 +36,40 @@ export function warnOfArguments(
 ) {
   const { written, span } = assertion;
   const { scope } = context;
-  for (const path of written.bareVariables ?? []) {
-    if (check.operator?.claim === 'has-part' || !areBothQuoted(scope.tryLookup(path), evidence.value)) continue;
-    const help = `to pass it whole, write ${check.path.text} ${check.name}: "{{.${path}}}"`;
-    scope.warn(warning(`the quotes in the value of "${path}" are dropped from the argument`, span, { help }));
+  const slips = [
+    ...(written.bareVariables ?? []).map((path) => slipInArgument(path, scope.tryLookup(path), check, evidence)),
+    ...(written.resultVariables ?? []).map((path) => slipInResultVariable(path, check, context)),
+  ];
+  for (const slip of slips) if (slip) scope.warn(warning(slip.message, span, { help: slip.help }));
+}
+
+interface Slip {
+  readonly message: string;
+  readonly help: string;
+}
+
+function slipInArgument(
+  path: string,
+  argument: Value | undefined,
+  check: Check,
+  { value }: Evidence,
+): Slip | undefined {
+  const claim = check.operator?.claim;
+  if (claim === 'differs' && lookupOfMatches(argument) && !isCollection(value)) {
+    return { message: `"${path}" is a list of matches, and is compared with its brackets`, help: CAPTURE_FIRST };
   }
-  for (const path of written.resultVariables ?? []) {
-    // Beside the same path, the template can only mean the step before.
-    if (path === check.path.text || !differsInOwnResult(path, context)) continue;
-    const help = `for this step's, write {{.${path.replace('result', 'this')}}}; for the earlier one, capture it there`;
-    scope.warn(warning(`{{.${path}}} is from the step before, and this step's result differs there`, span, { help }));
-  }
+  if (claim === 'has-part' || !areBothQuoted(argument, value)) return undefined;
+  const help = `to pass it whole, write ${check.path.text} ${check.name}: "{{.${path}}}"`;
+  return { message: `the quotes in the value of "${path}" are dropped from the argument`, help };
+}
+
+function slipInResultVariable(path: string, check: Check, context: AssertionContext): Slip | undefined {
+  // Beside the same field, the template can only mean the step before.
+  const isSameField =
+    path === check.path.text || (check.path.jsonPath && path.endsWith(`json${check.path.text.slice(1)}`));
+  if (isSameField || !differsInOwnResult(path, context)) return undefined;
+  const help = `for this step's, write {{.${path.replace('result', 'this')}}}; for the earlier one, capture it there`;
+  return { message: `{{.${path}}} is from the step before, and this step's result differs there`, help };
 }
 
 function areBothQuoted(argument: Value | undefined, value: Value | undefined): boolean {
@@ -56,12 +83,22 @@ function differsInOwnResult(path: string, { subjects, scope }: AssertionContext)
   return previous !== undefined && own !== undefined && !isJsonEqual(previous, own);
 }
 
-/** Fields that the step type never returns, in assertions whose verdict may never be asked for, or may not count. */
-export function neverReturnedFields(assertions: readonly Assertion[], shape: ResultShape, scope: Scope): Diagnostic[] {
+/**
+ * Paths that no result of the step type has, in assertions whose verdict may never be asked for, or may not count.
+ * In `retry_if`, a path that does not start with `result` names a variable.
+ */
+export function neverReturnedFields(
+  assertions: readonly Assertion[],
+  shape: ResultShape,
+  scope: Scope,
+  { readsVariables = false } = {},
+): Diagnostic[] {
   return assertions.flatMap((assertion) => {
-    if (assertion.kind !== 'simple') return neverReturnedFields(assertion.operands(scope), shape, scope);
+    if (assertion.kind !== 'simple')
+      return neverReturnedFields(assertion.operands(scope), shape, scope, { readsVariables });
     const { path = '' } = assertion.written;
-    const never = isResultPath(path) && !path.includes('{}') ? whyNeverInResult(path, shape) : undefined;
+    const isKnown = !path.includes('{}') && !isJsonPath(path) && (!readsVariables || isResultPath(path));
+    const never = isKnown ? whyNeverInResult(path, shape) : undefined;
     return never ? [warning(never.reason, assertion.span, { help: never.help })] : [];
   });
 }

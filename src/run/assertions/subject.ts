@@ -1,6 +1,7 @@
 import type { Subject } from '../../contract/operator.ts';
 import type { PathQuery } from '../../suite/model.ts';
 import type { Lookup } from '../../values/lookup.ts';
+import { lookupOfMatches } from '../../values/lookup.ts';
 import { followPath, type Spelling } from '../../values/path.ts';
 import { Trail } from '../../values/trail.ts';
 import type { Value } from '../../values/value.ts';
@@ -19,6 +20,8 @@ export interface Evidence extends Subject, Lookup {
   readonly help?: string;
   /** The path starts with a name that nothing defines. */
   readonly isUnknownName?: boolean;
+  /** The value is a list of matches that a capture has put into a variable. */
+  readonly isCapturedList?: boolean;
 }
 
 /** Where the paths of assertions and captures lead. */
@@ -30,7 +33,7 @@ export interface Subjects {
 export function resultSubjects(result: StepResult): Subjects {
   return {
     read({ text, jsonPath }, spelling) {
-      if (jsonPath) return fromJsonPath(lookUpJsonPath(jsonPath, result.root));
+      if (jsonPath) return fromJsonPath(lookUpJsonPath(text, jsonPath, result));
       const trail = new Trail(text);
       const exact = followPath(result.root, text, 'exact', 0, trail);
       const value =
@@ -56,7 +59,7 @@ function explainAbsence(path: string, lookup: Lookup, { root, shape, isError }: 
   if (isError && lookup.reached?.value === root.result) {
     return {
       value: undefined,
-      ending: 'key-missing',
+      ending: 'withheld',
       reason: 'the step ended with an error, which has no such field',
       help,
     };
@@ -73,6 +76,8 @@ export function variableSubjects(scope: Scope, previous: StepResult | undefined)
       if (jsonPath) return { ...fromJsonPath(jsonPath(null)), ...NO_PREVIOUS_RESULT };
       const trail = new Trail(text);
       const value = scope.find(text, { allowsLowerCase: true, allowsFallback: spelling === 'loose', observer: trail });
+      const captured = lookupOfMatches(value);
+      if (captured) return { ...fromJsonPath(captured), origin: 'variable', isCapturedList: true };
       if (value !== undefined) return { ...trail.conclude(value), origin: 'variable' };
       return { ...explainMissingVariable(path, trail, scope, previous), value: undefined, origin: 'variable' };
     },

@@ -3,7 +3,7 @@
 import { type DiagnosticSink, note, warning } from '../../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../../diagnostics/source.ts';
 import type { Expression } from '../../template/context.ts';
-import { isMatchList } from '../../values/lookup.ts';
+import { CAPTURE_FIRST, lookupOfMatches } from '../../values/lookup.ts';
 import type { Entry, MappingNode, Node, ScalarNode } from '../node.ts';
 
 const ASSERTION = String.raw`\S+ +(?:Should|Must)[A-Z]\w*`;
@@ -61,8 +61,8 @@ export function notingMatchLists(url: Expression, node: ScalarNode): Expression 
     if (typeof value !== 'string' || !value.includes('[')) return value;
     for (const [template, path = ''] of node.text.matchAll(/\{\{ *\.([\w.-]+) *\}\}/g)) {
       const inserted = context.lookup(path);
-      if (!isMatchList(inserted) || inserted.length !== 1) continue;
-      const help = 'to capture the match itself, add "first: true" to the capture';
+      if (!lookupOfMatches(inserted) || !Array.isArray(inserted) || inserted.length !== 1) continue;
+      const help = CAPTURE_FIRST;
       context.warn(
         note(`"${path}" is a list of one match, and goes into the URL with its brackets`, narrowSpan(node, template), {
           help,

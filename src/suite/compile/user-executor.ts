@@ -1,6 +1,7 @@
 import { expectFlag, expectMapping, Fields } from '../fields.ts';
 import type { UserExecutor } from '../model.ts';
 import type { MappingNode, Node } from '../node.ts';
+import { textOf } from '../node.ts';
 import { compileValue, constant } from './expression.ts';
 import { compileSteps } from './step.ts';
 import type { StepCompiler } from './step-compiler.ts';
@@ -27,6 +28,7 @@ export async function compileUserExecutor(
     path: node.source.path,
     inputs: new Map(inputs.map(({ key, value }) => [key.text, compileValue(value, compiler)])),
     steps,
+    outputVariables: outputVariablesOf(output),
     output: output ? compileValue(output, compiler) : constant(null),
   };
 }
@@ -35,4 +37,12 @@ function outputFieldsOf(output: Node | undefined): string[] | undefined {
   if (!output) return [];
   if (output.kind !== 'mapping' || output.entries.some(({ key }) => key.text.includes('{{'))) return undefined;
   return output.entries.flatMap(({ key }) => [key.text, `${key.text}json`]);
+}
+
+function outputVariablesOf(output: Node | undefined): Map<string, string> {
+  const entries = output?.kind === 'mapping' ? output.entries : [];
+  const paths = entries.map(
+    ({ key, value }) => [key.text, /^\{\{ *\.([\w.-]+) *\}\}$/.exec(textOf(value))?.[1]] as const,
+  );
+  return new Map(paths.flatMap(([key, path]) => (path === undefined ? [] : [[key, path]])));
 }

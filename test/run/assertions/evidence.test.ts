@@ -115,7 +115,7 @@ test('output that is not all JSON is not taken for JSON without the key', async 
     ['result.systemoutjson.error ShouldNotExist', 'warns', 'the standard output is not valid JSON'],
     ['$..error ShouldNotExist', 'warns', 'not valid JSON'],
     ['$[*] ShouldNotBeEmpty', 'warns', '$ is the whole result'],
-    ['$.code ShouldEqual 0', 'silent'],
+    ['$.code ShouldEqual 0', 'warns', '$ is the whole result'],
   ]);
   await assertVerdicts(printing('{"level":"info"}\n{"level":"error"}'), [
     ['result.systemoutjson.level ShouldEqual info', 'silent'],
@@ -139,8 +139,8 @@ test('a program that did not start, and a file that was not read, give no eviden
     [{ type: 'readfile', path: 'gone.txt', assertions: ['result.content ShouldNotContainSubstring secret'] }],
     [{ type: 'readfile', path: 'gone.txt', assertions: ['result.err ShouldNotBeEmpty'] }],
   ]);
-  assertHolds(program.text, 'result.systemout is not all that there was');
-  assertHolds(file.text, 'result.content is not all that there was', 'cannot read gone.txt');
+  assertHolds(program.text, 'result.systemout is not what really came');
+  assertHolds(file.text, 'result.content is not what really came', 'cannot read gone.txt');
   assert.equal(gone.verdict, 'silent');
 });
 
@@ -154,6 +154,8 @@ test('what an http step withholds draws a warning that says why', async (t) => {
   await assertVerdicts(get('application/vnd.shop+xml'), [
     ['result.body ShouldNotContainSubstring password', 'warns', 'it is in result.bodybytes'],
     ['result.body ShouldContainSubstring password', 'fails', 'counts as binary'],
+    ['result.bodybytes ShouldNotContainSubstring password', 'fails'],
+    ['result.bodybytes ShouldNotContainSubstring token', 'silent'],
     ['result.headers.Vary ShouldNotContainSubstring Cookie', 'warns', 'result.allheaders.Vary has all'],
     ['result.headers.Vary ShouldEqual Origin', 'warns'],
     ['result.headers.Vary ShouldContainSubstring Origin', 'silent'],
@@ -192,12 +194,14 @@ test('the rows of a query, and the error of a step, are judged alike', async () 
       ['result.queries[0].rows[0].admin ShouldBeFalse', 'warns', 'is an empty list'],
       ['result.queries.queries0.records ShouldBeEmpty', 'warns', 'the result of sql has no "queries.records"'],
       ['result.queries[0].rows ShouldBeEmpty', 'silent'],
+      ['$.rows ShouldBeEmpty', 'warns', 'the result of sql has no "rows"'],
+      ['$.queries[0].rows[*].admin ShouldNotContain 1', 'notes', 'matches nothing'],
     ],
   );
   await assertVerdicts(
     [{ ...sql, commands: ['SELEC 1'], expect_error: true }],
     [
-      ['result.queries ShouldNotEqual 5', 'warns', 'the step ended with an error'],
+      ['result.queries[0].rows ShouldBeEmpty', 'warns', 'the step ended with an error'],
       ['result.err ShouldContainSubstring syntax', 'silent'],
     ],
   );
@@ -280,3 +284,58 @@ test('a run warns of a field that is never returned where no verdict shows it', 
   assertHolds(retry.text, 'the result of exec has no "status"');
   assertHolds(capture.text, 'the result of exec has no "stdout", so the capture always takes its default');
 });
+
+test('a misspelt key, a malformed path and a value of the wrong kind do not satisfy a negation in silence', () =>
+  assertVerdicts(
+    READ,
+    [
+      ['$.user ShouldNotContainKey Name', 'warns', 'there is no key "Name", but there is "name"'],
+      ['$.user ShouldNotContainKey password', 'silent'],
+      ['$.users ShouldNotJSONContainWithKey stat banned', 'warns', 'but there is "state"'],
+      [{ '$ ShouldMatchJSON': { user: { nmae: { $exists: false } } } }, 'warns', 'but there is "name"'],
+      ['$.result.contentjson.user ShouldNotExist', 'warns', 'did you mean "result.contentjson.user"?'],
+      ['result.contentjson.user["name"] ShouldNotExist', 'warns', 'a dotted path cannot hold'],
+      ['result.contentjson.user..name ShouldNotExist', 'warns'],
+      ['result.contentjson.user.* ShouldNotExist', 'warns'],
+      ['$.user.tags ShouldNotEqual a', 'warns', 'the value is a list, which never equals "a"'],
+      ['$.user.tags ShouldNotEqual []', 'silent'],
+      [{ not: ['$.users ShouldContainKey state'] }, 'warns', 'this operator needs a mapping'],
+      [{ not: ['$.user.name ShouldHappenAfter now'] }, 'warns'],
+    ],
+    FILES,
+  ));
+
+test('a capture hands on how its path ended', async () => {
+  const vars = {
+    one: { from: '$.users[?@.id == 1].state' },
+    none: { from: '$..token' },
+    slip: { from: '$.usrs[*].state' },
+  };
+  await assertVerdicts(
+    [{ ...READ[0], vars }, {}],
+    [
+      ['one ShouldNotEqual banned', 'warns', 'first: true'],
+      ['one ShouldContain banned', 'silent'],
+      ['one ShouldNotEqual []', 'silent'],
+      ['none ShouldExist', 'warns', 'the variable is a list of matches, and has 0'],
+      ['none ShouldBeEmpty', 'silent'],
+      ['slip ShouldNotContain banned', 'warns', '$.users[*].state'],
+      ['$.users[0].state ShouldNotEqual {{.one}}', 'warns', 'is compared with its brackets'],
+    ],
+    FILES,
+  );
+
+  const cut = { ...printing('{"error": "down",')[0], vars: { json: { from: 'result.systemoutjson' } } };
+  const withDefault = { ...cut, vars: { error: { from: 'result.systemoutjson.error', default: '' } } };
+  await assertVerdicts([withDefault, {}], [['error ShouldBeEmpty', 'warns', 'not valid JSON']]);
+  const files = { 'lib/call.yml': JSON.stringify({ executor: 'call', steps: [cut], output: { json: '{{.json}}' } }) };
+  await assertVerdicts([{ type: 'call' }], [['result.json.error ShouldNotExist', 'warns', 'not valid JSON']], files);
+  const [guarded] = await judgeCases([[cut, { when: ['json.error ShouldExist'], script: 'false' }]]);
+  assertHolds(guarded.text, 'the condition does not hold', 'not valid JSON');
+});
+
+test('a mock step has a history only where it is asked for', () =>
+  assertVerdicts(
+    [{ type: 'mock', service: 'm', mocks: [] }],
+    [['result.history ShouldBeEmpty', 'warns', 'only the action']],
+  ));
