@@ -1,6 +1,8 @@
 /** A step's title may be a whole command, of which reports show only the start. */
 export const MAX_TITLE_LENGTH = 100;
 
+const CUT_MARK = /… \((\d+) more characters\)$/;
+const MAX_CUT_MARK_LENGTH = 40;
 const PLAIN = /^[ -~]*$/;
 const CONTROL = /(?![\n\t])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
 
@@ -18,9 +20,16 @@ export function printableLine(text: string): string {
   return printable(text).replaceAll('\n', '\\n');
 }
 
-/** The start of a long text, with a count of what was left out. */
+/** The start of a long text, with a count of what was left out, by an earlier cut too. */
 export function shorten(text: string, maxLength: number): string {
-  return text.length <= maxLength ? text : `${text.slice(0, maxLength)}… (${text.length - maxLength} more characters)`;
+  if (text.length <= maxLength) return text;
+  const [mark = '', cutBefore = 0] = CUT_MARK.exec(text.slice(-MAX_CUT_MARK_LENGTH)) ?? [];
+  const excess = text.length - mark.length - maxLength;
+  return excess > 0 ? markAsCut(text.slice(0, maxLength), excess + Number(cutBefore)) : text;
+}
+
+export function markAsCut(start: string, leftOut: number): string {
+  return `${start}… (${leftOut} more characters)`;
 }
 
 /** The first and last lines of a long text, each cut to a readable length. */

@@ -12,6 +12,15 @@ export interface Location {
   readonly column: number;
   readonly length: number;
   readonly lineText: string;
+  /** Set if the file did not parse, so that the values of its secrets are not known. */
+  readonly unparsed?: UnparsedFile;
+}
+
+export interface UnparsedFile {
+  /** Whether it holds nothing but values, as a file of variables or rows does. */
+  readonly isData: boolean;
+  /** The names that it seems to list under `secrets`. */
+  readonly secrets: readonly string[];
 }
 
 export class SourceFile {

@@ -154,7 +154,7 @@ test('among thousands of secrets that start alike, a text is tried on few, and e
     secrets.add(token);
     index.add(token);
   }
-  assert.ok(index.patternsFor(`Bearer ${tokens[2999]}`).length < 20);
+  assert.ok(index.candidatesFor(`Bearer ${tokens[2999]}`).length < 20);
   for (const token of [...tokens, 'a-b é']) {
     assert.equal(secrets.hideInText(`é?t=${encodeURIComponent(token)}&`), 'é?t=__hidden__&');
   }

@@ -1,4 +1,5 @@
 import { patternFor } from './pattern.ts';
+import type { Range } from './ranges.ts';
 
 // A run may capture a new secret in every case, and trying each on every text would make late cases slow.
 // A secret's letters and digits are never escaped, so a text can hold it only if it has any four of them in a row.
@@ -6,12 +7,20 @@ import { patternFor } from './pattern.ts';
 const CLUES = /(?=([A-Za-z\d]{4}))/g;
 /** Four ASCII characters of seven bits each. */
 const KEY_MASK = 2 ** 28 - 1;
+const PIECE_LENGTH = 200;
+const NEVER_ESCAPED = /^[A-Za-z\d]+$/;
 
-/** Finds the patterns that are worth trying on a text. */
+/** A text to look for. Its pattern is costly, and is made only once some text may hold it. */
+interface Wanted {
+  readonly text: string;
+  pattern?: RegExp;
+}
+
+/** Finds any of a great many secrets in a text. */
 export class SecretIndex {
   readonly #known = new Set<string>();
-  readonly #byClue = new Map<number, RegExp[]>();
-  readonly #withoutClue: RegExp[] = [];
+  readonly #byClue = new Map<number, Wanted[]>();
+  readonly #withoutClue: Wanted[] = [];
 
   get isEmpty(): boolean {
     return this.#known.size === 0;
@@ -20,19 +29,29 @@ export class SecretIndex {
   add(secret: string): void {
     if (this.#known.has(secret)) return;
     this.#known.add(secret);
-    const key = this.#rarestClueIn(secret);
-    if (key === undefined) this.#withoutClue.push(patternFor(secret));
-    else this.#byClue.set(key, [...(this.#byClue.get(key) ?? []), patternFor(secret)]);
+    for (const text of piecesOf(secret)) {
+      const key = this.#rarestClueIn(text);
+      if (key === undefined) this.#withoutClue.push({ text });
+      else if (this.#byClue.has(key)) this.#byClue.get(key)?.push({ text });
+      else this.#byClue.set(key, [{ text }]);
+    }
   }
 
-  patternsFor(text: string): RegExp[] {
-    const found = new Set([this.#withoutClue]);
+  rangesIn(text: string): Range[] {
+    return this.candidatesFor(text).flatMap((wanted) =>
+      NEVER_ESCAPED.test(wanted.text) ? findAsWritten(wanted.text, text) : findInAnyForm(wanted, text),
+    );
+  }
+
+  /** The secrets that are worth trying on a text. */
+  candidatesFor(text: string): readonly Wanted[] {
+    let found: Set<Wanted[]> | undefined;
     for (let offset = 0, key = 0; offset < text.length; offset++) {
       key = slide(key, text.charCodeAt(offset));
-      const patterns = this.#byClue.get(key);
-      if (patterns) found.add(patterns);
+      const sharingClue = this.#byClue.get(key);
+      if (sharingClue) found = (found ?? new Set()).add(sharingClue);
     }
-    return [...found].flat();
+    return found ? [this.#withoutClue, ...found].flat() : this.#withoutClue;
   }
 
   /** Picks the clue that the fewest other secrets have, since tokens often start alike. */
@@ -51,4 +70,30 @@ export class SecretIndex {
 /** The key of the last four characters, after one more. */
 function slide(key: number, code: number): number {
   return ((key << 7) | (code & 0x7f)) & KEY_MASK;
+}
+
+/** A pattern can only be so long. Pieces overlap, so that together they still make one mark. */
+function piecesOf(secret: string): string[] {
+  if (secret.length <= 2 * PIECE_LENGTH) return [secret];
+  const count = Math.ceil(secret.length / PIECE_LENGTH) - 1;
+  return Array.from({ length: count }, (_, index) => secret.slice(index * PIECE_LENGTH, (index + 2) * PIECE_LENGTH));
+}
+
+function findAsWritten(secret: string, text: string): Range[] {
+  const ranges: Range[] = [];
+  for (let at = text.indexOf(secret); at !== -1; at = text.indexOf(secret, at + secret.length)) {
+    ranges.push([at, at + secret.length]);
+  }
+  return ranges;
+}
+
+function findInAnyForm(wanted: Wanted, text: string): Range[] {
+  wanted.pattern ??= patternFor(wanted.text);
+  const { pattern } = wanted;
+  const ranges: Range[] = [];
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    if (match[0] === '') pattern.lastIndex++;
+    else ranges.push([match.index, pattern.lastIndex]);
+  }
+  return ranges;
 }

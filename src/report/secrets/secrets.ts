@@ -1,20 +1,44 @@
+import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
+import { canonicalName } from '../../net/header-name.ts';
 import { slugOf } from '../../values/slug.ts';
 import { toText } from '../../values/text.ts';
 import { entriesOf, isCollection, mappingOf, type Value } from '../../values/value.ts';
 import { SecretIndex } from './clue-index.ts';
+import { Credentials } from './credentials.ts';
+import type { Hider } from './hider.ts';
+import { hideRanges } from './ranges.ts';
+import { hideUnparsedValues } from './unparsed-line.ts';
 
-const HIDDEN = '__hidden__';
 /** A part of a secret is hidden on its own only from this length on, or it would match all over the place. */
 const MIN_FRAGMENT_LENGTH = 6;
-const PIECE_LENGTH = 200;
 
 /** The texts that must not show, in every form that they take on their way through a run. */
-export class Secrets {
+export class Secrets implements Hider {
+  /** What no suite declares, and only some outputs hide. */
+  readonly undeclared = new Credentials();
+  readonly #names = new Set<string>();
   readonly #known = new Set<string>();
   readonly #index = new SecretIndex();
 
   get isEmpty(): boolean {
-    return this.#index.isEmpty;
+    return this.#index.isEmpty && this.#names.size === 0;
+  }
+
+  /** In a file that does not parse, a secret has no value yet, and is known only by its name. */
+  declare(names: readonly string[]): void {
+    for (const name of names) this.#names.add(name);
+  }
+
+  /** Hides undeclared credentials too. Secrets go first, since one that had lost a part would not be found. */
+  withUndeclared(): Hider {
+    const { undeclared } = this;
+    if (this.isEmpty) return undeclared;
+    return {
+      hideInText: (text) => undeclared.hideInText(this.hideInText(text)),
+      hideInOutput: (text) => undeclared.hideInOutput(this.hideInText(text)),
+      hideInValue: (value) => undeclared.hideInValue(this.hideInValue(value)),
+      hideByContext: (diagnostic) => undeclared.hideByContext(this.hideByContext(diagnostic)),
+    };
   }
 
   add(value: Value): void {
@@ -29,23 +53,11 @@ export class Secrets {
     for (const part of parts) this.add(part);
   }
 
-  hideInText = (text: string): string => {
-    const ranges: [number, number][] = [];
-    for (const pattern of this.#index.patternsFor(text)) {
-      for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
-        if (match[0] === '') pattern.lastIndex++;
-        else ranges.push([match.index, pattern.lastIndex]);
-      }
-    }
-    // Overlapping secrets become one mark, so that no end of either is left over.
-    let hidden = '';
-    let shownTo = 0;
-    for (const [start, end] of ranges.sort(([a], [b]) => a - b)) {
-      if (start >= shownTo) hidden += text.slice(shownTo, start) + HIDDEN;
-      shownTo = Math.max(shownTo, end);
-    }
-    return hidden + text.slice(shownTo);
-  };
+  hideInText = (text: string): string => (this.#index.isEmpty ? text : hideRanges(text, this.#index.rangesIn(text)));
+
+  hideInOutput = this.hideInText;
+
+  hideByContext = (diagnostic: Diagnostic): Diagnostic => hideUnparsedValues(diagnostic, [...this.#names]);
 
   hideInValue = (value: Value): Value => {
     if (Array.isArray(value)) return value.map(this.hideInValue);
@@ -64,20 +76,19 @@ function formsOf(secret: string): string[] {
     secret.replace(/\W+/g, '-'),
     slugOf(secret),
     ...base64Fragments(secret),
+    ...headerNameForms(secret),
   ];
-  const forms = [
+  return [
     secret.trim(),
     Buffer.from(secret).toString('base64'),
     ...fragments.filter(({ length }) => length >= MIN_FRAGMENT_LENGTH),
   ];
-  return [...new Set(forms)].flatMap(piecesOf);
 }
 
-/** A pattern can only be so long. Pieces overlap, so that together they still make one mark. */
-function piecesOf(form: string): string[] {
-  if (form.length <= 2 * PIECE_LENGTH) return [form];
-  const starts = Array.from({ length: Math.ceil(form.length / PIECE_LENGTH) - 1 }, (_, index) => index * PIECE_LENGTH);
-  return starts.map((start) => form.slice(start, start + 2 * PIECE_LENGTH));
+/** HTTP changes the letter case of a header's name, of which the secret may be the whole or a later part. */
+function headerNameForms(secret: string): string[] {
+  if (!/^[\w.~+-]+$/.test(secret)) return [];
+  return [secret.toLowerCase(), canonicalName(secret), canonicalName(`x${secret}`).slice(1)];
 }
 
 /** Inside a longer base64 text, such as `user:password`, a secret reads in one of three ways, by where it starts. */
