@@ -1,104 +1,119 @@
-import type { JsonCase, JsonReport, JsonStep } from '../../contract/json-report.ts';
-import { shorten } from '../../diagnostics/printable.ts';
-import { formatJson } from '../../values/json/format.ts';
-import { toPlain } from '../../values/plain.ts';
+import type { JsonCase, JsonReport } from '../../contract/json-report.ts';
 import type { Value } from '../../values/value.ts';
-import type { HttpExchange } from '../exchanges.ts';
 import { errorsOf, skipReasonOf } from '../json-summary.ts';
-import type { CallDiagram, CaseDetail, CaseView, RunView, StepView, Timed } from './view.ts';
+import { type Clock, describeProblem, describeStep, titleOf } from './describe-step.ts';
+import { type Rooms, roomsFor } from './room.ts';
+import type { CaseDetail, CaseView, Outcome, Reason, RunView } from './view.ts';
 
-const MAX_SUMMARY_LENGTH = 300;
-/** What passed is there for context, and ten thousand whole bodies would make a page that no browser opens. */
-const MAX_PASSED_LENGTH = 10_000;
-const MAX_FAILED_LENGTH = 250_000;
+const MAX_MESSAGE_LENGTH = 240;
+const MAX_VALUE_LENGTH = 80;
+const OUTCOMES = { PASS: 'passed', FAIL: 'failed', SKIP: 'skipped' } as const;
 
-type Clock = (timed: Pick<JsonStep<Value>, 'status' | 'start' | 'duration'>) => Timed;
+interface Entry {
+  readonly testCase: JsonCase<Value>;
+  readonly suite: number;
+  readonly outcome: Outcome;
+}
 
-export function describeForPage(report: JsonReport<Value>): RunView {
-  const { test_suites: suites, interrupted, seed, shard, coverage } = report;
-  const origin = Date.parse(report.start);
-  const clock: Clock = ({ status, start, duration }) => ({
+/** `details` has one item for each of `run.cases`, made when it is read so that only one need be in memory. */
+export function describeForPage(report: JsonReport<Value>): { run: RunView; details: Iterable<CaseDetail> } {
+  const entries = entriesOf(report);
+  const clock = clockFrom(report.start);
+  const run: RunView = {
+    ...clock(report),
+    startedAt: report.start,
+    remarks: remarksOf(report),
+    suites: report.test_suites.map(({ name, filepath }) => ({ name, path: filepath })),
+    cases: entries.map((entry) => describeRow(entry, clock)),
+    coverage: report.coverage,
+  };
+  const cases = entries.map(({ testCase }) => testCase);
+  return { run, details: describeDetails(cases, clock, roomsFor(cases)) };
+}
+
+function entriesOf(report: JsonReport<Value>): Entry[] {
+  return report.test_suites.flatMap(({ testcases, hooks = [] }, suite): Entry[] => [
+    ...testcases.map((testCase) => ({ testCase, suite, outcome: outcomeOf(testCase) })),
+    ...hooks.map((testCase) => ({ testCase, suite, outcome: 'hook' as const })),
+  ]);
+}
+
+function outcomeOf({ status, flaky }: JsonCase<Value>): Outcome {
+  return flaky ? 'flaky' : OUTCOMES[status];
+}
+
+function clockFrom(startedAt: string): Clock {
+  const origin = Date.parse(startedAt);
+  return ({ status, start, duration }) => ({
     status,
     start: Date.parse(start) - origin,
     duration: Math.round(Number(duration) * 10_000) / 10,
   });
+}
+
+function remarksOf({ interrupted, seed, shard }: JsonReport<Value>): string[] {
   const remarks = [
     interrupted && 'interrupted',
     shard && `shard ${shard.index}/${shard.total}`,
     seed !== undefined && `seed ${seed}`,
   ];
-  return {
-    ...clock(report),
-    startedAt: report.start,
-    remarks: remarks.filter((remark) => typeof remark === 'string'),
-    suites: suites.map(({ name, filename, filepath }) => ({ name: name || filename, path: filepath })),
-    cases: suites.flatMap(({ testcases }, index) => testcases.map((testCase) => describeCase(testCase, index, clock))),
-    coverage,
-  };
+  return remarks.filter((remark) => typeof remark === 'string');
 }
 
-function describeCase(testCase: JsonCase<Value>, suite: number, clock: Clock): CaseView {
-  const { name, number, line, tags = [], status, results, warnings = [] } = testCase;
-  const room = status === 'FAIL' ? MAX_FAILED_LENGTH : MAX_PASSED_LENGTH;
-  const detail: CaseDetail = { steps: (results ?? []).map((step) => describeStep(step, clock, room)), warnings };
-  const summary =
-    status === 'SKIP'
-      ? skipReasonOf(testCase)
-      : errorsOf(testCase)
-          .map(({ message }) => message)
-          .join(' · ');
+function describeRow({ testCase, suite, outcome }: Entry, clock: Clock): CaseView {
+  const { number, line, tags = [], warnings = [], notes = [] } = testCase;
+  const { status, start, duration } = clock(testCase);
   return {
-    ...clock(testCase),
+    status,
+    start,
+    duration,
     suite,
-    name: name || `(case ${number})`,
+    title: titleOf(testCase) || `(case ${number})`,
+    outcome,
     line,
     tags,
-    summary: shorten(summary, MAX_SUMMARY_LENGTH),
-    detail: JSON.stringify(detail),
+    reason: reasonOf(testCase),
+    warnings: warnings.length,
+    notes: notes.length,
+    failedRuns: testCase.failedRuns?.map(clock),
   };
 }
 
-function describeStep(step: JsonStep<Value>, clock: Clock, room: number): StepView {
-  const { name, source, errors, retried = [], notes = [], attachments = [], steps = [] } = step;
-  const exchanges = attachments.filter(({ kind }) => kind === 'http').map(({ data }) => toPlain(data) as HttpExchange);
-  const calls = attachments.findLast(({ kind }) => kind === 'calls');
-  const retries = step.retries > retried.length + 1 ? [`${step.retries} attempts failed; the first are shown`] : [];
+function reasonOf(testCase: JsonCase<Value>): Reason | undefined {
+  const { status, failedRuns = [], warnings = [] } = testCase;
+  if (status === 'SKIP') return { message: oneLine(skipReasonOf(testCase), MAX_MESSAGE_LENGTH) };
+  const failedRun = status === 'FAIL' ? testCase : failedRuns[0];
+  if (failedRun) return firstErrorOf(failedRun);
+  return warnings[0] && { message: oneLine(warnings[0].message, MAX_MESSAGE_LENGTH) };
+}
+
+function firstErrorOf(testCase: JsonCase<Value>): Reason | undefined {
+  const step = testCase.results?.find(({ errors }) => errors?.length);
+  const error = step?.errors?.[0];
+  if (!step || !error) return undefined;
   return {
-    ...clock(step),
-    name,
-    source,
-    errors: errors ?? [],
-    retried,
-    remarks: [...(step.skipped ?? []).map(({ value }) => value), ...(step.computedInfos ?? []), ...retries],
-    assertions: (step.assertionsApplied?.assertions ?? []).map(({ assertion, isOK }) => ({
-      text: textOf(assertion),
-      holds: isOK,
-    })),
-    exchanges: exchanges.map((exchange) => cutBodies(exchange, room)),
-    diagram: calls && (toPlain(calls.data) as CallDiagram),
-    curl: notes.find((note) => note.startsWith('curl ')),
-    result: exchanges.length > 0 ? [] : fieldsOf(step).map(([key, text]) => [key, shorten(text, room)]),
-    steps: steps.map((child) => describeStep(child, clock, room)),
+    message: oneLine(error.message, MAX_MESSAGE_LENGTH),
+    step: titleOf(step),
+    expected: error.expected && oneLine(error.expected, MAX_VALUE_LENGTH),
+    actual: error.actual && oneLine(error.actual, MAX_VALUE_LENGTH),
+    others: errorsOf(testCase).length - 1,
   };
 }
 
-function cutBodies(exchange: HttpExchange, room: number): HttpExchange {
-  const { request, response } = exchange;
-  const cut = <Message extends { body: string | null }>(message: Message) => ({
-    ...message,
-    body: message.body && shorten(message.body, room),
-  });
-  return { ...exchange, request: cut(request), response: response && cut(response) };
+function oneLine(text: string, maxLength: number): string {
+  return text.slice(0, maxLength).replace(/\s*\n\s*/g, ' ') + (text.length > maxLength ? '…' : '');
 }
 
-/** A twin such as `systemoutjson` says again what its text does. */
-function fieldsOf({ computedVars }: JsonStep<Value>): [string, string][] {
-  const fields = Object.entries(computedVars ?? {}).filter(([path]) => /^result\.(?!__|timeseconds$)[^.]+$/.test(path));
-  const isTwin = (path: string) =>
-    path.endsWith('json') && Object.hasOwn(computedVars ?? {}, path.slice(0, -'json'.length));
-  return fields.filter(([path, value]) => value !== '' && !isTwin(path)).map(([path, value]) => [path, textOf(value)]);
-}
-
-function textOf(value: Value): string {
-  return typeof value === 'string' ? value : formatJson(value);
+function* describeDetails(cases: readonly JsonCase<Value>[], clock: Clock, rooms: Rooms): Generator<CaseDetail> {
+  const describeSteps = ({ results, status }: JsonCase<Value>) =>
+    (results ?? []).map((step) => describeStep(step, clock, rooms[status]));
+  for (const testCase of cases) {
+    const { status, warnings = [], notes = [], failedRuns = [] } = testCase;
+    yield {
+      steps: describeSteps(testCase),
+      warnings: warnings.map((warning) => describeProblem(warning, rooms[status])),
+      notes: notes.map((note) => describeProblem(note, rooms[status])),
+      failedRuns: failedRuns.map((failed) => ({ ...clock(failed), steps: describeSteps(failed) })),
+    };
+  }
 }

@@ -11,7 +11,7 @@ const readBuilt = (name: string) => readFileSync(createRequire(import.meta.url).
 export function formatHtml(report: JsonReport<Value>): string {
   const [script, style] = [readBuilt('main.js'), readBuilt('style.css')];
   const allow = (content: string) => `'sha256-${hash('sha256', content, 'base64')}'`;
-  const data = JSON.stringify(describeForPage(report)).replaceAll('<', '\\u003c');
+  const { run, details } = describeForPage(report);
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -24,9 +24,15 @@ export function formatHtml(report: JsonReport<Value>): string {
 </head>
 <body>
 <noscript>This report needs JavaScript.</noscript>
-<script type="application/json" id="report">${data}</script>
+<script type="application/json" id="run">${toScriptData(run)}</script>
+<script type="application/jsonl" id="details">${Array.from(details, toScriptData).join('\n')}</script>
 <script>${script}</script>
 </body>
 </html>
 `;
+}
+
+/** JSON on one line, in which no text can end the element that holds it. */
+function toScriptData(data: object): string {
+  return JSON.stringify(data).replaceAll('<', '\\u003c');
 }

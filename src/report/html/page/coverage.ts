@@ -1,7 +1,9 @@
 import type { JsonCoverage, JsonDocumentCoverage, JsonOperationCoverage } from '../../../contract/coverage.ts';
 import { box, fold, mark } from './dom.ts';
 
-export function coverageView({ percent, minimum, operations, statuses, documents }: JsonCoverage): HTMLElement {
+/** A shortfall starts open, unless that would push failed cases off the screen. */
+export function coverageView(coverage: JsonCoverage, hasFailedCases: boolean): HTMLElement {
+  const { percent, minimum, operations, statuses, documents } = coverage;
   const isShort = minimum !== undefined && percent < minimum;
   const tallies = `${operations.hit} of ${operations.total} operations, ${statuses.hit} of ${statuses.total} statuses`;
   const summary = [
@@ -9,7 +11,7 @@ export function coverageView({ percent, minimum, operations, statuses, documents
     isShort && box('span.verdict.FAIL', `below the minimum of ${minimum}%`),
     box('span.faint', tallies),
   ];
-  return fold('coverage', summary, () => documents.map(documentView), isShort);
+  return fold('coverage', summary, () => documents.map(documentView), isShort && !hasFailedCases);
 }
 
 function documentView({ file, title, operations }: JsonDocumentCoverage): HTMLElement {

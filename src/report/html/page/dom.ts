@@ -1,5 +1,3 @@
-import type { Status } from '../view.ts';
-
 export type Child = Node | string | false | undefined;
 
 /** `tag.class.class`, with attributes. A string child is always text, never markup. */
@@ -37,11 +35,15 @@ export function code(text: string, kind = ''): HTMLElement {
   return element(`pre${kind}`, { tabindex: '0' }, text);
 }
 
-const MARKS = { PASS: ['✓', 'passed'], FAIL: ['✕', 'failed'], SKIP: ['–', 'skipped'] } as const;
+const MARKS = { PASS: ['✓', 'passed'], FAIL: ['✕', 'failed'], SKIP: ['–', 'skipped'], FLAKY: ['↻', 'flaky'] } as const;
 
-export function mark(status: Status, meaning?: string): HTMLElement {
+export function mark(status: keyof typeof MARKS, meaning?: string): HTMLElement {
   const [sign, label] = MARKS[status];
   return element(`span.mark.${status}`, { role: 'img', 'aria-label': meaning ?? label }, sign);
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function formatDuration(milliseconds: number): string {

@@ -1,61 +1,59 @@
-import type { CaseView, RunView, Status } from '../view.ts';
+import type { Address } from './address.ts';
 import { box, button, element } from './dom.ts';
+import type { Entry } from './entries.ts';
+import { isShown, SECTIONS } from './selection.ts';
 
-const STATUSES: [Status | '', string][] = [
-  ['', 'All'],
-  ['FAIL', 'Failed'],
-  ['PASS', 'Passed'],
-  ['SKIP', 'Skipped'],
+const CHOICES = [
+  { show: '', label: 'All', tone: 'SKIP' },
+  ...SECTIONS.map(({ outcome, label, tone }) => ({ show: outcome, label, tone })),
+  { show: 'warnings', label: 'Warnings', tone: 'warning' },
+  { show: 'notes', label: 'Notes', tone: 'note' },
 ];
+const ALWAYS_OFFERED = ['', 'failed', 'passed'];
 
-/** Search, status and tag. Calls `show` with the cases that match, at once and after each change. */
-export function filtersView({ cases, suites }: RunView, show: (cases: CaseView[]) => void): HTMLElement {
-  const tags = [...new Set(cases.flatMap((testCase) => testCase.tags))].sort();
-  const search = element('input', {
+/** The search box, and the choice of outcome and tag. */
+export class Filters {
+  readonly node: HTMLElement;
+  readonly search = element('input', {
     type: 'search',
-    placeholder: 'Search names, files and errors',
+    placeholder: 'Search names, errors, bodies and output',
     'aria-label': 'Search',
+    'aria-keyshortcuts': '/',
   }) as HTMLInputElement;
-  const options = [
-    element('option', { value: '' }, 'All tags'),
-    ...tags.map((name) => element('option', { value: name }, name)),
-  ];
-  const tag = element('select', { 'aria-label': 'Tag' }, ...options) as HTMLSelectElement;
-  const count = element('span.faint', { role: 'status' });
-  let status: Status | '' = '';
+  readonly #tag = element('select', { 'aria-label': 'Tag' }) as HTMLSelectElement;
+  readonly #choices: { show: string; tone: string; count: HTMLElement; node: HTMLElement }[];
 
-  const textOf = ({ name, suite, tags, summary }: CaseView) =>
-    [name, suites[suite]?.name, suites[suite]?.path, summary, ...tags].join(' ').toLowerCase();
-  const apply = () => {
-    const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const matching = cases
-      .filter((one) => (status === '' || one.status === status) && (tag.value === '' || one.tags.includes(tag.value)))
-      .filter((one) => words.every((word) => textOf(one).includes(word)));
-    for (const [index, choice] of choices.entries())
-      choice.setAttribute('aria-pressed', String(STATUSES[index]?.[0] === status));
-    count.textContent = matching.length < cases.length ? `${matching.length} of ${cases.length}` : '';
-    show(matching);
-  };
-  const choices = STATUSES.map(([value, label]) =>
-    button(`${label} ${cases.filter((one) => value === '' || one.status === value).length}`, () => {
-      status = value;
-      apply();
-    }),
-  );
+  constructor(entries: readonly Entry[], change: (fields: Partial<Address>) => void) {
+    const offered = CHOICES.filter(({ show }) => ALWAYS_OFFERED.includes(show) || countShown(entries, show) > 0);
+    this.#choices = offered.map(({ show, label, tone }) => {
+      const count = box('span');
+      const node = button(`${label} `, () => change({ show }));
+      node.append(count);
+      return { show, tone, count, node };
+    });
+    const tags = [...new Set(entries.flatMap((entry) => entry.tags))].sort();
+    this.#tag.append(new Option('All tags', ''), ...tags.map((name) => new Option(name, name)));
 
-  search.addEventListener('input', apply);
-  tag.addEventListener('change', apply);
-  document.addEventListener('keydown', (event) => {
-    if (event.key !== '/' || event.target === search) return;
-    event.preventDefault();
-    search.focus();
-  });
-  apply();
-  return box(
-    'div.filters',
-    search,
-    element('div.choices', { role: 'group', 'aria-label': 'Status' }, ...choices),
-    tags.length > 0 && tag,
-    count,
-  );
+    this.search.addEventListener('input', () => change({ search: this.search.value }));
+    this.#tag.addEventListener('change', () => change({ tag: this.#tag.value }));
+    const buttons = this.#choices.map(({ node }) => node);
+    const choices = element('div.choices', { role: 'group', 'aria-label': 'Outcome' }, ...buttons);
+    this.node = element('div.filters', { role: 'search' }, this.search, tags.length > 0 && this.#tag, choices);
+  }
+
+  /** Each button counts what it would show of the entries that were `found` by the search and the tag. */
+  update(address: Address, found: readonly Entry[]): void {
+    if (this.search.value !== address.search) this.search.value = address.search;
+    this.#tag.value = address.tag;
+    for (const { show, tone, count, node } of this.#choices) {
+      const total = countShown(found, show);
+      count.textContent = String(total);
+      count.className = total > 0 ? `count ${tone}` : 'count';
+      node.setAttribute('aria-pressed', String(show === address.show));
+    }
+  }
+}
+
+function countShown(entries: readonly Entry[], show: string): number {
+  return entries.filter((entry) => (show === '' ? entry.outcome !== 'hook' : isShown(entry, show))).length;
 }

@@ -1,5 +1,6 @@
-import type { CaseView, RunView, Status } from '../view.ts';
+import type { RunView, Status } from '../view.ts';
 import { box, button, element, fold, formatDuration, place } from './dom.ts';
+import type { Entry } from './entries.ts';
 
 const SLOWEST = 5;
 /** Cases narrower than this share of the run are drawn as one bar with their neighbours. */
@@ -8,7 +9,7 @@ const FINEST_SHARE = 0.002;
 const CLOCK_SLACK_MS = 1;
 
 interface Bar {
-  readonly first: CaseView;
+  readonly first: Entry;
   readonly status: Status;
   readonly start: number;
   duration: number;
@@ -16,10 +17,10 @@ interface Bar {
 }
 
 /** One lane for each case that ran at the same time as the others. */
-export function timelineView(run: RunView, open: (testCase: CaseView) => void): HTMLElement {
-  const ran = run.cases.filter(({ status }) => status !== 'SKIP');
+export function timelineView(run: RunView, entries: readonly Entry[], open: (entry: Entry) => void): HTMLElement {
   const content = () => {
-    const lanes = lanesOf(ran, run.duration * FINEST_SHARE).map((bars) =>
+    const ran = entries.filter(({ status }) => status !== 'SKIP');
+    const lanes = lanesOf(ran.flatMap(runsOf), run.duration * FINEST_SHARE).map((bars) =>
       box('div.lane', ...bars.map((bar) => barView(bar, run, open))),
     );
     const slowest = ran.toSorted((a, b) => b.duration - a.duration).slice(0, SLOWEST);
@@ -32,14 +33,18 @@ export function timelineView(run: RunView, open: (testCase: CaseView) => void): 
       box(
         'div.slowest',
         box('span.faint', 'Slowest'),
-        ...slowest.map((one) => button(`${one.name} ${formatDuration(one.duration)}`, () => open(one))),
+        ...slowest.map((one) => button(`${one.title} ${formatDuration(one.duration)}`, () => open(one))),
       ),
     ];
   };
-  return fold('timeline', [box('span.title', 'Timeline')], content, matchMedia('(min-width: 40rem)').matches);
+  return fold('timeline', [box('span.title', 'Timeline')], content);
 }
 
-function lanesOf(cases: readonly CaseView[], finest: number): Bar[][] {
+function runsOf(entry: Entry): Entry[] {
+  return [...(entry.failedRuns ?? []).map((failed) => ({ ...entry, ...failed })), entry];
+}
+
+function lanesOf(cases: readonly Entry[], finest: number): Bar[][] {
   const lanes: Bar[][] = [];
   const endOf = (bar?: Bar) => (bar ? bar.start + bar.duration : 0);
   for (const first of cases.toSorted((a, b) => a.start - b.start)) {
@@ -55,10 +60,10 @@ function lanesOf(cases: readonly CaseView[], finest: number): Bar[][] {
   return lanes;
 }
 
-function barView(bar: Bar, run: RunView, open: (testCase: CaseView) => void): HTMLElement {
+function barView(bar: Bar, run: RunView, open: (entry: Entry) => void): HTMLElement {
   const { first, status, count, duration } = bar;
-  const title = `${first.name}${count > 1 ? ` and ${count - 1} more` : ''}: ${formatDuration(duration)}`;
-  const node = element(`span.bar.${status}`, { title }, duration > run.duration / 12 && first.name);
+  const title = `${first.title}${count > 1 ? ` and ${count - 1} more` : ''}: ${formatDuration(duration)}`;
+  const node = element(`span.bar.${status}`, { title }, duration > run.duration / 12 && first.title);
   node.addEventListener('click', () => open(first));
   return place(node, bar, run);
 }

@@ -1,5 +1,5 @@
-import type { CallDiagram } from '../view.ts';
-import { box, element, fold, formatDuration } from './dom.ts';
+import type { CallDiagram } from '../../view.ts';
+import { box, element, fold, formatDuration } from '../dom.ts';
 
 /** Stands for the test itself, and for any service that did not say who it is. */
 const UNNAMED = 'caller';

@@ -1,27 +1,17 @@
-import type { HttpExchange, HttpMessage } from '../../exchanges.ts';
-import { box, button, type Child, code, fold, formatDuration } from './dom.ts';
+import type { ExchangeView, MessageView } from '../../view.ts';
+import { box, button, type Child, code, fold, formatDuration } from '../dom.ts';
 import { codeOrJson } from './json.ts';
 
-export function exchangeView({ request, response, waitMs, receiveMs }: HttpExchange, isOpen: boolean): HTMLElement {
-  const summary = [
-    box('span.title.mono', `${request.method} ${request.url} → ${response?.status ?? 'no response'}`),
-    box('span.time', formatDuration(waitMs + receiveMs)),
-  ];
-  const sides = () => [
-    box('div.pair', messageView('Request', request), response ? messageView('Response', response) : undefined),
-  ];
+export function exchangeView({ title, duration, request, response }: ExchangeView, isOpen: boolean): HTMLElement {
+  const summary = [box('span.title.mono', title), box('span.time', formatDuration(duration))];
+  const sides = () => [box('div.pair', messageView('Request', request), response && messageView('Response', response))];
   return fold('exchange', summary, sides, isOpen);
 }
 
-function messageView(title: string, { headers, body, size }: HttpMessage): HTMLElement {
+function messageView(title: string, { headers, body, size }: MessageView): HTMLElement {
   const content: Child =
     body === null ? box('p.faint', `${size} bytes of binary data`) : body !== '' && codeOrJson(body);
-  return box(
-    'div',
-    box('h4', title),
-    code(headers.map(({ name, value }) => `${name}: ${value}`).join('\n'), '.faint'),
-    content,
-  );
+  return box('div', box('h4', title), headers !== '' && code(headers, '.faint.wraps'), content);
 }
 
 export function curlView(line: string): HTMLElement {
