@@ -10,8 +10,8 @@ const RESULT_FIELD = /^result\.(?!__|timeseconds$)[^.]+$/;
 export type Clock = (timed: Pick<JsonStep<Value>, 'status' | 'start' | 'duration'>) => Timed;
 
 /** `room` is the number of characters that each text may have. */
-export function describeStep(step: JsonStep<Value>, clock: Clock, room: number): StepView {
-  const { source, errors, retried = [], notes = [], attachments = [], steps = [] } = step;
+export function describeStep(step: JsonStep<Value>, clock: Clock, room: number, caller?: JsonStep<Value>): StepView {
+  const { source, retried = [], notes = [], attachments = [], steps = [] } = step;
   const exchanges = attachments.filter(({ kind }) => kind === 'http').map(({ data }) => data as HttpExchange);
   const calls = attachments.findLast(({ kind }) => kind === 'calls');
   const describeProblems = (problems: JsonError[]) => problems.map((problem) => describeProblem(problem, room));
@@ -22,7 +22,7 @@ export function describeStep(step: JsonStep<Value>, clock: Clock, room: number):
     duration,
     title: titleOf(step),
     source: source && { file: source.file, line: source.line, text: cutText(source.text, room) },
-    errors: describeProblems(errors ?? []),
+    errors: describeProblems(ownErrors(step, caller)),
     retried: retried.map(describeProblems),
     remarks: remarksOf(step).map((remark) => cutText(remark, room)),
     assertions: (step.assertionsApplied?.assertions ?? []).map(({ assertion, isOK }) => ({
@@ -34,7 +34,7 @@ export function describeStep(step: JsonStep<Value>, clock: Clock, room: number):
     // A curl line that was cut would send another request, so a long one is left out.
     curl: notes.find((note) => note.startsWith('curl ') && note.length <= room),
     result: exchanges.length > 0 ? [] : describeResult(step.computedVars ?? {}, room),
-    steps: steps.map((child) => describeStep(child, clock, room)),
+    steps: steps.map((child) => describeStep(child, clock, room, step)),
   };
 }
 
@@ -45,6 +45,14 @@ export function titleOf({ title, name }: { title?: string; name: string }): stri
 
 export function describeProblem({ value, expected, actual }: JsonError, room: number): Problem {
   return { value, expected: expected && cutText(expected, room), actual: actual && cutText(actual, room) };
+}
+
+/** An error inside a user executor is shown once, at the calling step, whose copy also has what services printed. */
+function ownErrors({ errors }: JsonStep<Value>, caller?: JsonStep<Value>): JsonError[] {
+  if (!errors) return [];
+  const identify = ({ message, location }: JsonError) => `${location?.file}:${location?.line}:${message}`;
+  const passedOn = new Set(caller?.errors?.map(identify));
+  return errors.filter((error) => !passedOn.has(identify(error)));
 }
 
 function remarksOf({ skipped, computedInfos, retries, retried = [] }: JsonStep<Value>): string[] {

@@ -36,10 +36,26 @@ describe('a case in the HTML report', needsBrowser, () => {
   test('shows all that explains a failure', async () => {
     const { page, texts, openCase } = await open(project);
     await openCase('It breaks');
-    assert.deepEqual((await texts('.error mark')).slice(0, 2), ['1', '9007199254740993']);
+    assert.deepEqual(await texts('.error mark'), ['1', '9007199254740993']);
     const shown = await page.innerText('main');
     assertHolds(shown, 'inner call', 'Attempt 1 failed', '{\n  "id": 9007199254740993,', 'lib/fetch.yml:2');
+    assertHolds(shown, JSON.stringify(MARKUP));
+    assert.equal(await page.locator('img').count(), 0);
     assert.deepEqual(await texts('.run[open] > summary .title'), ['Run 2 of 2 failed']);
+  });
+
+  test('shows what a service printed while a user executor failed', async () => {
+    const { project } = await new Project({
+      'lib/wake.yml':
+        'executor: wake\nsteps: [{script: "touch go; until test -f said; do sleep 0.05; done; sleep 0.2; exit 1"}]\n',
+      'service.sh': 'until test -f go; do sleep 0.05; done; echo Traceback; touch said; sleep 30\n',
+      's.yml': `
+        before: [{script: sh service.sh, background: true}]
+        testcases: [{name: c, steps: [{type: wake}]}]
+      `,
+    }).fails(['s.yml', '--report=html']);
+    const { texts } = await open(project, '#case=s.yml:c');
+    assertHolds((await texts('.error')).join(), 'Traceback');
   });
 
   test('keeps text as text, also in the search and the address', async () => {

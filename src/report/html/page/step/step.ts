@@ -26,10 +26,8 @@ export function stepView(step: StepView, setting: StepSetting, isAlone = false):
 }
 
 function contentOf(step: StepView, setting: StepSetting): Child[] {
-  const { source, exchanges, retried, curl } = step;
+  const { source, errors, exchanges, retried, curl } = step;
   const sourceTitle = source && [box('span.title', 'Source'), box('span.faint.place', `${source.file}:${source.line}`)];
-  // A failure inside a user executor is shown at the step where it happened.
-  const errors = step.steps.some(({ status }) => status === 'FAIL') ? [] : step.errors;
   return [
     ...errors.map(errorView),
     ...step.remarks.map((remark) => box('p.remark', remark)),
