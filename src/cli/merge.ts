@@ -1,17 +1,27 @@
 import type { Command } from 'commander';
+import { splitAtCommas } from '../config/option.ts';
 import { asCommand } from './process-host.ts';
 import { append } from './settings.ts';
+
+interface MergeFlags {
+  readonly report?: string[];
+  readonly minCoverage?: string;
+  readonly showCredentials?: boolean;
+}
 
 export function addMergeCommand(program: Command): void {
   program
     .command('merge')
-    .description('join JSON reports, such as those of shards')
-    .argument('<files...>', 'JSON reports, or globs')
+    .description('join run logs and JSON reports, such as those of shards')
+    .argument('<files...>', 'run logs, JSON reports, or globs')
     .option('--report <format[:file]>', 'write the joined report; repeatable', append)
     .option('--min-coverage <percent>', 'fail if fewer of the OpenAPI operations were called')
-    .action((files: string[], { report = [], minCoverage }: { report?: string[]; minCoverage?: string }) =>
-      asCommand(async (host) =>
-        (await import('../commands/merge.ts')).mergeReportFiles(files, report, host, minCoverage),
-      ),
+    .option('--show-credentials', 'do not hide the credentials that JSON reports hold')
+    .action((files: string[], { report = [], minCoverage, showCredentials = false }: MergeFlags) =>
+      asCommand(async (host) => {
+        const { mergeReportFiles } = await import('../commands/merge.ts');
+        const reports = report.flatMap(splitAtCommas);
+        return mergeReportFiles({ files, reports, minCoverage, showsCredentials: showCredentials }, host);
+      }),
     );
 }

@@ -34,6 +34,7 @@ export async function asCommand(command: (host: Host, conceal: Conceal) => Promi
     colors: colorsOf(stdout),
     terminal: stdout.isTTY && env.TERM !== 'dumb' ? stdout : undefined,
     signal: interruption.signal,
+    onSecondSignal: interruption.onSecondSignal,
     uncaughtErrors: interruption.uncaughtErrors,
   };
 

@@ -83,7 +83,7 @@ function run(paths: string[], flags: Flags): Promise<void> {
       return true;
     }
 
-    const prepared = await prepareRun(request, host);
+    const prepared = await prepareRun({ ...request, isListing: flags.list === true }, host);
     conceal(prepared.secrets);
     if (flags.list) {
       host.write(listCases(prepared));

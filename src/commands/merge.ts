@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { resolveMinCoverage } from '../config/min-coverage.ts';
 import type { Host } from '../contract/host.ts';
 import type { JsonReport } from '../contract/json-report.ts';
@@ -9,25 +10,33 @@ import { loadToolbox } from '../plugins/load.ts';
 import { formatTotals } from '../report/console.ts';
 import { errorsOf, textOfErrors } from '../report/json-summary.ts';
 import { checkParts, mergeReports } from '../report/merge.ts';
+import { ReportFailures } from '../report/output/failures.ts';
+import { discardReport } from '../report/output/folder.ts';
+import { withoutCredentials } from '../report/secrets/stored-report.ts';
 import { readStoredReport } from '../report/stored.ts';
-import { prepareTargets, readTargets } from '../report/targets.ts';
+import { prepareTarget, readTargets, type Target } from '../report/targets.ts';
+import type { Value } from '../values/value.ts';
+
+export interface MergeRequest {
+  /** Paths and globs. */
+  readonly files: readonly string[];
+  /** The values of `--report`. */
+  readonly reports: readonly string[];
+  readonly minCoverage?: string;
+  readonly showsCredentials: boolean;
+}
 
 /** Joins reports and writes those that are asked for. Gives whether the whole passed. */
-export async function mergeReportFiles(
-  given: readonly string[],
-  requests: readonly string[],
-  host: Host,
-  minCoverageFlag?: string,
-): Promise<boolean> {
+export async function mergeReportFiles(request: MergeRequest, host: Host): Promise<boolean> {
   const { cwd, write, colors } = host;
   const diagnostics: Diagnostic[] = [];
   const report = (diagnostic: Diagnostic) => diagnostics.push(diagnostic);
   const { formats } = await loadToolbox(['lib'], [], cwd, report);
-  const targets = readTargets(requests, { cwd, outputDir: '', pluginFormats: formats }, report);
+  const targets = readTargets(request.reports, { cwd, outputDir: '', pluginFormats: formats }, report);
 
-  const minCoverage = resolveMinCoverage(minCoverageFlag, cwd, host.env, report);
+  const minCoverage = resolveMinCoverage(request.minCoverage, cwd, host.env, report);
 
-  const paths = given.flatMap((path) => {
+  const paths = request.files.flatMap((path) => {
     const matches = isGlob(path) && !statOf(path) ? matchFiles(path, cwd) : [path];
     if (matches.length === 0) report(mistake(`no file matches ${path}`));
     return matches;
@@ -36,6 +45,7 @@ export async function mergeReportFiles(
     const stored = readStoredReport(path, cwd, report);
     return stored ? [{ path, report: stored }] : [];
   });
+  discardOldReports(targets, paths, cwd);
   if (diagnostics.every(isRemark)) checkParts(parts, report);
   if (!diagnostics.every(isRemark)) throw new DiagnosticError(...diagnostics);
 
@@ -43,13 +53,46 @@ export async function mergeReportFiles(
     parts.map((part) => part.report),
     minCoverage,
   );
-  write(withoutCommands(describeFailures(merged)));
-  await prepareTargets(targets, host)(merged);
+  const viewOf = createViews(merged, request.showsCredentials);
+  if (merged.status === 'FAIL') write(withoutCommands(describeFailures(viewOf(host.terminal !== undefined))));
+  await writeReports(targets, viewOf, host);
   const { status, duration: seconds, interrupted: isInterrupted = false, seed, coverage } = merged;
   const cases = countStatuses(merged.test_suites.flatMap((suite) => suite.testcases));
   const flaky = merged.test_suites.flatMap((suite) => suite.testcases).filter((testCase) => testCase.flaky).length;
   write(formatTotals({ cases, flaky, seconds, status, isInterrupted, seed, coverage, notSelected: 0 }, colors));
   return status === 'PASS';
+}
+
+type ViewOf = (keepsCredentials: boolean) => JsonReport<Value>;
+
+/** A JSON report holds the credentials that no suite declares, and most formats must not. */
+function createViews(report: JsonReport<Value>, showsCredentials: boolean): ViewOf {
+  let hiding: JsonReport<Value> | undefined;
+  return (keepsCredentials) => {
+    if (keepsCredentials || showsCredentials) return report;
+    hiding ??= withoutCredentials(report);
+    return hiding;
+  };
+}
+
+/** Writes every report, even if one of them fails. */
+async function writeReports(targets: readonly Target[], viewOf: ViewOf, host: Host): Promise<void> {
+  const failures = new ReportFailures();
+  for (const target of targets) {
+    try {
+      await prepareTarget(target, host).write(viewOf(target.format.keepsCredentials));
+    } catch (error) {
+      failures.add(error);
+    }
+  }
+  failures.throwIfAny();
+}
+
+/** A report of an earlier merge would pass for this one's, if this one fails. One that is being merged stays. */
+function discardOldReports(targets: readonly Target[], inputs: readonly string[], cwd: string): void {
+  const kept = new Set(inputs.map((path) => resolve(cwd, path)));
+  const paths = targets.flatMap(({ path }) => (path === undefined ? [] : resolve(cwd, path)));
+  for (const path of paths) if (!kept.has(path)) discardReport(path);
 }
 
 function describeFailures({ test_suites: suites }: JsonReport): string {

@@ -25,11 +25,14 @@ import type { Criteria } from '../suite/select/select.ts';
 import { type Selected, selectCases, splitLine } from '../suite/select/select.ts';
 import { takeShard } from '../suite/select/shard.ts';
 import { readLastFailed } from './last-failed.ts';
+import { discardOldReports } from './old-reports.ts';
 
 const SEEDS = 1_000_000_000;
 
 export interface RunRequest extends Pick<LoadOptions, 'paths' | 'suites' | 'plugins' | 'onLargePlan'> {
   readonly flags: SettingsSource;
+  /** No run is to follow, so the reports of the last one stay. */
+  readonly isListing?: boolean;
   readonly provided?: RunOptions['provided'];
 }
 
@@ -71,9 +74,18 @@ export async function prepareRun(request: RunRequest, host: Host): Promise<Prepa
 
   const secrets = new Secrets();
   const options = createRunOptions(settings, request.provided ?? {}, host, secrets);
-  if (!diagnostics.every(isRemark)) throw new DiagnosticError(...presentMistakes(diagnostics, plan, options, secrets));
+  if (!diagnostics.every(isRemark)) {
+    if (!request.isListing) discardOldReports({ settings, targets }, suiteFilesOf(files, plan), cwd);
+    throw new DiagnosticError(...presentMistakes(diagnostics, plan, options, secrets));
+  }
   const share = total > 0 ? takeShard(all, { index, total }, cwd) : { selected: all };
   return { settings, plan, all, ...share, targets, options, secrets, warnings: diagnostics };
+}
+
+/** A file that is missing or broken has no suite in the plan. */
+function suiteFilesOf(given: readonly string[], { suites, diagnostics }: Plan): string[] {
+  const broken = diagnostics.flatMap(({ location }) => location?.file ?? []);
+  return [...new Set([...suites.map(({ path }) => path), ...broken, ...given])];
 }
 
 /** Diagnostics of a run that has not started, in order and without secrets. */

@@ -11,6 +11,7 @@ import { runSelected, type Totals } from '../run/run.ts';
 import type { Selected } from '../suite/select/select.ts';
 import { parseDuration } from '../values/duration.ts';
 import { lastFailedReporter } from './last-failed.ts';
+import { discardOldReports } from './old-reports.ts';
 import type { PreparedRun } from './prepare.ts';
 
 /** Runs and reports. Throws when a report cannot be written. */
@@ -30,14 +31,26 @@ async function runAndReport(prepared: PreparedRun, host: Host, more: readonly Re
   const { settings, plan, all, selected, shard, options, warnings } = prepared;
   let flaky = 0;
   const flakyCounter: Reporter = { onCaseEnd: (testCase) => isFlaky(testCase) && flaky++ };
-  const reporters = await createReporters(settings, prepared.targets, host);
-  const bookkeepers = [flakyCounter, lastFailedReporter(plan.suites, host)];
+  discardOldReports(
+    prepared,
+    selected.map(({ suite }) => suite.path),
+    host.cwd,
+  );
+  const reporters = await createReporters(prepared, host);
+  // These show nothing, so nothing need be hidden from them.
+  const bookkeepers = [flakyCounter, lastFailedReporter(plan.suites, host)].map((one) => ({
+    ...one,
+    keepsCredentials: true,
+  }));
   const reporter = redactingReporter([...bookkeepers, ...more, ...reporters], prepared.secrets);
 
+  const tearDown = new AbortController();
+  host.onSecondSignal?.((reason) => tearDown.abort(reason));
   const coverageLog = new CoverageLog();
   let totals = await runSelected(selected, plan, {
     ...options,
     signal: host.signal,
+    tearDownSignal: tearDown.signal,
     cover: coverageLog.note,
     keepsDetail: reporter.wantsDetail === true,
     onSlowCase: reporter.onSlowCase,

@@ -36,7 +36,11 @@ export function readGivenOptions(
 /** Commas separate items too, since a flag and an environment variable are one text. */
 function readList(node: Node, label: string, report: DiagnosticSink): string[] {
   const texts = node.kind === 'scalar' ? [node] : expectTexts(node, label, 'text', report);
-  return texts.flatMap(({ text }) => text.split(',').flatMap((item) => item.trim() || []));
+  return texts.flatMap(({ text }) => splitAtCommas(text));
+}
+
+export function splitAtCommas(text: string): string[] {
+  return text.split(',').flatMap((item) => item.trim() || []);
 }
 
 function readScalar(

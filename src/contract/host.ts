@@ -17,6 +17,8 @@ export interface Host {
   /** Set when the output can be drawn over. */
   readonly terminal?: Terminal;
   readonly signal: AbortSignal;
+  /** Asks to hear of a second interruption, which otherwise ends the process at once. */
+  readonly onSecondSignal?: (listener: (reason: Error) => void) => void;
   /** What plugins and apps have thrown outside any step. The host adds to it as long as the run lasts. */
   readonly uncaughtErrors?: readonly unknown[];
 }

@@ -27,7 +27,7 @@ export interface StepRecord extends Timing {
   readonly skipReasons: readonly string[];
   readonly info: readonly string[];
   readonly detail?: StepDetail;
-  /** Kept for a failed step, and for any when there is detail. */
+  /** Kept for a failed step and the steps inside it, and for any when there is detail. */
   readonly systemout: string;
   readonly systemerr: string;
   /** The steps of a user executor. */
@@ -36,6 +36,9 @@ export interface StepRecord extends Timing {
 
 /** Data that an executor gives to reports. */
 export type Attachment = { readonly kind: string; readonly data: Mapping };
+
+/** Gives all variables as they were at one moment. That costs as much as they hold, so it waits until a format asks. */
+export type VariablesView = () => Mapping;
 
 export interface StepDetail {
   readonly source: { readonly file: string; readonly line: number; readonly text: string };
@@ -46,7 +49,7 @@ export interface StepDetail {
   readonly notes: readonly string[];
   readonly written: Value;
   readonly input: Mapping;
-  readonly variables: Mapping;
+  readonly variables: VariablesView;
   readonly result?: Mapping;
   readonly assertions: readonly { readonly assertion: Value; readonly holds: boolean }[];
 }
@@ -73,7 +76,7 @@ export interface CaseRecord extends Timing {
   readonly failedRuns?: readonly CaseRecord[];
   /** Warnings and notes. Under `--strict` the warnings are a failed step instead. */
   readonly warnings: readonly Diagnostic[];
-  readonly detail?: { readonly skip: Value; readonly steps: Value; readonly variables: Mapping };
+  readonly detail?: { readonly skip: Value; readonly steps: Value; readonly variables: VariablesView };
 }
 
 export function isFlaky({ status, failedRuns }: CaseRecord): boolean {
@@ -98,7 +101,9 @@ export interface SuiteRecord extends SuiteHeader, Timing {
   readonly position?: number;
   /** The cases, followed by the suite's `after` if that failed. */
   readonly cases: readonly CaseRecord[];
-  readonly detail?: { readonly variables: Mapping; readonly captures: Mapping };
+  /** Each `before` and `after` that passed while it ran, those of its contexts too. */
+  readonly hooks?: readonly CaseRecord[];
+  readonly detail?: { readonly variables: VariablesView; readonly captures: Mapping };
 }
 
 export interface RunRecord extends Timing {

@@ -1,7 +1,7 @@
 import type { JsonCase, JsonReport } from '../contract/json-report.ts';
 import { fallsShort } from '../report/coverage.ts';
 import { coverageLines } from '../report/coverage-text.ts';
-import { errorsOf, skipReasonOf, textOfErrors } from '../report/json-summary.ts';
+import { describeFlakiness, errorsOf, firstErrorsOf, skipReasonOf, textOfErrors } from '../report/json-summary.ts';
 import { UNCAUGHT_ERRORS_PATH } from '../report/uncaught-errors.ts';
 import type { CaseOutline, Container } from '../suite/model.ts';
 import { hasProperties } from '../support/properties.ts';
@@ -33,10 +33,14 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
     async function body(this: unknown, ...args: unknown[]): Promise<void> {
       call(this, 'timeout', 0);
       const startsTheRun = running === undefined;
-      running ??= run('brief');
+      running ??= run('verdicts');
       const report = await running;
       const uncaught = startsTheRun ? casesIn(report, UNCAUGHT_ERRORS_PATH) : [];
-      conclude([...casesIn(report, path).filter(belongs), ...uncaught], args[0] ?? this);
+      conclude(
+        [...casesIn(report, path).filter(belongs), ...uncaught],
+        args[0] ?? this,
+        prepared.settings.fail_on_flaky,
+      );
     }
     Reflect.apply(it, undefined, [name, body, NO_TIMEOUT]);
   };
@@ -57,7 +61,7 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
   if (!prepared.settings.min_coverage) return;
   async function checkCoverage(this: unknown): Promise<void> {
     call(this, 'timeout', 0);
-    running ??= run('brief');
+    running ??= run('verdicts');
     const { coverage, shard } = await running;
     if (fallsShort(coverage, shard)) throw new Error(coverageLines(coverage, shard).join('\n'));
   }
@@ -69,10 +73,13 @@ function casesIn({ test_suites: suites }: JsonReport, path: string): Cases {
 }
 
 /** A case with a range has run once for each item. An `after` is in the report only if it failed. */
-function conclude(runs: Cases, context: unknown): void {
+function conclude(runs: Cases, context: unknown, failsOnFlaky: boolean): void {
   const failures = runs
     .filter(({ status }) => status === 'FAIL')
     .map((one) => `${one.name}\n\n${textOfErrors(errorsOf(one))}`);
+  for (const one of failsOnFlaky ? runs.filter(({ flaky }) => flaky) : []) {
+    failures.push(`${one.name} is ${describeFlakiness(one)}\n\n${textOfErrors(firstErrorsOf(one))}`);
+  }
   if (failures.length > 0) throw new Error(failures.join('\n\n'));
   const [first] = runs;
   if (first && runs.every(({ status }) => status === 'SKIP')) call(context, 'skip', skipReasonOf(first));

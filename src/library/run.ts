@@ -5,15 +5,16 @@ import { readGivenOptions } from '../config/option.ts';
 import { camelCaseOf, OPTION_KEYS } from '../config/settings.ts';
 import type { Host } from '../contract/host.ts';
 import type { JsonReport } from '../contract/json-report.ts';
+import type { Extent } from '../contract/report-format.ts';
 import { ignore, mistake, throwingSink } from '../diagnostics/diagnostic.ts';
 import { NO_COLORS, renderError } from '../diagnostics/render.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import { wholeRunReporter } from '../report/files.ts';
-import type { Extent } from '../report/formats/json.ts';
 import { expectMapping } from '../suite/fields.ts';
 import { nodeFromValue } from '../suite/node.ts';
 import { didYouMean } from '../support/suggest.ts';
-import { fromPlain, toPlain } from '../values/plain.ts';
+import { toLazyPlain } from '../values/lazy-fields.ts';
+import { fromPlain } from '../values/plain.ts';
 import type { Value } from '../values/value.ts';
 import { expectData, readObjectSuites } from './object-suites.ts';
 import type { RunOptions } from './options.ts';
@@ -42,13 +43,15 @@ export interface LibraryRun {
 export async function prepareLibraryRun(options: RunOptions): Promise<LibraryRun> {
   const host = hostOf(options);
   const prepared = await rendered(async () => prepareRun(readRequest(options), host));
-  const run = (extent?: Extent) =>
+  const run = (extent: Extent = 'whole') =>
     rendered(async () => {
       let report: unknown;
       const keep = (whole: JsonReport<Value>) => {
-        report = toPlain(whole);
+        report = toLazyPlain(whole);
       };
-      const reporter = wholeRunReporter(true, keep, extent);
+      // Verdicts alone are for a test framework, which prints them.
+      const keepsCredentials = extent === 'whole' || prepared.settings.show_credentials;
+      const reporter = wholeRunReporter({ extent, keepsCredentials }, keep);
       await observingUncaught((uncaughtErrors) => runSuites(prepared, { ...host, uncaughtErrors }, reporter));
       return report as JsonReport;
     });

@@ -12,7 +12,8 @@ import type { ReportFormat } from '../contract/report-format.ts';
 import { ArgumentError, describeThrown, messageOf } from '../support/errors.ts';
 import { hasProperties } from '../support/properties.ts';
 import { type Helper, resultOf, variadicHelper } from '../template/operand.ts';
-import { fromPlain, toExactPlain, toPlain } from '../values/plain.ts';
+import { toLazyPlain } from '../values/lazy-fields.ts';
+import { fromPlain, toExactPlain } from '../values/plain.ts';
 import { describeKind, isMapping, type Mapping, type Value } from '../values/value.ts';
 import { InputSchema } from './input-schema.ts';
 
@@ -93,10 +94,11 @@ export function adaptHelper(call: PluginHelper, origin: string): Helper {
 export function adaptReporter(reporter: PluginReporter, origin: string): ReportFormat {
   return {
     extension: reporter.extension ?? 'txt',
-    wantsDetail: true,
+    extent: 'whole',
+    keepsCredentials: true,
     async format(report) {
       try {
-        const content = await reporter.report(toPlain(report) as JsonReport);
+        const content = await reporter.report(toLazyPlain(report) as JsonReport);
         return typeof content === 'string' ? content : undefined;
       } catch (error) {
         throw new Error(describePluginError(origin, error));

@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import type { Reporter, StepRecord } from '../contract/reporter.ts';
 import { formatJson } from '../values/json/format.ts';
-import { evaluatedStep } from './evaluated-step.ts';
-import type { OutputFolder } from './output-folder.ts';
+import { evaluatedStep } from './describe/evaluated-step.ts';
+import type { OutputFolder } from './output/folder.ts';
 
 const MAX_NAME_LENGTH = 60;
 /** File systems allow 255 bytes for a name, its extension included. */
@@ -15,7 +15,7 @@ export function dumpReporter(folder: OutputFolder, announce: (path: string) => v
     const { detail } = step;
     if (detail && step.status !== 'SKIP') {
       const content = {
-        variables: detail.variables,
+        variables: detail.variables(),
         step: evaluatedStep(detail),
         result: detail.result?.result ?? null,
       };
@@ -26,6 +26,7 @@ export function dumpReporter(folder: OutputFolder, announce: (path: string) => v
 
   return {
     wantsDetail: true,
+    keepsCredentials: true,
     onCaseEnd({ name, number, rangeIndex, steps }, { fileKey }) {
       const slug = name.replace(/ \(range=.*/s, '').slice(0, MAX_NAME_LENGTH);
       const prefix = `${fileKey}.${slug}.testcase.${number}${rangeIndex === undefined ? '' : `.${rangeIndex}`}`;

@@ -4,6 +4,15 @@ export function errorsOf({ results }: JsonCase<unknown>): JsonError[] {
   return (results ?? []).flatMap((step) => step.errors ?? []);
 }
 
+/** What went wrong in the first run of a case that was run again. */
+export function firstErrorsOf(testCase: JsonCase<unknown>): JsonError[] {
+  return errorsOf(testCase.failedRuns?.[0] ?? testCase);
+}
+
+export function describeFlakiness({ failedRuns = [] }: JsonCase<unknown>): string {
+  return `flaky: passed on run ${failedRuns.length + 1}`;
+}
+
 export function textOfErrors(errors: readonly JsonError[]): string {
   return errors.map(({ value }) => value).join('\n\n');
 }

@@ -2,7 +2,7 @@ import type { Reporter, StepRecord } from '../contract/reporter.ts';
 import { type Diagnostic, isNote } from '../diagnostics/diagnostic.ts';
 import { printable } from '../diagnostics/printable.ts';
 import { formatJson } from '../values/json/format.ts';
-import type { OutputFolder } from './output-folder.ts';
+import type { OutputFolder } from './output/folder.ts';
 import { problemText } from './problem-text.ts';
 
 const FILE_NAME = 'venom.log';
@@ -13,6 +13,7 @@ export function logReporter(folder: OutputFolder, isDetailed: boolean): Reporter
   const append = (...lines: string[]) => folder.append(FILE_NAME, lines.join(''));
   return {
     wantsDetail: isDetailed,
+    keepsCredentials: true,
     onWarning: (warning) => append(entry(Date.now(), levelOf(warning), problemText(warning))),
     onSuiteStart: ({ name, path }) => append(entry(Date.now(), 'INFO', `suite ${name} (${path})`)),
     onCaseEnd({ name, status, start, seconds, steps, skipReasons, warnings }) {

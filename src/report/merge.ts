@@ -3,7 +3,7 @@ import { countStatuses, overallStatus } from '../contract/status.ts';
 import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
 import type { Value } from '../values/value.ts';
 import { fallsShort, mergeCoverage } from './coverage.ts';
-import { describeRun } from './formats/json.ts';
+import { describeRun } from './describe/run.ts';
 
 export interface Part {
   readonly path: string;

@@ -1,6 +1,6 @@
 import { Session } from 'node:inspector';
 import type { Reporter } from '../contract/reporter.ts';
-import type { OutputFolder } from './output-folder.ts';
+import type { OutputFolder } from './output/folder.ts';
 
 /** Profiles the run from now on, into a file that Chrome's developer tools and most editors open. */
 export function profileReporter(folder: OutputFolder, announce: (path: string) => void): Reporter {

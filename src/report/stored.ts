@@ -1,14 +1,16 @@
+import { closeSync, openSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Ajv } from 'ajv';
 import { type JsonReport, REPORT_VERSION } from '../contract/json-report.ts';
 import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
 import { decodeFile } from '../files/encoding.ts';
-import { readWhole } from '../files/read.ts';
+import { readPieces, splitLines } from '../files/pieces.ts';
 import { describeFileError } from '../support/errors.ts';
 import { lazyPackage } from '../support/lazy.ts';
 import { parseJson } from '../values/json/parse.ts';
 import { toPlain } from '../values/plain.ts';
 import { isMapping, type Value } from '../values/value.ts';
+import { type CheckLine, parseLine, readRunLog, UnreadableLog } from './run-log/read.ts';
 
 const ajv = lazyPackage<{ Ajv: typeof Ajv }>('ajv');
 
@@ -38,24 +40,49 @@ const calls = { type: 'integer', minimum: 0 };
 const everyOne = (properties: object) => ({ type: 'array', items: having(properties) });
 const operations = everyOne({ name: text, calls, statuses: everyOne({ status: text, calls }) });
 const coverage = having({ documents: everyOne({ file: text, title: text, operations }) });
-const SHAPE = {
-  ...having({ ...timed, test_suites: { type: 'array', items: suite } }),
-  allOf: [{ type: 'object', properties: { coverage, shard: having({ index: count, total: count, plan: text }) } }],
-};
+const extras = { type: 'object', properties: { coverage, shard: having({ index: count, total: count, plan: text }) } };
+const SHAPE = { ...having({ ...timed, test_suites: { type: 'array', items: suite } }), allOf: [extras] };
+const LINE_SHAPES = new Map<string, object>([
+  ['run', { ...having({ version: count, start: text }), allOf: [extras] }],
+  ['suite', having({ name: text, filename: text, filepath: text })],
+  ['case', testCase],
+  ['hook', testCase],
+  ['suite-end', having(timed)],
+  ['end', { ...having(timed), allOf: [extras] }],
+]);
 
-/** Reads a JSON report that this or an earlier release wrote. Gives `undefined` after reporting a mistake. */
+/** Reads a JSON report or a run log that this or an earlier release wrote. Gives `undefined` after reporting a mistake. */
 export function readStoredReport(path: string, cwd: string, report: DiagnosticSink): JsonReport<Value> | undefined {
-  let data: Value | undefined;
+  let descriptor: number | undefined;
   try {
-    // No limit but Node's own, so that whatever a run could write can be read.
-    data = parseJson(decodeFile(readWhole(resolve(cwd, path), Number.POSITIVE_INFINITY)).text);
+    descriptor = openSync(resolve(cwd, path), 'r');
+    const pieces = readPieces(descriptor);
+    const first: Buffer = pieces.next().value ?? Buffer.alloc(0);
+    const headLength = first.indexOf('\n') + 1 || first.length;
+    const head = parseLine(first.subarray(0, headLength));
+    if (head?.type === 'run')
+      return readRunLog(head, splitLines(first.subarray(headLength), pieces), path, createLineCheck());
+
+    const data = parseJson(decodeFile(Buffer.concat([first, ...pieces])).text);
+    const reason = whyUnreadable(data);
+    if (!reason) return data as JsonReport<Value>;
+    report(mistake(`${path} ${reason}`));
   } catch (error) {
-    report(mistake(`cannot read ${path}: ${describeFileError(error)}`));
-    return undefined;
+    const isOfLog = error instanceof UnreadableLog;
+    report(mistake(isOfLog ? `${path} ${error.message}` : `cannot read ${path}: ${describeFileError(error)}`));
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
-  const reason = whyUnreadable(data);
-  if (reason) report(mistake(`${path} ${reason}`));
-  return reason ? undefined : (data as JsonReport<Value>);
+  return undefined;
+}
+
+function createLineCheck(): CheckLine {
+  const validator = new (ajv().Ajv)({ allowUnionTypes: true });
+  return (line) => {
+    const shape = LINE_SHAPES.get(line.type);
+    if (!shape || validator.validate(shape, toPlain(line))) return undefined;
+    return validator.errorsText(validator.errors, { dataVar: line.type });
+  };
 }
 
 function whyUnreadable(data: Value | undefined): string | undefined {

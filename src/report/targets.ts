@@ -3,11 +3,11 @@ import type { Host } from '../contract/host.ts';
 import type { JsonReport } from '../contract/json-report.ts';
 import type { ReportFormat } from '../contract/report-format.ts';
 import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
-import { printableLine } from '../diagnostics/printable.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Value } from '../values/value.ts';
 import { builtinFormat, builtinFormats } from './formats/index.ts';
-import { OutputFolder } from './output-folder.ts';
+import { type Destination, prepareDestination } from './output/destination.ts';
+import { OutputFolder } from './output/folder.ts';
 
 /** One file for a whole run. */
 export interface Target {
@@ -15,9 +15,6 @@ export interface Target {
   /** Missing only for a format that goes to the console. */
   readonly path?: string;
 }
-
-/** A report for these goes the way of the console's text, which keeps the two in order. */
-const STANDARD_OUTPUT = ['/dev/stdout', '/dev/fd/1'];
 
 type TargetHost = Pick<Host, 'cwd' | 'env' | 'write'>;
 
@@ -49,26 +46,30 @@ export function readTargets(requests: readonly string[], setting: TargetSetting,
   return [...targets.values()];
 }
 
-/** Creates the folders at once. The function that it returns writes every report, even if one of them fails. */
-export function prepareTargets(targets: readonly Target[], host: TargetHost) {
-  const writers = targets.map((target) => writerFor(target, host));
-  return async (report: JsonReport<Value>): Promise<void> => {
-    const errors: unknown[] = [];
-    for (const write of writers) await write(report).catch((error: unknown) => errors.push(error));
-    if (errors.length > 0) throw errors[0];
-  };
+export function suiteFileName(fileKey: string, format: string): string {
+  return `test_results_${fileKey}.${format}`;
 }
 
-function writerFor({ format, path }: Target, host: TargetHost) {
-  const { cwd, env, write } = host;
-  const file = path ?? (format.console && env[format.console.fileVariable]);
-  const folder = file ? new OutputFolder(dirname(file), cwd) : undefined;
-  return async (report: JsonReport<Value>) => {
-    if (format.console) write(await format.console.print(report, host));
-    const content = await format.format(report);
-    if (!file || !folder || content === undefined) return;
-    if (STANDARD_OUTPUT.includes(file)) write(content);
-    else if (path === undefined) folder.append(basename(file), content);
-    else write(`Writing file ${printableLine(folder.writeThrough(basename(file), content))}\n`);
+export interface PreparedTarget {
+  readonly format: ReportFormat;
+  readonly destination?: Destination;
+  write(report: JsonReport<Value>): Promise<void>;
+}
+
+/** Creates the folder, and throws at once if the file cannot be written. */
+export function prepareTarget({ format, path }: Target, host: TargetHost): PreparedTarget {
+  const destination = path === undefined ? undefined : prepareDestination(path, host);
+  const sharedFile = path === undefined && format.console ? host.env[format.console.fileVariable] : undefined;
+  const sharedFolder = sharedFile ? new OutputFolder(dirname(sharedFile), host.cwd) : undefined;
+  return {
+    format,
+    destination,
+    async write(report) {
+      if (format.console) host.write(await format.console.print(report, host));
+      const content = await format.format(report);
+      if (content === undefined) return;
+      destination?.write(content);
+      if (sharedFile) sharedFolder?.append(basename(sharedFile), content);
+    },
   };
 }

@@ -1,4 +1,4 @@
-import type { CaseRecord } from '../contract/reporter.ts';
+import type { CaseRecord, VariablesView } from '../contract/reporter.ts';
 import type { Diagnostic, DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import { Fields } from '../suite/fields.ts';
 import type { RangeItem, TestCase } from '../suite/model.ts';
@@ -14,6 +14,7 @@ import { type CaseOutcome, failureOutsideSteps, hasFailed, judgeCase, skipped } 
 import { namingIfSlow } from './records/slow-case.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
+import { closeUnlessAbandoned } from './schedule/abandon.ts';
 import { hideSecretsIn } from './secrets.ts';
 import type { Collector } from './variables/collector.ts';
 import { evaluateLabel } from './variables/label.ts';
@@ -56,7 +57,7 @@ export async function runCase(job: CaseJob, runtime: SuiteRuntime): Promise<Case
   const outcome =
     job.outcome ?? (await namingIfSlow(which, run.onSlowCase, () => runUnlessSkipped(testCase, scope, frame)));
   if (job.outcome?.isLeftOutByFailure || hasFailed(outcome.steps)) loseCaptures(testCase.steps, frame);
-  warnings.push(...(await frame.resources.case.close()));
+  warnings.push(...(await closeUnlessAbandoned(frame.resources.case, run)));
   const { start, seconds } = timing();
   const verdict = judgeCase(outcome, warnings, node, run);
   return {
@@ -69,7 +70,7 @@ export async function runCase(job: CaseJob, runtime: SuiteRuntime): Promise<Case
     tags,
     start,
     seconds,
-    detail: run.keepsDetail ? detailOf(testCase, scope) : undefined,
+    detail: run.keepsDetail ? detailOf(testCase, scope.deferSnapshot(run.seed)) : undefined,
     ...verdict,
   };
 }
@@ -134,10 +135,10 @@ async function runUnlessSkipped(
   return runBetweenHooks(steps, node, frame);
 }
 
-function detailOf({ node }: TestCase, scope: Scope): CaseRecord['detail'] {
+function detailOf({ node }: TestCase, variables: VariablesView): CaseRecord['detail'] {
   const written = (key: string) => {
     const value = new Fields(node).take(key);
     return value ? dataOf(value) : null;
   };
-  return { skip: written('skip'), steps: written('steps'), variables: scope.snapshot() };
+  return { skip: written('skip'), steps: written('steps'), variables };
 }

@@ -1,6 +1,6 @@
 import type { ResourceScope, StepContext } from '../contract/executor.ts';
 import type { SlowCase } from '../contract/reporter.ts';
-import type { Diagnostic, DiagnosticSink } from '../diagnostics/diagnostic.ts';
+import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
 import type { Container, Hook, Step } from '../suite/model.ts';
 import type { Usage } from '../suite/usage.ts';
@@ -49,8 +49,6 @@ export interface RunContext extends RunOptions {
   readonly memory: Map<string, unknown>;
   /** Never fires, since tear-down must run to its end. */
   readonly tearDownSignal: AbortSignal;
-  /** True the first time it is asked about a warning, which is shown only once. */
-  readonly isNew: (warning: Diagnostic) => boolean;
 }
 
 /** A suite or a context while it runs. */

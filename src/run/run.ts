@@ -3,7 +3,7 @@ import { APP_IN_PROCESS } from '../contract/host.ts';
 import type { Reporter, RunRecord } from '../contract/reporter.ts';
 import type { Counts } from '../contract/status.ts';
 import { addCounts, countStatuses, overallStatus } from '../contract/status.ts';
-import { type Diagnostic, identityOf, ignore } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, ignore } from '../diagnostics/diagnostic.ts';
 import type { Plan } from '../suite/load.ts';
 import type { Context } from '../suite/model.ts';
 import type { Selected } from '../suite/select/select.ts';
@@ -12,6 +12,7 @@ import { Events } from './records/events.ts';
 import { Progress } from './records/progress.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
+import { closeUnlessAbandoned } from './schedule/abandon.ts';
 import { DeadlockGuard } from './schedule/deadlock-guard.ts';
 import { PauseCounter } from './schedule/pause-counter.ts';
 import { PendingWork } from './schedule/pending-work.ts';
@@ -33,13 +34,14 @@ export function hideKnownSecrets(plan: Plan, options: RunOptions): void {
 export async function runSelected(
   selected: readonly Selected[],
   plan: Plan,
-  options: RunOptions & { reporter: Reporter; warnings: readonly Diagnostic[] },
+  options: RunOptions & { reporter: Reporter; warnings: readonly Diagnostic[]; tearDownSignal: AbortSignal },
 ): Promise<Totals> {
-  const { reporter } = options;
+  const { reporter, tearDownSignal } = options;
   const timing = startStopwatch();
   const pendingWork = new PendingWork();
   const reportFailure = new AbortController();
-  const run = createRunContext(plan, { ...options, signal: AbortSignal.any([options.signal, reportFailure.signal]) });
+  const signal = AbortSignal.any([options.signal, reportFailure.signal]);
+  const run = createRunContext(plan, { ...options, signal }, tearDownSignal);
   const events = Events.for(reporter, run, (error) => reportFailure.abort(error));
   const ofEmptySuites = selected.flatMap(({ suite, cases }) => (cases.length === 0 ? suite.warnings : []));
   const warnings = [...options.warnings, ...ofEmptySuites];
@@ -55,7 +57,7 @@ export async function runSelected(
     );
   } finally {
     hasUserCode = plan.toolbox.hasPlugins || run.resources.find(APP_IN_PROCESS) !== undefined;
-    events.warnings(await run.resources.close());
+    events.warnings(await closeUnlessAbandoned(run.resources, run));
   }
   // A context belongs to no one suite, so its failed `after` is reported as a suite of its own.
   for (const { failedTearDown: failure, runtime } of contexts) {
@@ -98,15 +100,11 @@ async function schedule(jobs: SuiteJob[], events: Events, progress: Progress, sl
   return Promise.all(started);
 }
 
-export function createRunContext({ usage, toolbox }: Plan, options: RunOptions): RunContext {
-  const shown = new Set<string>();
-  const isNew = (warning: Diagnostic) => {
-    const identity = identityOf(warning);
-    if (shown.has(identity)) return false;
-    shown.add(identity);
-    return true;
-  };
-  const tearDownSignal = new AbortController().signal;
+export function createRunContext(
+  { usage, toolbox }: Plan,
+  options: RunOptions,
+  tearDownSignal: AbortSignal = new AbortController().signal,
+): RunContext {
   // Every running step listens to these signals, so Node's limit on listeners would warn.
   setMaxListeners(Number.POSITIVE_INFINITY, options.signal, tearDownSignal);
   return {
@@ -118,7 +116,6 @@ export function createRunContext({ usage, toolbox }: Plan, options: RunOptions):
     pauses: new PauseCounter(),
     memory: new Map(),
     tearDownSignal,
-    isNew,
   };
 }
 

@@ -2,6 +2,14 @@ import type { CaseRecord, StepRecord } from '../contract/reporter.ts';
 import type { SuiteRuntime } from './frame.ts';
 import { runHook } from './hooks.ts';
 import type { Events } from './records/events.ts';
+import { closeUnlessAbandoned } from './schedule/abandon.ts';
+
+/** The suite on whose behalf a hook runs. */
+export interface HookCaller {
+  readonly events: Events;
+  /** Takes the record of each hook that passes. */
+  readonly passedHooks: CaseRecord[];
+}
 
 /** The set-up and tear-down of a suite, or of a context that several suites share. */
 export class SharedSetUp {
@@ -22,22 +30,23 @@ export class SharedSetUp {
   }
 
   /** Runs `before` when the first suite enters. If it fails, every suite that enters gets its steps. */
-  enter(events: Events): Promise<readonly StepRecord[]> {
-    this.#setUp ??= this.#run('before', events).then((record) => (record?.status === 'FAIL' ? record.steps : []));
+  enter(caller: HookCaller): Promise<readonly StepRecord[]> {
+    this.#setUp ??= this.#run('before', caller).then((record) => (record?.status === 'FAIL' ? record.steps : []));
     return this.#setUp;
   }
 
   /** When the last suite leaves, runs `after` if `before` has started, even if it failed, and closes the resources. */
-  async leave(events: Events): Promise<void> {
+  async leave(caller: HookCaller): Promise<void> {
     if (--this.#users > 0) return;
-    const record = this.#setUp && (await this.#run('after', events));
+    const record = this.#setUp && (await this.#run('after', caller));
     if (record?.status === 'FAIL') this.failedTearDown = record;
-    events.warnings(await this.runtime.resources.close());
+    caller.events.warnings(await closeUnlessAbandoned(this.runtime.resources, this.runtime.run));
   }
 
-  async #run(hook: 'before' | 'after', events: Events): Promise<CaseRecord | undefined> {
+  async #run(hook: 'before' | 'after', { events, passedHooks }: HookCaller): Promise<CaseRecord | undefined> {
     const record = await runHook(hook, this.runtime);
     if (record) events.caseEnd(record, this.runtime);
+    if (record?.status === 'PASS') passedHooks.push(record);
     return record;
   }
 }

@@ -43,7 +43,8 @@ export async function runStep(step: Step, number: number, frame: Frame, item?: R
   const layers = layersOfStep(number, frame, item);
   const scope = frame.variables.scope((diagnostic) => warnings.push(diagnostic), layers);
   const log = new StepLog(step.node, number);
-  if (frame.run.keepsDetail) log.variables = scope.snapshot();
+  if (frame.run.keepsDetail) log.variables = scope.deferSnapshot(frame.run.seed);
+  log.isInUserExecutor = frame.chain.length > 0;
 
   let stop: Stop | undefined;
   try {

@@ -10,7 +10,7 @@ import type { SuiteRuntime } from './frame.ts';
 import type { Events } from './records/events.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { warnOfUnknownSecrets } from './secrets.ts';
-import { SharedSetUp } from './set-up.ts';
+import { type HookCaller, SharedSetUp } from './set-up.ts';
 
 export interface SuiteJob {
   readonly selected: Selected;
@@ -31,18 +31,19 @@ export async function runSuite(job: SuiteJob, setting: Pick<CaseRunnerParts, 'ev
   events.suiteStart(runtime);
   if (!runtime.run.strict) events.warnings(warnings.splice(0));
 
+  const caller: HookCaller = { events, passedHooks: [] };
   let cases: CaseRecord[];
   try {
     const hasWork = selected.cases.some(({ isSkipped }) => !isSkipped);
-    const failedSetUp = hasWork ? await runSetUps([...contexts, own], events) : [];
+    const failedSetUp = hasWork ? await runSetUps([...contexts, own], caller) : [];
     const runner = new CaseRunner(await compiledCasesOf(selected), { ...setting, runtime, failedSetUp, warnings });
     cases = await (selected.suite.isParallel ? runner.runApart() : runner.runInTurn());
   } finally {
-    for (const setUp of [own, ...contexts.toReversed()]) await setUp.leave(events);
+    for (const setUp of [own, ...contexts.toReversed()]) await setUp.leave(caller);
     progress.suiteEnded(selected.suite.path);
   }
   if (own.failedTearDown) cases.push(own.failedTearDown);
-  return endSuite(runtime, { cases, position: selected.position, ...timing() }, events);
+  return endSuite(runtime, { cases, hooks: caller.passedHooks, position: selected.position, ...timing() }, events);
 }
 
 async function compiledCasesOf({ suite, cases }: Selected): Promise<TestCase[]> {
@@ -53,7 +54,7 @@ async function compiledCasesOf({ suite, cases }: Selected): Promise<TestCase[]> 
 /** Reports the suite, and gives the counts of its cases. */
 export function endSuite(
   runtime: SuiteRuntime,
-  record: Pick<SuiteRecord, 'cases' | 'position' | 'start' | 'seconds'>,
+  record: Pick<SuiteRecord, 'cases' | 'hooks' | 'position' | 'start' | 'seconds'>,
   events: Events,
 ): Counts {
   const counts = countStatuses(record.cases);
@@ -68,17 +69,17 @@ function warningsOf({ selected: { suite }, runtime, inherited }: SuiteJob): Diag
 }
 
 /** Runs each `before`, outermost first, and stops at the first that fails. Gives the steps of that one. */
-async function runSetUps(setUps: readonly SharedSetUp[], events: Events): Promise<readonly StepRecord[]> {
+async function runSetUps(setUps: readonly SharedSetUp[], caller: HookCaller): Promise<readonly StepRecord[]> {
   for (const setUp of setUps) {
-    const steps = setUp.runtime.run.signal.aborted ? [] : await setUp.enter(events);
+    const steps = setUp.runtime.run.signal.aborted ? [] : await setUp.enter(caller);
     if (steps.length > 0) return steps;
   }
   return [];
 }
 
-function detailOf({ scopeWith, variables: { captures, prepared } }: SuiteRuntime): SuiteRecord['detail'] {
+function detailOf({ run, scopeWith, variables: { captures, prepared } }: SuiteRuntime): SuiteRecord['detail'] {
   const named = [prepared[0], captures].flatMap((layer) =>
     layer.names.map((name) => [name, layer.get(name) as Value] as const),
   );
-  return { variables: scopeWith(ignore).snapshot(), captures: mappingOf(named) };
+  return { variables: scopeWith(ignore).deferSnapshot(run.seed), captures: mappingOf(named) };
 }

@@ -69,7 +69,7 @@ export function describeKind(value: Value | undefined): string {
   return Array.isArray(value) ? 'a list' : 'a mapping';
 }
 
-function startsWithDigit(key: string): boolean {
+export function startsWithDigit(key: string): boolean {
   const first = key.charAt(0);
   return first >= '0' && first <= '9';
 }

@@ -128,18 +128,19 @@ for (const [signal, status] of [
   });
 }
 
-test('a second signal ends the run at once, with all its processes and scripts', async () => {
+test('a second signal gives up tear-down, ends all processes and scripts, and still writes the reports', async () => {
   const waits = (file: string, more = '') => `{script: 'echo $$ > t; mv t ${file}; sleep 60'${more}}`;
   const project = new Project({
     's.yml': `before: [${waits('service', ', background: true, ready: {log: "^"}')}]\nafter: [${waits('after')}]\n${suite(`{script: "until test -e service; do sleep 0.02; done"}, ${waits('case')}`)}`,
   });
   mkdirSync(project.path('tmp'));
-  const { child, ended } = project.start(['run'], { TMPDIR: project.path('tmp') });
-  for (const file of ['case', 'after']) {
-    await waitUntil(() => project.has(file));
-    child.kill('SIGINT');
-  }
+  const { child, ended } = project.start(['run', '--report=junit:r.xml'], { TMPDIR: project.path('tmp') });
+  await waitUntil(() => project.has('case'));
+  child.kill('SIGTERM');
+  await waitUntil(() => project.has('after'));
+  child.kill('SIGINT');
   assert.equal((await ended).status, 130);
+  assertHolds(project.read('r.xml'), 'interrupted by SIGTERM', 'interrupted by a second SIGINT');
   assert.deepEqual(project.list('tmp'), []);
   await waitUntil(() => ['service', 'case', 'after'].every((file) => !isRunning(Number(project.read(file)))));
 });

@@ -1,10 +1,10 @@
 import { relative, resolve, sep } from 'node:path';
 import type { Host } from '../../contract/host.ts';
-import type { JsonError, JsonReport } from '../../contract/json-report.ts';
+import type { JsonCase, JsonError, JsonReport } from '../../contract/json-report.ts';
 import { countStatuses } from '../../contract/status.ts';
 import { printable, printableLine, shorten } from '../../diagnostics/printable.ts';
 import { percentEncode } from '../../values/text.ts';
-import { errorsOf, textOfErrors } from '../json-summary.ts';
+import { describeFlakiness, errorsOf, firstErrorsOf, textOfErrors } from '../json-summary.ts';
 
 // GitHub drops a summary of more than 1 MiB.
 const MAX_SUMMARY_FAILURES = 50;
@@ -49,6 +49,8 @@ function command(name: string, properties: Record<string, string | number>, mess
 export function formatSummary({ test_suites: suites, status, interrupted, seed }: JsonReport): string {
   const counts = countStatuses(suites.flatMap(({ testcases }) => testcases));
   const totals = [`${counts.FAIL} failed, ${counts.PASS} passed, ${counts.SKIP} skipped.`];
+  const flaky = suites.flatMap(({ testcases }) => testcases).filter((testCase) => testCase.flaky).length;
+  if (flaky > 0) totals.push(`${flaky} flaky.`);
   if (interrupted) totals.push('The run was interrupted.');
   if (seed !== undefined && status === 'FAIL') totals.push(`The seed was ${seed}.`);
 
@@ -63,17 +65,23 @@ export function formatSummary({ test_suites: suites, status, interrupted, seed }
       ];
       return `| ${[asText(suite.name || suite.filepath), suite.status, ...numbers].join(' | ')} |`;
     });
-  const failures = suites.flatMap(({ filepath, testcases }) =>
-    testcases
-      .filter((testCase) => testCase.status === 'FAIL')
-      .map(
-        (testCase) => `### ${asText(`${testCase.name} (${filepath})`)}\n\n${asCode(textOfErrors(errorsOf(testCase)))}`,
-      ),
-  );
+  const sectionsOf = (isShown: (testCase: JsonCase<unknown>) => boolean) =>
+    suites.flatMap(({ filepath, testcases }) =>
+      testcases.filter(isShown).map((testCase) => describeFailure(testCase, filepath)),
+    );
+  const failures = [...sectionsOf(({ status }) => status === 'FAIL'), ...sectionsOf(({ flaky }) => flaky === true)];
   const head = '| Suite | Status | Failed | Passed | Skipped | Time |\n|---|---|---:|---:|---:|---:|';
   const blocks = [`## Krait: ${status}`, totals.join(' '), [head, ...rows.slice(0, MAX_SUMMARY_SUITES)].join('\n')];
   const rest = [...leftOut(rows.length - MAX_SUMMARY_SUITES, 'suites'), ...failures.slice(0, MAX_SUMMARY_FAILURES)];
   return `${[...blocks, ...rest, ...leftOut(failures.length - MAX_SUMMARY_FAILURES, 'failures')].join('\n\n')}\n\n`;
+}
+
+function describeFailure(testCase: JsonCase<unknown>, path: string): string {
+  const heading = `### ${asText(`${testCase.name} (${path})`)}`;
+  if (testCase.flaky)
+    return `${heading} is ${describeFlakiness(testCase)}\n\n${asCode(textOfErrors(firstErrorsOf(testCase)))}`;
+  const reruns = testCase.failedRuns ? ` failed in all ${testCase.failedRuns.length + 1} runs` : '';
+  return `${heading}${reruns}\n\n${asCode(textOfErrors(errorsOf(testCase)))}`;
 }
 
 function leftOut(count: number, what: string): string[] {

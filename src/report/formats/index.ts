@@ -1,23 +1,30 @@
 import type { JsonReport } from '../../contract/json-report.ts';
 import type { ReportFormat } from '../../contract/report-format.ts';
+import type { Content } from '../../files/write.ts';
 import type { Value } from '../../values/value.ts';
+import { formatJsonReport, jsonInParts } from './json.ts';
 
-type Formatter = (report: JsonReport<Value>) => string;
+type Formatter = (report: JsonReport<Value>) => Content;
 
 /** A format whose code is imported only when a run asks for it. */
 export interface BuiltinFormat extends ReportFormat {
   load(): Promise<Formatter>;
 }
 
-type Needs = Pick<ReportFormat, 'wantsDetail' | 'isBrief'>;
+type Needs = Pick<ReportFormat, 'extent' | 'keepsCredentials'>;
 
-const VERDICTS: Needs = { wantsDetail: false, isBrief: true };
-const RESULTS: Needs = { wantsDetail: true, isBrief: true };
-const EVERYTHING: Needs = { wantsDetail: true, isBrief: false };
+const VERDICTS: Needs = { extent: 'verdicts', keepsCredentials: false };
+const RESULTS: Needs = { extent: 'brief', keepsCredentials: false };
+const EVERYTHING: Needs = { extent: 'whole', keepsCredentials: true };
 
 function lazyFormat(extension: string, needs: Needs, load: () => Promise<Formatter>): BuiltinFormat {
   return { extension, ...needs, load, format: async (report) => (await load())(report) };
 }
+
+const runLog: BuiltinFormat = {
+  ...lazyFormat('jsonl', RESULTS, async () => (await import('../run-log/write.ts')).formatRunLog),
+  isRunLog: true,
+};
 
 const github: BuiltinFormat = {
   ...lazyFormat('md', VERDICTS, async () => (await import('./github.ts')).formatSummary),
@@ -31,8 +38,9 @@ const github: BuiltinFormat = {
 export const builtinFormats: ReadonlyMap<string, BuiltinFormat> = new Map([
   ['junit', lazyFormat('xml', VERDICTS, async () => (await import('./junit.ts')).formatJunit)],
   ['jenkins', lazyFormat('xml', VERDICTS, async () => (await import('./junit.ts')).formatJenkins)],
-  ['json', lazyFormat('json', EVERYTHING, async () => (await import('./json.ts')).formatJsonReport)],
-  ['yaml', lazyFormat('yaml', RESULTS, async () => (await import('./yaml.ts')).formatYamlReport)],
+  ['json', { ...lazyFormat('json', EVERYTHING, async () => formatJsonReport), inParts: jsonInParts }],
+  ['jsonl', runLog],
+  ['yaml', lazyFormat('yaml', EVERYTHING, async () => (await import('./yaml.ts')).formatYamlReport)],
   ['tap', lazyFormat('tap', VERDICTS, async () => (await import('./tap.ts')).formatTap)],
   ['html', lazyFormat('html', RESULTS, async () => (await import('../html/document.ts')).formatHtml)],
   ['har', lazyFormat('har', RESULTS, async () => (await import('./har.ts')).formatHar)],

@@ -1,6 +1,6 @@
 import type { JsonCase, JsonReport } from '../../contract/json-report.ts';
 import { printable, printableLine } from '../../diagnostics/printable.ts';
-import { errorsOf, skipReasonOf, textOfErrors } from '../json-summary.ts';
+import { describeFlakiness, errorsOf, firstErrorsOf, skipReasonOf, textOfErrors } from '../json-summary.ts';
 
 export function formatTap({ test_suites: suites, interrupted }: JsonReport): string {
   const cases = suites.flatMap(({ name, testcases }) => testcases.map((testCase) => ({ name, testCase })));
@@ -13,10 +13,17 @@ export function formatTap({ test_suites: suites, interrupted }: JsonReport): str
 
 function linesOf(testCase: JsonCase<unknown>, number: number, suiteName: string): string[] {
   const point = `${number} - ${escapeText(`${suiteName} / ${testCase.name}`)}`;
+  if (testCase.flaky)
+    return [`ok ${point}`, ...asComments(`${describeFlakiness(testCase)}\n${textOfErrors(firstErrorsOf(testCase))}`)];
   if (testCase.status === 'PASS') return [`ok ${point}`];
   if (testCase.status === 'SKIP') return [`ok ${point} # SKIP ${escapeText(skipReasonOf(testCase))}`];
-  const comments = printable(textOfErrors(errorsOf(testCase))).split(/[\n\u2028\u2029]/);
-  return [`not ok ${point}`, ...comments.map((line) => `# ${line}`.trimEnd())];
+  const reruns = testCase.failedRuns ? [`# failed in all ${testCase.failedRuns.length + 1} runs`] : [];
+  return [`not ok ${point}`, ...reruns, ...asComments(textOfErrors(errorsOf(testCase)))];
+}
+
+function asComments(text: string): string[] {
+  const lines = printable(text).split(/[\n\u2028\u2029]/);
+  return lines.map((line) => `# ${line}`.trimEnd());
 }
 
 /** A bare `#` would start a directive, with which a name could turn a failure into a skip. */

@@ -1,10 +1,17 @@
 // The heavy fields of a record are redacted when a reporter first reads them, so what no report shows costs nothing.
 
-import type { CaseRecord, StepDetail, StepRecord, SuiteHeader, SuiteRecord } from '../../contract/reporter.ts';
+import type {
+  CaseRecord,
+  StepDetail,
+  StepRecord,
+  SuiteHeader,
+  SuiteRecord,
+  VariablesView,
+} from '../../contract/reporter.ts';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import type { Location } from '../../diagnostics/source.ts';
 import { slugOf } from '../../values/slug.ts';
-import type { Mapping } from '../../values/value.ts';
+import type { Mapping, Value } from '../../values/value.ts';
 import type { Hider } from './hider.ts';
 
 export function redactDiagnostic(original: Diagnostic, hider: Hider): Diagnostic {
@@ -49,12 +56,16 @@ export function redactHeader(suite: SuiteHeader, { hideInText }: Hider): SuiteHe
 export function redactSuite(suite: SuiteRecord, hider: Hider): SuiteRecord {
   const { detail } = suite;
   const cases = once(() => suite.cases.map((testCase) => redactCase(testCase, hider)));
+  const hooks = once(() => suite.hooks?.map((hook) => redactCase(hook, hider)));
   return {
     ...suite,
     ...redactHeader(suite, hider),
     detail: detail && redactWhenRead(detail, hider),
     get cases() {
       return cases();
+    },
+    get hooks() {
+      return hooks();
     },
   };
 }
@@ -97,7 +108,7 @@ function redactDetail(detail: StepDetail, hider: Hider): StepDetail {
   return computeWhenRead<StepDetail>({
     written: () => hideInValue(detail.written),
     input: () => hideInValue(detail.input) as Mapping,
-    variables: () => hideInValue(detail.variables) as Mapping,
+    variables: () => redactView(detail.variables, hider),
     source: () => ({ ...detail.source, text: hideInText(detail.source.text) }),
     retried: () => detail.retried.map((problems) => problems.map((problem) => redactDiagnostic(problem, hider))),
     attachments: () => detail.attachments.map(({ kind, data }) => ({ kind, data: redactValues(data, hider) })),
@@ -112,9 +123,20 @@ function redactValues(fields: Mapping, { hideInValue }: Hider): Mapping {
   return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, hideInValue(value)]));
 }
 
-function redactWhenRead<Fields extends Readonly<Mapping>>(fields: Fields, { hideInValue }: Hider): Fields {
-  const makers = Object.keys(fields).map((key) => [key, () => hideInValue(fields[key] ?? null)]);
+function redactWhenRead<Fields extends Readonly<Record<string, Value | VariablesView>>>(
+  fields: Fields,
+  hider: Hider,
+): Fields {
+  const makers = Object.entries(fields).map(([key, field]) => [
+    key,
+    () => (typeof field === 'function' ? redactView(field, hider) : hider.hideInValue(field)),
+  ]);
   return computeWhenRead<Fields>(Object.fromEntries(makers));
+}
+
+/** The result is not kept, or every step would hold a copy of all variables. */
+function redactView(variables: VariablesView, { hideInValue }: Hider): VariablesView {
+  return () => hideInValue(variables()) as Mapping;
 }
 
 function computeWhenRead<Fields>(makers: { [Key in keyof Fields]-?: () => Fields[Key] }): Fields {

@@ -15,6 +15,7 @@ export function withoutCredentials(report: JsonReport<Value>): JsonReport<Value>
   const suites = report.test_suites.map((suite) => ({
     ...suite,
     testcases: suite.testcases.map((testCase) => prepareCase(testCase, credentials)),
+    ...(suite.hooks && { hooks: suite.hooks.map((hook) => prepareCase(hook, credentials)) }),
   }));
   // Hiding keeps the shape, since no field of the report itself has the name of a credential.
   return credentials.hideInValue({ ...report, test_suites: suites } as Value) as JsonReport<Value>;

@@ -9,7 +9,6 @@ type Event = () => void;
 
 interface Receiver {
   readonly reporter: Reporter;
-  readonly isNew: RunContext['isNew'];
   headerOf(runtime: SuiteRuntime): SuiteHeader;
 }
 
@@ -25,7 +24,7 @@ export class Events {
   }
 
   /** What the reporter throws goes to `onError`, so that it cannot keep a tear-down from running. */
-  static for(reporter: Reporter, { cwd, isNew }: RunContext, onError: (error: unknown) => void): Events {
+  static for(reporter: Reporter, { cwd }: RunContext, onError: (error: unknown) => void): Events {
     const fileKeyOf = createFileKeys(cwd);
     const headers = new WeakMap<Container, SuiteHeader>();
     const headerOf = ({ container, name, secrets, scopeWith }: SuiteRuntime) => {
@@ -42,7 +41,7 @@ export class Events {
       headers.set(container, header);
       return header;
     };
-    return new Events({ reporter, isNew, headerOf }, (event) => {
+    return new Events({ reporter, headerOf }, (event) => {
       try {
         event();
       } catch (error) {
@@ -70,8 +69,8 @@ export class Events {
   }
 
   warnings(warnings: readonly Diagnostic[]): void {
-    const { reporter, isNew } = this.#receiver;
-    for (const warning of warnings) this.#send(() => isNew(warning) && reporter.onWarning?.(warning));
+    const { reporter } = this.#receiver;
+    for (const warning of warnings) this.#send(() => reporter.onWarning?.(warning));
   }
 
   suiteStart(runtime: SuiteRuntime): void {
@@ -80,9 +79,8 @@ export class Events {
   }
 
   caseEnd(record: CaseRecord, runtime: SuiteRuntime): void {
-    const { reporter, isNew, headerOf } = this.#receiver;
-    const withNewWarnings = () => ({ ...record, warnings: record.warnings.filter(isNew) });
-    this.#send(() => reporter.onCaseEnd?.(record.warnings.length > 0 ? withNewWarnings() : record, headerOf(runtime)));
+    const { reporter, headerOf } = this.#receiver;
+    this.#send(() => reporter.onCaseEnd?.(record, headerOf(runtime)));
   }
 
   suiteEnd(record: Omit<SuiteRecord, keyof SuiteHeader>, runtime: SuiteRuntime): void {

@@ -1,4 +1,4 @@
-import type { StepDetail, StepRecord } from '../../contract/reporter.ts';
+import type { StepDetail, StepRecord, VariablesView } from '../../contract/reporter.ts';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import type { MappingNode } from '../../suite/node.ts';
 import { followPath } from '../../values/path.ts';
@@ -19,7 +19,9 @@ export class StepLog {
   deed: string | undefined;
   input: Mapping = {};
   /** Set only when a reporter wants detail. */
-  variables: Mapping | undefined;
+  variables: VariablesView | undefined;
+  /** Its output is then part of its caller's, which may yet fail. */
+  isInUserExecutor = false;
   skipReasons: readonly string[] = [];
   attempts: Attempts | undefined;
   info: readonly string[] = [];
@@ -60,14 +62,18 @@ export class StepLog {
       info: children.length === 0 ? this.info : [...children.flatMap((child) => child.info), ...this.info],
       systemout: this.#output('systemout'),
       systemerr: this.#output('systemerr'),
-      children,
+      children: this.#keepsOutput() ? children : children.map(withoutOutput),
       detail: this.#detail(),
     };
   }
 
+  #keepsOutput(): boolean {
+    return this.problems.length > 0 || this.variables !== undefined || this.isInUserExecutor;
+  }
+
   #output(stream: 'systemout' | 'systemerr'): string {
     const outcome = this.attempts?.last.outcome;
-    if (!outcome || (this.problems.length === 0 && !this.variables)) return '';
+    if (!outcome || !this.#keepsOutput()) return '';
     const own = toText(followPath(outcome.result?.root ?? null, `result.${stream}`, 'exact'));
     return [...(outcome.children ?? []).map((child) => child[stream]), own].filter(Boolean).join('\n');
   }
@@ -88,6 +94,10 @@ export class StepLog {
         last?.judgements.map((judgement) => ({ assertion: judgement.assertion, holds: holds(judgement) })) ?? [],
     };
   }
+}
+
+function withoutOutput(step: StepRecord): StepRecord {
+  return { ...step, systemout: '', systemerr: '', children: step.children.map(withoutOutput) };
 }
 
 /** The text of a step, moved to the left margin. */

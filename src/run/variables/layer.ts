@@ -4,6 +4,11 @@ import { toPathName } from '../../values/path.ts';
 import type { Value } from '../../values/value.ts';
 import type { Withheld } from '../../values/withheld.ts';
 
+/** A moment in the life of a layer. It points forward only, so replaced values live no longer than a mark that needs them. */
+interface Mark {
+  change?: { readonly name: string; readonly replaced: Value | Expression | undefined; readonly next: Mark };
+}
+
 /** The variables that come from one source, such as `--var`, a suite's `vars` or a case's captures. */
 export class Layer {
   /** The layer is the same for every step of a case, so what is computed from it alone can be kept. */
@@ -14,6 +19,7 @@ export class Layer {
   readonly #names: string[] = [];
   #withheld: Map<string, Withheld | undefined> | undefined;
   #lowerCaseNames: Map<string, string> | undefined;
+  #latest: Mark | undefined;
 
   constructor(isFixed = false, surroundings?: Surroundings) {
     this.surroundings = surroundings;
@@ -42,9 +48,39 @@ export class Layer {
 
   set(name: string, value: Value | Expression, isPart = false): void {
     if (!isPart && !this.#values.has(name)) this.#names.push(name);
-    this.#values.set(name, value);
-    if (/[ /:]/.test(name)) this.#values.set(toPathName(name), value);
+    this.#store(name, value);
+    if (/[ /:]/.test(name)) this.#store(toPathName(name), value);
     this.#lowerCaseNames?.set(lowerFirstPart(name), name);
+  }
+
+  #store(name: string, value: Value | Expression): void {
+    if (this.#latest) {
+      const next = {};
+      this.#latest.change = { name, replaced: this.#values.get(name), next };
+      this.#latest = next;
+    }
+    this.#values.set(name, value);
+  }
+
+  /** Copies nothing. The function that it returns gives the layer as it is now, whatever is set meanwhile. */
+  remember(): () => Layer {
+    this.#latest ??= {};
+    const mark = this.#latest;
+    return () => (mark.change ? this.#asAt(mark) : this);
+  }
+
+  #asAt(mark: Mark): Layer {
+    const replacedSince = new Map<string, Value | Expression | undefined>();
+    for (let change = mark.change; change; change = change.next.change) {
+      if (!replacedSince.has(change.name)) replacedSince.set(change.name, change.replaced);
+    }
+    const past = new Layer(this.isFixed, this.surroundings);
+    for (const [name, current] of this.#values) {
+      const value = replacedSince.has(name) ? replacedSince.get(name) : current;
+      if (value !== undefined) past.#values.set(name, value);
+    }
+    for (const name of this.#names) if (past.#values.has(name)) past.#names.push(name);
+    return past;
   }
 
   /** Marks a capture that got less than there was. With `undefined`, clears the mark of an earlier one. */

@@ -7,6 +7,7 @@ import {
   MAX_VARIABLE_DEPTH,
   MAX_VARIABLE_READS,
 } from '../../support/limits.ts';
+import type { Seed } from '../../support/seeded-random.ts';
 import type { Expression, Surroundings, TemplateContext } from '../../template/context.ts';
 import type { PathObserver } from '../../values/path.ts';
 import { followPath, namesAt, type Spelling } from '../../values/path.ts';
@@ -142,6 +143,26 @@ export class Scope implements TemplateContext {
       if (value !== undefined) setKey(variables, name, value);
     }
     return variables;
+  }
+
+  /** A `snapshot` of this moment that is made only when it is called for. It leaves the run's own cache alone. */
+  deferSnapshot(seed: Seed): () => Mapping {
+    const parts = this.#parts;
+    const layers = parts.layers.map((layer) => layer.remember());
+    const olderLayers = parts.olderLayers.map((layer) => layer.remember());
+    return () => {
+      const past = {
+        layers: layers.map((recall) => recall()),
+        olderLayers: olderLayers.map((recall) => recall()),
+        cache: new Map(parts.cache),
+        refuseIfLost: () => {},
+      };
+      // A random value that only a report shows is no reason to print the seed.
+      const { isUsed } = seed;
+      const variables = new Scope({ ...parts, ...past }, ignore).snapshot();
+      seed.isUsed = isUsed;
+      return variables;
+    };
   }
 
   /** For looking at a variable that the step itself may never use, and so must not fail on. */

@@ -1,5 +1,5 @@
 import { Bytes } from '../bytes.ts';
-import { isCollection, keysOf, type Value } from '../value.ts';
+import { isCollection, keysOf, startsWithDigit, type Value } from '../value.ts';
 
 interface JsonStyle {
   readonly indent?: string;
@@ -10,8 +10,37 @@ interface JsonStyle {
 
 /** Prints a value as JSON, with the digits its numbers came with. */
 export function formatJson(value: Value, style: JsonStyle = {}): string {
+  if (!style.asVenom && !style.sortKeys && isOrdinary(value)) return JSON.stringify(value, null, style.indent);
   const text = format(value, style, style.indent ? '\n' : '');
   return style.asVenom ? text.replace(/[<>&\u2028\u2029]/g, escapeCharacter) : text;
+}
+
+/** Prints what `formatJson` does, piece by piece, so that the whole may be longer than a text can be. */
+export function writeJson(value: Value, write: (text: string) => void, indent: string, margin = '\n'): void {
+  if (!isCollection(value)) {
+    write(format(value, {}, ''));
+    return;
+  }
+  const inner = margin + indent;
+  const [open, close] = Array.isArray(value) ? ['[', ']'] : ['{', '}'];
+  let isEmpty = true;
+  const writeMember = (label: string, item: Value) => {
+    write((isEmpty ? open : ',') + inner + label);
+    isEmpty = false;
+    writeJson(item, write, indent, inner);
+  };
+  if (Array.isArray(value)) for (const item of value) writeMember('', item);
+  else for (const key of keysOf(value)) writeMember(`${JSON.stringify(key)}: `, value[key] ?? null);
+  write((isEmpty ? open : margin) + close);
+}
+
+/** Whether `JSON.stringify`, which is several times faster, would keep its digits and the order of its keys. */
+function isOrdinary(value: Value | undefined): boolean {
+  if (typeof value !== 'object' || value === null) return value !== undefined;
+  if (Array.isArray(value)) return value.every(isOrdinary);
+  if (!isCollection(value)) return false;
+  for (const key in value) if (startsWithDigit(key) || !isOrdinary(value[key])) return false;
+  return true;
 }
 
 function format(value: Value, style: JsonStyle, margin: string): string {

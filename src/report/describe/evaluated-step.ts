@@ -1,5 +1,5 @@
-import type { StepDetail } from '../contract/reporter.ts';
-import { entriesOf, isMapping, keysOf, type Mapping, mappingOf } from '../values/value.ts';
+import type { StepDetail } from '../../contract/reporter.ts';
+import { entriesOf, isMapping, keysOf, type Mapping, mappingOf } from '../../values/value.ts';
 
 /** The step as it ran: what was written, with the input and the assertions that its templates gave. */
 export function evaluatedStep({ written, input, assertions }: StepDetail): Mapping {
