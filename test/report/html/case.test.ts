@@ -11,6 +11,7 @@ const FILES = {
     'executor: fetch\nsteps: [{name: inner call, type: http, app: app.mjs, retry: 1, assertions: [$.id ShouldEqual 1]}]\n',
   's.yml': `
     name: ${JSON.stringify(MARKUP)}
+    before: [{script: echo SEEDED | tr A-Z a-z}]
     testcases:
     - {name: It breaks, steps: [{type: fetch}]}
     - {name: wavers, steps: [{script: "test -f seen || { touch seen; echo too early; exit 1; }"}]}
@@ -94,14 +95,10 @@ describe('a case in the HTML report', needsBrowser, () => {
   });
 
   test('leads to the hooks that passed, which count as no case', async () => {
-    const asHook = (testCase) => ({ ...testCase, name: 'before', title: 'before' });
-    const merged = await mergeRevised((_, value) =>
-      value?.testcases ? { ...value, hooks: [asHook(value.testcases.at(-1))] } : value,
-    );
-    const { page, press, titles, waitForCase } = await open(merged, '#case=s.yml:wavers');
+    const { page, press, titles, waitForCase } = await open(project, '#case=s.yml:wavers');
     await page.getByRole('link', { name: 'before' }).click();
     await waitForCase('before');
-    await page.getByText('two', { exact: true }).waitFor();
+    await page.getByText('seeded', { exact: true }).waitFor();
     await page.getByRole('link', { name: 'Back to the list' }).click();
     await press('All 6');
     await press('Hooks 1');
