@@ -1,6 +1,6 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
-import type { TlsInput } from '../../src/net/tls-keys.ts';
+import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
 import { entriesOf, isCollection, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 
@@ -105,11 +105,7 @@ const properties: Record<keyof StepInput, Schema> = {
     description: 'Entries `host:port:address` that say where to connect.',
   },
   unix_sock: text('A Unix socket to connect to.'),
-  // TLS_KEYS is not used: its `secret` mark makes a run hide the passwords in addresses, which the curl command needs.
-  ignore_verify_ssl: flag("Accept any server's certificate."),
-  tls_root_ca: file('More certificate authorities to trust: PEM text or a file.'),
-  tls_client_cert: file('A client certificate: PEM text or a file.'),
-  tls_client_key: file('The key of the client certificate: PEM text or a file.'),
+  ...TLS_KEYS,
   openapi: file('An OpenAPI document, to which the request and the response are held.'),
   operation: text('An operationId, or `GET /users/{id}`. It supplies the method, the address and the required data.'),
   path_parameters: repeatable('Values for the variables in the path of the operation.'),

@@ -15,6 +15,7 @@ import {
   note,
 } from '../diagnostics/diagnostic.ts';
 import { passwordsIn } from '../net/passwords.ts';
+import { hideSecretsOfEnvironment } from '../report/secrets/environment.ts';
 import { redactDiagnostic } from '../report/secrets/redact.ts';
 import { Secrets } from '../report/secrets/secrets.ts';
 import { readTargets, type Target } from '../report/targets.ts';
@@ -93,7 +94,8 @@ export function presentMistakes(diagnostics: readonly Diagnostic[], plan: Plan, 
   hideKnownSecrets(plan, options);
   // No executor has seen a line that failed to parse, so its passwords are hidden here, before it is shown.
   for (const { location } of diagnostics) passwordsIn(location?.lineText ?? '', 'address').forEach(options.hide);
-  return allInOrder(diagnostics, plan).map((diagnostic) => redactDiagnostic(diagnostic, secrets));
+  const hider = options.showsCredentials ? secrets : secrets.withUndeclared;
+  return allInOrder(diagnostics, plan).map((diagnostic) => redactDiagnostic(diagnostic, hider));
 }
 
 export function loadOptionsOf(settings: Settings): Pick<LoadOptions, 'libDirs' | 'variables' | 'hasForeignTemplates'> {
@@ -121,6 +123,8 @@ export function createRunOptions(
   secrets: Secrets,
 ): RunOptions {
   const { output_dir: outputDir, lib_dir: libDir, jobs } = settings;
+  secrets.declare(settings.secrets);
+  hideSecretsOfEnvironment(settings.env, secrets);
   return {
     cwd: host.cwd,
     env: settings.env,
@@ -137,6 +141,9 @@ export function createRunOptions(
     provided,
     keepsDetail: false,
     hide: (value) => secrets.add(value),
+    declareSecrets: (names) => secrets.declare(names),
+    noticeCredentials: (value) => secrets.undeclared.notice(value),
+    showsCredentials: settings.show_credentials || host.terminal !== undefined,
   };
 }
 

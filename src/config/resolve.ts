@@ -1,13 +1,12 @@
 import type { Environment } from '../contract/host.ts';
 import { type DiagnosticSink, ignore } from '../diagnostics/diagnostic.ts';
-import { expectMapping } from '../suite/fields.ts';
-import { parseData, readSource } from '../suite/files/read.ts';
-import type { Entry, MappingNode } from '../suite/node.ts';
+import { parseData, readSource, refuseShape } from '../suite/files/read.ts';
+import { type Entry, isNull, type MappingNode } from '../suite/node.ts';
 import { readAssignments } from './assignment.ts';
 import { withEnvFiles } from './env-file.ts';
 import { readEnvironment } from './environment.ts';
 import { type Level, noteOverruledOptions, noteOverruledVariables, type VariableSource } from './overruled.ts';
-import { DEFAULTS, type Options, type Settings, type SettingsSource } from './settings.ts';
+import { DEFAULTS, type Given, type Options, type Settings, type SettingsSource } from './settings.ts';
 import { readVenomrc } from './venomrc.ts';
 
 /** Weakest first. */
@@ -45,8 +44,7 @@ export function resolveSettings(
 function readVariables(sources: Record<Level, SettingsSource>, cwd: string, report: DiagnosticSink): VariableSource[] {
   const files = LEVELS.flatMap((level) =>
     sources[level].variableFiles.flatMap(({ text, span }) => {
-      const source = readSource(text, cwd, report, span);
-      const variables = expectMapping(source && parseData(source, report), 'a variable file', report);
+      const variables = readVariableFile({ text, span }, cwd, report);
       return variables ? [{ level, label: level === 'venomrc' ? `${text} (named in .venomrc)` : text, variables }] : [];
     }),
   );
@@ -55,6 +53,15 @@ function readVariables(sources: Record<Level, SettingsSource>, cwd: string, repo
     return { level, label: LABELS[level], variables: variables ?? readAssignments(assignments, report) };
   });
   return [...files, ...assigned];
+}
+
+function readVariableFile({ text: path, span }: Given, cwd: string, report: DiagnosticSink): MappingNode | undefined {
+  const source = readSource(path, cwd, report, span);
+  const root = source && parseData(source, report);
+  if (!root || root.kind === 'mapping') return root;
+  const help = /^[\w.-]+=/m.test(source.text) ? 'a file of NAME=value lines goes with --env-file' : undefined;
+  if (!isNull(root)) refuseShape(root, 'a variable file must be a mapping', report, help);
+  return undefined;
 }
 
 /** As in Venom, a list or a mapping replaces a weaker one whole. Else a path would still find the parts it lacks. */

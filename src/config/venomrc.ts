@@ -5,6 +5,7 @@ import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import { statOf } from '../files/glob.ts';
 import { expectMapping, expectTexts, Fields } from '../suite/fields.ts';
 import { readYaml } from '../suite/files/read.ts';
+import { aboutUnparsedSource } from '../suite/files/unparsed.ts';
 import { readOption } from './option.ts';
 import { OPTION_KEYS, type SettingsSource } from './settings.ts';
 
@@ -22,9 +23,11 @@ export function readVenomrc(cwd: string, env: Environment, report: DiagnosticSin
     const value = fields.take(key);
     return value ? readOption(key, value, key, report) : [];
   });
+  // A variable that is written wrongly gets no value, by which it could be hidden.
+  const reportVariable = aboutUnparsedSource(node.source, report);
   const source: SettingsSource = {
     options: Object.fromEntries(options),
-    assignments: expectTexts(fields.take('variables'), 'variables', 'text such as name=value', report),
+    assignments: expectTexts(fields.take('variables'), 'variables', 'text such as name=value', reportVariable),
     variableFiles: expectTexts(fields.take('variables_files'), 'variables_files', 'a path', report),
     secrets: expectTexts(fields.take('secrets'), 'secrets', 'the name of a variable', report).map(({ text }) => text),
   };

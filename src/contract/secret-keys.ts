@@ -1,11 +1,11 @@
 import { entriesOf, isMapping, type Value } from '../values/value.ts';
 import type { Schema, SecretKind } from './schema.ts';
 
-/** Whether a schema has the `secret` mark at any depth. A plugin's schema may contain itself. */
-export function hasSecretKeys(root: Schema): boolean {
+/** Whether a schema marks a password, or what may hold one, at any depth. A plugin's schema may contain itself. */
+export function hasPasswordKeys(root: Schema): boolean {
   const schemas = new Set([root]);
   for (const { secret, properties = {}, items, additionalProperties } of schemas) {
-    if (secret) return true;
+    if (secret && secret !== 'privateKey') return true;
     for (const part of [...Object.values(properties), items, additionalProperties]) {
       if (part && typeof part === 'object') schemas.add(part);
     }

@@ -11,7 +11,8 @@ import { createStepContext } from './step-context.ts';
 export async function callBuiltin({ executor }: BuiltinAction, call: StepCall): Promise<Outcome> {
   const { step, input, frame } = call;
   const { run, signal } = frame;
-  if (run.usage.takesCredentials) hidePasswordsIn(input, executor.input, run);
+  hidePasswordsIn(input, executor.input, run);
+  run.noticeCredentials(input);
   let explain: Outcome['explain'];
   let defaultAssertion: Outcome['defaultAssertion'];
   let verify: Outcome['verify'];
@@ -32,6 +33,7 @@ export async function callBuiltin({ executor }: BuiltinAction, call: StepCall): 
   try {
     // The input was built from the executor's own schema.
     const result = await untilAborted(executor.run(input as never, context), frame);
+    run.noticeCredentials(result);
     return {
       result: { root: { result }, shape: executor },
       problems: [],

@@ -34,6 +34,12 @@ export interface RunOptions {
   readonly keepsDetail: boolean;
   /** Told of every value that reports must not show. */
   readonly hide: (value: Value) => void;
+  /** Told of the names of secrets, by which they are hidden in a file that does not parse. */
+  readonly declareSecrets: (names: readonly string[]) => void;
+  /** Told of what steps send and get, so that a credential in it is hidden when it comes up again without its name. */
+  readonly noticeCredentials: (value: Value) => void;
+  /** Whether messages about a run that cannot start show undeclared credentials. */
+  readonly showsCredentials: boolean;
   readonly onSlowCase?: (slow: SlowCase) => void;
   /** Interrupts the run. */
   readonly signal: AbortSignal;

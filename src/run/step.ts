@@ -13,7 +13,7 @@ import { problemsFrom, withExplanation } from './problems.ts';
 import type { Attempt, Attempts } from './records/attempt.ts';
 import { StepLog } from './records/step-log.ts';
 import { attemptUntilDone } from './retry.ts';
-import { hideSecretsIn } from './secrets.ts';
+import { hideSecretsOfStep } from './secrets.ts';
 import { Layer } from './variables/layer.ts';
 import { CaptureNeverMade } from './variables/lost-captures.ts';
 import type { Scope } from './variables/scope.ts';
@@ -52,7 +52,7 @@ export async function runStep(step: Step, number: number, frame: Frame, item?: R
   } catch (error) {
     stop = endOnError(error, log, step, frame);
   }
-  hideSecretsIn(scope, frame.runtime);
+  hideSecretsOfStep(step, scope, frame, log.attempts !== undefined);
   for (const diagnostic of warnings) frame.warn(diagnostic);
   const record = log.toRecord(item);
   if (frame.run.pauses.isPauseDue()) await pause();

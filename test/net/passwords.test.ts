@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { parseDsn as parseMysqlDsn } from '../../executors/sql/mysql/dsn.ts';
 import { keywordsOf } from '../../executors/sql/postgres/dsn.ts';
 import { InputError } from '../../src/contract/executor.ts';
-import { hasSecretKeys, secretPartsOf } from '../../src/contract/secret-keys.ts';
+import { hasPasswordKeys, secretPartsOf } from '../../src/contract/secret-keys.ts';
 import { passwordsIn } from '../../src/net/passwords.ts';
 import { fuzzing, textsOf } from '../support/fuzz.ts';
 
@@ -23,11 +23,11 @@ test('the secret mark counts at any depth of a schema', () => {
     ['one', 'password'],
     ['two', 'password'],
   ]);
-  assert.equal(hasSecretKeys(schema), true);
+  assert.equal(hasPasswordKeys(schema), true);
 
   const tree = { items: undefined, additionalProperties: false };
   tree.items = tree;
-  assert.equal(hasSecretKeys(tree), false);
+  assert.equal(hasPasswordKeys(tree), false);
 });
 
 test("a server's password is found without a scheme, and whatever it holds", () => {

@@ -26,6 +26,10 @@ export class SecretIndex {
     return this.#known.size === 0;
   }
 
+  has(secret: string): boolean {
+    return this.#known.has(secret);
+  }
+
   add(secret: string): void {
     if (this.#known.has(secret)) return;
     this.#known.add(secret);

@@ -16,7 +16,7 @@ export function redactingReporter(reporters: readonly Reporter[], secrets: Secre
     let hiding: Item | undefined;
     return ({ keepsCredentials }: Reporter): Item => {
       if (keepsCredentials) keeping ??= secrets.isEmpty ? item : redact(item, secrets);
-      else hiding ??= redact(item, secrets.withUndeclared());
+      else hiding ??= redact(item, secrets.withUndeclared);
       return (keepsCredentials ? keeping : hiding) as Item;
     };
   };

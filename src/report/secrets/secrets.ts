@@ -4,7 +4,9 @@ import { slugOf } from '../../values/slug.ts';
 import { toText } from '../../values/text.ts';
 import { entriesOf, isCollection, mappingOf, type Value } from '../../values/value.ts';
 import { SecretIndex } from './clue-index.ts';
+import { hideComparedValues } from './compared-values.ts';
 import { Credentials } from './credentials.ts';
+import { cutText, cutValue } from './cut.ts';
 import type { Hider } from './hider.ts';
 import { hideRanges } from './ranges.ts';
 import { hideUnparsedValues } from './unparsed-line.ts';
@@ -29,18 +31,6 @@ export class Secrets implements Hider {
     for (const name of names) this.#names.add(name);
   }
 
-  /** Hides undeclared credentials too. Secrets go first, since one that had lost a part would not be found. */
-  withUndeclared(): Hider {
-    const { undeclared } = this;
-    if (this.isEmpty) return undeclared;
-    return {
-      hideInText: (text) => undeclared.hideInText(this.hideInText(text)),
-      hideInOutput: (text) => undeclared.hideInOutput(this.hideInText(text)),
-      hideInValue: (value) => undeclared.hideInValue(this.hideInValue(value)),
-      hideByContext: (diagnostic) => undeclared.hideByContext(this.hideByContext(diagnostic)),
-    };
-  }
-
   add(value: Value): void {
     const text = toText(value);
     if (text.trim() === '' || this.#known.has(text)) return;
@@ -60,6 +50,7 @@ export class Secrets implements Hider {
   hideByContext = (diagnostic: Diagnostic): Diagnostic => hideUnparsedValues(diagnostic, [...this.#names]);
 
   hideInValue = (value: Value): Value => {
+    if (this.#index.isEmpty) return value;
     if (Array.isArray(value)) return value.map(this.hideInValue);
     if (isCollection(value)) {
       return mappingOf(entriesOf(value).map(([key, item]) => [this.hideInText(key), this.hideInValue(item)]));
@@ -67,6 +58,14 @@ export class Secrets implements Hider {
     const text = toText(value);
     const hidden = this.hideInText(text);
     return hidden === text ? value : hidden;
+  };
+
+  /** Hides undeclared credentials too. Secrets go first, since one that had lost a part would not be found. */
+  readonly withUndeclared: Hider = {
+    hideInText: (text) => this.undeclared.hideInText(this.hideInText(text)),
+    hideInOutput: (text) => this.withUndeclared.hideInText(cutText(text)),
+    hideInValue: (value) => this.undeclared.hideInValue(this.hideInValue(cutValue(value))),
+    hideByContext: (diagnostic) => hideComparedValues(this.hideByContext(diagnostic)),
   };
 }
 

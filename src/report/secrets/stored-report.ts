@@ -10,8 +10,8 @@ const VALUE_ROW = /^( +\| (?:expected {2}|actual {4}| {10}|[-+] (?!expected {2}\
 
 /** A copy of a report without undeclared credentials, for the formats that must not show them. */
 export function withoutCredentials(report: JsonReport<Value>): JsonReport<Value> {
-  const credentials = new Credentials({ noticed: UNLIMITED, passedOn: UNLIMITED });
-  credentials.notice(report as Value);
+  const credentials = new Credentials();
+  credentials.notice(report as Value, UNLIMITED);
   const suites = report.test_suites.map((suite) => ({
     ...suite,
     testcases: suite.testcases.map((testCase) => prepareCase(testCase, credentials)),

@@ -2,8 +2,10 @@ import { dirname, resolve } from 'node:path';
 import type { Schema } from '../../contract/schema.ts';
 import { mistake, throwingSink } from '../../diagnostics/diagnostic.ts';
 import type { Expression } from '../../template/context.ts';
+import { formatJson } from '../../values/json/format.ts';
 import { toText } from '../../values/text.ts';
 import { isCollection, type Mapping, mappingOf, setKey, type Value } from '../../values/value.ts';
+import { dataOf } from '../../values/yaml/tree.ts';
 import { Fields, wrongType } from '../fields.ts';
 import type { Property } from '../model.ts';
 import { isBlank, type MappingNode, type Node, nodeFromValue, type ScalarNode } from '../node.ts';
@@ -67,8 +69,10 @@ function compileProperty(node: Node, schema: Schema, name: string, compiler: Com
   const compiled = compileInput(node, schema, name, compiler);
   const expression = name === 'url' && node.kind === 'scalar' ? notingMatchLists(compiled, node) : compiled;
   if (schema.namesTemplateFile) compiler.usage.noticeTemplateFile();
-  if (schema.secret && node.kind === 'scalar')
-    compiler.usage.credentials.set(node.text, { expression, kind: schema.secret });
+  if (schema.secret) {
+    const written = node.kind === 'scalar' ? node.text : formatJson(dataOf(node));
+    compiler.usage.noticeSecretKey(written, { expression, kind: schema.secret });
+  }
   return expression;
 }
 

@@ -11,6 +11,7 @@ export function compileVariables(node: Node | undefined, compiler: Compiler): De
 
   const declare = (name: string, written: Node, isPart: boolean): Expression => {
     const value = compileVariable(name, written);
+    compiler.usage.noticeVariable(name);
     declarations.push({ name, value, isPart });
     return typeof value === 'function' ? value : constant(value);
   };

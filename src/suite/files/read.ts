@@ -5,9 +5,11 @@ import { decodeFile } from '../../files/encoding.ts';
 import { readWhole } from '../../files/read.ts';
 import { describeFileError } from '../../support/errors.ts';
 import { MAX_SOURCE_BYTES } from '../../support/limits.ts';
+import { describeKind } from '../../values/value.ts';
 import { parseYaml } from '../../values/yaml/parse.ts';
 import type { YamlProblem } from '../../values/yaml/tree.ts';
 import type { Entry, Node, ScalarNode } from '../node.ts';
+import { aboutUnparsedData, aboutUnparsedSource } from './unparsed.ts';
 
 /** The one place where suites, user executors, variable files and `.venomrc` become text. */
 export function readSource(path: string, cwd: string, report: DiagnosticSink, namedAt?: Span): SourceFile | undefined {
@@ -32,17 +34,25 @@ export function readSource(path: string, cwd: string, report: DiagnosticSink, na
 /** Parses users' data. Gives `undefined` after reporting an error. */
 export function parseData(source: SourceFile, report: DiagnosticSink): Node | undefined {
   const { root, problems } = parseYaml(source.text, source);
-  for (const problem of problems) report(describeProblem(problem, source));
+  const reportProblem = root ? report : aboutUnparsedData(report);
+  for (const problem of problems) reportProblem(describeProblem(problem, source));
   return root;
+}
+
+/** Refuses a file of values that has the wrong shape. Its content is not quoted, since it may hold secrets. */
+export function refuseShape(root: Node, message: string, report: DiagnosticSink, help?: string): void {
+  const found = root.kind === 'scalar' ? describeKind(root.value) : `a ${root.kind}`;
+  aboutUnparsedData(report)(mistake(`${message}, not ${found}`, root, { help }));
 }
 
 /** Like `parseData`, for Krait's own formats, where a repeated key must not drop cases or steps. */
 export function parseSource(source: SourceFile, report: DiagnosticSink): Node | undefined {
   const { root, problems } = parseYaml(source.text, source);
   const vital = root && problems.length > 0 ? keysOfCasesAndSteps(root) : [];
+  const reportProblem = root ? report : aboutUnparsedSource(source, report);
   for (const problem of problems) {
     const key = vital.find(({ text, start }) => text === problem.repeatedKey && start === problem.start);
-    report(key ? refuseRepeat(key) : describeProblem(problem, source));
+    reportProblem(key ? refuseRepeat(key) : describeProblem(problem, source));
   }
   return root;
 }

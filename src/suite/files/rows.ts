@@ -5,8 +5,8 @@ import { parseJson } from '../../values/json/parse.ts';
 import { countOf } from '../../values/text.ts';
 import { isCollection, type Value } from '../../values/value.ts';
 import { writtenDataOf } from '../../values/yaml/tree.ts';
-import { wrongType } from '../fields.ts';
-import { parseData, readSource } from './read.ts';
+import { parseData, readSource, refuseShape } from './read.ts';
+import { aboutUnparsedData } from './unparsed.ts';
 
 type Reader = (source: SourceFile, report: DiagnosticSink) => Value | undefined;
 
@@ -21,7 +21,7 @@ export function readRows(path: string, cwd: string, namedAt: Span, report: Diagn
   const read = READERS.find(([pattern]) => pattern.test(path))?.[1];
   if (!read) report(mistake('range_file must end in .csv, .tsv, .json, .jsonl, .yml or .yaml', namedAt));
   const source = readSource(path, cwd, report, namedAt);
-  const rows = (source && read?.(source, report)) ?? [];
+  const rows = (source && read?.(source, aboutUnparsedData(report))) ?? [];
   // An export that failed leaves an empty file, and must not leave a green run.
   if (Object.keys(rows).length === 0) report(mistake(`${path} has no rows`, namedAt));
   return rows;
@@ -53,6 +53,7 @@ function readDocument(source: SourceFile, report: DiagnosticSink): Value | undef
   const json = parseJson(source.text);
   if (isCollection(json)) return json;
   const root = parseData(source, report);
-  if (root?.kind === 'scalar' && root.value !== null) report(wrongType('a range_file', 'a list or a mapping', root));
+  if (root?.kind === 'scalar' && root.value !== null)
+    refuseShape(root, 'a range_file must be a list or a mapping', report);
   return root && writtenDataOf(root);
 }

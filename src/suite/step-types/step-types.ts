@@ -1,5 +1,5 @@
 import { typesLeftToPlugins } from '../../../executors/index.ts';
-import { hasSecretKeys } from '../../contract/secret-keys.ts';
+import { hasPasswordKeys } from '../../contract/secret-keys.ts';
 import { type DiagnosticSink, mistake, throwingSink } from '../../diagnostics/diagnostic.ts';
 import type { SourceFile, Span } from '../../diagnostics/source.ts';
 import { didYouMean } from '../../support/suggest.ts';
@@ -97,7 +97,7 @@ export class StepTypes implements StepTypeLookup, UserExecutors {
     const load = this.#compiler.toolbox.executors.get(name);
     if (!load || this.#builtins.has(name)) return this.#builtins.get(name);
     const { default: executor } = await load();
-    this.#compiler.usage.takesCredentials ||= hasSecretKeys(executor.input);
+    this.#compiler.usage.takesCredentials ||= hasPasswordKeys(executor.input);
     for (const path of executor.secretVariables ?? []) {
       this.#compiler.usage.credentials.set(path, { expression: (scope) => scope.lookup(path) ?? '', kind: 'password' });
     }

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { hash } from 'node:crypto';
 import { test } from 'node:test';
-import { SecretIndex } from '../../src/report/secrets/clue-index.ts';
-import { Secrets } from '../../src/report/secrets/secrets.ts';
-import { assertHolds, assertLacks, Project, suiteOf } from '../support/krait.ts';
-import { serveEcho } from '../support/servers.ts';
+import { SecretIndex } from '../../../src/report/secrets/clue-index.ts';
+import { Secrets } from '../../../src/report/secrets/secrets.ts';
+import { assertHolds, assertLacks, Project, suiteOf } from '../../support/krait.ts';
+import { serveEcho } from '../../support/servers.ts';
 
 const PASSWORD = `s3cr&t "qu0ted" o'k/é<zebra>`;
 
