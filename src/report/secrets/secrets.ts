@@ -8,11 +8,14 @@ import { hideComparedValues } from './compared-values.ts';
 import { Credentials } from './credentials.ts';
 import { cutText, cutValue } from './cut.ts';
 import type { Hider } from './hider.ts';
+import { findQuotedParts } from './quoted-parts.ts';
 import { hideRanges } from './ranges.ts';
 import { hideUnparsedValues } from './unparsed-line.ts';
 
 /** A part of a secret is hidden on its own only from this length on, or it would match all over the place. */
 const MIN_FRAGMENT_LENGTH = 6;
+/** A parser says what it has to say in fewer characters. */
+const MAX_MESSAGE_LENGTH = 2000;
 
 /** The texts that must not show, in every form that they take on their way through a run. */
 export class Secrets implements Hider {
@@ -47,7 +50,14 @@ export class Secrets implements Hider {
 
   hideInOutput = this.hideInText;
 
-  hideByContext = (diagnostic: Diagnostic): Diagnostic => hideUnparsedValues(diagnostic, [...this.#names]);
+  hideByContext = (diagnostic: Diagnostic): Diagnostic => {
+    const { kind, message } = diagnostic;
+    const mayQuote = (kind === 'error' || kind === 'mistake') && !this.#index.isEmpty;
+    const ranges = mayQuote ? findQuotedParts(message.slice(0, MAX_MESSAGE_LENGTH), this.#known) : [];
+    // Whole secrets go in the same pass, since one that had lost a part would not be found.
+    const safe = ranges.length > 0 ? hideRanges(message, [...ranges, ...this.#index.rangesIn(message)]) : message;
+    return hideUnparsedValues({ ...diagnostic, message: safe }, [...this.#names]);
+  };
 
   hideInValue = (value: Value): Value => {
     if (this.#index.isEmpty) return value;

@@ -85,14 +85,14 @@ test('keys marked secret are hidden although their step does not get to use them
       - name: skipped case
         skip: [venom.testcase ShouldEqual other]
         vars: {word: zebra-case}
-        steps: [{type: smtp, host: 127.0.0.1, password: "{{.word}}"}]
+        steps: [{type: smtp, host: 127.0.0.1, to: a@b.test, password: "{{.word}}"}]
       - name: skipped step
         steps:
         - {script: echo zebra-$((6 * 7)), vars: {made: {from: result.systemout}}}
-        - {type: smtp, host: 127.0.0.1, password: "{{.made}}", skip: [made ShouldBeEmpty]}
+        - {type: smtp, host: 127.0.0.1, to: a@b.test, password: "{{.made}}", skip: [made ShouldBeEmpty]}
       - name: fails early
         vars: {part: early}
-        steps: [{type: smtp, host: "{{.part | add 1}}", password: "zebra-{{.part}}", info: a}, {info: "zebra-{{.part}}"}]`,
+        steps: [{type: smtp, to: a@b.test, host: "{{.part | b64dec | add 1}}", password: "zebra-{{.part}}", info: a}, {info: "zebra-{{.part}}"}]`,
   }).fails(JSON_REPORT);
   assertHolds(project.read('r.json'), '__hidden__');
   assertLacks(output + project.read('r.json'), 'zebra0123', 'zebra-case', 'zebra-42', 'zebra-early');
@@ -116,4 +116,21 @@ test('a secret in the name of a header is hidden in whatever letter case HTTP gi
   }).fails([`--var=word=${SECRET}-aB`, ...JSON_REPORT]);
   assertHolds(output, "-H '__hidden__: a'");
   assert.doesNotMatch(output + project.read('r.json'), new RegExp(SECRET, 'i'));
+});
+
+test('a part of a secret that a parser quotes is hidden', async () => {
+  const { output } = await new Project({
+    'app.mjs':
+      'export default async (request) => { queueMicrotask(() => JSON.parse(process.env.TEXT)); return new Response(); };',
+    's.yml': `
+      secrets: [word]
+      testcases:
+      - steps: [{script: echo a, assertions: ["result.systemout ShouldMatchRegex {{.word}}"]}]
+      - steps: [{script: echo a, vars: {found: {from: result.systemout, regex: "{{.word}}"}}}]
+      - steps: [{script: "echo {}", assertions: ["$.{{.word}} ShouldExist"]}]
+      - steps: [{script: "echo {}", assertions: ["result.systemout ShouldJSONEqual {{.word}}"]}]
+      - steps: [{type: http, app: app.mjs}, {script: sleep 1}]`,
+  }).fails(['--var=word=Kd83hfT0q[Lm2Xw77-and-more'], { TEXT: 'Kd83hfT0q[Lm2Xw77-and-more' });
+  assertHolds(output, 'invalid regular expression', 'is not valid JSON');
+  assertLacks(output, 'Kd83hf', 'Lm2Xw7');
 });
