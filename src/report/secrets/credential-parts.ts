@@ -6,7 +6,7 @@ const COOKIE_VALUE =
   /(?:^|[;,])\s*(?!\s|(?:path|domain|expires|max-age|samesite|priority)=)[^\s=;,]+=((?:[^;,]|,(?! ))+)/dgi;
 const BARE_COOKIE = /^[^\s=]{16,}$/;
 /** Templates and shell variables name a credential, and are none. Nor is a flag, or what is hidden already. */
-const PLACEHOLDER = /^(?:(?:\{\{.*?\}\}[\s:]*)+|\$[A-Z_][A-Z_\d]*|\$[{(].*|true|false|null|\*+|__hidden__|)$/;
+const PLACEHOLDER = /^(?:(?:\{\{[^{}\n]*\}\}[\s:]*)+|\$[A-Z_][A-Z_\d]*|\$[{(].*|true|false|null|\*+|__hidden__|)$/;
 
 /** The parts of a credential's value that must not show. The rest helps to debug. */
 export function partsToHide(value: string, kind: CredentialKind): Range[] {

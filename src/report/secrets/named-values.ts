@@ -1,7 +1,7 @@
 // Reports quote JSON, forms, headers, YAML, scripts and assertions, often cut short or one inside another.
 // No parser takes such text, so each syntax has a reader that looks only at what surrounds a name.
 
-import type { Range } from './ranges.ts';
+import { type Range, shiftRanges } from './ranges.ts';
 
 /** A name in a text. */
 export interface Mention {
@@ -18,12 +18,12 @@ type Reader = (mention: Mention) => Range[] | undefined;
 const QUOTE = /\\*["']/y;
 const LIST_START = /\[\s*/y;
 const LIST_SEPARATOR = /\s*,\s*/y;
-const WORD = /(?:\{\{.*?\}\}|\$\(.*?\)|[^\s&"'`\\;<>])+/y;
-const JSON_WORD = /(?:\{\{.*?\}\}|[^\s,"'\\{}[\]])+/y;
-const FLOW_TEXT = /(?:\{\{.*?\}\}|[^\r\n,{}\]])+/y;
+const WORD = /(?:\{\{[^{}\n]*\}\}|\$\([^()\n]*\)|[^\s&"'`\\;<>])+/y;
+const JSON_WORD = /(?:\{\{[^{}\n]*\}\}|[^\s,"'\\{}[\]])+/y;
+const FLOW_TEXT = /(?:\{\{[^{}\n]*\}\}|[^\r\n,{}\]])+/y;
 const REST_OF_LINE = /[^\r\n]+/y;
-const HEADER_IN_STRING = /(?:\{\{.*?\}\}|(?!\\+[rn])[^\r\n"])+/y;
-const ARGUMENTS = /(?:\{\{.*?\}\}|(?! {2}\(actual: |, \S+ (?:Should|Must)|["']?[\]}]*$)[^\r\n])+/my;
+const HEADER_IN_STRING = /(?:\{\{[^{}\n]*\}\}|(?!\\+[rn])[^\r\n"])+/y;
+const ARGUMENTS = /(?:\{\{[^{}\n]*\}\}|(?! {2}\(actual: |, \S+ (?:Should|Must)|["']?[\]}]*$)[^\r\n])+/my;
 const COMPARISON = /:? *(?:Should|Must)(?:Not)?(?:Equal\w*|Contain(?:Substring)?|StartWith|EndWith|BeIn):? +/y;
 /** Indentation, a list's dash, curl's arrows, or the margin of a code frame. */
 const LINE_START = /^[\s\d|=<>*+-]*$/;
@@ -107,10 +107,9 @@ function readTag({ text, before, end }: Mention): Range[] | undefined {
 function readDifference(text: string, start: number): Range[] {
   const line = text.slice(start, skip(REST_OF_LINE, text, start));
   const values = line.matchAll(/"((?:[^"\\]|\\.)*)"|(?<=^expected |, got )(\d+)(?=,|$)/dg);
-  return [...values].map(({ indices }) => {
-    const [from = 0, to = 0] = indices?.[1] ?? indices?.[2] ?? [];
-    return [start + from, start + to];
-  });
+  const ranges = [...values].map(({ indices }): Range => indices?.[1] ?? indices?.[2] ?? [0, 0]);
+  // The empty range says that the whole line has been read.
+  return shiftRanges([...ranges, [line.length, line.length]], start);
 }
 
 /** The lines under `name: |`. */

@@ -31,10 +31,9 @@ export function findCredentials(text: string): Range[] {
     const mention = mentionAt(text, index + ending.length);
     const kind = credentialKindOf(mention.name);
     if (!kind) continue;
-    for (const part of partsIn(valuesOf(mention), kind)) {
-      found.push(part);
-      readTo = part[1];
-    }
+    const values = valuesOf(mention);
+    for (const part of partsIn(values, kind)) found.push(part);
+    readTo = values.at(-1)?.[1] ?? readTo;
   }
   return found;
 }

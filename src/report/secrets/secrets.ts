@@ -6,10 +6,10 @@ import { entriesOf, isCollection, mappingOf, type Value } from '../../values/val
 import { SecretIndex } from './clue-index.ts';
 import { hideComparedValues } from './compared-values.ts';
 import { Credentials } from './credentials.ts';
-import { cutText, cutValue } from './cut.ts';
 import type { Hider } from './hider.ts';
 import { findQuotedParts } from './quoted-parts.ts';
 import { hideRanges } from './ranges.ts';
+import { trimHugeText, trimHugeValue } from './trim.ts';
 import { hideUnparsedValues } from './unparsed-line.ts';
 
 /** A part of a secret is hidden on its own only from this length on, or it would match all over the place. */
@@ -73,8 +73,8 @@ export class Secrets implements Hider {
   /** Hides undeclared credentials too. Secrets go first, since one that had lost a part would not be found. */
   readonly withUndeclared: Hider = {
     hideInText: (text) => this.undeclared.hideInText(this.hideInText(text)),
-    hideInOutput: (text) => this.withUndeclared.hideInText(cutText(text)),
-    hideInValue: (value) => this.undeclared.hideInValue(this.hideInValue(cutValue(value))),
+    hideInOutput: (text) => this.withUndeclared.hideInText(trimHugeText(text)),
+    hideInValue: (value) => this.undeclared.hideInValue(this.hideInValue(trimHugeValue(value))),
     hideByContext: (diagnostic) => hideComparedValues(this.hideByContext(diagnostic)),
   };
 }

@@ -85,15 +85,16 @@ test('keys marked secret are hidden although their step does not get to use them
       - name: skipped case
         skip: [venom.testcase ShouldEqual other]
         vars: {word: zebra-case}
-        steps: [{type: smtp, host: 127.0.0.1, to: a@b.test, password: "{{.word}}"}]
+        steps: [{type: smtp, host: 127.0.0.1, from: a@b.test, to: a@b.test, password: "{{.word}}"}]
       - name: skipped step
         steps:
         - {script: echo zebra-$((6 * 7)), vars: {made: {from: result.systemout}}}
-        - {type: smtp, host: 127.0.0.1, to: a@b.test, password: "{{.made}}", skip: [made ShouldBeEmpty]}
+        - {type: smtp, host: 127.0.0.1, from: a@b.test, to: a@b.test, password: "{{.made}}", skip: [made ShouldBeEmpty]}
       - name: fails early
         vars: {part: early}
-        steps: [{type: smtp, to: a@b.test, host: "{{.part | b64dec | add 1}}", password: "zebra-{{.part}}", info: a}, {info: "zebra-{{.part}}"}]`,
+        steps: [{type: smtp, from: a@b.test, to: a@b.test, host: "{{.part | b64dec | add 1}}", password: "zebra-{{.part}}", info: a}, {info: "zebra-{{.part}}"}]`,
   }).fails(JSON_REPORT);
+  assertHolds(output, '1 failed, 2 passed, 1 skipped');
   assertHolds(project.read('r.json'), '__hidden__');
   assertLacks(output + project.read('r.json'), 'zebra0123', 'zebra-case', 'zebra-42', 'zebra-early');
 });

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { shorten } from '../../../src/diagnostics/printable.ts';
+import { cutValue } from '../../../src/report/describe/cut.ts';
 import { Credentials } from '../../../src/report/secrets/credentials.ts';
-import { cutText, cutValue } from '../../../src/report/secrets/cut.ts';
+import { trimHugeText, trimHugeValue } from '../../../src/report/secrets/trim.ts';
 
 /** What stands between « and » must be hidden, and nothing else. */
 const TEXTS = [
@@ -72,7 +73,9 @@ test('only a value too long to be ordinary text is hidden without its name', () 
 
 test('a huge value is cut before it is searched, and the count of what is left out stays true', () => {
   const text = 'word '.repeat(1_000_000);
-  assert.ok(cutText(text).length < text.length / 4);
-  assert.equal(shorten(cutText(text), 10), shorten(text, 10));
-  assert.equal(cutValue(Array(500_000).fill(0)).at(-1), '… (400001 more items)');
+  assert.ok(trimHugeText(text).length < text.length / 4);
+  assert.equal(shorten(trimHugeText(text), 10), shorten(text, 10));
+  const list = Array(500_000).fill(0);
+  assert.ok(Object.keys(trimHugeValue(list)).length <= 100_000);
+  assert.deepEqual(cutValue(trimHugeValue(list)), cutValue(list));
 });
