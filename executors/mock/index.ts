@@ -28,7 +28,7 @@ export default defineExecutor<MockInput>({
   async run(input, context) {
     checkKeys(input);
     const { action = 'add', service } = input;
-    if (action === 'add') return addressesOf(await add(input, context));
+    if (action === 'add') return withoutHistory(addressesOf(await add(input, context)));
 
     const server = await runningServer(input, context);
     if (!server)
