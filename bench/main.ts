@@ -5,6 +5,7 @@ import { heavySuites } from './heavy.ts';
 import { httpCases } from './http.ts';
 import { mockServer } from './mock.ts';
 import { largeContract } from './openapi.ts';
+import { reportCosts } from './reports.ts';
 import { scaling } from './scale.ts';
 import { heading } from './table.ts';
 import { openTrack, type Track } from './timing.ts';
@@ -13,6 +14,7 @@ const TABLES: Record<string, (track: Track) => Promise<void>> = {
   http: httpCases,
   heavy: heavySuites,
   scale: scaling,
+  reports: reportCosts,
   mock: mockServer,
   async tools(track) {
     heading('Workload', 'Result');
