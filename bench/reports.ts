@@ -20,7 +20,10 @@ export async function reportCosts(track: Track): Promise<void> {
 
 async function capturingCases({ base, race, write }: Track): Promise<void> {
   const contenderWith = (count: number, ...flags: string[]) => {
-    const capturing = suiteWithBase(count, base).replaceAll('    assertions:', '    vars: {id: {from: result.bodyjson.id}}\n$&');
+    const capturing = suiteWithBase(count, base).replaceAll(
+      '    assertions:',
+      '    vars: {id: {from: result.bodyjson.id}}\n$&',
+    );
     write(`captures-${count}.yml`, capturing);
     return { command: krait('run', `captures-${count}.yml`, ...flags), requests: count };
   };

@@ -53,6 +53,7 @@ async function runAndReport(prepared: PreparedRun, host: Host, more: readonly Re
     tearDownSignal: tearDown.signal,
     cover: coverageLog.note,
     keepsDetail: reporter.wantsDetail === true,
+    dropsDetail: reporter.wantsDetail && [...more, ...reporters].every((one) => !one.wantsDetail || one.isCaseByCase),
     onSlowCase: reporter.onSlowCase,
     reporter,
     warnings,

@@ -150,6 +150,8 @@ export interface RunProgress {
 export interface Reporter {
   /** Asks for the `detail` of records, which costs time and memory that other runs do not pay. */
   readonly wantsDetail?: boolean;
+  /** Reads the detail of a case only in `onCaseEnd`, so that it need not be kept until the suite ends. */
+  readonly isCaseByCase?: boolean;
   /** Gets the credentials that no suite declares as secrets, which are hidden from other reporters. */
   readonly keepsCredentials?: boolean;
   onWarning?(warning: Diagnostic): void;

@@ -26,6 +26,7 @@ export function dumpReporter(folder: OutputFolder, announce: (path: string) => v
 
   return {
     wantsDetail: true,
+    isCaseByCase: true,
     keepsCredentials: true,
     onCaseEnd({ name, number, rangeIndex, steps }, { fileKey }) {
       const slug = name.replace(/ \(range=.*/s, '').slice(0, MAX_NAME_LENGTH);

@@ -13,6 +13,7 @@ export function logReporter(folder: OutputFolder, isDetailed: boolean): Reporter
   const append = (...lines: string[]) => folder.append(FILE_NAME, lines.join(''));
   return {
     wantsDetail: isDetailed,
+    isCaseByCase: true,
     keepsCredentials: true,
     onWarning: (warning) => append(entry(Date.now(), levelOf(warning), problemText(warning))),
     onSuiteStart: ({ name, path }) => append(entry(Date.now(), 'INFO', `suite ${name} (${path})`)),

@@ -8,6 +8,7 @@ import { problemsFrom } from './problems.ts';
 import { type CaseOutcome, failureOutsideSteps, leftOutByFailure, skipped } from './records/case-outcome.ts';
 import type { Events } from './records/events.ts';
 import type { Progress } from './records/progress.ts';
+import { caseWithoutDetail } from './records/without-detail.ts';
 import type { Slots } from './schedule/slots.ts';
 import { Collector } from './variables/collector.ts';
 import { Layer } from './variables/layer.ts';
@@ -66,7 +67,7 @@ export class CaseRunner {
     this.#hasFailed ||= record.status === 'FAIL';
     this.#setting.progress.caseEnded(record);
     events.caseEnd(record, runtime);
-    return record;
+    return runtime.run.dropsDetail ? caseWithoutDetail(record) : record;
   }
 
   #jobsFor(testCase: TestCase): CaseJob[] {

@@ -32,6 +32,8 @@ export interface RunOptions {
   readonly provided: Readonly<Record<string, unknown>>;
   /** Whether records carry their `detail`. */
   readonly keepsDetail: boolean;
+  /** Whether a case loses that again once it has been reported. */
+  readonly dropsDetail?: boolean;
   /** Told of every value that reports must not show. */
   readonly hide: (value: Value) => void;
   /** Told of the names of secrets, by which they are hidden in a file that does not parse. */

@@ -139,3 +139,21 @@ test('the types accept a sound plugin and refuse a wrong one', () => {
   assert.deepEqual(check('({ n }, { workdir }) => ({ twice: n * 2, workdir })'), { status: 0, output: '' });
   assertHolds(check('({ m }) => ({ m })').output, "Property 'm' does not exist");
 });
+
+test('the heavy fields of the result are computed when read, and are ordinary data then', async () => {
+  const { folder: cwd } = new Project();
+  let calls = 0;
+  const report = await run({
+    cwd,
+    suites: [{ vars: { costly: '{{counted}}' }, testcases: [{ steps: [{ script: 'echo [7]' }] }] }],
+    plugins: [{ helpers: { counted: () => `call ${++calls}` } }],
+  });
+  const [step] = report.test_suites[0].testcases[0].results;
+  assert.equal(typeof Object.getOwnPropertyDescriptor(step, 'computedVars').get, 'function');
+  assert.equal(step.computedVars['result.systemoutjson.systemoutjson0'], 7);
+  assert.equal(step.inputVars, step.inputVars);
+  assert.equal(step.inputVars.costly, 'call 1');
+  step.raw = 'changed';
+  assert.deepEqual(JSON.parse(JSON.stringify(report)), structuredClone(report));
+  assert.equal(step.raw, 'changed');
+});

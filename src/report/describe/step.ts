@@ -3,7 +3,7 @@ import type { Extent } from '../../contract/report-format.ts';
 import type { StepDetail, StepRecord } from '../../contract/reporter.ts';
 import { MAX_TITLE_LENGTH, shorten } from '../../diagnostics/printable.ts';
 import { withLazyFields } from '../../values/lazy-fields.ts';
-import type { Value } from '../../values/value.ts';
+import type { Mapping, Value } from '../../values/value.ts';
 import { formatYaml } from '../../values/yaml/format.ts';
 import { cutResult, cutText, cutTexts } from './cut.ts';
 import { evaluatedStep } from './evaluated-step.ts';
@@ -14,12 +14,11 @@ const FIELD_DEPTH = 2;
 
 export function describeStep(step: StepRecord, extent: Extent): JsonStep<Value> {
   const { detail, children } = step;
-  const result = detail?.result;
   const described: JsonStep<Value> = Object.assign(describeOutcome(step, extent), {
     raw: '',
     interpolated: '',
     inputVars: {},
-    computedVars: result && extent === 'brief' ? flattenResult(cutResult(result), FIELD_DEPTH) : null,
+    computedVars: detail && extent === 'brief' ? describeFields(detail) : null,
   });
   if (children.length > 0 && extent !== 'verdicts')
     described.steps = children.map((child) => describeStep(child, extent));
@@ -28,8 +27,14 @@ export function describeStep(step: StepRecord, extent: Extent): JsonStep<Value> 
     raw: () => toBase64Yaml(detail.written),
     interpolated: () => toBase64Yaml(evaluatedStep(detail)),
     inputVars: () => describeVariables(detail.variables),
-    computedVars: () => (result ? flattenResult(result) : null),
+    computedVars: () => (detail.result ? flattenResult(detail.result) : null),
   });
+}
+
+/** The exchanges of an http step say all that its result would. */
+function describeFields(detail: StepDetail): Mapping | null {
+  if (detail.attachments.some(({ kind }) => kind === 'http') || !detail.result) return null;
+  return flattenResult(cutResult(detail.result), FIELD_DEPTH);
 }
 
 /** What a step has alike in the JSON report and in the run log. */

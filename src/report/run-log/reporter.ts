@@ -25,6 +25,7 @@ export function runLogReporter(file: GrowingFile, shard: Shard | undefined): Rep
   });
   return {
     wantsDetail: true,
+    isCaseByCase: true,
     onSuiteStart: startSuite,
     onCaseEnd(testCase, { path }) {
       const { hook, status } = testCase;

@@ -1,13 +1,14 @@
-import type { StepDetail, StepRecord, VariablesView } from '../../contract/reporter.ts';
+import type { StepRecord, VariablesView } from '../../contract/reporter.ts';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import type { MappingNode } from '../../suite/node.ts';
 import { followPath } from '../../values/path.ts';
 import { toText } from '../../values/text.ts';
 import type { Mapping } from '../../values/value.ts';
-import { dataOf } from '../../values/yaml/tree.ts';
 import { holds } from '../assertions/judgement.ts';
 import type { Attempt, Attempts } from './attempt.ts';
+import { LazyStepDetail } from './step-detail.ts';
 import { startStopwatch } from './stopwatch.ts';
+import { stepWithoutDetail } from './without-detail.ts';
 
 const MAX_KEPT_ATTEMPTS = 20;
 
@@ -62,7 +63,7 @@ export class StepLog {
       info: children.length === 0 ? this.info : [...children.flatMap((child) => child.info), ...this.info],
       systemout: this.#output('systemout'),
       systemerr: this.#output('systemerr'),
-      children: this.#keepsOutput() ? children : children.map(withoutOutput),
+      children: this.#keepsOutput() ? children : children.map(stepWithoutDetail),
       detail: this.#detail(),
     };
   }
@@ -81,28 +82,15 @@ export class StepLog {
   #detail(): StepRecord['detail'] {
     if (!this.variables) return undefined;
     const last = this.attempts?.last;
-    return {
-      source: sourceOf(this.#node),
+    return new LazyStepDetail(this.#node, {
       retried: this.#retried.map(({ problems }) => problems),
       attachments: [...this.#retried, last].flatMap((attempt) => attempt?.outcome.attachments ?? []),
       notes: last?.outcome.explain?.().filter((part) => typeof part === 'string') ?? [],
-      written: dataOf(this.#node),
       input: this.input,
       variables: this.variables,
       result: last?.outcome.result?.root,
       assertions:
         last?.judgements.map((judgement) => ({ assertion: judgement.assertion, holds: holds(judgement) })) ?? [],
-    };
+    });
   }
-}
-
-function withoutOutput(step: StepRecord): StepRecord {
-  return { ...step, systemout: '', systemerr: '', children: step.children.map(withoutOutput) };
-}
-
-/** The text of a step, moved to the left margin. */
-function sourceOf({ source, start, end }: MappingNode): StepDetail['source'] {
-  const { line, start: lineStart } = source.lineAt(start);
-  const margin = new RegExp(`\\n {0,${start - lineStart}}`, 'g');
-  return { file: source.path, line, text: source.text.slice(start, end).trimEnd().replace(margin, '\n') };
 }

@@ -5,7 +5,7 @@ import type { Value } from '../../values/value.ts';
 import type { Withheld } from '../../values/withheld.ts';
 
 /** A moment in the life of a layer. It points forward only, so replaced values live no longer than a mark that needs them. */
-interface Mark {
+export interface Mark {
   change?: { readonly name: string; readonly replaced: Value | Expression | undefined; readonly next: Mark };
 }
 
@@ -62,16 +62,17 @@ export class Layer {
     this.#values.set(name, value);
   }
 
-  /** Copies nothing. The function that it returns gives the layer as it is now, whatever is set meanwhile. */
-  remember(): () => Layer {
+  /** Marks this moment for `asAt`, and copies nothing. */
+  mark(): Mark {
     this.#latest ??= {};
-    const mark = this.#latest;
-    return () => (mark.change ? this.#asAt(mark) : this);
+    return this.#latest;
   }
 
-  #asAt(mark: Mark): Layer {
+  /** The layer as it was when it gave the mark. */
+  asAt(mark: Mark): Layer {
+    if (!mark.change) return this;
     const replacedSince = new Map<string, Value | Expression | undefined>();
-    for (let change = mark.change; change; change = change.next.change) {
+    for (let change: Mark['change'] = mark.change; change; change = change.next.change) {
       if (!replacedSince.has(change.name)) replacedSince.set(change.name, change.replaced);
     }
     const past = new Layer(this.isFixed, this.surroundings);

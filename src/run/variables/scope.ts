@@ -12,7 +12,7 @@ import type { Expression, Surroundings, TemplateContext } from '../../template/c
 import type { PathObserver } from '../../values/path.ts';
 import { followPath, namesAt, type Spelling } from '../../values/path.ts';
 import { type Mapping, setKey, type Value } from '../../values/value.ts';
-import { Layer } from './layer.ts';
+import { Layer, type Mark } from './layer.ts';
 import { adviseOnPath } from './near-miss.ts';
 
 /** A long text counts as many reads, or a few lists that each hold the last twice would stand for gigabytes. */
@@ -147,13 +147,15 @@ export class Scope implements TemplateContext {
 
   /** A `snapshot` of this moment that is made only when it is called for. It leaves the run's own cache alone. */
   deferSnapshot(seed: Seed): () => Mapping {
-    const parts = this.#parts;
-    const layers = parts.layers.map((layer) => layer.remember());
-    const olderLayers = parts.olderLayers.map((layer) => layer.remember());
+    // The rest of this scope stays out of the closure, which lives as long as a record does.
+    const { refuseIfLost, caller, ...parts } = this.#parts;
+    const marks = [...parts.layers, ...parts.olderLayers].map((layer) => layer.mark());
     return () => {
+      const recall = (layers: readonly Layer[], offset: number) =>
+        layers.map((layer, index) => layer.asAt(marks[offset + index] as Mark));
       const past = {
-        layers: layers.map((recall) => recall()),
-        olderLayers: olderLayers.map((recall) => recall()),
+        layers: recall(parts.layers, 0),
+        olderLayers: recall(parts.olderLayers, parts.layers.length),
         cache: new Map(parts.cache),
         refuseIfLost: () => {},
       };
