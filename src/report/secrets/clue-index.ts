@@ -8,11 +8,13 @@ const CLUES = /(?=([A-Za-z\d]{4}))/g;
 /** Four ASCII characters of seven bits each. */
 const KEY_MASK = 2 ** 28 - 1;
 const PIECE_LENGTH = 200;
-const NEVER_ESCAPED = /^[A-Za-z\d]+$/;
+const NEVER_ESCAPED = /[A-Za-z\d]+/g;
 
-/** A text to look for. Its pattern is costly, and is made only once some text may hold it. */
+/** A text to look for. Its pattern is costly, and is made only once some text may hold it in another form. */
 interface Wanted {
   readonly text: string;
+  /** Its longest run of letters and digits, which every form of it has. */
+  readonly core: string;
   pattern?: RegExp;
 }
 
@@ -34,17 +36,16 @@ export class SecretIndex {
     if (this.#known.has(secret)) return;
     this.#known.add(secret);
     for (const text of piecesOf(secret)) {
+      const wanted = { text, core: coreOf(text) };
       const key = this.#rarestClueIn(text);
-      if (key === undefined) this.#withoutClue.push({ text });
-      else if (this.#byClue.has(key)) this.#byClue.get(key)?.push({ text });
-      else this.#byClue.set(key, [{ text }]);
+      if (key === undefined) this.#withoutClue.push(wanted);
+      else if (this.#byClue.has(key)) this.#byClue.get(key)?.push(wanted);
+      else this.#byClue.set(key, [wanted]);
     }
   }
 
   rangesIn(text: string): Range[] {
-    return this.candidatesFor(text).flatMap((wanted) =>
-      NEVER_ESCAPED.test(wanted.text) ? findAsWritten(wanted.text, text) : findInAnyForm(wanted, text),
-    );
+    return this.candidatesFor(text).flatMap((wanted) => findAsWritten(wanted, text) ?? findInAnyForm(wanted, text));
   }
 
   /** The secrets that are worth trying on a text. */
@@ -62,7 +63,7 @@ export class SecretIndex {
   #rarestClueIn(secret: string): number | undefined {
     let rarest: { key: number; uses: number } | undefined;
     for (const [, clue = ''] of secret.matchAll(CLUES)) {
-      const key = Buffer.from(clue).reduce(slide, 0);
+      const key = [...clue].reduce((sum, character) => slide(sum, character.charCodeAt(0)), 0);
       const uses = this.#byClue.get(key)?.length ?? 0;
       if (uses === 0) return key;
       if (!rarest || uses < rarest.uses) rarest = { key, uses };
@@ -83,10 +84,23 @@ function piecesOf(secret: string): string[] {
   return Array.from({ length: count }, (_, index) => secret.slice(index * PIECE_LENGTH, (index + 2) * PIECE_LENGTH));
 }
 
-function findAsWritten(secret: string, text: string): Range[] {
+function coreOf(secret: string): string {
+  return (secret.match(NEVER_ESCAPED) ?? []).reduce(
+    (longest, run) => (run.length > longest.length ? run : longest),
+    '',
+  );
+}
+
+/** Gives `undefined` if the text may hold the secret in another form too. */
+function findAsWritten({ text: secret, core }: Wanted, text: string): Range[] | undefined {
+  if (core === '') return undefined;
+  const lead = secret.indexOf(core);
   const ranges: Range[] = [];
-  for (let at = text.indexOf(secret); at !== -1; at = text.indexOf(secret, at + secret.length)) {
-    ranges.push([at, at + secret.length]);
+  for (let at = text.indexOf(core); at !== -1; at = text.indexOf(core, at + core.length)) {
+    const start = at - lead;
+    // A backslash may escape the secret's first sign, and must go with it.
+    if (start < 0 || !text.startsWith(secret, start) || (lead > 0 && text[start - 1] === '\\')) return undefined;
+    ranges.push([start, start + secret.length]);
   }
   return ranges;
 }

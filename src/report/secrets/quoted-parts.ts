@@ -4,6 +4,8 @@ import type { Range } from './ranges.ts';
 
 const EDGE = /["'`…]|$/g;
 const MIN_LENGTH = 6;
+/** A secret may start or end with a word that a message has of its own. */
+const PLAIN_WORD = /^[A-Za-z][a-z]*$/;
 
 /** Where a message has a quotation that starts or ends inside one of the secrets. */
 export function findQuotedParts(message: string, secrets: ReadonlySet<string>): Range[] {
@@ -24,5 +26,6 @@ export function findQuotedParts(message: string, secrets: ReadonlySet<string>): 
     while (isInSecret(start - 1, end)) start--;
     return all.includes(`\0${message.slice(start, end)}`) ? [[start, end]] : [];
   };
-  return [...edges].flatMap((edge) => [...after(edge + 1), ...before(edge)]);
+  const parts = [...edges].flatMap((edge) => [...after(edge + 1), ...before(edge)]);
+  return parts.filter((part) => !PLAIN_WORD.test(message.slice(...part)));
 }

@@ -38,7 +38,8 @@ for (const [name, request] of Object.entries(REQUESTS)) {
   test(`the curl line repeats a request with ${name}`, async (t) => {
     const { url, received } = await serveEcho(t);
     const step = { type: 'http', url, ...request, assertions: ['result.statuscode ShouldEqual 201'] };
-    const { stdout } = await stepsFail(`- ${JSON.stringify(step)}\n`, { "it's.bin": Buffer.from([0, 255, 10]) });
+    const files = { "it's.bin": Buffer.from([0, 255, 10]) };
+    const { stdout } = await stepsFail(`- ${JSON.stringify(step)}\n`, files, ['--show-credentials']);
     for (const shell of ['sh', 'bash']) {
       await promisify(execFile)(shell, ['-c', /= (curl .*)/.exec(stdout)[1]], { env: { PATH: process.env.PATH } });
       assert.deepEqual(essenceOf(received.at(-1)), essenceOf(received[0]));
