@@ -7,6 +7,7 @@ import type { Range } from './ranges.ts';
 const CLUES = /(?=([A-Za-z\d]{4}))/g;
 /** Four ASCII characters of seven bits each. */
 const KEY_MASK = 2 ** 28 - 1;
+const FILTER_BITS = 18;
 const PIECE_LENGTH = 200;
 const NEVER_ESCAPED = /[A-Za-z\d]+/g;
 
@@ -22,6 +23,8 @@ interface Wanted {
 export class SecretIndex {
   readonly #known = new Set<string>();
   readonly #byClue = new Map<number, Wanted[]>();
+  /** Rules out most keys at less cost than the map. */
+  readonly #mayBeClue = new Uint8Array(2 ** FILTER_BITS);
   readonly #withoutClue: Wanted[] = [];
 
   get isEmpty(): boolean {
@@ -39,9 +42,15 @@ export class SecretIndex {
       const wanted = { text, core: coreOf(text) };
       const key = this.#rarestClueIn(text);
       if (key === undefined) this.#withoutClue.push(wanted);
-      else if (this.#byClue.has(key)) this.#byClue.get(key)?.push(wanted);
-      else this.#byClue.set(key, [wanted]);
+      else this.#file(wanted, key);
     }
+  }
+
+  #file(wanted: Wanted, key: number): void {
+    this.#mayBeClue[slotOf(key)] = 1;
+    const sharingClue = this.#byClue.get(key);
+    if (sharingClue) sharingClue.push(wanted);
+    else this.#byClue.set(key, [wanted]);
   }
 
   rangesIn(text: string): Range[] {
@@ -53,7 +62,7 @@ export class SecretIndex {
     let found: Set<Wanted[]> | undefined;
     for (let offset = 0, key = 0; offset < text.length; offset++) {
       key = slide(key, text.charCodeAt(offset));
-      const sharingClue = this.#byClue.get(key);
+      const sharingClue = this.#mayBeClue[slotOf(key)] ? this.#byClue.get(key) : undefined;
       if (sharingClue) found = (found ?? new Set()).add(sharingClue);
     }
     return found ? [this.#withoutClue, ...found].flat() : this.#withoutClue;
@@ -75,6 +84,11 @@ export class SecretIndex {
 /** The key of the last four characters, after one more. */
 function slide(key: number, code: number): number {
   return ((key << 7) | (code & 0x7f)) & KEY_MASK;
+}
+
+/** Fibonacci hashing, which spreads keys that differ in any one character. */
+function slotOf(key: number): number {
+  return Math.imul(key, 0x9e3779b1) >>> (32 - FILTER_BITS);
 }
 
 /** A pattern can only be so long. Pieces overlap, so that together they still make one mark. */

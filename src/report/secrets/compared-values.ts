@@ -36,7 +36,7 @@ function hideArguments(expected: string, assertion: string): string {
   return expected.replace(/[^\s"]+?(?=,? |"|$)/g, (word) => (isArgument.has(word) ? HIDDEN : word));
 }
 
-function hideQuoted(text: string, kind: CredentialKind): string {
+export function hideQuoted(text: string, kind: CredentialKind): string {
   const parts = groupRanges(text, QUOTED).flatMap((range) =>
     shiftRanges(partsToHide(text.slice(...range), kind), range[0]),
   );

@@ -68,7 +68,7 @@ function membersOf(collection: Value[] | Mapping, kind: CredentialKind | undefin
   return keys.map((key) => [collection[key] ?? null, kindOfMember(collection, key, kind)]);
 }
 
-function rangesIn(text: string, kind: CredentialKind | undefined): Range[] {
+function rangesIn(text: string, kind: CredentialKind | undefined): readonly Range[] {
   return kind ? partsToHide(text, kind) : findCredentials(text);
 }
 

@@ -1,7 +1,7 @@
 // Reports quote JSON, forms, headers, YAML, scripts and assertions, often cut short or one inside another.
 // No parser takes such text, so each syntax has a reader that looks only at what surrounds a name.
 
-import { type Range, shiftRanges } from './ranges.ts';
+import type { Range } from './ranges.ts';
 
 /** A name in a text. */
 export interface Mention {
@@ -23,12 +23,22 @@ const JSON_WORD = /(?:\{\{[^{}\n]*\}\}|[^\s,"'\\{}[\]])+/y;
 const FLOW_TEXT = /(?:\{\{[^{}\n]*\}\}|[^\r\n,{}\]])+/y;
 const REST_OF_LINE = /[^\r\n]+/y;
 const HEADER_IN_STRING = /(?:\{\{[^{}\n]*\}\}|(?!\\+[rn])[^\r\n"])+/y;
-const ARGUMENTS = /(?:\{\{[^{}\n]*\}\}|(?! {2}\(actual: |, \S+ (?:Should|Must)|["']?[\]}]*$)[^\r\n])+/my;
+const ARGUMENTS = /(?:\{\{[^{}\n]*\}\}|(?! {2}\(actual: |, \S{1,200} (?:Should|Must)|["']?[\]}]{0,4}$)[^\r\n])+/my;
 const COMPARISON = /:? *(?:Should|Must)(?:Not)?(?:Equal\w*|Contain(?:Substring)?|StartWith|EndWith|BeIn):? +/y;
+const UP_TO_GOT = /.{0,2000}?(?=, got )/y;
 /** Indentation, a list's dash, curl's arrows, or the margin of a code frame. */
 const LINE_START = /^[\s\d|=<>*+-]*$/;
 
-const READERS: readonly Reader[] = [readAssertion, readPart, readMember, readAssignment, readField, readFlag, readTag];
+const READERS: readonly Reader[] = [
+  readAssertion,
+  readPart,
+  readMember,
+  readAssignment,
+  readField,
+  readFlag,
+  readTag,
+  readStatement,
+];
 
 /** Where the values that belong to a name stand. */
 export function valuesOf(mention: Mention): Range[] {
@@ -103,13 +113,19 @@ function readTag({ text, before, end }: Mention): Range[] | undefined {
   return /<(?:\w+:)?$/.test(before) && text[end] === '>' ? take(/[^<\r\n]+(?=<\/)/y, text, end + 1) : undefined;
 }
 
-/** The values in `path: expected "one", got "other"`. */
+/** `path is "value"`, which a failure says of the nearest value that exists. */
+function readStatement({ text, before, end }: Mention): Range[] | undefined {
+  const start = before.endsWith('.') ? skip(/ is /y, text, end) : undefined;
+  return start === undefined ? undefined : readQuoted(text, start);
+}
+
+/** The values in `path: expected "one", got "other"`. A mock gives the first without quotes. */
 function readDifference(text: string, start: number): Range[] {
-  const line = text.slice(start, skip(REST_OF_LINE, text, start));
-  const values = line.matchAll(/"((?:[^"\\]|\\.)*)"|(?<=^expected |, got )(\d+)(?=,|$)/dg);
-  const ranges = [...values].map(({ indices }): Range => indices?.[1] ?? indices?.[2] ?? [0, 0]);
-  // The empty range says that the whole line has been read.
-  return shiftRanges([...ranges, [line.length, line.length]], start);
+  const first = skip(/expected (?!an? |text |no |nothing|at )/y, text, start);
+  const wanted = first === undefined ? [] : (readQuoted(text, first) ?? take(UP_TO_GOT, text, first));
+  const afterWanted = wanted[0]?.[1] ?? start;
+  const second = skip(/, got /y, text, skip(UP_TO_GOT, text, afterWanted) ?? afterWanted);
+  return second === undefined ? wanted : [...wanted, ...(readQuoted(text, second) ?? take(/\d+/y, text, second))];
 }
 
 /** The lines under `name: |`. */

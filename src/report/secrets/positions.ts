@@ -1,4 +1,5 @@
 import { type CredentialKind, credentialKindOf, NAME_ENDINGS } from '../../net/credential-names.ts';
+import { remembering } from '../../support/remember.ts';
 import type { Mapping } from '../../values/value.ts';
 import { partsToHide } from './credential-parts.ts';
 import { type Mention, valuesOf } from './named-values.ts';
@@ -18,9 +19,14 @@ const UNNAMED = [
 /** Most texts have none of this, and cost one search. */
 const ANY_SIGN = new RegExp(`${NAME_ENDINGS}|@|Bearer |curl `, 'i');
 
-/** Where a text holds credentials, going by the names beside them. */
-export function findCredentials(text: string): Range[] {
-  if (!ANY_SIGN.test(text)) return [];
+/** Where a text holds credentials, going by the names beside them. A step's record has the same text many times. */
+export function findCredentials(text: string): readonly Range[] {
+  return ANY_SIGN.test(text) ? searchOnce(text) : [];
+}
+
+const searchOnce = remembering(search);
+
+function search(text: string): Range[] {
   const partsIn = (ranges: readonly Range[], kind: CredentialKind) =>
     ranges.flatMap((range) => shiftRanges(partsToHide(text.slice(...range), kind), range[0]));
 

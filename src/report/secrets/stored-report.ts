@@ -1,12 +1,13 @@
 import type { JsonCase, JsonError, JsonReport, JsonStep } from '../../contract/json-report.ts';
 import type { Value } from '../../values/value.ts';
-import { hideComparedValues, hideShownValue } from './compared-values.ts';
+import { hideComparedValues, hideQuoted, hideShownValue } from './compared-values.ts';
 import { Credentials } from './credentials.ts';
 import { kindOfSubject } from './positions.ts';
 
 const UNLIMITED = { values: Number.POSITIVE_INFINITY, textLength: Number.POSITIVE_INFINITY };
 /** The rows of a drawn frame that hold values: expected, actual, their further lines, and those of a diff. */
 const VALUE_ROW = /^( +\| (?:expected {2}|actual {4}| {10}|[-+] (?!expected {2}\+)))(?! *\^)(.+)$/gm;
+const DIFFERENCE_ROW = /^ +\| .*, got .*$/gm;
 
 /** A copy of a report without undeclared credentials, for the formats that must not show them. */
 export function withoutCredentials(report: JsonReport<Value>): JsonReport<Value> {
@@ -55,7 +56,7 @@ function hideInError(error: JsonError): JsonError {
     label + (label.includes('expected') && expected === error.expected ? shown : hideShownValue(shown, kind));
   return {
     ...error,
-    value: value.replace(VALUE_ROW, hideInRow),
+    value: value.replace(VALUE_ROW, hideInRow).replace(DIFFERENCE_ROW, (row) => hideQuoted(row, kind)),
     ...(expected !== undefined && { expected }),
     ...(actual !== undefined && { actual }),
   };

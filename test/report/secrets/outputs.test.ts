@@ -22,6 +22,7 @@ const CREDENTIALS = {
   expected: 'q12q-want',
   actual: 'q13q-got',
   url: 'q14q-url',
+  mocked: 'q17q-mock',
   issued: 'q15q.Issued_Earlier-0123456789',
   captured: 'q16qCapturedEarlier0123456789',
 };
@@ -84,7 +85,18 @@ async function createProject(t: TestContext): Promise<Project> {
           - result.bodyjson.absent ShouldNotBeEmpty
           - result.headers.Set-Cookie ShouldContainSubstring Secure
           - result.bodyjson ShouldMatchJSON: {refresh_token: ${c.expected}}
-          - or: [result.bodyjson.refresh_token ShouldBeEmpty]`,
+          - result.bodyjson.refresh_token ShouldMatchSchema: {type: number}
+          - result.bodyjson.refresh_token.part ShouldEqual 1
+          - or: [result.bodyjson.refresh_token ShouldBeEmpty]
+      - name: mocks
+        steps:
+        - type: mock
+          service: bank
+          mocks: [{request: {path: /, headers: {Authorization: Bearer ${c.mocked}}}, response: {status: 200}}]
+          vars: {bank: {from: result.url}}
+        - {type: http, url: "{{.bank}}/?api_key=${c.query}", trace: true, headers: {Authorization: Bearer ${c.bearer}}}
+        - {type: mock, service: bank, action: verify}
+        - {type: calls, timeout: 100ms, expect: [{service: bank, request: {headers: {Authorization: Bearer ${c.mocked}}}}]}`,
   });
 }
 
