@@ -19,6 +19,7 @@ export const builtinExecutors: ReadonlyMap<string, Load> = new Map<string, Load>
   ['ovhapi', () => import('./ovhapi/index.ts')],
   ['rabbitmq', () => import('./rabbitmq/index.ts')],
   ['readfile', () => import('./readfile.ts')],
+  ['receive', () => import('./receive/index.ts')],
   ['redis', () => import('./redis/index.ts')],
   ['smtp', () => import('./smtp/index.ts')],
   ['sql', () => import('./sql/index.ts')],
@@ -30,7 +31,7 @@ export const builtinExecutors: ReadonlyMap<string, Load> = new Map<string, Load>
 export const typesLeftToPlugins: ReadonlySet<string> = new Set(['couchbase']);
 
 /** Venom has no such types, so a suite may have a user executor of that name, which then wins. */
-export const addedTypes: ReadonlySet<string> = new Set(['calls', 'mock']);
+export const addedTypes: ReadonlySet<string> = new Set(['calls', 'mock', 'receive']);
 
 /** The keys that give a step without `type` its type. */
 export const typeImpliedByKey: ReadonlyMap<string, string> = new Map([

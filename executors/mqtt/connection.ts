@@ -1,10 +1,11 @@
-import type { IClientOptions, MqttClient } from 'mqtt';
+import type { IClientOptions, MqttClient, Packet } from 'mqtt';
 import type { StepContext } from '../../src/contract/executor.ts';
 import { type BrokerAddress, parseBrokerAddress, type Schemes } from '../../src/net/address.ts';
 import { readTlsOptions } from '../../src/net/tls.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { CLOSED_BY_SERVER, type Conversation } from '../shared/conversation.ts';
 import type { Input } from './input.ts';
+import type { Settings } from './settings.ts';
 
 const MQTT_3_1_1 = 4;
 
@@ -79,10 +80,22 @@ export function connect(client: MqttClient): Promise<unknown> {
   });
 }
 
+export async function subscribe(client: MqttClient, settings: Settings, conversation: Conversation): Promise<void> {
+  for (const [index, topic] of settings.topics.entries()) {
+    const task = { action: `subscribe to "${topic}"`, place: ['topics', index], limitMs: settings.timeoutMs };
+    await conversation.wait(task, () => client.subscribeAsync([topic], { qos: settings.qos }));
+  }
+}
+
 /** The broker answers in order, so its answer to a ping shows that it is alive and has read all that was sent. */
 export function ping(client: MqttClient): Promise<void> {
   return new Promise((resolve) => {
-    client.on('packetreceive', ({ cmd }) => cmd === 'pingresp' && resolve());
+    const onPacket = ({ cmd }: Packet) => {
+      if (cmd !== 'pingresp') return;
+      client.off('packetreceive', onPacket);
+      resolve();
+    };
+    client.on('packetreceive', onPacket);
     client.sendPing();
   });
 }

@@ -4,11 +4,14 @@ import { defineExecutor, InputError, type StepContext } from '../../src/contract
 import { withNilLists } from '../../src/values/nil-list.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { type Conversation, withConversation } from '../shared/conversation.ts';
+import { startListener, withoutMessages } from '../shared/events/listen.ts';
+import { checkListenOrRole } from '../shared/events/role.ts';
 import type { Inbox } from '../shared/inbox.ts';
 import { padToLimit, parseJsonBody } from '../shared/queue-messages.ts';
-import { connect, createClient, parseAddress, ping } from './connection.ts';
+import { connect, createClient, parseAddress, ping, subscribe } from './connection.ts';
 import { type Input, inputSchema } from './input.ts';
-import { listen, type Received } from './receive.ts';
+import { topicSource } from './listen.ts';
+import { collect, type Received } from './receive.ts';
 import { parseSettings, type Settings } from './settings.ts';
 
 /** The fewest unacknowledged messages at which a common broker stops sending. */
@@ -29,9 +32,10 @@ export default defineExecutor<Input>({
   resultFields: ['topics', 'messages', 'messagesjson', 'err', 'error', 'timeseconds'],
   peers: () => ['mqtt'],
 
-  inspect(known) {
+  inspect(known, { hasAllKeys }) {
     if (known.addrs !== undefined) parseAddress(known.addrs);
     parseSettings(known);
+    if (hasAllKeys) checkListenOrRole('mqtt', known, 'subscriber');
   },
 
   async run(input, context) {
@@ -39,17 +43,22 @@ export default defineExecutor<Input>({
     const settings = parseSettings(input);
     checkRole(input);
     const start = performance.now();
+    if (input.listen !== undefined) {
+      await startListener(input.listen, topicSource(input, context), context);
+      const result = { err: '', timeseconds: (performance.now() - start) / 1000 };
+      return withoutMessages(result, ['topics', 'messages', 'messagesjson']);
+    }
     const isSubscriber = input.clientType === 'subscriber';
     const wanted = isSubscriber ? settings.limit || 1 : 0;
 
     return withConversation(context, async (conversation) => {
       const client = createClient(input, address, conversation, context);
       const role = { client, settings, conversation };
-      const { inbox, countUnacknowledged } = listen(client, settings.topics, wanted);
+      const { inbox, countUnacknowledged } = collect(client, settings.topics, wanted);
       await conversation.connect(address.name, { place: 'addrs', limitMs: settings.connectTimeoutMs }, () =>
         connect(client),
       );
-      await (input.clientType === 'publisher' ? publish(role) : subscribe(role));
+      await (input.clientType === 'publisher' ? publish(role) : subscribe(client, settings, conversation));
       if (isSubscriber) await waitForMessages(role, inbox, wanted);
       // Silence alone does not tell a quiet topic from a dead broker, nor a message sent at QoS 0 from a lost one.
       await conversation.wait({ action: 'hear from the broker', limitMs: settings.timeoutMs }, () => ping(client));
@@ -61,7 +70,10 @@ export default defineExecutor<Input>({
   },
 });
 
-function checkRole({ clientType, clientId, persistSubscription, topics = [] }: Input): void {
+function checkRole(input: Input): void {
+  const { listen, clientType, clientId, persistSubscription, topics = [] } = input;
+  checkListenOrRole('mqtt', input, 'subscriber');
+  if (listen !== undefined && topics.length === 0) throw new InputError('a listener needs "topics"', 'listen');
   if (persistSubscription && !clientId) {
     throw new InputError('persistSubscription needs a "clientId"', 'persistSubscription');
   }
@@ -74,13 +86,6 @@ async function publish({ client, settings, conversation }: RoleContext): Promise
   for (const [index, { topic, payload, ...options }] of settings.messages.entries()) {
     const task = { action: `publish to "${topic}"`, place: ['messages', index], limitMs: settings.timeoutMs };
     await conversation.wait(task, () => client.publishAsync(topic, payload, options));
-  }
-}
-
-async function subscribe({ client, settings, conversation }: RoleContext): Promise<void> {
-  for (const [index, topic] of settings.topics.entries()) {
-    const task = { action: `subscribe to "${topic}"`, place: ['topics', index], limitMs: settings.timeoutMs };
-    await conversation.wait(task, () => client.subscribeAsync([topic], { qos: settings.qos }));
   }
 }
 

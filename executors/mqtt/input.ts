@@ -1,10 +1,11 @@
 import type { Schema } from '../../src/contract/schema.ts';
 import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
+import { LISTEN_KEYS, type ListenInput } from '../shared/events/listen.ts';
 import { flag, integer, text, texts } from '../shared/keys.ts';
 
-export interface Input extends TlsInput {
+export interface Input extends TlsInput, ListenInput {
   addrs: string;
-  clientType: 'publisher' | 'subscriber' | 'persistent_queue';
+  clientType?: 'publisher' | 'subscriber' | 'persistent_queue';
   clientId?: string;
   persistSubscription?: boolean;
   topics?: string[];
@@ -30,7 +31,7 @@ const message: Schema = {
 
 export const inputSchema: Schema = {
   type: 'object',
-  required: ['addrs', 'clientType'],
+  required: ['addrs'],
   properties: {
     addrs: { ...text('tcp://[user:password@]host[:port]; also ssl://, ws:// and wss://.'), secret: 'server' },
     clientType: {
@@ -45,6 +46,7 @@ export const inputSchema: Schema = {
     messages: { type: 'array', items: message, description: 'What a publisher sends.' },
     timeout: milliseconds('Milliseconds, or a time such as 2s, for the messages and for each answer; 5000 by default.'),
     connectTimeout: milliseconds('Milliseconds, or a time such as 2s, for connecting; 5000 by default.'),
+    ...LISTEN_KEYS,
     ...TLS_KEYS,
   },
 };

@@ -8,13 +8,13 @@ export interface Received {
   readonly payload: string;
 }
 
-export interface Listener {
+export interface Collector {
   readonly inbox: Inbox<Received>;
   countUnacknowledged(): number;
 }
 
 /** Collects the first messages on these topics. The others are not acknowledged, so a session keeps them. */
-export function listen(client: MqttClient, filters: readonly string[], limit: number): Listener {
+export function collect(client: MqttClient, filters: readonly string[], limit: number): Collector {
   const inbox = new Inbox<Received>();
   const taken = new WeakSet<object>();
   let count = 0;

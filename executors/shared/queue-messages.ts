@@ -1,5 +1,6 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { parseLeadingJson } from '../../src/values/json/parse.ts';
+import { countOf } from '../../src/values/text.ts';
 import { isCollection, type Value } from '../../src/values/value.ts';
 
 // What the steps that read from a queue have in common.
@@ -30,4 +31,17 @@ export function padToLimit<Item>(items: readonly Item[], limit: number, { warn }
 export function parseJsonBody(body: string): Value {
   const parsed = parseLeadingJson(body);
   return parsed === null || isCollection(parsed) ? parsed : {};
+}
+
+/** How many messages the earlier attempts of a step have read. All attempts get the same input object. */
+const readEarlier = new WeakMap<object, number>();
+
+/** Reading uses messages up, so a step that fails on them may pass its next attempt on nothing. Each attempt calls this. */
+export function warnIfUsedUp(input: object, count: number, { warn }: StepContext): void {
+  const earlier = readEarlier.get(input) ?? 0;
+  readEarlier.set(input, earlier + count);
+  if (earlier === 0 || count > 0) return;
+  warn(
+    `this attempt read nothing, since earlier attempts of the step failed and used up ${countOf(earlier, 'message')}`,
+  );
 }

@@ -24,6 +24,8 @@ export interface Executor<Input = never> {
   readonly resultFields?: readonly string[];
   /** The keys that give a step something to run, if it may lack them all. A misspelt one is then an error. */
   readonly workKeys?: readonly string[];
+  /** The key that names a listener, which `krait check` holds against the `listen` keys of earlier steps. */
+  readonly listenerKey?: string;
   /** Whether a step may create files, which `krait check` then does not insist on. */
   readonly writesFiles?: boolean;
   /** Variables that stand in for its `secret` keys. They are hidden from the start, since dumps show all variables. */
@@ -47,6 +49,8 @@ export type ResourceScope = 'case' | 'suite' | 'run';
 export interface ResourceDefinition<Resource> {
   readonly scope: ResourceScope;
   open(): Resource | Promise<Resource>;
+  /** For a thing that a `before` opens: what each case finds in its place. It opens and closes with the case. */
+  openForCase?(resource: Resource): Resource;
   close(resource: Resource): unknown;
 }
 

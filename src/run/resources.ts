@@ -17,10 +17,21 @@ interface OpenResource {
 export class Resources {
   readonly #open = new Map<string, OpenResource>();
   readonly #outputLogs: OutputLog[] = [];
+  /** How a case opens its own stand-in for a thing, by that thing's key. */
+  readonly #forCases = new Map<string, ResourceDefinition<unknown>>();
   readonly #outer: Resources | undefined;
 
   constructor(outer?: Resources) {
     this.#outer = outer;
+  }
+
+  /** The resources of a case inside this suite. Where several around it have one key, the nearest wins. */
+  beginCase(): Resources {
+    const own = new Resources(this);
+    for (let around: Resources | undefined = this; around; around = around.#outer) {
+      for (const [key, definition] of around.#forCases) own.get(key, definition);
+    }
+    return own;
   }
 
   followOutput(log: OutputLog): void {
@@ -42,9 +53,16 @@ export class Resources {
 
     const opened = (async () => definition.open())();
     this.#open.set(key, { opened, close: () => closeOnceOpen(opened, definition) });
-    // What failed to open is forgotten, so that the next step can try again.
-    opened.catch(() => this.#open.delete(key));
+    opened.then(
+      (resource) => this.#offerToCases(key, resource, definition),
+      // What failed to open is forgotten, so that the next step can try again.
+      () => this.#open.delete(key),
+    );
     return opened;
+  }
+
+  #offerToCases<Resource>(key: string, resource: Resource, { openForCase, close }: ResourceDefinition<Resource>): void {
+    if (openForCase) this.#forCases.set(key, { scope: 'case', open: () => openForCase(resource), close });
   }
 
   /** Closes everything, last opened first, and gives a warning for each thing that would not close. */

@@ -1,0 +1,24 @@
+import type { StepContext } from '../../src/contract/executor.ts';
+import type { Source } from '../shared/events/protocol.ts';
+import { connect, createClient, parseAddress, ping, subscribe } from './connection.ts';
+import type { Input } from './input.ts';
+import { parseSettings } from './settings.ts';
+
+/** A session of its own, so that nothing is taken from another client's and nothing earlier is kept for it. */
+export function topicSource(input: Input, context: StepContext): Source {
+  const address = parseAddress(input.addrs);
+  const settings = parseSettings(input);
+  return {
+    title: `mqtt ${settings.topics.join(', ')}`,
+    async subscribe({ deliver, conversation }) {
+      const client = createClient({ ...input, persistSubscription: false }, address, conversation, context);
+      // A broker sets `retain` only on a message that it had stored before the subscription.
+      client.on('message', (topic, body, { retain }) => retain || deliver({ topic, body }));
+      await conversation.connect(address.name, { place: 'addrs', limitMs: settings.connectTimeoutMs }, () =>
+        connect(client),
+      );
+      await subscribe(client, settings, conversation);
+      return { confirm: () => ping(client), close: () => client.endAsync() };
+    },
+  };
+}

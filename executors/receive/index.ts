@@ -1,0 +1,66 @@
+import { CheckFailure, defineExecutor, StepError } from '../../src/contract/executor.ts';
+import { describeNetworkError } from '../../src/net/network-error.ts';
+import { countOf } from '../../src/values/text.ts';
+import { MAILBOX_LIMIT } from '../shared/events/mailbox.ts';
+import { COMMON_FIELDS, type Message, PROTOCOL_FIELDS } from '../shared/events/message.ts';
+import { findView, type View } from '../shared/events/views.ts';
+import { describeArrivals } from './explain.ts';
+import { type Expectation, inputSchema, type ReceiveInput, readExpectation } from './input.ts';
+import { findNearMiss } from './near-miss.ts';
+import { checkPattern } from './pattern.ts';
+import { awaitMatches } from './wait.ts';
+
+export default defineExecutor<ReceiveInput>({
+  name: 'receive',
+  description: 'Waits for messages at a listener, and takes those that match.',
+  input: inputSchema,
+  defaultAssertions: [],
+  resultFields: [...COMMON_FIELDS, ...PROTOCOL_FIELDS].map((field) => `messages.${field}`),
+  listenerKey: 'from',
+  title: ({ from }) => `receive from ${from}`,
+
+  inspect(known) {
+    checkPattern(readExpectation(known), PROTOCOL_FIELDS);
+  },
+
+  async run(input, context) {
+    const expectation = readExpectation(input);
+    const view = await findView(input.from, 'from', context);
+    const { listener, mailbox } = view;
+    checkPattern(expectation, listener.source.fields ?? []);
+
+    const matches = await awaitMatches(view, expectation, context.signal);
+    const failure = findFailure(view, expectation, matches);
+    if (failure) {
+      context.explain(() => describeArrivals(mailbox, expectation, matches));
+      throw failure;
+    }
+    mailbox.take(matches);
+    const nearMiss = expectation.count === 0 && findNearMiss(mailbox, expectation.pattern);
+    if (nearMiss) context.warn(nearMiss, 'match');
+    return { messages: matches.map(({ data }) => data) };
+  },
+});
+
+function findFailure(view: View, expectation: Expectation, matches: readonly Message[]): Error | undefined {
+  const { name, listener, mailbox } = view;
+  const { pattern, count, isExact, withinMs } = expectation;
+  if (mailbox.overflow.aborted) {
+    const message = `"${name}" got more than ${MAILBOX_LIMIT} that no step took, and had to drop them`;
+    return new StepError(message, { place: 'from' });
+  }
+  const noun = pattern === undefined ? 'message' : 'matching message';
+  const expected = `expected ${count === 0 ? `no ${noun}` : countOf(count, noun)} from "${name}"`;
+  if (matches.length > count) {
+    return new CheckFailure(`${expected}, but one ${count > 0 ? 'more ' : ''}came`, count > 0 ? 'exact' : 'count');
+  }
+  // What came before a connection was lost did come. Only silence can no longer be believed.
+  if (matches.length === count && !isExact) return undefined;
+  if (listener.lost.aborted) {
+    const cause = describeNetworkError(listener.lost.reason);
+    return new StepError(`"${name}" no longer listens to ${listener.source.title}: ${cause}`, { place: 'from' });
+  }
+  if (matches.length === count) return undefined;
+  const message = `${expected} within ${withinMs / 1000} s, but got ${matches.length || 'none'}`;
+  return new CheckFailure(message, pattern === undefined ? 'from' : 'match');
+}

@@ -1,0 +1,60 @@
+import type { Message } from './message.ts';
+
+/** How much one mailbox holds that no step has taken. */
+const MAX_MESSAGES = 250_000;
+const MAX_MEBIBYTES = 128;
+
+export const MAILBOX_LIMIT = `${MAX_MESSAGES} messages or ${MAX_MEBIBYTES} MiB`;
+
+/** The messages that one case or hook has not taken yet, oldest first. */
+export class Mailbox {
+  readonly #messages = new Set<Message>();
+  readonly #watchers = new Set<(message: Message) => void>();
+  readonly #overflow = new AbortController();
+  #bytes = 0;
+  #takenCount = 0;
+
+  get messages(): ReadonlySet<Message> {
+    return this.#messages;
+  }
+
+  get takenCount(): number {
+    return this.#takenCount;
+  }
+
+  /** Fires when the limit is passed. The mailbox then stays empty, since nothing can be concluded from a part. */
+  get overflow(): AbortSignal {
+    return this.#overflow.signal;
+  }
+
+  add(message: Message): void {
+    if (this.overflow.aborted) return;
+    this.#messages.add(message);
+    this.#bytes += message.size;
+    if (this.#messages.size > MAX_MESSAGES || this.#bytes > MAX_MEBIBYTES * 2 ** 20) {
+      this.#messages.clear();
+      this.#overflow.abort();
+      return;
+    }
+    for (const watcher of this.#watchers) watcher(message);
+  }
+
+  take(messages: readonly Message[]): void {
+    for (const message of messages) {
+      if (!this.#messages.delete(message)) continue;
+      this.#bytes -= message.size;
+      this.#takenCount++;
+    }
+  }
+
+  /** Shows `watcher` the messages that are here and then each that comes, until the signal fires. */
+  watch(watcher: (message: Message) => void, signal: AbortSignal): void {
+    for (const message of this.#messages) {
+      if (signal.aborted) break;
+      watcher(message);
+    }
+    if (signal.aborted) return;
+    this.#watchers.add(watcher);
+    signal.addEventListener('abort', () => this.#watchers.delete(watcher));
+  }
+}
