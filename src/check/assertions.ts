@@ -8,8 +8,10 @@ import { isResultPath, type ResultShape, whyNeverInResult } from '../run/asserti
 import type { Evidence } from '../run/assertions/subject.ts';
 import type { Scope } from '../run/variables/scope.ts';
 import type { Assertion, Check } from '../suite/model.ts';
+import { messageOf } from '../support/errors.ts';
 import { isJsonPath } from '../values/jsonpath/query.ts';
 import { Trail } from '../values/trail.ts';
+import { adviseOnXPath, isXPath, parseXPath } from '../values/xml/syntax.ts';
 import { strictlyKnown } from './templates.ts';
 import type { Walk } from './walk.ts';
 
@@ -61,6 +63,10 @@ interface PathUse {
 export function checkPath(use: PathUse, target: Target, scope: Scope, walk: Walk): void {
   const { path, span, claim } = use;
   if (path === '' || isJsonPath(path)) return;
+  if (isXPath(path)) {
+    checkXPath(use, scope, walk);
+    return;
+  }
   if (!target.shape || (target.readsVariables && !isResultPath(path))) {
     checkVariable(use, target.purpose, scope, walk);
     return;
@@ -70,12 +76,23 @@ export function checkPath(use: PathUse, target: Target, scope: Scope, walk: Walk
     walk.findings.report((assertsAbsence(claim) ? warning : mistake)(never.reason, span, { help: never.help }));
 }
 
+function checkXPath({ path, span }: PathUse, scope: Scope, { findings }: Walk): void {
+  findings.attempt(() => {
+    if (strictlyKnown(scope).find(path, { allowsLowerCase: true, allowsFallback: true }) !== undefined) return;
+    try {
+      parseXPath(path);
+    } catch (error) {
+      findings.report(mistake(messageOf(error), span));
+    }
+  });
+}
+
 function checkVariable({ path, span, claim }: PathUse, purpose: Purpose, scope: Scope, { findings }: Walk): void {
   findings.attempt(() => {
     const observer = new Trail(path);
     if (strictlyKnown(scope).find(path, { allowsLowerCase: true, allowsFallback: true, observer }) !== undefined)
       return;
-    const help = scope.adviseOn(path);
+    const help = adviseOnXPath(path) ?? scope.adviseOn(path);
     const lacksOnlyAKey =
       (observer.hasStarted || path.startsWith('env.')) && (assertsAbsence(claim) || claim === 'differs');
     const mayBeMeant = lacksOnlyAKey || mayNameUndefinedVariable(claim, purpose);

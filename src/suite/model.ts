@@ -218,6 +218,8 @@ export interface Check {
 export interface PathQuery {
   readonly text: string;
   readonly jsonPath?: JsonPath;
+  /** It starts with a slash. A variable of that very name still comes first. */
+  readonly isXPath?: boolean;
 }
 
 export interface Capture {

@@ -91,6 +91,49 @@ test('an assertion on a path that is broken before its last step fails, warns, o
   }
 });
 
+/** The element at which an XPath breaks, the step that fails there, and whether absence may be asserted in silence. */
+const XML_BREAKS: [inside: string, step: string, isFairForAbsence: boolean][] = [
+  ['<other/>', 'missing', true],
+  ['text', 'missing', true],
+  ['', 'row[1]', false],
+  ['<row/>', 'row[3]', false],
+  ['text', 'text()', false],
+  ['<row/>', 'undeclared:row', false],
+  ['<row>', 'missing', false],
+];
+
+test('so does an assertion on an XPath that is broken before its last step', async () => {
+  const names = [...builtinOperators.keys()].flatMap((name) => [name, name, name]);
+  const shape = fc.record({
+    before: fc.array(key, { maxLength: 3 }),
+    start: fc.constantFrom('/', '//'),
+    cause: fc.constantFrom(...XML_BREAKS),
+    after: key,
+    isNegated: fc.boolean(),
+  });
+  const trials = fc.sample(shape, { ...fuzzing(1), numRuns: names.length }).map((drawn, index) => {
+    const [inside, step, isFairForAbsence] = drawn.cause;
+    const elements = ['root', ...drawn.before];
+    const name = names[index];
+    const text = `${drawn.start}${[...elements, step, drawn.after].join('/')} ${name} ${wordsFor(name)}`;
+    return {
+      document: elements.reduceRight((inner, element) => `<${element}>${inner}</${element}>`, inside),
+      assertion: drawn.isNegated ? { not: [text] } : text,
+      maySaySilent: isFairForAbsence && (drawn.isNegated ? PRESENCE : ABSENCE).test(name),
+    };
+  });
+  const files = Object.fromEntries(trials.map(({ document }, index) => [`${index}.xml`, document]));
+  const cases = trials.map(({ assertion }, index) => [
+    { type: 'readfile', path: `${index}.xml`, assertions: [assertion] },
+  ]);
+  const judged = await judgeCases(cases, files);
+  const accidents = trials.filter(
+    ({ maySaySilent }, index) => /silent|notes/.test(judged[index].verdict) && !maySaySilent,
+  );
+  assert.deepEqual(accidents.slice(0, 5), []);
+  assert.ok(judged.some(({ verdict }) => verdict === 'warns'));
+});
+
 test('an assertion on a path that leads to a value draws no doubt', async () => {
   const shape = fc.record({
     steps: route,

@@ -96,8 +96,12 @@ function subjectsSoFar({ outputSoFar }: Outcome): Subjects | undefined {
 }
 
 function readCapture(capture: Capture, { subjects, scope }: AssertionContext): Captured {
-  const evidence = subjects.read(capture.from(scope), 'loose');
-  const found = capture.takesFirst && Array.isArray(evidence.value) ? evidence.value[0] : evidence.value;
+  const path = capture.from(scope);
+  const evidence = subjects.read(path, 'loose');
+  const list = Array.isArray(evidence.value) ? evidence.value : undefined;
+  // Every XPath gives a list, so one that finds no more than one match was written for one.
+  const isForOne = path.isXPath && evidence.isMatchList && list && list.length <= 1;
+  const found = list && (capture.takesFirst || isForOne) ? list[0] : evidence.value;
   if (found === undefined && capture.fallback) warnOfImpossibleSource(capture, evidence, scope);
   if (evidence.isMatchList && Array.isArray(found) && !capture.takesFirst) rememberMatches(found, evidence);
   const value = found === undefined ? capture.fallback?.(scope) : found;

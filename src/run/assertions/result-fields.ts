@@ -1,6 +1,7 @@
 import type { Executor } from '../../contract/executor.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { toPathName } from '../../values/path.ts';
+import { adviseOnXPath } from '../../values/xml/syntax.ts';
 
 /** A step type, as far as its result goes. */
 export type ResultShape = Pick<Executor, 'name' | 'resultFields'>;
@@ -25,7 +26,7 @@ export function withErrorFields({ name, resultFields }: ResultShape): ResultShap
 export function whyNeverInResult(path: string, { name, resultFields }: ResultShape): Impossibility | undefined {
   const [root = '', ...names] = namesIn(path);
   if (!isResultPath(path)) {
-    const help = didYouMean(root, ['result']) ?? 'check a variable in a step without a type';
+    const help = adviseOnXPath(path) ?? didYouMean(root, ['result']) ?? 'check a variable in a step without a type';
     return { reason: `this step checks its result, and "${path}" does not start with result`, help };
   }
 

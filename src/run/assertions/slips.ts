@@ -7,6 +7,7 @@ import { isJsonPath } from '../../values/jsonpath/query.ts';
 import { CAPTURE_FIRST, lookupOfMatches } from '../../values/lookup.ts';
 import type { Value } from '../../values/value.ts';
 import { isCollection } from '../../values/value.ts';
+import { isXPath } from '../../values/xml/syntax.ts';
 import type { Scope } from '../variables/scope.ts';
 import type { AssertionContext } from './judgement.ts';
 import { isResultPath, type ResultShape, whyNeverInResult } from './result-fields.ts';
@@ -97,7 +98,8 @@ export function neverReturnedFields(
     if (assertion.kind !== 'simple')
       return neverReturnedFields(assertion.operands(scope), shape, scope, { readsVariables });
     const { path = '' } = assertion.written;
-    const isKnown = !path.includes('{}') && !isJsonPath(path) && (!readsVariables || isResultPath(path));
+    const isDotted = !isJsonPath(path) && !isXPath(path);
+    const isKnown = !path.includes('{}') && isDotted && (!readsVariables || isResultPath(path));
     const never = isKnown ? whyNeverInResult(path, shape) : undefined;
     return never ? [warning(never.reason, assertion.span, { help: never.help })] : [];
   });

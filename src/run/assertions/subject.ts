@@ -5,9 +5,11 @@ import { lookupOfMatches } from '../../values/lookup.ts';
 import { followPath, type Spelling } from '../../values/path.ts';
 import { Trail } from '../../values/trail.ts';
 import type { Value } from '../../values/value.ts';
+import { adviseOnXPath } from '../../values/xml/syntax.ts';
 import type { StepResult } from '../outcome.ts';
 import { nearestPath } from '../variables/near-miss.ts';
 import type { Scope } from '../variables/scope.ts';
+import { lookUpXPath } from './markup.ts';
 import { lookUpJsonPath } from './payload.ts';
 import { isResultPath, whyNeverInResult } from './result-fields.ts';
 
@@ -32,8 +34,9 @@ export interface Subjects {
 
 export function resultSubjects(result: StepResult): Subjects {
   return {
-    read({ text, jsonPath }, spelling) {
-      if (jsonPath) return fromJsonPath(lookUpJsonPath(text, jsonPath, result));
+    read({ text, jsonPath, isXPath }, spelling) {
+      if (isXPath) return fromQuery(lookUpXPath(text, result));
+      if (jsonPath) return fromQuery(lookUpJsonPath(text, jsonPath, result));
       const trail = new Trail(text);
       const exact = followPath(result.root, text, 'exact', 0, trail);
       const value =
@@ -67,18 +70,20 @@ function explainAbsence(path: string, lookup: Lookup, { root, shape, isError }: 
   return { ...lookup, help };
 }
 
-/** Variables have no payload, so a JSONPath reads the result of the step before. */
+/** Variables have no payload, so a JSONPath or an XPath reads the result of the step before. */
 export function variableSubjects(scope: Scope, previous: StepResult | undefined): Subjects {
   return {
     read(path, spelling) {
       const { text, jsonPath } = path;
       if (jsonPath && previous) return resultSubjects(previous).read(path, spelling);
-      if (jsonPath) return { ...fromJsonPath(jsonPath(null)), ...NO_PREVIOUS_RESULT };
+      if (jsonPath) return { ...fromQuery(jsonPath(null)), ...NO_PREVIOUS_RESULT };
       const trail = new Trail(text);
       const value = scope.find(text, { allowsLowerCase: true, allowsFallback: spelling === 'loose', observer: trail });
       const captured = lookupOfMatches(value);
-      if (captured) return { ...fromJsonPath(captured), origin: 'variable', isCapturedList: true };
+      if (captured) return { ...fromQuery(captured), origin: 'variable', isCapturedList: true };
       if (value !== undefined) return { ...trail.conclude(value), origin: 'variable' };
+      if (path.isXPath && previous) return resultSubjects(previous).read(path, spelling);
+      if (path.isXPath) return { value: undefined, origin: 'variable', ...NO_PREVIOUS_RESULT };
       return { ...explainMissingVariable(path, trail, scope, previous), value: undefined, origin: 'variable' };
     },
   };
@@ -89,7 +94,7 @@ const NO_PREVIOUS_RESULT = { ending: 'impossible', reason: 'no step before this 
 function explainMissingVariable(path: PathQuery, trail: Trail, scope: Scope, previous: StepResult | undefined) {
   const { text } = path;
   if (previous && isResultPath(text)) return resultSubjects(previous).read(path, 'loose');
-  const help = scope.adviseOn(text);
+  const help = adviseOnXPath(text) ?? scope.adviseOn(text);
   if (trail.hasStarted) return { ...trail.conclude(undefined), help };
   if (text.startsWith('env.'))
     return { ending: 'last-missing', reason: 'the environment does not have it', help } as const;
@@ -99,11 +104,14 @@ function explainMissingVariable(path: PathQuery, trail: Trail, scope: Scope, pre
 /** Paths into the result read the result, and all others read variables. */
 export function combinedSubjects(result: Subjects, variables: Subjects): Subjects {
   return {
-    read: (path, spelling) => (path.jsonPath || isResultPath(path.text) ? result : variables).read(path, spelling),
+    read(path, spelling) {
+      const isXPath = path.isXPath && variables.read({ text: path.text }, spelling).value === undefined;
+      return (isXPath || path.jsonPath || isResultPath(path.text) ? result : variables).read(path, spelling);
+    },
   };
 }
 
-function fromJsonPath(lookup: Lookup): Evidence {
+function fromQuery(lookup: Lookup): Evidence {
   return { ...lookup, origin: 'data', help: suggest(lookup.nearMiss) };
 }
 

@@ -5,6 +5,7 @@ import { didYouMean } from '../../support/suggest.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import { compileJsonPath, isJsonPath } from '../../values/jsonpath/query.ts';
 import { toText } from '../../values/text.ts';
+import { isXPath } from '../../values/xml/syntax.ts';
 import { expectItems, wrongType } from '../fields.ts';
 import type { Assertion, Assertions, Check, PathQuery, SimpleAssertion } from '../model.ts';
 import { type Entry, isBlank, type MappingNode, type Node, nodeFromValue, type ScalarNode } from '../node.ts';
@@ -154,7 +155,7 @@ export function parseCheck(text: string, span: Span, checker: Checker): Check | 
 
 export function parsePath(text: string, span: Span, report: DiagnosticSink): PathQuery | undefined {
   try {
-    return { text, jsonPath: isJsonPath(text) ? compileJsonPath(text) : undefined };
+    return { text, jsonPath: isJsonPath(text) ? compileJsonPath(text) : undefined, isXPath: isXPath(text) };
   } catch (error) {
     report(mistake(messageOf(error), span));
     return undefined;

@@ -1,3 +1,5 @@
+import { endOfXPath, isXPath } from '../../values/xml/syntax.ts';
+
 const QUOTE_OR_GAP = /\p{Quotation_Mark}|(\p{White_Space})/gu;
 const GAP = /\p{White_Space}/u;
 const QUOTE = /\p{Quotation_Mark}/u;
@@ -5,8 +7,8 @@ const QUOTE = /\p{Quotation_Mark}/u;
 /** Splits an assertion into its path, its operator and its arguments. A backslash is no escape. */
 export function splitAssertion(text: string): string[] {
   const trimmed = text.trimStart();
-  if (!trimmed.startsWith('$')) return splitWords(trimmed);
-  const end = endOfJsonPath(trimmed);
+  if (!trimmed.startsWith('$') && !isXPath(trimmed)) return splitWords(trimmed);
+  const end = isXPath(trimmed) ? endOfXPath(trimmed) : endOfJsonPath(trimmed);
   return [trimmed.slice(0, end), ...splitWords(trimmed.slice(end))];
 }
 
