@@ -9,6 +9,7 @@ import { isGlob, matchFiles, statOf } from '../src/files/glob.ts';
 import { readWhole, tooLarge } from '../src/files/read.ts';
 import { describeFileError } from '../src/support/errors.ts';
 import { LimitError, MAX_DATA_BYTES } from '../src/support/limits.ts';
+import { Bytes } from '../src/values/bytes.ts';
 import { type JsonTwin, readJsonTwin } from '../src/values/json/twin.ts';
 import { type Mapping, mappingOf, type Value } from '../src/values/value.ts';
 import { withhold } from '../src/values/withheld.ts';
@@ -22,7 +23,7 @@ interface File {
   readonly stats: Stats;
 }
 
-const FIELDS_OF_FILES = ['content', 'contentjson', 'md5sum', 'size', 'modtime', 'mod'];
+const FIELDS_OF_FILES = ['content', 'contentjson', 'contentbytes', 'md5sum', 'size', 'modtime', 'mod'];
 
 export default defineExecutor<{ path: string }>({
   name: 'readfile',
@@ -96,7 +97,8 @@ async function readUntilStopped(stream: Readable, signal: AbortSignal): Promise<
 
 function buildResult(files: readonly File[], path: string, warn: StepContext['warn']): Mapping {
   const byName = (describe: (file: File) => Value) => mappingOf(files.map((file) => [file.name, describe(file)]));
-  const content = files.map(({ bytes }) => decodeFile(bytes).text).join('');
+  const texts = files.map(({ bytes }) => decodeFile(bytes).text);
+  const content = texts.join('');
   const { value: data, withheld } = files.length === 0 ? { value: '' } : dataIn(content, path);
   if (data === undefined && /\.(?:json|ya?ml)$/.test(path)) {
     warn(`${path} cannot be parsed, so result.contentjson is an empty list`, 'path');
@@ -111,7 +113,23 @@ function buildResult(files: readonly File[], path: string, warn: StepContext['wa
     mod: byName(({ stats }) => formatPermissions(stats.mode)),
   };
   withhold(result, ['contentjson'], withheld);
-  return result;
+  const binary = files.find(({ bytes }, index) => isBinary(bytes, texts[index] ?? ''));
+  if (binary) {
+    const reason = `${binary.name} is binary, and result.content garbles it; its bytes are in result.contentbytes`;
+    withhold(result, ['content'], { reason, isPartial: true, isGarbled: true });
+  }
+  // `contentbytes` is not enumerable, so that paths find it but dumps and reports leave it out.
+  const bytes = files.length === 1 && files[0] ? files[0].bytes : Buffer.concat(files.map((file) => file.bytes));
+  return Object.defineProperty(result, 'contentbytes', { value: new Bytes(bytes) });
+}
+
+/** Decoding changes text in other encodings too, but that has no control characters, and hardly ever the byte FF (ÿ). */
+function isBinary(bytes: Buffer, text: string): boolean {
+  const hasControls = /[^\P{Cc}\s]/u.test(text.replaceAll('\x1B', ''));
+  return (
+    (hasControls || (text.includes('ÿ') && decodeFile(bytes).firstGuess !== undefined)) &&
+    !bytes.equals(Buffer.from(text))
+  );
 }
 
 function dataIn(content: string, path: string): JsonTwin {

@@ -16,11 +16,15 @@ interface ServiceRequest {
 /** Starts a service and waits until it is ready. It is stopped when the case, suite or context ends. */
 export async function startInBackground({ name, launch, ready }: ServiceRequest, context: StepContext) {
   const probes = probesFor(ready);
-  for (const { address, check } of probes) {
-    // Refuse an address that already answers, or the tests would run against another process, such as an old build.
-    if (address && (await check('')) === undefined) {
-      throw new InputError(`something already answers on ${address}`, 'ready');
-    }
+  const { answering, silent } = await probeAddresses(probes);
+  if (ready?.reuse && silent.length === 0) {
+    context.note(`a service already answers on ${answering.join(' and ')}, so none is started`, ['ready', 'reuse']);
+    return { outcome: { code: 0, err: '', stdout: '', stderr: '' }, pid: null };
+  }
+  // Refuse an address that already answers, or the tests would run against another process, such as an old build.
+  if (answering[0] !== undefined) {
+    const whyNotReused = ready?.reuse ? `, but it cannot be reused: ${silent.join('; ')}` : '';
+    throw new InputError(`something already answers on ${answering[0]}${whyNotReused}`, 'ready');
   }
   const services = await context.resource('exec:services', {
     scope: 'case',
@@ -46,6 +50,19 @@ export async function startInBackground({ name, launch, ready }: ServiceRequest,
   const { stdout, stderr } = service.output;
   const outcome: ProcessResult = { code: 0, err: '', stdout, stderr };
   return { outcome, pid: service.pid };
+}
+
+/** Gives the addresses that answer, and what is missing on the others. */
+async function probeAddresses(probes: readonly Probe[]): Promise<{ answering: string[]; silent: string[] }> {
+  const answering: string[] = [];
+  const silent: string[] = [];
+  for (const { address, check } of probes) {
+    if (address === undefined) continue;
+    const missing = await check('');
+    if (missing === undefined) answering.push(address);
+    else silent.push(missing);
+  }
+  return { answering, silent };
 }
 
 async function waitUntilReady(service: Service, probes: readonly Probe[], context: StepContext): Promise<void> {

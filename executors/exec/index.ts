@@ -8,12 +8,13 @@ import { ProcessGroups } from './groups.ts';
 import { decodeOutput, describeExit, type Output, type ProcessResult, runProcess } from './process.ts';
 import type { Ready } from './ready.ts';
 import { ScratchFolder } from './scratch.ts';
-import { scriptCommand } from './script.ts';
+import { scriptCommand, withErrexit } from './script.ts';
 import { tidy } from './tidy.ts';
 
 interface Input {
   script?: string;
   command?: string[];
+  errexit?: boolean;
   stdin?: string;
   env?: Record<string, string>;
   max_mib?: number;
@@ -42,6 +43,7 @@ export default defineExecutor<Input>({
     properties: {
       script: { type: 'string', description: 'A script for /bin/sh or for its #! line; on Windows, for PowerShell.' },
       command: { type: 'array', items: { type: 'string' }, description: 'A program and its arguments; no shell.' },
+      errexit: { type: 'boolean', description: 'Stop a shell script at its first failing command.' },
       stdin: { type: 'string', description: 'Text for the standard input.' },
       env: {
         type: 'object',
@@ -59,6 +61,10 @@ export default defineExecutor<Input>({
           url: { type: 'string', description: 'An address that answers with a status below 500.' },
           port: { type: 'integer', description: 'A port on this machine that takes connections.' },
           log: { type: 'string', description: 'A text or a pattern in its output.' },
+          reuse: {
+            type: 'boolean',
+            description: 'If the url or port already answers, use that service and leave it running.',
+          },
         },
         description: 'What to wait for after starting it in the background.',
       },
@@ -99,7 +105,8 @@ async function execute(input: Input, context: StepContext): Promise<{ outcome: P
   const { workdir: cwd, signal } = context;
   const scratch = await context.resource('exec:scratch', SCRATCH);
   const groups = await context.resource('exec:groups', GROUPS);
-  const scriptPath = script ? scratch.write(script, process.platform === 'win32' ? '.ps1' : '') : undefined;
+  const code = script && input.errexit ? withErrexit(script, process.platform) : script;
+  const scriptPath = code ? scratch.write(code, process.platform === 'win32' ? '.ps1' : '') : undefined;
   const argv = script && scriptPath ? scriptCommand(script, scriptPath, process.platform) : command;
   const env = input.env ? { ...context.env, ...input.env } : context.env;
   const launch = { argv, stdin, cwd, env, signal, scratch, groups, maxMib: input.max_mib ?? DEFAULT_MAX_MIB };

@@ -12,6 +12,7 @@ export interface Ready {
   url?: string;
   port?: number;
   log?: string;
+  reuse?: boolean;
 }
 
 export interface Probe {
@@ -26,6 +27,9 @@ export function probesFor(ready: Ready | undefined): Probe[] {
   const probes = [url && urlProbe(url), port !== undefined && portProbe(port), log && logProbe(log)];
   const given = probes.filter((probe) => typeof probe === 'object');
   if (ready && given.length === 0) throw new InputError('ready needs "url", "port" or "log"', 'ready');
+  if (ready?.reuse && !given.some(({ address }) => address)) {
+    throw new InputError('reuse needs "url" or "port", to find the running service', ['ready', 'reuse']);
+  }
   return given;
 }
 

@@ -1,3 +1,13 @@
+const SHELL = /(?:^|[/\s])(?:a|ba|da|k|mk|z)?sh(?:\s|$)/;
+// Some shells lack pipefail, and end at an option that they do not know. It is all on one line, to keep line numbers.
+const ERREXIT = 'set -e; if (set -o pipefail) 2>/dev/null; then set -o pipefail; fi; ';
+
+/** Makes a shell script stop at its first failing command. A script for another program stays as it is. */
+export function withErrexit(script: string, platform: NodeJS.Platform): string {
+  const isForShell = platform !== 'win32' && SHELL.test(readInterpreter(script));
+  return isForShell ? ERREXIT + script : script;
+}
+
 /** The command that runs a script which has been saved at `path`. */
 export function scriptCommand(script: string, path: string, platform: NodeJS.Platform): string[] {
   if (platform === 'win32') {
@@ -5,6 +15,9 @@ export function scriptCommand(script: string, path: string, platform: NodeJS.Pla
     return ['powershell.exe', '-NoProfile', '-NonInteractive', '-ExecutionPolicy', 'Bypass', '-Command', run];
   }
   // The interpreter is started here, not by the kernel, so the temporary folder may be mounted `noexec`.
-  const interpreter = /^#!(.*)/.exec(script)?.[1]?.trim();
-  return [...(interpreter ? interpreter.split(/\s+/) : ['/bin/sh']), path];
+  return [...readInterpreter(script).split(/\s+/), path];
+}
+
+function readInterpreter(script: string): string {
+  return /^#!(.*)/.exec(script)?.[1]?.trim() || '/bin/sh';
 }

@@ -12,7 +12,10 @@ const SMOCKER_REQUEST = /^Request\.(?:Path|Method|Origin|Body|BodyString|QueryPa
 /** The functions with which Sprig, Hurl, Postman and others make up a value, each with what does so here. */
 const GENERATORS: [RegExp, string][] = [
   [/^\$?(?:new|random)?(?:uuid(?:v?[47])?|guid)$/i, 'write {{fake "string.uuid"}}'],
-  [/^\$?(?:now|today|newDate|(?:iso)?timestamp|unixEpoch)$/i, 'write {{.venom.datetime}} or {{.venom.timestamp}}'],
+  [
+    /^\$?(?:now|today|newDate|(?:iso)?timestamp|unixEpoch)$/i,
+    'write {{timeNow}}, {{.venom.datetime}} or {{.venom.timestamp}}',
+  ],
   [/^(?:\$random\w+|rand(?:om)?(?:Int|Bytes|String))$/, 'use fake, as in {{fake "number.int"}}'],
 ];
 

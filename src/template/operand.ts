@@ -1,3 +1,4 @@
+import { Bytes } from '../values/bytes.ts';
 import { numberFromDigits, parseInteger } from '../values/number.ts';
 import { toText } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
@@ -23,6 +24,12 @@ export interface Helper {
 
 export function textOf(operand: Operand): string {
   return typeof operand === 'object' ? toText(operand.value) : String(operand ?? '');
+}
+
+/** Bytes as they are, and anything else as its text in UTF-8. */
+export function bytesOf(operand: Operand): Buffer {
+  const value = resultOf(operand);
+  return value instanceof Bytes ? value.buffer : Buffer.from(textOf(operand));
 }
 
 export function resultOf(operand: Operand): Value {

@@ -34,7 +34,31 @@ export function isSameNumber(a: string, b: string): boolean {
   return left && right ? compareDecimals(left, right) === 0 : a === b;
 }
 
-function subtract(a: Decimal, b: Decimal): Decimal {
+export function add(a: Decimal, b: Decimal): Decimal {
+  return subtract(a, { ...b, units: -b.units });
+}
+
+export function multiply(a: Decimal, b: Decimal): Decimal {
+  return { units: a.units * b.units, exponent: a.exponent + b.exponent };
+}
+
+/** Gives `undefined` if the quotient has no end in decimals, as with 1 / 3. `b` must not be zero. */
+export function divide(a: Decimal, b: Decimal): Decimal | undefined {
+  // A quotient that ends needs no more places than the divisor has factors of 2 or 5, and so bits.
+  const places = b.units.toString(2).length;
+  const scaled = a.units * 10n ** BigInt(places);
+  return scaled % b.units === 0n ? { units: scaled / b.units, exponent: a.exponent - b.exponent - places } : undefined;
+}
+
+/** The shortest spelling without an exponent: `39.8`, `-0.05`, `1200`. */
+export function formatDecimal({ units, exponent }: Decimal): string {
+  if (exponent >= 0) return String(units * 10n ** BigInt(exponent));
+  const digits = String(units < 0n ? -units : units).padStart(1 - exponent, '0');
+  const fraction = digits.slice(exponent).replace(/0+$/, '');
+  return `${units < 0n ? '-' : ''}${digits.slice(0, exponent)}${fraction && `.${fraction}`}`;
+}
+
+export function subtract(a: Decimal, b: Decimal): Decimal {
   const exponent = Math.min(a.exponent, b.exponent);
   const scaled = (decimal: Decimal) => decimal.units * 10n ** BigInt(decimal.exponent - exponent);
   return { units: scaled(a) - scaled(b), exponent };

@@ -26,6 +26,8 @@ export interface Lookup {
   readonly value: Value | undefined;
   readonly ending: Ending;
   readonly isMatchList?: boolean;
+  /** The value is binary data that was read as text. */
+  readonly isGarbled?: boolean;
   /** Why it ended as it did, unless it ended at a value: `result.rows has no item 0`. */
   readonly reason?: string;
   /** The last value on the way that exists. */

@@ -51,9 +51,9 @@ export class Trail implements PathObserver {
 
 /** `isWholeField` tells a path that ends at the withheld field from one that goes into it. */
 export function withheldLookup(value: Value | undefined, withheld: Withheld, isWholeField: boolean): Lookup {
-  const { reason, isPartial } = withheld;
+  const { reason, isPartial, isGarbled } = withheld;
   if (!isPartial || value === undefined) return { value, ending: 'withheld', reason };
-  return { value, ending: isWholeField ? 'first-of-several' : 'inside-first', reason };
+  return { value, ending: isWholeField ? 'first-of-several' : 'inside-first', reason, ...(isGarbled && { isGarbled }) };
 }
 
 /** The mark to give a copy of what a path found. Copying a stand-in is harmless, but asserting on it is not. */

@@ -6,6 +6,8 @@ export interface Withheld {
   readonly reason: string;
   /** The field has the first of several values. Otherwise it is a stand-in, such as empty text. */
   readonly isPartial?: boolean;
+  /** The field has binary data as text, so a copy of it is wrong too. */
+  readonly isGarbled?: boolean;
   /** The text starts like JSON, so its keys may well be what a path means. */
   readonly isBrokenJson?: boolean;
   /** All that the field could have held, where that is data: JSON under another content type, or all JSON records. */

@@ -55,3 +55,23 @@ test('a named pipe is read, and one that nobody writes to does not outlast the t
     - {type: readfile, path: used, assertions: [result.content ShouldEqual hello]}
     - {type: readfile, path: idle, timeout: 100ms, expect_error: true}
   `));
+
+test('a binary file is in contentbytes, and using its garbled text warns', async () => {
+  const files = { 'a.png': Buffer.from('89504e470d0a1a0aff00', 'hex'), 'latin.txt': Buffer.from('café', 'latin1') };
+  await stepsPass(
+    `
+    - type: readfile
+      path: a.png
+      assertions: [result.contentbytes ShouldEqual iVBORw0KGgr/AA==, result.content ShouldContainSubstring PNG]
+      vars: {bytes: {from: result.contentbytes}, sum: {from: result.md5sum.a.png}}
+    - assertions: ['sum ShouldEqual {{hashOf "md5" .bytes}}']
+    - {type: readfile, path: latin.txt, assertions: [result.content ShouldEqual café], vars: {x: {from: result.content}}}`,
+    files,
+  );
+  await stepsWarn('- {type: readfile, path: a.png, vars: {x: {from: result.content}}}', 'a.png is binary', files);
+  await stepsWarn(
+    '- {type: readfile, path: a.png, assertions: [result.content ShouldNotEqual x]}',
+    'contentbytes',
+    files,
+  );
+});

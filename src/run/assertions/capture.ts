@@ -1,6 +1,6 @@
 import { type Diagnostic, failure, ignore, warning } from '../../diagnostics/diagnostic.ts';
 import { passwordsIn } from '../../net/passwords.ts';
-import type { Capture, Step } from '../../suite/model.ts';
+import type { Capture, PathQuery, Step } from '../../suite/model.ts';
 import { rememberMatches } from '../../values/lookup.ts';
 import { toText } from '../../values/text.ts';
 import { withheldIn } from '../../values/trail.ts';
@@ -98,18 +98,22 @@ function subjectsSoFar({ outputSoFar }: Outcome): Subjects | undefined {
 function readCapture(capture: Capture, { subjects, scope }: AssertionContext): Captured {
   const path = capture.from(scope);
   const evidence = subjects.read(path, 'loose');
-  const list = Array.isArray(evidence.value) ? evidence.value : undefined;
-  // Every XPath gives a list, so one that finds no more than one match was written for one.
-  const isForOne = path.isXPath && evidence.isMatchList && list && list.length <= 1;
-  const found = list && (capture.takesFirst || isForOne) ? list[0] : evidence.value;
+  const found = chooseValue(capture, path, evidence);
   if (found === undefined && capture.fallback) warnOfImpossibleSource(capture, evidence, scope);
   if (evidence.isMatchList && Array.isArray(found) && !capture.takesFirst) rememberMatches(found, evidence);
   const value = found === undefined ? capture.fallback?.(scope) : found;
   const regex = capture.regex(scope);
+  if (evidence.isGarbled && !regex) scope.warn(warning(evidence.reason ?? '', capture.span));
   if (value === undefined || !regex) return { value, evidence, withheld: withheldIn(evidence) };
   const group = regex.lastGroup(toText(value));
   if (group === undefined) scope.warn(warning('the regex matches nothing, so the capture is empty', capture.span));
   return { value: group ?? '', evidence, withheld: withheldIn(evidence) };
+}
+
+/** Every XPath gives a list, so one that finds no more than one match is taken to be written for one. */
+function chooseValue({ takesFirst }: Capture, { isXPath }: PathQuery, { value, isMatchList }: Evidence) {
+  if (!Array.isArray(value)) return value;
+  return takesFirst || (isXPath && isMatchList && value.length <= 1) ? value[0] : value;
 }
 
 /** A default would hide that the path names a field that the step type never returns. */

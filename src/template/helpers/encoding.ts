@@ -1,8 +1,10 @@
 import { formatJson } from '../../values/json/format.ts';
-import { encodeQueryText } from '../../values/text.ts';
-import { type Helper, helper, type Operand, resultOf, textOf, variadicHelper } from '../operand.ts';
+import { parseJson } from '../../values/json/parse.ts';
+import { encodeQueryText, percentEncode, quoteForShell } from '../../values/text.ts';
+import { bytesOf, type Helper, helper, type Operand, resultOf, textOf, variadicHelper } from '../operand.ts';
 
 const BASE64 = /^(?:[A-Za-z\d+/]{4})*(?:[A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/;
+const BASE64_URL = /^(?:[\w-]{4})*(?:[\w-]{2}(?:==)?|[\w-]{3}=?)?$/;
 const NEEDS_ESCAPE = /["\\]|[^\p{L}\p{M}\p{N}\p{P}\p{S} ]/gu;
 const SHORT_ESCAPES: Record<string, string> = {
   '"': '\\"',
@@ -28,6 +30,18 @@ export const encodingHelpers = {
   urlencode: helper(['text'], encodeQueryText),
 } satisfies Record<string, Helper>;
 
+/** Venom lacks these. */
+export const moreEncodingHelpers: Record<string, Helper> = {
+  shellQuote: helper(['text'], quoteForShell),
+  b64urlEnc: helper(['any'], (data) => bytesOf(data).toString('base64url')),
+  pathEscape: helper(['text'], (text) => text.replace(/[^\w.~-]+/g, percentEncode)),
+  parseJSON: helper(['text'], (text) => {
+    const value = parseJson(text);
+    if (value === undefined) throw new Error('the text is not JSON');
+    return { value };
+  }),
+};
+
 /** A double-quoted string with Go's escapes. */
 export function quote(text: string): string {
   return `"${text.replace(NEEDS_ESCAPE, (character) => SHORT_ESCAPES[character] ?? escapeByCode(character))}"`;
@@ -47,6 +61,6 @@ function toJson(operand: Operand): string {
 
 function decodeBase64(text: string): string {
   const encoded = text.replace(/[\r\n]/g, '');
-  if (!BASE64.test(encoded)) throw new Error('the text is not base64');
+  if (!BASE64.test(encoded) && !BASE64_URL.test(encoded)) throw new Error('the text is not base64');
   return Buffer.from(encoded, 'base64').toString();
 }

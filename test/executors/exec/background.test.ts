@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { test } from 'node:test';
 import { assertHolds, isRunning, Project, stepsFail, stepsPass } from '../../support/krait.ts';
 import { closedPort, serveEcho } from '../../support/servers.ts';
@@ -84,4 +86,25 @@ test('a service that crashes later draws a warning', async () => {
     'a service had already ended: exit status 9',
     'out of memory',
   );
+});
+
+test('with reuse, a service that already answers is used and left running, and any other is started', async (t) => {
+  const running = createServer().listen(0, '127.0.0.1');
+  await once(running, 'listening');
+  t.after(() => running.close());
+  const [taken, free] = [running.address().port, await closedPort()];
+  const { project, stdout } = await stepsPass(
+    `
+    - ${service(taken, 'reused', `{port: ${taken}, log: never, reuse: true}`)}
+    - ${service(free, 'started', `{port: ${free}, reuse: true}`)}`,
+    SERVER,
+  );
+  assert.equal(project.read('log'), 'started ');
+  assert.equal(project.has('reused'), false);
+  assertHolds(stdout, `already answers on port ${taken}, so none is started`);
+
+  const { output } = await stepsFail(`
+    - ${service(taken, 'a', `{port: ${taken}, url: "http://127.0.0.1:${free}", reuse: true}`)}
+    - ${service(taken, 'b', '{log: Ready, reuse: true}')}`);
+  assertHolds(output, 'but it cannot be reused', 'reuse needs "url" or "port"');
 });

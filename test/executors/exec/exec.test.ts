@@ -121,3 +121,13 @@ test('an environment that is too large to pass says what to do', async () => {
   const { stdout } = await stepsFail(`- {script: "true", env: {A: '{{repeat 3000000 "x"}}'}}\n`);
   assertHolds(stdout, 'too large; pass large data through "stdin"');
 });
+
+test('errexit stops a shell script at its first failing command, and leaves other programs alone', () =>
+  stepsPass(`
+    - {script: "false; echo on", assertions: [result.code ShouldEqual 0]}
+    - {script: "(exit 3); echo on", errexit: true, assertions: [result.code ShouldEqual 3, result.systemout ShouldBeEmpty]}
+    - {script: "false || echo on", errexit: true}
+    - script: "#!/usr/bin/env bash\\necho $LINENO\\nfalse | cat\\necho on"
+      errexit: true
+      assertions: [result.code ShouldEqual 1, result.systemout ShouldEqual 2]
+    - {script: "#!/usr/bin/env node\\nconsole.log(1)", errexit: true}`));
