@@ -1,7 +1,6 @@
-import { defineExecutor, InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { defineExecutor, type StepContext, StepError } from '../../src/contract/executor.ts';
 import type { Deadline } from '../../src/net/deadline.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
-import type { AvroCodec } from './avro/codec.ts';
 import { withCluster } from './client/pool.ts';
 import { describeProgress } from './consume/describe.ts';
 import { withJsonParsed } from './consume/incoming.ts';
@@ -10,6 +9,7 @@ import { parseTopics, readSubscription } from './consume/subscription.ts';
 import { inputSchema, type KafkaInput } from './input.ts';
 import { produce } from './produce/index.ts';
 import { checkMessages, prepareMessages } from './produce/outgoing.ts';
+import { loadCodecs } from './schemas/index.ts';
 import { parseAddresses, readSettings } from './settings.ts';
 import { millisecondsAt, startDeadline } from './timeouts.ts';
 import { judgeError, judgeProgress, SUCCESS, type Verdict } from './verdict.ts';
@@ -48,27 +48,17 @@ async function produceOrConsume(
   deadline: Deadline,
   context: StepContext,
 ): Promise<Verdict> {
-  const settings = readSettings(input, context);
-  const avro = await loadAvroCodec(input, deadline, context);
+  const settings = await readSettings(input, context);
+  const codecs = await loadCodecs(input, deadline.signal, context);
   if (input.clientType === 'producer') {
-    const messages = await prepareMessages(input, context, avro);
-    await withCluster(settings, deadline.signal, context, (cluster) => produce(messages, cluster, deadline));
+    const messages = await prepareMessages(input, context, codecs);
+    const placement = { partitioner: input.partitioner ?? 'venom', draw: context.random() };
+    await withCluster(settings, deadline.signal, context, (cluster) => produce(messages, placement, cluster, deadline));
     return SUCCESS;
   }
   const subscription = readSubscription(input, deadline, context);
-  const consumer = { subscription, progress, deadline, avro };
+  const consumer = { subscription, progress, deadline, codecs };
   context.explain(() => describeProgress(subscription, progress));
   await withCluster(settings, deadline.signal, context, (cluster) => consume(consumer, cluster, context));
   return judgeProgress(subscription, progress, context);
-}
-
-async function loadAvroCodec(
-  input: KafkaInput,
-  { signal }: Deadline,
-  context: StepContext,
-): Promise<AvroCodec | undefined> {
-  if (!input.withAVRO) return undefined;
-  if (!input.schemaRegistryAddr) throw new InputError('withAVRO needs "schemaRegistryAddr"', 'withAVRO');
-  const { AvroCodec } = await import('./avro/codec.ts');
-  return new AvroCodec(input.schemaRegistryAddr, signal, context);
 }

@@ -1,9 +1,14 @@
 import type { Place } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
+import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import { flag, integer, text, texts } from '../shared/keys.ts';
 
-export const MECHANISMS = ['PLAIN', 'SCRAM-SHA-512', 'SCRAM-SHA-256'] as const;
+export const PASSWORD_MECHANISMS = ['PLAIN', 'SCRAM-SHA-512', 'SCRAM-SHA-256'] as const;
+const MECHANISMS = [...PASSWORD_MECHANISMS, 'OAUTHBEARER'] as const;
 export type Mechanism = (typeof MECHANISMS)[number];
+
+const PARTITIONERS = ['venom', 'java'] as const;
+export type Partitioner = (typeof PARTITIONERS)[number];
 
 export interface MessageInput {
   topic: string;
@@ -13,6 +18,15 @@ export interface MessageInput {
   valueFile?: string;
   avroSchemaFile?: string;
   tombstone?: boolean;
+  nullKey?: boolean;
+  partition?: number;
+  timestamp?: string;
+  schemaFile?: string;
+  schemaReferences?: Record<string, string>;
+  protoMessage?: string;
+  keySchemaFile?: string;
+  keySchemaReferences?: Record<string, string>;
+  keyProtoMessage?: string;
 }
 
 /** A message, and where each of its keys was written. */
@@ -20,7 +34,7 @@ export interface WrittenMessage extends MessageInput {
   placeOf(key?: keyof MessageInput): Place;
 }
 
-export interface KafkaInput {
+export interface KafkaInput extends Omit<TlsInput, 'ignore_verify_ssl'> {
   clientType: 'producer' | 'consumer';
   addrs: string[];
   timeout?: string;
@@ -30,10 +44,15 @@ export interface KafkaInput {
   saslMechanism?: Mechanism;
   user?: string;
   password?: string;
+  token?: string;
+  saslExtensions?: Record<string, string>;
   withAVRO?: boolean;
+  withSchema?: boolean;
+  withKeySchema?: boolean;
   schemaRegistryAddr?: string;
   messages?: MessageInput[];
   messagesFile?: string;
+  partitioner?: Partitioner;
   groupID?: string;
   topics?: string[];
   messageLimit?: number;
@@ -55,16 +74,29 @@ function inBothSpellings<Key extends string>(keys: Record<Key, Schema>): Record<
   return Object.fromEntries(entries);
 }
 
+const textsByName = (description: string): Schema => ({
+  type: 'object',
+  additionalProperties: { type: 'string' },
+  description,
+});
+const file = (description: string): Schema => ({ ...text(description), isPath: true });
+
 export const messageProperties = inBothSpellings<keyof MessageInput>({
   topic: text('The topic to write to.'),
   key: text('The key, which picks the partition.'),
-  headers: { type: 'object', additionalProperties: { type: 'string' }, description: 'The headers.' },
+  nullKey: flag('Send a null key, and not an empty one.'),
+  partition: integer('The partition to write to, whatever the key.'),
+  timestamp: text("The message's time, as a date and time or in milliseconds since 1970; by default, now."),
+  headers: textsByName('The headers.'),
   value: text('The value.'),
-  valueFile: { ...text('A file that holds the value.'), isPath: true },
-  avroSchemaFile: {
-    ...text("An Avro schema to register and encode with, in place of the topic's latest."),
-    isPath: true,
-  },
+  valueFile: file('A file that holds the value.'),
+  avroSchemaFile: file("An Avro schema to register and encode with, in place of the topic's latest."),
+  schemaFile: file('A schema to register and encode the value with: .proto, .json for JSON Schema, or else Avro.'),
+  schemaReferences: textsByName('The subject of each type, import or $ref that the schema takes from another.'),
+  protoMessage: text('Which message of a Protobuf schema the value is; by default, the first.'),
+  keySchemaFile: file('As `schemaFile`, for the key.'),
+  keySchemaReferences: textsByName('As `schemaReferences`, for the key.'),
+  keyProtoMessage: text('As `protoMessage`, for the key.'),
   tombstone: flag('Send a null value, which deletes the key from a compacted topic.'),
 });
 
@@ -74,18 +106,26 @@ const properties = inBothSpellings<keyof KafkaInput>({
   timeout: text('The longest that the step may take; 5 seconds for a consumer and 30 for a producer by default.'),
   withTLS: flag('Connect with TLS.'),
   insecureTLS: flag("Accept any broker's certificate."),
-  withSASL: flag('Log in with `user` and `password`.'),
+  tls_root_ca: { ...TLS_KEYS.tls_root_ca, aliases: ['tlsRootCA'] },
+  tls_client_cert: { ...TLS_KEYS.tls_client_cert, aliases: ['tlsClientCert'] },
+  tls_client_key: { ...TLS_KEYS.tls_client_key, aliases: ['tlsClientKey'] },
+  withSASL: flag('Log in with `user` and `password`, or with `token`.'),
   saslMechanism: { ...text('How to log in; by default, the first of these that the broker offers.'), enum: MECHANISMS },
   user: text('The user for SASL.'),
   password: { ...text('The password for SASL.'), secret: 'password' },
+  token: { ...text('The bearer token for SASL OAUTHBEARER.'), secret: 'password' },
+  saslExtensions: textsByName('What OAUTHBEARER sends beside the token.'),
   withAVRO: flag('Values are Avro, with their schemas in the registry.'),
+  withSchema: flag('Values are Avro, Protobuf or JSON Schema, with their schemas in the registry.'),
+  withKeySchema: flag('Keys have schemas in the registry.'),
   schemaRegistryAddr: { ...text('The address of a Confluent-compatible schema registry.'), secret: 'server' },
   messages: {
     type: 'array',
     items: { type: 'object', required: ['topic'], properties: messageProperties },
     description: 'The messages that a producer sends.',
   },
-  messagesFile: { ...text('A JSON file with a list of messages, in place of `messages`.'), isPath: true },
+  messagesFile: file('A JSON file with a list of messages, in place of `messages`.'),
+  partitioner: { ...text("Whose hash of the key picks the partition; by default, Venom's."), enum: PARTITIONERS },
   groupID: text("The consumer's group, which remembers how far it has read."),
   topics: texts('The topics that a consumer reads.'),
   messageLimit: integer('Stop as soon as this many messages are read.'),

@@ -15,11 +15,12 @@ export function parseJsonFile(file: TextFile, { warn }: StepContext): Value {
   return first;
 }
 
-export function parseAvroValue(text: string, place: Place, { warn }: StepContext): Value {
+/** `rule` says why the text must be JSON. */
+export function parseJsonText(text: string, rule: string, place: Place, { warn }: StepContext): Value {
   const whole = parseJson(text);
   if (whole !== undefined) return whole;
   const first = parseLeadingJson(text);
-  if (first === undefined) throw new InputError(`with Avro, a value must be JSON: ${syntaxErrorIn(text)}`, place);
+  if (first === undefined) throw new InputError(`${rule}: ${syntaxErrorIn(text)}`, place);
   warn('only the first JSON value of this text is used', place);
   return first;
 }

@@ -11,6 +11,8 @@ const PROTOCOLS = {
   tls: 'SSL',
   sasl: 'SASL_PLAINTEXT',
   scram: 'SASL_SSL',
+  mutual: 'SSL',
+  oauth: 'SASL_PLAINTEXT',
   controller: 'PLAINTEXT',
 };
 type Listener = keyof typeof PROTOCOLS;
@@ -21,6 +23,8 @@ const PASSWORD = 'open-sesame-42';
 const CLUSTER_ID = 'a3JhaXQtdGVzdC1icm9rZQ';
 const SCRAM_LOGIN = 'org.apache.kafka.common.security.scram.ScramLoginModule required;';
 const PLAIN_LOGIN = `org.apache.kafka.common.security.plain.PlainLoginModule required user_${USER}="${PASSWORD}";`;
+const OAUTH_LOGIN =
+  'org.apache.kafka.common.security.oauthbearer.OAuthBearerLoginModule required unsecuredLoginStringClaim_sub="broker";';
 
 export const needsKafka = needing('Kafka and kcat', findJars('kafka') && findProgram('kcat'));
 
@@ -34,7 +38,10 @@ export async function startKafka(settings: Record<string, string> = {}) {
   const [certificateFile, keystore] = ['cert.pem', 'keystore.pem'].map((name) => join(service.folder, name));
   writeFileSync(certificateFile, cert);
   writeFileSync(keystore, key + cert);
-  const properties = { ...storage(service.folder), ...network(ports), ...security(keystore), ...settings };
+  const client = makeCertificate('client');
+  const truststore = join(service.folder, 'truststore.pem');
+  writeFileSync(truststore, client.cert);
+  const properties = { ...storage(service.folder), ...network(ports), ...security(keystore, truststore), ...settings };
   const lines = Object.entries(properties).map(([name, value]) => `${name}=${value}\n`);
   writeFileSync(join(service.folder, 'server.properties'), lines.join(''));
 
@@ -52,6 +59,11 @@ export async function startKafka(settings: Record<string, string> = {}) {
     saslAddress: `127.0.0.1:${ports.sasl}`,
     /** SCRAM-SHA-512 only, over TLS. */
     scramAddress: `localhost:${ports.scram}`,
+    /** TLS, only for those who show `clientCertificate`. */
+    mutualAddress: `localhost:${ports.mutual}`,
+    /** SASL OAUTHBEARER, with tokens that are not signed. */
+    oauthAddress: `127.0.0.1:${ports.oauth}`,
+    clientCertificate: client,
     user: USER,
     password: PASSWORD,
     certificateFile,
@@ -103,10 +115,15 @@ function network(ports: Record<Listener, number>) {
   };
 }
 
-function security(keystore: string) {
+function security(keystore: string, truststore: string) {
   return {
     'ssl.keystore.type': 'PEM',
     'ssl.keystore.location': keystore,
+    'listener.name.mutual.ssl.client.auth': 'required',
+    'listener.name.mutual.ssl.truststore.type': 'PEM',
+    'listener.name.mutual.ssl.truststore.location': truststore,
+    'listener.name.oauth.sasl.enabled.mechanisms': 'OAUTHBEARER',
+    'listener.name.oauth.oauthbearer.sasl.jaas.config': OAUTH_LOGIN,
     'listener.name.sasl.sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256',
     'listener.name.sasl.plain.sasl.jaas.config': PLAIN_LOGIN,
     'listener.name.sasl.scram-sha-256.sasl.jaas.config': SCRAM_LOGIN,

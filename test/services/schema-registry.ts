@@ -1,5 +1,6 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener } from 'node:http';
+import { createServer as createTlsServer, type ServerOptions } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 
@@ -8,6 +9,7 @@ import { text } from 'node:stream/consumers';
 interface Registered {
   schema: string;
   schemaType?: string;
+  references?: { name: string; subject: string; version: number }[];
 }
 type Answer = [status: number, body: object];
 
@@ -22,8 +24,8 @@ class Schemas {
   /** The ids of each subject's versions, oldest first. */
   readonly #subjects = new Map<string, number[]>();
 
-  register(subject: string, { schema, schemaType }: Registered): Answer {
-    const entry = JSON.stringify({ schema, schemaType });
+  register(subject: string, { schema, schemaType, references }: Registered): Answer {
+    const entry = JSON.stringify({ schema, schemaType, references });
     if (!this.#all.includes(entry)) this.#all.push(entry);
     const id = this.#all.indexOf(entry) + 1;
     const versions = this.#subjects.get(subject) ?? [];
@@ -54,18 +56,20 @@ async function answer(request: IncomingMessage, schemas: Schemas): Promise<Answe
 }
 
 /** With `login`, as `user:password`, it demands basic authentication. */
-export async function startSchemaRegistry(login?: string) {
+export async function startSchemaRegistry(login?: string, tls?: ServerOptions) {
   const schemas = new Schemas();
-  const server = createServer(async (request, response) => {
+  const respond: RequestListener = async (request, response) => {
     const isAllowed = !login || request.headers.authorization === `Basic ${btoa(login)}`;
     const [status, body] = isAllowed ? await answer(request, schemas) : refusal(401, 'Unauthorized');
     response.writeHead(status, { 'Content-Type': 'application/vnd.schemaregistry.v1+json' });
     response.end(JSON.stringify(body));
-  });
+  };
+  const server = tls ? createTlsServer(tls, respond) : createServer(respond);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     address: `127.0.0.1:${(server.address() as AddressInfo).port}`,
     register: (subject: string, registered: Registered) => schemas.register(subject, registered)[1] as { id: number },
+    schemaWithId: (id: number) => schemas.byId(id)[1] as Registered,
     stop: () => server.close().closeAllConnections(),
   };
 }

@@ -3,12 +3,13 @@ import type { ConnectionOptions as TlsOptions } from 'node:tls';
 import { type API, apiVersionsV3, Connection, protocolAPIsById, type saslHandshakeV1 } from '@platformatic/kafka';
 import { formatHostAndPort } from '../../../src/net/host-and-port.ts';
 import { LONGEST_TIMER } from '../../../src/values/duration.ts';
-import { MECHANISMS, type Mechanism } from '../input.ts';
+import { type Mechanism, PASSWORD_MECHANISMS } from '../input.ts';
 import type { Address, Login } from '../settings.ts';
 import { BrokerError, isHangUp, responseIn, toBrokerError } from './errors.ts';
 
 const CLIENT_NAME = 'krait';
 const CONNECT_TIMEOUT_MS = 10_000;
+const TLS_GUESS = 'it may not take TLS on this port, or may want a client certificate that it trusts';
 
 export interface Security {
   readonly tls?: TlsOptions;
@@ -75,7 +76,11 @@ export class Broker {
       requestTimeout: LONGEST_TIMER,
       tls,
       tlsServerName: isIP(this.#address.host) === 0,
-      sasl: login && { ...login, mechanism },
+      sasl: login && {
+        ...login,
+        mechanism,
+        authBytesValidator: mechanism === 'OAUTHBEARER' ? checkTokenAnswer : undefined,
+      },
     });
     // An error also fails the request that it hits, which reports it.
     return connection.on('error', () => {});
@@ -98,9 +103,11 @@ export class Broker {
     if (!offered || this.#closedBecause) throw error;
     if (offered.length === 0) throw new Error('this port takes no SASL login');
     const wanted = this.#security.login?.mechanism;
-    const usable = wanted ? undefined : MECHANISMS.find((mechanism) => offered.includes(mechanism));
+    const usable = wanted ? undefined : PASSWORD_MECHANISMS.find((mechanism) => offered.includes(mechanism));
     if (usable) return usable;
-    throw new Error(`the broker offers SASL ${offered.join(', ')}, and not ${wanted ?? MECHANISMS.join(', ')}`);
+    throw new Error(
+      `the broker offers SASL ${offered.join(', ')}, and not ${wanted ?? PASSWORD_MECHANISMS.join(', ')}`,
+    );
   }
 
   /** Checks before sending, since a broker hangs up without a reason on a request that it does not know. */
@@ -119,7 +126,12 @@ export class Broker {
   /** A broker says which requests it supports before a login, but not before TLS. */
   #guessWhyItHungUp(): string | undefined {
     const { tls, login } = this.#security;
-    if (this.#supported.length === 0) return tls ? 'it may not take TLS on this port' : 'it may need withTLS';
+    if (this.#supported.length === 0) return tls ? TLS_GUESS : 'it may need withTLS';
     return this.#hasAnswered || login ? undefined : 'it may need withSASL';
   }
+}
+
+/** A broker accepts a token with an empty answer. It refuses one without an error code, with the reason in JSON. */
+function checkTokenAnswer(answer: Buffer, callback: (error: Error | null, answer: Buffer) => void): void {
+  callback(answer.length === 0 ? null : new Error(`the broker refused the token: ${answer}`), answer);
 }

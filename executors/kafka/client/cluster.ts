@@ -1,5 +1,5 @@
 import { formatHostAndPort } from '../../../src/net/host-and-port.ts';
-import type { Address } from '../settings.ts';
+import type { Address, Settings } from '../settings.ts';
 import { Broker, type Security } from './broker.ts';
 import { BrokerError } from './errors.ts';
 
@@ -10,9 +10,12 @@ export class Cluster {
   readonly #brokers = new Map<string, Broker>();
   #closedBecause: Error | undefined;
 
-  constructor(addresses: readonly Address[], security: Security) {
+  constructor({ addresses, tls, login }: Settings) {
     this.#addresses = addresses;
-    this.#security = security;
+    this.#security = {
+      tls: tls && { secureContext: tls.secureContext, rejectUnauthorized: tls.rejectUnauthorized },
+      login,
+    };
   }
 
   brokerAt(address: Address): Broker {

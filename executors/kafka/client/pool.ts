@@ -1,6 +1,4 @@
-import { createSecureContext } from 'node:tls';
 import type { StepContext } from '../../../src/contract/executor.ts';
-import { trustedAuthorities } from '../../../src/net/trust.ts';
 import { type Lifecycle, openPool } from '../../shared/pool.ts';
 import type { Settings } from '../settings.ts';
 import { Cluster } from './cluster.ts';
@@ -16,8 +14,8 @@ export async function withCluster(
   work: (cluster: Cluster) => Promise<void>,
 ): Promise<void> {
   const pool = await openPool('kafka', LIFECYCLE, context);
-  const key = JSON.stringify(settings);
-  const cluster = await pool.take(key, signal, () => createCluster(settings, context));
+  const key = JSON.stringify({ ...settings, tls: settings.tls?.identity });
+  const cluster = await pool.take(key, signal, () => new Cluster(settings));
   const stop = () => cluster.close(signal.reason);
   signal.addEventListener('abort', stop);
   try {
@@ -31,9 +29,4 @@ export async function withCluster(
   } finally {
     signal.removeEventListener('abort', stop);
   }
-}
-
-function createCluster({ addresses, tls, login }: Settings, { env }: StepContext): Cluster {
-  const secureContext = tls && createSecureContext({ ca: trustedAuthorities(env) });
-  return new Cluster(addresses, { tls: tls && { ...tls, secureContext }, login });
 }

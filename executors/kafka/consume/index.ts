@@ -1,13 +1,13 @@
 import type { StepContext } from '../../../src/contract/executor.ts';
 import type { Deadline } from '../../../src/net/deadline.ts';
-import type { AvroCodec } from '../avro/codec.ts';
 import type { Cluster } from '../client/cluster.ts';
 import { toBrokerError } from '../client/errors.ts';
 import { openTopic, type Topic, withLeaderRetries } from '../client/topics.ts';
+import type { Codecs } from '../schemas/index.ts';
 import type { Cursor } from './cursor.ts';
 import { type FetchedRecord, fetchNext } from './fetch.ts';
 import { Group } from './group.ts';
-import { type ConsumedMessage, decodeMessage, textOf } from './incoming.ts';
+import { type ConsumedMessage, decodeMessage, decodePart } from './incoming.ts';
 import { openCursors } from './start.ts';
 import type { Subscription } from './subscription.ts';
 
@@ -29,7 +29,7 @@ export interface Consumer {
   readonly subscription: Subscription;
   readonly progress: ReadProgress;
   readonly deadline: Deadline;
-  readonly avro: AvroCodec | undefined;
+  readonly codecs: Codecs;
 }
 
 export async function consume(consumer: Consumer, cluster: Cluster, { warn }: StepContext): Promise<void> {
@@ -81,13 +81,13 @@ async function pollUntilDone(consumer: Consumer, topics: Topic[], cursors: Curso
 
 async function keepMatching(
   fetched: readonly FetchedRecord[],
-  { subscription, progress, avro }: Consumer,
+  { subscription, progress, codecs }: Consumer,
 ): Promise<void> {
   const { keyFilter, limit } = subscription;
   for (const item of fetched) {
     if (progress.messages.length >= limit) return;
-    if (keyFilter === undefined || textOf(item.record.key) === keyFilter) {
-      progress.messages.push(await decodeMessage(item, avro));
+    if (keyFilter === undefined || (await decodePart('key', item, codecs)) === keyFilter) {
+      progress.messages.push(await decodeMessage(item, codecs));
       item.cursor.keptUpTo = item.offset + 1n;
     } else {
       progress.skipped++;

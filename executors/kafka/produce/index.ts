@@ -5,23 +5,31 @@ import { BrokerError, hasErrorId, toBrokerError } from '../client/errors.ts';
 import { openTopic, type Topic, withLeaderRetries } from '../client/topics.ts';
 import { groupBy } from '../group-by.ts';
 import type { OutgoingMessage } from './outgoing.ts';
+import { type Placement, pickPartition } from './partitioner.ts';
 
 /** A broker's limit on a message, 1 MB by default, really applies to a batch. */
 const BATCH_BYTES = 256 * 1024;
 const RECORD_OVERHEAD_BYTES = 32;
+/** A record's time is written as its distance from the first of its batch, which the client garbles past 31 bits. */
+const BATCH_SPAN_MS = 2 ** 30;
 
 export async function produce(
   messages: readonly OutgoingMessage[],
+  placement: Placement,
   cluster: Cluster,
   deadline: Deadline,
 ): Promise<void> {
-  // Every topic is looked up before any message is sent, so that an unknown topic leaves the others untouched.
-  const byTopic = new Map<Topic, OutgoingMessage[]>();
+  // Every message is placed before any is sent, so that an unknown topic or partition leaves the others untouched.
+  const byTopic = new Map<Topic, Map<number, OutgoingMessage[]>>();
   for (const [name, ofTopic] of groupBy(messages, ({ topic }) => topic)) {
-    byTopic.set(await openTopic(name, cluster, deadline.signal), ofTopic);
+    const topic = await openTopic(name, cluster, deadline.signal);
+    byTopic.set(
+      topic,
+      groupBy(ofTopic, (message) => pickPartition(message, topic, placement)),
+    );
   }
-  for (const [topic, ofTopic] of byTopic) {
-    for (const [partition, records] of groupBy(ofTopic, ({ key }) => partitionFor(key, topic.partitionCount))) {
+  for (const [topic, byPartition] of byTopic) {
+    for (const [partition, records] of byPartition) {
       for (const batch of inBatches(records)) {
         await withLeaderRetries([topic], deadline.signal, () => send(batch, topic, partition, cluster, deadline));
       }
@@ -29,18 +37,16 @@ export async function produce(
   }
 }
 
-/** The FNV-1a hash of the key, so that a key lands in the partition where Venom puts it. */
-function partitionFor(key: Buffer, partitionCount: number): number {
-  const hash = key.reduce((sum, byte) => Math.imul(sum ^ byte, 0x01000193), 0x811c9dc5 | 0);
-  return Math.abs(hash % partitionCount);
-}
-
 function* inBatches(messages: readonly OutgoingMessage[]): Generator<OutgoingMessage[]> {
   let batch: OutgoingMessage[] = [];
   let bytes = 0;
   for (const message of messages) {
     const size = sizeOf(message);
-    if (batch.length > 0 && bytes + size > BATCH_BYTES) {
+    const [first] = batch;
+    if (
+      first &&
+      (bytes + size > BATCH_BYTES || Math.abs(Number(message.timestamp - first.timestamp)) > BATCH_SPAN_MS)
+    ) {
       yield batch;
       batch = [];
       bytes = 0;
@@ -59,7 +65,7 @@ function sizeOf({ key, value, headers }: OutgoingMessage): number {
 async function send(batch: OutgoingMessage[], topic: Topic, partition: number, cluster: Cluster, deadline: Deadline) {
   const broker = cluster.brokerAt(topic.leaderOf(partition));
   await broker.ready;
-  // The client writes a null value as it should, though its type does not allow one.
+  // The client writes a null key or value as it should, though its types do not allow one.
   const records = batch.map((message) => ({ ...message, partition }) as MessageRecord);
   try {
     await broker.request(produceV7.api, ProduceAcks.LEADER, Math.ceil(deadline.timeoutMs), records);

@@ -45,13 +45,18 @@ function readMessage(item: Value, placeAt: (...keys: string[]) => Place, warn: W
 
 function convert(key: keyof MessageInput, value: Value, place: Place): MessageInput[keyof MessageInput] {
   const refuse = (kind: string) => new InputError(`${key} must be ${kind}, not ${describeKind(value)}`, place);
-  if (key === 'tombstone') {
+  const { type } = messageProperties[key] ?? {};
+  if (type === 'boolean') {
     if (typeof value !== 'boolean') throw refuse('true or false');
     return value;
   }
-  if (key === 'headers') {
+  if (type === 'integer') {
+    if (typeof value !== 'number' || !Number.isInteger(value)) throw refuse('a whole number');
+    return value;
+  }
+  if (type === 'object') {
     if (!isMapping(value)) throw refuse('a mapping');
-    return Object.fromEntries(entriesOf(value).map(([name, header]) => [name, toText(header)]));
+    return Object.fromEntries(entriesOf(value).map(([name, item]) => [name, toText(item)]));
   }
   if (isCollection(value)) throw refuse('text');
   return toText(value);

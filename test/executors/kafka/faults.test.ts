@@ -22,6 +22,18 @@ test('a mistake in a kafka step is shown at its place, and expect_error does not
     'a producer needs "messages" or "messagesFile"': producer(address, 'messages: []'),
     'a message needs a "value"': producer(address, 'messages: [{topic: t}]'),
     'a tombstone has no value': producer(address, 'messages: [{topic: t, value: a, tombstone: true}]'),
+    'a "key" or "nullKey: true", and not both': producer(
+      address,
+      'messages: [{topic: t, value: a, key: k, nullKey: true}]',
+    ),
+    'partitions are counted from 0': producer(address, 'messages: [{topic: t, value: a, partition: -1}]'),
+    'timestamp must be milliseconds': producer(address, 'messages: [{topic: t, value: a, timestamp: noon}]'),
+    'OAUTHBEARER needs a "token"': producer(address, 'withSASL: true, saslMechanism: OAUTHBEARER'),
+    'an extension has a name of letters': producer(
+      address,
+      'withSASL: true, token: abcdef, saslExtensions: {a: "b\\x01c=d"}',
+    ),
+    'withKeySchema needs "schemaRegistryAddr"': producer(address, 'withKeySchema: true'),
     '"a b" is no topic name': producer(address, 'messages: [{topic: a b, value: a}]'),
     'cannot read gone.txt: no such file': producer(address, 'messages: [{topic: t, valueFile: gone.txt}]'),
     '--> broken.json:2:17': producer(address, 'messagesFile: broken.json'),

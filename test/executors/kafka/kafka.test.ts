@@ -76,6 +76,42 @@ describe('kafka', needsKafka, () => {
       assert.deepEqual(placed.sort(), [':0', 'a:1', 'b:4', 'order-1:4', 'é:2']);
     });
 
+    test('puts a key where Java puts it, if told to', async () => {
+      const keys = ['a', 'ab', 'abc', 'abcd', 'order-1', 'é', 'éé€', 'a much longer key than the others'];
+      for (const topic of ['ours', 'theirs']) await kafka.createTopic(topic, { partitions: 7 });
+      const messages = keys.map((key) => ({ key, value: 'x' }));
+      await stepsPass(send('ours', messages, { partitioner: 'java' }));
+      kcatWrites(
+        'theirs',
+        keys.map((key) => `${key}:x`),
+        '-K:',
+        '-X',
+        'partitioner=murmur2',
+      );
+      const placesIn = (topic: string) => kcatReads(topic, '%k:%p\n').toString().split('\n').sort();
+      assert.deepEqual(placesIn('ours'), placesIn('theirs'));
+    });
+
+    test('sends null keys, timestamps and partitions, and nothing if a partition is not there', async () => {
+      await kafka.createTopic('placed', { partitions: 3, settings: { 'retention.ms': '-1' } });
+      const listed = [{ topic: 'placed', value: 'c', null_key: true, partition: 2, timestamp: 5 }];
+      const written = [
+        { value: 'a', nullKey: true, partition: 2, timestamp: '2020-01-02T03:04:05.678+01:00' },
+        { value: 'b', partition: 2, timestamp: 1500000000000 },
+      ];
+      const { stdout } = await stepsFail(
+        send('placed', written) +
+          send('placed', [], { messagesFile: 'm.json' }) +
+          send('placed', ['unsent', { value: 'unsent', partition: 3 }]),
+        { 'm.json': JSON.stringify(listed) },
+      );
+      assertHolds(stdout, 'topic "placed" has no partition 3; its last is 2');
+      assert.equal(
+        kcatReads('placed', '%s %p %K %T|').toString(),
+        'a 2 -1 1577930645678|b 2 0 1500000000000|c 2 -1 5|',
+      );
+    });
+
     test('sends more than fits in one batch, and names a message that is too large', async () => {
       const files = { 'half.txt': 'x'.repeat(500_000), 'huge.txt': 'x'.repeat(2_000_000) };
       const halves = Array(5).fill({ valueFile: 'half.txt' });
@@ -106,6 +142,18 @@ describe('kafka', needsKafka, () => {
       await stepsPass(read('in', { messageLimit: 4 }, ...assertions));
       const { stdout } = await stepsFail(read('in', { groupID: 'other', messageLimit: 4 }, ...valuesAre('x')));
       assertHolds(stdout, 'group "other" read 4 messages from in[0] offset 0', 'in[0] offset 3, key gone: (tombstone)');
+    });
+
+    test('warns of an assertion that sees only the first JSON value, or one of a repeated header', async () => {
+      kcatWrites('partial', ['{"ok":true}{"error":1}'], '-H', 'step=bad', '-H', 'step=good');
+      const blind = [
+        'result.messagesjson[0].Value.error ShouldNotExist',
+        'result.messages[0].headers.step ShouldNotEqual bad',
+      ];
+      const { stdout } = await new Project({
+        's.yml': suiteOf(read('partial', { messageLimit: 1 }, ...blind)),
+      }).passes();
+      assertHolds(stdout, 'the value goes on after its first JSON value', 'the header "step" came 2 times');
     });
 
     test('takes its keys in snake case too', async () => {
@@ -288,6 +336,36 @@ describe('kafka', needsKafka, () => {
         roundTrip('insecure', { ...keys, insecureTLS: true }) + send('no', ['a'], keys),
       );
       assertHolds(stdout, `cannot connect to ${kafka.tlsAddress}: self-signed certificate`, 's.yml:6');
+    });
+
+    test("TLS trusts a step's own authority, and shows its client certificate", async () => {
+      const files = { 'cert.pem': kafka.clientCertificate.cert, 'key.pem': kafka.clientCertificate.key };
+      const trusting = { addrs: [kafka.mutualAddress], withTLS: true, tlsRootCA: kafka.certificateFile };
+      const known = { ...trusting, tls_client_cert: 'cert.pem', tls_client_key: 'key.pem' };
+      const refused = (keys: object, cause: string) =>
+        send('no', ['a'], { ...keys, assertions: [`result.err ShouldContainSubstring "${cause}"`] });
+      await stepsPass(
+        roundTrip('mutual', known) +
+          refused(trusting, 'certificate') +
+          refused({ ...known, tlsRootCA: null }, 'self-signed'),
+        files,
+      );
+    });
+
+    test('SASL logs in with a token, and fails with one that has run out, which is not shown', async () => {
+      const tokenFor = (seconds: number) => {
+        const parts = [{ alg: 'none' }, { sub: 'tester', exp: Math.floor(Date.now() / 1000) + seconds }];
+        return `${parts.map((part) => Buffer.from(JSON.stringify(part)).toString('base64url')).join('.')}.`;
+      };
+      const [valid, expired] = [tokenFor(3600), tokenFor(-3600)];
+      const bearing = (token: string) => ({ addrs: [kafka.oauthAddress], withSASL: true, token });
+      await stepsPass(roundTrip('bearer', { ...bearing(valid), saslExtensions: { logicalCluster: 'one' } }));
+      const { output } = await stepsFail(
+        read('warm', { ...bearing(expired), waitFor: 1 }, ...valuesAre()) +
+          send('no', ['a'], login(kafka.oauthAddress)),
+      );
+      assertHolds(output, 'the broker refused the token', 'invalid_token', 'the broker offers SASL OAUTHBEARER');
+      assertLacks(output, expired);
     });
 
     test('SASL logs in with PLAIN, with the SCRAM that is named, or with the one on offer', async () => {

@@ -1,10 +1,10 @@
 import avro, { type Type, type types } from 'avsc';
-import { ExactNumber, numberFromDigits } from '../../../src/values/number.ts';
-import { mappingOf, type Value } from '../../../src/values/value.ts';
+import { ExactNumber, numberFromDigits } from '../../../../src/values/number.ts';
+import { mappingOf, type Value } from '../../../../src/values/value.ts';
+import { shortestFloat } from '../float.ts';
 import { branchNameOf } from './schema.ts';
 
 const { ArrayType, MapType, RecordType, WrappedUnionType } = avro.types;
-const FLOAT_DIGITS = 9;
 
 type Members = Record<string, unknown>;
 
@@ -34,10 +34,4 @@ function fromNumber(number: number, { typeName }: Type): Value {
   if (Number.isNaN(number)) return null;
   if (!Number.isFinite(number)) return new ExactNumber(number > 0 ? '1e999' : '-1e999');
   return typeName === 'float' ? shortestFloat(number) : number;
-}
-
-/** The float that was written as 0.1 is read as 0.10000000149011612. */
-function shortestFloat(float: number): number {
-  const candidates = Array.from({ length: FLOAT_DIGITS }, (_, index) => Number(float.toPrecision(index + 1)));
-  return candidates.find((candidate) => Math.fround(candidate) === float) ?? float;
 }

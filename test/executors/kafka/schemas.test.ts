@@ -3,7 +3,7 @@ import { after, before, describe, test } from 'node:test';
 import { type Kafka, needsKafka, startKafka } from '../../services/kafka.ts';
 import { startSchemaRegistry } from '../../services/schema-registry.ts';
 import { assertHolds, assertLacks, stepsFail, stepsPass } from '../../support/krait.ts';
-import { closedPort, serve } from '../../support/servers.ts';
+import { closedPort, makeCertificate, serve } from '../../support/servers.ts';
 
 const recordOf = (fields: Record<string, unknown>, defaults = {}) =>
   JSON.stringify({
@@ -18,9 +18,31 @@ const SMALL = recordOf({ id: 'long', note: ['null', 'string'] });
 const SMALL_BYTES = Buffer.from('feffffffffffffffff0102046869', 'hex');
 const SMALL_JSON = '{"id":9223372036854775807,"note":{"string":"hi"}}';
 
+const ORDER_PROTO = `syntax = "proto3";
+package shop;
+import "money.proto";
+import "google/protobuf/timestamp.proto";
+import "google/protobuf/descriptor.proto";
+extend google.protobuf.FieldOptions { bool personal = 50000; }
+enum State { NEW = 0; }
+message Order {
+  int64 order_id = 1 [(personal) = true];
+  bool paid = 2;
+  Money total = 3;
+  google.protobuf.Timestamp at = 4;
+  float weight = 5;
+  repeated string tags = 6;
+  State state = 7;
+  optional string note = 8;
+  oneof payer { string card = 9; string account = 10; }
+}
+message Refund { message Reason { string why = 1; } }`;
+
+const ANY_KIND = { withAVRO: false, withSchema: true };
+const valueIs = (index: number, text: string) => `result.messages[${index}].value ShouldEqual '${text}'`;
 const framed = (id: number, bytes: Buffer) => Buffer.concat([Buffer.from([0, 0, 0, 0, id]), bytes]);
 
-describe('kafka with Avro', needsKafka, () => {
+describe('kafka with a schema registry', needsKafka, () => {
   let kafka: Kafka;
   let registry: Awaited<ReturnType<typeof startSchemaRegistry>>;
   before(async () => {
@@ -33,7 +55,7 @@ describe('kafka with Avro', needsKafka, () => {
     return `- ${JSON.stringify({ ...shared, timeout: 30, ...keys })}\n`;
   };
   const encode = (messages: object[], keys = {}) => avroStep({ clientType: 'producer', messages, ...keys });
-  const decode = (topic: string, messageLimit: number, assertions: unknown[] = []) =>
+  const decode = (topic: string, messageLimit: number, assertions: unknown[] = [], keys = {}) =>
     avroStep({
       clientType: 'consumer',
       topics: [topic],
@@ -41,6 +63,7 @@ describe('kafka with Avro', needsKafka, () => {
       initialOffset: 'oldest',
       messageLimit,
       assertions,
+      ...keys,
     });
   const firstValue = 'result.messagesjson.messagesjson0.Value';
 
@@ -113,6 +136,121 @@ describe('kafka with Avro', needsKafka, () => {
     assertHolds(stdout, 'value.most must be an Avro float, not 1e40');
   });
 
+  test('the schemas that Java takes work: a default from any branch, and a named type in a mapping', async () => {
+    const point = { type: 'record', name: 'Point', fields: [{ name: 'x', type: ['null', 'int'] }] };
+    const schema = recordOf(
+      {
+        note: ['string', 'null'],
+        count: ['null', 'string', 'long'],
+        from: point,
+        to: { type: 'Point' },
+        stops: { type: 'array', items: { type: 'shop.Point' } },
+      },
+      { note: null, count: 5, from: { x: 1 }, to: { x: null }, stops: [{ x: 2 }] },
+    );
+    const expected =
+      '{"note":null,"count":{"long":5},"from":{"x":{"int":1}},"to":{"x":null},"stops":[{"x":{"int":2}}]}';
+    await stepsPass(
+      encode([{ topic: 'java', value: '{}', avroSchemaFile: 's.avsc' }]) + decode('java', 1, [valueIs(0, expected)]),
+      { 's.avsc': schema },
+    );
+  });
+
+  test('keys have schemas of their own, and a text key stands without quotes', async () => {
+    const { id } = registry.register('named-key', { schema: '"string"' });
+    const keyed = { withAVRO: false, withKeySchema: true };
+    const messages = [
+      { topic: 'named', key: 'a', value: 'first' },
+      { topic: 'named', key: 'hi', value: 'second' },
+      { topic: 'numbered', key: SMALL_JSON, value: 'third', keySchemaFile: 'k.avsc' },
+    ];
+    await stepsPass(
+      encode(messages, keyed) +
+        decode('named', 1, [valueIs(0, 'second')], { ...keyed, keyFilter: 'hi' }) +
+        decode('numbered', 1, ['result.messagesjson[0].Key.note.string ShouldEqual hi'], keyed),
+      { 'k.avsc': SMALL },
+    );
+    assert.deepEqual(kafka.kcat(['-C', '-e', '-t', 'named', '-o', '1', '-f', '%k']), framed(id, Buffer.from('\x04hi')));
+  });
+
+  test('an Avro schema uses the types of other subjects, and of theirs', async () => {
+    const currency = { name: 'shop.Currency', subject: 'currency', version: 1 };
+    registry.register('currency', { schema: '{"type": "enum", "name": "shop.Currency", "symbols": ["EUR"]}' });
+    const money = { type: 'record', name: 'shop.Money', fields: [{ name: 'in', type: 'Currency' }] };
+    registry.register('money', { schema: JSON.stringify(money), references: [currency] });
+    const value = '{"total":{"in":"EUR"},"paidIn":"EUR"}';
+    const schemaReferences = { 'shop.Money': 'money', 'shop.Currency': 'currency' };
+    await stepsPass(
+      encode([{ topic: 'referring', value, schemaFile: 's.avsc', schemaReferences }]) +
+        decode('referring', 1, [valueIs(0, value)]),
+      { 's.avsc': recordOf({ total: 'Money', paidIn: 'Currency' }) },
+    );
+  });
+
+  test('Protobuf is framed with the indexes of its message, and read with its zero values', async () => {
+    const money = 'syntax = "proto3"; package shop; message Money { int64 cents = 1; }';
+    registry.register('shop/money.proto', { schema: money, schemaType: 'PROTOBUF' });
+    const schema = { topic: 'buffers', schemaFile: 's.proto', schemaReferences: { 'money.proto': 'shop/money.proto' } };
+    const order = '{"order_id":9223372036854775807,"total":{},"at":"2020-01-02T03:04:05Z","weight":0.1}';
+    const messages = [
+      { ...schema, value: '{"paid":true}' },
+      { topic: 'buffers', value: '{"why":"hi"}', protoMessage: 'Refund.Reason' },
+      { topic: 'buffers', value: order },
+    ];
+    const whole =
+      '{"orderId":"9223372036854775807","paid":false,"total":{"cents":"0"},"at":"2020-01-02T03:04:05Z","weight":0.1,"tags":[],"state":"NEW"}';
+    await stepsPass(
+      encode(messages, ANY_KIND) + decode('buffers', 3, [valueIs(1, '{"why":"hi"}'), valueIs(2, whole)], ANY_KIND),
+      { 's.proto': ORDER_PROTO },
+    );
+    const written = kafka.kcat(['-C', '-c', '2', '-t', 'buffers', '-f', '%s']);
+    const id = written[4];
+    // The indexes are a count and its items, in zigzag: none for the first message, and [1, 0] for Refund.Reason.
+    const expected = ['001001', '0402000a026869'].map((hex) => framed(id, Buffer.from(hex, 'hex')));
+    assert.deepEqual(written, Buffer.concat(expected));
+    assert.equal(registry.schemaWithId(id).schemaType, 'PROTOBUF');
+
+    kafka.kcat(['-P', '-t', 'torn', '-D', '|'], framed(id, Buffer.from('0402000a0568', 'hex')));
+    const { stdout } = await stepsFail(
+      encode([{ topic: 'buffers', value: '{"payed":true}' }], ANY_KIND) +
+        encode([{ topic: 'buffers', value: '{}', protoMessage: 'Money' }], ANY_KIND) +
+        decode('torn', 1, ['result.messages ShouldBeEmpty'], ANY_KIND),
+    );
+    assertHolds(stdout, 'unknown field: "payed"', 'no message "Money", only shop.Order', `too short for schema ${id}`);
+  });
+
+  test('JSON is framed, and held to its schema and to those that it refers to', async () => {
+    const money = '{"$id": "https://shop.example/money", "type": "integer", "minimum": 0}';
+    registry.register('amount', { schema: money, schemaType: 'JSON' });
+    const schema = '{"properties": {"total": {"$ref": "money.json"}}, "additionalProperties": false}';
+    const value = '{"total":9007199254740993}';
+    const message = { topic: 'json', value, schemaFile: 's.json', schemaReferences: { 'money.json': 'amount' } };
+    await stepsPass(encode([message], ANY_KIND) + decode('json', 1, [valueIs(0, value)], ANY_KIND), {
+      's.json': schema,
+    });
+    const { stdout } = await stepsFail(encode([{ topic: 'json', value: '{"total":-1,"tip":1}' }], ANY_KIND));
+    assertHolds(stdout, 'value.total must be >= 0', 'must NOT have additional properties ("tip")');
+    const written = kafka.kcat(['-C', '-e', '-t', 'json', '-f', '%s']);
+    assert.deepEqual(written, framed(written[4], Buffer.from(value)));
+  });
+
+  test("the step's authority and client certificate serve for the registry too", async (t) => {
+    const own = makeCertificate('localhost');
+    const client = kafka.clientCertificate;
+    const guarded = await startSchemaRegistry(undefined, { ...own, ca: client.cert, requestCert: true });
+    t.after(() => guarded.stop());
+    guarded.register('mutual-value', { schema: '"int"' });
+    const schemaRegistryAddr = `https://${guarded.address.replace('127.0.0.1', 'localhost')}`;
+    const send = (keys: object) => encode([{ topic: 'mutual', value: '1' }], { schemaRegistryAddr, ...keys });
+    const refused = { assertions: ['result.err ShouldContainSubstring "cannot get the latest schema"'] };
+    const pair = { tls_client_cert: client.cert, tls_client_key: client.key };
+    await stepsPass(
+      send({ ...pair, tls_root_ca: own.cert }) +
+        send({ ...pair, ...refused }) +
+        send({ tls_root_ca: own.cert, ...refused }),
+    );
+  });
+
   test('a value that does not fit is named by its path, and nothing of the step is sent', async () => {
     await kafka.createTopic('unfit');
     registry.register('unfit-value', { schema: SMALL });
@@ -162,7 +300,7 @@ describe('kafka with Avro', needsKafka, () => {
       { 's.avsc': '{"type": "lung"}' },
     );
     assertHolds(stdout, "Subject 'nameless-value' not found", 'connection refused', 'no answer within 1 s');
-    assertHolds(stdout, 's.avsc is not an Avro schema: unknown type: "lung"');
+    assertHolds(stdout, 's.avsc is not an Avro schema: undefined type name: lung');
   });
 
   test("a login in the registry's address is sent, and never shown", async (t) => {
