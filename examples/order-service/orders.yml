@@ -4,7 +4,7 @@ vars:
   postgres: postgres://shop:shop-secret@localhost:5432/shop?sslmode=disable
   redis.dialURL: redis://localhost:6379
   kafka: localhost:9092
-  reference: order-{{randAlphaNum 12}}
+  reference: order-1
 
 before:
   - type: dbfixtures
@@ -22,6 +22,12 @@ before:
 testcases:
   - name: an order reaches the database, the cache and the topic
     steps:
+      # Listening starts before the call, so that its event cannot be missed, and that of an earlier run is not seen.
+      - type: kafka
+        addrs: ["{{.kafka}}"]
+        topics: [orders]
+        listen: events
+
       - type: http
         method: POST
         url: "{{.api}}/orders"
@@ -44,14 +50,8 @@ testcases:
         assertions:
           - result.commands[0].response ShouldEqual 14.50
 
-      - type: kafka
-        clientType: consumer
-        addrs: ["{{.kafka}}"]
-        topics: [orders]
-        groupID: "{{.reference}}"
-        initialOffset: oldest
-        keyFilter: "{{.reference}}"
-        messageLimit: 1
-        timeout: 30
+      - type: receive
+        from: events
+        match: { key: "{{.reference}}" }
         assertions:
-          - result.messagesjson[0].Value ShouldMatchJSON: { type: placed, id: "{{.id}}" }
+          - result.messages[0].json ShouldMatchJSON: { type: placed, id: "{{.id}}" }

@@ -1,6 +1,7 @@
 import type { Place } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
 import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
+import { LISTEN_KEYS, type ListenInput } from '../shared/events/listen.ts';
 import { flag, integer, text, texts } from '../shared/keys.ts';
 
 export const PASSWORD_MECHANISMS = ['PLAIN', 'SCRAM-SHA-512', 'SCRAM-SHA-256'] as const;
@@ -34,8 +35,8 @@ export interface WrittenMessage extends MessageInput {
   placeOf(key?: keyof MessageInput): Place;
 }
 
-export interface KafkaInput extends Omit<TlsInput, 'ignore_verify_ssl'> {
-  clientType: 'producer' | 'consumer';
+export interface KafkaInput extends Omit<TlsInput, 'ignore_verify_ssl'>, ListenInput {
+  clientType?: 'producer' | 'consumer';
   addrs: string[];
   timeout?: string;
   withTLS?: boolean;
@@ -102,8 +103,9 @@ export const messageProperties = inBothSpellings<keyof MessageInput>({
 
 const properties = inBothSpellings<keyof KafkaInput>({
   clientType: { ...text('Whether the step writes or reads.'), enum: ['producer', 'consumer'] },
+  ...LISTEN_KEYS,
   addrs: { ...texts('Brokers, as `host:port`.'), secret: 'server' },
-  timeout: text('The longest that the step may take; 5 seconds for a consumer and 30 for a producer by default.'),
+  timeout: text('The longest that the step may take; 5 seconds for a consumer and otherwise 30 by default.'),
   withTLS: flag('Connect with TLS.'),
   insecureTLS: flag("Accept any broker's certificate."),
   tls_root_ca: { ...TLS_KEYS.tls_root_ca, aliases: ['tlsRootCA'] },
@@ -127,7 +129,7 @@ const properties = inBothSpellings<keyof KafkaInput>({
   messagesFile: file('A JSON file with a list of messages, in place of `messages`.'),
   partitioner: { ...text("Whose hash of the key picks the partition; by default, Venom's."), enum: PARTITIONERS },
   groupID: text("The consumer's group, which remembers how far it has read."),
-  topics: texts('The topics that a consumer reads.'),
+  topics: texts('The topics that a consumer or a listener reads.'),
   messageLimit: integer('Stop as soon as this many messages are read.'),
   waitFor: text('Read for this long, and take the end of it as no error.'),
   initialOffset: text('Where a group starts that has read nothing yet: `oldest`, or `newest` by default.'),
@@ -138,4 +140,4 @@ const properties = inBothSpellings<keyof KafkaInput>({
   consumerEncoding: text('Has no effect: see `withAVRO`.'),
 });
 
-export const inputSchema: Schema = { type: 'object', required: ['clientType', 'addrs'], properties };
+export const inputSchema: Schema = { type: 'object', required: ['addrs'], properties };

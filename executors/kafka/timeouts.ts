@@ -3,7 +3,7 @@ import { Deadline } from '../../src/net/deadline.ts';
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import type { KafkaInput } from './input.ts';
 
-const DEFAULT_TIMEOUT_MS = { consumer: 5000, producer: 30_000 };
+const DEFAULT_TIMEOUT_MS = { consumer: 5000, producer: 30_000, listener: 30_000 };
 
 /** The milliseconds under a key. Zero stands for a key that is not set. */
 export function millisecondsAt(input: Partial<KafkaInput>, key: 'timeout' | 'waitFor'): number {
@@ -15,6 +15,10 @@ export function millisecondsAt(input: Partial<KafkaInput>, key: 'timeout' | 'wai
 /** Starts the step's time. Its signal fires when that is over, or when the run is interrupted. */
 export function startDeadline(input: KafkaInput, interruption: AbortSignal): Deadline {
   interruption.throwIfAborted();
-  const timeoutMs = millisecondsAt(input, 'timeout') || DEFAULT_TIMEOUT_MS[input.clientType];
-  return new Deadline({ signal: interruption, timeoutMs });
+  return new Deadline({ signal: interruption, timeoutMs: timeoutMsOf(input) });
+}
+
+export function timeoutMsOf(input: KafkaInput): number {
+  const role = (input.listen === undefined && input.clientType) || 'listener';
+  return millisecondsAt(input, 'timeout') || DEFAULT_TIMEOUT_MS[role];
 }

@@ -1,10 +1,13 @@
 import type { Topic } from '../client/topics.ts';
 import { groupBy } from '../group-by.ts';
 
-/** A consumer's place in one partition. */
-export interface Cursor {
+export interface Partition {
   readonly topic: Topic;
   readonly partition: number;
+}
+
+/** A reader's place in one partition. */
+export interface Cursor extends Partition {
   /** The end that the partition had when the step began. */
   readonly newest: bigint;
   /** The offset to fetch next. */
@@ -14,6 +17,9 @@ export interface Cursor {
 }
 
 export const READ_UNCOMMITTED = 0;
+export const READ_COMMITTED = 1;
+export type Isolation = typeof READ_UNCOMMITTED | typeof READ_COMMITTED;
+
 /** What a request holds for an epoch, a generation or a replica that does not apply. */
 export const UNKNOWN = -1;
 

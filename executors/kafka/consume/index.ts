@@ -4,7 +4,7 @@ import type { Cluster } from '../client/cluster.ts';
 import { toBrokerError } from '../client/errors.ts';
 import { openTopic, type Topic, withLeaderRetries } from '../client/topics.ts';
 import type { Codecs } from '../schemas/index.ts';
-import type { Cursor } from './cursor.ts';
+import { type Cursor, READ_UNCOMMITTED } from './cursor.ts';
 import { type FetchedRecord, fetchNext } from './fetch.ts';
 import { Group } from './group.ts';
 import { type ConsumedMessage, decodeMessage, decodePart } from './incoming.ts';
@@ -70,7 +70,7 @@ function warnOfNewTopics(topics: readonly Topic[], cursors: readonly Cursor[], w
 async function pollUntilDone(consumer: Consumer, topics: Topic[], cursors: Cursor[], cluster: Cluster): Promise<void> {
   const { subscription, progress, deadline } = consumer;
   const remainingMs = () => Math.max(0, Math.ceil(subscription.windowMs - deadline.elapsedMs));
-  const poll = () => fetchNext(cursors, Math.min(LONGEST_POLL_MS, remainingMs()), cluster);
+  const poll = () => fetchNext(cursors, Math.min(LONGEST_POLL_MS, remainingMs()), READ_UNCOMMITTED, cluster);
   do {
     const fetched = await withLeaderRetries(topics, deadline.signal, poll).catch((error: unknown) => {
       throw toBrokerError(error, `reading ${subscription.topics.join(', ')} broke off`);

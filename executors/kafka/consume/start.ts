@@ -1,7 +1,7 @@
 import { listOffsetsV5 } from '@platformatic/kafka';
 import type { Cluster } from '../client/cluster.ts';
 import { type Topic, withLeaderRetries } from '../client/topics.ts';
-import { type Cursor, READ_UNCOMMITTED, UNKNOWN } from './cursor.ts';
+import { type Cursor, type Partition, READ_UNCOMMITTED, UNKNOWN } from './cursor.ts';
 import type { Group } from './group.ts';
 
 export type InitialOffset = 'oldest' | 'newest';
@@ -17,9 +17,7 @@ export async function openCursors(
   cluster: Cluster,
   signal: AbortSignal,
 ): Promise<Cursor[]> {
-  const partitions = topics.flatMap((topic) =>
-    Array.from({ length: topic.partitionCount }, (_, partition) => ({ topic, partition })),
-  );
+  const partitions = listPartitions(topics);
   // Fetch the ends first: finding a group can take seconds, and what arrives meanwhile must count as new.
   const ranges = await withLeaderRetries(topics, signal, () =>
     Promise.all(partitions.map((place) => fetchRange(place, cluster))),
@@ -33,15 +31,20 @@ export async function openCursors(
   });
 }
 
-async function fetchRange({ topic, partition }: Pick<Cursor, 'topic' | 'partition'>, cluster: Cluster) {
+export function listPartitions(topics: readonly Topic[]): Partition[] {
+  return topics.flatMap((topic) =>
+    Array.from({ length: topic.partitionCount }, (_, partition) => ({ topic, partition })),
+  );
+}
+
+export async function fetchEnd({ topic, partition }: Partition, end: InitialOffset, cluster: Cluster): Promise<bigint> {
+  const partitions = [{ partitionIndex: partition, currentLeaderEpoch: UNKNOWN, timestamp: TIMESTAMPS[end] }];
   const broker = cluster.brokerAt(topic.leaderOf(partition));
-  const fetchOffset = async (timestamp: bigint) => {
-    const partitions = [{ partitionIndex: partition, currentLeaderEpoch: UNKNOWN, timestamp }];
-    const answer = await broker.request(listOffsetsV5.api, UNKNOWN, READ_UNCOMMITTED, [
-      { name: topic.name, partitions },
-    ]);
-    return answer.topics[0]?.partitions[0]?.offset ?? 0n;
-  };
-  const [oldest, newest] = await Promise.all([fetchOffset(TIMESTAMPS.oldest), fetchOffset(TIMESTAMPS.newest)]);
-  return { topic, partition, oldest, newest };
+  const answer = await broker.request(listOffsetsV5.api, UNKNOWN, READ_UNCOMMITTED, [{ name: topic.name, partitions }]);
+  return answer.topics[0]?.partitions[0]?.offset ?? 0n;
+}
+
+async function fetchRange(place: Partition, cluster: Cluster) {
+  const [oldest, newest] = await Promise.all([fetchEnd(place, 'oldest', cluster), fetchEnd(place, 'newest', cluster)]);
+  return { ...place, oldest, newest };
 }

@@ -38,8 +38,9 @@ export function readSubscription(input: KafkaInput, { timeoutMs }: Deadline, con
   };
 }
 
-export function parseTopics({ topics = [] }: Partial<KafkaInput>): string[] {
-  if (topics.length === 0) throw new InputError('a consumer needs "topics"', 'topics');
+export function parseTopics({ topics = [], listen }: Partial<KafkaInput>): string[] {
+  if (topics.length === 0)
+    throw new InputError(`a ${listen === undefined ? 'consumer' : 'listener'} needs "topics"`, 'topics');
   for (const [index, name] of topics.entries()) {
     const problem = problemWithTopicName(name);
     if (problem) throw new InputError(problem, ['topics', index]);

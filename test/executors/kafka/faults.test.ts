@@ -41,6 +41,8 @@ test('a mistake in a kafka step is shown at its place, and expect_error does not
     '--> nested.json:3:27': producer(address, 'messagesFile: nested.json'),
     'withSASL needs a user and a password': producer(address, 'withSASL: true'),
     'withAVRO needs "schemaRegistryAddr"': producer(address, 'withAVRO: true'),
+    'needs "clientType" or "listen"': `- {type: kafka, addrs: [${address}], topics: [t]}\n`,
+    'a listener needs "topics"': consumer(address, 'listen: events'),
     'a consumer needs "groupID"': consumer(address, 'topics: [t]'),
     'a consumer needs "topics"': consumer(address, 'groupID: g'),
     'waitFor must be seconds': consumer(address, 'groupID: g, topics: [t], waitFor: soon'),

@@ -156,6 +156,13 @@ describe('kafka', needsKafka, () => {
       assertHolds(stdout, 'the value goes on after its first JSON value', 'the header "step" came 2 times');
     });
 
+    test('warns when a retry passes only because the first attempt used up the messages', async () => {
+      kcatWrites('retried', ['unwanted']);
+      const steps = read('retried', { waitFor: 1, retry: 1, delay: 0 }, ...valuesAre());
+      const { stdout } = await new Project({ 's.yml': suiteOf(steps) }).passes();
+      assertHolds(stdout, 'warning: ', 'used up 1 message');
+    });
+
     test('takes its keys in snake case too', async () => {
       await stepsPass(
         step({
