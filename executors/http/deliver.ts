@@ -1,78 +1,98 @@
 import type { StepContext } from '../../src/contract/executor.ts';
 import { now } from '../../src/support/clock.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
+import type { Authorizer } from './auth/authorizer.ts';
 import type { HttpInput } from './input.ts';
 import type { Request, Response, Send } from './message.ts';
 import type { Observer } from './observer.ts';
 import { describeHop, type Hop } from './report/attachment.ts';
 import { Cookies } from './request/cookies.ts';
-import { isForApp } from './request/target.ts';
 import type { ReceiveOptions } from './response/received-body.ts';
-import { type FinalHop, followRedirects, locationOf } from './response/redirect.ts';
-import { ConnectionPool } from './transport/pool.ts';
-import { prepareRoute } from './transport/route.ts';
-import { send } from './transport/send.ts';
+import { type FinalHop, followRedirects, locationOf, mayKeepCredentials } from './response/redirect.ts';
+import { openTransport } from './transport/open.ts';
 
-const CONNECTIONS = {
-  scope: 'run',
-  open: () => new ConnectionPool(),
-  close: (connections: ConnectionPool) => connections.close(),
-} as const;
-
-export interface Delivery {
-  /** The step's request with its cookies, as the result and the curl command show it. */
-  readonly sent: Request;
-  deliver(): Promise<FinalHop>;
+export interface DeliveryOptions extends Pick<ReceiveOptions, 'createStream'> {
+  readonly observer?: Observer;
 }
 
-/** Gets ready to send a request and follow its redirects. An app is built here, so that its start is not timed. */
+interface Parts {
+  readonly input: HttpInput;
+  readonly context: StepContext;
+  readonly observer: Observer | undefined;
+  readonly receiving: ReceiveOptions;
+  readonly cookies: Cookies;
+  readonly transmit: Send;
+  readonly authorizer: Authorizer | undefined;
+}
+
+/** Gets ready to send a request. An app is built and a token fetched here, so that neither is timed. */
 export async function prepareDelivery(
   first: Request,
   input: HttpInput,
   context: StepContext,
-  observer?: Observer,
+  { observer, createStream }: DeliveryOptions,
 ): Promise<Delivery> {
+  const home = first.target.origin;
   const cookies = input.cookies ? await openSuiteCookies(context) : new Cookies();
   const maxBytes = input.max_mib === undefined ? MAX_DATA_BYTES : Math.ceil(input.max_mib * MIB);
-  const options = { skipsBody: input.skip_body === true, maxBytes, signal: context.signal };
-  const transmit = await openTransport(first, input, context, options);
+  const receiving = { skipsBody: input.skip_body === true, maxBytes, signal: context.signal, createStream };
+  const transmit = await openTransport(home, input, context, receiving);
+  const { auth } = input;
+  const authorizer = auth && (await (await import('./auth/index.ts')).prepareAuthorizer(auth, home, input, context));
+  return new Delivery(first, { input, context, observer, receiving, cookies, transmit, authorizer });
+}
 
-  const sendOne: Send = async (request) => {
-    const complete = withDefaultHeaders(cookies.addTo(request, request === first ? 'step' : 'jar'));
-    const hop: Hop = { request: complete, start: Date.now(), sentAt: now() };
-    context.attach('http', () => describeHop(hop));
-    hop.response = await transmit(complete);
-    hop.endedAt = now();
-    if (hop.response.headers.has('Content-Encoding') && !input.skip_body) {
-      hop.response = await withDecodedBody(hop.response, maxBytes, input);
-    }
-    const { response } = hop;
+/** Sends a step's request and follows its redirects. Each gets its cookies, then the default headers, then `auth`. */
+export class Delivery {
+  /** The step's request with its cookies and what `auth` added, as the result and the curl command show it. */
+  sent: Request;
+  readonly #first: Request;
+  readonly #parts: Parts;
+  #hasLeftOrigin = false;
+
+  constructor(first: Request, parts: Parts) {
+    this.#first = first;
+    this.#parts = parts;
+    this.sent = parts.cookies.addTo(first, 'step');
+  }
+
+  async deliver(): Promise<FinalHop> {
+    const { input } = this.#parts;
+    const request = this.#first;
+    if (input.no_follow_redirect) return { request, response: await this.#send(request), redirects: [] };
+    return followRedirects(request, (next) => this.#send(next), input.max_redirects);
+  }
+
+  async #send(request: Request): Promise<Response> {
+    const { input, cookies, observer, authorizer, receiving } = this.#parts;
+    const isFirst = request === this.#first;
+    const own = isFirst ? this.sent : cookies.addTo(request, 'jar');
+    const defaults = missingDefaults(own, receiving);
+    let complete: Request = { ...own, headers: new Map([...own.headers, ...defaults]) };
+    const sendAuthorized: Send = (authorized) => {
+      complete = authorized;
+      if (isFirst) this.sent = withoutHeaders(authorized, defaults);
+      return this.#transmit(authorized);
+    };
+    this.#hasLeftOrigin ||= !mayKeepCredentials(this.#first.target.origin, request.target.origin);
+    const response =
+      authorizer && !this.#hasLeftOrigin ? await authorizer(complete, sendAuthorized) : await this.#transmit(complete);
     observer?.onResponse(complete, response);
     if (input.cookies || (response.status >= 300 && response.status < 400)) cookies.keep(response, request);
     return response;
-  };
-  const deliver = async (): Promise<FinalHop> =>
-    input.no_follow_redirect
-      ? { request: first, response: await sendOne(first) }
-      : followRedirects(first, sendOne, input.max_redirects);
-  return { deliver, sent: cookies.addTo(first, 'step') };
-}
+  }
 
-/** Requests go over the network, or into the step's app for as long as redirects stay on its host. */
-async function openTransport(
-  first: Request,
-  input: HttpInput,
-  context: StepContext,
-  options: ReceiveOptions,
-): Promise<Send> {
-  const connections = await context.resource('http:connections', CONNECTIONS);
-  const overNetwork: Send = async (request) =>
-    send(request, await prepareRoute(request.target.origin, input, context), connections, options);
-  if (!isForApp(input, context)) return overNetwork;
-
-  const { openAppTransport } = await import('./app/open.ts');
-  const intoApp = await openAppTransport(input.app, context, options);
-  return (request) => (request.target.origin.host === first.target.origin.host ? intoApp : overNetwork)(request);
+  async #transmit(request: Request): Promise<Response> {
+    const { input, context, transmit, receiving } = this.#parts;
+    const hop: Hop = { request, start: Date.now(), sentAt: now() };
+    context.attach('http', () => describeHop(hop));
+    hop.response = await transmit(request);
+    hop.endedAt = now();
+    if (hop.response.headers.has('Content-Encoding') && !input.skip_body) {
+      hop.response = await withDecodedBody(hop.response, receiving.maxBytes, input);
+    }
+    return hop.response;
+  }
 }
 
 /** A suite starts with a copy of the cookies that its context's `before` received. Its own are not shared. */
@@ -95,10 +115,14 @@ async function withDecodedBody(response: Response, maxBytes: number, input: Http
   }
 }
 
-function withDefaultHeaders(request: Request): Request {
-  const headers = new Map(request.headers);
-  if (!headers.has('User-Agent')) headers.set('User-Agent', ['krait']);
-  // A range of a compressed body could not be decompressed.
-  if (!headers.has('Accept-Encoding') && !headers.has('Range')) headers.set('Accept-Encoding', ['gzip']);
-  return { ...request, headers };
+function missingDefaults({ headers }: Request, { createStream }: ReceiveOptions): Request['headers'] {
+  const defaults: Request['headers'] = new Map();
+  if (!headers.has('User-Agent')) defaults.set('User-Agent', ['krait']);
+  // Neither a range of a compressed body nor a stream would be decompressed.
+  const takesGzip = !headers.has('Accept-Encoding') && !headers.has('Range') && !createStream;
+  return takesGzip ? defaults.set('Accept-Encoding', ['gzip']) : defaults;
+}
+
+function withoutHeaders(request: Request, unwanted: Request['headers']): Request {
+  return { ...request, headers: new Map([...request.headers].filter(([name]) => !unwanted.has(name))) };
 }

@@ -19,6 +19,7 @@ export default defineExecutor<StepInput>({
   },
 
   async inspect(known, context) {
+    if (known.auth) (await import('./auth/index.ts')).schemeOf(known.auth);
     if (known.openapi) {
       const { inspectContract } = await import('./openapi/inspect.ts');
       await inspectContract(known, known.openapi, context);

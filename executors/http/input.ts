@@ -3,6 +3,7 @@ import type { Schema } from '../../src/contract/schema.ts';
 import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
 import { entriesOf, isCollection, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
+import { AUTH_KEY, type AuthInput } from './auth/input.ts';
 
 export type PartInput = string | { value?: string; file?: string; filename?: string; content_type?: string };
 
@@ -23,6 +24,7 @@ export interface HttpInput extends TlsInput {
   cookies?: boolean;
   trace?: boolean;
   app?: string;
+  auth?: AuthInput;
   basic_auth_user?: string;
   basic_auth_password?: string;
   no_follow_redirect?: boolean;
@@ -30,6 +32,7 @@ export interface HttpInput extends TlsInput {
   max_mib?: number;
   skip_body?: boolean;
   skip_headers?: boolean;
+  http_version?: '1.1' | '2' | 'auto';
   proxy?: string;
   resolve?: string[];
   unix_sock?: string;
@@ -88,6 +91,7 @@ const properties: Record<keyof StepInput, Schema> = {
   cookies: flag("Send and keep the cookies of the suite's jar."),
   trace: flag('Send the headers by which a calls step finds the calls of this case.'),
   app: file('A module with a Node app, into which the request is sent without a port.'),
+  auth: AUTH_KEY,
   basic_auth_user: text('The user for basic authentication.'),
   basic_auth_password: text('The password for basic authentication.'),
   max_redirects: { type: 'integer', description: 'How many redirects to follow at most; 9 by default.' },
@@ -98,6 +102,10 @@ const properties: Record<keyof StepInput, Schema> = {
   no_follow_redirect: flag('Return a redirect instead of following it.'),
   skip_body: flag('Do not read the response body.'),
   skip_headers: flag('Leave the response headers out of the result.'),
+  http_version: {
+    ...text('1.1 (the default), 2, or auto for whichever an https server picks.'),
+    enum: ['1.1', '2', 'auto'],
+  },
   proxy: text('An http, https or socks5 proxy, in place of the one in the environment.'),
   resolve: {
     type: 'array',

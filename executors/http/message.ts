@@ -1,5 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { unescape as unescapeText } from 'node:querystring';
+import type { Duplex } from 'node:stream';
+import type { PeerCertificate } from 'node:tls';
 import { canonicalName } from '../../src/net/header-name.ts';
 import { describeSize, LimitError } from '../../src/support/limits.ts';
 
@@ -20,19 +22,28 @@ export interface Request {
   readonly body?: Buffer;
 }
 
-export interface Response {
+/** What is known of a response before its body. */
+export interface Head {
   readonly status: number;
   readonly headers: Headers;
+  /** An app in this process has none, and counts as 1.1. */
+  readonly version?: '1.1' | '2';
+  readonly certificate?: PeerCertificate;
+}
+
+export interface Response extends Head {
   readonly body: Buffer;
   /** The body decompressed, if it came compressed. */
   readonly decoded?: Buffer;
   /** When its head arrived, by `now()`. */
   readonly answeredAt?: number;
+  /** The body as it arrives, or the socket after an upgrade, if `createStream` asked for it. `body` is then empty. */
+  readonly stream?: Duplex;
 }
 
 export type Send = (request: Request) => Promise<Response>;
 
-export const NOT_ASCII = /\P{ASCII}/u;
+const NOT_ASCII = /\P{ASCII}/u;
 
 export function bodyTooLarge(maxBytes: number): Error {
   return new LimitError(`the response body is larger than ${describeSize(maxBytes)}; max_mib sets this limit`);
@@ -63,6 +74,11 @@ export function readHeaders(received: Record<string, string | number | string[] 
     headers.set(canonicalName(name), Array.isArray(values) ? values.map(asUtf8) : [asUtf8(String(values))]);
   }
   return headers;
+}
+
+/** Node and undici write one byte for each character of a header, and servers expect UTF-8. */
+export function toWireText(value: string): string {
+  return NOT_ASCII.test(value) ? Buffer.from(value).toString('latin1') : value;
 }
 
 function asUtf8(value: string): string {

@@ -3,9 +3,9 @@ import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { now } from '../../src/support/clock.ts';
 import type { Mapping } from '../../src/values/value.ts';
-import { prepareDelivery } from './deliver.ts';
+import { type DeliveryOptions, prepareDelivery } from './deliver.ts';
 import type { HttpInput } from './input.ts';
-import { type Request, urlOf } from './message.ts';
+import { type Request, type Response, urlOf } from './message.ts';
 import type { Observer } from './observer.ts';
 import { curlCommand } from './report/curl.ts';
 import { buildBody } from './request/body.ts';
@@ -15,24 +15,33 @@ import { resultOf } from './response/result.ts';
 
 /** Sends the request of a step, and gives its result. */
 export async function performRequest(input: HttpInput, context: StepContext, observer?: Observer): Promise<Mapping> {
+  return (await exchangeRequest(input, context, { observer })).result;
+}
+
+/** Builds and sends the request of a step, and tells the runner how to explain it. */
+export async function exchangeRequest(
+  input: HttpInput,
+  context: StepContext,
+  options: DeliveryOptions,
+): Promise<{ result: Mapping; response: Response }> {
   const body = buildBody(input, context);
-  observer?.onBody(body);
+  options.observer?.onBody(body);
   const request = buildRequest(input, body, context);
   if (input.trace) await (await import('./request/trace.ts')).addTraceHeaders(request, context);
-  const { deliver, sent } = await prepareDelivery(request, input, context, observer);
+  const delivery = await prepareDelivery(request, input, context, options);
   const summary = `${request.method} ${urlOf(request.target)}`;
-  context.explain(() => [curlCommand(sent, body, input)]);
+  context.explain(() => [curlCommand(delivery.sent, body, input)]);
   try {
     const started = now();
-    const finalHop = await deliver();
+    const finalHop = await delivery.deliver();
     const milliseconds = now() - started;
-    const result = resultOf(input, sent, finalHop, milliseconds / 1000);
+    const result = resultOf(input, delivery.sent, finalHop, milliseconds / 1000);
     context.explain(() => [
       `${summary}${describeOutcome(request, finalHop)} in ${Math.round(milliseconds)} ms`,
-      curlCommand(sent, body, input) + (finalHop.request === request ? '' : ' -L'),
+      curlCommand(delivery.sent, body, input) + (finalHop.request === request ? '' : ' -L'),
       ...excerptOfBody(result),
     ]);
-    return result;
+    return { result, response: finalHop.response };
   } catch (error) {
     throw error instanceof InputError ? error : new Error(`${summary}: ${describeNetworkError(error)}`);
   }

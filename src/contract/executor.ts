@@ -78,6 +78,8 @@ export interface StepContext {
   readonly env: Readonly<Record<string, string | undefined>>;
   /** What the program that started the run has handed in, by the name of its option. */
   readonly provided: Readonly<Record<string, unknown>>;
+  /** What plugins define under `signers`, for a step type that takes `auth`. */
+  readonly signers?: ReadonlyMap<string, Signer>;
   /** Opens a thing once for each key within its scope, and closes it when the scope ends. */
   resource<Resource>(key: string, definition: ResourceDefinition<Resource>): Promise<Resource>;
   /** A thing that is already open in this case, its suite or one of its contexts; the nearest wins. */
@@ -115,6 +117,23 @@ export interface StepContext {
   verify(check: Verification): void;
   /** Counts a call towards the coverage of an OpenAPI document, or only makes the document count. */
   cover(document: ContractOutline, call?: ContractCall): void;
+}
+
+export type Signer = (request: RequestToSign, options: Value, context: StepContext) => Promise<Signature>;
+
+/** A request as it is about to be sent. */
+export interface RequestToSign {
+  readonly method: string;
+  readonly url: string;
+  /** By lower-case name, with `host`. The values of a repeated header are joined by commas. */
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: Uint8Array;
+}
+
+/** What a signer adds to a request. */
+export interface Signature {
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly query?: Readonly<Record<string, string>>;
 }
 
 /** The growing output of a service. */

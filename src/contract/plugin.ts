@@ -1,4 +1,4 @@
-import type { StepContext } from './executor.ts';
+import type { RequestToSign, Signature, StepContext } from './executor.ts';
 import type { JsonReport } from './json-report.ts';
 import type { Schema } from './schema.ts';
 
@@ -11,6 +11,8 @@ export interface Plugin {
   readonly assertions?: Readonly<Record<string, PluginAssertion>>;
   readonly helpers?: Readonly<Record<string, PluginHelper>>;
   readonly reporters?: readonly PluginReporter[];
+  /** By the name that a step's `auth` gives. */
+  readonly signers?: Readonly<Record<string, PluginSigner>>;
 }
 
 export interface PluginExecutor<Input = never> {
@@ -39,6 +41,13 @@ export interface PluginContext extends Pick<StepContext, 'signal' | 'workdir' | 
 export type PluginAssertion = (actual: never, ...args: never[]) => unknown;
 
 export type PluginHelper = (...args: never[]) => unknown;
+
+/** `options` is what the step has under the signer's name. */
+export type PluginSigner = (
+  request: RequestToSign,
+  options: never,
+  context: PluginContext,
+) => Signature | Promise<Signature>;
 
 /** Chosen with `--report NAME[:FILE]`. */
 export interface PluginReporter {

@@ -36,5 +36,9 @@ export interface Schema {
    * It calls `hide` only for what the runner cannot see, such as a password from a file or the environment.
    */
   readonly secret?: SecretKind;
+  /** On a `secret` that most steps of the type lack: it alone does not make a run search its variables for passwords. */
+  readonly isSeldomSet?: boolean;
+  /** Marks the `auth` of HTTP. It replaces that of `defaults` whole, and may name the signers of plugins. */
+  readonly isAuth?: boolean;
   readonly [keyword: string]: unknown;
 }

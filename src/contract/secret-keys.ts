@@ -4,8 +4,8 @@ import type { Schema, SecretKind } from './schema.ts';
 /** Whether a schema marks a password, or what may hold one, at any depth. A plugin's schema may contain itself. */
 export function hasPasswordKeys(root: Schema): boolean {
   const schemas = new Set([root]);
-  for (const { secret, properties = {}, items, additionalProperties } of schemas) {
-    if (secret && secret !== 'privateKey') return true;
+  for (const { secret, isSeldomSet, properties = {}, items, additionalProperties } of schemas) {
+    if (secret && secret !== 'privateKey' && !isSeldomSet) return true;
     for (const part of [...Object.values(properties), items, additionalProperties]) {
       if (part && typeof part === 'object') schemas.add(part);
     }

@@ -1,4 +1,4 @@
-import type { Executor, StepContext } from '../contract/executor.ts';
+import type { Executor, Signature, Signer, StepContext } from '../contract/executor.ts';
 import type { JsonReport } from '../contract/json-report.ts';
 import type { Mismatch, Operator, Subject } from '../contract/operator.ts';
 import type {
@@ -7,6 +7,7 @@ import type {
   PluginExecutor,
   PluginHelper,
   PluginReporter,
+  PluginSigner,
 } from '../contract/plugin.ts';
 import type { ReportFormat } from '../contract/report-format.ts';
 import { ArgumentError, describeThrown, messageOf } from '../support/errors.ts';
@@ -89,6 +90,27 @@ export function adaptHelper(call: PluginHelper, origin: string): Helper {
     result.catch(() => {});
     throw new Error(`the plugin ${origin} returned a promise, and helpers must be synchronous`);
   });
+}
+
+export function adaptSigner(sign: PluginSigner, origin: string): Signer {
+  return async (request, options, context) => {
+    let signature: unknown;
+    try {
+      signature = await sign(request, plainOf(options), contextOf(context));
+    } catch (error) {
+      throw new Error(describePluginError(origin, error));
+    }
+    if (isSignature(signature)) return signature;
+    throw new Error(`the signer of the plugin ${origin} must return { headers } or { query }, with texts as values`);
+  };
+}
+
+/** Anything else is refused, since the request would go out unsigned. */
+function isSignature(value: unknown): value is Signature {
+  const isTexts = (part: unknown) =>
+    hasProperties(part) && Object.values(part).every((item) => typeof item === 'string');
+  const parts = hasProperties(value) ? Object.entries(value) : [];
+  return parts.length > 0 && parts.every(([key, part]) => ['headers', 'query'].includes(key) && isTexts(part));
 }
 
 export function adaptReporter(reporter: PluginReporter, origin: string): ReportFormat {

@@ -1,14 +1,16 @@
 import { venomOperators } from '../../assertions/index.ts';
+import type { Signer } from '../contract/executor.ts';
 import type { Plugin } from '../contract/plugin.ts';
 import { importUserModule } from '../files/user-module.ts';
 import { describeThrown } from '../support/errors.ts';
 import { hasProperties } from '../support/properties.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { venomHelpers } from '../template/helpers/index.ts';
-import { adaptAssertion, adaptExecutor, adaptHelper, adaptReporter } from './adapt.ts';
+import { adaptAssertion, adaptExecutor, adaptHelper, adaptReporter, adaptSigner } from './adapt.ts';
+import { offerSigners } from './signers.ts';
 import type { Toolbox } from './toolbox.ts';
 
-const PARTS = ['executors', 'assertions', 'helpers', 'reporters'];
+const PARTS = ['executors', 'assertions', 'helpers', 'reporters', 'signers'];
 
 /** Checks plugins and adds what they define. A plugin beats Krait's additions, so that no release can break it. */
 export class Installer {
@@ -16,6 +18,7 @@ export class Installer {
   readonly #complain: (message: string) => void;
   /** The plugin that defined each thing. */
   readonly #owners = new Map<string, string>();
+  readonly #signers = new Map<string, Signer>();
 
   constructor(toolbox: Toolbox, complain: (message: string) => void) {
     this.#toolbox = toolbox;
@@ -35,7 +38,7 @@ export class Installer {
     for (const mistake of mistakes) this.#complain(`the plugin ${origin} ${mistake}`);
     if (mistakes.length > 0) return;
 
-    const { executors = [], assertions = {}, helpers = {}, reporters = [] } = plugin as Plugin;
+    const { executors = [], assertions = {}, helpers = {}, reporters = [], signers = {} } = plugin as Plugin;
     const add = <Tool>(kind: string, table: Map<string, Tool>, name: string, tool: Tool) => {
       const owner = this.#owners.get(`${kind} ${name}`);
       if (owner) this.#complain(`the plugins ${owner} and ${origin} both define the ${kind} "${name}"`);
@@ -51,6 +54,12 @@ export class Installer {
     }
     for (const [name, call] of Object.entries(helpers)) add('helper', toolbox.helpers, name, adaptHelper(call, origin));
     for (const reporter of reporters) add('reporter', toolbox.formats, reporter.name, adaptReporter(reporter, origin));
+    for (const [name, sign] of Object.entries(signers)) add('signer', this.#signers, name, adaptSigner(sign, origin));
+  }
+
+  /** Call this once every plugin is installed. */
+  finish(): void {
+    offerSigners(this.#toolbox, this.#signers);
   }
 }
 
@@ -67,6 +76,7 @@ function mistakesIn(plugin: unknown): string[] {
     ...mistakesInDefinitions(plugin.reporters, 'reporters', 'report'),
     ...mistakesInFunctions(plugin.assertions, 'assertions', /^Should\w+$/, venomOperators),
     ...mistakesInFunctions(plugin.helpers, 'helpers', /^[A-Za-z_]\w*$/, venomHelpers),
+    ...mistakesInFunctions(plugin.signers, 'signers', /^[A-Za-z][\w-]*$/, new Map()),
   ];
 }
 

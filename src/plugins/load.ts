@@ -31,6 +31,7 @@ export async function loadToolbox(
   const installer = new Installer(toolbox, (message) => report(mistake(message)));
   for (const [absolute, path] of paths) await installer.installFile(absolute, path);
   for (const { plugin, origin } of given) installer.install(plugin, origin);
+  installer.finish();
   return { ...toolbox, hasPlugins: true };
 }
 

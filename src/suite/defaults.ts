@@ -7,6 +7,8 @@ interface TypeDefaults {
   /** Where the type was named. */
   readonly key: Entry['key'];
   readonly keys: MappingNode;
+  /** How many files have given defaults for the type. */
+  readonly depth: number;
   /** The assertions of each file, outermost first. They add up, where other keys replace each other. */
   readonly assertions: readonly Node[];
 }
@@ -14,6 +16,21 @@ interface TypeDefaults {
 export type Defaults = ReadonlyMap<string, TypeDefaults>;
 
 export const NO_DEFAULTS: Defaults = new Map();
+
+export const STEP_DEPTH = Number.POSITIVE_INFINITY;
+
+const depths = new WeakMap<Node, number>();
+const ownParts = new WeakMap<Node, Node>();
+
+/** How near to a step a key was written: 1 in the outermost `defaults`, and `STEP_DEPTH` in the step itself. */
+export function depthOf(key: Entry['key']): number {
+  return depths.get(key) ?? STEP_DEPTH;
+}
+
+/** A value as it was written, without what `defaults` have added to it. */
+export function withoutDefaults(node: Node): Node {
+  return ownParts.get(node) ?? node;
+}
 
 /** The `defaults` of a file, laid over those of the contexts around it. */
 export function readDefaults(node: Node | undefined, outer: Defaults, report: DiagnosticSink): Defaults {
@@ -27,13 +44,23 @@ export function readDefaults(node: Node | undefined, outer: Defaults, report: Di
     const assertions = new Fields(written).entry('assertions');
     const own = { ...written, entries: written.entries.filter((entry) => entry !== assertions) };
     const isCleared = assertions !== undefined && isNull(assertions.value);
+    const depth = (inherited?.depth ?? 0) + 1;
+    recordDepth(own, depth);
     defaults.set(key.text, {
       key,
+      depth,
       keys: inherited ? mergeUnder(own, inherited.keys) : own,
       assertions: isCleared ? [] : [...(inherited?.assertions ?? []), ...(assertions ? [assertions.value] : [])],
     });
   }
   return defaults;
+}
+
+function recordDepth({ entries }: MappingNode, depth: number): void {
+  for (const { key, value } of entries) {
+    depths.set(key, depth);
+    if (value.kind === 'mapping') recordDepth(value, depth);
+  }
 }
 
 /** Lays `own` over `defaults`. A step's keys match in any letter case; nested keys are data, and match exactly unless null. */
@@ -45,7 +72,10 @@ export function mergeUnder(own: MappingNode, defaults: MappingNode, isTop = true
   const inherited = defaults.entries.flatMap((entry) => {
     const over = own.entries.find((candidate) => replaces(candidate, entry));
     if (!over) return [entry];
-    return isNull(over.value) ? [] : [{ key: over.key, value: mergeValue(over.value, entry.value) }];
+    if (isNull(over.value)) return [];
+    const value = mergeValue(over.value, entry.value);
+    ownParts.set(value, over.value);
+    return [{ key: over.key, value }];
   });
   const added = own.entries.filter((entry) => !defaults.entries.some((other) => replaces(entry, other)));
   return { ...own, entries: [...inherited, ...added] };

@@ -1,6 +1,6 @@
 import { quoteOnOneLine } from '../../../src/values/text.ts';
 import type { HttpInput } from '../input.ts';
-import { type Request, urlOf } from '../message.ts';
+import { firstHeader, type Request, urlOf } from '../message.ts';
 import type { Body } from '../request/body.ts';
 import type { Part } from '../request/multipart.ts';
 
@@ -13,7 +13,8 @@ export function curlCommand(request: Request, body: Body | undefined, input: Htt
     url,
     ...(/[[\]{}]/.test(url) ? ['--globoff'] : []),
     ...(/\/\.\.?(?:[/?]|$)/.test(url) ? ['--path-as-is'] : []),
-    ...headerOptions(request, body),
+    ...headerOptions(request, body, input),
+    ...digestOptions(input),
     ...bodyOptions(body),
     ...connectionOptions(input),
   ];
@@ -25,14 +26,23 @@ function methodOptions(method: string, body: Body | undefined): string[] {
   return method === 'GET' && !body ? [] : ['-X', method];
 }
 
-function headerOptions({ headers }: Request, body: Body | undefined): string[] {
-  // curl makes its own multipart boundary, and gives any other body a type unless it is told not to.
-  const own = [...headers].filter(([name]) => !(body?.parts && name === 'Content-Type'));
-  const lines = own.flatMap(([name, values]) =>
+function headerOptions({ headers }: Request, body: Body | undefined, { auth }: HttpInput): string[] {
+  const own = new Map(headers);
+  // curl answers a challenge and makes a multipart boundary itself. It gives any other body a type unless told not to.
+  if (auth?.digest) own.delete('Authorization');
+  if (body?.parts) {
+    const type = firstHeader(headers, 'Content-Type')?.replace(`; boundary=${body.boundary}`, '') ?? '';
+    own.set('Content-Type', type === 'multipart/form-data' ? [] : [type]);
+  }
+  const lines = [...own].flatMap(([name, values]) =>
     values.map((value) => (value === '' ? `${name};` : `${name}: ${value}`)),
   );
   if (body && !body.parts && !headers.has('Content-Type')) lines.push('Content-Type:');
   return lines.flatMap((line) => ['-H', line]);
+}
+
+function digestOptions({ auth }: HttpInput): string[] {
+  return auth?.digest ? ['--digest', '-u', `${auth.digest.user}:${auth.digest.password ?? ''}`] : [];
 }
 
 function bodyOptions(body: Body | undefined): string[] {
@@ -64,5 +74,6 @@ function connectionOptions(input: HttpInput): string[] {
   return [
     ...optionValues.flatMap(([option, value]) => (value ? [option, value] : [])),
     ...(input.ignore_verify_ssl ? ['-k'] : []),
+    ...(input.http_version === '2' ? ['--http2-prior-knowledge'] : []),
   ];
 }

@@ -16,6 +16,8 @@ export interface Body {
   /** Set when the bytes are those of a file, unchanged. */
   readonly file?: string;
   readonly parts?: readonly Part[];
+  /** What stands between the parts. */
+  readonly boundary?: string;
 }
 
 export function buildBody(input: HttpInput, context: StepContext): Body | undefined {

@@ -3,12 +3,10 @@ import { APP_IN_PROCESS } from '../../../src/contract/host.ts';
 import { canonicalName } from '../../../src/net/header-name.ts';
 import { entriesOf } from '../../../src/values/value.ts';
 import type { HttpInput } from '../input.ts';
-import { authorizationIn, basicAuthorization, type Headers, type Request } from '../message.ts';
+import { authorizationIn, basicAuthorization, firstHeader, type Headers, type Request } from '../message.ts';
 import type { Body } from './body.ts';
+import { checkHeader, TOKEN } from './header.ts';
 import { buildTarget, isForApp } from './target.ts';
-
-const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
-const ASCII_CONTROL = /[^\t -~\P{ASCII}]/u;
 
 export function buildRequest(input: HttpInput, body: Body | undefined, context: StepContext): Request {
   const method = input.method || 'GET';
@@ -24,17 +22,24 @@ export function buildRequest(input: HttpInput, body: Body | undefined, context: 
   for (const [name, values] of entriesOf(input.headers ?? {})) {
     headers.set(
       canonicalName(name),
-      [values].flat().map((value) => checkHeader(name, value)),
+      [values].flat().map((value) => checkHeader(name, value, 'headers')),
     );
   }
+  if (body?.boundary) headers.set('Content-Type', [multipartType(firstHeader(headers, 'Content-Type'), body.boundary)]);
+  dropUnusableCoding(headers, body, context);
   return { method, target, headers, body: body?.bytes };
 }
 
-/** A line break in a value would let data add headers of its own. */
-function checkHeader(name: string, value: string): string {
-  if (!TOKEN.test(name)) throw new InputError(`"${name}" is not a valid header name`, 'headers');
-  if (ASCII_CONTROL.test(value)) {
-    throw new InputError(`the header ${name} holds a line break or another control character`, 'headers');
-  }
-  return value.trim();
+/** A written type may pick the kind of multipart. Any other is most likely from `defaults`, and would not fit. */
+function multipartType(written = '', boundary: string): string {
+  const type = /^multipart\//i.test(written) ? written : 'multipart/form-data';
+  return `${type.replace(/;\s*boundary=(?:"[^"]*"|[^;]*)|;\s*$/gi, '')}; boundary=${boundary}`;
+}
+
+function dropUnusableCoding(headers: Headers, body: Body | undefined, context: StepContext): void {
+  const coding = headers.get('Transfer-Encoding')?.join(', ').toLowerCase();
+  if (coding === undefined || (coding === 'chunked' && body?.bytes.length)) return;
+  headers.delete('Transfer-Encoding');
+  const reason = coding === 'chunked' ? 'the request has no body' : 'only "chunked" can be';
+  context.note(`Transfer-Encoding is not sent, since ${reason}`, 'headers');
 }

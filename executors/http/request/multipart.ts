@@ -14,7 +14,7 @@ export type Part = {
 
 interface MultipartBody {
   readonly bytes: Buffer;
-  readonly contentType: string;
+  readonly boundary: string;
   readonly parts: readonly Part[];
 }
 
@@ -32,7 +32,7 @@ export function buildMultipartBody(
     return [`--${boundary}\r\n${headOf(part)}\r\n`, content, '\r\n'];
   });
   const bytes = Buffer.concat([...chunks, `--${boundary}--\r\n`].map((chunk) => Buffer.from(chunk)));
-  return { bytes, contentType: `multipart/form-data; boundary=${boundary}`, parts };
+  return { bytes, boundary, parts };
 }
 
 function partOf(name: string, written: PartInput, context: StepContext): Part {

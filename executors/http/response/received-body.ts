@@ -1,3 +1,5 @@
+import type { Duplex } from 'node:stream';
+
 /** Each chunk costs far more than a byte to keep, so a body that comes in tiny ones would fill the heap. */
 const MAX_LOOSE_CHUNKS = 4096;
 
@@ -6,6 +8,8 @@ export interface ReceiveOptions {
   readonly skipsBody: boolean;
   readonly maxBytes: number;
   readonly signal: AbortSignal;
+  /** Makes a response end with its head. Its body is then written to the stream that this gives, without a limit. */
+  readonly createStream?: () => Duplex;
 }
 
 /** The body of a response while it arrives. */

@@ -6,20 +6,26 @@ const KEEPS_METHOD = new Set([307, 308]);
 const CREDENTIALS = ['Authorization', 'Cookie', 'Host', 'Proxy-Authorization'];
 const BODY_HEADERS = ['Content-Type', 'Content-Encoding', 'Content-Language', 'Content-Location'];
 
-/** The last request of a step, after any redirects, and its response. */
-export interface FinalHop {
+export interface AnsweredRequest {
   readonly request: Request;
   readonly response: Response;
 }
 
+/** The last request of a step and its response, with the redirects that led to it. */
+export interface FinalHop extends AnsweredRequest {
+  readonly redirects: readonly AnsweredRequest[];
+}
+
 export async function followRedirects(first: Request, send: Send, maxRedirects = MAX_REDIRECTS): Promise<FinalHop> {
   let request = first;
-  for (let redirects = 1; ; redirects++) {
+  const redirects: AnsweredRequest[] = [];
+  for (;;) {
     const response = await send(request);
     const location = locationOf(response);
-    if (!location) return { request, response };
-    if (redirects > maxRedirects) {
-      throw new Error(`stopped after ${redirects} redirects; max_redirects sets this limit`);
+    if (!location) return { request, response, redirects };
+    redirects.push({ request, response });
+    if (redirects.length > maxRedirects) {
+      throw new Error(`stopped after ${redirects.length} redirects; max_redirects sets this limit`);
     }
     request = nextRequest(request, response.status, location);
   }
@@ -49,6 +55,6 @@ function nextRequest(request: Request, status: number, location: string): Reques
 }
 
 /** Credentials stay with their origin. The usual step from http to https on one host does not leave it. */
-function mayKeepCredentials(from: URL, to: URL): boolean {
+export function mayKeepCredentials(from: URL, to: URL): boolean {
   return from.origin === to.origin || (from.host === to.host && from.port === '' && to.protocol === 'https:');
 }

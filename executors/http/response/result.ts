@@ -10,7 +10,7 @@ import type { FinalHop } from './redirect.ts';
 
 export const RESULT_FIELDS = [
   ...['statuscode', 'body', 'bodyjson', 'bodybytes', 'headers', 'allheaders'],
-  ...['timeseconds', 'err', 'systemout'],
+  ...['httpversion', 'timeseconds', 'err', 'systemout'],
   ...['method', 'url', 'header', 'body', 'form', 'post_form'].map((field) => `request.${field}`),
 ];
 
@@ -22,7 +22,8 @@ export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, ti
   const headers = new Map(finalHop.response.headers);
   const contentType = firstHeader(headers, 'Content-Type');
   const { isText, isJson, charset } = mediaTypeOf(contentType);
-  const bytes = input.skip_body ? undefined : unwrapBody(finalHop.response, headers, sent);
+  const { stream } = finalHop.response;
+  const bytes = input.skip_body || stream ? undefined : unwrapBody(finalHop.response, headers, sent);
   const body = bytes && isText ? decodeCharset(bytes, charset) : '';
   const twin = isJson ? readJsonTwin(withoutByteOrderMark(body), 'the body') : undefined;
 
@@ -31,6 +32,7 @@ export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, ti
   const result = {
     timeseconds,
     statuscode: status,
+    httpversion: finalHop.response.version ?? '1.1',
     request: describeRequest(sent, input),
     body,
     bodyjson: twin?.value === undefined ? '' : twin.value,
@@ -40,7 +42,8 @@ export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, ti
     systemout: `${finalHop.request.method} ${urlOf(finalHop.request.target)}\n${body}`,
   };
   withhold(result, ['bodyjson'], twin?.withheld);
-  if (!bytes) withhold(result, [...BODY_FIELDS, 'bodybytes'], { reason: 'the step says skip_body' });
+  const reason = stream ? 'the step ended with the head of the response' : 'the step says skip_body';
+  if (!bytes) withhold(result, [...BODY_FIELDS, 'bodybytes'], { reason });
   else if (!isJson && bytes.length > 0) withholdUnreadBody(result, body, contentType);
   if (input.skip_headers) withhold(result, ['headers', 'allheaders'], { reason: 'the step says skip_headers' });
   // `bodybytes` is not enumerable, so that paths find it but dumps and reports leave it out.

@@ -3,69 +3,61 @@ import type { Dispatcher } from 'undici';
 import buildConnector from 'undici/lib/core/connect.js';
 import Client from 'undici/lib/dispatcher/client.js';
 import { describeNetworkError } from '../../../src/net/network-error.ts';
+import { withoutBrackets } from './proxy.ts';
 import type { Route } from './route.ts';
 import { openHttpTunnel, openSocksTunnel } from './tunnel.ts';
 
-type Connector = ReturnType<typeof buildConnector>;
-
 const CONNECT_TIMEOUT_MS = 30_000;
-/** Not left to undici, whose next major version offers HTTP/2 by default. The build leaves its HTTP/2 client out. */
-const HTTP_1_ONLY = { allowH2: false };
-// Only the step's own `timeout` limits how long a response may take.
-const CLIENT_OPTIONS = { ...HTTP_1_ONLY, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 1024 * 1024 };
+export const MAX_HEAD_BYTES = 1024 * 1024;
+// Only the step's own `timeout` limits how long a response may take. The build leaves undici's HTTP/2 client out.
+const CLIENT_OPTIONS = { allowH2: false, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: MAX_HEAD_BYTES };
 
-const broken = new WeakSet<Dispatcher>();
-
-/** Whether the socket failed. undici takes a reset for the end of a body with no stated length, so half a body would pass. */
-export function hasBroken(connection: Dispatcher): boolean {
-  return broken.has(connection);
+/** A plain HTTP/1.1 request goes to an HTTP proxy whole, with its full URL. Anything else goes through a tunnel. */
+export function isForwarded({ origin, proxy, version }: Route): boolean {
+  return proxy !== undefined && proxy.protocol !== 'socks5:' && origin.protocol === 'http:' && version === '1.1';
 }
 
-/** A plain request goes to an HTTP proxy whole, with its full URL. Anything else goes through a tunnel. */
-export function isForwarded({ origin, proxy }: Route): boolean {
-  return proxy !== undefined && proxy.protocol !== 'socks5:' && origin.protocol === 'http:';
-}
-
-/** Gives a connection along a route. Its socket opens when the first request is sent. */
-export function connect(route: Route): Dispatcher {
+/** Opens the socket on which the requests of a route are written. */
+export async function connect(route: Route): Promise<Socket> {
   const { origin, proxy } = route;
-  if (!proxy || isForwarded(route)) return createClient(proxy ?? origin, directConnector(proxy ?? origin, route));
+  if (!proxy || isForwarded(route)) return connectTo(proxy ?? origin, route);
 
-  const secure = directConnector(origin, { ...route, address: undefined });
-  return createClient(origin, (options, callback) => {
-    openTunnel(route, proxy).then(
-      (socket) =>
-        origin.protocol === 'https:' ? secure({ ...options, httpSocket: socket }, callback) : callback(null, socket),
-      (error: unknown) => callback(new Error(`the proxy ${proxy.host} failed: ${describeNetworkError(error)}`), null),
-    );
+  const tunnel = await openTunnel(route, proxy).catch((error: unknown) => {
+    throw new Error(`the proxy ${proxy.host} failed: ${describeNetworkError(error)}`);
+  });
+  return origin.protocol === 'https:' ? connectTo(origin, { ...route, address: undefined }, tunnel) : tunnel;
+}
+
+/** Gives undici's HTTP/1.1 client, which opens its socket when the first request is sent. */
+export function createClient(peer: URL, openSocket: () => Promise<Socket>): Dispatcher {
+  return new Client(peer.origin, {
+    ...CLIENT_OPTIONS,
+    connect(_, callback) {
+      openSocket().then(
+        (socket) => callback(null, socket),
+        (error: Error) => callback(error, null),
+      );
+    },
   });
 }
 
-function createClient(peer: URL, connector: Connector): Dispatcher {
-  const watched: Connector = (options, callback) =>
-    connector(options, (...outcome) => {
-      const [, socket] = outcome;
-      broken.delete(client);
-      socket?.once('error', () => broken.add(client));
-      callback(...outcome);
-    });
-  const client = new Client(peer.origin, { ...CLIENT_OPTIONS, connect: watched });
-  return client;
-}
-
-function directConnector(peer: URL, { address, socketPath, tls }: Route): Connector {
+function connectTo(peer: URL, { address, socketPath, tls, version }: Route, tunnel?: Socket): Promise<Socket> {
   const connector = buildConnector({
-    ...HTTP_1_ONLY,
+    allowH2: version !== '1.1',
     timeout: CONNECT_TIMEOUT_MS,
     socketPath,
     ...(tls && { secureContext: tls.secureContext, rejectUnauthorized: tls.rejectUnauthorized }),
   });
   // The certificate is checked against the URL's host, whatever the Host header or `resolve` say.
-  return (options, callback) =>
-    connector({ ...options, host: peer.host, servername: undefined, hostname: address ?? options.hostname }, callback);
+  const { protocol, host, port } = peer;
+  const options = { protocol, host, port, hostname: address ?? withoutBrackets(peer.hostname), httpSocket: tunnel };
+  return new Promise((resolve, reject) => {
+    connector(options, (error, socket) => (error ? reject(error) : resolve(socket)));
+  });
 }
 
 function openTunnel(route: Route, proxy: URL): Promise<Socket> {
   if (proxy.protocol === 'socks5:') return openSocksTunnel(route.origin, proxy, CONNECT_TIMEOUT_MS);
-  return openHttpTunnel(route.origin, proxy, createClient(proxy, directConnector(proxy, route)), CONNECT_TIMEOUT_MS);
+  const toProxy = createClient(proxy, () => connectTo(proxy, { ...route, version: '1.1' }));
+  return openHttpTunnel(route.origin, proxy, toProxy, CONNECT_TIMEOUT_MS);
 }

@@ -1,37 +1,24 @@
-import type { Dispatcher } from 'undici';
+import type { Duplex } from 'node:stream';
 import { now } from '../../../src/support/clock.ts';
-import {
-  authorizationIn,
-  bodyTooLarge,
-  firstHeader,
-  type Headers,
-  NOT_ASCII,
-  type Request,
-  type Response,
-  readHeaders,
-  urlOf,
-} from '../message.ts';
+import { bodyTooLarge, firstHeader, type Head, type Request, type Response } from '../message.ts';
 import { ReceivedBody, type ReceiveOptions } from '../response/received-body.ts';
-import { hasBroken, isForwarded } from './connect.ts';
-import type { Route } from './route.ts';
+import type { Connection, Receiver } from './connection.ts';
 
-/** Headers about the connection or the framing of the body, which undici sets itself. */
-const NOT_SENT = new Set(['Content-Length', 'Transfer-Encoding', 'Keep-Alive', 'Expect', 'Upgrade']);
 /** Statuses whose response ends with its head, even if that gives a length. undici takes it for a body cut off. */
 const WITHOUT_BODY = new Set([204, 304]);
 
 /** One request and its response on one connection. */
-export class Exchange implements Dispatcher.DispatchHandler {
+export class Exchange implements Receiver {
   /** Whether the server has begun to answer. */
   hasResponse = false;
   /** Whether the response was read to its end, which leaves the connection fit for another. */
   isComplete = false;
+  /** Where the body goes, if the step has it handed over. The connection then lives as long as this does. */
+  stream: Duplex | undefined;
   readonly #options: ReceiveOptions;
   readonly #body = new ReceivedBody();
-  #connection: Dispatcher | undefined;
-  #status = 0;
+  #head: Head | undefined;
   #answeredAt: number | undefined;
-  #headers: Headers = new Map();
   #resolve: (response: Response) => void = () => {};
   #reject: (error: unknown) => void = () => {};
 
@@ -39,86 +26,73 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.#options = options;
   }
 
-  async run(request: Request, route: Route, connection: Dispatcher): Promise<Response> {
+  async run(request: Request, connection: Connection): Promise<Response> {
     const { signal } = this.#options;
     const abort = () => this.#reject(signal.reason);
     signal.throwIfAborted();
-    this.#connection = connection;
     signal.addEventListener('abort', abort);
     try {
       return await new Promise((resolve, reject) => {
         this.#resolve = resolve;
         this.#reject = reject;
-        connection.dispatch(dispatchOptions(request, route), this);
+        connection.send(request, this);
       });
     } finally {
       signal.removeEventListener('abort', abort);
     }
   }
 
-  // Without this method, undici would take the class for a handler of its older interface.
-  onRequestStart(): void {}
-
-  onResponseStart(_: unknown, status: number, headers: Record<string, string | string[] | undefined>): void {
+  onInterim(): void {
     this.hasResponse = true;
-    if (status < 200) return;
-    this.#status = status;
+  }
+
+  onHead(head: Head): void {
+    this.hasResponse = true;
+    this.#head = head;
     this.#answeredAt = now();
-    this.#headers = readHeaders(headers);
-    if (this.#options.skipsBody) this.#finish();
+    this.stream = this.#options.createStream?.();
+    if (this.#options.skipsBody || this.stream) this.#finish(head);
   }
 
-  onRequestUpgrade(
-    _: unknown,
-    status: number,
-    headers: Record<string, string | string[] | undefined>,
-    socket: { destroy(): void },
-  ): void {
-    socket.destroy();
-    this.#resolve({ status, headers: readHeaders(headers), body: Buffer.alloc(0) });
+  onUpgrade(head: Head, socket: Duplex): void {
+    const isWanted = this.#options.createStream !== undefined;
+    if (!isWanted) socket.destroy();
+    this.#resolve({ ...head, body: Buffer.alloc(0), stream: isWanted ? socket : undefined });
   }
 
-  onResponseData(_: unknown, chunk: Buffer): void {
+  onData(chunk: Buffer): void {
     const { maxBytes } = this.#options;
-    if (this.#body.size + chunk.length > maxBytes) this.#reject(bodyTooLarge(maxBytes));
+    if (this.stream) this.stream.write(chunk);
+    else if (this.#body.size + chunk.length > maxBytes) this.#reject(bodyTooLarge(maxBytes));
     else this.#body.add(chunk);
   }
 
-  onResponseEnd(): void {
-    this.isComplete = !(this.#connection && hasBroken(this.#connection));
-    if (this.isComplete) this.#finish();
-    else this.#reject(this.#cutOffError());
+  onEnd(): void {
+    this.isComplete = true;
+    this.stream?.end();
+    if (this.#head) this.#finish(this.#head);
   }
 
-  onResponseError(_: unknown, error: Error): void {
-    if (WITHOUT_BODY.has(this.#status)) this.#finish();
-    else this.#reject(this.hasResponse ? this.#cutOffError() : error);
+  onError(error: unknown): void {
+    const head = this.#head;
+    if (!head) this.#reject(error);
+    else if (WITHOUT_BODY.has(head.status)) this.#finishEmpty(head);
+    else if (this.stream) this.stream.destroy(new Error('the response was cut off'));
+    else this.#reject(this.#cutOffError(head));
   }
 
-  #cutOffError(): Error {
-    const announced = firstHeader(this.#headers, 'Content-Length');
+  #cutOffError({ headers }: Head): Error {
+    const announced = firstHeader(headers, 'Content-Length');
     const progress = `${this.#body.size}${announced === undefined ? '' : ` of ${announced}`} bytes`;
     return new Error(`the response was cut off after ${progress} of its body`);
   }
 
-  #finish(): void {
-    const body = this.#body.bytes();
-    this.#resolve({ status: this.#status, headers: this.#headers, body, answeredAt: this.#answeredAt });
+  #finishEmpty(head: Head): void {
+    this.stream?.end();
+    this.#finish(head);
   }
-}
 
-function dispatchOptions({ method, target, headers, body }: Request, route: Route): Dispatcher.DispatchOptions {
-  const lines: string[] = [];
-  for (const [name, values] of headers) {
-    if (NOT_SENT.has(name)) continue;
-    // undici writes one byte for each character, and servers expect UTF-8.
-    for (const value of values) lines.push(name, NOT_ASCII.test(value) ? Buffer.from(value).toString('latin1') : value);
+  #finish(head: Head): void {
+    this.#resolve({ ...head, body: this.#body.bytes(), answeredAt: this.#answeredAt, stream: this.stream });
   }
-  const forwardsTo = isForwarded(route) ? route.proxy : undefined;
-  const proxyAuthorization = forwardsTo && authorizationIn(forwardsTo);
-  if (proxyAuthorization) lines.push('Proxy-Authorization', proxyAuthorization);
-  if (forwardsTo && !headers.has('Host')) lines.push('Host', target.origin.host);
-
-  const path = forwardsTo ? urlOf(target) : target.path;
-  return { origin: target.origin.origin, method, path, headers: lines, body, upgrade: firstHeader(headers, 'Upgrade') };
 }

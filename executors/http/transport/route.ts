@@ -1,6 +1,7 @@
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
 import type { SharedTls } from '../../../src/net/tls.ts';
 import type { HttpInput } from '../input.ts';
+import type { Request } from '../message.ts';
 import { portOf, proxyFor, withoutBrackets } from './proxy.ts';
 
 /** How to reach an origin. Two requests with one `key` may share a connection. */
@@ -12,9 +13,12 @@ export interface Route {
   readonly address?: string;
   readonly socketPath?: string;
   readonly tls?: SharedTls;
+  /** `auto` is whichever the server picks in the TLS handshake. */
+  readonly version: NonNullable<HttpInput['http_version']>;
 }
 
-export async function prepareRoute(origin: URL, input: HttpInput, context: StepContext): Promise<Route> {
+export async function prepareRoute(request: Request, input: HttpInput, context: StepContext): Promise<Route> {
+  const { origin } = request.target;
   const { resolve = [], unix_sock: socketPath } = input;
   if (resolve.length > 0 && socketPath) throw new InputError('give "resolve" or "unix_sock", not both', 'unix_sock');
 
@@ -22,8 +26,15 @@ export async function prepareRoute(origin: URL, input: HttpInput, context: StepC
   const address = resolvedAddress(proxy ?? origin, resolve);
   const isSecure = origin.protocol === 'https:' || proxy?.protocol === 'https:';
   const tls = isSecure ? await (await import('../../../src/net/tls.ts')).openSharedTls(input, context) : undefined;
-  const key = [origin.origin, proxy?.href, address, socketPath, tls?.identity].join('\n');
-  return { key, origin, proxy, address, socketPath: socketPath || undefined, tls };
+  const version = versionFor(request, input);
+  const key = [origin.origin, proxy?.href, address, socketPath, tls?.identity, version].join('\n');
+  return { key, origin, proxy, address, socketPath: socketPath || undefined, tls, version };
+}
+
+function versionFor({ target, headers }: Request, { http_version: version = '1.1' }: HttpInput): Route['version'] {
+  const isUpgrade = headers.has('Upgrade');
+  if (version === '2' && isUpgrade) throw new InputError('HTTP/2 has no Upgrade header', 'http_version');
+  return version === 'auto' && (isUpgrade || target.origin.protocol === 'http:') ? '1.1' : version;
 }
 
 function resolvedAddress(url: URL, entries: readonly string[]): string | undefined {

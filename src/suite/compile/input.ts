@@ -6,9 +6,11 @@ import { formatJson } from '../../values/json/format.ts';
 import { toText } from '../../values/text.ts';
 import { isCollection, type Mapping, mappingOf, setKey, type Value } from '../../values/value.ts';
 import { dataOf } from '../../values/yaml/tree.ts';
+import { withoutDefaults } from '../defaults.ts';
 import { Fields, wrongType } from '../fields.ts';
 import type { Property } from '../model.ts';
 import { isBlank, type MappingNode, type Node, nodeFromValue, type ScalarNode } from '../node.ts';
+import { yieldToWrittenLogin } from './auth.ts';
 import { hasConstraints, violationOf } from './constraints.ts';
 import { convertScalar, describeTypes, typesOf } from './convert.ts';
 import {
@@ -44,7 +46,10 @@ export function compileProperties(fields: Fields, schema: Schema, owner: string,
   for (const name in schema.properties) {
     const property = schema.properties[name] as Schema;
     const node = fields.take(name) ?? (property.aliases && fields.takeAny(property.aliases));
-    if (node) {
+    if (node && property.isAuth) {
+      const expression = compileProperty(withoutDefaults(node), property, name, compiler);
+      properties.push([name, yieldToWrittenLogin(expression, name, fields, compiler)]);
+    } else if (node) {
       const expression = compileProperty(node, property, name, compiler);
       const isFromElsewhere = property.isPath && node.source !== fields.node.source;
       properties.push([name, isFromElsewhere ? relativeToItsFile(expression, node, compiler) : expression]);

@@ -35,16 +35,19 @@ for (const [moment, listener] of [
   });
 }
 
-test('a POST that the server dies on is sent once, and fails', async (t) => {
+test('a request that changes something and that the server dies on is sent once, and fails', async (t) => {
   const methods = [];
   const { url } = await serve(t, (request, response) => {
     methods.push(request.method);
-    if (request.method === 'POST') request.socket.destroy();
-    else response.end();
+    if (request.method === 'GET') response.end();
+    else request.socket.destroy();
   });
-  const { stdout } = await stepsFail(`- {type: http, url: "${url}"}\n- {type: http, method: POST, url: "${url}"}\n`);
-  assertHolds(stdout, 'the server closed the connection without an answer');
-  assert.deepEqual(methods, ['GET', 'POST']);
+  const sequence = ['GET', 'POST', 'GET', 'PUT', 'GET', 'DELETE'];
+  const { stdout } = await stepsFail(
+    sequence.map((method) => `- {type: http, method: ${method}, url: "${url}"}\n`).join(''),
+  );
+  assertHolds(stdout, `DELETE ${url}/: the server closed the connection without an answer`);
+  assert.deepEqual(methods, sequence);
 });
 
 test('an answer that is not HTTP fails the step', async (t) => {

@@ -1,0 +1,157 @@
+import assert from 'node:assert/strict';
+import { createHmac } from 'node:crypto';
+import { test } from 'node:test';
+import { NEEDS_LIGHTTPD, startDigestServer } from '../../services/http/web-servers.ts';
+import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf } from '../../support/krait.ts';
+import { serve, serveEcho } from '../../support/servers.ts';
+
+const authorizations = (received) => received.map(({ headers }) => headers.authorization);
+
+test('auth replaces that of defaults whole, and gives way to a login that is written as near', async (t) => {
+  const { url, received } = await serveEcho(t);
+  const project = new Project({
+    '_context.yml': `defaults: {http: {url: "${url}", auth: {digest: {user: a}}, headers: {Authorization: Far one}}}`,
+    's.yml': `
+      vars: {own: {authorization: Own computed}, other: {Accept: a/b}, login: {bearer: computed-token}}
+      defaults: {http: {auth: {bearer: suite-token}}}
+      testcases:
+      - steps:
+        - {type: http}
+        - {type: http, auth: {bearer: "step-token\\n"}}
+        - {type: http, auth: "{{.login}}"}
+        - {type: http, auth: null}
+        - {type: http, headers: {authorization: Own written}}
+        - {type: http, headers: "{{.own}}"}
+        - {type: http, headers: "{{.other}}"}
+        - {type: http, headers: {Authorization: null}, basic_auth_user: ada}`,
+  });
+  await project.passes(['--strict']);
+  assert.deepEqual(authorizations(received), [
+    ...['Bearer suite-token', 'Bearer step-token', 'Bearer computed-token', 'Far one'],
+    ...['Own written', 'Own computed', 'Bearer suite-token', `Basic ${btoa('ada:')}`],
+  ]);
+});
+
+test('the secrets under auth are hidden in the JSON report too, also those of a step that does not run', async (t) => {
+  const { url } = await serveEcho(t);
+  const steps = `
+    - {type: http, url: "${url}", auth: {bearer: "{{.first}}"}, assertions: [result.body MustEqual x]}
+    - {type: http, url: "${url}", auth: {digest: {user: ada, password: "{{.second}}"}}}`;
+  const { stdout, project } = await stepsFail(steps, {}, [
+    '--var=first=oolong',
+    '--var=second=sencha',
+    '--report=json:r.json',
+  ]);
+  assertHolds(stdout, "'Authorization: Bearer __hidden__'");
+  assertLacks(stdout + project.read('r.json'), 'oolong', 'sencha');
+});
+
+test('auth follows a redirect on its origin, and never again once one has left it', async (t) => {
+  const seen = [];
+  const listener = ({ url, headers }, response) => {
+    seen.push([url, Object.keys(headers).filter((name) => /^(?:authorization|x-amz)/.test(name)).length]);
+    const next = { '/a': '/b', '/b': `${away.url}/c`, '/c': `${home.url}/d` }[url];
+    response.writeHead(next ? 307 : 200, next && { Location: next }).end();
+  };
+  const [home, away] = [await serve(t, listener), await serve(t, listener)];
+  const aws = '{region: r, service: s, access_key_id: id, secret_access_key: the-secret, session_token: the-token}';
+  await stepsPass(`- {type: http, url: "${home.url}/a", auth: {aws: ${aws}}}\n`);
+  assert.deepEqual(Object.fromEntries(seen), { '/a': 3, '/b': 3, '/c': 0, '/d': 0 });
+});
+
+test('an auth that cannot work is a mistake, and nothing is sent', async (t) => {
+  const { url, received } = await serveEcho(t);
+  const mistakes = {
+    '{baerer: assam}': 'auth needs one of bearer, digest, aws, oauth2',
+    '{bearer: ""}': 'auth.bearer is empty',
+    '{bearer: "assam\\nX-Admin: yes"}': 'holds a line break',
+    '{bearer: assam, digest: {user: a}}': 'not bearer and digest',
+    '{aws: {region: r, service: s, access_key_id: id}}': 'auth.aws needs "secret_access_key"',
+    '{oauth2: {client_id: shop}}': 'either "token_url" or "issuer"',
+    '{oauth2: {client_id: shop, token_url: /token}}': 'must be an http:// or https:// URL',
+    [`{oauth2: {client_id: shop, token_url: "${url}", username: ada}}`]: '"username" needs "grant: password"',
+  };
+  const steps = Object.keys(mistakes).map(
+    (auth) => `- {type: http, url: "${url}", expect_error: true, auth: ${auth}}\n`,
+  );
+  const { stdout } = await stepsFail(steps.join(''));
+  assertHolds(stdout, ...Object.values(mistakes), 'did you mean "bearer"');
+  assert.equal(received.length, 0);
+});
+
+test('digest answers the challenge of lighttpd', NEEDS_LIGHTTPD, async (t) => {
+  const algorithms = ['MD5', 'SHA-256', 'SHA-512-256'];
+  const url = await startDigestServer(t, 'pä"ss word', algorithms);
+  const step = `type: http, range: [${algorithms}], url: "${url}/{{.value}}/?a=b%20c"`;
+  const { stdout } = await stepsPass(`
+    - {${step}, auth: {digest: {user: ada, password: pä"ss word}}, assertions: [result.body ShouldEqual welcome]}
+    - {${step}, auth: {digest: {user: ada, password: mistyped}}, assertions: [result.statuscode ShouldEqual 401]}
+    - {type: http, url: "${url}/users", auth: {digest: {user: ada, password: untried}}}`);
+  assert.equal(stdout.split('made no Digest challenge').length, 2);
+});
+
+// From AWS's test suite for Signature Version 4.
+const AWS_VECTORS = {
+  'path: /': '5fa00fa31553b73ebf1942676e86291e8372ff2a2260956d9b8aae1d763fbf31',
+  'path: /, method: POST': '5da7c1a2acd57cee7505fc6676e4e544621c30862966e37dddb68e92efbe5d6b',
+  'path: "/?Param2=value2&Param1=value1"': 'b97d918cfa904a5beff61c982a1b6f458b799221646efd99d3219ec94cdf2500',
+  'path: /example/..': '5fa00fa31553b73ebf1942676e86291e8372ff2a2260956d9b8aae1d763fbf31',
+  'method: POST, form: {Param1: value1}': 'ff11897932ad3f4e8b18135d722051e5ac45fc38421b1da7b9d196a0fe09473a',
+  'headers: {My-Header1: [value2, value2, value1]}': 'c9d5ea9f3f72853aea855b47ea873832890dbdd183b4468f858259531a5138ea',
+};
+
+test("aws gives the signatures of AWS's published examples", async (t) => {
+  const { url, received } = await serveEcho(t);
+  const steps = [...Object.keys(AWS_VECTORS), 'headers: {X-Amz-Date: null}'].map((keys) => `- {type: http, ${keys}}\n`);
+  const context = `
+    defaults:
+      http:
+        base_url: ${url}
+        headers: {Host: example.amazonaws.com, X-Amz-Date: 20150830T123600Z}
+        auth:
+          aws:
+            region: us-east-1
+            service: service
+            access_key_id: AKIDEXAMPLE
+            secret_access_key: wJalrXUtnFEMI/K7MDENG+bPxRfiCYEXAMPLEKEY`;
+  await stepsPass(steps.join(''), { '_context.yml': context });
+  const dated = received.pop().headers;
+  assert.deepEqual(
+    authorizations(received).map((header) => header.split('Signature=')[1]),
+    Object.values(AWS_VECTORS),
+  );
+  assert.match(dated['x-amz-date'], /^\d{8}T\d{6}Z$/);
+  assertHolds(dated.authorization, `Credential=AKIDEXAMPLE/${dated['x-amz-date'].slice(0, 8)}/us-east-1/service/`);
+});
+
+const SIGNERS = `
+  import { createHmac } from 'node:crypto';
+  export default {
+    signers: {
+      mac: ({ method, url, headers, body }, { key }) => ({
+        headers: { 'x-mac': createHmac('sha256', key).update(method + url + headers['user-agent']).update(body).digest('hex') },
+        query: { v: 'a b' },
+      }),
+      forgetful: () => ({ 'X-Mac': 'a' }),
+      broken() { throw new Error('no key'); },
+    },
+  };`;
+
+test("a plugin's signer sees the final request", async (t) => {
+  const { url, received } = await serveEcho(t);
+  const step = `type: http, method: PUT, url: "${url}/a?b", json: {n: 1}`;
+  const project = new Project({
+    'lib/sign.plugin.mjs': SIGNERS,
+    'good.yml': suiteOf(`- {${step}, auth: {mac: {key: darjeeling}}}\n`),
+    'bad.yml': suiteOf(`- {${step}, expect_error: true, auth: {forgetful: {}}}\n- {${step}, auth: {broken: {}}}\n`),
+  });
+  await project.passes(['good.yml', '--strict', '--report=json:r.json']);
+  assertLacks(project.read('r.json'), 'darjeeling');
+  assertHolds((await project.fails(['bad.yml'])).stdout, 'must return { headers } or { query }', 'threw: no key');
+
+  const mac = createHmac('sha256', 'darjeeling').update(`PUT${url}/a?bkrait{"n":1}`).digest('hex');
+  assert.deepEqual(
+    received.map(({ url, headers }) => [url, headers['x-mac']]),
+    [['/a?b&v=a+b', mac]],
+  );
+});
