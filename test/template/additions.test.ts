@@ -125,6 +125,5 @@ test('jose verifies what jwtSign signs, and jwtClaims reads what jose signs', as
 
 test("a plugin's helper wins over an addition of its name", () =>
   stepsPass('- {script: "echo {{calc 1}}", assertions: [result.systemout ShouldEqual mine]}', {
-    '.venomrc': 'plugins: [./plugin.mjs]',
-    'plugin.mjs': 'export default { helpers: { calc: () => "mine" } };',
+    'lib/own.plugin.mjs': 'export default { helpers: { calc: () => "mine" } };',
   }));
