@@ -3,6 +3,7 @@ import { listCases } from '../commands/list.ts';
 import { prepareRun } from '../commands/prepare.ts';
 import { runSuites } from '../commands/run.ts';
 import { FORMATS } from '../config/settings.ts';
+import { DiagnosticError, mistake } from '../diagnostics/diagnostic.ts';
 import { FORMAT_NAMES } from '../report/formats/index.ts';
 import { parseBoolean } from '../values/text.ts';
 import { tuneForRunning } from './engine.ts';
@@ -49,6 +50,7 @@ export function addRunCommand(program: Command): void {
     .option('--timeout <duration>', 'end the whole run after this long, as a signal would')
     .option('--show-credentials', 'do not hide credentials that no suite declares as secrets')
     .option('--watch', 'run again the suites that a changed file affects')
+    .option('--watch-path <glob>', 'with --watch, more files whose change runs every suite; repeatable', append)
     .option(
       '-v, --verbose',
       'show steps and write venom.log; -vv adds dumps, -vvv a CPU profile',
@@ -77,6 +79,7 @@ function run(paths: string[], flags: Flags): Promise<void> {
       tuneForRunning();
       return (await import('../watch/round.ts')).runRound(request, host);
     }
+    if (flags.watchPath && !flags.watch) throw new DiagnosticError(mistake('--watch-path needs --watch'));
     if (flags.watch && !flags.list) {
       const args = process.argv.slice(2).map((arg) => (arg === '--watch' ? '--watch-round' : arg));
       await new (await import('../watch/watch.ts')).Watch(args, paths, host).run();

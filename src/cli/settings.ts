@@ -18,6 +18,7 @@ export function addLoadingOptions(command: Command): Command {
   return command
     .option('--var <name=value>', 'set a variable; repeatable', append)
     .option('--var-from-file <file>', 'read variables from a YAML file; repeatable', append)
+    .option('--profile <name>', 'lay this profile of .venomrc over the rest of that file')
     .option('--env-file <file>', 'read environment variables from a file; repeatable', append)
     .option('--lib-dir <folders>', 'more folders with user executors and plugins, separated as in PATH')
     .option('--strict', 'make every warning a failure')

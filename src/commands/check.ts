@@ -11,7 +11,7 @@ import { SuiteRuntimes } from '../run/suite-runtime.ts';
 import { loadPlan } from '../suite/load.ts';
 import { FOREIGN_TEMPLATES_ADVICE, mayBeForeign } from '../template/foreign.ts';
 import { countOf } from '../values/text.ts';
-import { createRunOptions, loadOptionsOf, presentMistakes } from './prepare.ts';
+import { createRunOptions, loadOptionsOf, notesOnUnreadParents, presentMistakes } from './prepare.ts';
 
 const ADVICE = `Give check the --var flags that run gets.\n${FOREIGN_TEMPLATES_ADVICE}\n`;
 
@@ -25,7 +25,7 @@ export async function checkFiles(paths: readonly string[], flags: SettingsSource
   const written = plan.suites
     .flatMap((suite) => [...suite.contexts, suite, ...suite.cases])
     .flatMap(({ warnings }) => warnings);
-  [...plan.diagnostics, ...written].forEach(findings.report);
+  [...plan.diagnostics, ...notesOnUnreadParents(settings, plan, cwd), ...written].forEach(findings.report);
 
   const secrets = new Secrets();
   const options = { ...createRunOptions(settings, {}, host, secrets), updatesSnapshots: false };

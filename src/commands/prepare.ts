@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { delimiter } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { ciVariableIn } from '../config/environment.ts';
+import { notesOnParentFolders } from '../config/parent-folders.ts';
 import { resolveSettings } from '../config/resolve.ts';
 import type { Settings, SettingsSource } from '../config/settings.ts';
 import type { Host } from '../contract/host.ts';
@@ -66,7 +67,7 @@ export async function prepareRun(request: RunRequest, host: Host): Promise<Prepa
   const paths = request.paths.length > 0 || request.suites ? request.paths : ['.'];
   const files = paths.map((path) => splitLine(path, cwd).path);
   const plan = await loadPlan({ ...request, ...loadOptionsOf(settings), paths: files, cwd });
-  diagnostics.push(...plan.diagnostics);
+  diagnostics.push(...plan.diagnostics, ...notesOnUnreadParents(settings, plan, cwd));
   const targets = readReportTargets(settings, plan, host, report);
   const criteria = readCriteria(paths, settings, host, report);
   const all = diagnostics.every(isRemark) ? selectCases(plan.suites, criteria, report) : [];
@@ -96,6 +97,12 @@ export function presentMistakes(diagnostics: readonly Diagnostic[], plan: Plan, 
   for (const { location } of diagnostics) passwordsIn(location?.lineText ?? '', 'address').forEach(options.hide);
   const hider = options.showsCredentials ? secrets : secrets.withUndeclared;
   return allInOrder(diagnostics, plan).map((diagnostic) => redactDiagnostic(diagnostic, hider));
+}
+
+export function notesOnUnreadParents(settings: Settings, { suites, toolbox }: Plan, cwd: string): Diagnostic[] {
+  const besideSuites = new Set(suites.map(({ workdir }) => join(workdir, 'lib')));
+  const usedLibs = [...loadOptionsOf(settings).libDirs, ...besideSuites, ...toolbox.files.map((file) => dirname(file))];
+  return notesOnParentFolders(cwd, settings.env, usedLibs);
 }
 
 export function loadOptionsOf(settings: Settings): Pick<LoadOptions, 'libDirs' | 'variables' | 'hasForeignTemplates'> {

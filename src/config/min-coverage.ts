@@ -9,8 +9,8 @@ export function resolveMinCoverage(flag: string | undefined, cwd: string, env: E
   const given = (key: string) => (key === 'min_coverage' ? flag : undefined);
   const strongestFirst = [
     readGivenOptions(given, '(command line)', () => '--min-coverage ', report),
-    readVenomrc(cwd, env, report)?.options,
+    readVenomrc(cwd, env, undefined, report).options,
     readEnvironment(env, report).options,
   ];
-  return strongestFirst.flatMap((options) => options?.min_coverage ?? [])[0];
+  return strongestFirst.flatMap((options) => options.min_coverage ?? [])[0];
 }

@@ -39,8 +39,9 @@ function readList(node: Node, label: string, report: DiagnosticSink): string[] {
   return texts.flatMap(({ text }) => splitAtCommas(text));
 }
 
+/** Those between braces belong to a glob, as in `*.{go,sql}`. */
 export function splitAtCommas(text: string): string[] {
-  return text.split(',').flatMap((item) => item.trim() || []);
+  return text.split(/,(?![^{]*\})/).flatMap((item) => item.trim() || []);
 }
 
 function readScalar(

@@ -1,5 +1,5 @@
 import type { Environment } from '../contract/host.ts';
-import { type DiagnosticSink, ignore } from '../diagnostics/diagnostic.ts';
+import { type DiagnosticSink, ignore, mistake } from '../diagnostics/diagnostic.ts';
 import { parseData, readSource, refuseShape } from '../suite/files/read.ts';
 import { type Entry, isNull, type MappingNode } from '../suite/node.ts';
 import { readAssignments } from './assignment.ts';
@@ -7,12 +7,13 @@ import { withEnvFiles } from './env-file.ts';
 import { readEnvironment } from './environment.ts';
 import { type Level, noteOverruledOptions, noteOverruledVariables, type VariableSource } from './overruled.ts';
 import { DEFAULTS, type Given, type Options, type Settings, type SettingsSource } from './settings.ts';
-import { readVenomrc } from './venomrc.ts';
+import { readVenomrc, type Venomrc } from './venomrc.ts';
 
 /** Weakest first. */
 const LEVELS = ['environment', 'venomrc', 'flags'] as const;
 const LABELS = { environment: 'the environment', venomrc: '.venomrc', flags: '--var' };
-const NO_SETTINGS: SettingsSource = { options: {}, assignments: [], variableFiles: [], secrets: [] };
+
+type Sources = Record<Level, SettingsSource> & { readonly venomrc: Venomrc };
 
 /** Flags beat `.venomrc`, which beats the environment. Any variable that is given by name beats the variable files. */
 export function resolveSettings(
@@ -21,14 +22,18 @@ export function resolveSettings(
   real: Environment,
   report: DiagnosticSink,
 ): Settings {
-  const venomrc = readVenomrc(cwd, real, report) ?? NO_SETTINGS;
+  const venomrc = readVenomrc(cwd, real, flags.options.profile, report);
   // The files may set VENOM_* variables, so the environment is read again with them.
-  const { env_file: envFiles } = optionsOf([readEnvironment(real, ignore), venomrc, flags]);
+  const { env_file: envFiles, profile } = optionsOf([readEnvironment(real, ignore), venomrc, flags]);
   const env = withEnvFiles(real, envFiles, cwd, report);
   const sources = { environment: readEnvironment(env, report), venomrc, flags };
   const weakestFirst = LEVELS.map((level) => sources[level]);
 
-  const strongestFirst = readVariables(sources, cwd, report).reverse();
+  if (optionsOf(weakestFirst).profile !== profile) {
+    report(mistake('VENOM_PROFILE cannot come from an env file, since a profile chooses those files'));
+  }
+
+  const strongestFirst = readVariables(sources, profile, cwd, report).reverse();
   noteOverruledOptions(sources, report);
   noteOverruledVariables(strongestFirst, report);
   const mappings = withoutReplaced(strongestFirst.map(({ variables }) => variables));
@@ -40,19 +45,31 @@ export function resolveSettings(
   };
 }
 
-/** Gives them weakest first. */
-function readVariables(sources: Record<Level, SettingsSource>, cwd: string, report: DiagnosticSink): VariableSource[] {
-  const files = LEVELS.flatMap((level) =>
-    sources[level].variableFiles.flatMap(({ text, span }) => {
-      const variables = readVariableFile({ text, span }, cwd, report);
-      return variables ? [{ level, label: level === 'venomrc' ? `${text} (named in .venomrc)` : text, variables }] : [];
-    }),
-  );
-  const assigned = LEVELS.map((level) => {
+/** Gives them weakest first. A profile's files beat the named variables in the rest of `.venomrc`. */
+function readVariables(sources: Sources, profileName: string, cwd: string, report: DiagnosticSink): VariableSource[] {
+  const readFiles = (level: Level, files: readonly Given[]) =>
+    files.flatMap((file) => {
+      const variables = readVariableFile(file, cwd, report);
+      const label = level === 'venomrc' ? `${file.text} (named in .venomrc)` : file.text;
+      return variables ? [{ level, label, variables }] : [];
+    });
+  const readAssigned = (level: Level): VariableSource => {
     const { variables, assignments } = sources[level];
     return { level, label: LABELS[level], variables: variables ?? readAssignments(assignments, report) };
-  });
-  return [...files, ...assigned];
+  };
+  const { profile } = sources.venomrc;
+  return [
+    ...LEVELS.flatMap((level) => readFiles(level, sources[level].variableFiles)),
+    readAssigned('environment'),
+    readAssigned('venomrc'),
+    ...readFiles('venomrc', profile.variableFiles),
+    {
+      level: 'venomrc',
+      label: `the profile "${profileName}"`,
+      variables: readAssignments(profile.assignments, report),
+    },
+    readAssigned('flags'),
+  ];
 }
 
 function readVariableFile({ text: path, span }: Given, cwd: string, report: DiagnosticSink): MappingNode | undefined {

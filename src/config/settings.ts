@@ -36,6 +36,9 @@ export interface Options {
   readonly last_failed: boolean;
   /** A duration, or empty. */
   readonly timeout: string;
+  /** A name under `profiles` in `.venomrc`, or empty. */
+  readonly profile: string;
+  readonly watch_path: readonly string[];
 }
 
 export interface OptionDefinition {
@@ -86,6 +89,8 @@ export const OPTIONS: Record<keyof Options, OptionDefinition> = {
     schema: { type: 'string' },
     form: { pattern: DURATION_PATTERN, description: DURATION },
   },
+  profile: { variable: 'VENOM_PROFILE', schema: { type: 'string' } },
+  watch_path: { variable: 'VENOM_WATCH_PATH', schema: TEXTS },
 };
 
 export const OPTION_KEYS = Object.keys(OPTIONS) as (keyof Options)[];
@@ -114,6 +119,8 @@ export const DEFAULTS: Options = {
   fail_on_flaky: false,
   last_failed: false,
   timeout: '',
+  profile: '',
+  watch_path: [],
 };
 
 /** The name of a setting among commander's flags and the library's options. */

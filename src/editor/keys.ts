@@ -124,4 +124,6 @@ export const SETTING_DESCRIPTIONS: Record<keyof Options, string> = {
   fail_on_flaky: 'Fail the run if a case passed only when it was run again.',
   last_failed: 'Run only the cases that failed in the previous run from this folder.',
   timeout: 'End the whole run after this long: seconds, or a time such as 10m.',
+  profile: 'The profile to lay over the rest of this file, unless --profile names another.',
+  watch_path: 'With --watch, more files, folders and globs whose change runs every suite.',
 };

@@ -30,8 +30,19 @@ export async function createEditorSchemas(): Promise<Record<string, string>> {
     }),
     'context.json': printWithSuiteRefs(fileOf('Krait context', keys.CONTEXT_KEYS)),
     'executor.json': printWithSuiteRefs(fileOf('Krait user executor', keys.USER_EXECUTOR_KEYS, ['executor'])),
-    'venomrc.json': printWithSuiteRefs(fileOf('Krait settings', { ...keys.VENOMRC_KEYS, ...settingKeys() })),
+    'venomrc.json': printWithSuiteRefs(fileOf('Krait settings', venomrcKeys())),
   };
+}
+
+function venomrcKeys() {
+  const all = { ...keys.VENOMRC_KEYS, ...settingKeys() };
+  const inProfile = Object.fromEntries(Object.entries(all).filter(([key]) => key !== 'profile'));
+  const profiles: Schema = {
+    type: 'object',
+    description: 'Named sets of these keys, of which --profile lays one over the rest of this file.',
+    additionalProperties: { type: 'object', properties: inProfile },
+  };
+  return { ...all, profiles };
 }
 
 function settingKeys(): Record<string, Schema> {

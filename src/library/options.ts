@@ -18,6 +18,8 @@ export interface RunOptions {
   /** Names of variables to hide. */
   readonly secrets?: readonly string[];
 
+  /** A name under `profiles` in `.venomrc`. */
+  readonly profile?: string;
   readonly format?: 'xml' | 'json' | 'yaml' | 'yml' | 'tap';
   readonly outputDir?: string;
   readonly libDir?: string;

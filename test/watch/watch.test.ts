@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { renameSync, writeFileSync } from 'node:fs';
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { matchesWatchPath } from '../../src/watch/watch-paths.ts';
 import { assertHolds, Project, suiteOf, waitUntil } from '../support/krait.ts';
 
 const FILES = {
@@ -54,4 +55,34 @@ test('--watch reruns what a change affects, and survives a broken file', async (
   child.kill('SIGINT');
   assert.equal((await ended).status, 130);
   assert.equal(project.read('tests/out.txt'), 'a\na\na\n');
+});
+
+test('--watch-path starts a round for files that no suite names, also outside the folder', async (t) => {
+  const project = new Project({ 'api/in/main.go': '', 'tests/s.yml': suiteOf('- script: echo a >> ../rounds\n') });
+  assertHolds((await project.krait(['run', '--watch-path=x'], {}, 'tests')).output, 'needs --watch');
+  const args = ['run', '--watch', '--watch-path', '../api/**/*.{go,sql}', '--watch-path', 'absent'];
+  const { child, ended } = project.start(args, {}, 'tests');
+  t.after(() => child.kill('SIGKILL'));
+  let output = '';
+  child.stdout.on('data', (chunk) => {
+    output += chunk;
+  });
+  const roundsEnded = (count: number) => waitUntil(() => output.split('Waiting for changes').length > count);
+
+  await roundsEnded(1);
+  assertHolds(output, '--watch-path absent matches no file yet');
+  writeFileSync(project.path('api/in/new.sql'), '');
+  await roundsEnded(2);
+  rmSync(project.path('api/in/main.go'));
+  await roundsEnded(3);
+  child.kill('SIGINT');
+  await ended;
+  assert.equal(project.read('rounds'), 'a\na\na\n');
+});
+
+test('a watch path is a glob, a file or a folder', () => {
+  const matches = (file: string, pattern: string) => matchesWatchPath(file, pattern, '/p (1)/tests');
+  assert.ok(matches('/p (1)/api/a/b.go', '../api/**/*.go') && matches('/p (1)/api/a/b.md', '../api/'));
+  assert.ok(!matches('/p (1)/api/a/b.md', '../api/**/*.go') && !matches('/p (1)/api2/b.go', '../api'));
+  assert.ok(!matches('/p (1)/tests/b.go', '../api/**/*.go'));
 });
