@@ -48,6 +48,8 @@ export interface StepInput extends Omit<HttpInput, FieldsKey>, Partial<Record<Fi
   fake?: 'required' | 'all' | 'none';
   validate?: 'both' | 'request' | 'response' | 'none';
   allow_remote_refs?: boolean;
+  allow_undocumented?: number[];
+  waivers?: { operation: string; path: string; reason: string }[];
 }
 
 const FIELDS_KEYS = ['query_parameters', 'headers', 'form'] as const;
@@ -114,7 +116,7 @@ const properties: Record<keyof StepInput, Schema> = {
   },
   unix_sock: text('A Unix socket to connect to.'),
   ...TLS_KEYS,
-  openapi: file('An OpenAPI document, to which the request and the response are held.'),
+  openapi: file('The file or URL of an OpenAPI document, to which the request and the response are held.'),
   operation: text('An operationId, or `GET /users/{id}`. It supplies the method, the address and the required data.'),
   path_parameters: repeatable('Values for the variables in the path of the operation.'),
   fake: {
@@ -126,6 +128,24 @@ const properties: Record<keyof StepInput, Schema> = {
     enum: ['both', 'request', 'response', 'none'],
   },
   allow_remote_refs: flag('Fetch the URLs that the $refs of the document name.'),
+  allow_undocumented: {
+    type: 'array',
+    items: { type: 'integer' },
+    description: 'Statuses that break no contract, although the operation does not document them.',
+  },
+  waivers: {
+    type: 'array',
+    items: {
+      type: 'object',
+      required: ['operation', 'path', 'reason'],
+      properties: {
+        operation: text('An operationId, or `GET /users/{id}`.'),
+        path: text('What is wrong: `$.items[*].price`, `header Location`, `Content-Type`, `body` or `status 500`.'),
+        reason: text('Why the flaw is put up with.'),
+      },
+    },
+    description: 'Known flaws of responses, which fail no step.',
+  },
 };
 
 export const inputSchema: Schema = { type: 'object', properties };

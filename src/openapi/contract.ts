@@ -1,10 +1,9 @@
-import { resolve } from 'node:path';
 import type { ContractOutline } from '../contract/coverage.ts';
 import type { InspectContext } from '../contract/executor.ts';
 import { signatureOf } from './document/model.ts';
 import { statusesOf } from './document/operation.ts';
 import type { LoadOptions } from './document/sources.ts';
-import { type Document, loadDocument } from './load.ts';
+import { type Document, loadDocument, locateDocument } from './load.ts';
 import { Routes } from './routes.ts';
 
 /** A document as the steps of a run share it. */
@@ -19,7 +18,7 @@ export function openContract(
   options: Omit<LoadOptions, 'cwd'>,
   { workdir, cwd, resource, warn }: InspectContext,
 ): Promise<Contract> {
-  const path = resolve(workdir, written);
+  const path = locateDocument(written, workdir);
   return resource(`openapi:${options.remote}:${path}`, {
     scope: 'run',
     async open() {

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError } from '../contract/executor.ts';
 import { didYouMean, nearestName } from '../support/suggest.ts';
@@ -6,14 +7,20 @@ import { OpenApiError, orError, withAdvice } from './document/error.ts';
 import { type Dialect, type Operation, type OperationEntry, signatureOf } from './document/model.ts';
 import { readOperation } from './document/operation.ts';
 import { Part } from './document/part.ts';
-import { type LoadOptions, Sources } from './document/sources.ts';
+import { isHttpUrl, type LoadOptions, Sources } from './document/sources.ts';
 import { Schemas } from './schema/schemas.ts';
 
-const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace'];
+const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace', 'query'];
 
+/** The absolute path of a document that is named from `folder`, or its URL. */
+export function locateDocument(written: string, folder: string): string {
+  return isHttpUrl(written) ? written : resolve(folder, written);
+}
+
+/** `path` is absolute, or a URL. */
 export async function loadDocument(path: string, options: LoadOptions): Promise<Document> {
   const sources = new Sources(options);
-  const source = sources.get(pathToFileURL(path).href);
+  const source = isHttpUrl(path) ? await sources.fetchRoot(path) : sources.get(pathToFileURL(path).href);
   if (source instanceof OpenApiError) throw source.place ? source : new OpenApiError(source.message, 'openapi');
   const root = Part.rootOf(sources, source);
   const dialect = dialectOf(root);
@@ -86,7 +93,9 @@ export class Document {
     const { parameters, body, responses } = operation;
     const inRequest = (body?.content ?? []).flatMap((media) => [media, ...(media.fields ?? [])]);
     const inResponses = responses.flatMap(({ headers, content }) => [...headers, ...content]);
+    const allMedia = [...(body?.content ?? []), ...responses.flatMap(({ content }) => content)];
     this.schemas.examine([...parameters, ...inRequest, ...inResponses].map(({ schema }) => schema));
+    this.schemas.examine(allMedia.flatMap(({ itemSchema }) => itemSchema ?? []));
     // Requests are made from examples, so a dangling `$ref` to one must show before a step needs it.
     for (const { examples } of [...parameters, ...inRequest]) examples();
     return operation;
@@ -99,12 +108,14 @@ function entriesUnder(written: Part): OperationEntry[] {
   const pathItems = written.chain();
   const members = pathItems.flatMap((item) => item.members());
   const outermost = members.filter((member) => members.find(({ name }) => name === member.name) === member);
-  return outermost.flatMap((member) => {
-    const { name } = member;
-    if (!METHODS.includes(name)) return refuseMisspeltMethod(member);
+  const operations = outermost.flatMap((member) => {
+    if (member.name === 'additionalOperations') return member.members();
+    return METHODS.includes(member.name) ? member : refuseMisspeltMethod(member);
+  });
+  return operations.map((member) => {
     const resolved = orError(() => member.resolved());
     const part = resolved instanceof OpenApiError ? member : resolved;
-    return { method: name.toUpperCase(), path, id: part.get('operationId').text, part, pathItems };
+    return { method: member.name.toUpperCase(), path, id: part.get('operationId').text, part, pathItems };
   });
 }
 
@@ -117,10 +128,10 @@ function refuseMisspeltMethod(member: Part): [] {
 function dialectOf(root: Part): Dialect {
   const version = root.get(root.get('swagger').exists ? 'swagger' : 'openapi');
   if (!isMapping(root.value) || !version.exists) throw missingKey(root, 'openapi');
-  const dialect = (['2.0', '3.0', '3.1'] as const).find((known) => `${version.text}.`.startsWith(`${known}.`));
-  if (!dialect) throw version.error(`the version ${version.text} is not supported; 2.0, 3.0 and 3.1 are`);
+  const dialect = (['2.0', '3.0', '3.1', '3.2'] as const).find((known) => `${version.text}.`.startsWith(`${known}.`));
+  if (!dialect) throw version.error(`the version ${version.text} is not supported; 2.0, 3.0, 3.1 and 3.2 are`);
   if (!root.get('paths').exists) throw missingKey(root, 'paths');
-  return dialect;
+  return dialect === '3.2' ? '3.1' : dialect;
 }
 
 function missingKey(root: Part, key: string): OpenApiError {

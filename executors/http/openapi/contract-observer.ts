@@ -1,7 +1,9 @@
 import type { Finding, JudgedAssertion, StepContext } from '../../../src/contract/executor.ts';
+import { headerOf } from '../../../src/openapi/check/message.ts';
 import { checkRequest } from '../../../src/openapi/check/request.ts';
-import { checkResponse } from '../../../src/openapi/check/response.ts';
+import { checkResponse, hasUncheckableBody, type ReceivedResponse } from '../../../src/openapi/check/response.ts';
 import type { Contract } from '../../../src/openapi/contract.ts';
+import { essenceOf } from '../../../src/openapi/document/media.ts';
 import {
   barePath,
   nameOf,
@@ -16,6 +18,7 @@ import type { StepInput } from '../input.ts';
 import type { Request, Response } from '../message.ts';
 import type { Observer } from '../observer.ts';
 import type { Body } from '../request/body.ts';
+import { Allowances, type Verdict } from './allowances.ts';
 
 const MAX_LISTED = 200;
 const ABOUT_STATUS = /\bresult\.statuscode\b/i;
@@ -33,6 +36,7 @@ export class ContractObserver implements Observer {
   readonly #step: StepInput;
   readonly #namedEntry: OperationEntry | undefined;
   readonly #context: StepContext;
+  readonly #allowances: Allowances;
   readonly #exchanges: Exchange[] = [];
   #body: Body | undefined;
 
@@ -41,6 +45,7 @@ export class ContractObserver implements Observer {
     this.#step = step;
     this.#namedEntry = namedEntry;
     this.#context = context;
+    this.#allowances = new Allowances(step, contract.document);
   }
 
   onBody(body: Body | undefined): void {
@@ -65,6 +70,23 @@ export class ContractObserver implements Observer {
       ...(mode === 'response' ? [] : this.#requestFindings(first.request, first.match)),
       ...(mode === 'request' ? [] : this.#exchanges.flatMap((exchange) => this.#responseFindings(exchange))),
     ];
+  }
+
+  /** Says what the check of the responses passes over, and which waivers it does not need. */
+  async giveNotes(): Promise<void> {
+    if (this.#step.validate === 'none' || this.#step.validate === 'request') return;
+    for (const { response, match } of this.#exchanges) {
+      if (!match) continue;
+      const received = this.#received(response);
+      if (hasUncheckableBody(received, this.#contract.document.read(match.entry))) {
+        const type = essenceOf(headerOf(received, 'Content-Type')?.[0] ?? 'application/octet-stream');
+        this.#context.note(
+          `the body was not held to the schema of ${nameOf(match.entry)}, since Krait cannot read ${type}`,
+        );
+      }
+      if (received.isUnread || this.#allowances.waiversOf(match.entry).length === 0) continue;
+      await this.#allowances.noteNeedlessWaivers(this.#verdictOn(response, match), this.#context);
+    }
   }
 
   #match({ method, target }: Request): Match | undefined {
@@ -102,10 +124,18 @@ export class ContractObserver implements Observer {
 
   #responseFindings({ response, match }: Exchange): Finding[] {
     if (!match) return [];
+    const violations = this.#allowances.remainingOf(this.#verdictOn(response, match));
+    return findingOf('response', this.#contract.document.read(match.entry), violations);
+  }
+
+  #verdictOn(response: Response, { entry }: Match): Verdict {
     const { document } = this.#contract;
-    const received = { ...response, body: response.decoded ?? response.body, isUnread: this.#step.skip_body === true };
-    const operation = document.read(match.entry);
-    return findingOf('response', operation, checkResponse(received, operation, document.schemas));
+    const violations = checkResponse(this.#received(response), document.read(entry), document.schemas);
+    return { entry, status: response.status, violations };
+  }
+
+  #received(response: Response): ReceivedResponse {
+    return { ...response, body: response.decoded ?? response.body, isUnread: this.#step.skip_body === true };
   }
 }
 

@@ -20,6 +20,7 @@ export async function performUnderContract(step: StepInput, path: string, contex
   const input = operation ? inputForOperation(step, operation, document, context) : plainInput(step);
   const observer = new ContractObserver(contract, step, entry, context);
   const result = await performRequest(input, context, observer);
+  await observer.giveNotes();
   context.verify((assertions) => observer.findings(assertions));
   return result;
 }

@@ -6,14 +6,17 @@ import { NotFetchedError } from '../../../src/openapi/document/error.ts';
 import { barePath } from '../../../src/openapi/document/model.ts';
 import { refuseUnknownPathParameters } from '../../../src/openapi/request/plan.ts';
 import type { StepInput } from '../input.ts';
+import { readWaivers } from './allowances.ts';
 import { refuseOwnAddress, warnOfMisspeltParameters } from './operation.ts';
 
 /** Reads the document, and the operation that a step names or that its address leads to. */
 export async function inspectContract(known: StepInput, path: string, context: InspectContext): Promise<void> {
   // `krait check` reports a missing file itself, since it knows whether an earlier step may write it.
+  // It fetches nothing, so a document at a URL is not looked at.
   if (!existsSync(resolve(context.workdir, path))) return;
   const contract = await openContract(path, { remote: known.allow_remote_refs ? 'leave' : 'refuse' }, context);
   try {
+    readWaivers(known, contract.document);
     if (known.operation === undefined) inspectAddress(known, contract);
     else inspectOperation(known, known.operation, contract, context);
   } catch (error) {

@@ -1,6 +1,7 @@
 import { InputError, type InspectContext, type StepContext } from '../../../src/contract/executor.ts';
 import { concreteType } from '../../../src/openapi/document/media.ts';
 import { nameOf, type Operation } from '../../../src/openapi/document/model.ts';
+import { originOf } from '../../../src/openapi/document/servers.ts';
 import type { Document } from '../../../src/openapi/load.ts';
 import { type GivenRequest, type PlannedBody, planRequest } from '../../../src/openapi/request/plan.ts';
 import { textOf } from '../../../src/openapi/request/serialise.ts';
@@ -26,7 +27,9 @@ export function inputForOperation(
   const plan = planRequest(operation, givenRequestOf(step), document.schemas, context.random);
   const { query_parameters: _query, headers: _headers, form, ...others } = step;
   const baseUrl = step.base_url?.trim() || (isForApp(others, context) ? '' : undefined);
-  const url = writeUrl(operation, plan, baseUrl);
+  const written = writeUrl(operation, plan, baseUrl);
+  // A server without a host is the one that the document was fetched from.
+  const url = baseUrl === undefined && written.startsWith('/') ? (originOf(document.path) ?? '') + written : written;
   if (baseUrl === undefined && url.startsWith('/')) {
     throw new InputError(`${document.path} names no host, so the step needs "base_url"`, 'operation');
   }

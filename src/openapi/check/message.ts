@@ -1,7 +1,5 @@
-import { decodeCharset, withoutByteOrderMark } from '../../files/encoding.ts';
-import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
-import { isJson, mediaFor } from '../document/media.ts';
+import { mediaFor } from '../document/media.ts';
 import type { Media, Parameter } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
 import type { Schemas } from '../schema/schemas.ts';
@@ -64,24 +62,4 @@ export function mediaOf(message: Message, content: readonly Media[], rule: Part)
   const documented = content.map((one) => one.type).join(' or ');
   const listed = rule.get('content').exists ? rule.get('content') : rule;
   return { subject: 'Content-Type', message: `must be ${documented}, and is ${type ?? 'missing'}`, rule: listed };
-}
-
-/** JSON and plain text are held against the schema. Of XML and files only the type is checked. */
-export function checkBody(message: Message, media: Media, checker: Checker): Violation[] {
-  const { schema, part } = media;
-  const type = headerOf(message, 'Content-Type')?.[0] ?? '';
-  const shape = new Shape(schema);
-  const isStructured = shape.type === 'object' || shape.type === 'array';
-  // Under a media range such as `application/*`, an error page must not pass for the documented object.
-  const expectsJson = isJson(type) || (isStructured && media.type.includes('*') && !/xml|yaml/.test(type));
-  if (shape.isFile || !(expectsJson || /^text\/plain/i.test(type))) return [];
-
-  const text = withoutByteOrderMark(decodeCharset(message.body, /charset="?([^";\s]+)/i.exec(type)?.[1]));
-  const value = expectsJson ? parseJson(text) : withTypes(text, shape, checker);
-  const quoting = expectsJson ? undefined : quotingOnly([text]);
-  if (value !== undefined) return checker.schemas.check(schema, value, checker.direction, '$', quoting);
-  if (text === '' && !schema.exists) return [];
-  return [
-    { subject: 'the body', message: text === '' ? 'must be JSON, and is empty' : 'is not valid JSON', rule: part },
-  ];
 }

@@ -1,24 +1,14 @@
-import { type Mapping, mappingOf } from '../../values/value.ts';
+import type { Mapping } from '../../values/value.ts';
 import { essenceOf, FORM, MULTIPART } from '../document/media.ts';
-import type { Media, Operation, Parameter, Serialisation } from '../document/model.ts';
-import type { Part } from '../document/part.ts';
+import type { Operation, Parameter } from '../document/model.ts';
 import { encodeAll } from '../request/serialise.ts';
 import type { Schemas } from '../schema/schemas.ts';
-import { Shape } from '../schema/shape.ts';
+import type { Shape } from '../schema/shape.ts';
 import type { Violation } from '../schema/violation.ts';
-import {
-  type Checker,
-  checkBody,
-  checkParameter,
-  headerOf,
-  type Message,
-  mediaOf,
-  quotingOnly,
-  withTypes,
-} from './message.ts';
+import { checkBody } from './body.ts';
+import { checkForm, isWronglyRepeated, repeated } from './form.ts';
+import { type Checker, checkParameter, headerOf, type Message, mediaOf } from './message.ts';
 import { fromHeader, fromPairs, fromPath, literalPairsOf, type Pair, pairsOf } from './parse.ts';
-
-const USUAL_FORM: Serialisation = { style: 'form', explode: true };
 
 export interface SentRequest extends Message {
   readonly query: string;
@@ -37,14 +27,6 @@ export function checkRequest(sent: SentRequest, operation: Operation, schemas: S
     return checkParameter(parameter, subject, (shape) => readParameter(parameter, sent, shape), checker, lines);
   });
   return [...inParameters, ...checkContent(sent, operation, checker)];
-}
-
-function isWronglyRepeated(name: string, pairs: readonly Pair[], { explode }: Serialisation): boolean {
-  return !explode && pairs.filter(([key]) => key === name).length > 1;
-}
-
-function repeated(subject: string, rule: Part): Violation {
-  return { subject, message: 'must be given once, since it is not exploded', rule };
 }
 
 function readParameter(parameter: Parameter, sent: SentRequest, shape: Shape) {
@@ -78,28 +60,7 @@ function checkContent(sent: SentRequest, { body, part }: Operation, checker: Che
 
   const media = mediaOf(sent, body.content, body.part);
   if ('subject' in media) return [media];
-  if (type === FORM) return checkEncodedForm(pairsOf(sent.body.toString()), media, checker);
   if (type !== MULTIPART || !sent.parts) return checkBody(sent, media, checker);
   const pairs = sent.parts.map(({ name, text = 'file' }): Pair => [name, encodeAll(text)]);
   return checkForm(pairs, { ...media, encodings: undefined }, checker);
-}
-
-function checkEncodedForm(pairs: readonly Pair[], media: Media, checker: Checker): Violation[] {
-  const wrong = [...(media.encodings ?? [])].filter(([name, how]) => isWronglyRepeated(name, pairs, how));
-  return [...wrong.map(([name]) => repeated(`$.${name}`, media.part)), ...checkForm(pairs, media, checker)];
-}
-
-function checkForm(pairs: readonly Pair[], { fields, schema, encodings }: Media, checker: Checker): Violation[] {
-  if (fields) {
-    return fields.flatMap((field) =>
-      checkParameter(field, `$.${field.name}`, (shape) => fromPairs(field.name, pairs, field, shape), checker),
-    );
-  }
-  const shape = new Shape(schema);
-  const isDeep = (name: string) => encodings?.get(name)?.style === 'deepObject';
-  const fieldOf = (key: string) => [key.replace(/\[.*/s, '')].find(isDeep) ?? key;
-  const names = new Set(pairs.map(([key]) => fieldOf(key)));
-  const read = (name: string) => fromPairs(name, pairs, encodings?.get(name) ?? USUAL_FORM, shape.property(name));
-  const texts = mappingOf([...names].map((name) => [name, read(name) ?? '']));
-  return checker.schemas.check(schema, withTypes(texts, shape, checker), 'request', '$', quotingOnly([]));
 }

@@ -2,7 +2,8 @@ import type { Operation, Response } from '../document/model.ts';
 import { documentedAs } from '../document/operation.ts';
 import type { Schemas } from '../schema/schemas.ts';
 import type { Violation } from '../schema/violation.ts';
-import { type Checker, checkBody, checkParameter, headerOf, type Message, mediaOf } from './message.ts';
+import { checkBody, isUncheckable } from './body.ts';
+import { type Checker, checkParameter, headerOf, type Message, mediaOf } from './message.ts';
 import { fromHeader } from './parse.ts';
 
 const WITHOUT_BODY = [204, 205, 304];
@@ -13,11 +14,11 @@ export interface ReceivedResponse extends Message {
   readonly isUnread: boolean;
 }
 
+/** The verdict depends on the arguments alone, so it can be asked for again on a changed copy of a response. */
 export function checkResponse(received: ReceivedResponse, operation: Operation, schemas: Schemas): Violation[] {
-  const statuses = operation.responses.map(({ status }) => status);
-  const documented = documentedAs(received.status, statuses);
-  const response = operation.responses.find(({ status }) => status === documented);
+  const response = documentedResponse(received, operation);
   if (!response) {
+    const statuses = operation.responses.map(({ status }) => status);
     const message = `${received.status} is not documented; the operation has ${statuses.join(', ') || 'none'}`;
     return [{ subject: 'the status', message, rule: operation.part.get('responses') }];
   }
@@ -33,8 +34,27 @@ export function checkResponse(received: ReceivedResponse, operation: Operation, 
       values,
     );
   });
-  const hasNoBody = operation.method === 'HEAD' || WITHOUT_BODY.includes(received.status);
-  return [...inHeaders, ...(hasNoBody ? [] : checkContent(received, response, checker))];
+  return [...inHeaders, ...(needsNoBody(received, operation) ? [] : checkContent(received, response, checker))];
+}
+
+/** Whether `checkResponse` has to pass over a schema, since it cannot read the body's type. */
+export function hasUncheckableBody(received: ReceivedResponse, operation: Operation): boolean {
+  const response = documentedResponse(received, operation);
+  if (!response || received.isUnread || needsNoBody(received, operation)) return false;
+  const media = mediaOf(received, response.content, response.part);
+  return !('subject' in media) && isUncheckable(received, media);
+}
+
+function documentedResponse({ status }: ReceivedResponse, { responses }: Operation): Response | undefined {
+  const documented = documentedAs(
+    status,
+    responses.map((response) => response.status),
+  );
+  return responses.find((response) => response.status === documented);
+}
+
+function needsNoBody({ status }: ReceivedResponse, { method }: Operation): boolean {
+  return method === 'HEAD' || WITHOUT_BODY.includes(status);
 }
 
 function checkContent(received: ReceivedResponse, { content, part }: Response, checker: Checker): Violation[] {

@@ -2,6 +2,7 @@ import type { Part } from './part.ts';
 
 // An operation in one shape, whichever version of OpenAPI described it.
 
+/** OpenAPI 3.2 only adds to 3.1, and is read as that. */
 export type Dialect = '2.0' | '3.0' | '3.1';
 
 export type Location = 'path' | 'query' | 'header' | 'cookie';
@@ -31,11 +32,19 @@ export interface Parameter extends Described, Serialisation {
   readonly isRequired: boolean;
 }
 
+/** How a field of a form is written. */
+export interface Encoding extends Serialisation {
+  /** The media types of its part, as written: there may be several, and ranges. */
+  readonly contentType?: string;
+}
+
 export interface Media extends Described {
   /** The media type as written: it may have parameters, or be a range such as `image/*`. */
   readonly type: string;
   /** How the fields of a form are written, where the document says. */
-  readonly encodings?: ReadonlyMap<string, Serialisation>;
+  readonly encodings?: ReadonlyMap<string, Encoding>;
+  /** The schema of each item of a stream. */
+  readonly itemSchema?: Part;
   /** Swagger lists the fields of a form as parameters, and has no schema for the whole. */
   readonly fields?: readonly Parameter[];
 }

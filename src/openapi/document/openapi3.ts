@@ -1,5 +1,13 @@
-import { isJson } from './media.ts';
-import { type Location, type Media, type Parameter, type RequestBody, type Serialisation, STYLES } from './model.ts';
+import { essenceOf, FORM, isJson } from './media.ts';
+import {
+  type Encoding,
+  type Location,
+  type Media,
+  type Parameter,
+  type RequestBody,
+  type Serialisation,
+  STYLES,
+} from './model.ts';
 import type { Part } from './part.ts';
 import { schemaOf } from './schema-key.ts';
 
@@ -23,23 +31,44 @@ export function readContent(owner: Part): Media[] {
   return owner.get('content').members().map(readMedia);
 }
 
-function readMedia(part: Part): Media {
+/** OpenAPI 3.2 can describe the whole query as one form, whose fields are then written as an exploded mapping's are. */
+export function readQueryString(part: Part, name: string): Parameter {
+  const [media] = readContent(part);
+  if (!media || essenceOf(media.type) !== FORM)
+    throw part.get('in').error(`a querystring is supported only as ${FORM}`);
+  return { ...readParameter(part, name, 'query'), style: 'form', explode: true };
+}
+
+function readMedia(written: Part): Media {
+  // A `$ref` to a schema, rather than to a media type, lacks its `schema` key, which `schemaOf` reports.
+  const isShared = /mediaTypes\//.test(written.get('$ref').text ?? '');
+  const part = isShared ? written.resolved() : written;
   const styled = part.get('encoding').members();
-  const encodings = new Map(styled.map((field) => [field.name, readSerialisation(field, 'form')]));
-  return { part, type: part.name, schema: schemaOf(part), examples: () => examplesOf(part), encodings };
+  const encodings = new Map(styled.map((field) => [field.name, readEncoding(field)]));
+  const schemas = { schema: schemaOf(part), itemSchema: part.get('itemSchema') };
+  return { part, type: written.name, ...schemas, examples: () => examplesOf(part), encodings };
+}
+
+function readEncoding(field: Part): Encoding {
+  const contentType = field.get('contentType').text;
+  const hasStyle = ['style', 'explode', 'allowReserved'].some((key) => field.get(key).exists);
+  if (!hasStyle && isJson(contentType ?? '')) return { style: 'json', explode: false, contentType };
+  return { ...readSerialisation(field, 'form'), contentType };
 }
 
 function readSerialisation(part: Part, usual: 'form' | 'simple'): Serialisation {
-  const style = part.get('style').exists ? part.get('style').choice(STYLES, 'style') : usual;
+  const written = part.get('style').exists ? part.get('style').choice([...STYLES, 'cookie'], 'style') : usual;
+  const style = written === 'cookie' ? 'form' : written;
   const explode = part.get('explode');
   return {
     style,
     explode: explode.exists ? explode.isTrue : style === 'form',
-    allowsReserved: part.get('allowReserved').isTrue,
+    allowsReserved: part.get('allowReserved').isTrue || written === 'cookie',
   };
 }
 
 function examplesOf(owner: Part): Part[] {
-  const named = owner.get('examples').keys.map((name) => owner.get('examples').get(name).resolved().get('value'));
-  return [owner.get('example'), ...named].filter(({ exists }) => exists);
+  const named = owner.get('examples').keys.map((name) => owner.get('examples').get(name).resolved());
+  const values = named.flatMap((example) => [example.get('dataValue'), example.get('value')]);
+  return [owner.get('example'), ...values].filter(({ exists }) => exists);
 }

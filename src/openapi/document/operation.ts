@@ -32,7 +32,7 @@ export function readOperation(entry: OperationEntry, root: Part, dialect: Dialec
     .map((one) => readParameter(one, dialect))
     .filter(({ location, name }) => isSwagger || location !== 'header' || !RESERVED_HEADERS.test(name));
   const body = isSwagger ? swagger2.readRequestBody(written, typesUnder('consumes')) : openapi3.readRequestBody(part);
-  if (!isSwagger) for (const media of body?.content ?? []) refuseMisspeltKeys(media.part, ['schema']);
+  if (!isSwagger) for (const media of body?.content ?? []) refuseMisspeltKeys(media.part, ['schema', 'itemSchema']);
   return {
     ...entry,
     servers: serversOf(entry, root, dialect),
@@ -75,6 +75,7 @@ function readParameter(part: Part, dialect: Dialect): Parameter {
   refuseMisspeltKeys(part, ['name', 'required', 'schema']);
   const name = part.get('name').text;
   if (name === undefined) throw part.error('a parameter needs a "name"');
+  if (dialect === '3.1' && part.get('in').text === 'querystring') return openapi3.readQueryString(part, name);
   const location = part.get('in').choice(LOCATIONS, 'parameter location');
   return (dialect === '2.0' ? swagger2 : openapi3).readParameter(part, name, location);
 }
@@ -108,7 +109,7 @@ function readResponse(written: Part, dialect: Dialect, produces: readonly string
   refuseMisspeltKeys(part, ['content', 'headers', 'schema']);
   const version = dialect === '2.0' ? swagger2 : openapi3;
   const content = version.readContent(part, produces);
-  if (dialect !== '2.0') for (const media of content) refuseMisspeltKeys(media.part, ['schema']);
+  if (dialect !== '2.0') for (const media of content) refuseMisspeltKeys(media.part, ['schema', 'itemSchema']);
   const headers = part.get('headers').members();
   return {
     part,

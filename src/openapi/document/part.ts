@@ -4,7 +4,7 @@ import { didYouMean } from '../../support/suggest.ts';
 import { keysOfPointer } from '../../values/json-schema/pointer.ts';
 import { describeKind, getKey, isMapping, keysOf, type Value } from '../../values/value.ts';
 import type { TextRange } from '../../values/yaml/tree.ts';
-import { NotFetchedError, OpenApiError, withAdvice } from './error.ts';
+import { NotFetchedError, OpenApiError, orError, withAdvice } from './error.ts';
 import type { Source } from './source.ts';
 import { isLocal, type Sources } from './sources.ts';
 
@@ -84,12 +84,43 @@ export class Part {
 
   /** What a reference that is written here points at. */
   target(reference = this.text, passed: readonly unknown[] = []): Part {
-    const { sources, source: own } = this.#origin;
     if (reference === undefined) throw this.wrongKind('text');
-    const [address = '', pointer = ''] = reference.split(/#(.*)/s);
-    const root = Part.rootOf(sources, address === '' ? own : this.#sourceAt(address));
-    if (pointer !== '' && !pointer.startsWith('/')) throw this.error(`${reference} is not a JSON pointer, as in #/a/b`);
+    const [address = '', fragment = ''] = reference.split(/#(.*)/s);
+    if (fragment !== '' && !fragment.startsWith('/')) return this.#anchored(reference, address, fragment);
+    const resource = this.#identified(address);
+    if (resource && address !== '') return this.#follow(reference, resource, fragment, passed);
+    // Within a schema that has an `$id`, a pointer starts there. Many documents still mean the whole file.
+    const inResource = resource && orError(() => this.#follow(reference, resource, fragment, passed));
+    if (inResource instanceof Part) return inResource;
+    const { sources, source: own } = this.#origin;
+    return this.#follow(
+      reference,
+      Part.rootOf(sources, address === '' ? own : this.#sourceAt(address)),
+      fragment,
+      passed,
+    );
+  }
 
+  #anchored(reference: string, address: string, anchor: string): Part {
+    const inFile = () => Part.rootOf(this.#origin.sources, this.#sourceAt(address)).#identified(`#${anchor}`);
+    const found =
+      this.#identified(`${address}#${anchor}`) ?? (address === '' || this.#identified(address) ? undefined : inFile());
+    if (found) return found;
+    throw this.error(`${reference} is not a JSON pointer, as in #/a/b, and no schema has that $anchor`);
+  }
+
+  /** The schema that a reference from here names by `$id` or `$anchor`. */
+  #identified(reference: string): Part | undefined {
+    const { sources, source: own } = this.#origin;
+    const base = sources.identifiersOf(own).baseAt(this.#path);
+    if (reference === '' && base === own.url) return undefined;
+    const isInBase = reference === '' || reference.startsWith('#');
+    if (!isInBase && !URL.canParse(reference, base)) return undefined;
+    const found = sources.findIdentified(isInBase ? base + reference : new URL(reference, base).href);
+    return found?.path.reduce((parent, key) => parent.get(key), Part.rootOf(sources, found.source));
+  }
+
+  #follow(reference: string, root: Part, pointer: string, passed: readonly unknown[]): Part {
     return keysOfPointer(unescapeText(pointer)).reduce((parent, key) => {
       const child = parent.get(key);
       if (child.value !== undefined) return child;

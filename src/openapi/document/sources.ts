@@ -8,6 +8,7 @@ import { describeNetworkError } from '../../net/network-error.ts';
 import { describeFileError } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { NotFetchedError, OpenApiError, orError, withAdvice } from './error.ts';
+import { Identifiers } from './identifiers.ts';
 import { parseSource, type Source } from './source.ts';
 
 const FETCH_TIMEOUT_MS = 30_000;
@@ -25,6 +26,9 @@ export interface LoadOptions {
 export class Sources {
   readonly #options: LoadOptions;
   readonly #known = new Map<string, Source | OpenApiError>();
+  readonly #identifiers = new Map<Source, Identifiers>();
+  /** The server that the document itself came from, whose other files need no permission. */
+  #ownOrigin: string | undefined;
 
   constructor(options: LoadOptions) {
     this.#options = options;
@@ -34,6 +38,32 @@ export class Sources {
     const source = this.#known.get(url) ?? (isLocal(url) ? orError(() => this.#read(url)) : this.#refusal(url));
     this.#known.set(url, source);
     return source;
+  }
+
+  async fetchRoot(address: string): Promise<Source | OpenApiError> {
+    // These messages do not repeat the address, which may hold a password.
+    if (!URL.canParse(address)) return new OpenApiError('the URL of the document is not valid');
+    const { href, origin, username, password } = new URL(address.replace(/#.*/s, ''));
+    if (username || password) return new OpenApiError('the URL of a document may not hold a login; save it to a file');
+    this.#ownOrigin = origin;
+    this.#known.set(href, await this.#fetch(href));
+    return this.get(href);
+  }
+
+  identifiersOf(source: Source): Identifiers {
+    const identifiers = this.#identifiers.get(source) ?? new Identifiers(source);
+    this.#identifiers.set(source, identifiers);
+    return identifiers;
+  }
+
+  /** The schema that has this address by its `$id` or `$anchor`, in any file that has been read. */
+  findIdentified(url: string): { source: Source; path: readonly string[] } | undefined {
+    for (const source of this.#known.values()) {
+      if (source instanceof OpenApiError) continue;
+      const path = this.identifiersOf(source).pathOf(url);
+      if (path) return { source, path };
+    }
+    return undefined;
   }
 
   get warnings(): OpenApiError[] {
@@ -58,7 +88,9 @@ export class Sources {
 
   async #obtain(url: string, from: string): Promise<Source | OpenApiError | undefined> {
     if (isLocal(url)) return isLocal(from) ? this.get(url) : undefined;
-    if (this.#options.remote === 'fetch' && /^https?:/.test(url)) this.#known.set(url, await this.#fetch(url));
+    if (this.findIdentified(url)) return undefined;
+    const mayFetch = this.#options.remote === 'fetch' || new URL(url).origin === this.#ownOrigin;
+    if (mayFetch && isHttpUrl(url)) this.#known.set(url, await this.#fetch(url));
     return this.get(url);
   }
 
@@ -90,10 +122,14 @@ export class Sources {
   }
 
   #refusal(url: string): OpenApiError {
-    if (!/^https?:/.test(url)) return new OpenApiError(`${url} is neither a file nor an http address`);
+    if (!isHttpUrl(url)) return new OpenApiError(`${url} is neither a file nor an http address`);
     if (this.#options.remote === 'leave') return new NotFetchedError(`${url} is fetched only in a run`);
     return new OpenApiError(`${url} is fetched only with allow_remote_refs: true, or generate's --allow-remote-refs`);
   }
+}
+
+export function isHttpUrl(text: string): boolean {
+  return /^https?:\/\//i.test(text);
 }
 
 export function isLocal(url: string): boolean {

@@ -1,5 +1,6 @@
 import { InputError } from '../../contract/executor.ts';
 import { entriesOf, getKey, isCollection, isMapping, type Mapping, type Value } from '../../values/value.ts';
+import { essenceOf, isJson } from '../document/media.ts';
 import {
   barePath,
   type Location,
@@ -13,6 +14,13 @@ import { basePathOf, hasPath, originOf } from '../document/servers.ts';
 import { Shape } from '../schema/shape.ts';
 import type { Plan } from './plan.ts';
 import { forHeader, forPath, forQuery, textOf } from './serialise.ts';
+
+const USUAL_IN_RANGE = new Map([
+  ['image/*', 'image/png'],
+  ['audio/*', 'audio/mpeg'],
+  ['video/*', 'video/mp4'],
+  ['text/*', 'text/plain'],
+]);
 
 /** The serialisation of a parameter that the document does not describe. Most servers read a mapping from brackets. */
 function usualFor(value: Value): Serialisation {
@@ -70,17 +78,37 @@ export function writeParts(fields: Value, media: Media): Record<string, WrittenP
   const parts = entriesOf(isMapping(fields) ? fields : {}).map(([name, value]) => {
     const field = media.fields?.find((candidate) => candidate.name === name);
     const shape = field ? new Shape(field.schema) : new Shape(media.schema).property(name);
-    const isFile = shape.isFile || shape.item(0).isFile;
-    const items = Array.isArray(value) ? value : [value];
-    return [name, items.map((item) => partOf(item, isFile ? name : undefined))];
+    const file = fileIn(shape);
+    const contentType = sendableType(media.encodings?.get(name)?.contentType ?? file?.first('contentMediaType')?.text);
+    const items = Array.isArray(value) && (file || !isJson(contentType ?? '')) ? value : [value];
+    return [name, items.map((item) => (file ? filePart(item, name, contentType) : dataPart(item, contentType)))];
   });
   return Object.fromEntries(parts);
 }
 
-function partOf(item: Value, filename: string | undefined): WrittenPart {
-  const value = textOf(item);
-  if (filename !== undefined) return { value, filename, content_type: 'application/octet-stream' };
-  return isCollection(item) ? { value, content_type: 'application/json' } : { value };
+/** The schema of the file that a field holds: alone or in a list, and perhaps as the choice beside null. */
+function fileIn(field: Shape): Shape | undefined {
+  const withChoices = (shape: Shape) => [shape, ...shape.alternatives.map((choice) => new Shape(choice))];
+  return withChoices(field)
+    .flatMap((shape) => [shape, ...withChoices(shape.item(0))])
+    .find(({ isFile }) => isFile);
+}
+
+/** The first of the types that an encoding lists, or a usual one of its range. */
+function sendableType(listed: string | undefined): string | undefined {
+  const first = listed?.split(',')[0]?.trim();
+  return first?.includes('*') ? USUAL_IN_RANGE.get(first) : first;
+}
+
+function filePart(item: Value, name: string, contentType = 'application/octet-stream'): WrittenPart {
+  // Services often go by the ending of the name as well.
+  const subtype = /\/([a-z\d]{2,5})(?:\+|$)/.exec(essenceOf(contentType))?.[1]?.replace('plain', 'txt');
+  return { value: textOf(item), filename: subtype ? `${name}.${subtype}` : name, content_type: contentType };
+}
+
+function dataPart(item: Value, documented: string | undefined): WrittenPart {
+  const contentType = documented ?? (isCollection(item) ? 'application/json' : undefined);
+  return { value: textOf(item), ...(contentType && { content_type: contentType }) };
 }
 
 function serverFor({ servers }: Operation, baseUrl: string | undefined): string {

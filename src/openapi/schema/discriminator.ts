@@ -20,16 +20,19 @@ interface TypedVariant extends Variant {
 export interface Discriminator {
   readonly property: string;
   readonly variants: readonly TypedVariant[];
+  /** The schema for a value whose tag is missing or unknown, from `defaultMapping`. */
+  readonly fallback: Part | undefined;
 }
 
 /** The variants that a schema's discriminator names in its `mapping`. */
 export function mappedVariants(schema: Part): Variant[] {
   const mapping = schema.get('discriminator').get('mapping').members();
-  return mapping.map((target) => {
-    const isName = !/[/#]|\.(?:ya?ml|json)$/.test(target.text ?? '');
-    const reference = isName ? `#/components/schemas/${target.text}` : target.text;
-    return { tag: target.name, schema: target.target(reference).resolved() };
-  });
+  return mapping.map((target) => ({ tag: target.name, schema: schemaNamedBy(target) }));
+}
+
+function schemaNamedBy(target: Part): Part {
+  const isName = !/[/#]|\.(?:ya?ml|json)$/.test(target.text ?? '');
+  return target.target(isName ? `#/components/schemas/${target.text}` : target.text).resolved();
 }
 
 /**
@@ -55,7 +58,8 @@ export function discriminatorOf(schema: Part, named: Part): Discriminator | unde
   const hasChoice = variants.some((variant) => variant.schema.value !== schema.value);
   if (isAmbiguous || !hasChoice) return undefined;
   const typedOf = (variant: Variant) => typedTag(variant.tag, new Shape(variant.schema, schema).property(property));
-  return { property, variants: variants.map((variant) => ({ ...variant, value: typedOf(variant) })) };
+  const fallback = written.get('defaultMapping').exists ? schemaNamedBy(written.get('defaultMapping')) : undefined;
+  return { property, fallback, variants: variants.map((variant) => ({ ...variant, value: typedOf(variant) })) };
 }
 
 /** The keys of a `mapping` are text, whatever the type of the property. */

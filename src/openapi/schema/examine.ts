@@ -1,9 +1,10 @@
 import { messageOf } from '../../support/errors.ts';
 import { nearestName } from '../../support/suggest.ts';
+import { compilePattern } from '../../values/json-schema/pattern.ts';
 import { isMapping, isNumber } from '../../values/value.ts';
 import type { Part } from '../document/part.ts';
 import { mappedVariants } from './discriminator.ts';
-import { compilePattern, IN_PLACE, INSIDE, NUMERIC, subschemasOf, TYPES } from './keywords.ts';
+import { IN_PLACE, INSIDE, NUMERIC, subschemasOf, TYPES } from './keywords.ts';
 
 const VALIDATING = [
   ...['$ref', 'type', 'format', 'enum', 'const', 'required', 'pattern', 'uniqueItems', 'discriminator'],
@@ -11,7 +12,19 @@ const VALIDATING = [
   ...NUMERIC,
   ...[IN_PLACE, INSIDE].flatMap((shapes) => Object.values(shapes).flat()),
 ];
-const KNOWN = new Set([...VALIDATING, 'description', 'title', 'example', 'examples', 'default', 'name', 'in', '$id']);
+const KNOWN = new Set([
+  ...VALIDATING,
+  'description',
+  'title',
+  'example',
+  'examples',
+  'default',
+  'name',
+  'in',
+  '$id',
+  '$anchor',
+  '$defs',
+]);
 
 /**
  * Throws the first error in the schemas that `roots` lead to. They compile only as data reaches them,

@@ -36,7 +36,7 @@ export function fakeNumber(shape: Shape, random: () => number): Value {
   return numberFromDigits(digitsOf((first + offset) * step, -exponent));
 }
 
-function decimalsAt(shape: Shape, keyword: string): Decimal[] {
+export function decimalsAt(shape: Shape, keyword: string): Decimal[] {
   return shape.all(keyword).flatMap(({ value }) => (isNumber(value) ? (parseDecimal(String(value)) ?? []) : []));
 }
 
@@ -47,7 +47,7 @@ function roundStep(range: bigint, one: bigint): bigint {
   return step;
 }
 
-function digitsOf(units: bigint, places: number): string {
+export function digitsOf(units: bigint, places: number): string {
   const digits = String(units < 0n ? -units : units).padStart(places + 1, '0');
   const fraction = digits.slice(-places).replace(/0+$/, '');
   return `${units < 0n ? '-' : ''}${digits.slice(0, -places)}${fraction && `.${fraction}`}`;

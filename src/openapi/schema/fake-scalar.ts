@@ -2,10 +2,10 @@ import type { JsonSchema } from 'json-schema-faker';
 import { fakeOnce } from '../../values/json-schema/fake.ts';
 import { fromPlain } from '../../values/plain.ts';
 import { isNumber, type Value } from '../../values/value.ts';
+import { fakeInFormat, fakeWord } from './fake-format.ts';
 import { fakeNumber } from './fake-number.ts';
 import type { Shape } from './shape.ts';
 
-const LETTERS = 'abcdefghijklmnopqrstuvwxyz';
 const USUAL_LENGTH = 8;
 const MAX_LENGTH = 10_000;
 const FORMATS = /^(?:date|time|date-time|duration|ipv6|uuid|json-pointer|regex)$/;
@@ -29,21 +29,29 @@ function fakeText(shape: Shape, random: Random): Value {
   const minLength = Math.min(MAX_LENGTH, Math.max(0, ...numbersAt(shape, 'minLength')));
   const maxLength = Math.min(...numbersAt(shape, 'maxLength'));
   const length = Math.min(maxLength, Math.max(minLength, USUAL_LENGTH));
-  const word = () => Array.from({ length }, () => LETTERS.charAt(random() * LETTERS.length)).join('');
+  const word = () => fakeWord(length, random);
   const format = shape.first('format')?.text ?? '';
   const pattern = shape.first('pattern')?.text;
 
   if (pattern !== undefined) {
     const limits = { minLength: Math.max(1, minLength), ...(Number.isFinite(maxLength) && { maxLength }) };
-    return generated({ type: 'string', pattern, ...limits }, random) ?? word();
+    return generated({ type: 'string', pattern: withAsciiClasses(pattern), ...limits }, random) ?? word();
   }
-  // A service may really contact an address that it is given, so these are reserved ones that lead nowhere.
-  if (format === 'email') return `${word()}@example.com`;
-  if (/^(?:ur[il]|iri)/.test(format)) return `https://example.com/${word()}`;
-  if (format === 'hostname') return `${word()}.example.com`;
-  if (format === 'ipv4') return `192.0.2.${1 + Math.floor(random() * 254)}`;
-  if (format === 'byte') return Buffer.from(word()).toString('base64');
+  const plain = fakeInFormat(format, word, random);
+  if (plain !== undefined) return plain;
   return (FORMATS.test(format) ? generated({ type: 'string', format }, random) : undefined) ?? word();
+}
+
+/** The generator does not know classes such as `\p{L}`, so it gets the part of each that is ASCII. */
+function withAsciiClasses(pattern: string): string {
+  const rangeOf = (name: string) => {
+    if (name.startsWith('N')) return '0-9';
+    return name === 'Lu' ? 'A-Z' : 'a-z';
+  };
+  return pattern.replace(/\[(?:\\.|[^\]\\])*\]|\\p\{\w+\}/g, (piece) => {
+    const ranges = piece.replace(/\\p\{(\w+)\}/g, (_, name) => rangeOf(name));
+    return piece.startsWith('[') ? ranges : `[${ranges}]`;
+  });
 }
 
 /** The generator gives up on some patterns. The caller's substitute is validated like any other made-up value. */

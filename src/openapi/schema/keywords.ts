@@ -42,14 +42,3 @@ export function choicesOf(schema: Part): Part[] {
 export function isOnlyReference(schema: Part, dialect: Dialect): boolean {
   return schema.get('$ref').exists && dialect !== '3.1';
 }
-
-/** Documents hold patterns for both of JavaScript's syntaxes, and `\_` is an error in the newer one. */
-export function compilePattern(pattern: string): RegExp {
-  const flags = pattern.startsWith('(?i)') ? 'i' : '';
-  const source = pattern.replace(/^\(\?i\)/, '');
-  try {
-    return new RegExp(source, `${flags}u`);
-  } catch {
-    return new RegExp(source, flags);
-  }
-}

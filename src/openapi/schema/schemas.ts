@@ -3,20 +3,20 @@ import { messageOf } from '../../support/errors.ts';
 import { lazyPackage } from '../../support/lazy.ts';
 import { withinDeadline } from '../../values/json-schema/deadline.ts';
 import { useExactKeywords, type ValidationSubject } from '../../values/json-schema/exact.ts';
+import { addFormats } from '../../values/json-schema/formats.ts';
 import { INT64, toCheckable } from '../../values/json-schema/numbers.ts';
+import { PATTERN_ENGINE } from '../../values/json-schema/pattern.ts';
 import type { Value } from '../../values/value.ts';
 import type { Dialect } from '../document/model.ts';
 import type { Part } from '../document/part.ts';
 import { type Discriminator, discriminatorOf } from './discriminator.ts';
 import { examineSchemas } from './examine.ts';
-import { compilePattern } from './keywords.ts';
 import { addOwnKeyword } from './own-keyword.ts';
 import { DEFERRED, type Direction, type Translation, translate, UNION } from './translate.ts';
 import type { Union } from './union.ts';
 import { describeFailure, failuresOf, type Quoting, type SchemaFailure, type Violation } from './violation.ts';
 
 const ajv2020 = lazyPackage<{ default: new (options: Options) => Ajv }>('ajv/dist/2020.js');
-const formats = lazyPackage<{ default: (ajv: Ajv) => void }>('ajv-formats');
 
 // `examineSchemas` does what ajv's meta-schema would, with positions and without compiling it.
 const OPTIONS: Options = {
@@ -28,7 +28,7 @@ const OPTIONS: Options = {
   ownProperties: true,
   passContext: true,
   logger: false,
-  code: { optimize: false, regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: 'pattern' }) },
+  code: { optimize: false, regExp: PATTERN_ENGINE },
 };
 
 /** The schemas of one document. Each is compiled when a value is first checked against it. */
@@ -114,8 +114,8 @@ export class Schemas {
 
   #createAjv(direction: Direction): Ajv {
     const ajv = new (ajv2020().default)(OPTIONS);
-    formats().default(ajv);
-    // ajv-formats accepts any integer as an int64, and its "url" refuses loopback and private addresses.
+    addFormats(ajv);
+    // ajv-formats accepts any integer as an int64. Documents use "url" for addresses of any scheme.
     ajv.addFormat('int64', INT64).addFormat('url', (text) => URL.canParse(text));
     useExactKeywords(ajv);
     addOwnKeyword<() => Part>(ajv, DEFERRED, (schema, value, data) =>

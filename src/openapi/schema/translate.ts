@@ -150,7 +150,7 @@ function unionOf(schema: Part, { direction }: Translation, enclosing: readonly P
 
 /** Checks the value against the one variant that its tag names. */
 function dispatchBy(discriminator: Discriminator, schema: Part, translation: Translation, enclosing: readonly Part[]) {
-  const { property, variants } = discriminator;
+  const { property, variants, fallback } = discriminator;
   const isChosen = variants.some((variant) =>
     enclosing.slice(0, -1).some(({ value }) => value === variant.schema.value),
   );
@@ -162,5 +162,6 @@ function dispatchBy(discriminator: Discriminator, schema: Part, translation: Tra
     if: { not: tagged({ const: variant.value }) },
     else: translate(variant.schema, translation, enclosing),
   }));
-  return [recordOrigin(written, translation, tagged(known)), ...cases];
+  const hasKnownTag = recordOrigin(written, translation, tagged(known));
+  return [fallback ? { if: hasKnownTag, else: translate(fallback, translation, enclosing) } : hasKnownTag, ...cases];
 }

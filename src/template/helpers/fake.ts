@@ -4,7 +4,7 @@ import { hasProperties } from '../../support/properties.ts';
 import type { SeededRandom } from '../../support/seeded-random.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { parseJson } from '../../values/json/parse.ts';
-import { type CompiledSchema, compileSchemaFile } from '../../values/json-schema/compile.ts';
+import { type CompiledSchema, compileInlineSchema, compileSchemaFile } from '../../values/json-schema/compile.ts';
 import { fakeFromSchema } from '../../values/json-schema/fake.ts';
 import { fromPlain, toExactPlain } from '../../values/plain.ts';
 import { type Helper, helper, type Operand, resultOf, textOf, variadicHelper } from '../operand.ts';
@@ -19,12 +19,21 @@ export function createFakeHelpers(): Record<string, Helper> {
     fake: variadicHelper(1, ([name, ...args], { random }) => ({
       value: fromPlain(callFaker(textOf(name), args.map(argumentOf), random)),
     })),
-    fakeFromSchema: helper(['text'], (reference, { random, workdir }) => {
-      const schema = schemas.get(`${workdir}/${reference}`) ?? compileSchemaFile(reference, workdir);
-      schemas.set(`${workdir}/${reference}`, schema);
+    fakeFromSchema: helper(['any'], (operand, { random, workdir }) => {
+      const key = `${workdir}/${textOf(operand)}`;
+      const schema = schemas.get(key) ?? compileOperand(operand, workdir);
+      schemas.set(key, schema);
       return { value: fromPlain(fakeFromSchema(schema, () => random.next())) };
     }),
   };
+}
+
+/** A text names a file, and anything else is the schema itself. */
+function compileOperand(operand: Operand, workdir: string): CompiledSchema {
+  const given = resultOf(operand);
+  if (typeof given !== 'string') return compileInlineSchema(given, workdir);
+  const spelt = given.startsWith('{') ? parseJson(given) : undefined;
+  return spelt === undefined ? compileSchemaFile(given, workdir) : compileInlineSchema(spelt, workdir);
 }
 
 /** Templates cannot spell a mapping, so options come as JSON text or from a variable. */

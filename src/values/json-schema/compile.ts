@@ -7,13 +7,15 @@ import { hasProperties } from '../../support/properties.ts';
 import { nearestName } from '../../support/suggest.ts';
 import type { Value } from '../value.ts';
 import { withinDeadline } from './deadline.ts';
+import { refuseUnsupportedDynamicRefs } from './dialect.ts';
 import { Documents } from './documents.ts';
 import { useExactKeywords, type ValidationSubject } from './exact.ts';
+import { addFormats } from './formats.ts';
 import { toCheckable } from './numbers.ts';
+import { PATTERN_ENGINE } from './pattern.ts';
 
 type AjvClass = { default: new (options: Options) => Ajv };
 
-const formats = lazyPackage<{ default: (ajv: Ajv) => void }>('ajv-formats');
 const draft7 = lazyPackage<AjvClass>('ajv');
 /** The drafts, by a part of their `$schema`. A schema that names none is read in the first draft that accepts it. */
 const DRAFTS = new Map([
@@ -31,6 +33,7 @@ const OPTIONS: Options = {
   strictSchema: 'log',
   ownProperties: true,
   passContext: true,
+  code: { regExp: PATTERN_ENGINE },
 };
 
 export interface CompiledSchema {
@@ -93,7 +96,7 @@ function createAjv({ default: Class }: AjvClass, warnings: Set<string>): Ajv {
     if (meant) warnings.add(`the schema has the unknown keyword "${name}"; did you mean "${meant}"?`);
   };
   const ajv = new Class({ ...OPTIONS, logger: { log() {}, error() {}, warn } });
-  formats().default(ajv);
+  addFormats(ajv);
   useExactKeywords(ajv);
   return ajv;
 }
@@ -123,6 +126,7 @@ function addMissingFile(error: unknown, ajv: Ajv, documents: Documents, added: S
     throw new Error(`the schema has nothing at ${String(error.missingRef).replace(/^.*?([^/]*#)/, '$1')}`);
   }
   added.add(file);
+  refuseUnsupportedDynamicRefs(documents.get(file), !/#./.test(String(error.missingRef)));
   ajv.addSchema(withoutDraft(documents.get(file)), file);
 }
 

@@ -8,6 +8,7 @@ import { parseJson } from '../json/parse.ts';
 import type { Value } from '../value.ts';
 import { parseYaml } from '../yaml/parse.ts';
 import { dataOf } from '../yaml/tree.ts';
+import { type Dialect, dialectOf, rewriteFor } from './dialect.ts';
 import { toPlainSchema } from './written.ts';
 
 /** The files that one schema is made of, by URL. Nothing is ever fetched. */
@@ -16,6 +17,8 @@ export class Documents {
   readonly #read = new Map<string, unknown>();
   /** The file that each `$id` was found in. */
   readonly #files = new Map<string, string>();
+  /** That of the first file, in which all are read. */
+  #dialect: Dialect | undefined;
 
   /** Messages show paths relative to `folder`. */
   constructor(folder: string) {
@@ -23,7 +26,8 @@ export class Documents {
   }
 
   add(url: string, written: Value): void {
-    const document = toPlainSchema(written);
+    this.#dialect ??= dialectOf(written);
+    const document = toPlainSchema(rewriteFor(this.#dialect, written));
     this.#read.set(url, document);
     const id = hasProperties(document) ? (document.$id ?? document.id) : undefined;
     if (typeof id === 'string' && URL.canParse(id, url)) this.#files.set(new URL(id, url).href, url);
