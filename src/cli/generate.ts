@@ -6,10 +6,12 @@ export function addGenerateCommand(program: Command): void {
   program
     .command('generate')
     .description('write a suite from an OpenAPI document')
-    .argument('<document>', 'a Swagger 2.0, OpenAPI 3.0 or 3.1 file')
+    .argument('<document>', 'the file or URL of a Swagger 2.0 or OpenAPI 3 document')
     .option('--output <file>', 'write the suite there, not to standard output')
     .option('--extended', 'write the data of the requests out')
     .option('--negative', 'add cases for a missing field, a wrong type and missing credentials')
+    .option('--boundary', 'add cases at and just past each limit')
+    .option('--destructive', 'also delete and overwrite what the suite did not create')
     .option('--force', 'overwrite the output file')
     .option('--seed <n>', 'draw other values for --extended', wholeNumber)
     .option('--allow-remote-refs', 'fetch the URLs that $refs name')

@@ -7,8 +7,9 @@ import { printableLine } from '../diagnostics/printable.ts';
 import { renderDiagnostic } from '../diagnostics/render.ts';
 import { SourceFile } from '../diagnostics/source.ts';
 import { writeWhole } from '../files/write.ts';
+import { isHttpUrl } from '../openapi/document/sources.ts';
 import { type Generated, generateSuite } from '../openapi/generate/suite.ts';
-import { type Document, loadDocument } from '../openapi/load.ts';
+import { type Document, loadDocument, locateDocument } from '../openapi/load.ts';
 import { describeFileError } from '../support/errors.ts';
 import { countOf } from '../values/text.ts';
 
@@ -16,6 +17,8 @@ export interface GenerateFlags {
   readonly output?: string;
   readonly extended?: boolean;
   readonly negative?: boolean;
+  readonly boundary?: boolean;
+  readonly destructive?: boolean;
   readonly force?: boolean;
   readonly seed?: number;
   readonly allowRemoteRefs?: boolean;
@@ -29,14 +32,16 @@ export async function generateSuiteFile(
   warn: (text: string) => void,
 ): Promise<boolean> {
   const { output, extended = false, negative = false, seed = 1, allowRemoteRefs: allowsRemote = false } = flags;
-  const path = resolve(host.cwd, given);
+  const { boundary = false, destructive = false } = flags;
+  const path = locateDocument(given, host.cwd);
   const target = output === undefined ? undefined : resolve(host.cwd, output);
   if (target === path) throw new Error(`${output} is the document itself`);
   if (target && !flags.force && exists(target)) throw new Error(`${output} exists already; --force overwrites it`);
 
   const document = await load(path, allowsRemote, host);
-  const reference = relative(target ? dirname(target) : host.cwd, path).replaceAll('\\', '/');
-  const { text, caseCount, leftOut } = generateSuite(document, { reference, extended, negative, allowsRemote, seed });
+  const reference = isHttpUrl(path) ? path : relative(target ? dirname(target) : host.cwd, path).replaceAll('\\', '/');
+  const options = { reference, extended, negative, boundary, destructive, allowsRemote, seed };
+  const { text, caseCount, skippedCount, leftOut } = generateSuite(document, options);
   if (caseCount === 0) {
     throw new DiagnosticError(
       ...describeLeftOut(leftOut, mistake),
@@ -47,7 +52,8 @@ export async function generateSuiteFile(
   for (const diagnostic of [...warnings, ...describeLeftOut(leftOut, warning)])
     warn(`${renderDiagnostic(diagnostic)}\n\n`);
   if (target) write(target, output ?? '', text);
-  host.write(target ? `Wrote ${countOf(caseCount, 'case')} to ${printableLine(output ?? '')}\n` : text);
+  const skipped = skippedCount > 0 ? `, ${skippedCount} of them skipped` : '';
+  host.write(target ? `Wrote ${countOf(caseCount, 'case')} to ${printableLine(output ?? '')}${skipped}\n` : text);
   return true;
 }
 

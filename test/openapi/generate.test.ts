@@ -33,7 +33,7 @@ for (const flags of [[], ['--negative'], ['--extended', '--negative']]) {
     assert.equal((await project.krait(['check', 'tests', '--strict'])).status, 0);
     const { url } = await listen(t, createShop());
     const { stdout } = await project.passes([...against(url), '--min-coverage=100', '--report=json:report.json']);
-    assertHolds(stdout, `0 failed, ${flags.length > 0 ? 26 : 11} passed`);
+    assertHolds(stdout, `0 failed, ${flags.length > 0 ? 30 : 11} passed`);
     assertLacks(project.read('report.json'), 'Bearer demo-token');
     assert.equal(project.read('tests/made.yml').includes('name: Ada Lovelace'), flags.includes('--extended'));
   });

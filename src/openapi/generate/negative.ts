@@ -1,16 +1,27 @@
 import { isMapping, type Mapping, type Value } from '../../values/value.ts';
 import type { Operation } from '../document/model.ts';
+import { successesOf } from '../document/operation.ts';
 import type { Plan } from '../request/plan.ts';
 import { statusAssertion } from '../request/success.ts';
+import { mergeOver } from '../schema/merge-over.ts';
 import { Shape } from '../schema/shape.ts';
+import { withoutVariableNames } from './dependencies/paths.ts';
+import { creatorUndoneBy, type Group, type Trial, type TrialContext } from './group.ts';
+import { documents } from './harm.ts';
+import type { Call } from './scenario.ts';
+import { allowingUndocumented, layered, nulled } from './steps.ts';
 import { literal } from './text.ts';
 
+export const BAD_REQUEST = ['400', '422'];
+const UNAUTHORISED = ['401', '403'];
+const MARKS_DELETED = /delet|archiv|trash/i;
+
 /** A change that makes a good request a bad one. */
-export interface BadRequest {
+interface BadRequest {
   readonly title: string;
   /** Keys to lay over the step. */
   readonly keys: Mapping;
-  readonly assertion: string;
+  readonly statuses: readonly string[];
 }
 
 interface Field {
@@ -20,14 +31,34 @@ interface Field {
   readonly isRequired: boolean;
 }
 
+/** Requests that a service must refuse. */
+export const negativeGroup: Group = {
+  tag: 'negative',
+  trialsOf(call, context) {
+    const { operation, plan, credentials } = call;
+    const badRequests = plan ? badRequestsFor(operation, plan) : [];
+    if (credentials.areRequired) {
+      badRequests.push({ title: 'without credentials', keys: nulled(credentials.keys), statuses: UNAUTHORISED });
+    }
+    return [...badRequests.map((one) => trialOf(one, call, context)), ...readingAfterDeletion(call, context)];
+  },
+};
+
+function trialOf({ title, keys, statuses }: BadRequest, call: Call, { writer, extended }: TrialContext): Trial {
+  const request = writer.request(call);
+  // Where the data is written out, a null in JSON would be sent.
+  const json = extended && isMapping(keys.json) ? { json: mergeOver(request.json, keys.json) } : undefined;
+  const expectation = { ...allowingUndocumented(call.operation, statuses), assertions: [statusAssertion(statuses)] };
+  return { title, steps: [{ ...layered(request, keys), ...json, ...expectation }] };
+}
+
 /** A request with a missing field and one with a field of a wrong type, where the operation has such fields. */
-export function badRequestsFor(operation: Operation, plan: Plan): BadRequest[] {
+function badRequestsFor(operation: Operation, plan: Plan): BadRequest[] {
   const fields = [...bodyFields(plan), ...parameterFields(operation)];
-  const assertion = rejectionAssertion(operation, ['400', '422']);
   const badRequest = (title: string, { key, name }: Field, value: Value) => ({
     title,
     keys: { [key]: { [literal(name)]: value } },
-    assertion,
+    statuses: BAD_REQUEST,
   });
   const required = fields.find(({ isRequired }) => isRequired);
   const typed = [...fields.filter(({ isRequired }) => isRequired), ...fields].find(
@@ -39,10 +70,36 @@ export function badRequestsFor(operation: Operation, plan: Plan): BadRequest[] {
   ];
 }
 
-/** An assertion for those of `statuses` that are documented, or for all of them if none is. */
-export function rejectionAssertion({ responses }: Operation, statuses: readonly string[]): string {
-  const documented = statuses.filter((status) => responses.some((response) => response.status === status));
-  return statusAssertion(documented.length > 0 ? documented : statuses);
+/** What was deleted must be gone, unless the document says that it goes later, or stays with a mark. */
+function readingAfterDeletion(deletion: Call, { scenario, writer }: TrialContext): Trial[] {
+  const creator = creatorUndoneBy(deletion, scenario);
+  if (!creator || documents(deletion.operation, '202')) return [];
+  const path = withoutVariableNames(deletion.operation.path);
+  const reading = [...scenario.calls.values()].find(
+    ({ operation }) => operation.method === 'GET' && withoutVariableNames(operation.path) === path,
+  );
+  if (!reading || !readsSameThing(reading, deletion) || showsDeleted(reading.operation)) return [];
+  const gone = {
+    ...allowingUndocumented(reading.operation, ['404', '410']),
+    assertions: [statusAssertion(['403', '404', '410'])],
+  };
+  const steps = [
+    { ...writer.request(deletion), validate: 'none' },
+    { ...writer.request(reading), ...gone },
+  ];
+  return [{ title: 'leaves nothing to read', steps }];
+}
+
+function readsSameThing(reading: Call, deletion: Call): boolean {
+  const producersOf = ({ dependencies }: Call) => dependencies.map(({ producer }) => producer);
+  const [read, deleted] = [producersOf(reading), producersOf(deletion)];
+  return read.length === deleted.length && read.every((producer) => deleted.includes(producer));
+}
+
+function showsDeleted(reading: Operation): boolean {
+  const bodies = successesOf(reading).flatMap(({ content }) => content.map(({ schema }) => new Shape(schema)));
+  const shapes = bodies.flatMap((body) => [body, ...body.alternatives.map((choice) => new Shape(choice))]);
+  return shapes.some(({ propertyNames }) => propertyNames.some((name) => MARKS_DELETED.test(name)));
 }
 
 function bodyFields({ body }: Plan): Field[] {

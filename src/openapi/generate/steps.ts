@@ -1,5 +1,6 @@
 import { entriesOf, isMapping, keysOf, type Mapping, mappingOf, type Value } from '../../values/value.ts';
 import type { Operation } from '../document/model.ts';
+import { documentedAs, statusesOf } from '../document/operation.ts';
 import type { Plan } from '../request/plan.ts';
 import { textOf } from '../request/serialise.ts';
 import { writeHeaders, writeParts } from '../request/write.ts';
@@ -14,8 +15,18 @@ export const KEY_OF = {
 };
 
 const KEY_ORDER = [
-  ...['type', 'operation', 'fake', 'path_parameters', 'query_parameters', 'headers', 'basic_auth_user'],
-  ...['basic_auth_password', 'json', 'form', 'multipart_form', 'body', 'assertions', 'vars'],
+  ...['type', 'when', 'operation', 'fake', 'path_parameters', 'query_parameters', 'headers', 'basic_auth_user'],
+  ...[
+    'basic_auth_password',
+    'json',
+    'form',
+    'multipart_form',
+    'body',
+    'validate',
+    'allow_undocumented',
+    'assertions',
+    'vars',
+  ],
 ];
 
 /** The keys of a step that hold all the data of a request. */
@@ -48,6 +59,12 @@ export function layered(...layers: readonly Mapping[]): Mapping {
 /** The same keys, each with null, which removes what defaults or the document would supply. */
 export function nulled(keys: Mapping): Mapping {
   return mappingOf(entriesOf(keys).map(([key, value]) => [key, isMapping(value) ? nulled(value) : null]));
+}
+
+/** The key that lets those of `statuses` pass which the operation does not document. */
+export function allowingUndocumented(operation: Operation, statuses: readonly string[]): Mapping {
+  const undocumented = statuses.map(Number).filter((status) => !documentedAs(status, statusesOf(operation)));
+  return undocumented.length > 0 ? { allow_undocumented: undocumented } : {};
 }
 
 export function inKeyOrder(step: Mapping): Mapping {

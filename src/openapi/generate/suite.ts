@@ -4,13 +4,16 @@ import { keysOf, type Mapping, mappingOf } from '../../values/value.ts';
 import { formatYaml } from '../../values/yaml/format.ts';
 import { OpenApiError, orError } from '../document/error.ts';
 import { type Operation, type OperationEntry, signatureOf } from '../document/model.ts';
-import { originOf } from '../document/servers.ts';
 import type { Document } from '../load.ts';
 import { type Plan, planRequest } from '../request/plan.ts';
 import { repeatableRandom } from '../schema/repeatable-random.ts';
-import { CaseWriter, type GeneratedCase, type PreparedOperation } from './cases.ts';
-import { findDependencies } from './find-dependencies.ts';
-import { inOrder } from './order.ts';
+import { localBase } from './base.ts';
+import { boundaryGroup } from './boundary/group.ts';
+import { type GeneratedCase, positiveCases, Titles } from './cases.ts';
+import { groupCases } from './group.ts';
+import { negativeGroup } from './negative.ts';
+import type { WritingOptions } from './requests.ts';
+import { type Call, type PreparedOperation, planScenario, type Scenario } from './scenario.ts';
 import { Security } from './security.ts';
 import { comment, literal, NameAllocator } from './text.ts';
 
@@ -18,10 +21,13 @@ const RESERVED_NAMES = ['base', 'env', 'venom', 'result', 'input', 'index', 'key
 const PLACEHOLDER = 'change-me';
 
 export interface GenerateOptions {
-  /** The path by which the suite is to name the document. */
+  /** The path or URL by which the suite is to name the document. */
   readonly reference: string;
   readonly extended: boolean;
   readonly negative: boolean;
+  readonly boundary: boolean;
+  /** Whether to also delete and overwrite what the suite did not create. */
+  readonly destructive: boolean;
   readonly allowsRemote: boolean;
   readonly seed: number;
 }
@@ -29,6 +35,7 @@ export interface GenerateOptions {
 export interface Generated {
   readonly text: string;
   readonly caseCount: number;
+  readonly skippedCount: number;
   /** The operations and paths that have no case, each with its error. */
   readonly leftOut: ReadonlyMap<string, OpenApiError>;
 }
@@ -45,20 +52,28 @@ export function generateSuite(document: Document, options: GenerateOptions): Gen
   }
 
   const shared = sharedCredentials([...prepared.values()]);
-  const dependencies = findDependencies([...prepared.keys()], (producer) => prepared.get(producer)?.plan !== undefined);
-  const ordered = inOrder(dependencies);
-  const writer = new CaseWriter(ordered, prepared, { ...options, names, shared });
-  const positives = (areDeletions: boolean) =>
-    ordered
-      .filter(({ operation }) => (operation.method === 'DELETE') === areDeletions)
-      .map((one) => writer.positive(one));
-  // Negative cases come before the deletions, while the things that they name still exist.
-  const negatives = options.negative ? ordered.flatMap((one) => writer.negatives(one)) : [];
-  const cases = [...positives(false), ...negatives, ...positives(true)];
+  const scenario = planScenario(prepared, document.schemas, options.destructive);
+  const cases = casesOf(scenario, { ...options, names, shared, schemas: document.schemas });
 
   const head = headOf(document, [...prepared.keys()], security, { ...defaultsOf(options), ...shared });
-  const text = `${introduction(document, security, leftOut)}${formatYaml(head)}\ntestcases:\n${cases.map(formatCase).join('\n')}`;
-  return { text, caseCount: cases.length, leftOut };
+  const text = `${introduction(document, security, leftOut, options)}${formatYaml(head)}\ntestcases:\n${cases.map(formatCase).join('\n')}`;
+  const skippedCount = cases.filter(({ keys }) => keys.skip).length;
+  return { text, caseCount: cases.length, skippedCount, leftOut };
+}
+
+function casesOf(scenario: Scenario, options: GenerateOptions & WritingOptions): GeneratedCase[] {
+  const { negative, boundary, destructive } = options;
+  const titles = new Titles(scenario.calls.keys());
+  const positives = positiveCases(scenario, titles, options);
+  const groups = [...(negative ? [negativeGroup] : []), ...(boundary ? [boundaryGroup(destructive)] : [])];
+  // A destructive deletion may take what the groups need, such as the account that they sign in with.
+  const comesLast = ({ operation }: Call) => destructive && operation.method === 'DELETE';
+  const select = (last: boolean) => [...positives].flatMap(([call, one]) => (comesLast(call) === last ? one : []));
+  return [
+    ...select(false),
+    ...groups.flatMap((group) => groupCases(group, scenario, titles, options)),
+    ...select(true),
+  ];
 }
 
 function prepare(
@@ -105,9 +120,7 @@ function defaultsOf({ reference, extended, allowsRemote }: GenerateOptions): Map
 
 function headOf(document: Document, operations: readonly Operation[], security: Security, http: Mapping): Mapping {
   const { variables, secrets } = security;
-  const origins = operations.flatMap(({ servers }) => servers.flatMap(({ url }) => originOf(url) ?? []));
-  const local = origins.find((origin) => /\/\/(?:localhost|127\.0\.0\.1)(?::|$)/.test(origin));
-  const base = literal(local ?? origins[0] ?? 'http://localhost:8080');
+  const base = literal(localBase(document, operations));
   return {
     name: literal(document.title),
     vars: { base, ...mappingOf(variables.map((name) => [name, PLACEHOLDER])) },
@@ -116,11 +129,18 @@ function headOf(document: Document, operations: readonly Operation[], security: 
   };
 }
 
-function introduction({ path }: Document, { variables }: Security, leftOut: ReadonlyMap<string, OpenApiError>): string {
+function introduction(
+  { path }: Document,
+  { variables }: Security,
+  leftOut: Generated['leftOut'],
+  { destructive }: GenerateOptions,
+): string {
   const flags = ['base=URL', ...variables.map((name) => `${name}=…`)].map((assignment) => `--var ${assignment}`);
   const lines = [
     `Written by krait generate from ${path}. Every request and response is held to that document.`,
-    'It creates, changes and deletes things, so point it at a test server:',
+    destructive
+      ? 'It deletes and overwrites things that it did not create, so point it at a server that you can lose:'
+      : 'It creates things, and changes and deletes those, so point it at a test server:',
     `krait run FILE ${flags.join(' ')}`,
     ...[...leftOut].map(([name, { message }]) => `No case for ${name}: ${message}`),
   ];

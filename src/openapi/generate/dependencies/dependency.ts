@@ -1,4 +1,4 @@
-import type { Location, Operation } from '../document/model.ts';
+import type { Location, Operation } from '../../document/model.ts';
 
 /** A value that an operation's request takes from another operation, the producer. */
 export interface Dependency {
@@ -6,9 +6,9 @@ export interface Dependency {
   /** The parameter, or the field of the body. */
   readonly name: string;
   readonly producer: Operation;
-  /** The path of the capture. There is none where the producer is a PUT, which names the thing that it creates. */
+  /** The path of the capture. There is none where the value is a variable of the producer's own path. */
   readonly from: string | undefined;
-  /** The last key of that path, or the variable in the path of the PUT. */
+  /** The last key of that path, or that variable. */
   readonly field: string;
 }
 

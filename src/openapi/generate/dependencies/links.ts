@@ -1,9 +1,9 @@
-import { canonicalName } from '../../net/header-name.ts';
-import { keysOfPointer } from '../../values/json-schema/pointer.ts';
-import { OpenApiError, orError } from '../document/error.ts';
-import type { Operation } from '../document/model.ts';
-import { successesOf } from '../document/operation.ts';
-import type { Part } from '../document/part.ts';
+import { canonicalName } from '../../../net/header-name.ts';
+import { keysOfPointer } from '../../../values/json-schema/pointer.ts';
+import { OpenApiError, orError } from '../../document/error.ts';
+import type { Operation } from '../../document/model.ts';
+import { successesOf } from '../../document/operation.ts';
+import type { Part } from '../../document/part.ts';
 import { type Dependency, inBody, type ValueSource } from './dependency.ts';
 
 /**

@@ -1,13 +1,14 @@
-import { isJson, preferredMedia } from '../document/media.ts';
-import { type Operation, type Parameter, variablesIn } from '../document/model.ts';
-import { successesOf } from '../document/operation.ts';
-import { Shape } from '../schema/shape.ts';
+import { isJson, preferredMedia } from '../../document/media.ts';
+import { type Operation, type Parameter, variablesIn } from '../../document/model.ts';
+import { successesOf } from '../../document/operation.ts';
+import { Shape } from '../../schema/shape.ts';
 import { type Dependency, inBody, type ValueSource } from './dependency.ts';
+import { comparableName, resourceOf, withoutVariableNames } from './paths.ts';
 
 /** Guesses from the names of paths and fields which responses hold the ids that an operation needs. */
-export function dependenciesByName(operations: readonly Operation[]): (consumer: Operation) => Dependency[] {
-  const byPath = new Map(operations.map((one) => [`${one.method} ${withoutVariableNames(one.path)}`, one]));
-  const byResource = creatorsByResource(operations.filter(({ method }) => method === 'POST'));
+export function dependenciesByName(producers: readonly Operation[]): (consumer: Operation) => Dependency[] {
+  const byPath = new Map(producers.map((one) => [`${one.method} ${withoutVariableNames(one.path)}`, one]));
+  const byResource = creatorsByResource(producers.filter(({ method }) => method === 'POST'));
   return (consumer) => [...forPath(consumer, byPath), ...forBody(consumer, byResource)];
 }
 
@@ -95,17 +96,4 @@ function recordsIn(body: Shape, resource: string, isList: boolean): { keys: stri
   return places.flatMap(({ keys, shape }) =>
     shape.type === 'array' ? { keys: [...keys, '0'], shape: shape.item(0) } : [],
   );
-}
-
-export function resourceOf(path: string): string {
-  const last = comparableName(withoutVariableNames(path).split('/').at(-1) ?? '');
-  return last.replace(/ies$/, 'y').replace(/(?<=ss|x|ch|sh)es$|(?<!s)s$/, '');
-}
-
-function withoutVariableNames(path: string): string {
-  return path.replace(/\{[^{}]*\}/g, '{}').replace(/\.json$|\/$/, '');
-}
-
-export function comparableName(name: string): string {
-  return name.toLowerCase().replace(/[^a-z\d]/g, '');
 }

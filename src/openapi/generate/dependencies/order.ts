@@ -1,4 +1,4 @@
-import { type Operation, variablesIn } from '../document/model.ts';
+import { type Operation, variablesIn } from '../../document/model.ts';
 import type { Dependency } from './dependency.ts';
 
 const STAGES = ['create', 'read', 'update', 'delete'] as const;
@@ -7,6 +7,10 @@ export interface OrderedOperation {
   readonly operation: Operation;
   /** Only the dependencies whose producers come earlier. */
   readonly dependencies: readonly Dependency[];
+}
+
+export function pathDependency({ dependencies }: OrderedOperation, variable: string): Dependency | undefined {
+  return dependencies.find(({ location, name }) => location === 'path' && name === variable);
 }
 
 /** Create, read, update, delete, with each operation after those that it takes a value from. */

@@ -1,0 +1,111 @@
+import { entriesOf, getKey, isMapping, keysOf, type Mapping, mappingOf, type Value } from '../../../values/value.ts';
+import { signatureOf, variablesIn } from '../../document/model.ts';
+import { statusAssertion } from '../../request/success.ts';
+import { repeatableRandom } from '../../schema/repeatable-random.ts';
+import { comparableName, resourceOf } from '../dependencies/paths.ts';
+import { namesRepeating } from '../dependencies/repeated-fields.ts';
+import { creatorUndoneBy, type Group, setUpStep, type TrialContext, tearDownStep } from '../group.ts';
+import { documents, onlyReads } from '../harm.ts';
+import { BAD_REQUEST } from '../negative.ts';
+import type { Call } from '../scenario.ts';
+import { allowingUndocumented, dataKeys, KEY_OF, layered } from '../steps.ts';
+import { literal } from '../text.ts';
+import { type Change, changesOf } from './changes.ts';
+
+const TOO_LARGE = ['413', '414', '431'];
+/** A request that was turned away at the door says nothing of how its data is handled. */
+const WAS_LET_IN = 'result.statuscode ShouldNotBeIn 401 429';
+const LONG_RUN = /([a-z\d])\1{39,}/gi;
+
+/** Requests with one value at or just past a limit. */
+export function boundaryGroup(isDestructive: boolean): Group {
+  return {
+    tag: 'boundary',
+    trialsOf(call, context) {
+      const { operation, plan } = call;
+      if (!plan) return [];
+      const random = repeatableRandom(`boundary ${signatureOf(operation)}`, context.seed);
+      const options = { schemas: context.schemas, direction: 'request', withOptional: false, random } as const;
+      return changesOf(operation, plan, options)
+        .filter((change) => !isCredential(change, call) && (isDestructive || !mayAimElsewhere(change, call)))
+        .map((change) => ({ title: `with ${change.title}`, steps: stepsFor(change, call, context) }));
+    },
+  };
+}
+
+function isCredential({ location, name }: Change, { credentials }: Call): boolean {
+  const carried = location === 'body' ? undefined : credentials.keys[KEY_OF[location]];
+  const wanted = location === 'cookie' ? 'cookie' : name.toLowerCase();
+  return isMapping(carried) && keysOf(carried).some((key) => key.toLowerCase() === wanted);
+}
+
+/** With another id, a request that writes would reach a thing that is not the suite's own. */
+function mayAimElsewhere({ location, name, title }: Change, { operation }: Call): boolean {
+  if (onlyReads(operation)) return false;
+  if (location === 'path') return true;
+  const repeating = variablesIn(operation.path).flatMap((variable) => namesRepeating(operation, variable));
+  const identifying = ['id', 'ids', `${resourceOf(operation.path)}id`, ...repeating];
+  return identifying.includes(comparableName(name)) || /\._?ids?\b/i.test(title);
+}
+
+function stepsFor(change: Change, call: Call, context: TrialContext): Mapping[] {
+  const step = { ...requestFor(change, call, context), ...expectationOf(change, call) };
+  const creator = creatorUndoneBy(call, context.scenario);
+  if (creator) return afterCreating(step, call, creator, context);
+  return change.isInvalid ? [step] : withCleanUp(step, call, context);
+}
+
+/** The changed value takes the place of whatever the usual request has there, also of a captured one. */
+function requestFor({ location, name, plan }: Change, call: Call, { writer }: TrialContext): Mapping {
+  const request = writer.request(call, { data: plan, isRepeated: true });
+  const key = KEY_OF[location];
+  const [usual, changed] = [request[key], dataKeys(call.operation, plan)[key]];
+  const value = isMapping(changed) ? getKey(changed, literal(name)) : undefined;
+  const restored = isMapping(usual) &&
+    value !== undefined && { [key]: mappingOf([...entriesOf(usual), [literal(name), value]]) };
+  return mappingOf(entriesOf({ ...request, ...restored }).map(([one, data]) => [one, abbreviated(data)]));
+}
+
+function abbreviated(value: Value): Value {
+  if (typeof value === 'string' && !value.includes('{')) {
+    return value.replace(LONG_RUN, (run, letter) => `{{repeat ${run.length} "${letter}"}}`);
+  }
+  if (Array.isArray(value)) return value.map(abbreviated);
+  return isMapping(value) ? mappingOf(entriesOf(value).map(([key, item]) => [key, abbreviated(item)])) : value;
+}
+
+/** Invalid data must be refused. Valid data may be, for a reason that no schema can state. */
+function expectationOf({ location, name, isInvalid, isLong }: Change, { operation, dependencies }: Call): Mapping {
+  const isReference = location === 'path' || dependencies.some((one) => one.location === location && one.name === name);
+  const expected = [...(isInvalid ? BAD_REQUEST : []), ...(isReference ? ['404'] : []), ...(isLong ? TOO_LARGE : [])];
+  return {
+    ...allowingUndocumented(operation, expected),
+    assertions: [statusAssertion(isInvalid ? ['4XX'] : ['2XX', '3XX', '4XX']), WAS_LET_IN],
+  };
+}
+
+/** A deletion uses its thing up, so each case creates one. */
+function afterCreating(deletion: Mapping, call: Call, creator: Call, context: TrialContext): Mapping[] {
+  const creation = setUpStep(creator, context);
+  const target = context.scenario.ownership.ownTargetOf(call.operation);
+  if (target?.from === undefined) return [creation, deletion];
+  const created = context.names.free('created', []);
+  return [
+    { ...creation, vars: { [created]: { from: target.from } } },
+    layered(deletion, { path_parameters: { [literal(target.name)]: `{{.${created}}}` } }),
+  ];
+}
+
+/** Deletes what a POST created. Only a 201 says for certain that the thing in the answer is new. */
+function withCleanUp(step: Mapping, call: Call, { scenario, writer, names }: TrialContext): Mapping[] {
+  if (!scenario.ownership.isCreator(call.operation) || !documents(call.operation, '201')) return [step];
+  const deletion = [...scenario.calls.values()].find((one) => creatorUndoneBy(one, scenario) === call);
+  const target = deletion && scenario.ownership.ownTargetOf(deletion.operation);
+  if (!deletion || target?.from === undefined) return [step];
+  const [created, status] = [names.free('created', []), names.free('status', [])];
+  const request = layered(writer.request(deletion), { path_parameters: { [literal(target.name)]: `{{.${created}}}` } });
+  return [
+    { ...step, vars: { [status]: { from: 'result.statuscode' }, [created]: { from: target.from, default: '' } } },
+    { ...tearDownStep(request), when: [`${status} ShouldEqual 201`] },
+  ];
+}
