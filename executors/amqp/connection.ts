@@ -58,3 +58,12 @@ export function describeRefusal(error: AmqpError | Error | undefined): string | 
   const { condition, description } = error as AmqpError;
   return [condition, description].filter(Boolean).join(': ') || undefined;
 }
+
+/** Closes the session first: if it only ends with its connection, a broker may drop its last acceptances. */
+export async function close(connection: Connection): Promise<void> {
+  const session = connection.find_link(() => true)?.session;
+  session?.close();
+  if (session) await once(session, 'session_close');
+  connection.close();
+  await once(connection, 'connection_close');
+}

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import type { Connection } from 'rhea';
 import { defineExecutor, InputError } from '../../src/contract/executor.ts';
 import { parseBrokerAddress, type Schemes } from '../../src/net/address.ts';
@@ -8,14 +7,17 @@ import { parseLeadingJson } from '../../src/values/json/parse.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
 import { AMQP_SCHEMES } from '../shared/amqp-schemes.ts';
 import { type Conversation, withConversation } from '../shared/conversation.ts';
+import { LISTEN_KEYS, type ListenInput, startListener, withoutMessages } from '../shared/events/listen.ts';
+import { checkListenOrRole } from '../shared/events/role.ts';
 import { integer, text, texts } from '../shared/keys.ts';
-import { parseMessageLimit } from '../shared/queue-messages.ts';
-import { connect } from './connection.ts';
+import { markUnparsed, parseMessageLimit } from '../shared/queue-messages.ts';
+import { close, connect } from './connection.ts';
 import { consume, produce } from './links.ts';
+import { addressSource } from './listen.ts';
 
-interface Input extends TlsInput {
+interface Input extends TlsInput, ListenInput {
   addr: string;
-  clientType: 'producer' | 'consumer';
+  clientType?: 'producer' | 'consumer';
   targetAddr?: string;
   messages?: string[];
   sourceAddr?: string;
@@ -29,17 +31,18 @@ type Role = (connection: Connection, conversation: Conversation) => Promise<stri
 
 export default defineExecutor<Input>({
   name: 'amqp',
-  description: 'Sends messages to an AMQP 1.0 broker, or reads them.',
+  description: 'Sends messages to an AMQP 1.0 broker, listens for them, or reads them.',
   input: {
     type: 'object',
-    required: ['addr', 'clientType'],
+    required: ['addr'],
     properties: {
       addr: { ...text('amqp://[user:password@]host[:port], or amqps:// for TLS.'), secret: 'address' },
       clientType: { ...text('A producer sends, and a consumer reads.'), enum: ['producer', 'consumer'] },
       targetAddr: text('The queue or topic that a producer sends to.'),
       messages: texts('The bodies that a producer sends.'),
-      sourceAddr: text('The queue or topic that a consumer reads from.'),
+      sourceAddr: text('The queue or topic that a consumer or a listener reads from.'),
       messageLimit: integer('How many messages a consumer waits for.'),
+      ...LISTEN_KEYS,
       ...TLS_KEYS,
     },
   },
@@ -47,20 +50,30 @@ export default defineExecutor<Input>({
   resultFields: ['messages', 'messagesjson'],
   peers: () => ['rhea'],
 
-  inspect(known) {
+  inspect(known, { hasAllKeys }) {
     if (known.addr !== undefined) parseBrokerAddress(known.addr, 'addr', SCHEMES);
     parseMessageLimit(known);
+    if (hasAllKeys) checkListenOrRole('amqp', known, 'consumer');
   },
 
   async run(input, context) {
     const address = parseBrokerAddress(input.addr, 'addr', SCHEMES);
     const tls = address.isSecure ? readTlsOptions(input, context) : undefined;
+    const open = (conversation: Conversation) => connect(address, tls, conversation, context);
+    checkListenOrRole('amqp', input, 'consumer');
+    if (input.listen !== undefined) {
+      if (!input.sourceAddr) throw new InputError('a listener needs "sourceAddr"', 'listen');
+      await startListener(input.listen, addressSource(input.sourceAddr, open, context), context);
+      return withoutMessages({}, ['messages', 'messagesjson']);
+    }
     const runRole = input.clientType === 'producer' ? prepareProducer(input) : prepareConsumer(input);
     return withConversation(context, async (conversation) => {
-      const connection = await connect(address, tls, conversation, context);
+      const connection = await open(conversation);
       const messages = await runRole(connection, conversation);
       await conversation.closeQuietly(() => close(connection));
-      return withNilLists({ messages, messagesjson: messages.map((body) => parseLeadingJson(body) ?? null) });
+      const result = withNilLists({ messages, messagesjson: messages.map((body) => parseLeadingJson(body) ?? null) });
+      markUnparsed(result, 'messagesjson', messages, context);
+      return result;
     });
   },
 });
@@ -79,13 +92,4 @@ function prepareConsumer({ sourceAddr, messageLimit = 0 }: Input): Role {
   if (messageLimit < 1) throw new InputError('a consumer needs a "messageLimit" of 1 or more', 'messageLimit');
   const limit = parseMessageLimit({ messageLimit });
   return (connection, conversation) => consume(connection, { address: sourceAddr, limit }, conversation);
-}
-
-/** Closes the session first: if it only ends with its connection, a broker may drop its last acceptances. */
-async function close(connection: Connection): Promise<void> {
-  const session = connection.find_link(() => true)?.session;
-  session?.close();
-  if (session) await once(session, 'session_close');
-  connection.close();
-  await once(connection, 'connection_close');
 }

@@ -46,7 +46,7 @@ export async function consume(
   receiver.on('message', ({ message, delivery }: EventContext) => {
     if (inbox.items.length === limit) return;
     delivery?.accept();
-    inbox.add(textOf(message?.body));
+    inbox.add(bytesOf(message?.body).toString());
   });
   receiver.add_credit(limit);
   for (let count = 1; count <= limit; count++) {
@@ -57,12 +57,10 @@ export async function consume(
 }
 
 /** A body is sections of bytes, or one value, as JMS sends its texts. */
-function textOf(body: Message['body']): string {
+export function bytesOf(body: Message['body']): Buffer {
   const content: unknown = hasProperties(body) && 'typecode' in body ? body.content : body;
-  if (content === undefined || content === null) return '';
-  if (typeof content === 'string' || Buffer.isBuffer(content)) return content.toString();
-  if (Array.isArray(content) && content.length > 0 && content.every(Buffer.isBuffer)) {
-    return Buffer.concat(content).toString();
-  }
-  return formatJson(fromPlain(content));
+  if (Buffer.isBuffer(content)) return content;
+  if (content === undefined || content === null) return Buffer.alloc(0);
+  if (Array.isArray(content) && content.length > 0 && content.every(Buffer.isBuffer)) return Buffer.concat(content);
+  return Buffer.from(typeof content === 'string' ? content : formatJson(fromPlain(content)));
 }

@@ -4,7 +4,7 @@ import { type Server, serverAt } from '../../src/net/address.ts';
 import { hasProperties } from '../../src/support/properties.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { CLOSED_BY_SERVER, type Conversation } from '../shared/conversation.ts';
-import { readMailTlsOptions } from '../shared/mail-tls.ts';
+import { needsStartTls, readMailTlsOptions } from '../shared/mail-tls.ts';
 import type { Auth, Input } from './input.ts';
 
 export function parseServer({ host, port, withtls = false }: Auth): Server {
@@ -61,7 +61,8 @@ export class Account {
 /** A command did not do its work, though the connection is sound. */
 export class CommandFailure extends Error {}
 
-function readClientOptions(input: Input, { host, port, isSecure }: Server, context: StepContext): ImapFlowOptions {
+function readClientOptions(input: Input, server: Server, context: StepContext): ImapFlowOptions {
+  const { host, port, isSecure } = server;
   const { user, password } = input.auth ?? {};
   if (!user || !password) throw new InputError('auth needs "user" and "password"', 'auth');
   const tls = readMailTlsOptions(input, context);
@@ -69,8 +70,7 @@ function readClientOptions(input: Input, { host, port, isSecure }: Server, conte
     host,
     port,
     secure: isSecure,
-    // Without STARTTLS there would be no certificate to check, and the check would pass.
-    doSTARTTLS: !isSecure && (tls.rejectUnauthorized || tls.cert !== undefined),
+    doSTARTTLS: needsStartTls(input, server, tls),
     tls,
     auth: { user, pass: password },
     disableAutoIdle: true,

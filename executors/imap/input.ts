@@ -1,7 +1,6 @@
 import type { Schema } from '../../src/contract/schema.ts';
-import type { TlsInput } from '../../src/net/tls-keys.ts';
 import { flag, integer, text, texts } from '../shared/keys.ts';
-import { MAIL_TLS_KEYS } from '../shared/mail-tls.ts';
+import { MAIL_TLS_KEYS, type MailTlsInput } from '../shared/mail-tls.ts';
 
 const COMMAND_NAMES = ['append', 'clear', 'create', 'delete', 'fetch', 'flag', 'move'] as const;
 
@@ -27,7 +26,7 @@ export interface CommandInput {
   args?: MailFields & Partial<Record<'flags' | 'mailboxes' | 'add' | 'remove' | 'set', string[]>>;
 }
 
-export interface Input extends TlsInput {
+export interface Input extends MailTlsInput {
   auth?: Auth;
   commands?: (CommandInput | null)[];
 }

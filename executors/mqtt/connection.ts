@@ -1,3 +1,4 @@
+import { Socket } from 'node:net';
 import type { IClientOptions, MqttClient, Packet } from 'mqtt';
 import type { StepContext } from '../../src/contract/executor.ts';
 import { type BrokerAddress, parseBrokerAddress, type Schemes } from '../../src/net/address.ts';
@@ -75,6 +76,8 @@ function readTransportOptions(
 export function connect(client: MqttClient): Promise<unknown> {
   return new Promise((resolve) => {
     client.once('connect', resolve).connect();
+    // Nagle's algorithm would hold a packet that follows another, such as a ping, for 40 ms.
+    if (client.stream instanceof Socket) client.stream.setNoDelay();
     // The client swallows errors that have no code, such as a refusal to open a WebSocket.
     client.stream.on('error', (error: Error) => client.emit('error', error));
   });

@@ -7,7 +7,7 @@ import { type Conversation, withConversation } from '../shared/conversation.ts';
 import { startListener, withoutMessages } from '../shared/events/listen.ts';
 import { checkListenOrRole } from '../shared/events/role.ts';
 import type { Inbox } from '../shared/inbox.ts';
-import { padToLimit, parseJsonBody } from '../shared/queue-messages.ts';
+import { markUnparsed, padToLimit, parseJsonBody, warnIfUsedUp } from '../shared/queue-messages.ts';
 import { connect, createClient, parseAddress, ping, subscribe } from './connection.ts';
 import { type Input, inputSchema } from './input.ts';
 import { topicSource } from './listen.ts';
@@ -17,6 +17,9 @@ import { parseSettings, type Settings } from './settings.ts';
 /** The fewest unacknowledged messages at which a common broker stops sending. */
 const SMALLEST_WINDOW = 10;
 
+/** What each list of the result has for a message that did not come. */
+const BLANKS: Mapping = { topics: '', messages: '', messagesjson: {} };
+
 interface RoleContext {
   readonly client: MqttClient;
   readonly settings: Settings;
@@ -25,7 +28,8 @@ interface RoleContext {
 
 export default defineExecutor<Input>({
   name: 'mqtt',
-  description: 'Publishes to an MQTT broker, subscribes, or has the broker keep messages for a later subscriber.',
+  description:
+    'Publishes to an MQTT broker, listens, subscribes, or has the broker keep messages for a later subscriber.',
   input: inputSchema,
   // Suites copy this assertion from Venom, though neither tool sets `result.error`. An error fails the step by itself.
   defaultAssertions: ['result.error ShouldBeEmpty'],
@@ -39,41 +43,55 @@ export default defineExecutor<Input>({
   },
 
   async run(input, context) {
-    const address = parseAddress(input.addrs);
-    const settings = parseSettings(input);
     checkRole(input);
     const start = performance.now();
-    if (input.listen !== undefined) {
-      await startListener(input.listen, topicSource(input, context), context);
-      const result = { err: '', timeseconds: (performance.now() - start) / 1000 };
-      return withoutMessages(result, ['topics', 'messages', 'messagesjson']);
-    }
-    const isSubscriber = input.clientType === 'subscriber';
-    const wanted = isSubscriber ? settings.limit || 1 : 0;
-
-    return withConversation(context, async (conversation) => {
-      const client = createClient(input, address, conversation, context);
-      const role = { client, settings, conversation };
-      const { inbox, countUnacknowledged } = collect(client, settings.topics, wanted);
-      await conversation.connect(address.name, { place: 'addrs', limitMs: settings.connectTimeoutMs }, () =>
-        connect(client),
-      );
-      await (input.clientType === 'publisher' ? publish(role) : subscribe(client, settings, conversation));
-      if (isSubscriber) await waitForMessages(role, inbox, wanted);
-      // Silence alone does not tell a quiet topic from a dead broker, nor a message sent at QoS 0 from a lost one.
-      await conversation.wait({ action: 'hear from the broker', limitMs: settings.timeoutMs }, () => ping(client));
-      await conversation.closeQuietly(() => client.endAsync());
-      if (inbox.items.length < wanted) warnOfBacklog(countUnacknowledged(), context);
-      const received = isSubscriber ? padToLimit(inbox.items, settings.limit, context) : [];
-      return { ...withNilLists(resultOf(received)), err: '', timeseconds: (performance.now() - start) / 1000 };
-    });
+    const result = await (input.listen === undefined ? converse(input, context) : listen(input.listen, input, context));
+    // A copy would lose the marks on withheld fields.
+    return Object.assign(result, { err: '', timeseconds: (performance.now() - start) / 1000 });
   },
 });
+
+async function listen(name: string, input: Input, context: StepContext): Promise<Mapping> {
+  await startListener(name, topicSource(input, context), context);
+  return withoutMessages({}, Object.keys(BLANKS));
+}
+
+function converse(input: Input, context: StepContext): Promise<Mapping> {
+  const address = parseAddress(input.addrs);
+  const settings = parseSettings(input);
+  const isSubscriber = input.clientType === 'subscriber';
+  const wanted = isSubscriber ? settings.limit || 1 : 0;
+
+  return withConversation(context, async (conversation) => {
+    const client = createClient(input, address, conversation, context);
+    const role = { client, settings, conversation };
+    const { inbox, countUnacknowledged } = collect(client, settings.topics, wanted);
+    await conversation.connect(address.name, { place: 'addrs', limitMs: settings.connectTimeoutMs }, () =>
+      connect(client),
+    );
+    await (input.clientType === 'publisher' ? publish(role) : subscribe(client, settings, conversation));
+    if (isSubscriber) await waitForMessages(role, inbox, wanted);
+    // Silence alone does not tell a quiet topic from a dead broker, nor a message sent at QoS 0 from a lost one.
+    await conversation.wait({ action: 'hear from the broker', limitMs: settings.timeoutMs }, () => ping(client));
+    await conversation.closeQuietly(() => client.endAsync());
+    if (!isSubscriber) return withNilLists(listsOf([]));
+
+    if (inbox.items.length < wanted) warnOfBacklog(countUnacknowledged(), context);
+    warnIfUsedUp(input, inbox.items.length, context);
+    const lists = listsOf(inbox.items);
+    const result = padToLimit(lists, { count: inbox.items.length, limit: settings.limit, blanks: BLANKS }, context);
+    markUnparsed(result, 'messagesjson', lists.messages, context);
+    return result;
+  });
+}
 
 function checkRole(input: Input): void {
   const { listen, clientType, clientId, persistSubscription, topics = [] } = input;
   checkListenOrRole('mqtt', input, 'subscriber');
   if (listen !== undefined && topics.length === 0) throw new InputError('a listener needs "topics"', 'listen');
+  if (listen !== undefined && persistSubscription) {
+    throw new InputError('a listener keeps no session, which would hold earlier messages', 'persistSubscription');
+  }
   if (persistSubscription && !clientId) {
     throw new InputError('persistSubscription needs a "clientId"', 'persistSubscription');
   }
@@ -109,11 +127,7 @@ function warnOfBacklog(count: number, { warn }: StepContext): void {
   );
 }
 
-function resultOf(received: readonly (Received | undefined)[]): Mapping {
-  const messages = received.map((message) => message?.payload ?? '');
-  return {
-    topics: received.map((message) => message?.topic ?? ''),
-    messages,
-    messagesjson: messages.map(parseJsonBody),
-  };
+function listsOf(received: readonly Received[]) {
+  const messages = received.map(({ payload }) => payload);
+  return { topics: received.map(({ topic }) => topic), messages, messagesjson: messages.map(parseJsonBody) };
 }

@@ -11,7 +11,7 @@ export function topicSource(input: Input, context: StepContext): Source {
   return {
     title: `mqtt ${settings.topics.join(', ')}`,
     async subscribe({ deliver, conversation }) {
-      const client = createClient({ ...input, persistSubscription: false }, address, conversation, context);
+      const client = createClient(input, address, conversation, context);
       // A broker sets `retain` only on a message that it had stored before the subscription.
       client.on('message', (topic, body, { retain }) => retain || deliver({ topic, body }));
       await conversation.connect(address.name, { place: 'addrs', limitMs: settings.connectTimeoutMs }, () =>

@@ -1,13 +1,19 @@
 import { InputError, type Path } from '../../src/contract/executor.ts';
 import { ExactNumber, fitsInt64 } from '../../src/values/number.ts';
 import { entriesOf, isMapping, type Value } from '../../src/values/value.ts';
+import { checkListenOrRole } from '../shared/events/role.ts';
 import { checkLength } from '../shared/length.ts';
 import { parseMessageLimit } from '../shared/queue-messages.ts';
 import type { Input, MessageInput } from './input.ts';
 
 const MAX_NAME_BYTES = 255;
 
-export function checkRole({ clientType, qName, exchange, messages = [] }: Input): void {
+export function checkRole(input: Input): void {
+  const { listen, clientType, qName, exchange, messages = [] } = input;
+  checkListenOrRole('rabbitmq', input, 'subscriber');
+  if (listen !== undefined && !qName && !exchange) {
+    throw new InputError('a listener needs "exchange" or "qName"', 'listen');
+  }
   if (clientType !== 'subscriber' && !qName && !exchange) {
     throw new InputError(`a ${clientType} needs "qName" or "exchange"`, 'clientType');
   }

@@ -45,7 +45,7 @@ function credentialsOf({ user, password }: Input, address: BrokerAddress): [user
 }
 
 /** Takes the broker's reason out of amqplib's message, and explains the messages that hold none. */
-function reworded(error: unknown): unknown {
+export function reworded(error: unknown): unknown {
   const message = messageOf(error);
   if (/^(?:Unexpected close|Socket closed abruptly)/.test(message)) return new Error(CLOSED_BY_SERVER);
   if (message.startsWith('Expected ConnectionOpenOk')) {

@@ -1,6 +1,7 @@
 import type { Schema } from '../../src/contract/schema.ts';
 import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import type { Mapping } from '../../src/values/value.ts';
+import { LISTEN_KEYS, type ListenInput } from '../shared/events/listen.ts';
 import { flag, integer, text } from '../shared/keys.ts';
 
 export interface MessageInput {
@@ -12,11 +13,11 @@ export interface MessageInput {
   replyTo?: string;
 }
 
-export interface Input extends TlsInput {
+export interface Input extends TlsInput, ListenInput {
   addrs: string;
   user?: string;
   password?: string;
-  clientType: 'publisher' | 'subscriber' | 'client';
+  clientType?: 'publisher' | 'subscriber' | 'client';
   qName?: string;
   durable?: boolean;
   exchange?: string;
@@ -41,7 +42,7 @@ const message: Schema = {
 
 export const inputSchema: Schema = {
   type: 'object',
-  required: ['addrs', 'clientType'],
+  required: ['addrs'],
   properties: {
     addrs: { ...text('amqp://host[:port][/vhost], or amqps:// for TLS.'), secret: 'address' },
     user: text('By default the one in addrs, or else guest.'),
@@ -50,7 +51,7 @@ export const inputSchema: Schema = {
       ...text('A publisher sends, a subscriber reads, and a client sends and waits for one reply.'),
       enum: ['publisher', 'subscriber', 'client'],
     },
-    qName: text('The queue, which is declared.'),
+    qName: text('The queue, which is declared unless it exists.'),
     durable: flag('Whether the queue and the exchange survive a restart of the broker.'),
     exchange: text("The exchange, which is declared. A subscriber's queue is bound to it."),
     exchangeType: text('fanout (the default), direct, topic or headers.'),
@@ -58,6 +59,7 @@ export const inputSchema: Schema = {
     mandatory: flag('Whether a message that the exchange routes to no queue fails the step. By default it warns.'),
     messageLimit: integer('How many messages a subscriber reads; 1 by default. 0 reads one but expects none.'),
     messages: { type: 'array', items: message, description: 'What a publisher or a client sends.' },
+    ...LISTEN_KEYS,
     ...TLS_KEYS,
   },
 };

@@ -3,6 +3,7 @@ import { hasProperties } from '../../src/support/properties.ts';
 import { ExactNumber } from '../../src/values/number.ts';
 import { fromPlain } from '../../src/values/plain.ts';
 import { entriesOf, isMapping, type Mapping, type Value } from '../../src/values/value.ts';
+import type { Delivery } from '../shared/events/message.ts';
 import { parseJsonBody } from '../shared/queue-messages.ts';
 import type { MessageInput } from './input.ts';
 
@@ -53,9 +54,11 @@ function fieldOf(value: Value): unknown {
   return /^-?\d+$/.test(digits) ? { '!': 'long', value: BigInt(digits) } : { '!': 'double', value: Number(digits) };
 }
 
-/** `undefined` stands for a message that did not come. */
-export function resultOf(messages: readonly (Message | undefined)[]): Mapping {
-  const body = messages.map((message) => message?.content.toString() ?? '');
+/** What each list of the result has for a message that did not come. */
+export const BLANKS: Mapping = { body: '', bodyjson: {}, headers: null, messages: EMPTY_DELIVERY };
+
+export function listsOf(messages: readonly Message[]) {
+  const body = messages.map(({ content }) => content.toString());
   const deliveries = messages.map(deliveryOf);
   return {
     body,
@@ -65,8 +68,21 @@ export function resultOf(messages: readonly (Message | undefined)[]): Mapping {
   };
 }
 
-function deliveryOf(message: Message | undefined): Mapping {
-  if (!message) return { ...EMPTY_DELIVERY };
+/** A message as a listener takes it. */
+export function toDelivery({ content, fields, properties }: Message): Delivery {
+  const { headers = {}, messageId, timestamp } = properties;
+  return {
+    topic: fields.routingKey,
+    body: content,
+    headers: fromPlain(unwrapTable(headers)) as Mapping,
+    fields: {
+      ...(messageId !== undefined && { id: messageId }),
+      ...(timestamp !== undefined && { timestamp: timeOf(timestamp) }),
+    },
+  };
+}
+
+function deliveryOf(message: Message): Mapping {
   const { headers = {}, timestamp, ...properties } = message.properties;
   const given = Object.entries({ ...message.fields, ...properties })
     .map(([name, value]) => [name.charAt(0).toUpperCase() + name.slice(1), value])

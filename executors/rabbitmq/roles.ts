@@ -1,17 +1,14 @@
 import type { ConfirmChannel, Message, Options } from 'amqplib';
 import type { StepContext } from '../../src/contract/executor.ts';
-import type { Conversation } from '../shared/conversation.ts';
 import { Inbox } from '../shared/inbox.ts';
-import type { Input } from './input.ts';
 import { propertiesOf } from './message.ts';
+import { type Broker, bindQueue, declareExchange, declareQueue } from './topology.ts';
 
 /** RabbitMQ's name for "straight back to this channel". */
 const DIRECT_REPLY = 'amq.rabbitmq.reply-to';
 
-export interface RoleContext {
-  readonly input: Input;
+export interface RoleContext extends Broker {
   readonly channel: ConfirmChannel;
-  readonly conversation: Conversation;
   readonly warn: StepContext['warn'];
 }
 
@@ -26,7 +23,7 @@ export async function publish(role: RoleContext, overrides: Options.Publish = {}
   const { input, channel, conversation, warn } = role;
   const { exchange = '', routingKey = '', mandatory, messages = [] } = input;
   if (exchange) await declareExchange(role, exchange);
-  const key = exchange ? routingKey : await declareQueue(role);
+  const key = exchange ? routingKey : (await declareQueue(role)).queue;
   const noQueue = `the exchange "${exchange}" has no queue for the routing key "${routingKey}"`;
 
   for (const [index, message] of messages.entries()) {
@@ -60,11 +57,10 @@ async function send(channel: ConfirmChannel, { exchange, key, body, options }: O
 export async function subscribe(role: RoleContext, limit: number): Promise<Message[]> {
   const { input, channel, conversation } = role;
   const { exchange, routingKey = '' } = input;
-  const queue = await declareQueue(role);
+  const { queue } = await declareQueue(role);
   if (exchange) {
     await declareExchange(role, exchange);
-    const task = { action: `bind the queue to "${exchange}"`, place: 'exchange' };
-    await conversation.wait(task, () => channel.bindQueue(queue, exchange, routingKey));
+    await bindQueue(role, queue, exchange, routingKey);
   }
 
   const messages: Message[] = [];
@@ -87,19 +83,4 @@ export async function requestReply(role: RoleContext): Promise<Message[]> {
   await publish(role, { replyTo: DIRECT_REPLY });
   await conversation.wait({ action: 'get a reply' }, () => replies.waitForCount(1));
   return replies.items.slice(0, 1);
-}
-
-/** Gives the queue's name, which the broker makes up if the step has none. */
-async function declareQueue({ input, channel, conversation }: RoleContext): Promise<string> {
-  const { qName = '', durable = false } = input;
-  const task = { action: `declare the queue "${qName}"`, place: 'qName' };
-  // Nobody could use a nameless queue again, so it is deleted when the connection closes.
-  const { queue } = await conversation.wait(task, () => channel.assertQueue(qName, { durable, exclusive: !qName }));
-  return queue;
-}
-
-async function declareExchange({ input, channel, conversation }: RoleContext, name: string): Promise<void> {
-  const { exchangeType, durable = false } = input;
-  const task = { action: `declare the exchange "${name}"`, place: 'exchange' };
-  await conversation.wait(task, () => channel.assertExchange(name, exchangeType || 'fanout', { durable }));
 }

@@ -1,10 +1,9 @@
 import type { Excerpt } from '../../src/contract/executor.ts';
-import { previewOf } from '../../src/values/preview.ts';
 import { countOf, toText } from '../../src/values/text.ts';
-import { isCollection, type Value } from '../../src/values/value.ts';
+import type { Value } from '../../src/values/value.ts';
 import { withheldAt } from '../../src/values/withheld.ts';
 import type { Mailbox } from '../shared/events/mailbox.ts';
-import type { Message } from '../shared/events/message.ts';
+import { type Message, summarize } from '../shared/events/message.ts';
 import type { Expectation } from './input.ts';
 import { compareMessage } from './pattern.ts';
 
@@ -58,13 +57,6 @@ function listMessages(title: string, messages: readonly Message[]): string[] {
   if (messages.length === 0) return [];
   const more = messages.length > MAX_LISTED ? [`and ${messages.length - MAX_LISTED} more`] : [];
   return [[`${title}:`, ...messages.slice(0, MAX_LISTED).map(summarize), ...more].join('\n  ')];
-}
-
-/** A message on one line. */
-export function summarize({ data }: Pick<Message, 'data'>): string {
-  const content = withheldAt(data, 'text') ? data.bytes : data.text;
-  const preview = previewOf(isCollection(data.json) ? data.json : (content ?? null));
-  return data.topic ? `${toText(data.topic)} ${preview}` : preview;
 }
 
 function excerptOf(label: string, { data }: Message): Excerpt {

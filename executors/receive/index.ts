@@ -1,9 +1,11 @@
 import { CheckFailure, defineExecutor, StepError } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { countOf } from '../../src/values/text.ts';
+import { attachArrows } from '../shared/events/diagram.ts';
 import { MAILBOX_LIMIT } from '../shared/events/mailbox.ts';
 import { COMMON_FIELDS, type Message, PROTOCOL_FIELDS } from '../shared/events/message.ts';
 import { findView, type View } from '../shared/events/views.ts';
+import { describeArrows } from './diagram.ts';
 import { describeArrivals } from './explain.ts';
 import { type Expectation, inputSchema, type ReceiveInput, readExpectation } from './input.ts';
 import { findNearMiss } from './near-miss.ts';
@@ -30,6 +32,7 @@ export default defineExecutor<ReceiveInput>({
     checkPattern(expectation, listener.source.fields ?? []);
 
     const matches = await awaitMatches(view, expectation, context.signal);
+    attachArrows(context, listener.source, () => describeArrows(mailbox, expectation, matches));
     const failure = findFailure(view, expectation, matches);
     if (failure) {
       context.explain(() => describeArrivals(mailbox, expectation, matches));

@@ -2,8 +2,7 @@ import { toText } from '../../src/values/text.ts';
 import { entriesOf, isMapping, mappingOf, type Value } from '../../src/values/value.ts';
 import { withheldAt } from '../../src/values/withheld.ts';
 import type { Mailbox } from '../shared/events/mailbox.ts';
-import type { Message } from '../shared/events/message.ts';
-import { summarize } from './explain.ts';
+import { type Message, summarize } from '../shared/events/message.ts';
 import { compareMessage } from './pattern.ts';
 
 /** Says so if a step that forbids messages may hold only because its pattern could not see one. */

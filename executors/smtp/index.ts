@@ -2,18 +2,17 @@ import type { Socket } from 'node:net';
 import { defineExecutor, type StepContext } from '../../src/contract/executor.ts';
 import { type Server, serverAt } from '../../src/net/address.ts';
 import type { TlsOptions } from '../../src/net/tls.ts';
-import type { TlsInput } from '../../src/net/tls-keys.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { LONGEST_TIMER } from '../../src/values/duration.ts';
 import { CLOSED_BY_SERVER, withConversation } from '../shared/conversation.ts';
 import { dial } from '../shared/dial.ts';
 import { flag, integer, text } from '../shared/keys.ts';
-import { MAIL_TLS_KEYS, readMailTlsOptions } from '../shared/mail-tls.ts';
+import { MAIL_TLS_KEYS, type MailTlsInput, needsStartTls, readMailTlsOptions } from '../shared/mail-tls.ts';
 import { type MailInput, mailOf, parseAddresses } from './mail.ts';
 
 const LOCAL_HOSTS = ['localhost', '127.0.0.1', '::1'];
 
-interface Input extends TlsInput, MailInput {
+interface Input extends MailTlsInput, MailInput {
   host?: string;
   port?: number;
   withtls?: boolean;
@@ -56,13 +55,15 @@ export default defineExecutor<Input>({
     const tls = readMailTlsOptions(input, context);
     const { createTransport } = context.loadPeer('nodemailer') as typeof import('nodemailer');
     const auth = readLogin(input, context);
+    // A password must not leave the machine in the clear.
+    const needsTls = needsStartTls(input, server, tls) || (auth !== undefined && !LOCAL_HOSTS.includes(server.host));
     const start = performance.now();
 
     return withConversation(context, async (conversation) => {
       const socket = await conversation.connect(server.name, { place: 'host' }, () =>
         dial(server, tls, conversation.signal),
       );
-      const transport = createTransport(transportOptionsOf(server, socket, tls, auth));
+      const transport = createTransport(transportOptionsOf(server, socket, { tls, needsTls }, auth));
       await conversation.wait({ action: `send the mail through ${server.name}` }, async () => {
         const { rejectedErrors: [refusal] = [] } = await transport.sendMail(mail).catch(throwReworded);
         if (refusal) throw new Error(`${refusal.recipient} was refused, and the others got it: ${refusal.response}`);
@@ -85,12 +86,9 @@ function readLogin({ user, password }: Input, { warn }: StepContext) {
 function transportOptionsOf(
   { host, port, isSecure }: Server,
   connection: Socket,
-  tls: TlsOptions,
+  { tls, needsTls }: { tls: TlsOptions; needsTls: boolean },
   auth: ReturnType<typeof readLogin>,
 ) {
-  // Without STARTTLS there would be no certificate to check, and a password would leave the machine in the clear.
-  const needsTls =
-    tls.rejectUnauthorized || tls.cert !== undefined || (auth !== undefined && !LOCAL_HOSTS.includes(host));
   return {
     host,
     port,

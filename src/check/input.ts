@@ -10,13 +10,15 @@ import type { Scope } from '../run/variables/scope.ts';
 import { readSource } from '../suite/files/read.ts';
 import type { BuiltinAction, Step } from '../suite/model.ts';
 import { isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
+import { checkListeners } from './listeners.ts';
 import { checkText, strictlyKnown } from './templates.ts';
 import type { Walk } from './walk.ts';
 
 type Place = readonly (string | number)[];
 
 /** Checks those keys of a step whose values are known: their types, their files, and what the executor sees in them. */
-export function checkInput({ executor, properties }: BuiltinAction, step: Step, scope: Scope, walk: Walk): void {
+export function checkInput(action: BuiltinAction, step: Step, scope: Scope, walk: Walk): void {
+  const { executor, properties } = action;
   const known = strictlyKnown(scope);
   const input = mappingOf(
     properties.flatMap(([name, expression]) => {
@@ -30,6 +32,7 @@ export function checkInput({ executor, properties }: BuiltinAction, step: Step, 
     for (const [path, place] of pathsIn(value, schema, [key])) checkFile(path, place, step, walk);
     if (schema.namesTemplateFile && !input[`preserve_${key}`]) checkTemplateFile(String(value), scope, walk);
   }
+  checkListeners(action, input, step, walk);
   const hasAllKeys = Object.keys(input).length === properties.length;
   if (executor.inspect) walk.pending.push(() => inspect(executor, { input, hasAllKeys }, step, walk));
 }

@@ -10,6 +10,7 @@ import { slugOf } from '../values/slug.ts';
 import { checkAssertions, checkPath, type Target } from './assertions.ts';
 import { capturedAt, capturesOf } from './captures.ts';
 import { checkInput, isWrittenEarlier } from './input.ts';
+import { ListenerNames } from './listeners.ts';
 import { checkTemplates, strictlyKnown, whyMissing } from './templates.ts';
 import { UNKNOWN } from './unknown.ts';
 import type { Walk } from './walk.ts';
@@ -45,6 +46,7 @@ function checkStep(step: Step, number: number, walk: Walk): void {
   if (action?.mistake) findings.report(action.mistake);
   if (action?.kind === 'builtin') checkInput(action, step, scope, walk);
   if (action?.kind === 'user') checkUserExecutor(action.executor, scope, walk);
+  if (!action) walk.listeners.add();
   if (action) checkUsesOfResult(step, action, afterAction, walk);
   if (action?.kind !== 'none') variables.remember({ result: { root: { result: UNKNOWN } }, problems: [] });
   if (action?.kind === 'builtin' && action.executor.writesFiles) walk.writers.push(step);
@@ -103,9 +105,15 @@ function noteCaptures({ captures }: Step, { frame }: Walk): void {
 
 /** A user executor is checked once for each suite, since it sees that suite's variables. */
 function checkUserExecutor(executor: UserExecutor, caller: Scope, outer: Walk): void {
-  if (outer.visited.has(executor)) return;
-  outer.visited.add(executor);
+  const listeners = outer.visited.get(executor) ?? new ListenerNames(outer.listeners);
+  if (!outer.visited.has(executor)) {
+    outer.visited.set(executor, listeners);
+    walkUserExecutor(executor, caller, { ...outer, listeners });
+  }
+  outer.listeners.absorb(listeners);
+}
 
+function walkUserExecutor(executor: UserExecutor, caller: Scope, outer: Walk): void {
   const { runtime } = outer.frame;
   const captured = capturedAt(capturesOf(executor.steps));
   const operands = executor.name.startsWith('Should') ? ['a', 'b', 'argv'] : [];

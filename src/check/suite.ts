@@ -9,18 +9,20 @@ import type { Container, Step, Suite, TestCase } from '../suite/model.ts';
 import { slugOf } from '../values/slug.ts';
 import { capturedAt, capturesOf } from './captures.ts';
 import type { Findings } from './findings.ts';
+import { ListenerNames } from './listeners.ts';
 import { checkConditions, checkRange, checkSteps, UNKNOWN_ITEM } from './steps.ts';
 import { checkTemplates, strictlyKnown, whyMissing } from './templates.ts';
 import { NOT_KNOWN_YET, UNKNOWN } from './unknown.ts';
 import type { Walk } from './walk.ts';
 
-type Shared = Pick<Walk, 'findings' | 'writers' | 'visited' | 'pending'>;
+type Shared = Pick<Walk, 'findings' | 'writers' | 'listeners' | 'visited' | 'pending'>;
 
 /** Walks through suites as a run would, with one walk through the `before` of each context. */
 export class SuiteChecker {
   readonly #runtimes: SuiteRuntimes;
   readonly #findings: Findings;
-  readonly #entered = new Set<Container>();
+  /** The contexts that have been walked, each with the listeners of its `before`. */
+  readonly #entered = new Map<Container, ListenerNames>();
 
   constructor(runtimes: SuiteRuntimes, findings: Findings) {
     this.#runtimes = runtimes;
@@ -32,11 +34,13 @@ export class SuiteChecker {
     const scripts = suite.contexts
       .flatMap(({ hooks }) => hooks.before)
       .filter(({ writtenAction: action }) => action?.kind === 'builtin' && action.executor.writesFiles);
-    const shared: Shared = { findings: this.#findings, writers: scripts, visited: new Set(), pending: [] };
-    for (const context of suite.contexts.filter((one) => !this.#entered.has(one))) {
-      this.#entered.add(context);
-      for (const hook of ['before', 'after'] as const) checkHook(hook, this.#runtimes.ofContext(context), shared);
-    }
+    const common: Omit<Shared, 'listeners'> = {
+      findings: this.#findings,
+      writers: scripts,
+      visited: new Map(),
+      pending: [],
+    };
+    const shared = withOwnListeners({ ...common, listeners: this.#enterContexts(suite, common) });
 
     warnOfUnknownSecrets(suite, runtime).forEach(this.#findings.report);
     checkHook('before', runtime, shared);
@@ -46,13 +50,33 @@ export class SuiteChecker {
     for (const testCase of cases) {
       const captures = suite.isParallel ? new Layer() : runtime.variables.captures;
       const own = suite.isParallel ? { ...runtime, variables: { ...runtime.variables, captures } } : runtime;
-      checkCase(testCase, own, captured, shared);
+      checkCase(testCase, own, captured, withOwnListeners(shared));
       if (suite.isParallel) apart.push(captures);
     }
     for (const captures of apart) runtime.variables.captures.absorb(captures);
     checkHook('after', runtime, shared);
     for (const inspect of shared.pending) await inspect();
   }
+
+  /** Gives the listeners of all the contexts. */
+  #enterContexts({ contexts }: Suite, common: Omit<Shared, 'listeners'>): ListenerNames {
+    let around = new ListenerNames();
+    for (const context of contexts) {
+      const listeners = this.#entered.get(context) ?? new ListenerNames(around);
+      if (!this.#entered.has(context)) {
+        this.#entered.set(context, listeners);
+        const runtime = this.#runtimes.ofContext(context);
+        checkHook('before', runtime, { ...common, listeners });
+        checkHook('after', runtime, withOwnListeners({ ...common, listeners }));
+      }
+      around = listeners;
+    }
+    return around;
+  }
+}
+
+function withOwnListeners(shared: Shared): Shared {
+  return { ...shared, listeners: new ListenerNames(shared.listeners) };
 }
 
 /** A case whose name is a template may turn out to have any name, so nothing can be said of its captures. */
@@ -126,6 +150,5 @@ function startWalk(
     signal: run.signal,
     warn: shared.findings.report,
   };
-  const { findings, writers, visited, pending } = shared;
-  return { findings, writers, visited, pending, frame, captured };
+  return { ...shared, frame, captured };
 }

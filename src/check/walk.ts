@@ -2,6 +2,7 @@ import type { SourceFile, Span } from '../diagnostics/source.ts';
 import type { Frame } from '../run/frame.ts';
 import type { Step, UserExecutor } from '../suite/model.ts';
 import type { Findings } from './findings.ts';
+import type { ListenerNames } from './listeners.ts';
 
 /** One pass through a suite in the order of a run, with real variables and with captures that are not known yet. */
 export interface Walk {
@@ -13,7 +14,9 @@ export interface Walk {
   readonly writers: Step[];
   /** Inside a user executor, its file. What its steps have from another file is from `defaults`. */
   readonly executorFile?: SourceFile;
-  readonly visited: Set<UserExecutor>;
+  readonly listeners: ListenerNames;
+  /** The user executors that have been checked, each with the listeners that it starts. */
+  readonly visited: Map<UserExecutor, ListenerNames>;
   /** The executors' own inspections, which are asynchronous and so run after the walk. */
   readonly pending: (() => Promise<void>)[];
 }

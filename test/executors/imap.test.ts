@@ -219,6 +219,19 @@ describe('imap', needsDovecot, () => {
     }
   });
 
+  test('starttls keeps the password off the wire, without a check of the certificate', async (t) => {
+    let sent = '';
+    const tap = createServer((client) => {
+      client.on('data', (chunk) => {
+        sent += chunk;
+      });
+      client.pipe(connect(server.port, '127.0.0.1').on('error', () => {})).pipe(client);
+    });
+    await passes(`- {type: imap, auth: {port: ${(await listen(t, tap)).port}}, starttls: true}\n`);
+    assert.match(sent, /STARTTLS/);
+    assert.doesNotMatch(sent, /LOGIN|AUTHENTICATE/);
+  });
+
   test('a password that is known only at the step is hidden too', async () => {
     const { stdout } = await fails(`
       - {script: "echo wrong-$((6 * 7))-word", vars: {late: {from: result.systemout}}}

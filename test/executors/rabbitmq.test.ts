@@ -85,7 +85,7 @@ describe('rabbitmq', needsRabbitmq, () => {
       - {type: rabbitmq, clientType: subscriber, qName: paid, messageLimit: 0, assertions: [result.body.0 ShouldEqual paid]}
     `);
     const { stdout } = await warns(
-      '- {type: rabbitmq, clientType: subscriber, messageLimit: 2, assertions: [result.body ShouldHaveLength 2]}\n',
+      '- {type: rabbitmq, clientType: subscriber, messageLimit: 2, assertions: [result.body ShouldHaveLength 0]}\n',
     );
     assertHolds(stdout, '0 of 2 messages came');
   });
@@ -127,7 +127,7 @@ describe('rabbitmq', needsRabbitmq, () => {
     await channel.bindQueue('full', 'to-full', '');
     const { stdout } = await fails(`
       - {type: rabbitmq, clientType: publisher, exchange: to-full, messages: [{value: a}]}
-      - {type: rabbitmq, clientType: subscriber, qName: full}
+      - {type: rabbitmq, clientType: subscriber, qName: full, durable: true}
       - {type: rabbitmq, clientType: publisher, exchange: odd, exchangeType: round}
       - {type: rabbitmq, clientType: publisher, qName: a, addrs: "${url()}/none"}
     `);

@@ -170,6 +170,17 @@ test('STARTTLS is used, and verified, when the step asks for a check', async (t)
   );
 });
 
+test('starttls switches to TLS without a check, and fails where the server cannot', async (t) => {
+  const { port, lines } = await record(t, makeCertificate('localhost'));
+  await stepsPass(`- {${MAIL}, port: ${port}, starttls: true}\n`);
+  assertHolds(lines.join(), 'STARTTLS', 'DATA');
+  const plain = await record(t);
+  const step = `${MAIL}, port: ${plain.port}, starttls: true`;
+  const { stdout } = await stepsFail(`- {${step}}\n- {${step}, withtls: true}\n`);
+  assertHolds(stdout, 'STARTTLS: 502 not here', 'give "withtls" or "starttls", not both');
+  assertLacks(plain.lines.join(), 'DATA');
+});
+
 test('a password goes in the clear to the local host only', { skip: process.platform !== 'linux' }, async (t) => {
   const { server, lines } = recorder();
   await once(server.listen(0, '127.0.0.2'), 'listening');

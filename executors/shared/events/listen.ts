@@ -3,6 +3,7 @@ import type { Schema } from '../../../src/contract/schema.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import { withhold } from '../../../src/values/withheld.ts';
 import { text } from '../keys.ts';
+import { attachArrows } from './diagram.ts';
 import { Listener } from './listener.ts';
 import type { Source } from './protocol.ts';
 import { closeView, ensureViews, type View } from './views.ts';
@@ -23,11 +24,10 @@ export async function startListener(name: string, source: Source, context: StepC
   if (earlier) await makeWay(earlier, source);
 
   const listener = new Listener(source, context);
-  const mailbox = listener.openMailbox();
+  // One that fails to start keeps its name, so that a later step can give the reason.
+  views.add({ name, listener, mailbox: listener.openMailbox(), isOwner: true });
   await listener.start(context.signal);
-  // The runner has gone on without a step that was stopped, so nobody else would close its listener.
-  if (context.signal.aborted) await listener.close();
-  else views.add({ name, listener, mailbox, isOwner: true });
+  attachArrows(context, source, () => [{ kind: 'sent', label: `listen: ${name}` }]);
 }
 
 export function checkListenerName({ listen }: ListenInput): void {

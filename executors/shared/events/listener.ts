@@ -33,9 +33,9 @@ export class Listener {
     const conversation = this.#conversation;
     const lose = (reason: unknown) => conversation.end(reason);
     const stop = () => lose(signal.reason);
-    signal.throwIfAborted();
     signal.addEventListener('abort', stop);
     try {
+      signal.throwIfAborted();
       const feed = { deliver: this.#deliver, lose, signal: conversation.signal, conversation };
       this.#subscription = await this.source.subscribe(feed);
     } catch (error) {

@@ -1,8 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { Bytes } from '../../../src/values/bytes.ts';
 import { parseJson } from '../../../src/values/json/parse.ts';
-import type { Mapping } from '../../../src/values/value.ts';
-import { withhold } from '../../../src/values/withheld.ts';
+import { previewOf } from '../../../src/values/preview.ts';
+import { toText } from '../../../src/values/text.ts';
+import { isCollection, type Mapping } from '../../../src/values/value.ts';
+import { withheldAt, withhold } from '../../../src/values/withheld.ts';
 
 /** The fields of a message in every protocol. */
 export const COMMON_FIELDS = ['topic', 'text', 'json', 'bytes', 'headers'] as const;
@@ -59,4 +61,11 @@ function decode({ topic, body, headers = {}, fields }: Delivery): Mapping {
     withhold(data, ['json'], { reason: 'the message is not valid JSON', isBrokenJson: /^\s*[[{]/.test(text) });
   }
   return data;
+}
+
+/** A message on one line. */
+export function summarize({ data }: Pick<Message, 'data'>): string {
+  const content = withheldAt(data, 'text') ? data.bytes : data.text;
+  const preview = previewOf(isCollection(data.json) ? data.json : (content ?? null));
+  return data.topic ? `${toText(data.topic)} ${preview}` : preview;
 }

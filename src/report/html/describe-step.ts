@@ -1,4 +1,5 @@
 import type { JsonError, JsonStep } from '../../contract/json-report.ts';
+import type { MessageDiagram } from '../../contract/listeners.ts';
 import { toPlain } from '../../values/plain.ts';
 import type { Value } from '../../values/value.ts';
 import type { HttpExchange, HttpMessage } from '../exchanges.ts';
@@ -14,6 +15,7 @@ export function describeStep(step: JsonStep<Value>, clock: Clock, room: number, 
   const { source, retried = [], notes = [], attachments = [], steps = [] } = step;
   const exchanges = attachments.filter(({ kind }) => kind === 'http').map(({ data }) => data as HttpExchange);
   const calls = attachments.findLast(({ kind }) => kind === 'calls');
+  const messages = attachments.findLast(({ kind }) => kind === 'messages');
   const describeProblems = (problems: JsonError[]) => problems.map((problem) => describeProblem(problem, room));
   const { status, start, duration } = clock(step);
   return {
@@ -31,6 +33,7 @@ export function describeStep(step: JsonStep<Value>, clock: Clock, room: number, 
     })),
     exchanges: exchanges.map((exchange) => describeExchange(exchange, room)),
     diagram: calls && (toPlain(calls.data) as CallDiagram),
+    messages: messages && (toPlain(messages.data) as MessageDiagram),
     // A curl line that was cut would send another request, so a long one is left out.
     curl: notes.find((note) => note.startsWith('curl ') && note.length <= room),
     result: exchanges.length > 0 ? [] : describeResult(step.computedVars ?? {}, room),
@@ -63,6 +66,7 @@ function remarksOf({ skipped, computedInfos, retries, retried = [] }: JsonStep<V
 function describeExchange({ request, response, waitMs, receiveMs }: HttpExchange, room: number): ExchangeView {
   return {
     title: `${request.method} ${cutText(request.url, room)} → ${response?.status ?? 'no response'}`,
+    origin: /^\w+:\/\/[^/?#]*/.exec(request.url)?.[0] ?? '',
     duration: Math.round(Number(waitMs) + Number(receiveMs)),
     request: describeMessage(request, room),
     response: response ? describeMessage(response, room) : undefined,

@@ -1,5 +1,6 @@
 import type { JsonCoverage } from '../../contract/coverage.ts';
 import type { JsonError } from '../../contract/json-report.ts';
+import type { MessageDiagram } from '../../contract/listeners.ts';
 
 // What the page gets. Times are milliseconds from the start of the run.
 
@@ -75,6 +76,7 @@ export interface StepView extends Timed {
   readonly assertions: readonly { readonly text: string; readonly holds: boolean }[];
   readonly exchanges: readonly ExchangeView[];
   readonly diagram?: CallDiagram;
+  readonly messages?: MessageDiagram;
   readonly curl?: string;
   /** The fields of a result that no exchange shows, as texts. */
   readonly result: readonly (readonly [name: string, text: string])[];
@@ -83,6 +85,8 @@ export interface StepView extends Timed {
 
 export interface ExchangeView {
   readonly title: string;
+  /** The start of its URL, up to the path. */
+  readonly origin: string;
   readonly duration: number;
   readonly request: MessageView;
   readonly response?: MessageView;

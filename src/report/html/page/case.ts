@@ -4,6 +4,7 @@ import { box, type Child, element, fold, formatDuration, mark } from './dom.ts';
 import { type Entry, readDetail } from './entries.ts';
 import { badgesOf, markOf } from './row.ts';
 import { stepMentions, wordsOf } from './search.ts';
+import { caseSequenceView } from './step/case-sequence.ts';
 import { remarkView } from './step/problem.ts';
 import { stepView } from './step/step.ts';
 
@@ -51,8 +52,10 @@ function navigationView(entry: Entry, listed: readonly Entry[], address: Address
 
 /** The steps, in a part for each run if the case was run again. The run whose error the list shows starts open. */
 function runViews(entry: Entry, { steps, failedRuns }: CaseDetail, words: readonly string[]): Child[] {
-  const stepViews = (own: readonly StepView[], whole: Timed) =>
-    own.map((step) => stepView(step, { whole, words }, own.length === 1));
+  const stepViews = (own: readonly StepView[], whole: Timed) => [
+    ...own.map((step) => stepView(step, { whole, words }, own.length === 1)),
+    caseSequenceView(own),
+  ];
   if (failedRuns.length === 0) return stepViews(steps, entry);
 
   const runs = [...failedRuns, { ...entry, steps }];

@@ -1,12 +1,10 @@
 import type { CallDiagram } from '../../view.ts';
 import { box, element, fold, formatDuration } from '../dom.ts';
 
-/** Stands for the test itself, and for any service that did not say who it is. */
-const UNNAMED = 'caller';
-
-interface Arrow {
+/** An end without a name is the test itself, or any service that did not say who it is. */
+export interface Arrow {
   readonly from: string | undefined;
-  readonly to: string;
+  readonly to: string | undefined;
   readonly label: string;
   /** Why the step does not accept it. */
   readonly fault?: string;
@@ -15,21 +13,25 @@ interface Arrow {
 
 /** A column for each service and a row for each call, followed by the calls that were expected in vain. */
 export function sequenceView(diagram: CallDiagram): HTMLElement {
-  const arrows = arrowsOf(diagram);
+  return diagramView('Calls', 'caller', arrowsOf(diagram));
+}
+
+/** `unnamed` heads the column of the ends without a name. */
+export function diagramView(title: string, unnamed: string, arrows: readonly Arrow[]): HTMLElement {
   const parties = [...new Set(arrows.flatMap(({ from, to }) => [from, to]))];
   const grid = element('div.sequence', { role: 'list', tabindex: '0', 'aria-label': 'Sequence diagram' });
   // Two tracks to a party, so that a grid line runs down its middle.
   grid.style.gridTemplateColumns = `repeat(${2 * parties.length}, minmax(5rem, 1fr))`;
   grid.append(
     ...parties.map((party, index) =>
-      at(box('div.party', box('span', party ?? UNNAMED)), 2 * index + 1, 2, 1, arrows.length + 1),
+      at(box('div.party', box('span', party ?? unnamed)), 2 * index + 1, 2, 1, arrows.length + 1),
     ),
-    ...arrows.map((arrow, index) => arrowView(arrow, parties, index + 2)),
+    ...arrows.map((arrow, index) => arrowView(arrow, parties, unnamed, index + 2)),
   );
-  return fold('part', [box('span.title', 'Calls')], () => [arrows.length > 0 ? grid : 'None were recorded.'], true);
+  return fold('part', [box('span.title', title)], () => [arrows.length > 0 ? grid : 'None were recorded.'], true);
 }
 
-function arrowsOf({ calls, missing }: CallDiagram): Arrow[] {
+export function arrowsOf({ calls, missing }: CallDiagram): Arrow[] {
   const made = calls.map(({ caller, service, method, path, status, durationMs, isUnexpected }) => ({
     from: caller,
     to: service,
@@ -46,12 +48,12 @@ function arrowsOf({ calls, missing }: CallDiagram): Arrow[] {
   return [...made, ...wanted];
 }
 
-function arrowView(arrow: Arrow, parties: readonly (string | undefined)[], row: number): HTMLElement {
+function arrowView(arrow: Arrow, parties: readonly (string | undefined)[], unnamed: string, row: number): HTMLElement {
   const { from, to, label, fault, isMissing } = arrow;
   const [start, end] = [parties.indexOf(from), parties.indexOf(to)];
   const node = element(
     'div.arrow',
-    { role: 'listitem', title: `${from ?? UNNAMED} to ${to}` },
+    { role: 'listitem', title: `${from ?? unnamed} to ${to ?? unnamed}` },
     box('code', label),
     fault !== undefined && box('span.remark', `✕ ${fault}`),
   );
