@@ -1,4 +1,4 @@
-import type { MessageArrow } from '../../src/contract/listeners.ts';
+import type { MessageArrow } from '../../src/contract/message-diagram.ts';
 import type { Mailbox } from '../shared/events/mailbox.ts';
 import { type Message, summarize } from '../shared/events/message.ts';
 import { rankMisses } from './explain.ts';

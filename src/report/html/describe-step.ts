@@ -1,5 +1,5 @@
 import type { JsonError, JsonStep } from '../../contract/json-report.ts';
-import type { MessageDiagram } from '../../contract/listeners.ts';
+import type { MessageDiagram } from '../../contract/message-diagram.ts';
 import { toPlain } from '../../values/plain.ts';
 import type { Value } from '../../values/value.ts';
 import type { HttpExchange, HttpMessage } from '../exchanges.ts';

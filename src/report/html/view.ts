@@ -1,6 +1,6 @@
 import type { JsonCoverage } from '../../contract/coverage.ts';
 import type { JsonError } from '../../contract/json-report.ts';
-import type { MessageDiagram } from '../../contract/listeners.ts';
+import type { MessageDiagram } from '../../contract/message-diagram.ts';
 
 // What the page gets. Times are milliseconds from the start of the run.
 
