@@ -54,6 +54,7 @@ function compile(field: Field, context: MockContext): Script {
 
 function parseStrictJson(text: string): Value {
   const parsed = parseJson(text);
-  if (parsed === undefined) throw new Error(`the template did not give valid JSON: ${text.trim().slice(0, 200)}`);
+  // The output is left whole: reports cut it, once its secrets are hidden.
+  if (parsed === undefined) throw new Error(`the template did not give valid JSON: ${text.trim()}`);
   return parsed;
 }

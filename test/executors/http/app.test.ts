@@ -44,7 +44,7 @@ const STEPS = String.raw`
         --boundary\r\nContent-Disposition: form-data; name=\"f\"; filename=\"b\\\"c.png\"\r\n\
         Content-Type: image/png\r\n\r\n\xff\0\r\n\
         --boundary\r\nContent-Disposition: form-data; name=\"meta\"\r\nContent-Type: application/json\r\n\r\n{}\r\n--boundary--\r\n"
-  - {type: http, method: POST, url: /image, bodyfile: logo.png, headers: {Content-Type: image/png}, assertions: [result.body ShouldBeEmpty, result.bodybytes ShouldMatchSnapshot logo.png]}
+  - {type: http, method: POST, url: /image, bodyfile: logo.png, headers: {Content-Type: image/png}, assertions: ['result ShouldMatchJSON {"body": ""}', result.bodybytes ShouldMatchSnapshot logo.png]}
   - {type: http, url: /packed, assertions: [$.big ShouldEqual 9007199254740993]}
   - {type: http, url: /empty, assertions: [result.statuscode ShouldEqual 204, result.body ShouldBeEmpty]}
   - {type: http, method: HEAD, url: /echo, assertions: [result.statuscode ShouldEqual 200, result.body ShouldBeEmpty]}
