@@ -25,6 +25,10 @@ export function readExpectations(list: Field): Expectation[] {
   return list.items().map((item) => readExpectation(item, groups));
 }
 
+export function isBan({ times }: Expectation): boolean {
+  return times === 0;
+}
+
 export function describeExpectation({ pattern: { request }, status }: Expectation): string {
   const show = (part: Value) => (isMapping(part) && part.$regexp ? toText(part.$regexp) : toText(part));
   const line = [request.method, request.path].flatMap((part) => (part === undefined ? [] : show(part))).join(' ');

@@ -1,13 +1,13 @@
 import { CheckFailure, defineExecutor, InputError, type StepContext } from '../../src/contract/executor.ts';
 import { callData } from '../../src/mock/calls/call.ts';
-import { ensureCollector, ensureTrace } from '../../src/mock/resources.ts';
+import { ensureTrace } from '../../src/mock/resources.ts';
 import { dataAtKey, dataInFile, readStepData, type StepData } from '../../src/mock/step-data.ts';
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import { mappingOf } from '../../src/values/value.ts';
-import { explainAbsence } from './absence.ts';
-import { readExpectations } from './expectation.ts';
+import { explainAbsence, noteOnBan, warningOnBan } from './absence.ts';
+import { isBan, readExpectations } from './expectation.ts';
 import { type CallsInput, expectSchema, inputSchema } from './input.ts';
-import { openRecordedCalls, readCollectorUrl } from './recorded-calls.ts';
+import { fetchSurroundings, openRecordedCalls, readCollectorUrl } from './recorded-calls.ts';
 import { diagramOf, headlineOf, listsOf } from './report.ts';
 import { awaitJudgement } from './wait.ts';
 
@@ -31,8 +31,10 @@ export default defineExecutor<CallsInput>({
     const data = loadExpected(input, context);
     const expectations = readStepData(data, readExpectations);
     const requirements = { expectations, isOrdered: input.ordered === true, isExact: input.exact === true };
+    const bans = expectations.filter(isBan);
     const waitOptions = {
       ...readDurations(input),
+      waitsItOut: input.within !== undefined && (bans.length > 0 || expectations.length === 0),
       pollMs: POLL_MS[input.collector ? 'remote' : 'own'],
       signal: context.signal,
     };
@@ -45,17 +47,19 @@ export default defineExecutor<CallsInput>({
       await openRecordedCalls(trace.instance, input, context),
       waitOptions,
     );
-    const collector = await ensureCollector(context);
     const { holds, misses, calls, groups } = judgement;
     const missed = misses.map(({ expectation }) => expectation);
-    const hints = missed.flatMap((expectation) => explainAbsence(expectation, trace, collector) ?? []);
+    const around = await fetchSurroundings(trace, input, context);
+    const hints = missed.flatMap((expectation) => explainAbsence(expectation, around, groups) ?? []);
     context.attach('calls', () => diagramOf(judgement));
     context.explain(() => [...listsOf(expectations, judgement), ...hints]);
     if (!holds) throw new CheckFailure(headlineOf(judgement), missed[0] ? data.placeOf(missed[0].path) : 'exact');
 
-    for (const forbidden of expectations.filter(({ times }) => times === 0)) {
-      const hint = explainAbsence(forbidden, trace, collector);
-      if (hint) context.warn(hint, data.placeOf(forbidden.path));
+    for (const ban of bans) {
+      const warning = warningOnBan(ban, judgement, around);
+      const note = warning ? undefined : noteOnBan(ban, judgement, around);
+      if (warning) context.warn(warning, data.placeOf(ban.path));
+      if (note) context.note(note, data.placeOf(ban.path));
     }
     return { calls: calls.map(callData), groups: mappingOf(groups), instance: trace.instance };
   },

@@ -49,7 +49,10 @@ const properties: Record<keyof CallsInput, Schema> = {
     namesTemplateFile: true,
     description: 'A YAML or JSON file in place of expect.',
   },
-  within: { type: 'string', description: 'How long to wait for late calls; 2s by default.' },
+  within: {
+    type: 'string',
+    description: 'How long to wait for late calls; 2s by default. Beside times: 0, all of it is waited.',
+  },
   quiet: {
     type: 'string',
     description: 'How long no call must come before times and exact are believed; 250ms by default.',

@@ -153,9 +153,7 @@ function whyUnmet(
 }
 
 function describeUndecided({ call, unrecorded }: Comparison): string {
-  const isSpan = call.source.endsWith('span');
-  const cause = isSpan ? ', which a span does not carry' : ', which was not recorded';
-  return `${describeCall(call)} cannot be judged without its ${unrecorded.join(' and ')}${cause}`;
+  return `${describeCall(call)} cannot be judged without its ${unrecorded.join(', and its ')}`;
 }
 
 function describeAbsence(compared: Comparison[]): string {

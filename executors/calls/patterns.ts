@@ -1,4 +1,5 @@
 // A pattern that no call could ever match would make `times: 0` pass for nothing, so such patterns are refused.
+import { METHODS } from 'node:http';
 import type { Field } from '../../src/mock/format/field.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import { didYouMean } from '../../src/support/suggest.ts';
@@ -22,6 +23,7 @@ interface PartScope extends PatternScope {
 }
 
 const FOR_MAPPINGS_TOO = ['$exists', '$is', '$length', '$not'];
+const PATTERN_SIGNS = /[*\\#<]|\.\+|\[\^|\]\+|\$$|\{\{/;
 const TEXT_OR_RULE = 'text, or a rule such as {$regexp: …}';
 
 /** The patterns for a request or a response, without the status. */
@@ -44,11 +46,28 @@ function readPart(key: string, field: Field, scope: PatternScope): Value {
   }
   readRules(field, { ...scope, isText: true });
   checkTextual(field, { mayBeList: false });
+  if (scope.isForbidden) refuseIdleBan(key, field);
   if (isMapping(field.value)) return field.value;
   if (key === 'method') return field.text().toUpperCase();
   return /^\/[^?]*$/.test(field.text())
     ? field.text()
     : field.fail('a path starts with /, and its query goes into query_params');
+}
+
+/** Refuses a method or a path that is written in some other notation, and so would forbid nothing. */
+function refuseIdleBan(key: string, field: Field): void {
+  if (isMapping(field.value)) {
+    const isForUrl = key === 'path' && /\\\?|:\/\//.test(toText(field.value.$regexp));
+    if (isForUrl) field.fail('a path has neither a host nor a query; the query goes into query_params');
+  } else if (key === 'path') {
+    if (PATTERN_SIGNS.test(field.text())) {
+      field.fail('this path would be compared as it stands; write /users/:id for any one segment, or {$regexp: …}');
+    }
+  } else if (!METHODS.includes(field.text().toUpperCase())) {
+    const advice =
+      didYouMean(field.text(), METHODS) ?? 'leave it out for any, or write {$regexp: …} for several or a rare one';
+    field.fail(`"${field.text()}" is no known method; ${advice}`);
+  }
 }
 
 /** A JSON body is recorded as data, so a text that spells one is read as data too. */
@@ -96,17 +115,26 @@ function readRules(field: Field, scope: PartScope): void {
   const rules = certainRules(scope);
   for (const [key, inner] of field.entries()) {
     if (rules.includes(key)) readRule(key, inner, scope);
-    // JSON may have a key that starts with `$`. But in a forbidden call, a misspelt rule would pass unnoticed.
-    else if (key.startsWith('$') && (scope.isForbidden || didYouMean(key, RESERVED_NAMES))) refuseRule(key, inner);
+    else checkPlainKey(key, inner, scope);
     // What must not match defines no groups.
     readRules(inner, key === '$not' ? { ...scope, defined: new Set() } : scope);
   }
   checkRulesBesideKeys(field, rules);
 }
 
+/** JSON may have a key that starts with `$`. But in a forbidden call, a misspelt rule would pass unnoticed. */
+function checkPlainKey(key: string, field: Field, { isForbidden }: PatternScope): void {
+  if (key.startsWith('$') && (isForbidden || didYouMean(key, RESERVED_NAMES))) refuseRule(key, field);
+  if (isForbidden && /\[[*?]|\.\*/.test(key)) {
+    field.fail('a key takes no wildcard; for any item of a list, write {$contains: […]}');
+  }
+}
+
 function checkRulesBesideKeys(field: Field, rules: readonly string[]): void {
   const rule = field.keys().find((key) => rules.includes(key) && !FOR_MAPPINGS_TOO.includes(key));
   const plain = field.keys().find((key) => !RULE_NAMES.includes(key));
+  if (field.get('$exists').value === false && field.keys().length > 1)
+    field.fail('nothing can both be absent and match more');
   if (rule && plain) field.get(plain).fail(`nothing can both match ${rule} and have the key "${plain}"`);
 }
 

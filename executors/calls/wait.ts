@@ -4,6 +4,8 @@ import { type Judgement, judge, type Requirements } from './judge.ts';
 
 export interface WaitOptions {
   readonly withinMs: number;
+  /** Whether the requirements must hold until `withinMs` is over, since they forbid a call for that long. */
+  readonly waitsItOut: boolean;
   readonly quietMs: number;
   readonly pollMs: number;
   readonly signal: AbortSignal;
@@ -30,7 +32,8 @@ export async function awaitJudgement(
     const { judgement, since } = latest;
     // A service that is still working on a call may yet make others.
     const isBusy = needsQuiet && calls.some(({ durationMs }) => durationMs === undefined);
-    if (judgement.holds && !isBusy && now - since >= quietMs) return judgement;
+    const isEarly = waitOptions.waitsItOut && now < deadline;
+    if (judgement.holds && !isBusy && !isEarly && now - since >= quietMs) return judgement;
     if (now >= deadline + (judgement.holds ? quietMs : 0)) return judgement;
     await sleep(pollMs, undefined, { signal });
   }

@@ -2,14 +2,16 @@ import { CheckFailure, defineExecutor, InputError, type StepContext } from '../.
 import { type MockDefinition, readMocks } from '../../src/mock/definition.ts';
 import { entryData } from '../../src/mock/history.ts';
 import type { MockServer } from '../../src/mock/origins/app-scope.ts';
+import { findInstance } from '../../src/mock/resources.ts';
 import { dataAtKey, dataInFile, readStepData, type StepData } from '../../src/mock/step-data.ts';
+import { messageOf } from '../../src/support/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { withhold } from '../../src/values/withheld.ts';
 import { inputSchema, type MockInput, mocksSchema } from './input.ts';
-import { COLLECTOR_PATH, ensureServer, mockOrigin, runningServer } from './server.ts';
+import { COLLECTOR_PATH, ensureServer, mockOrigin, removeMocksWithCase, runningServer } from './server.ts';
 import { describeProblems } from './verify.ts';
 
-const KEYS_THAT_ADD = ['mocks', 'file', 'openapi', 'port', 'origin'] as const;
+const KEYS_THAT_ADD = ['mocks', 'file', 'openapi', 'scope', 'port', 'origin'] as const;
 const MAX_PROBLEMS = 20;
 
 export default defineExecutor<MockInput>({
@@ -35,7 +37,7 @@ export default defineExecutor<MockInput>({
       throw new InputError(`no mock named "${service}" is running in this case, its suite or a context`, 'service');
     const { sessions } = server.service;
     if (action === 'reset') sessions.reset({ keepsLocked: false });
-    if (action === 'verify') verify(server, context);
+    if (action === 'verify') await verify(server, context);
     if (action !== 'history') return withoutHistory(addressesOf(server));
     const { entries, dropped } = sessions.current.history;
     return { ...addressesOf(server), history: entries.map(entryData), dropped };
@@ -45,22 +47,34 @@ export default defineExecutor<MockInput>({
 async function add(input: MockInput, context: StepContext): Promise<MockServer> {
   const origin = readOrigin(input);
   const definitions = [
-    ...(input.openapi ? await (await import('./openapi.ts')).mocksFromExamples(input.openapi, context) : []),
+    ...(input.openapi ? await loadDocumentedMocks(input.openapi, context) : []),
     ...(input.file ? readStepMocks(dataInFile(input.file, mocksSchema, context), context) : []),
     ...(input.mocks ? readStepMocks(dataAtKey('mocks', input.mocks), context) : []),
   ];
   const server = await ensureServer(input, context);
   if (origin) await mockOrigin(origin, server, context);
-  server.service.sessions.current.add(definitions);
+  const owner = input.scope === 'case' ? await removeMocksWithCase(server, context) : undefined;
+  server.service.sessions.current.add(definitions.map((definition) => ({ ...definition, owner })));
   return server;
+}
+
+async function loadDocumentedMocks(path: string, context: StepContext): Promise<MockDefinition[]> {
+  const { openContract } = await import('../../src/openapi/contract.ts');
+  const { mocksFromDocument } = await import('../../src/mock/openapi.ts');
+  try {
+    const { document } = await openContract(path, { remote: 'refuse', signal: context.signal }, context);
+    return mocksFromDocument(document, context);
+  } catch (error) {
+    throw new InputError(messageOf(error), (error instanceof InputError && error.place) || 'openapi');
+  }
 }
 
 function readStepMocks(data: StepData, context: Pick<StepContext, 'env' | 'warn'>): MockDefinition[] {
   return readStepData(data, (root) => readMocks(root, context), context.warn);
 }
 
-function verify({ service }: MockServer, context: StepContext): void {
-  const problems = describeProblems(service.sessions.current);
+async function verify({ service }: MockServer, context: StepContext): Promise<void> {
+  const problems = describeProblems(service.sessions.current, await findInstance(context.findResource));
   if (problems.length === 0) return;
   const more = problems.length > MAX_PROBLEMS ? [`and ${problems.length - MAX_PROBLEMS} more`] : [];
   context.explain(() => [...problems.slice(0, MAX_PROBLEMS), ...more]);

@@ -9,6 +9,7 @@ export interface MockInput {
   openapi?: string;
   port?: number;
   origin?: string;
+  scope?: 'case' | 'server';
 }
 
 // These schemas leave values unchecked: `src/mock/format` checks them, for `krait mock` as well.
@@ -68,7 +69,12 @@ const properties: Record<keyof MockInput, Schema> = {
   openapi: {
     type: 'string',
     isPath: true,
-    description: 'An OpenAPI document whose examples answer what no mock does.',
+    description: 'An OpenAPI document whose examples answer what no mock does, and to which verify holds requests.',
+  },
+  scope: {
+    type: 'string',
+    enum: ['case', 'server'],
+    description: 'How long these mocks last: as long as their server (the default), or until this case ends.',
   },
   port: { type: 'integer', minimum: 0, maximum: 65_535, description: 'The port to listen on; a free one by default.' },
   origin: {

@@ -3,9 +3,9 @@ import { serveApi } from '../../src/mock/admin/api.ts';
 import { collectorRoutes } from '../../src/mock/admin/collector-routes.ts';
 import { DEFAULT_RETENTION } from '../../src/mock/history.ts';
 import { LOOPBACK, listen, serveMocks } from '../../src/mock/listen.ts';
-import type { MockServer } from '../../src/mock/origins/app-scope.ts';
+import { type MockServer, mockPorts } from '../../src/mock/origins/app-scope.ts';
 import { claimOrigin, releaseOrigin } from '../../src/mock/origins/intercept.ts';
-import { ensureCollector, HAS_MOCK_SERVER, originKey, serverKey } from '../../src/mock/resources.ts';
+import { ensureCollector, ensureTrace, HAS_MOCK_SERVER, originKey, serverKey } from '../../src/mock/resources.ts';
 import { MockService } from '../../src/mock/service.ts';
 import { messageOf } from '../../src/support/errors.ts';
 import type { MockInput } from './input.ts';
@@ -42,6 +42,16 @@ export async function mockOrigin(origin: string, server: MockServer, context: St
     throw new InputError(`the mock "${claimant.service.name}" already stands for ${origin}`, 'origin');
 }
 
+/** Has the mocks that this case owns go when it ends. Gives the instance that marks them. */
+export async function removeMocksWithCase({ service }: MockServer, context: StepContext): Promise<string> {
+  const { instance } = await ensureTrace(context);
+  return context.resource(`mock:owned:${service.name}`, {
+    scope: 'case',
+    open: () => instance,
+    close: () => service.sessions.current.removeOwnedBy(instance),
+  });
+}
+
 async function start({ service: name, port = 0 }: MockInput, context: StepContext): Promise<MockServer> {
   const service = new MockService(name, await ensureCollector(context), DEFAULT_RETENTION);
   const mocks = serveMocks(service);
@@ -52,10 +62,12 @@ async function start({ service: name, port = 0 }: MockInput, context: StepContex
   ).catch((error: unknown) => {
     throw new StepError(messageOf(error), { place: 'port' });
   });
+  mockPorts.add(listening.port);
   return { ...listening, service };
 }
 
 function stop(server: MockServer): Promise<void> {
+  mockPorts.delete(server.port);
   server.service.stop();
   return server.close();
 }

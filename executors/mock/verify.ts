@@ -5,12 +5,13 @@ import type { MockSession } from '../../src/mock/session.ts';
 import { closestMock, verify } from '../../src/mock/verify.ts';
 import { countOf } from '../../src/values/text.ts';
 
-/** Each way in which the requests were not what the mocks expect. */
-export function describeProblems(session: MockSession): string[] {
-  const { miscounted, unused, failures } = verify(session);
+/** Each way in which the requests were not what the mocks expect, but for the mocks that other cases own. */
+export function describeProblems(session: MockSession, instance: string): string[] {
+  const mocks = session.mocksFor(instance);
+  const { miscounted, unused, failures } = verify({ mocks, history: session.history });
   const { droppedFailures } = session.history;
   return [
-    ...failures.flatMap((entry) => describeFailure(entry, session)),
+    ...failures.flatMap((entry) => describeFailure(entry, mocks)),
     ...(droppedFailures > 0 ? [`${countOf(droppedFailures, 'earlier request')} failed and left the history`] : []),
     ...[...new Set([...unused, ...miscounted])].reverse().map(describeUse),
   ];
@@ -21,7 +22,7 @@ function describeUse({ definition: { request, times }, uses }: Mock): string {
   return `the mock for ${describePattern(request)} ${use}`;
 }
 
-function describeFailure(entry: HistoryEntry, { mocks }: MockSession): string[] {
+function describeFailure(entry: HistoryEntry, mocks: readonly Mock[]): string[] {
   if ('imported' in entry) return [];
   const { request, mock, failure } = entry;
   const line = `${request.method} ${request.target}`;

@@ -10,7 +10,7 @@ export function addMockCommand(program: Command): void {
   program
     .command('mock')
     .description("serve mocks, Smocker's admin API and the collector of calls")
-    .argument('[files...]', 'mocks to start with')
+    .argument('[files...]', 'mocks or OpenAPI documents to start with')
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--port <port>', 'the port of the mocks; 0 takes a free one', port, 8080)
     .option('--admin-port <port>', 'the port of the admin API and the collector', port, 8081)

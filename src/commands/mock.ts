@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { InputError } from '../contract/executor.ts';
 import type { Host } from '../contract/host.ts';
-import { DiagnosticError, mistake, throwingSink, warning } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, DiagnosticError, mistake, throwingSink, warning } from '../diagnostics/diagnostic.ts';
 import { renderDiagnostic } from '../diagnostics/render.ts';
-import type { SourceFile } from '../diagnostics/source.ts';
+import { SourceFile } from '../diagnostics/source.ts';
 import { type ApiRoutes, serveApi } from '../mock/admin/api.ts';
 import { collectorRoutes } from '../mock/admin/collector-routes.ts';
 import { isLoopback } from '../mock/admin/guard.ts';
@@ -20,6 +21,7 @@ import { MockService } from '../mock/service.ts';
 import { readSource } from '../suite/files/read.ts';
 import { describeFileError } from '../support/errors.ts';
 import { version } from '../support/version.ts';
+import { isMapping, type Value } from '../values/value.ts';
 
 export interface MockOptions {
   readonly host: string;
@@ -36,7 +38,8 @@ export interface MockOptions {
 export async function serveUntilStopped(files: readonly string[], options: MockOptions, host: Host): Promise<void> {
   const retention = options.historyRetention ?? DEFAULT_RETENTION;
   const service = new MockService(options.service, new Collector({ isInRun: false }), retention);
-  if (files.length > 0) service.sessions.start('init-mocks').add(files.flatMap((file) => readMockFile(file, host)));
+  const definitions = await Promise.all(files.map((file) => readMockFile(file, host)));
+  if (files.length > 0) service.sessions.start('init-mocks').add(definitions.flat());
   const guard = { token: options.token, isLocal: isLoopback(options.host) };
   const endpoint = { host: options.host, tls: readTlsFiles(options, host) };
 
@@ -68,21 +71,42 @@ function routesOf({ sessions, collector }: MockService, { env }: Host): ApiRoute
   };
 }
 
-function readMockFile(path: string, { cwd, env, write, colors }: Host): MockDefinition[] {
+/** The file is a list of mocks, or an OpenAPI document. */
+async function readMockFile(path: string, host: Host): Promise<MockDefinition[]> {
+  const { cwd, env, write, colors } = host;
   const report = throwingSink((diagnostic) => write(`${renderDiagnostic(diagnostic, colors)}\n`));
   // `report` throws if the file cannot be read, so there is always a source.
   const source = readSource(path, cwd, report) as SourceFile;
   try {
-    return readDocument(
+    const written = readDocument(
       source.text,
-      (root) => readMocks(root, { env }),
+      (root) => (isOpenApi(root.value) ? undefined : readMocks(root, { env })),
       (message, range) => report(warning(message, { source, ...range })),
     );
+    return written ?? (await loadDocumentedMocks(path, host));
   } catch (error) {
+    if (error instanceof InputError) throw new DiagnosticError(describeInputError(mistake, error));
     throw error instanceof DocumentError
       ? new DiagnosticError(mistake(error.message, { source, ...error.range }))
       : error;
   }
+}
+
+function isOpenApi(root: Value): boolean {
+  return isMapping(root) && ['openapi', 'swagger', 'paths'].some((key) => Object.hasOwn(root, key));
+}
+
+async function loadDocumentedMocks(path: string, { cwd, env, signal, write, colors }: Host): Promise<MockDefinition[]> {
+  const { loadDocument } = await import('../openapi/load.ts');
+  const { mocksFromDocument } = await import('../mock/openapi.ts');
+  const document = await loadDocument(resolve(cwd, path), { cwd, signal, remote: 'refuse' });
+  for (const flaw of document.warnings) write(`${renderDiagnostic(describeInputError(warning, flaw), colors)}\n`);
+  return mocksFromDocument(document, { env });
+}
+
+function describeInputError(create: typeof mistake, { message, place }: InputError): Diagnostic {
+  if (typeof place !== 'object' || !('file' in place)) return create(message);
+  return create(message, new SourceFile(place.file.path, place.file.text).spanOf(place.start, place.end));
 }
 
 function readTlsFiles({ tlsCert, tlsKey }: MockOptions, { cwd }: Host): Endpoint['tls'] {

@@ -20,6 +20,10 @@ export interface MockDefinition {
   readonly data: Mapping;
   /** Set on a mock made from an OpenAPI document: written mocks are tried first, and it need not be used. */
   readonly isFallback?: boolean;
+  /** On such a mock: how a request for its operation breaks the document, if it does. */
+  describeBreach?(request: ReceivedRequest): string | undefined;
+  /** The instance of the case that the mock ends with. It answers no request that is known to be another case's. */
+  readonly owner?: string;
 }
 
 const ANSWERS = ['response', 'dynamic_response', 'proxy'];

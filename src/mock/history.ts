@@ -12,7 +12,7 @@ export interface Exchange {
   readonly request: ReceivedRequest;
   readonly mock?: Mock;
   readonly reply: Reply;
-  /** Why the reply is an error of the mock server, and not a mock's answer. */
+  /** Why the reply is an error of the mock server, and not a mock's answer, or how the request breaks a document. */
   readonly failure?: string;
   readonly delayMs: number;
   readonly endedAt: number;

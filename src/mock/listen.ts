@@ -4,7 +4,7 @@ import { createServer as createSecureServer } from 'node:https';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { describeNetworkError } from '../net/network-error.ts';
 import { codeOf } from '../support/errors.ts';
-import { BODY_TOO_LARGE, readBody } from './http/body.ts';
+import { readBody } from './http/body.ts';
 import { ReceivedRequest } from './http/received-request.ts';
 import type { MockService } from './service.ts';
 
@@ -50,10 +50,10 @@ export function serveMocks(service: MockService): RequestListener {
 async function answer(service: MockService, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const { method = '', url: target = '', headers, rawHeaders, socket } = request;
   const hasBody = headers['content-length'] !== undefined || headers['transfer-encoding'] !== undefined;
-  const body = hasBody ? await readBody(request) : NO_BODY;
-  if (!body) return void response.writeHead(413).end(BODY_TOO_LARGE);
-  const address = socket.remoteAddress ?? '';
-  const reply = await service.answer(new ReceivedRequest({ method, target, headers: rawHeaders, body, address }));
+  const head = { method, target, headers: rawHeaders, address: socket.remoteAddress ?? '' };
+  const body = hasBody ? await readBody(request).catch(() => undefined) : NO_BODY;
+  const received = new ReceivedRequest({ ...head, body: body ?? NO_BODY });
+  const reply = body ? await service.answer(received) : service.refuseBody(received, { isCutOff: !request.complete });
   if (reply.dropsConnection) socket.destroy();
   else response.writeHead(reply.status, reply.headers as string[]).end(reply.body);
 }

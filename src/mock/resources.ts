@@ -14,6 +14,8 @@ export interface Trace {
 /** The key of a resource that exists wherever a mock server runs, so that steps in that scope can tell. */
 export const HAS_MOCK_SERVER = 'mock:running';
 
+const TRACE = 'mock:trace';
+
 export const serverKey = (service: string) => `mock:server:${service}`;
 export const originKey = (origin: string) => `mock:origin:${origin}`;
 
@@ -25,7 +27,7 @@ export function ensureCollector(context: StepContext): Promise<Collector> {
 /** The trace of this run of a case. Its id does not follow the seed, since two runs may share a collector. */
 export async function ensureTrace(context: StepContext): Promise<Trace> {
   const collector = await ensureCollector(context);
-  return context.resource<Trace>('mock:trace', {
+  return context.resource<Trace>(TRACE, {
     scope: 'case',
     open() {
       const instance = randomId(16);
@@ -34,4 +36,9 @@ export async function ensureTrace(context: StepContext): Promise<Trace> {
     },
     close: ({ instance }) => collector.end(instance),
   });
+}
+
+/** The instance of a step's case. A case that has none owns no mocks, and gets a name that no owner has. */
+export async function findInstance(find: StepContext['findResource']): Promise<string> {
+  return (await find<Trace>(TRACE))?.instance ?? '';
 }

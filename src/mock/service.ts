@@ -4,14 +4,15 @@ import { messageOf } from '../support/errors.ts';
 import { formatJson } from '../values/json/format.ts';
 import type { Mapping } from '../values/value.ts';
 import type { Collector } from './calls/collector.ts';
-import { recordArrival } from './calls/from-mock.ts';
+import { recordArrival, traceOf } from './calls/from-mock.ts';
 import { matches } from './format/condition.ts';
 import { drawDelay } from './format/delay.ts';
 import { type Reply, replyOf, replyToHead } from './format/reply.ts';
 import type { Exchange } from './history.ts';
+import { BODY_TOO_LARGE } from './http/body.ts';
 import type { ReceivedRequest } from './http/received-request.ts';
 import { type Mock, mockData } from './mock.ts';
-import { type MockSession, MockSessions } from './session.ts';
+import { MockSessions } from './session.ts';
 import { closestMock } from './verify.ts';
 
 type Outcome = Pick<Exchange, 'mock' | 'reply' | 'failure'>;
@@ -39,13 +40,21 @@ export class MockService {
     setMaxListeners(0, this.#stopping.signal);
   }
 
-  /** Rejects only when the service is stopped in the meantime. */
-  async answer(request: ReceivedRequest): Promise<Reply> {
+  /**
+   * Rejects only when the service is stopped in the meantime. `sender` is the instance of the case that the request
+   * was made for, where that is known without its headers.
+   */
+  async answer(request: ReceivedRequest, sender?: string): Promise<Reply> {
     const { signal } = this.#stopping;
     const session = this.sessions.current;
     const recordEnd = recordArrival(request, this.name, this.collector);
-    const pending = chooseOutcome(session, request, signal);
-    const { mock, reply: chosen, failure } = pending instanceof Promise ? await pending : pending;
+    const mocks = session.hasOwnedMocks ? session.mocksFor(sender ?? this.#senderOf(request)) : session.mocks;
+    const pending = chooseOutcome(mocks, request, signal);
+    const {
+      mock,
+      reply: chosen,
+      failure = describeBreach(mocks, request),
+    } = pending instanceof Promise ? await pending : pending;
     const reply = request.method === 'HEAD' ? replyToHead(chosen) : chosen;
     const delayMs = drawDelay(reply.delay);
     // The entry is added before the delay, so that the history has a request whose sender gives up.
@@ -55,13 +64,33 @@ export class MockService {
     return reply;
   }
 
+  /** A request whose body was too large or was cut off reaches no mock, but it is a call all the same. */
+  refuseBody(request: ReceivedRequest, { isCutOff }: { isCutOff: boolean }): Reply {
+    const reply = { ...replyOf(413, [], Buffer.from(BODY_TOO_LARGE)), dropsConnection: isCutOff };
+    recordArrival(request, this.name, this.collector, { hasBody: false })?.(reply);
+    return reply;
+  }
+
   stop(): void {
     this.#stopping.abort();
   }
+
+  #senderOf(request: ReceivedRequest): string | undefined {
+    const instance = traceOf(request)?.instance;
+    return instance !== undefined && this.collector.isOfCase(instance) ? instance : undefined;
+  }
+}
+
+/** A request is held to its operation also when a written mock has answered it. */
+function describeBreach(mocks: readonly Mock[], request: ReceivedRequest): string | undefined {
+  // The mocks from documents come last.
+  if (!mocks.at(-1)?.definition.isFallback) return undefined;
+  const documented = mocks.find(({ definition }) => definition.isFallback && matches(definition.request, request));
+  return documented?.definition.describeBreach?.(request);
 }
 
 function chooseOutcome(
-  { mocks }: MockSession,
+  mocks: readonly Mock[],
   request: ReceivedRequest,
   signal: AbortSignal,
 ): Outcome | Promise<Outcome> {

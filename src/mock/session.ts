@@ -11,6 +11,8 @@ export class MockSession {
   /** The newest first, which is the order they are tried in. */
   mocks: Mock[] = [];
   history: History;
+  /** Whether a case has added mocks of its own. If not, no request need be asked for its case. */
+  hasOwnedMocks = false;
   readonly #retention: number;
 
   constructor(name: string, retention: number) {
@@ -21,8 +23,18 @@ export class MockSession {
 
   add(definitions: readonly MockDefinition[]): void {
     const added = definitions.map(createMock).reverse();
+    this.hasOwnedMocks ||= definitions.some(({ owner }) => owner !== undefined);
     const isFallback = ({ definition }: Mock) => Number(definition.isFallback === true);
     this.mocks = [...added, ...this.mocks].sort((a, b) => isFallback(a) - isFallback(b));
+  }
+
+  /** The mocks that a case sees. A request whose case is unknown sees all. */
+  mocksFor(instance: string | undefined): Mock[] {
+    return this.mocks.filter(({ definition: { owner = instance } }) => instance === undefined || owner === instance);
+  }
+
+  removeOwnedBy(instance: string): void {
+    this.mocks = this.mocks.filter(({ definition }) => definition.owner !== instance);
   }
 
   clearHistory(): void {

@@ -7,7 +7,7 @@ import type { MockSession } from './session.ts';
 const levenshtein = lazyPackage<typeof import('fastest-levenshtein')>('fastest-levenshtein');
 
 /** The mocks that were not used as expected, and the requests that failed. */
-export function verify({ mocks, history }: MockSession) {
+export function verify({ mocks, history }: Pick<MockSession, 'mocks' | 'history'>) {
   const written = mocks.filter(({ definition }) => !definition.isFallback);
   return {
     miscounted: written.filter(({ definition: { times }, uses }) => times > 0 && uses !== times),

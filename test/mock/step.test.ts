@@ -186,7 +186,7 @@ test('a secret that reaches a mock shows in no failure', async () => {
   const { output } = await new Project({ 's.yml': `secrets: [token]\n${suiteOf(steps)}` }).fails([
     '--var=token=tok-9f8e7d',
   ]);
-  assertHolds(output, 'header Authorization: expected other, got "__hidden__"');
+  assertHolds(output, 'header Authorization: expected __hidden__, got "__hidden__"');
   assertLacks(output, 'tok-9f8e7d');
 });
 
@@ -214,4 +214,61 @@ test('origin reaches an app that keeps its clients, whether it was loaded before
   for (const cases of [real + mocked('a') + mocked('b') + proxied, mocked('a') + real + mocked('b')]) {
     await new Project({ 'app.cjs': app, 's.yml': `testcases:\n${cases}` }).passes(['s.yml']);
   }
+});
+
+test('a path takes parameters, and a colon that was meant as text still is', async () => {
+  const paths = ['/users/:id', '/files/{name}.json', '/emoji/:frown', '/emoji/:smile', '/files:batch'];
+  const mocks = [...paths, { matcher: 'ShouldEqual', value: '/exact/:id' }].map((path, index) => ({
+    request: { path },
+    response: { status: 200 + index },
+  }));
+  const statuses = {
+    '/users/7': 200,
+    '/users/:id': 200,
+    '/users/7/orders': 666,
+    '/users/': 666,
+    '/files/a.json': 201,
+    '/files/axjson': 666,
+    '/emoji/:frown': 202,
+    '/files:batch': 204,
+    '/files:other': 666,
+    '/exact/:id': 205,
+    '/exact/7': 666,
+  };
+  const steps = Object.entries(statuses).map(
+    ([path, status]) => `- {type: http, url: "{{.a}}${path}", assertions: [result.statuscode ShouldEqual ${status}]}\n`,
+  );
+  await stepsPass(start(JSON.stringify(mocks)) + steps.join(''));
+});
+
+test('mocks with scope: case end with their case, and answer no other that overlaps it', async () => {
+  const origin = `http://127.0.0.1:${await closedPort()}`;
+  const caseOf = (name: string, isOwner: boolean) => `
+    - name: ${name}
+      steps:
+      - {type: mock, service: a, scope: case, mocks: [${isOwner ? `{response: {body: ${name}, delay: 50ms}}` : ''}]}
+      - {type: http, url: "{{.a}}", trace: true, assertions: [result.body ShouldEqual ${name}]}
+      - {type: http, app: app.mjs, url: /, assertions: [result.body ShouldEqual ${name}]}
+      - {type: mock, service: a, action: verify}`;
+  const project = new Project({
+    'app.mjs': `export default (request) => fetch('${origin}');`,
+    's.yml': `
+    parallel: true
+    before:
+    - {type: mock, service: a, origin: "${origin}", mocks: [{response: {body: shared}}], vars: {a: {from: result.url}}}
+    - {type: http, url: "{{.a}}"}
+    after: [{type: http, url: "{{.a}}", assertions: [result.body ShouldEqual shared]}]
+    testcases:${caseOf('one', true)}${caseOf('two', true)}${caseOf('shared', false)}`,
+  });
+  await project.passes(['s.yml', '--jobs=3']);
+});
+
+test("a secret in a template's broken output is hidden, however far into it", async () => {
+  const mocks = `[{dynamic_response: {engine: go_template_json, script: '${'x'.repeat(190)} {{.token}}'}}]`;
+  const steps = `${start(mocks)}- {type: http, url: "{{.a}}"}\n- {type: mock, service: a, action: verify}`;
+  const { output } = await new Project({ 's.yml': `secrets: [token]\n${suiteOf(steps)}` }).fails([
+    '--var=token=tok-9f8e7d6c5b4a',
+  ]);
+  assertHolds(output, 'the template did not give valid JSON');
+  assertLacks(output, 'tok-9f8e');
 });

@@ -1,18 +1,15 @@
 import { MIB } from '../../support/limits.ts';
 import { formatJson } from '../../values/json/format.ts';
+import { toText } from '../../values/text.ts';
+import type { Value } from '../../values/value.ts';
 import type { RecordedCall } from './call.ts';
+import { Strays } from './strays.ts';
 
 export interface Recording {
   /** The calls as they were reported, so one call may be there from several sources. */
   readonly calls: readonly RecordedCall[];
   /** Whether calls were dropped to bound memory, in which case their number is unknown. */
   readonly hasDropped: boolean;
-}
-
-export interface UntracedRequest {
-  readonly method: string;
-  readonly path: string;
-  readonly date: number;
 }
 
 interface Instance {
@@ -22,17 +19,20 @@ interface Instance {
 }
 
 const MAX_CALLS_OF_INSTANCE = 5000;
+const MAX_SERVICES = 10_000;
 const MAX_SIZE = 64 * MIB;
 const SIZE_OF_EMPTY_CALL = 1000;
 const MAX_INCOMPLETE_INSTANCES = 50_000;
 
 /** Keeps the calls of each instance (one run of a case). When it is full, the oldest instance is dropped. */
 export class Collector {
-  /** In a run, the names of its mocks and of the services that have reported. */
+  /** The names of the mocks and of the services that have reported. */
   readonly services = new Set<string>();
+  readonly strays = new Strays();
   readonly #instances = new Map<string, Instance>();
   readonly #incomplete = new Set<string>();
-  readonly #untraced = new Map<string, UntracedRequest>();
+  /** The instances of a run, also those that have ended: their late calls are no strays. */
+  readonly #begun = new Set<string>();
   readonly #waiting = new Map<string, () => void>();
   /** In a run, only the cases that are running have any use for calls. */
   readonly #running: Set<string> | undefined;
@@ -44,6 +44,7 @@ export class Collector {
 
   begin(instance: string): void {
     this.#running?.add(instance);
+    this.#begun.add(instance);
   }
 
   wants(instance: string): boolean {
@@ -51,8 +52,12 @@ export class Collector {
   }
 
   record(call: RecordedCall): void {
-    if (!this.wants(call.instance)) return;
-    if (this.#running) this.services.add(call.service);
+    if (this.services.size < MAX_SERVICES) this.services.add(call.service).add(call.caller ?? call.service);
+    if (this.wants(call.instance)) this.#keep(call);
+    else this.recordStray(call.service, call.request, call.instance);
+  }
+
+  #keep(call: RecordedCall): void {
     const instance = this.#instances.get(call.instance) ?? { calls: new Map(), size: 0, lastRecordedAt: 0 };
     const known = instance.calls.get(call.id);
     if (known?.durationMs !== undefined) return;
@@ -99,13 +104,15 @@ export class Collector {
     return old.reduce((count, [name]) => count + this.drop(name), 0);
   }
 
-  recordUntraced(service: string, request: UntracedRequest): void {
-    this.#untraced.set(service, request);
+  isOfCase(instance: string): boolean {
+    return this.#begun.has(instance);
   }
 
-  /** The latest request that came to the mock of a service without any trace header. */
-  latestUntraced(service: string): UntracedRequest | undefined {
-    return this.#untraced.get(service);
+  /** Keeps a request whose trace, if it has one, is not that of a case. */
+  recordStray(service: string, { method, path }: { method?: Value; path?: Value }, instance?: string): void {
+    if (instance !== undefined && this.isOfCase(instance)) return;
+    const hasOwnTrace = instance !== undefined;
+    this.strays.add({ service, method: toText(method), path: toText(path), hasOwnTrace, date: Date.now() });
   }
 
   #makeRoom(): void {

@@ -6,11 +6,19 @@ import { headersAndBodyOf, queryOf, type RecordedCall } from './call.ts';
 import type { Collector } from './collector.ts';
 import { INSTANCE_HEADER, PARENT_HEADER, preciseNow, randomId, traceContextOf } from './trace.ts';
 
+export function traceOf(request: ReceivedRequest) {
+  return traceContextOf(request.header(INSTANCE_HEADER)[0], request.header(PARENT_HEADER)[0]);
+}
+
 /** Records a traced request at once, since a slow answer must not hide it. Gives a function that adds the reply. */
-export function recordArrival(request: ReceivedRequest, service: string, collector: Collector) {
-  const trace = traceContextOf(request.header(INSTANCE_HEADER)[0], request.header(PARENT_HEADER)[0]);
-  if (!trace) collector.recordUntraced(service, request);
-  if (!trace || !collector.wants(trace.instance)) return undefined;
+export function recordArrival(
+  request: ReceivedRequest,
+  service: string,
+  collector: Collector,
+  { hasBody = true } = {},
+) {
+  const trace = traceOf(request);
+  if (!trace || !collector.wants(trace.instance)) return void collector.recordStray(service, request, trace?.instance);
 
   const started = performance.now();
   const { method, path, target, headers, text } = request;
@@ -25,7 +33,7 @@ export function recordArrival(request: ReceivedRequest, service: string, collect
       method,
       path,
       query_params: queryOf(target.slice(path.length)),
-      ...headersAndBodyOf(pairsOf(headers), text),
+      ...headersAndBodyOf(pairsOf(headers), hasBody ? text : undefined),
     },
   };
   collector.record(call);

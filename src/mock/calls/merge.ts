@@ -1,4 +1,6 @@
+import { unescape as unescapeText } from 'node:querystring';
 import { toText } from '../../values/text.ts';
+import type { Mapping } from '../../values/value.ts';
 import { type RecordedCall, SOURCES } from './call.ts';
 import { inOrderOfStart } from './order.ts';
 
@@ -16,9 +18,38 @@ export function mergeCalls(records: readonly RecordedCall[]): RecordedCall[] {
   // A client's span counts as a call only if the server's side did not report that call.
   const received = records.filter(({ id }) => !serverSides.has(id));
   const kept = withoutDuplicates(received);
+  const tellingQueries = new Set(records.filter(isServerSpanWithQuery).map(({ service }) => service));
   return inOrderOfStart(records, parentOf)
     .filter((call) => kept.has(call))
-    .map((call) => ({ ...call, caller: call.caller ?? callerOf(call) }));
+    .map((call) => {
+      const parent = parentOf(call);
+      const client = isServerSideOf(parent, call) ? parent : undefined;
+      return {
+        ...call,
+        caller: call.caller ?? callerOf(call),
+        request: completeRequest(call, client, tellingQueries),
+        otherRecords: [...(client ? [client] : []), ...(kept.get(call) ?? [])],
+      };
+    });
+}
+
+function isServerSpanWithQuery({ source, request }: RecordedCall): boolean {
+  return source === 'span' && request.query_params !== undefined;
+}
+
+/**
+ * A server's span may lack the query, or have it decoded, so the client's span knows better. Without that, a missing
+ * query counts as empty only for a service that has told the query of another call.
+ */
+function completeRequest(
+  { source, service, request }: RecordedCall,
+  client: RecordedCall | undefined,
+  tellingQueries: ReadonlySet<string>,
+): Mapping {
+  if (source !== 'span') return request;
+  const path = request.path ?? client?.request.path;
+  const query = client?.request.query_params ?? request.query_params ?? (tellingQueries.has(service) ? {} : undefined);
+  return { ...request, ...(path && { path }), ...(query && { query_params: query }) };
 }
 
 /**
@@ -27,24 +58,28 @@ export function mergeCalls(records: readonly RecordedCall[]): RecordedCall[] {
  */
 function isServerSideOf(span: RecordedCall | undefined, call: RecordedCall): boolean {
   if (span?.source !== 'client-span' || span === call) return false;
-  return (
-    span.service === call.service || (span.request.method === call.request.method && pathOf(span) === pathOf(call))
-  );
+  // Servers report a path decoded, so one that holds a percent sign is decoded no further.
+  const isSamePath = [pathOf(call), call.request.path].includes(pathOf(span));
+  return span.service === call.service || (span.request.method === call.request.method && isSamePath);
 }
 
 /**
  * Calls from one source are all distinct, however alike. Where several sources report alike calls, only those of the
- * source that saw most are kept.
+ * source that saw most are kept, each with the records of the other sources.
  */
-function withoutDuplicates(calls: readonly RecordedCall[]): Set<RecordedCall> {
+function withoutDuplicates(calls: readonly RecordedCall[]): Map<RecordedCall, RecordedCall[]> {
   const alike = groupsOf(calls, ({ parentId, service, request }) =>
     JSON.stringify([parentId, service, request.method]),
   );
   const fullest = alike.flatMap(groupsByPath).flatMap((group) => {
     const bySource = SOURCES.map((name) => group.filter(({ source }) => source === name));
-    return bySource.sort((a, b) => b.length - a.length)[0] ?? [];
+    const [kept = [], ...others] = bySource.sort((a, b) => b.length - a.length);
+    return kept.map((call, index): [RecordedCall, RecordedCall[]] => [
+      call,
+      others.flatMap((list) => list[index] ?? []),
+    ]);
   });
-  return new Set(fullest);
+  return new Map(fullest);
 }
 
 /** A proxy may put a prefix before the path that it got, so the service behind it reports a longer one. */
@@ -69,5 +104,5 @@ function groupsOf(calls: readonly RecordedCall[], keyOf: (call: RecordedCall) =>
 }
 
 function pathOf({ request }: RecordedCall): string {
-  return toText(request.path);
+  return unescapeText(toText(request.path));
 }

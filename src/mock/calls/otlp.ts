@@ -1,3 +1,4 @@
+import type { Mapping } from '../../values/value.ts';
 import type { Field } from '../format/field.ts';
 import { queryOf, type RecordedCall } from './call.ts';
 
@@ -26,12 +27,10 @@ export function callsInExport(root: Field): RecordedCall[] {
 function callOf(span: Field, reporter: string): RecordedCall | undefined {
   const source = SOURCE_BY_KIND.get(span.get('kind').text());
   const attribute = attributesOf(span);
-  const method = attribute('http.request.method', 'http.method');
+  const method = attribute('http.request.method_original', 'http.request.method', 'http.method').toUpperCase();
   if (!source || !method) return undefined;
 
-  const [, host = '', fromUrl = ''] =
-    /^\w+:\/\/(?:[^/@]*@)?([^/?]*)(.*)$/.exec(attribute('url.full', 'http.url')) ?? [];
-  const [path, ...search] = (attribute('url.path', 'http.target') || fromUrl).split('?');
+  const [, host = '', fromUrl] = /^\w+:\/\/(?:[^/@]*@)?([^/?]*)(.*)$/s.exec(attribute('url.full', 'http.url')) ?? [];
   const status = Number(attribute('http.response.status_code', 'http.status_code'));
   const [start, end] = [timeOf(span.get('startTimeUnixNano')), timeOf(span.get('endTimeUnixNano'))];
   const callee = attribute('service.peer.name', 'peer.service') || host || attribute('server.address', 'net.peer.name');
@@ -43,9 +42,27 @@ function callOf(span: Field, reporter: string): RecordedCall | undefined {
     parentId: idOf(span.get('parentSpanId')),
     start,
     durationMs: end - start,
-    request: { method, path: path || '/', query_params: queryOf(attribute('url.query') || search.join('?')) },
-    response: status ? { status } : undefined,
+    request: { method, ...targetOf(attribute, fromUrl) },
+    response: responseOf(status, source),
   };
+}
+
+/** The path and the query, each only if the span tells it. Some SDKs give the query only in the URL, and some never. */
+function targetOf(attribute: Attributes, fromUrl: string | undefined): Mapping {
+  const targets = [attribute('url.path'), attribute('http.target'), fromUrl ?? ''];
+  const path = targets.map((target) => target.replace(/\?.*/s, '')).find(Boolean);
+  const query = attribute('url.query') || targets.map((target) => /\?(.*)/s.exec(target)?.[1]).find(Boolean);
+  const hasUrl = fromUrl !== undefined;
+  return {
+    ...((path || hasUrl) && { path: path ?? '/' }),
+    ...((query || hasUrl) && { query_params: queryOf(query ?? '') }),
+  };
+}
+
+/** A client without a status got no answer, whereas a server may just not tell what it answered. */
+function responseOf(status: number, source: RecordedCall['source']): Mapping | undefined {
+  if (status) return { status };
+  return source === 'span' ? {} : undefined;
 }
 
 function attributesOf(owner: Field): Attributes {

@@ -1,6 +1,7 @@
 import { isSameNumber, parseDecimal } from '../../values/decimal.ts';
 import { toText } from '../../values/text.ts';
 import { getKey, isCollection, isMapping, isNumber, type Mapping, mappingOf, type Value } from '../../values/value.ts';
+import { hasParameters } from '../http/path.ts';
 import type { ReceivedRequest } from '../http/received-request.ts';
 import type { Field } from './field.ts';
 import { ANYTHING, describeMatcher, type Matcher, readMatcher } from './matcher.ts';
@@ -23,7 +24,7 @@ export interface RequestPattern {
 
 export function readRequestPattern(field: Field): RequestPattern {
   field.allowOnly(['method', 'path', 'query_params', 'headers', 'body']);
-  const [method, path] = [readOrAnything(field.get('method')), readOrAnything(field.get('path'))];
+  const [method, path] = [readOrAnything(field.get('method')), readPath(field.get('path'))];
   const query = readMultiMap(field.get('query_params'));
   const headers = readMultiMap(field.get('headers'));
   const body = readBody(field.get('body'));
@@ -81,6 +82,12 @@ function readOrAnything(field: Field): Matcher {
   return matcher.value === '' ? ANYTHING : matcher;
 }
 
+/** A plain text with a parameter is a template. A written `ShouldEqual` always means the text itself. */
+function readPath(field: Field): Matcher {
+  if (isCollection(field.value) || !hasParameters(field.text())) return readOrAnything(field);
+  return readMatcher(field.with({ matcher: 'ShouldMatchPath', value: field.text().trim() }));
+}
+
 function readMultiMap(field: Field): [string, Matcher[]][] {
   return field.entries().map(([name, values]) => [name, values.oneOrMore().map(readMatcher)]);
 }
@@ -109,7 +116,7 @@ function readBodyPart(path: string, field: Field): Matcher {
 }
 
 function bodyCondition(path: string, matcher: Matcher): Condition {
-  const steps = path.match(/[^.[\]]+/g) ?? [];
+  const steps = stepsOf(path);
   const wantsNumber = /^Should(?:Not)?(?:Equal|Resemble)$/.test(matcher.matcher) && parseDecimal(matcher.value);
   // Matchers compare text, so a JSON number that equals the wanted one is spelt like it.
   const textOf = (value: Value | undefined) =>
@@ -121,7 +128,12 @@ function bodyCondition(path: string, matcher: Matcher): Condition {
   };
 }
 
-function childAt(value: Value | undefined, step: string): Value | undefined {
+/** The keys and indexes in a path such as `items[0].sku`. */
+export function stepsOf(path: string): string[] {
+  return path.match(/[^.[\]]+/g) ?? [];
+}
+
+export function childAt(value: Value | undefined, step: string): Value | undefined {
   if (Array.isArray(value)) return value[Number(step)];
   return isMapping(value) ? getKey(value, step) : undefined;
 }

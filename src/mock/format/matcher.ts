@@ -4,6 +4,7 @@ import { isJsonEqual } from '../../values/equal.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import { compileRegex } from '../../values/regex.ts';
 import { isMapping } from '../../values/value.ts';
+import { compilePathTemplate } from '../http/path.ts';
 import type { Field } from './field.ts';
 
 type Test = (actual: string) => boolean;
@@ -28,6 +29,7 @@ const POSITIVE = new Map<string, (wanted: string) => Test>([
   ['ShouldAlmostEqual', almostEqual],
   ['ShouldEqualJSON', equalJson],
   ['ShouldMatch', matching],
+  ['ShouldMatchPath', compilePathTemplate],
 ]);
 
 const NAMES = [...POSITIVE.keys()].flatMap((name) => [name, name.replace('Should', 'ShouldNot')]);
@@ -55,7 +57,7 @@ export function readMatcher(field: Field): Matcher {
 }
 
 export function describeMatcher({ matcher, value }: Matcher): string {
-  return matcher === 'ShouldEqual' ? value : `${matcher} ${value}`.trim();
+  return matcher === 'ShouldEqual' || matcher === 'ShouldMatchPath' ? value : `${matcher} ${value}`.trim();
 }
 
 function almostEqual(wanted: string): Test {

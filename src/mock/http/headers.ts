@@ -1,5 +1,5 @@
 import { canonicalName } from '../../net/header-name.ts';
-import { type Mapping, mappingOf } from '../../values/value.ts';
+import { type Mapping, mappingOf, type Value } from '../../values/value.ts';
 
 /** Header names and values in turn, like Node's `rawHeaders`. */
 export type RawHeaders = readonly string[];
@@ -28,8 +28,8 @@ export function groupedHeaders(headers: RawHeaders): Mapping {
 }
 
 /** Each name with the list of its values. */
-export function valuesByName(pairs: Iterable<[string, string]>): Mapping {
-  const lists = new Map<string, string[]>();
+export function valuesByName(pairs: Iterable<[string, Value]>): Mapping {
+  const lists = new Map<string, Value[]>();
   for (const [name, value] of pairs) {
     const list = lists.get(name) ?? [];
     list.push(value);
@@ -44,5 +44,5 @@ export function decodeHeaderValue(value: string): string {
 }
 
 export function isFormType(contentType: string | undefined): boolean {
-  return contentType?.startsWith('application/x-www-form-urlencoded') === true;
+  return contentType?.toLowerCase().startsWith('application/x-www-form-urlencoded') === true;
 }

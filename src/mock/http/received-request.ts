@@ -2,6 +2,7 @@ import { parseJson } from '../../values/json/parse.ts';
 import { isMapping, type Mapping, type Value } from '../../values/value.ts';
 import { textOfBody } from './body.ts';
 import { decodeHeaderValue, groupedHeaders, isFormType, type RawHeaders, valuesByName, valuesOf } from './headers.ts';
+import { withoutOrigin } from './path.ts';
 
 interface RequestParts {
   readonly method: string;
@@ -27,8 +28,7 @@ export class ReceivedRequest {
 
   constructor({ method, target, headers, body, address }: RequestParts) {
     this.method = method;
-    // A client that takes the mock for its proxy sends the whole URL.
-    this.target = target.startsWith('/') ? target : target.replace(/^https?:\/\/[^/?]*\/?/, '/');
+    this.target = withoutOrigin(target);
     const queryStart = this.target.indexOf('?');
     this.path = queryStart === -1 ? this.target : this.target.slice(0, queryStart);
     this.headers = headers;

@@ -3,13 +3,16 @@
 import { Agent, type ClientRequest } from 'node:http';
 import { connect, isIPv6 } from 'node:net';
 import { LOOPBACK } from '../listen.ts';
-import { type MockServer, mockedOrigins } from './app-scope.ts';
+import { type MockServer, mockedOrigins, needsMock } from './app-scope.ts';
 
-type FindServer = (origin: string) => Promise<MockServer | undefined>;
+type FindServer = (origin: string, call: string) => Promise<MockServer | undefined>;
 
 /** What `fetch` hands its requests to. */
 interface Dispatcher {
-  dispatch(request: { origin: string | URL; headers?: object }, handler: { onError?(error: unknown): void }): boolean;
+  dispatch(
+    request: { origin: string | URL; method: string; path: string; headers?: object },
+    handler: { onError?(error: unknown): void },
+  ): boolean;
 }
 
 /** What `node:http` and `node:https` get their sockets from. */
@@ -33,10 +36,10 @@ function divertFetch(find: FindServer): () => void {
   const original: Dispatcher = Reflect.get(globalThis, DISPATCHER);
   const dispatch: Dispatcher['dispatch'] = (request, handler) => {
     const { origin, host } = new URL(request.origin);
-    if (!mockedOrigins.has(origin)) return original.dispatch(request, handler);
+    if (!isDiverted(origin)) return original.dispatch(request, handler);
     // The `undici` package shares this dispatcher, and may give its headers as a list.
     const headers = Array.isArray(request.headers) ? request.headers : { host, ...request.headers };
-    find(origin)
+    find(origin, describeRequest(origin, request))
       .then((server) => original.dispatch(server ? { ...request, origin: server.url, headers } : request, handler))
       .catch((error: unknown) => handler.onError?.(error));
     return true;
@@ -57,15 +60,22 @@ function divertAgents(find: FindServer): () => void {
   agents.addRequest = function (request, options) {
     const origin = originOf(request.protocol, options);
     const isIntercepted = 'customAgent' in this;
-    if (isIntercepted || options.bypassesMocks || !mockedOrigins.has(origin))
-      return original.call(this, request, options);
-    find(origin)
+    if (isIntercepted || options.bypassesMocks || !isDiverted(origin)) return original.call(this, request, options);
+    find(origin, describeRequest(origin, request))
       .then((server) => (server ? sendTo(server, request) : original.call(this, request, options)))
       .catch((error: unknown) => request.emit('error', error));
   };
   return () => {
     agents.addRequest = original;
   };
+}
+
+function isDiverted(origin: string): boolean {
+  return mockedOrigins.has(origin) || needsMock(origin);
+}
+
+export function describeRequest(origin: string, { method, path }: { method: string; path: string }): string {
+  return `${method} ${origin}${path.replace(/\?.*/s, '')}`;
 }
 
 function originOf(protocol: string, { host, port }: { host: string; port: number }): string {

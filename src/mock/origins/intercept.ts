@@ -3,9 +3,11 @@ import type { HttpRequestEventMap, Interceptor } from '@mswjs/interceptors';
 import { lazyPackage } from '../../support/lazy.ts';
 import { pairsOf } from '../http/headers.ts';
 import { ReceivedRequest } from '../http/received-request.ts';
+// This module must save Node's own functions before they are wrapped.
+import '../http/request-directly.ts';
 import { LOOPBACK } from '../listen.ts';
-import { originKey } from '../resources.ts';
-import { appRequests, type MockServer, mockedOrigins } from './app-scope.ts';
+import { findInstance, originKey } from '../resources.ts';
+import { appRequests, type MockServer, mockedOrigins, needsMock } from './app-scope.ts';
 import { divertConnections } from './divert.ts';
 
 type Intercepted = HttpRequestEventMap['request'][0];
@@ -17,10 +19,20 @@ const forHttp = lazyPackage<typeof import('@mswjs/interceptors/ClientRequest')>(
 // The interceptors are made once: an app may keep their wrappers, which ask only the interceptor that made them.
 let interceptors: Interceptor<HttpRequestEventMap>[] | undefined;
 let stopIntercepting: (() => void) | undefined;
+let holds = 0;
+
+/** Intercepts this process's requests, until each call of this has had its `releaseInterception`. */
+export function holdInterception(): void {
+  if (holds++ === 0) stopIntercepting = startIntercepting();
+}
+
+export function releaseInterception(): void {
+  if (--holds === 0) stopIntercepting?.();
+}
 
 /** Has a mock answer this process's requests to an origin. */
 export function claimOrigin(origin: string, server: MockServer): void {
-  if (mockedOrigins.size === 0) stopIntercepting = startIntercepting();
+  holdInterception();
   mockedOrigins.set(origin, [...(mockedOrigins.get(origin) ?? []), server]);
 }
 
@@ -28,7 +40,7 @@ export function releaseOrigin(origin: string, server: MockServer): void {
   const others = mockedOrigins.get(origin)?.filter((other) => other !== server) ?? [];
   if (others.length > 0) mockedOrigins.set(origin, others);
   else mockedOrigins.delete(origin);
-  if (mockedOrigins.size === 0) stopIntercepting?.();
+  releaseInterception();
 }
 
 function startIntercepting(): () => void {
@@ -49,12 +61,13 @@ function startIntercepting(): () => void {
 
 async function answer({ request, controller }: Intercepted): Promise<void> {
   const { origin, pathname, search, host } = new URL(request.url);
-  const server = await findServer(origin);
+  const server = await findServer(origin, `${request.method} ${origin}${pathname}`);
   if (!server) return;
   const headers = [...(request.headers.has('Host') ? [] : ['Host', host]), ...[...request.headers].flat()];
   const body = Buffer.from(await request.arrayBuffer());
   const reply = await server.service.answer(
     new ReceivedRequest({ method: request.method, target: pathname + search, headers, body, address: LOOPBACK }),
+    await findSender(),
   );
   if (reply.dropsConnection) throw Object.assign(new TypeError('socket hang up'), { code: 'ECONNRESET' });
   // Unlike `Response`, `FetchResponse` takes a status such as 666.
@@ -63,7 +76,22 @@ async function answer({ request, controller }: Intercepted): Promise<void> {
   );
 }
 
-async function findServer(origin: string): Promise<MockServer | undefined> {
+function findSender(): Promise<string> | undefined {
+  const request = appRequests.getStore();
+  return request?.isOver === false ? findInstance(request.find) : undefined;
+}
+
+/** The mock that answers a call. Without one the call goes out, or under `only_mocks` this throws. */
+async function findServer(origin: string, call: string): Promise<MockServer | undefined> {
+  const server = await findClaimant(origin);
+  if (server || !needsMock(origin)) return server;
+  appRequests.getStore()?.stopped?.push(call);
+  throw Object.assign(new Error(`no mock stands for ${origin}, and the step says only_mocks`), {
+    code: 'ECONNREFUSED',
+  });
+}
+
+async function findClaimant(origin: string): Promise<MockServer | undefined> {
   const claimants = mockedOrigins.get(origin);
   if (!claimants) return undefined;
   const request = appRequests.getStore();
