@@ -1,3 +1,5 @@
+import { remembering } from '../support/remember.ts';
+
 // The one table of the names that carry a credential: headers, fields, query parameters and variables.
 // A name goes by its last word, so `access_token` is one and `token_type` is not.
 
@@ -35,6 +37,12 @@ const LAST_WORD = new RegExp(`(${NAME_ENDINGS})\\d*\\]?$`, 'i');
 
 /** What a name carries, in any letter case and with any signs between its words. `undefined` for an ordinary one. */
 export function credentialKindOf(name: string): CredentialKind | undefined {
+  return rememberedKindOf(name) ?? undefined;
+}
+
+const rememberedKindOf = remembering((name) => readKind(name) ?? null);
+
+function readKind(name: string): CredentialKind | undefined {
   const match = LAST_WORD.exec(name);
   if (!match) return undefined;
   const { kind = 'plain', after, notAfter } = ENDINGS[match[1]?.toLowerCase() ?? ''] ?? {};

@@ -62,7 +62,8 @@ export function cutValue(whole: Value): Value {
   return fits(whole) ? whole : keep(whole);
 }
 
-function fits(value: Value): boolean {
+/** Whether a value is small enough for any report to show it whole. */
+export function fits(value: Value): boolean {
   return roomAfter(value, MAX_LENGTH) >= 0;
 }
 

@@ -31,6 +31,10 @@ export class SecretIndex {
     return this.#known.size === 0;
   }
 
+  get size(): number {
+    return this.#known.size;
+  }
+
   has(secret: string): boolean {
     return this.#known.has(secret);
   }

@@ -1,5 +1,5 @@
 import type { CredentialKind } from '../../net/credential-names.ts';
-import { isCollection, isNumber, keysOf, type Mapping, setKey, type Value } from '../../values/value.ts';
+import { isCollection, isNumber, keysOf, type Mapping, mappingOf, setKey, type Value } from '../../values/value.ts';
 import { SecretIndex } from './clue-index.ts';
 import { partsToHide } from './credential-parts.ts';
 import { findCredentials, kindOfMember } from './positions.ts';
@@ -31,6 +31,11 @@ export class Credentials {
     }
   }
 
+  /** How many values it knows. */
+  get size(): number {
+    return this.#index.size;
+  }
+
   hideInText = (text: string): string => this.#hideInText(text, undefined);
 
   hideInValue = (value: Value): Value => this.#hideInValue(value, undefined);
@@ -45,20 +50,36 @@ export class Credentials {
   }
 
   #hideInText(text: string, kind: CredentialKind | undefined): string {
-    const byValue = text.length < MIN_LENGTH || this.#index.isEmpty ? [] : this.#index.rangesIn(text);
-    return hideRanges(text, [...rangesIn(text, kind), ...byValue]);
+    const byName = rangesIn(text, kind);
+    if (text.length < MIN_LENGTH || this.#index.isEmpty) return hideRanges(text, byName);
+    return hideRanges(text, [...byName, ...this.#index.rangesIn(text)]);
   }
 
   #hideInValue(value: Value, kind: CredentialKind | undefined): Value {
     if (typeof value === 'string') return this.#hideInText(value, kind);
-    if (Array.isArray(value)) return value.map((item) => this.#hideInValue(item, kind));
-    if (!isCollection(value)) return kind === 'plain' && isNumber(value) ? HIDDEN : value;
-    const hidden: Mapping = {};
-    for (const key of keysOf(value)) {
-      const item = this.#hideInValue(value[key] ?? null, kindOfMember(value, key, kind));
-      setKey(hidden, key.length < MIN_LENGTH ? key : this.hideInText(key), item);
+    if (Array.isArray(value)) return this.#hideInList(value, kind);
+    if (isCollection(value)) return this.#hideInMapping(value, kind);
+    return kind === 'plain' && isNumber(value) ? HIDDEN : value;
+  }
+
+  // Nearly all values hold no credential. They are handed back as they are, since copies doubled the cost of reports.
+  #hideInList(list: Value[], kind: CredentialKind | undefined): Value[] {
+    const hidden = list.map((item) => this.#hideInValue(item, kind));
+    return hidden.every((item, index) => item === list[index]) ? list : hidden;
+  }
+
+  #hideInMapping(mapping: Mapping, kind: CredentialKind | undefined): Mapping {
+    const keys = keysOf(mapping);
+    let copy: Mapping | undefined;
+    for (const [index, key] of keys.entries()) {
+      const item = mapping[key] ?? null;
+      const shownItem = this.#hideInValue(item, kindOfMember(mapping, key, kind));
+      const shownKey = key.length < MIN_LENGTH ? key : this.hideInText(key);
+      if (!copy && shownItem === item && shownKey === key) continue;
+      copy ??= mappingOf(keys.slice(0, index).map((earlier) => [earlier, mapping[earlier] ?? null]));
+      setKey(copy, shownKey, shownItem);
     }
-    return hidden;
+    return copy ?? mapping;
   }
 }
 

@@ -11,7 +11,7 @@ import type {
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import type { Location } from '../../diagnostics/source.ts';
 import { slugOf } from '../../values/slug.ts';
-import type { Mapping, Value } from '../../values/value.ts';
+import type { Mapping } from '../../values/value.ts';
 import type { Hider } from './hider.ts';
 
 export function redactDiagnostic(original: Diagnostic, hider: Hider): Diagnostic {
@@ -53,14 +53,19 @@ export function redactHeader(suite: SuiteHeader, { hideInText }: Hider): SuiteHe
   return { ...suite, name: hideInText(suite.name), description: hideInText(suite.description) };
 }
 
-export function redactSuite(suite: SuiteRecord, hider: Hider): SuiteRecord {
+export function redactSuite(suite: SuiteRecord, hider: Hider, redactOne = redactCase): SuiteRecord {
   const { detail } = suite;
-  const cases = once(() => suite.cases.map((testCase) => redactCase(testCase, hider)));
+  const cases = once(() => suite.cases.map((testCase) => redactOne(testCase, hider)));
   const hooks = once(() => suite.hooks?.map((hook) => redactCase(hook, hider)));
   return {
     ...suite,
     ...redactHeader(suite, hider),
-    detail: detail && redactWhenRead(detail, hider),
+    detail: detail && {
+      variables: redactView(detail.variables, hider),
+      get captures() {
+        return hider.hideInValue(detail.captures) as Mapping;
+      },
+    },
     get cases() {
       return cases();
     },
@@ -83,7 +88,7 @@ export function redactCase(testCase: CaseRecord, hider: Hider): CaseRecord {
     skipReasons: testCase.skipReasons.map(hideInText),
     steps: testCase.steps.map((step) => redactStep(step, hider)),
     warnings: testCase.warnings.map((warning) => redactDiagnostic(warning, hider)),
-    detail: testCase.detail && redactWhenRead(testCase.detail, hider),
+    detail: testCase.detail && new RedactedCaseDetail(testCase.detail, hider),
   };
 }
 
@@ -99,23 +104,74 @@ function redactStep(step: StepRecord, hider: Hider): StepRecord {
     systemout: hideInOutput(step.systemout),
     systemerr: hideInOutput(step.systemerr),
     children: step.children.map((child) => redactStep(child, hider)),
-    detail: step.detail && redactDetail(step.detail, hider),
+    detail: step.detail && new RedactedDetail(step.detail, hider),
   };
 }
 
-function redactDetail(detail: StepDetail, hider: Hider): StepDetail {
-  const { hideInText, hideInOutput, hideInValue } = hider;
-  return computeWhenRead<StepDetail>({
-    written: () => hideInValue(detail.written),
-    input: () => hideInValue(detail.input) as Mapping,
-    variables: () => redactView(detail.variables, hider),
-    source: () => ({ ...detail.source, text: hideInText(detail.source.text) }),
-    retried: () => detail.retried.map((problems) => problems.map((problem) => redactDiagnostic(problem, hider))),
-    attachments: () => detail.attachments.map(({ kind, data }) => ({ kind, data: redactValues(data, hider) })),
-    notes: () => detail.notes.map(hideInOutput),
-    result: () => detail.result && redactValues(detail.result, hider),
-    assertions: () => detail.assertions.map(({ assertion, holds }) => ({ assertion: hideInValue(assertion), holds })),
-  });
+/** A class, since an object with getters of its own for each step is many times slower to make. */
+class RedactedDetail implements StepDetail {
+  readonly #detail: StepDetail;
+  readonly #hider: Hider;
+  readonly #made: { -readonly [Key in keyof StepDetail]?: StepDetail[Key] } = {};
+
+  constructor(detail: StepDetail, hider: Hider) {
+    this.#detail = detail;
+    this.#hider = hider;
+  }
+
+  get written() {
+    this.#made.written ??= this.#hider.hideInValue(this.#detail.written);
+    return this.#made.written;
+  }
+
+  get input() {
+    this.#made.input ??= this.#hider.hideInValue(this.#detail.input) as Mapping;
+    return this.#made.input;
+  }
+
+  get variables() {
+    return redactView(this.#detail.variables, this.#hider);
+  }
+
+  get source() {
+    if (!this.#made.source) {
+      const { file, line, text } = this.#detail.source;
+      this.#made.source = { file, line, text: this.#hider.hideInText(text) };
+    }
+    return this.#made.source;
+  }
+
+  get retried() {
+    return this.#detail.retried.map((problems) => problems.map((problem) => redactDiagnostic(problem, this.#hider)));
+  }
+
+  get attachments() {
+    this.#made.attachments ??= this.#detail.attachments.map(({ kind, data }) => ({
+      kind,
+      data: redactValues(data, this.#hider),
+    }));
+    return this.#made.attachments;
+  }
+
+  get notes() {
+    this.#made.notes ??= this.#detail.notes.map(this.#hider.hideInOutput);
+    return this.#made.notes;
+  }
+
+  get result() {
+    const { result } = this.#detail;
+    this.#made.result ??= result && redactValues(result, this.#hider);
+    return this.#made.result;
+  }
+
+  get assertions() {
+    const { hideInValue } = this.#hider;
+    this.#made.assertions ??= this.#detail.assertions.map(({ assertion, holds }) => ({
+      assertion: hideInValue(assertion),
+      holds,
+    }));
+    return this.#made.assertions;
+  }
 }
 
 /** Leaves the record's own keys alone, which a short secret might otherwise match. */
@@ -123,28 +179,33 @@ function redactValues(fields: Mapping, { hideInValue }: Hider): Mapping {
   return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, hideInValue(value)]));
 }
 
-function redactWhenRead<Fields extends Readonly<Record<string, Value | VariablesView>>>(
-  fields: Fields,
-  hider: Hider,
-): Fields {
-  const makers = Object.entries(fields).map(([key, field]) => [
-    key,
-    () => (typeof field === 'function' ? redactView(field, hider) : hider.hideInValue(field)),
-  ]);
-  return computeWhenRead<Fields>(Object.fromEntries(makers));
+type CaseDetail = NonNullable<CaseRecord['detail']>;
+
+class RedactedCaseDetail implements CaseDetail {
+  readonly #detail: CaseDetail;
+  readonly #hider: Hider;
+
+  constructor(detail: CaseDetail, hider: Hider) {
+    this.#detail = detail;
+    this.#hider = hider;
+  }
+
+  get skip() {
+    return this.#hider.hideInValue(this.#detail.skip);
+  }
+
+  get steps() {
+    return this.#hider.hideInValue(this.#detail.steps);
+  }
+
+  get variables() {
+    return redactView(this.#detail.variables, this.#hider);
+  }
 }
 
 /** The result is not kept, or every step would hold a copy of all variables. */
 function redactView(variables: VariablesView, { hideInValue }: Hider): VariablesView {
   return () => hideInValue(variables()) as Mapping;
-}
-
-function computeWhenRead<Fields>(makers: { [Key in keyof Fields]-?: () => Fields[Key] }): Fields {
-  const fields = {};
-  for (const [key, make] of Object.entries<() => unknown>(makers)) {
-    Object.defineProperty(fields, key, { enumerable: true, get: once(make) });
-  }
-  return fields as Fields;
 }
 
 function once<Result>(make: () => Result): () => Result {

@@ -1,4 +1,4 @@
-import type { Reporter } from '../../contract/reporter.ts';
+import type { CaseRecord, Reporter } from '../../contract/reporter.ts';
 import type { Hider } from './hider.ts';
 import { redactCase, redactDiagnostic, redactHeader, redactSuite } from './records.ts';
 import type { Secrets } from './secrets.ts';
@@ -20,6 +20,8 @@ export function redactingReporter(reporters: readonly Reporter[], secrets: Secre
       return (keepsCredentials ? keeping : hiding) as Item;
     };
   };
+  const readsCasesTwice = reporters.some((one) => one.wantsDetail && !one.isCaseByCase && !one.keepsCredentials);
+  const redactOneCase = readsCasesTwice ? reusingViews(secrets) : redactCase;
   return {
     wantsDetail: reporters.some((reporter) => reporter.wantsDetail),
     onWarning(warning) {
@@ -31,11 +33,11 @@ export function redactingReporter(reporters: readonly Reporter[], secrets: Secre
       for (const reporter of reporters) reporter.onSuiteStart?.(suiteFor(reporter));
     },
     onCaseEnd(testCase, suite) {
-      const [caseFor, suiteFor] = [viewsOf(testCase, redactCase), viewsOf(suite, redactHeader)];
+      const [caseFor, suiteFor] = [viewsOf(testCase, redactOneCase), viewsOf(suite, redactHeader)];
       for (const reporter of reporters) reporter.onCaseEnd?.(caseFor(reporter), suiteFor(reporter));
     },
     onSuiteEnd(suite) {
-      const suiteFor = viewsOf(suite, redactSuite);
+      const suiteFor = viewsOf(suite, (_, hider) => redactSuite(suite, hider, redactOneCase));
       for (const reporter of reporters) reporter.onSuiteEnd?.(suiteFor(reporter));
     },
     onSlowCase(slow) {
@@ -48,5 +50,18 @@ export function redactingReporter(reporters: readonly Reporter[], secrets: Secre
     async onRunEnd(run) {
       for (const reporter of reporters) await reporter.onRunEnd?.(run);
     },
+  };
+}
+
+/** A case is passed on again when its suite ends. Unless a secret has become known since, the first view will do. */
+function reusingViews(secrets: Secrets): typeof redactCase {
+  const views = new WeakMap<CaseRecord, { view: CaseRecord; size: number }>();
+  return (testCase, hider) => {
+    if (hider !== secrets.withUndeclared) return redactCase(testCase, hider);
+    const earlier = views.get(testCase);
+    if (earlier?.size === secrets.size) return earlier.view;
+    const view = redactCase(testCase, hider);
+    views.set(testCase, { view, size: secrets.size });
+    return view;
   };
 }

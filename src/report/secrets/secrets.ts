@@ -29,6 +29,11 @@ export class Secrets implements Hider {
     return this.#index.isEmpty && this.#names.size === 0;
   }
 
+  /** Grows with all that it learns, so that what was hidden before is known to be still good. */
+  get size(): number {
+    return this.#index.size + this.#names.size + this.undeclared.size;
+  }
+
   /** In a file that does not parse, a secret has no value yet, and is known only by its name. */
   declare(names: readonly string[]): void {
     for (const name of names) this.#names.add(name);

@@ -2,6 +2,7 @@
 
 import { markAsCut } from '../../diagnostics/printable.ts';
 import { entriesOf, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
+import { fits } from '../describe/cut.ts';
 
 const MAX_TEXT_LENGTH = 1_100_000;
 const MAX_VALUES = 100_000;
@@ -17,6 +18,7 @@ export function trimHugeText(text: string): string {
 
 /** Cuts each field of a mapping by itself, so that a huge body does not crowd out the headers. */
 export function trimHugeValue(value: Value): Value {
+  if (fits(value)) return value;
   const trimField = (field: Value) => trim(field, { values: MAX_VALUES });
   return isMapping(value) ? mapFields(value, trimField) : trimField(value);
 }
