@@ -20,6 +20,7 @@ export default defineExecutor<StepInput>({
 
   async inspect(known, context) {
     if (known.auth) (await import('./auth/index.ts')).schemeOf(known.auth);
+    if (known.graphql) (await import('./graphql/inspect.ts')).inspectQuery(known.graphql, context);
     if (known.openapi) {
       const { inspectContract } = await import('./openapi/inspect.ts');
       await inspectContract(known, known.openapi, context);
@@ -29,6 +30,10 @@ export default defineExecutor<StepInput>({
   },
 
   async run(step, context) {
+    if (step.graphql) {
+      const { performQuery } = await import('./graphql/index.ts');
+      return performQuery(step, context, (post, postContext) => this.run(post, postContext));
+    }
     if (step.path_parameters && step.operation === undefined) {
       throw new InputError('"path_parameters" needs "operation"', 'path_parameters');
     }

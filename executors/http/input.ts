@@ -1,14 +1,15 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
-import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
+import { type LockedIdentityInput, TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
 import { entriesOf, isCollection, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 import { AUTH_KEY, type AuthInput } from './auth/input.ts';
+import { GRAPHQL_KEY, type GraphqlInput } from './graphql/input.ts';
 
 export type PartInput = string | { value?: string; file?: string; filename?: string; content_type?: string };
 
 /** A request with nothing left for an OpenAPI document to supply. */
-export interface HttpInput extends TlsInput {
+export interface HttpInput extends TlsInput, LockedIdentityInput {
   method?: string;
   base_url?: string;
   url?: string;
@@ -18,6 +19,7 @@ export interface HttpInput extends TlsInput {
   body?: string;
   bodyfile?: string;
   preserve_bodyfile?: boolean;
+  bodyfile_overrides?: Value;
   json?: Value;
   form?: Record<string, string | string[]>;
   multipart_form?: Record<string, PartInput | PartInput[] | null>;
@@ -30,6 +32,7 @@ export interface HttpInput extends TlsInput {
   no_follow_redirect?: boolean;
   max_redirects?: number;
   max_mib?: number;
+  save_body?: string;
   skip_body?: boolean;
   skip_headers?: boolean;
   http_version?: '1.1' | '2' | 'auto';
@@ -42,6 +45,7 @@ type FieldsKey = (typeof FIELDS_KEYS)[number];
 
 /** A step as it is written. */
 export interface StepInput extends Omit<HttpInput, FieldsKey>, Partial<Record<FieldsKey, Mapping>> {
+  graphql?: GraphqlInput;
   openapi?: string;
   operation?: string;
   path_parameters?: Mapping;
@@ -83,6 +87,10 @@ const properties: Record<keyof StepInput, Schema> = {
   body: text('The request body.'),
   bodyfile: { ...file('A file to send as the body, with its templates evaluated.'), namesTemplateFile: true },
   preserve_bodyfile: flag('Send the body file as it is.'),
+  bodyfile_overrides: {
+    isData: true,
+    description: 'Values to merge over the JSON in the body file. Null removes a key.',
+  },
   json: { isData: true, description: 'A value to send as JSON.' },
   form: repeatable('Fields to send as a URL-encoded form. A list repeats a name.'),
   multipart_form: {
@@ -90,6 +98,7 @@ const properties: Record<keyof StepInput, Schema> = {
     additionalProperties: { ...part, type: ['string', 'object', 'array', 'null'], items: part },
     description: 'Form fields, in order. `@path` sends a file, a mapping describes a part, and a list repeats a name.',
   },
+  graphql: GRAPHQL_KEY,
   cookies: flag("Send and keep the cookies of the suite's jar."),
   trace: flag('Send the headers by which a calls step finds the calls of this case.'),
   app: file('A module with a Node app, into which the request is sent without a port.'),
@@ -102,6 +111,7 @@ const properties: Record<keyof StepInput, Schema> = {
     description: `The most that the response body may hold, in MiB; ${MAX_DATA_BYTES / MIB} by default.`,
   },
   no_follow_redirect: flag('Return a redirect instead of following it.'),
+  save_body: text('A file to write the decompressed response body to.'),
   skip_body: flag('Do not read the response body.'),
   skip_headers: flag('Leave the response headers out of the result.'),
   http_version: {

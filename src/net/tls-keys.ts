@@ -8,11 +8,28 @@ export interface TlsInput {
   tls_client_key?: string;
 }
 
+/** The keys for a client certificate that is not in plain PEM. */
+export interface LockedIdentityInput {
+  tls_client_pfx?: string;
+  tls_client_passphrase?: string;
+}
+
 const pem = (what: string): Schema => ({ type: 'string', isPath: true, description: `${what}: PEM text or a file.` });
 
-export const TLS_KEYS: Record<keyof TlsInput, Schema> = {
+export const TLS_KEYS: Record<keyof (TlsInput & LockedIdentityInput), Schema> = {
   ignore_verify_ssl: { type: 'boolean', description: "Accept any server's certificate." },
   tls_root_ca: pem('More certificate authorities to trust'),
   tls_client_cert: pem('A client certificate'),
   tls_client_key: { ...pem('The key of the client certificate'), secret: 'privateKey' },
+  tls_client_pfx: {
+    type: 'string',
+    isPath: true,
+    description: 'A PKCS #12 file with a client certificate and its key.',
+  },
+  tls_client_passphrase: {
+    type: 'string',
+    secret: 'password',
+    isSeldomSet: true,
+    description: 'Opens tls_client_pfx, or an encrypted tls_client_key.',
+  },
 };

@@ -1,18 +1,20 @@
-import { createSecureContext, type SecureContext, type SecureContextOptions } from 'node:tls';
+import type { SecureContext } from 'node:tls';
 import { InputError, type StepContext } from '../contract/executor.ts';
-import { messageOf } from '../support/errors.ts';
 import { readPem } from './pem.ts';
+import { type ClientIdentity, checkClientIdentity, createContext, readClientIdentity } from './tls-client.ts';
 import type { TlsInput } from './tls-keys.ts';
 import { trustedAuthorities } from './trust.ts';
 
 const HALF_PAIR = 'tls_client_cert and tls_client_key go together';
 
-/** For a driver that takes the options of `tls.connect`. */
-export interface TlsOptions {
-  readonly rejectUnauthorized: boolean;
+interface Trust {
   readonly ca?: string[];
-  readonly cert?: string;
-  readonly key?: string;
+  readonly allowPartialTrustChain?: boolean;
+}
+
+/** For a driver that takes the options of `tls.connect`. */
+export interface TlsOptions extends Trust, ClientIdentity {
+  readonly rejectUnauthorized: boolean;
 }
 
 /** For a client that connects often, since parsing the trusted authorities is slow. */
@@ -27,17 +29,17 @@ export interface SharedTls {
 interface TlsSettings {
   readonly rejectUnauthorized: boolean;
   readonly authority: string | undefined;
-  readonly keyPair: { readonly cert: string; readonly key: string } | undefined;
+  readonly client: ClientIdentity | undefined;
 }
 
 /** Half a key pair is an error here. */
 export function readTlsOptions(input: TlsInput, context: StepContext): TlsOptions {
-  const { rejectUnauthorized, authority, keyPair } = readSettings(input, context, (givenKey) => {
+  const { rejectUnauthorized, authority, client } = readSettings(input, context, (givenKey) => {
     throw new InputError(HALF_PAIR, givenKey);
   });
-  // The driver would report an unusable pair as a failure to connect.
-  if (keyPair) createContext(keyPair);
-  return { rejectUnauthorized, ...(rejectUnauthorized && { ca: authoritiesWith(authority, context) }), ...keyPair };
+  // The driver would report an unusable certificate as a failure to connect.
+  const checked = client && checkClientIdentity(client);
+  return { rejectUnauthorized, ...(rejectUnauthorized && trustWith(authority, context)), ...checked };
 }
 
 /** Builds one context in a run for equal settings. Half a key pair is only a warning here, and is left out. */
@@ -46,7 +48,7 @@ export async function openSharedTls(input: TlsInput, context: StepContext): Prom
   const identity = JSON.stringify(settings);
   const secureContext = await context.resource(`tls:${identity}`, {
     scope: 'run',
-    open: () => createContext({ ca: authoritiesWith(settings.authority, context), ...settings.keyPair }),
+    open: () => createContext({ ...trustWith(settings.authority, context), ...settings.client }),
     close: () => {},
   });
   return { identity, secureContext, rejectUnauthorized: settings.rejectUnauthorized };
@@ -54,21 +56,11 @@ export async function openSharedTls(input: TlsInput, context: StepContext): Prom
 
 function readSettings(input: TlsInput, context: StepContext, onHalfPair: (givenKey: string) => void): TlsSettings {
   const authority = readPem(input, 'tls_root_ca', context);
-  const cert = readPem(input, 'tls_client_cert', context);
-  const key = readPem(input, 'tls_client_key', context);
-  const keyPair = cert && key ? { cert, key } : undefined;
-  if (!keyPair && (cert || key)) onHalfPair(cert ? 'tls_client_cert' : 'tls_client_key');
-  return { rejectUnauthorized: !input.ignore_verify_ssl, authority, keyPair };
+  const client = readClientIdentity(input, context, onHalfPair);
+  return { rejectUnauthorized: !input.ignore_verify_ssl, authority, client };
 }
 
-function authoritiesWith(authority: string | undefined, { env }: StepContext): string[] {
-  return [...trustedAuthorities(env), ...(authority ? [authority] : [])];
-}
-
-function createContext(options: SecureContextOptions): SecureContext {
-  try {
-    return createSecureContext(options);
-  } catch (error) {
-    throw new InputError(`the client certificate or its key cannot be used: ${messageOf(error)}`, 'tls_client_cert');
-  }
+/** As for Go and curl, a trusted certificate need not be a root: it may be an intermediate, or the server's own. */
+function trustWith(authority: string | undefined, { env }: StepContext): Trust {
+  return { ca: [...trustedAuthorities(env), ...(authority ? [authority] : [])], allowPartialTrustChain: true };
 }

@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
+import { createHmac } from 'node:crypto';
 import { createShop } from '../../examples/shop.ts';
 import { startMock } from '../mock/support.ts';
+import { serveBooks } from '../services/http/graphql.ts';
+import { CLIENT_SECRET, startProvider } from '../services/http/oidc.ts';
 import { assertHolds, Project, ROOT, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
 import { closedPort, listen, serve } from '../support/servers.ts';
 import { installed, type Runs, runInShell, serveShop } from './support.ts';
@@ -22,6 +25,21 @@ export const STEPS: Runs = {
     const { flag, received } = await serveShop(t, { 'POST /orders': [201, { total: 7 }] });
     await stepsPass(steps, {}, [flag]);
     assert.equal(received[0].body, '{"sku":"tea"}');
+  },
+  'executors/http#GraphQL': async ([steps], t) => stepsPass(steps, {}, [`--var=shop=${await serveBooks(t)}`]),
+  async 'auth#OAuth2'([suite], t) {
+    const { url } = await startProvider(t);
+    const variables = JSON.stringify({ idp: url, orders: `${url}/api`, secret: CLIENT_SECRET });
+    await new Project({ 's.yml': `vars: ${variables}\n${suite}` }).passes(['--strict']);
+  },
+  async 'plugins#Signers'([plugin], t) {
+    const { url, received } = await serveShop(t, { 'PUT /': [200, null] });
+    const step = `- {type: http, method: PUT, url: "${url}", body: tea, auth: {mac: {key: oolong}}}\n`;
+    await stepsPass(step, { 'lib/sign.plugin.mjs': plugin });
+    assert.equal(
+      received[0].headers['x-signature'],
+      createHmac('sha256', 'oolong').update(`PUT ${url}/\ntea`).digest('hex'),
+    );
   },
   'executors/http#Apps in this process': ([suite]) =>
     new Project({ 'suites/s.yml': suite, 'src/app.ts': ANSWERING }).passes(['suites', '--strict']),

@@ -3,6 +3,7 @@ import { decodeCharset } from '../../../src/files/encoding.ts';
 import { now } from '../../../src/support/clock.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import { firstHeader, type Headers, type Request, type Response, urlOf } from '../message.ts';
+import { declaredCharset } from '../response/charset.ts';
 import { mediaTypeOf } from '../response/media-type.ts';
 
 /** One request on the wire. A step has several if it was redirected. */
@@ -32,7 +33,7 @@ export function describeHop({ request, start, sentAt, endedAt = now(), response 
 
 /** Binary bodies are left out: no one reads them, and a secret in one could not be hidden. */
 function describeMessage(headers: Headers, body: Buffer = Buffer.alloc(0)): Mapping {
-  const { charset } = mediaTypeOf(firstHeader(headers, 'Content-Type'));
+  const charset = mediaTypeOf(firstHeader(headers, 'Content-Type')).charset ?? declaredCharset(body);
   const isText = charset !== undefined || (isUtf8(body) && !body.includes(0));
   return {
     headers: [...headers].flatMap(([name, values]) => values.map((value) => ({ name, value }))),

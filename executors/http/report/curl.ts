@@ -70,6 +70,9 @@ function connectionOptions(input: HttpInput): string[] {
     ['--cacert', fileOnly(input.tls_root_ca)],
     ['--cert', fileOnly(input.tls_client_cert)],
     ['--key', fileOnly(input.tls_client_key)],
+    ['--cert-type', input.tls_client_pfx && 'P12'],
+    ['--cert', input.tls_client_pfx],
+    ['--pass', input.tls_client_passphrase],
   ];
   return [
     ...optionValues.flatMap(([option, value]) => (value ? [option, value] : [])),

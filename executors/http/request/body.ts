@@ -8,7 +8,7 @@ import { readInputFile } from './input-file.ts';
 import { buildMultipartBody, type Part } from './multipart.ts';
 import { encodePairs } from './target.ts';
 
-const BODY_KEYS = ['body', 'bodyfile', 'json', 'form', 'multipart_form'] as const;
+export const BODY_KEYS = ['body', 'bodyfile', 'json', 'form', 'multipart_form'] as const;
 
 export interface Body {
   readonly bytes: Buffer;

@@ -2,7 +2,7 @@ import type { CookieJar } from 'tough-cookie';
 import { lazyPackage } from '../../../src/support/lazy.ts';
 import { type Request, type Response, urlOf } from '../message.ts';
 
-const toughCookie = lazyPackage<typeof import('tough-cookie')>('tough-cookie');
+export const toughCookie = lazyPackage<typeof import('tough-cookie')>('tough-cookie');
 
 /** The cookies of one step's redirects, or of a whole suite. */
 export class Cookies {

@@ -1,20 +1,26 @@
 import { decodeCharset, withoutByteOrderMark } from '../../../src/files/encoding.ts';
 import { Bytes } from '../../../src/values/bytes.ts';
+import { parseJson } from '../../../src/values/json/parse.ts';
 import { readJsonTwin, unparsedJson } from '../../../src/values/json/twin.ts';
 import { type Mapping, mappingOf, setKey, type Value } from '../../../src/values/value.ts';
 import { withhold } from '../../../src/values/withheld.ts';
 import type { HttpInput } from '../input.ts';
 import { firstHeader, type Headers, type Request, type Response, urlOf } from '../message.ts';
+import { declaredCharset } from './charset.ts';
+import { addUnlisted, describeCertificate, describeCookies } from './details.ts';
 import { mediaTypeOf } from './media-type.ts';
-import type { FinalHop } from './redirect.ts';
+import type { AnsweredRequest, FinalHop } from './redirect.ts';
 
 export const RESULT_FIELDS = [
   ...['statuscode', 'body', 'bodyjson', 'bodybytes', 'headers', 'allheaders'],
-  ...['httpversion', 'timeseconds', 'err', 'systemout'],
-  ...['method', 'url', 'header', 'body', 'form', 'post_form'].map((field) => `request.${field}`),
+  ...['url', 'cookies', 'httpversion', 'timeseconds', 'err', 'systemout'],
+  ...['method', 'url', 'header', 'body', 'bodyjson', 'form', 'post_form'].map((field) => `request.${field}`),
+  ...['url', 'statuscode', 'headers'].map((field) => `redirects.${field}`),
+  ...['subject', 'issuer', 'notbefore', 'notafter', 'altnames'].map((field) => `certificate.${field}`),
 ];
 
 const BODY_FIELDS = ['body', 'bodyjson', 'systemout'];
+const HEADERS_SKIPPED = { reason: 'the step says skip_headers' };
 
 export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, timeseconds: number): Mapping {
   const { status } = finalHop.response;
@@ -24,7 +30,7 @@ export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, ti
   const { isText, isJson, charset } = mediaTypeOf(contentType);
   const { stream } = finalHop.response;
   const bytes = input.skip_body || stream ? undefined : unwrapBody(finalHop.response, headers, sent);
-  const body = bytes && isText ? decodeCharset(bytes, charset) : '';
+  const body = bytes && isText ? decodeCharset(bytes, charset ?? declaredCharset(bytes)) : '';
   const twin = isJson ? readJsonTwin(withoutByteOrderMark(body), 'the body') : undefined;
 
   headers.delete('Transfer-Encoding');
@@ -32,6 +38,8 @@ export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, ti
   const result = {
     timeseconds,
     statuscode: status,
+    url: urlOf(finalHop.request.target),
+    redirects: finalHop.redirects.map((hop) => describeRedirect(hop, input)),
     httpversion: finalHop.response.version ?? '1.1',
     request: describeRequest(sent, input),
     body,
@@ -41,13 +49,28 @@ export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, ti
     err: '',
     systemout: `${finalHop.request.method} ${urlOf(finalHop.request.target)}\n${body}`,
   };
+  addDetails(result, finalHop, input);
   withhold(result, ['bodyjson'], twin?.withheld);
   const reason = stream ? 'the step ended with the head of the response' : 'the step says skip_body';
   if (!bytes) withhold(result, [...BODY_FIELDS, 'bodybytes'], { reason });
   else if (!isJson && bytes.length > 0) withholdUnreadBody(result, body, contentType);
-  if (input.skip_headers) withhold(result, ['headers', 'allheaders'], { reason: 'the step says skip_headers' });
+  if (input.skip_headers) withhold(result, ['headers', 'allheaders', 'cookies'], HEADERS_SKIPPED);
   // `bodybytes` is not enumerable, so that paths find it but dumps and reports leave it out.
   return bytes ? Object.defineProperty(result, 'bodybytes', { value: new Bytes(bytes) }) : result;
+}
+
+function describeRedirect({ request, response }: AnsweredRequest, { skip_headers: skips }: HttpInput): Mapping {
+  const headers = skips ? {} : firstValues(response.headers);
+  const redirect = { url: urlOf(request.target), statuscode: response.status, headers };
+  if (skips) withhold(redirect, ['headers'], HEADERS_SKIPPED);
+  return redirect;
+}
+
+function addDetails(result: Mapping, finalHop: FinalHop, input: HttpInput): void {
+  const { certificate } = finalHop.response;
+  addUnlisted(result, 'cookies', () => (input.skip_headers ? {} : describeCookies(finalHop)));
+  addUnlisted(result, 'certificate', () => (certificate ? describeCertificate(certificate) : {}));
+  if (!certificate) withhold(result, ['certificate'], { reason: 'the response did not come over TLS' });
 }
 
 function withholdUnreadBody(result: Mapping, body: string, contentType: string | undefined): void {
@@ -96,5 +119,10 @@ function describeRequest({ method, target, headers, body }: Request, input: Http
   };
   if (body?.length && !showsBody)
     withhold(request, ['body'], { reason: 'a binary or preserved request body is not kept' });
+  addUnlisted(request, 'bodyjson', () => {
+    const json = body && parseJson(body.toString());
+    if (json === undefined) withhold(request, ['bodyjson'], { reason: 'the request had no JSON body' });
+    return json === undefined ? '' : json;
+  });
   return request;
 }

@@ -31,6 +31,6 @@ export function explainClosing(error: unknown, { gotCertificate }: Peer = {}): u
   if (gotCertificate === undefined || !isClosing(error)) return error;
   const message = gotCertificate
     ? 'the server got the client certificate and closed the connection, so it may have rejected it'
-    : 'the server asked for a client certificate, got none, and closed the connection; tls_client_cert gives one';
+    : 'the server asked for a client certificate, got none, and closed the connection';
   return new Error(message, { cause: error });
 }

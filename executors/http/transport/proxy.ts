@@ -8,14 +8,19 @@ const LOOPBACK = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/;
 
 /** The step's proxy, or else the environment's. As in Venom, the latter is never used for the machine itself. */
 export function proxyFor(origin: URL, written: string | undefined, env: Environment): URL | undefined {
-  const address = written || proxyInEnvironment(origin, env);
-  if (!address) return undefined;
-  const proxy = parseCachedUrl(
-    address.includes('://') ? address.replace(/^socks5h/, 'socks5') : `http://${address}`,
-    'proxy',
-  );
+  if (written) return parseProxy(written, 'proxy');
+  const variable = variableFor(origin, env);
+  return variable === undefined ? undefined : parseProxy(env[variable] ?? '', variable);
+}
+
+/** No message repeats the address: in one that cannot be parsed, the password cannot be told from the rest. */
+function parseProxy(address: string, source: string): URL {
+  const text = address.includes('://') ? address.replace(/^socks5h/, 'socks5') : `http://${address}`;
+  const place = source === 'proxy' ? source : 'url';
+  if (!URL.canParse(text)) throw new InputError(`the address in ${source} has no valid host and port`, place);
+  const proxy = parseCachedUrl(text, place);
   if (['http:', 'https:', 'socks5:'].includes(proxy.protocol)) return proxy;
-  throw new InputError(`a proxy must be http, https or socks5, not ${proxy.protocol.slice(0, -1)}`, 'proxy');
+  throw new InputError(`${source} must be http, https or socks5, not ${proxy.protocol.slice(0, -1)}`, place);
 }
 
 export function portOf({ port, protocol }: URL): string {
@@ -27,11 +32,13 @@ export function withoutBrackets(host: string): string {
   return host.replace(/^\[(.*)\]$/, '$1');
 }
 
-function proxyInEnvironment(origin: URL, env: Environment): string | undefined {
-  const address = origin.protocol === 'https:' ? env.HTTPS_PROXY || env.https_proxy : env.HTTP_PROXY || env.http_proxy;
-  if (!address || LOOPBACK.test(origin.hostname)) return undefined;
+/** The name of the variable whose proxy applies, if one does. */
+function variableFor(origin: URL, env: Environment): string | undefined {
+  const names = origin.protocol === 'https:' ? ['HTTPS_PROXY', 'https_proxy'] : ['HTTP_PROXY', 'http_proxy'];
+  const variable = names.find((name) => env[name]);
+  if (!variable || LOOPBACK.test(origin.hostname)) return undefined;
   const exceptions = (env.NO_PROXY || env.no_proxy || '').toLowerCase().split(',');
-  return exceptions.some((exception) => covers(exception.trim(), origin)) ? undefined : address;
+  return exceptions.some((exception) => covers(exception.trim(), origin)) ? undefined : variable;
 }
 
 /** `example.com` covers that host and those under it, `.example.com` only those under it. */

@@ -174,3 +174,9 @@ test('the proxy of the environment spares the machine itself and NO_PROXY', () =
     assert.equal(portFor(`http://${host}`), '1', host);
   assert.equal(portFor('https://d.test'), '2');
 });
+
+test('a bad proxy in the environment is named by its variable', () => {
+  const origin = new URL('https://shop.test');
+  assert.throws(() => proxyFor(origin, undefined, { https_proxy: 'a:b:c' }), /the address in https_proxy has no valid/);
+  assert.throws(() => proxyFor(origin, undefined, { HTTPS_PROXY: 'ftp://a' }), /HTTPS_PROXY must be http, https or/);
+});

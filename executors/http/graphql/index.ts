@@ -1,0 +1,54 @@
+import { InputError, type StepContext, type Verification } from '../../../src/contract/executor.ts';
+import { parseJson } from '../../../src/values/json/parse.ts';
+import { isMapping, type Mapping, type Value } from '../../../src/values/value.ts';
+import type { StepInput } from '../input.ts';
+import { BODY_KEYS } from '../request/body.ts';
+import type { GraphqlInput } from './input.ts';
+import { readQuery } from './query.ts';
+import { judgeAnswer } from './verdict.ts';
+
+const ACCEPT = 'application/graphql-response+json, application/json';
+
+/** Runs a step that has `graphql` as the POST that it stands for, and adds the check of its `errors`. */
+export async function performQuery(
+  { graphql = {}, ...step }: StepInput,
+  context: StepContext,
+  perform: (step: StepInput, context: StepContext) => Mapping | Promise<Mapping>,
+): Promise<Mapping> {
+  refuseOtherRequests(step);
+  const post = {
+    ...step,
+    method: 'POST',
+    headers: { Accept: ACCEPT, ...step.headers },
+    json: bodyOf(graphql, context),
+  };
+  // The runner keeps one check for a step, and an OpenAPI document adds one too.
+  const checks: Verification[] = [];
+  const result = await perform(post, { ...context, verify: (check) => checks.push(check) });
+  checks.push((assertions) => judgeAnswer(result, context.assertedPaths(), assertions));
+  context.verify((assertions) => checks.flatMap((check) => check(assertions)));
+  return result;
+}
+
+function refuseOtherRequests(step: StepInput): void {
+  const body = BODY_KEYS.find((key) => step[key] !== undefined);
+  if (body) throw new InputError(`a request has one body, and this step has graphql and ${body}`, body);
+  if (step.method && step.method !== 'POST') throw new InputError('graphql is sent as a POST', 'method');
+  if (step.skip_body) throw new InputError('graphql must read the body, to see its errors', 'skip_body');
+}
+
+function bodyOf(input: GraphqlInput, context: StepContext): Mapping {
+  const { operation_name: operationName } = input;
+  return {
+    query: readQuery(input, context).text,
+    ...(input.variables !== undefined && { variables: readVariables(input.variables) }),
+    ...(operationName && { operationName }),
+  };
+}
+
+/** GraphQL's own tools have variables as JSON text, so that is read too. */
+function readVariables(written: Value): Mapping {
+  const variables = typeof written === 'string' ? parseJson(written) : written;
+  if (isMapping(variables)) return variables;
+  throw new InputError('graphql.variables must be a mapping', ['graphql', 'variables']);
+}
