@@ -5,6 +5,7 @@ import { jsonOperators } from './json.ts';
 import { matchOperators } from './match.ts';
 import { orderOperators } from './order.ts';
 import { presenceOperators, ShouldExist } from './presence.ts';
+import { withReadings } from './readings.ts';
 import { schemaOperators } from './schema.ts';
 import { snapshotOperators } from './snapshot.ts';
 import { withStructuredForm } from './structured.ts';
@@ -33,6 +34,6 @@ const additions = { ShouldExist, ...matchOperators, ...schemaOperators, ...snaps
 export const builtinOperators: ReadonlyMap<string, Operator> = new Map(
   [...venomOperators, ...Object.entries(additions)].map(([name, operator]) => [
     name,
-    withTraits(name, withStructuredForm(name, operator)),
+    withTraits(name, withStructuredForm(name, withReadings(name, operator))),
   ]),
 );

@@ -31,9 +31,9 @@ export function mappingOf(subject: Subject): Mapping | undefined {
   return isMapping(data) ? data : undefined;
 }
 
-/** The value, or the list or mapping that it holds as JSON text. */
-export function dataOf({ value }: Subject): Value | undefined {
-  const data = typeof value === 'string' ? parseJson(value) : value;
+/** The value, or the list or mapping that its text stands for. */
+export function dataOf({ value, reading }: Subject): Value | undefined {
+  const data = reading ?? (typeof value === 'string' ? parseJson(value) : value);
   return isCollection(data) ? data : value;
 }
 

@@ -10,6 +10,8 @@ export interface Subject {
    * the executor took itself, such as a status code or a length.
    */
   readonly origin: 'data' | 'variable' | 'measure';
+  /** What the value stands for, if it is the text of a database's cell: a list, a mapping or a boolean. */
+  readonly reading?: Value;
 }
 
 /** Why an assertion does not hold. */

@@ -5,7 +5,9 @@ const chrono = lazyPackage<typeof import('chrono-node/en')>('chrono-node/en');
 const NANOSECONDS_IN_MILLISECOND = 1_000_000n;
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 
-const CLOCK = /(?<hour>\d\d):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?/.source;
+export const DATE = /(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)/.source;
+export const AFTER_HOUR = /:(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?/.source;
+const CLOCK = String.raw`(?<hour>\d\d)${AFTER_HOUR}`;
 // Go, and so the sql step, prints a zone's name after its offset. A name alone, such as CST, is ambiguous.
 const ZONE = /(?:Z| UTC| GMT| ?(?<zoneHours>[+-]\d\d)(?::?(?<zoneMinutes>\d\d))?(?: [A-Za-z]{3,5}| [+-]\d{2,4})?)/
   .source;
@@ -14,7 +16,7 @@ const MONTH = `(?<month>${MONTHS.join('|')})`;
 
 const TIMESTAMPS = [
   // RFC 3339, and the looser spellings of ISO 8601 and SQL.
-  String.raw`(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[T ]${CLOCK}${ZONE}?)?`,
+  `${DATE}(?:[T ]${CLOCK}${ZONE}?)?`,
   // HTTP's `Sun, 06 Nov 1994 08:49:37 GMT`, and its older `Sunday, 06-Nov-94 …` and `Sun Nov  6 08:49:37 1994`.
   String.raw`${WEEKDAY}(?:[a-z]*day)?, (?<day>\d\d?)[ -]${MONTH}[ -](?<year>\d{4}|\d\d) ${CLOCK}${ZONE}`,
   String.raw`${WEEKDAY} ${MONTH}  ?(?<day>\d\d?) ${CLOCK} (?<year>\d{4})`,
@@ -32,12 +34,20 @@ export function parseInstant(text: string, now: Date): bigint | undefined {
 export function parseTimestamp(text: string): bigint | undefined {
   const parts = TIMESTAMPS.find((format) => format.test(text))?.exec(text)?.groups;
   if (!parts) return undefined;
-  const { hour = '00', minute = '00', second = '00', fraction = '', zoneHours = '+00', zoneMinutes = '00' } = parts;
-  const local = `${toIsoDate(parts)}T${hour}:${minute}:${second}`;
-  const milliseconds = Date.parse(`${local}${zoneHours}:${zoneMinutes}`);
-  // Date.parse rolls 30 February over into March.
-  if (Number.isNaN(milliseconds) || !new Date(`${local}Z`).toISOString().startsWith(local)) return undefined;
+  const wallClock = readWallClock(parts);
+  if (!wallClock) return undefined;
+  const { fraction = '', zoneHours = '+00', zoneMinutes = '00' } = parts;
+  const milliseconds = Date.parse(`${wallClock.date}T${wallClock.clock}${zoneHours}:${zoneMinutes}`);
+  if (Number.isNaN(milliseconds)) return undefined;
   return BigInt(milliseconds) * NANOSECONDS_IN_MILLISECOND + BigInt(fraction.padEnd(9, '0').slice(0, 9));
+}
+
+/** `2030-01-31` and `12:00:00` from the groups of a pattern, unless there is no such day or hour. */
+export function readWallClock(parts: Record<string, string>): { date: string; clock: string } | undefined {
+  const { hour = '00', minute = '00', second = '00' } = parts;
+  const [date, clock] = [toIsoDate(parts), `${hour.padStart(2, '0')}:${minute}:${second}`];
+  // Date rolls 30 February over into March.
+  return new Date(`${date}T${clock}Z`).toJSON()?.startsWith(`${date}T${clock}`) ? { date, clock } : undefined;
 }
 
 function toIsoDate({ year = '', month = '', day = '' }: Record<string, string>): string {

@@ -23,6 +23,8 @@ export interface PathObserver {
   reach(value: Value, offset: number): void;
   /** The path names a withheld field, up to `end`. With `undefined`, it has gone on into the field's whole data. */
   meet(withheld: Withheld | undefined, end: number): void;
+  /** The path ends at this key, if the mapping has it. */
+  endAt(mapping: Mapping, key: string): void;
 }
 
 interface Walk {
@@ -125,7 +127,9 @@ function childAt(mapping: Mapping, key: string, { path, spelling, observer }: Wa
     observer?.meet(whole === undefined ? withheld : undefined, end);
     if (whole !== undefined) return whole;
   }
-  return endsPath ? getKey(mapping, key) : enterKey(mapping, key);
+  if (!endsPath) return enterKey(mapping, key);
+  observer?.endAt(mapping, key);
+  return getKey(mapping, key);
 }
 
 function isOtherSpelling(key: string, written: string, spelling: Spelling): boolean {

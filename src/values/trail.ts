@@ -1,6 +1,7 @@
+import { readingAt } from './json/embedded.ts';
 import { deadEnd, type Lookup } from './lookup.ts';
 import { nextStep, type PathObserver } from './path.ts';
-import type { Value } from './value.ts';
+import type { Mapping, Value } from './value.ts';
 import type { Withheld } from './withheld.ts';
 
 /** An empty name, a wildcard, or brackets around anything but an index. */
@@ -13,6 +14,7 @@ export class Trail implements PathObserver {
   #offset = 0;
   #withheld: Withheld | undefined;
   #withheldEnd = 0;
+  #reading: Value | undefined;
 
   constructor(path: string) {
     this.#path = path;
@@ -34,10 +36,14 @@ export class Trail implements PathObserver {
     this.#withheldEnd = end;
   }
 
+  endAt(mapping: Mapping, key: string): void {
+    this.#reading = readingAt(mapping, key);
+  }
+
   /** `value` is what following the path gave. */
-  conclude(value: Value | undefined): Lookup {
+  conclude(value: Value | undefined): Lookup & { readonly reading?: Value } {
     if (this.#withheld) return withheldLookup(value, this.#withheld, this.#withheldEnd === this.#path.length);
-    if (value !== undefined) return { value, ending: 'value' };
+    if (value !== undefined) return { value, ending: 'value', reading: this.#reading };
     const reached = { path: this.#path.slice(0, this.#offset), value: this.#deepest ?? null };
     const malformed = MALFORMED.exec(this.#path.slice(this.#offset))?.[0];
     if (malformed !== undefined) {

@@ -1,5 +1,7 @@
 import type { Subject } from '../../contract/operator.ts';
 import type { PathQuery } from '../../suite/model.ts';
+import { hasReaders, withCellsRead } from '../../values/json/embedded.ts';
+import type { JsonPath } from '../../values/jsonpath/query.ts';
 import type { Lookup } from '../../values/lookup.ts';
 import { lookupOfMatches } from '../../values/lookup.ts';
 import { followPath, type Spelling } from '../../values/path.ts';
@@ -36,7 +38,7 @@ export function resultSubjects(result: StepResult): Subjects {
   return {
     read({ text, jsonPath, isXPath }, spelling) {
       if (isXPath) return fromQuery(lookUpXPath(text, result));
-      if (jsonPath) return fromQuery(lookUpJsonPath(text, jsonPath, result));
+      if (jsonPath) return readByJsonPath(text, jsonPath, result);
       const trail = new Trail(text);
       const exact = followPath(result.root, text, 'exact', 0, trail);
       const value =
@@ -46,6 +48,16 @@ export function resultSubjects(result: StepResult): Subjects {
       return value === undefined ? { ...explainAbsence(text, lookup, result), origin } : { ...lookup, origin };
     },
   };
+}
+
+/** A JSONPath sees a cell such as `{1,2}` as text, unless it needs the list to find anything. */
+function readByJsonPath(text: string, jsonPath: JsonPath, result: StepResult): Evidence {
+  const evidence = fromQuery(lookUpJsonPath(text, jsonPath, result));
+  if (!hasReaders(result.root.result)) return evidence;
+  const inReadings = jsonPath(withCellsRead(result.root.result));
+  if (evidence.ending !== 'value') return inReadings.ending === 'impossible' ? evidence : fromQuery(inReadings);
+  const isRead = typeof evidence.value === 'string' && typeof inReadings.value !== 'string';
+  return isRead ? { ...evidence, reading: inReadings.value } : evidence;
 }
 
 function originOf(path: string, value: Value | undefined, { isFromUserExecutor }: StepResult): Subject['origin'] {
