@@ -1,12 +1,14 @@
 import type { Schema } from '../../src/contract/schema.ts';
 import { DRIVER_NAMES } from '../sql/drivers.ts';
 import { dsnSchema } from '../sql/input.ts';
+import { FORMAT_NAMES, type FormatName } from './migrations/format.ts';
 
 export interface FixturesInput {
   database: string;
   dsn: string;
   schemas: string[];
   migrations: string;
+  migrationsFormat?: FormatName;
   migrationsTable: string;
   folder: string;
   files: string[];
@@ -29,16 +31,25 @@ const properties: Record<keyof FixturesInput, Schema> = {
   database: {
     type: 'string',
     enum: DRIVER_NAMES.filter((name) => name !== 'oracle'),
-    description: 'The kind of database.',
+    description: 'The kind of database, if the dsn does not say it.',
   },
   dsn: dsnSchema,
-  schemas: { type: 'array', items: { type: 'string', isPath: true }, description: 'SQL files to run first, in order.' },
+  schemas: {
+    type: 'array',
+    items: { type: 'string', isPath: true },
+    description: 'SQL files or dumps to run first, in order. A glob stands for its files, by name.',
+  },
   migrations: {
     type: 'string',
     isPath: true,
-    description: 'A folder of sql-migrate files to apply when there are no schemas.',
+    description: 'A folder of migrations to apply when there are no schemas.',
   },
-  migrationsTable: { type: 'string', description: 'The table of applied migrations; gorp_migrations by default.' },
+  migrationsFormat: {
+    type: 'string',
+    enum: [...FORMAT_NAMES],
+    description: 'Whose migrations they are, if their files leave a doubt.',
+  },
+  migrationsTable: { type: 'string', description: 'The table of applied migrations, if it is not that of their tool.' },
   folder: { type: 'string', isPath: true, description: 'A folder of fixture files, each named after its table.' },
   files: {
     type: 'array',
@@ -48,4 +59,4 @@ const properties: Record<keyof FixturesInput, Schema> = {
   skipResetSequences: { type: 'boolean', description: "Leave PostgreSQL's sequences as they are." },
 };
 
-export const inputSchema: Schema = { type: 'object', required: ['database'], properties };
+export const inputSchema: Schema = { type: 'object', properties };

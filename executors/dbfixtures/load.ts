@@ -1,3 +1,4 @@
+import type { StepContext } from '../../src/contract/executor.ts';
 import type { Parameter } from '../shared/database/parameters.ts';
 import type { Query } from '../sql/database.ts';
 import type { DatabaseSession } from '../sql/session.ts';
@@ -15,6 +16,7 @@ export async function loadFixtures(
   session: DatabaseSession,
   fixtures: readonly Fixture[],
   { skipResetSequences }: { skipResetSequences: boolean },
+  { note }: StepContext,
 ): Promise<void> {
   const dialect = dialectOf(session.database);
   const tables = fixtures.map(({ table }) => dialect.quoteTable(table));
@@ -28,7 +30,7 @@ export async function loadFixtures(
     const byteColumns = (await dialect.findByteColumns?.(session, dialect.quoteTable(table))) ?? [];
     for (const row of rows) await session.run(insertionOf(row, { table, byteColumns }, dialect));
   }
-  for (const sql of restoreChecks) await session.run({ sql, purpose: 'check the foreign keys of the fixtures' });
+  await restoreChecks?.(note);
   await session.run({ sql: 'COMMIT', purpose: 'commit the fixtures' });
   // Resetting sequences cannot be rolled back, so it comes last.
   await dialect.resetSequences?.(session, { skipResetSequences });

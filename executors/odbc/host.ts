@@ -27,7 +27,9 @@ async function query(connection: Odbc.Connection, sql: string, args: readonly Ar
   // The package binds more kinds of value than its types admit.
   const result = await connection.query<Cell[]>(sql, args as string[]);
   const columns = result.columns.map(({ name, dataType, columnSize }) => ({ name, dataType, columnSize }));
-  return { columns, rows: [...result] };
+  // A driver gives -1 where it has no count, and may count the rows of a SELECT.
+  const isRead = columns.length > 0 && !/^\s*(?:insert|update|delete|merge)\b/i.test(sql);
+  return { columns, rows: [...result], affected: isRead ? 0 : Math.max(result.count, 0) };
 }
 
 /** Looks for the package where the runner looks for optional ones: in the user's project, or else beside Krait. */

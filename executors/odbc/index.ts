@@ -1,8 +1,8 @@
 import { defineExecutor, InputError, type Place, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { within } from '../../src/net/deadline.ts';
 import { messageOf } from '../../src/support/errors.ts';
-import type { Mapping } from '../../src/values/value.ts';
-import { nativeCell, rowOf } from '../shared/database/cells.ts';
+import { type Answer, RESULT_FIELDS, toResult } from '../shared/database/answer.ts';
+import { nativeCell, toRows } from '../shared/database/cells.ts';
 import {
   type CommandsInput,
   commandProperties,
@@ -34,7 +34,7 @@ export default defineExecutor<Input>({
   },
   defaultAssertions: [],
   workKeys: ['commands', 'file'],
-  resultFields: ['queries.rows'],
+  resultFields: RESULT_FIELDS,
   peers: () => ['odbc'],
 
   run(input, context) {
@@ -43,11 +43,11 @@ export default defineExecutor<Input>({
     const { signal } = context;
     return withDriver(context, async (driver) => {
       await connect(driver, input.dsn ?? '', context);
-      const results: Mapping[] = [];
-      for (const query of queries) results.push({ rows: await runQuery(driver, query, context) });
+      const answers: Answer[] = [];
+      for (const query of queries) answers.push(await runQuery(driver, query, context));
       // Some drivers refuse to disconnect inside a transaction. The end of the process rolls it back.
       await within({ signal }, () => driver.close()).catch(() => driver.kill());
-      return { queries: results };
+      return toResult(answers, context);
     });
   },
 });
@@ -63,7 +63,7 @@ async function connect(driver: DriverProcess, dsn: string, { signal, hasTimeout 
   }
 }
 
-async function runQuery(driver: DriverProcess, query: WrittenQuery, { signal, warn }: StepContext): Promise<Mapping[]> {
+async function runQuery(driver: DriverProcess, query: WrittenQuery, { signal, warn }: StepContext): Promise<Answer> {
   const { sql, place } = query;
   const parameters = query.parameters.map(withLongNumberAsText);
   const table = await within({ signal }, () => driver.query(sql, parameters)).catch((error: unknown) => {
@@ -73,7 +73,7 @@ async function runQuery(driver: DriverProcess, query: WrittenQuery, { signal, wa
     const cause = `the driver gives its size as ${columnSize}; cast it to a long type, such as TEXT`;
     warn(`a value of the column "${name}" was cut, since ${cause}`, place);
   }
-  return table.rows.map((row) => rowOf(table.columns, row, nativeCell));
+  return { ...toRows(table, nativeCell), affected: table.affected ?? 0 };
 }
 
 function stepErrorFrom(message: string, cause: unknown, place: Place): StepError {

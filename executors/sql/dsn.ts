@@ -1,14 +1,16 @@
 import { InputError } from '../../src/contract/executor.ts';
 import { type DatabaseUrl, parseDatabaseUrl } from '../../src/net/address.ts';
 import { isPort } from '../../src/net/host-and-port.ts';
+import { parseBoolean } from '../../src/values/text.ts';
 
 /** `cause` must not quote the DSN: in a broken one, any part may be the password. */
 export function badDsn(cause: string): InputError {
   return new InputError(`dsn: ${cause}`, 'dsn');
 }
 
+/** The scheme may have JDBC's prefix, or name a driver as SQLAlchemy's does. */
 export function parseUrl(dsn: string): DatabaseUrl {
-  const url = parseDatabaseUrl(dsn);
+  const url = parseDatabaseUrl(dsn.replace(/^(?:jdbc:)?(\w+)(?:\+\w+)?/, '$1'));
   if (!url) throw badDsn('this is not a valid URL; in a password, write / as %2F, ? as %3F and # as %23');
   return url;
 }
@@ -28,4 +30,16 @@ export function parseSeconds(name: string, text: string): number {
 export function splitAtFirst(text: string, separator: string): [string, string] {
   const at = text.indexOf(separator);
   return at < 0 ? [text, ''] : [text.slice(0, at), text.slice(at + separator.length)];
+}
+
+export function parseSwitch(name: string, text: string): boolean {
+  const value = parseBoolean(text);
+  if (value === undefined) throw badDsn(`${name} must be true or false`);
+  return value;
+}
+
+/** The server of a URL for a database whose driver cannot try several. */
+export function onlyServer({ servers: [server, ...others] }: DatabaseUrl): { host: string; port: string } {
+  if (!server || others.length > 0) throw badDsn('only an address for PostgreSQL may name several hosts');
+  return server;
 }

@@ -1,6 +1,6 @@
-import { InputError, StepError } from '../../src/contract/executor.ts';
+import { InputError, type Place, StepError } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
-import { DatabaseError, errcodeOf, isMistake } from '../shared/database/errors.ts';
+import { DatabaseError, errcodeOf, type FailureDetails, isMistake } from '../shared/database/errors.ts';
 import type { Database, Query } from './database.ts';
 
 /** How the databases say that they cannot read a statement, or know no such name. */
@@ -17,12 +17,17 @@ export function connectFailure(error: unknown, { label }: Database): Error {
   return new StepError(message, { place: 'dsn', result: { errcode: errcodeOf(error) } });
 }
 
-export function queryFailure(error: unknown, { place, purpose }: Query, { label }: Database): Error {
+export function queryFailure(error: unknown, query: Query, { label }: Database): Error {
+  const { purpose } = query;
   const isRefusal = error instanceof DatabaseError;
   const cause = isRefusal ? error.message : `lost the connection to ${label}: ${describeNetworkError(error)}`;
   const message = purpose ? `cannot ${purpose}: ${cause}` : cause;
-  const shownAt = typeof place === 'function' ? place(isRefusal ? error.details : {}) : place;
+  const shownAt = placeOf(query, isRefusal ? error.details : {});
   if (isMistake(error)) return new InputError(message, shownAt);
   const isLikelyTypo = TYPOS.some((typo) => typo.test(cause));
   return new StepError(message, { place: shownAt, result: { errcode: errcodeOf(error) }, isLikelyTypo });
+}
+
+export function placeOf({ place }: Query, details: FailureDetails = {}): Place | undefined {
+  return typeof place === 'function' ? place(details) : place;
 }

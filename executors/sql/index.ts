@@ -1,9 +1,10 @@
 import { defineExecutor } from '../../src/contract/executor.ts';
-import type { Mapping } from '../../src/values/value.ts';
+import { type Answer, RESULT_FIELDS, toResult } from '../shared/database/answer.ts';
 import { queriesOf, readScript } from '../shared/database/commands.ts';
-import { findDatabase } from './drivers.ts';
+import { chooseDialect, findDatabase } from './drivers.ts';
 import { inputSchema, type SqlInput } from './input.ts';
-import { runScript } from './script.ts';
+import { splitScript } from './script/pieces.ts';
+import { runScript } from './script/run.ts';
 import { withSession } from './session.ts';
 
 export default defineExecutor<SqlInput>({
@@ -12,21 +13,27 @@ export default defineExecutor<SqlInput>({
   input: inputSchema,
   defaultAssertions: [],
   workKeys: ['commands', 'file'],
-  resultFields: ['queries.rows'],
+  resultFields: RESULT_FIELDS,
   title: ({ commands: [first] = [], file }) =>
     (typeof first === 'object' ? first.query : first)?.replace(/\s+/g, ' ') ?? file,
-  peers: ({ driver }) => (driver === 'oracle' ? ['oracledb'] : []),
+  peers: ({ driver, dsn }) => (driver === 'oracle' || /^oracle\b.*:\/\//.test(String(dsn)) ? ['oracledb'] : []),
+
+  inspect({ driver, dsn = '' }, { hasAllKeys }) {
+    if (hasAllKeys) chooseDialect('driver', driver, dsn);
+  },
 
   async run(input, context) {
-    const { driver = '', dsn = '' } = input;
-    const script = readScript(input, context);
-    const database = await findDatabase(driver, dsn, context);
+    const { driver, dsn = '' } = input;
+    const dialect = chooseDialect('driver', driver, dsn);
+    const file = readScript(input, context);
+    const script = file && splitScript(file, dialect);
+    const database = await findDatabase(dialect, { dsn }, context);
 
-    return withSession({ database, dsn }, context, async (session) => {
-      const queries: Mapping[] = [];
-      if (script) queries.push({ rows: await runScript(session, script) });
-      for (const query of queriesOf(input)) queries.push({ rows: await session.run(query) });
-      return { queries };
+    return withSession(database, { dsn }, context, async (session) => {
+      const answers: Answer[] = [];
+      if (script) answers.push(await runScript(session, script));
+      for (const query of queriesOf(input)) answers.push(await session.ask(query));
+      return toResult(answers, context);
     });
   },
 });

@@ -10,9 +10,9 @@ export interface SqlInput extends CommandsInput {
 export const dsnSchema: Schema = { type: 'string', secret: 'dsn', description: 'Where the database is.' };
 
 const properties: Record<keyof SqlInput, Schema> = {
-  driver: { type: 'string', enum: DRIVER_NAMES, description: 'The kind of database.' },
+  driver: { type: 'string', enum: DRIVER_NAMES, description: 'The kind of database, if the dsn does not say it.' },
   dsn: dsnSchema,
   ...commandProperties,
 };
 
-export const inputSchema: Schema = { type: 'object', required: ['driver'], properties };
+export const inputSchema: Schema = { type: 'object', properties };

@@ -27,6 +27,14 @@ export function statementsIn(sql: string, dialect: Dialect): TextRange[] {
   return statements;
 }
 
+/** Each statement in capitals with one space between its tokens, and `?` for what is quoted, to be matched by patterns. */
+export function wordsOfStatements(sql: string, dialect: Dialect): string[] {
+  const spell = ({ text }: Token) => (/^\w+$|^.$/.test(text) ? text.toUpperCase() : '?');
+  return statementsIn(sql, dialect).map(({ start, end }) =>
+    Array.from(tokensOf(sql.slice(start, end), dialect), spell).join(' '),
+  );
+}
+
 /** The body of a trigger or a routine has semicolons of its own, and lasts until `; END`. */
 function isInsideBody(tokens: readonly Token[]): boolean {
   const spell = (some: readonly Token[]) => some.map(({ text }) => text).join(' ');

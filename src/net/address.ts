@@ -22,8 +22,8 @@ export type BrokerAddress = Server & ParsedUrl;
 export interface DatabaseUrl {
   readonly user: string;
   readonly password: string;
-  readonly host: string;
-  readonly port: string;
+  /** At least one. */
+  readonly servers: readonly { readonly host: string; readonly port: string }[];
   readonly name: string;
   readonly parameters: [string, string][];
 }
@@ -82,12 +82,11 @@ export function parseBrokerAddress(text: string, key: string, schemes: Schemes):
 export function parseDatabaseUrl(text: string): DatabaseUrl | undefined {
   const { user = '', password = '', address, name = '', query = '' } = DATABASE_URL.exec(text)?.groups ?? {};
   if (address === undefined || CUT_PASSWORD.database.test(text)) return undefined;
-  const { host, port } = splitHostAndPort(address);
+  const servers = address.split(',').map(splitHostAndPort);
   return {
     user: percentDecode(user),
     password: percentDecode(password),
-    host: percentDecode(host),
-    port,
+    servers: servers.map(({ host, port }) => ({ host: percentDecode(host), port })),
     name: percentDecode(name),
     parameters: [...new URLSearchParams(query)],
   };

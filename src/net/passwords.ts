@@ -16,6 +16,8 @@ const ADDRESS_PATTERNS = [
   /rediss?:\/\/(?<password>[^\s:/@]+)@/g,
   // user:password@tcp(host)/db, as Go's MySQL driver has it
   /(?:^|[\s"'=])(?<context>(?<user>[^\s:/@"'=]+):(?!\/\/|\s)(?<password>.+))@(?:\w*\(|\w*\/)/g,
+  // The same after a scheme, as golang-migrate has it
+  /^\s*\w+:\/\/(?<context>(?<user>[^:]*):(?<password>.+))@(?:tcp[46]?|unix)\(/g,
   // user:password@host/db and user/password@host:1521/db, which no step accepts, so the line is about to be shown
   /^(?<context>(?<user>[^\s:/@]+):(?!\/\/)(?<password>\S+))@[\w.-]+(?::\d+)?\/[^\s@]*$/g,
   /^(?<context>(?<user>[^\s:/@]+)\/(?<password>\S+))@[\w.-]+:\d+\/[^\s@]*$/g,
@@ -24,6 +26,8 @@ const ADDRESS_PATTERNS = [
   // host=… password=…, as PostgreSQL has it, and the same in a query string
   /(?<![?&])\b(?<context>(?:ssl)?password\s*=\s*(?<password>'(?:[^'\\]|\\.)*(?:'|$)|(?:[^\s\\]|\\.)+))/gi,
   /[?&](?<context>(?:(?:ssl)?password|_auth_pass)=(?<password>[^\s&#]+))/gi,
+  // JDBC has further passwords, such as that of a key store, and a # does not end them
+  /[?&](?<context>\w*password\d?=(?<=^jdbc:\S{1,2000})(?<password>[^&]+))/gi,
   // A private key in PEM
   /-----BEGIN [A-Z ]*PRIVATE KEY-----\s*(?<password>[\s\S]+?)\s*-----END /g,
 ];
@@ -41,11 +45,13 @@ const SERVER_PATTERNS = [
 /** These are tried only on a key that is marked `dsn`, and end a password exactly where its driver does. */
 const DSN_PATTERNS = [
   // scheme://user:password@host
-  /^\s*\w+:\/\/(?<context>[^:/?#]*:(?<password>[^/?#]+))@/g,
+  /^\s*(?:jdbc:)?[\w+]+:\/\/(?<context>[^:/?#]*:(?<password>[^/?#]+))@/g,
   // scheme://host?password=…
-  /[?&](?<context>password=(?<password>[^&]+))/gi,
+  /[?&](?<context>\w*password\d?=(?<password>[^&]+))/gi,
+  // jdbc:oracle:thin:user/password@host, which is refused, so the line is about to be shown
+  /^\s*jdbc:oracle:\w+:(?<context>[^/@]+\/(?<password>.+))@/gs,
   // user:password@tcp(host)/db, but not a URL without a host
-  /^(?!\s*(?:postgres|postgresql|mysql|mariadb|oracle):\/\/)(?<context>[^:]*:(?<password>.+))@(?:tcp[46]?|unix|)(?:\([^)]*\))?\/[^/?]*(?:\?.*)?$/gs,
+  /^(?!\s*(?:jdbc:)?(?:postgres|postgresql|pgx\d?|mysql2?|mariadb|oracle)(?:\+\w+)?:\/\/)(?<context>[^:]*:(?<password>.+))@(?:tcp[46]?|unix|)(?:\([^)]*\))?\/[^/?]*(?:\?.*)?$/gs,
 ];
 
 /** What to hide so that the secret in a value does not show. A common word is hidden only inside its address. */

@@ -11,7 +11,7 @@ import { EXAMPLES } from './support.ts';
 
 const RUNS = { ...LANGUAGE, ...STEPS, ...PROGRAMS, ...SERVERS };
 
-const RUN_WITH_ANOTHER = ['executors/dbfixtures#Fixtures', 'executors/dbfixtures#Migrations'];
+const RUN_WITH_ANOTHER = ['executors/dbfixtures#Fixtures', 'migrations#Statements and transactions'];
 
 const NOT_RUN = [
   // They need other people's systems, and the page says so.

@@ -43,7 +43,7 @@ export const SERVERS: Runs = {
     const { dsn, port, user, password } = await postgres(t);
     const columns = 'ADD details jsonb, ADD created_at timestamp, ADD updated_at timestamp';
     const files = {
-      'db/migrations/1.sql': EXAMPLES.get('executors/dbfixtures#Migrations')[0],
+      'db/migrations/1.sql': EXAMPLES.get('migrations#Statements and transactions')[0],
       'db/migrations/2.sql': `-- +migrate Up\nALTER TABLE orders ${columns};\n`,
       'db/fixtures/orders.yml': EXAMPLES.get('executors/dbfixtures#Fixtures')[0],
     };

@@ -126,7 +126,12 @@ function testAnyDatabase(database: string, dsn: () => string, types: Types, next
     };
     const counts = 'SELECT (SELECT count(*) FROM half) AS n, count(applied_at) AS done FROM gorp_migrations';
     assertHolds((await stepsFail(load({ migrations: 'm' }), migrations)).stdout, 'm/2.sql:4:');
-    await stepsPass(load({ migrations: 'm', expect_error: true }) + expect(counts, { n: 0, done: 1 }), migrations);
+    const failing = load({
+      migrations: 'm',
+      expect_error: true,
+      assertions: ['result.err ShouldContainSubstring nowhere'],
+    });
+    await stepsPass(failing + expect(counts, { n: 0, done: 1 }), migrations);
   });
 }
 

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { closedPort, makeCertificate } from '../support/servers.ts';
 import { findProgram, needing, Service } from './service.ts';
@@ -45,6 +45,7 @@ export async function startPostgres({ tls = false } = {}) {
     user,
     password,
     database,
+    dumpProgram: join(dirname(realpathSync(program)), 'pg_dump'),
     socketFolder: service.folder,
     certificate: certificate?.cert,
     /** Starts it again after `kill`. */

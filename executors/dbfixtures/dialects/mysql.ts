@@ -11,16 +11,25 @@ const AUTO_INCREMENT_TABLES = `
     SELECT table_name FROM information_schema.columns
     WHERE table_schema = DATABASE() AND extra LIKE '%auto_increment%')`;
 
+/** Who holds a lock on a table shows only with a plugin, or in MySQL's performance schema. Open transactions always show. */
+const OPEN_TRANSACTIONS = `
+  SELECT other.id, other.user AS login, other.host AS client, 'in a transaction' AS state, other.info AS query
+  FROM information_schema.processlist AS waiting
+  JOIN information_schema.processlist AS other ON other.id <> waiting.id AND other.db <=> waiting.db
+  JOIN information_schema.innodb_trx ON trx_mysql_thread_id = other.id
+  WHERE waiting.id = ? AND (waiting.state LIKE 'Waiting for%lock' OR waiting.id IN (
+    SELECT trx_mysql_thread_id FROM information_schema.innodb_trx WHERE trx_state = 'LOCK WAIT'))`;
+
 export function mysqlDialect(timeZone: string): FixtureDialect {
   return {
     begin: 'START TRANSACTION',
     values: 'VALUES',
     defaultRow: '() VALUES ()',
-    migrationColumns: '(id varchar(255) not null primary key, applied_at datetime) engine=InnoDB charset=UTF8',
     quote,
     quoteTable: quote,
     placeholder: () => '?',
     resetSequences,
+    blockers: { sql: OPEN_TRANSACTIONS, verb: 'may be held' },
 
     formatTime(moment) {
       // A time without a zone is stored as it was written.
@@ -30,12 +39,12 @@ export function mysqlDialect(timeZone: string): FixtureDialect {
 
     async suspendChecks(session) {
       await session.run({ sql: 'SET foreign_key_checks = 0', purpose: 'turn off foreign keys' });
-      return [];
+      return undefined;
     },
   };
 }
 
-/** As in Venom, `skipResetSequences` does not apply to MySQL. */
+/** As in Venom, `skipResetSequences` does not apply to MySQL. The server itself goes on above a higher id. */
 async function resetSequences(session: DatabaseSession): Promise<void> {
   const purpose = 'reset AUTO_INCREMENT';
   for (const { name } of await session.run({ sql: AUTO_INCREMENT_TABLES, purpose })) {

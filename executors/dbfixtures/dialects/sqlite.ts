@@ -6,7 +6,6 @@ export const sqliteDialect: FixtureDialect = {
   begin: 'BEGIN IMMEDIATE',
   values: 'VALUES',
   defaultRow: 'DEFAULT VALUES',
-  migrationColumns: '("id" varchar(255) not null primary key, "applied_at" datetime)',
   quote: quoteWith('"'),
   quoteTable: quoteWith('"'),
   placeholder: () => '?',
@@ -14,6 +13,6 @@ export const sqliteDialect: FixtureDialect = {
 
   async suspendChecks(session) {
     await session.run({ sql: 'PRAGMA defer_foreign_keys = ON', purpose: 'defer foreign keys' });
-    return [];
+    return undefined;
   },
 };

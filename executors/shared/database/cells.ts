@@ -1,21 +1,37 @@
 import { isUtf8 } from 'node:buffer';
-import { embeddingJson } from '../../../src/values/json/embedded.ts';
+import { type CellReader, offeringReadings } from '../../../src/values/json/embedded.ts';
 import { ExactNumber } from '../../../src/values/number.ts';
-import { type Mapping, mappingOf, type Scalar } from '../../../src/values/value.ts';
+import { mappingOf, type Scalar } from '../../../src/values/value.ts';
+import { withhold } from '../../../src/values/withheld.ts';
+import { describeRepeatedColumn, type Rows } from './answer.ts';
+import type { Table } from './host/messages.ts';
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
-/** A row as a mapping by column name. Of two columns with one name, the later wins. */
-export function rowOf<Column extends { name: string }, Cell>(
-  columns: readonly Column[],
-  cells: readonly (Cell | null)[],
+/** Rows as mappings by column name. Of two columns with one name, the later wins. */
+export function toRows<Column extends { name: string }, Cell>(
+  { columns, rows }: Table<Column, Cell>,
   read: (cell: Cell, column: Column) => Scalar,
-): Mapping {
-  const entries = columns.map((column, index) => {
-    const cell = cells[index] ?? null;
-    return [column.name, cell === null ? null : read(cell, column)] as const;
-  });
-  return embeddingJson(mappingOf(entries));
+  findReader?: (column: Column) => CellReader | undefined,
+): Rows {
+  const readers = new Map<string, CellReader>();
+  for (const [name, column] of new Map(columns.map((column) => [column.name, column]))) {
+    const reader = findReader?.(column);
+    if (reader) readers.set(name, reader);
+  }
+  const names = columns.map(({ name }) => name);
+  const repeatedColumns = [...new Set(names.filter((name, index) => names.indexOf(name) < index))];
+
+  const toRow = (cells: readonly (Cell | null)[]) => {
+    const entries = columns.map((column, index) => {
+      const cell = cells[index] ?? null;
+      return [column.name, cell === null ? null : read(cell, column)] as const;
+    });
+    const row = offeringReadings(mappingOf(entries), readers);
+    for (const name of repeatedColumns) withhold(row, [name], { reason: describeRepeatedColumn(name) });
+    return row;
+  };
+  return { rows: rows.map(toRow), repeatedColumns, hasReaders: readers.size > 0 };
 }
 
 export function integerCell(digits: string): Scalar {

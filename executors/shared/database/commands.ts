@@ -27,7 +27,8 @@ const command: Schema = {
       type: 'array',
       // With its types listed, a date keeps the spelling it was written in.
       items: { type: ['string', 'number', 'boolean', 'null', 'array', 'object'] },
-      description: 'The values to bind. A list or a mapping is sent as JSON.',
+      description:
+        'The values to bind. A list or a mapping is sent as JSON, or as an array where PostgreSQL wants one.',
     },
   },
 };

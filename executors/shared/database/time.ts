@@ -1,3 +1,5 @@
+import { AFTER_HOUR, DATE, readWallClock } from '../../../src/values/instant.ts';
+
 /** A date and a time of day, kept as text so that no digit is lost and the machine's zone has no say. */
 export interface Moment {
   /** `2030-01-31` */
@@ -8,19 +10,24 @@ export interface Moment {
   readonly offset?: number;
 }
 
-const DATE = /(?<date>\d{4}-\d\d-\d\d)/;
-const CLOCK = /(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?<fraction>[.,]\d+)?)?/;
-const ZONE = /(?<zone>Z|[+-]\d\d(?::?\d\d)?)/;
-const MOMENT = new RegExp(`^${DATE.source}(?:[ T]${CLOCK.source}${ZONE.source}?)?$`);
+/** Stricter about zones than an assertion is, since a fixture's text that matches is stored as a time. */
+const MOMENT = new RegExp(String.raw`^${DATE}(?:[ T](?<hour>\d\d?)${AFTER_HOUR}(?<zone>Z|[+-]\d\d(?::?\d\d)?)?)?$`);
+const AS_VENOM = /^(?<local>\S+ \S+) (?<zone>[+-]\d{4}) (?:[A-Z]+|[+-]\d+)$/;
 
 /** Reads ISO 8601 and SQL's spelling of it. A day or an hour that does not exist gives `undefined`. */
 export function parseMoment(text: string): Moment | undefined {
-  const { date, hour = '0', minute = '00', second = '00', fraction = '', zone } = MOMENT.exec(text)?.groups ?? {};
-  const wholeClock = `${hour.padStart(2, '0')}:${minute}:${second}`;
-  const iso = `${date}T${wholeClock}`;
-  if (date === undefined || !new Date(`${iso}Z`).toJSON()?.startsWith(iso)) return undefined;
-  const clock = wholeClock + fraction.replace(',', '.').replace(/\.?0*$/, '');
-  return { date, clock, offset: zone === undefined ? undefined : parseOffset(zone) };
+  const parts = MOMENT.exec(text)?.groups;
+  const wallClock = parts && readWallClock(parts);
+  if (!wallClock) return undefined;
+  const { fraction = '', zone } = parts;
+  const clock = wallClock.clock + `.${fraction}`.replace(/\.?0*$/, '');
+  return { date: wallClock.date, clock, offset: zone === undefined ? undefined : parseOffset(zone) };
+}
+
+/** Reads what `formatAsVenom` wrote, which is how a captured cell comes back as an argument. */
+export function parseVenomTime(text: string): Moment | undefined {
+  const parts = AS_VENOM.exec(text)?.groups;
+  return parts && parseMoment(`${parts.local}${parts.zone}`);
 }
 
 export function parseOffset(zone: string): number {

@@ -1,10 +1,11 @@
 import mysql, { type FieldPacket, type TypeCast } from 'mysql2';
+import type { CellReader } from '../../../src/values/json/embedded.ts';
 import { ExactNumber, fitsInt64 } from '../../../src/values/number.ts';
 import type { Scalar } from '../../../src/values/value.ts';
 import { bytesCell, decimalCell } from '../../shared/database/cells.ts';
 import type { Parameter } from '../../shared/database/parameters.ts';
-import { formatAsVenom, parseMoment } from '../../shared/database/time.ts';
-import { abbreviationOf, placeInZone } from '../zones.ts';
+import { formatAsVenom, parseMoment, parseVenomTime } from '../../shared/database/time.ts';
+import { abbreviationOf, convertToZone, placeInZone } from '../zones.ts';
 import type { Settings } from './settings.ts';
 
 export type Cell = string | number | Buffer;
@@ -33,6 +34,11 @@ export function readCell(cell: Cell, field: FieldPacket, settings: Settings): Sc
   return DATES.has(columnType) && settings.parsesTime ? timeCell(text, settings.timeZone) : text;
 }
 
+/** The text of a BIT(1) is the byte 0 or 1. */
+export function findReader({ columnType, columnLength }: FieldPacket): CellReader | undefined {
+  return columnType === Types.BIT && columnLength === 1 ? (text) => text !== '\0' : undefined;
+}
+
 function spellAsServer(number: number, { columnType, decimals }: FieldPacket): string {
   if (columnType !== Types.FLOAT && columnType !== Types.DOUBLE) return String(number);
   if (decimals < ANY_DECIMALS) return number.toFixed(decimals);
@@ -49,7 +55,12 @@ function timeCell(text: string, timeZone: string): string {
 }
 
 /** Left to itself, mysql2 sends a number as a double or as text, and the server then compares it inexactly. */
-export function toBindable(parameter: Parameter) {
+export function toBindable(parameter: Parameter, { parsesTime, timeZone }: Settings) {
+  const captured = parsesTime && typeof parameter === 'string' ? parseVenomTime(parameter) : undefined;
+  if (captured) {
+    const { date, clock } = convertToZone(captured, timeZone);
+    return `${date} ${clock}`;
+  }
   if (typeof parameter === 'bigint' && fitsInt64(parameter)) return TypedParameter.LONGLONG(parameter);
   const isExact = typeof parameter === 'bigint' || parameter instanceof ExactNumber;
   return isExact ? TypedParameter.NEWDECIMAL(String(parameter)) : parameter;

@@ -1,7 +1,7 @@
 import { connect, type Socket } from 'node:net';
 import mysql, { type ConnectionOptions, type QueryError } from 'mysql2';
 import { codeOf } from '../../../src/support/errors.ts';
-import type { Mapping } from '../../../src/values/value.ts';
+import type { Answer } from '../../shared/database/answer.ts';
 import { DatabaseError } from '../../shared/database/errors.ts';
 import { checkParameterCount, type Parameter } from '../../shared/database/parameters.ts';
 import type { Connection } from '../database.ts';
@@ -9,10 +9,11 @@ import { statementsIn } from '../statements.ts';
 import { tokensOf } from '../tokens.ts';
 import { castBinary, castText, toBindable } from './cells.ts';
 import { guardEncoding } from './charset.ts';
-import { firstRowsOf } from './rows.ts';
+import { type Reply, toAnswer } from './rows.ts';
 import type { Settings } from './settings.ts';
 
 const SYNTAX_ERROR = 1064;
+const STATUS_IN_TRANSACTION = 1;
 
 export class MysqlConnection implements Connection {
   readonly #settings: Settings;
@@ -21,6 +22,10 @@ export class MysqlConnection implements Connection {
   constructor(settings: Settings) {
     this.#settings = settings;
     this.#link = this.#connect(settings.options);
+  }
+
+  get sessionId(): number {
+    return this.#link.client.threadId;
   }
 
   async open(): Promise<void> {
@@ -35,23 +40,26 @@ export class MysqlConnection implements Connection {
     await this.#setUp();
   }
 
-  async query(sql: string, parameters: readonly Parameter[]): Promise<Mapping[]> {
+  async query(sql: string, parameters: readonly Parameter[]): Promise<Answer> {
     if (parameters.length > 0) {
       const placeholders = [...tokensOf(sql, 'mysql')].filter(({ text }) => text.startsWith('?'));
       checkParameterCount(placeholders.length, parameters.length);
     }
     const { client } = this.#link;
     guardEncoding(client, [sql, ...parameters.filter((parameter) => typeof parameter === 'string')]);
-    const { result, fields } = await new Promise<{ result: unknown; fields?: unknown[] }>((resolve, reject) => {
+    const values = parameters.map((parameter) => toBindable(parameter, this.#settings));
+    const reply = await new Promise<Reply>((resolve, reject) => {
       let command: object | undefined;
       const done = (error: QueryError | null, result: unknown, fields?: unknown[]) =>
         error ? reject(this.#toDatabaseError(error, sql, command)) : resolve({ result, fields });
       command =
         parameters.length === 0
           ? client.query({ sql, typeCast: castText }, done)
-          : client.execute({ sql, typeCast: castBinary }, parameters.map(toBindable), done);
+          : client.execute({ sql, typeCast: castBinary }, values, done);
     });
-    return firstRowsOf(result, fields, this.#settings);
+    // mysql2 keeps the status that came with the last result without rows, though not in its types.
+    const status = 'serverStatus' in client ? Number(client.serverStatus) : 0;
+    return { ...toAnswer(sql, reply, this.#settings), leavesTransactionOpen: (status & STATUS_IN_TRANSACTION) !== 0 };
   }
 
   /** Logs in again, since COM_RESET_CONNECTION would leave a USE in force. */
@@ -74,7 +82,7 @@ export class MysqlConnection implements Connection {
     signal.addEventListener('abort', () => killer.destroy());
     try {
       await killer.open();
-      await killer.query(`KILL CONNECTION ${this.#link.client.threadId}`, []);
+      await killer.query(`KILL CONNECTION ${this.sessionId}`, []);
       await killer.close();
     } finally {
       killer.destroy();

@@ -1,5 +1,7 @@
+import { unescape as percentDecode } from 'node:querystring';
 import { splitHostAndPort } from '../../../src/net/host-and-port.ts';
-import { badDsn, parsePort, parseUrl, splitAtFirst } from '../dsn.ts';
+import { badDsn, onlyServer, parsePort, parseUrl, splitAtFirst } from '../dsn.ts';
+import { tunesAnotherClient } from '../dsn-parameters.ts';
 
 export interface MysqlDsn {
   readonly user: string;
@@ -19,16 +21,46 @@ const EXAMPLE = 'user:password@tcp(host:3306)/database';
 const GO_FORM =
   /^(?:(?<credentials>.*)@)?(?<network>\w*)(?:\((?<address>[^)]*)\))?\/(?<name>[^/?]*)(?:\?(?<query>.*))?$/s;
 
+const SCHEME = /^(?:jdbc:)?(?:mysql2?|mariadb)(?:\+\w+)?:\/\//;
+
+/** How JDBC, Prisma and SQLAlchemy spell the parameters of Go's driver, and the unit that their numbers have. */
+const SYNONYMS: ReadonlyMap<string, readonly [name: string, unit?: string]> = new Map([
+  ['allowMultiQueries', ['multiStatements']],
+  ['serverTimezone', ['loc']],
+  ['connectionTimeZone', ['loc']],
+  ['connectTimeout', ['timeout', 'ms']],
+  ['socketTimeout', ['readTimeout', 'ms']],
+  ['connect_timeout', ['timeout', 's']],
+  ['socket_timeout', ['readTimeout', 's']],
+  ['read_timeout', ['readTimeout', 's']],
+  ['x-statement-timeout', ['readTimeout', 'ms']],
+  ['unix_socket', ['socket']],
+]);
+
 export function parseDsn(dsn: string): MysqlDsn {
-  return /^(?:mysql|mariadb):\/\//.test(dsn) ? fromUrl(dsn) : fromGoForm(dsn);
+  if (!SCHEME.test(dsn)) return fromGoForm(dsn);
+  const rest = dsn.replace(SCHEME, '');
+  if (!/(?:^|@)(?:tcp[46]?|unix)\(/.test(rest)) return fromUrl(dsn);
+  // golang-migrate puts a scheme before Go's form, and percent-decodes the login.
+  const parsed = fromGoForm(rest);
+  return { ...parsed, user: percentDecode(parsed.user), password: percentDecode(parsed.password) };
 }
 
 function fromUrl(dsn: string): MysqlDsn {
-  const { user, password, host, port, name, parameters: pairs } = parseUrl(dsn);
-  const parameters = new Map(pairs);
-  const socketPath = parameters.get('socket');
-  parameters.delete('socket');
-  return { user, password, ...tcpAddress(host, port), socketPath, database: name, parameters };
+  const url = parseUrl(dsn);
+  const { host, port } = onlyServer(url);
+  const { user = url.user, password = url.password, socket, ...others } = Object.fromEntries(translate(url.parameters));
+  const parameters = new Map(Object.entries(others));
+  return { user, password, ...tcpAddress(host, port), socketPath: socket, database: url.name, parameters };
+}
+
+function translate(pairs: Iterable<[string, string]>): [string, string][] {
+  return [...pairs].flatMap(([written, value]): [string, string][] => {
+    const isUtf8 = written === 'characterEncoding' && /^utf-?8/i.test(value);
+    if (isUtf8 || tunesAnotherClient(written)) return [];
+    const [name, unit = ''] = SYNONYMS.get(written) ?? [written];
+    return [[name, value + unit]];
+  });
 }
 
 function fromGoForm(dsn: string): MysqlDsn {
@@ -39,7 +71,7 @@ function fromGoForm(dsn: string): MysqlDsn {
   const [user, password] = splitAtFirst(credentials, ':');
   const socketPath = network === 'unix' ? address || '/tmp/mysql.sock' : undefined;
   const { host, port } = splitHostAndPort(socketPath ? '' : address);
-  const parameters = new Map(new URLSearchParams(query));
+  const parameters = new Map(translate(new URLSearchParams(query)));
   return { user, password, ...tcpAddress(host, port), socketPath, database: name, parameters };
 }
 

@@ -1,22 +1,48 @@
-import type { FieldPacket } from 'mysql2';
-import type { Mapping } from '../../../src/values/value.ts';
-import { rowOf } from '../../shared/database/cells.ts';
-import { type Cell, readCell } from './cells.ts';
+import type { FieldPacket, ResultSetHeader } from 'mysql2';
+import type { Answer, Rows } from '../../shared/database/answer.ts';
+import { toRows } from '../../shared/database/cells.ts';
+import { wordsOfStatements } from '../statements.ts';
+import { changesRows } from '../writes.ts';
+import { type Cell, findReader, readCell } from './cells.ts';
 import type { Settings } from './settings.ts';
 
-/** Several statements, or a CALL, give a list of results. The first that has columns counts. */
-export function firstRowsOf(result: unknown, fields: readonly unknown[] | undefined, settings: Settings): Mapping[] {
-  if (!fields || !Array.isArray(result)) return [];
-  const isSeveral = fields.some((item) => item === undefined || Array.isArray(item));
-  if (!isSeveral) return rowsOf(result, fields as FieldPacket[], settings);
-  const index = fields.findIndex(Array.isArray);
-  return index < 0 ? [] : rowsOf(result[index], fields[index] as FieldPacket[], settings);
+type Result = (Cell | null)[][] | ResultSetHeader;
+
+/** What mysql2 gives for one statement, or lists of that for several statements or a CALL. */
+export interface Reply {
+  readonly result: unknown;
+  readonly fields?: unknown[];
 }
 
-function rowsOf(rows: (Cell | null)[][], fields: FieldPacket[], settings: Settings): Mapping[] {
+/** The rows are those of the first result that has columns. */
+export function toAnswer(sql: string, { result, fields }: Reply, settings: Settings): Answer {
+  const isSeveral = Array.isArray(result) && fields?.some((item) => item === undefined || Array.isArray(item));
+  const results = (isSeveral ? result : [result]) as Result[];
+  const index = results.findIndex(Array.isArray);
+  const [table, columns] = [results[index], (isSeveral ? fields?.[index] : fields) as FieldPacket[]];
+  const rows = Array.isArray(table) ? readRows(table, columns, settings) : { rows: [] };
+  return { ...rows, affected: countAffected(sql, results) };
+}
+
+function readRows(rows: (Cell | null)[][], fields: FieldPacket[], settings: Settings): Rows {
   const columns = fields.map((field) => ({
     field,
     name: settings.prefixesTable && field.table ? `${field.table}.${field.name}` : field.name,
   }));
-  return rows.map((row) => rowOf(columns, row, (cell, { field }) => readCell(cell, field, settings)));
+  return toRows(
+    { columns, rows },
+    (cell, { field }) => readCell(cell, field, settings),
+    ({ field }) => findReader(field),
+  );
+}
+
+/** The server also counts the rows that an ALTER TABLE copies, and gives no count beside those of a RETURNING. */
+function countAffected(sql: string, results: readonly Result[]): number {
+  const statements = wordsOfStatements(sql, 'mysql');
+  const counts = results.map((result, index) => {
+    const words = statements.length === results.length ? statements[index] : undefined;
+    if (Array.isArray(result)) return words && changesRows(words) ? result.length : 0;
+    return words && /^(?:CREATE|ALTER|DROP|SELECT)\b/.test(words) ? 0 : Number(result.affectedRows);
+  });
+  return counts.reduce((sum, count) => sum + count, 0);
 }

@@ -1,12 +1,13 @@
 import mysql, { type ConnectionOptions } from 'mysql2';
 import type { StepContext } from '../../../src/contract/executor.ts';
-import { trustedAuthorities } from '../../../src/net/trust.ts';
 import { parseDuration } from '../../../src/values/duration.ts';
-import { parseBoolean } from '../../../src/values/text.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../../shared/database/limits.ts';
-import { badDsn } from '../dsn.ts';
+import type { Address } from '../database.ts';
+import { badDsn, parseSwitch } from '../dsn.ts';
+import { MIGRATIONS_TABLE, refuseUnknownSecurity } from '../dsn-parameters.ts';
 import { isKnownZone } from '../zones.ts';
 import { type MysqlDsn, parseDsn } from './dsn.ts';
+import { isTlsParameter, readTls } from './tls.ts';
 
 type DsnParameters = MysqlDsn['parameters'];
 
@@ -22,21 +23,23 @@ export interface Settings extends MysqlDsn {
   readonly setup?: string;
 }
 
-/** The parameters of Go's driver. Every other one is a system variable, such as `sql_mode`. */
+/** The parameters of Go's driver, and those of others that ask for what is so anyway. Every other one is a system variable, such as `sql_mode`. */
 const CLIENT_PARAMETERS = new Set([
   ...['allowAllFiles', 'allowCleartextPasswords', 'allowFallbackToPlaintext', 'allowNativePasswords'],
   ...['allowOldPasswords', 'charset', 'checkConnLiveness', 'clientFoundRows', 'collation', 'columnsWithAlias'],
   ...['interpolateParams', 'loc', 'maxAllowedPacket', 'multiStatements', 'parseTime', 'readTimeout'],
-  ...['rejectReadOnly', 'timeout', 'tls', 'writeTimeout'],
+  ...['rejectReadOnly', 'timeout', 'writeTimeout', 'useUnicode', 'allowPublicKeyRetrieval', MIGRATIONS_TABLE],
 ]);
 
-export function readSettings(text: string, context: StepContext): Settings {
-  const dsn = parseDsn(text);
-  const { parameters } = dsn;
+export function readSettings({ dsn: text, runsScripts = false }: Address, context: StepContext): Settings {
+  const written = parseDsn(text.trim());
+  const parameters = new Map([['multiStatements', String(runsScripts)], ...written.parameters]);
+  const dsn = { ...written, parameters };
+  const tls = readTls(parameters, context);
   return {
     ...dsn,
-    options: optionsOf(dsn, context),
-    isTlsOptional: parameters.get('tls') === 'preferred' || isOn('allowFallbackToPlaintext', parameters),
+    options: { ...optionsOf(dsn), ssl: tls?.options },
+    isTlsOptional: tls?.isOptional || isOn('allowFallbackToPlaintext', parameters),
     connectTimeoutMs: durationOf('timeout', parameters) ?? DEFAULT_CONNECT_TIMEOUT_MS,
     queryTimeoutMs: durationOf('readTimeout', parameters),
     parsesTime: isOn('parseTime', parameters),
@@ -46,7 +49,7 @@ export function readSettings(text: string, context: StepContext): Settings {
   };
 }
 
-function optionsOf({ host, port, user, password, database, parameters }: MysqlDsn, context: StepContext) {
+function optionsOf({ host, port, user, password, database, parameters }: MysqlDsn) {
   return {
     host,
     port,
@@ -54,7 +57,6 @@ function optionsOf({ host, port, user, password, database, parameters }: MysqlDs
     password,
     database,
     charset: charsetOf(parameters),
-    ssl: tlsOf(parameters, context),
     multipleStatements: isOn('multiStatements', parameters),
     enableCleartextPlugin: isOn('allowCleartextPasswords', parameters),
     // MySQL 8's default login needs the server's key when there is no TLS, and Go's driver asks for it.
@@ -73,9 +75,7 @@ function optionsOf({ host, port, user, password, database, parameters }: MysqlDs
 }
 
 function isOn(name: string, parameters: DsnParameters): boolean {
-  const value = parseBoolean(parameters.get(name) ?? 'false');
-  if (value === undefined) throw badDsn(`${name} must be true or false`);
-  return value;
+  return parseSwitch(name, parameters.get(name) ?? 'false');
 }
 
 function durationOf(name: string, parameters: DsnParameters): number | undefined {
@@ -99,17 +99,10 @@ function charsetOf(parameters: DsnParameters): string {
   return known;
 }
 
-function tlsOf(parameters: DsnParameters, { env }: StepContext): ConnectionOptions['ssl'] {
-  const mode = parameters.get('tls') || 'false';
-  if (mode === 'skip-verify' || mode === 'preferred') return { rejectUnauthorized: false };
-  const isVerified = parseBoolean(mode);
-  if (isVerified === undefined) throw badDsn('tls must be true, false, skip-verify or preferred');
-  return isVerified ? { ca: trustedAuthorities(env), rejectUnauthorized: true, verifyIdentity: true } : undefined;
-}
-
 /** The SET for the DSN's system variables. As in Go's driver, a value is SQL, so text needs its quotes. */
 function setupOf(parameters: DsnParameters): string | undefined {
-  const variables = [...parameters].filter(([name]) => !CLIENT_PARAMETERS.has(name));
+  const variables = [...parameters].filter(([name]) => !CLIENT_PARAMETERS.has(name) && !isTlsParameter(name));
+  refuseUnknownSecurity(variables.map(([name]) => name));
   if (variables.length === 0) return undefined;
   return `SET ${variables.map(([name, value]) => `${name} = ${value}`).join(', ')}`;
 }

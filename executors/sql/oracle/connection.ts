@@ -1,7 +1,7 @@
 import { codeOf, messageOf } from '../../../src/support/errors.ts';
 import { ExactNumber } from '../../../src/values/number.ts';
-import type { Mapping } from '../../../src/values/value.ts';
-import { rowOf } from '../../shared/database/cells.ts';
+import type { Answer } from '../../shared/database/answer.ts';
+import { toRows } from '../../shared/database/cells.ts';
 import { DatabaseError } from '../../shared/database/errors.ts';
 import type { Parameter } from '../../shared/database/parameters.ts';
 import type { Connection } from '../database.ts';
@@ -22,12 +22,16 @@ export class OracleConnection implements Connection {
     await this.#client.catch(throwAsDatabaseError);
   }
 
-  async query(sql: string, parameters: readonly Parameter[]): Promise<Mapping[]> {
+  async query(sql: string, parameters: readonly Parameter[]): Promise<Answer> {
     const binds = parameters.map((value) => (value instanceof ExactNumber ? String(value) : value));
     const options = { autoCommit: true, fetchTypeHandler: (column: Column) => this.#fetchTypeOf(column) };
     const client = await this.#client;
-    const { metaData = [], rows = [] } = await client.execute(sql, binds, options).catch(throwAsDatabaseError);
-    return rows.map((row) => rowOf(metaData, row, readCell));
+    const {
+      metaData = [],
+      rows = [],
+      rowsAffected = 0,
+    } = await client.execute(sql, binds, options).catch(throwAsDatabaseError);
+    return { ...toRows({ columns: metaData, rows }, readCell), affected: rowsAffected };
   }
 
   async cancel(): Promise<void> {

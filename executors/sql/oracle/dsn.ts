@@ -1,7 +1,7 @@
 import { formatHostAndPort } from '../../../src/net/host-and-port.ts';
 import { parseBoolean } from '../../../src/values/text.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../../shared/database/limits.ts';
-import { badDsn, parsePort, parseSeconds, parseUrl } from '../dsn.ts';
+import { badDsn, onlyServer, parsePort, parseSeconds, parseUrl } from '../dsn.ts';
 import type { Login, Oracledb } from './oracledb.ts';
 
 type Options = ReadonlyMap<string, string>;
@@ -10,15 +10,26 @@ export interface OracleDsn {
   readonly address: string;
   readonly connectTimeoutMs: number;
   readonly login: Login;
+  /** The options that have no effect. */
+  readonly ignored: readonly string[];
 }
+
+const KNOWN_OPTIONS = new Set([
+  ...['SID', 'SERVICE NAME', 'INSTANCE NAME', 'CONNSTR', 'DBA PRIVILEGE', 'CONNECT TIMEOUT', 'CONNECTION TIMEOUT'],
+  ...['SSL', 'SSL VERIFY', 'WALLET'],
+]);
 
 /** Reads go-ora's URL, whose option names are in any letter case and hold spaces. */
 export function parseDsn(dsn: string, privileges: Pick<Oracledb, 'SYSDBA' | 'SYSOPER'>): OracleDsn {
-  if (!dsn.startsWith('oracle://')) throw badDsn('expected oracle://user:password@host:1521/service');
+  if (!/^oracle(?:\+\w+)?:\/\//.test(dsn)) throw badDsn('expected oracle://user:password@host:1521/service');
   const url = parseUrl(dsn);
-  const options: Options = new Map(url.parameters.map(([name, value]) => [name.toUpperCase(), value]));
-  const host = url.host || 'localhost';
-  const port = parsePort(url.port, 1521);
+  const options: Options = new Map(
+    url.parameters.map(([name, value]) => [name.toUpperCase().replace('_', ' '), value]),
+  );
+  const ignored = [...options.keys()].filter((name) => !KNOWN_OPTIONS.has(name));
+  const server = onlyServer(url);
+  const host = server.host || 'localhost';
+  const port = parsePort(server.port, 1521);
   const timeout = options.get('CONNECT TIMEOUT') ?? options.get('CONNECTION TIMEOUT');
   const connectTimeoutMs = timeout ? parseSeconds('CONNECT TIMEOUT', timeout) : DEFAULT_CONNECT_TIMEOUT_MS;
   const privilege = options.get('DBA PRIVILEGE')?.toUpperCase();
@@ -31,7 +42,7 @@ export function parseDsn(dsn: string, privileges: Pick<Oracledb, 'SYSDBA' | 'SYS
     sslServerDNMatch: isOn(options.get('SSL VERIFY') ?? 'true'),
     privilege: privilege === 'SYSDBA' || privilege === 'SYSOPER' ? privileges[privilege] : undefined,
   };
-  return { address: formatHostAndPort({ host, port }), connectTimeoutMs, login };
+  return { address: formatHostAndPort({ host, port }), connectTimeoutMs, login, ignored };
 }
 
 function descriptorOf(host: string, port: number, service: string, options: Options): string {

@@ -22,7 +22,11 @@ interface ExecuteOptions {
 }
 
 export interface Client {
-  execute(sql: string, binds: unknown[], options: ExecuteOptions): Promise<{ metaData?: Column[]; rows?: unknown[][] }>;
+  execute(
+    sql: string,
+    binds: unknown[],
+    options: ExecuteOptions,
+  ): Promise<{ rowsAffected?: number; metaData?: Column[]; rows?: unknown[][] }>;
   break(): Promise<void>;
   close(): Promise<void>;
 }

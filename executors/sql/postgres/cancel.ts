@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import type { Settings } from './settings.ts';
+import type { Server } from './settings.ts';
 
 const CANCEL_REQUEST = 80_877_102;
 
@@ -11,13 +11,13 @@ export interface BackendKey {
 }
 
 /** Asks the server to stop a session's query. pg has no public way to, and the message is only four integers. */
-export async function cancelQuery(key: BackendKey, settings: Settings, signal: AbortSignal): Promise<void> {
+export async function cancelQuery(key: BackendKey, server: Server, signal: AbortSignal): Promise<void> {
   const request = Buffer.alloc(16);
   for (const [index, integer] of [request.length, CANCEL_REQUEST, key.processID, key.secretKey].entries()) {
     request.writeInt32BE(integer, index * 4);
   }
-  const { socketPath, host, port } = settings;
-  const socket = socketPath ? connect(socketPath) : connect(port, host);
+  const { socketPath, address, host, port } = server;
+  const socket = socketPath ? connect(socketPath) : connect(port, address ?? host);
   try {
     socket.resume().write(request);
     await once(socket, 'close', { signal });

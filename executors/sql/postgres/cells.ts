@@ -1,13 +1,18 @@
 import pg from 'pg';
+import type { CellReader } from '../../../src/values/json/embedded.ts';
+import { parseJson } from '../../../src/values/json/parse.ts';
 import type { Scalar } from '../../../src/values/value.ts';
 import { bytesCell, decimalCell, floatCell, integerCell } from '../../shared/database/cells.ts';
-import type { Parameter } from '../../shared/database/parameters.ts';
 import { formatAsVenom, parseMoment } from '../../shared/database/time.ts';
 import { abbreviationOf } from '../zones.ts';
+import { parseArray } from './arrays.ts';
+import type { ArrayType } from './types.ts';
 
 type Reader = (text: string, timeZone: string) => Scalar;
 
 const { builtins } = pg.types;
+
+export const JSON_TYPES = new Set<number>([builtins.JSON, builtins.JSONB]);
 
 const READERS = new Map<number, Reader>([
   [builtins.BOOL, (text) => text === 't'],
@@ -43,10 +48,8 @@ function timeOfDayCell(text: string): string {
   return moment ? formatAsVenom(moment, moment.offset ? undefined : 'UTC') : text;
 }
 
-/** Every parameter but bytes is sent as text. A number is spelt without an exponent, which a text column would keep. */
-export function toBindable(parameter: Parameter): string | Buffer | null {
-  if (parameter === null || Buffer.isBuffer(parameter)) return parameter;
-  const text = String(parameter);
-  if (typeof parameter !== 'number' || !text.includes('e')) return text;
-  return parameter.toLocaleString('en-US', { useGrouping: false, maximumSignificantDigits: 21 });
+export function arrayReader({ itemTypeId, delimiter }: ArrayType, timeZone: string): CellReader {
+  const readItem = (text: string) =>
+    JSON_TYPES.has(itemTypeId) ? (parseJson(text) ?? null) : readCell(text, itemTypeId, timeZone);
+  return (text) => parseArray(text, delimiter, readItem);
 }

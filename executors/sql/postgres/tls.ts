@@ -1,27 +1,44 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
 import type { StepContext } from '../../../src/contract/executor.ts';
 import { trustedAuthorities } from '../../../src/net/trust.ts';
-import { describeFileError } from '../../../src/support/errors.ts';
-import { badDsn } from '../dsn.ts';
+import { pickOneOf, readPem } from '../dsn-parameters.ts';
 import type { Keywords } from './dsn.ts';
+import { SSL_MODES } from './other-clients.ts';
 
-const MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'];
+const VERSIONS = ['TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3'] as const;
+
+export const TLS_KEYWORDS = [
+  ...['sslmode', 'sslcert', 'sslkey', 'sslpassword', 'sslrootcert', 'sslcrl', 'sslinline', 'sslsni', 'sslcompression'],
+  ...['sslnegotiation', 'ssl_min_protocol_version', 'ssl_max_protocol_version'],
+];
 
 export interface Tls {
   /** Whether to go on in the clear when the server has no TLS. */
   readonly isOptional: boolean;
+  readonly negotiation: 'postgres' | 'direct';
   options(): ConnectionOptions;
 }
 
 export function tlsOf(keywords: Keywords, context: StepContext): Tls | undefined {
-  const mode = keywords.get('sslmode') || 'require';
-  if (!MODES.includes(mode)) throw badDsn(`sslmode must be one of ${MODES.join(', ')}`);
+  const mode = pickOneOf('sslmode', keywords.get('sslmode') ?? '', SSL_MODES);
   if (mode === 'disable') return undefined;
+  const [minVersion, maxVersion] = ['ssl_min_protocol_version', 'ssl_max_protocol_version'].map((keyword) => {
+    const version = keywords.get(keyword);
+    return version ? pickOneOf(keyword, version, VERSIONS) : undefined;
+  });
+  const revocations = keywords.get('sslcrl');
   return {
     isOptional: mode === 'allow' || mode === 'prefer',
-    options: () => ({ ...readVerification(mode, keywords, context), ...readClientCertificate(keywords, context) }),
+    negotiation: pickOneOf('sslnegotiation', keywords.get('sslnegotiation') ?? 'postgres', ['postgres', 'direct']),
+    options: () => ({
+      minVersion,
+      maxVersion,
+      crl: revocations && readPem('sslcrl', revocations, context),
+      ...readVerification(mode, keywords, context),
+      ...readClientCertificate(keywords, context),
+    }),
   };
 }
 
@@ -42,18 +59,6 @@ function readClientCertificate(keywords: Keywords, context: StepContext): Connec
   return {
     cert: readPem('sslcert', certificate, context),
     key: readPem('sslkey', keywords.get('sslkey') || inHome('postgresql.key'), context),
+    passphrase: keywords.get('sslpassword'),
   };
-}
-
-function readPem(keyword: string, pathOrText: string, context: StepContext): string {
-  if (pathOrText.includes('-----BEGIN')) {
-    // The key may come from PGSSLKEY, where the runner does not look.
-    if (keyword === 'sslkey') context.hide(pathOrText);
-    return pathOrText;
-  }
-  try {
-    return readFileSync(resolve(context.cwd, pathOrText), 'utf8');
-  } catch (error) {
-    throw badDsn(`cannot read the ${keyword} ${pathOrText}: ${describeFileError(error)}`);
-  }
 }

@@ -1,11 +1,12 @@
 import type { StepContext } from '../../../src/contract/executor.ts';
-import type { Mapping } from '../../../src/values/value.ts';
-import { rowOf } from '../../shared/database/cells.ts';
+import type { Answer } from '../../shared/database/answer.ts';
+import { toRows } from '../../shared/database/cells.ts';
 import { HostProcess, type HostProgram } from '../../shared/database/host/process.ts';
 import type { Parameter } from '../../shared/database/parameters.ts';
 import type { Connection } from '../database.ts';
 import { readCell, toBindable } from './cells.ts';
 import type { Cell, Location, Table } from './messages.ts';
+import { StoredTimes } from './stored-times.ts';
 
 /** The program in `host.ts`, as the build names it. */
 const HOST: HostProgram = {
@@ -19,19 +20,28 @@ const HOST: HostProgram = {
 export class SqliteConnection implements Connection {
   readonly #location: Location;
   readonly #host: HostProcess<Location, Cell | null, Table>;
+  readonly #times: Promise<StoredTimes>;
 
   constructor(location: Location, context: StepContext) {
     this.#location = location;
     this.#host = new HostProcess(HOST, context);
+    const definition = { scope: 'run', open: () => new StoredTimes(), close: () => {} } as const;
+    this.#times = context.resource(`sqlite:times ${location.filename}`, definition);
   }
 
-  open(): Promise<void> {
-    return this.#host.open(this.#location);
+  async open(): Promise<void> {
+    await Promise.all([this.#times, this.#host.open(this.#location)]);
   }
 
-  async query(sql: string, parameters: readonly Parameter[]): Promise<Mapping[]> {
-    const { columns, rows } = await this.#host.query(sql, parameters.map(toBindable));
-    return rows.map((row) => rowOf(columns, row, readCell));
+  async query(sql: string, parameters: readonly Parameter[]): Promise<Answer> {
+    const times = await this.#times;
+    const table = await this.#host.query(
+      sql,
+      parameters.map((parameter) => toBindable(times.restore(parameter))),
+    );
+    const { affected = 0, leavesTransactionOpen, remarks } = table;
+    const rows = toRows(table, (cell, column) => readCell(cell, column, times));
+    return { ...rows, affected, leavesTransactionOpen, remarks };
   }
 
   reset(): Promise<void> {

@@ -2,23 +2,31 @@ import type Libsql from 'libsql';
 import { messageOf } from '../../../src/support/errors.ts';
 import { NO_ROWS } from '../../shared/database/host/messages.ts';
 import { checkParameterCount } from '../../shared/database/parameters.ts';
+import { wordsOfStatements } from '../statements.ts';
 import { type Token, tokensOf } from '../tokens.ts';
+import { changesRows } from '../writes.ts';
 import type { Cell, Table } from './messages.ts';
+import { remarkOnQuotedTexts } from './quoted-texts.ts';
 
 export function execute(database: Libsql.Database, sql: string, parameters: readonly (Cell | null)[]): Table {
   // To SQLite, $2 is a name, and would take the first value if it came first.
   const numbered = replaceTokens(sql, ({ text }) => text.replace(/^\$(?=\d+$)/, '?'));
-  const statement = prepare(database, numbered);
+  const takenForText: string[] = [];
+  const statement = prepare(database, numbered, takenForText);
   checkParameterCount(countPlaceholders(numbered), parameters.length);
+  const remarks = remarkOnQuotedTexts(database, sql, takenForText);
+  // After any other statement, SQLite still gives the count of the last one that changed rows.
+  const isWrite = wordsOfStatements(sql, 'sqlite').some(changesRows);
   if (statement.reader) {
-    return { columns: statement.columns(), rows: statement.raw().all(parameters) as Table['rows'] };
+    const rows = statement.raw().all(parameters) as Table['rows'];
+    return { columns: statement.columns(), rows, affected: isWrite ? rows.length : 0, remarks };
   }
-  statement.run(parameters);
-  return NO_ROWS;
+  const { changes } = statement.run(parameters);
+  return { ...NO_ROWS, affected: isWrite ? changes : 0, remarks };
 }
 
 /** Venom's SQLite takes a "name" that is no column for text. libsql is built without that rule. */
-function prepare(database: Libsql.Database, sql: string): Libsql.Statement {
+function prepare(database: Libsql.Database, sql: string, takenForText: string[]): Libsql.Statement {
   try {
     return database.prepare(sql);
   } catch (error) {
@@ -27,7 +35,8 @@ function prepare(database: Libsql.Database, sql: string): Libsql.Statement {
     const quote = (sign: string) => sign + name.replaceAll(sign, sign + sign) + sign;
     const rewritten = replaceTokens(sql, ({ text }) => (text === quote('"') ? quote("'") : text));
     if (rewritten === sql) throw error;
-    return prepare(database, rewritten);
+    takenForText.push(name);
+    return prepare(database, rewritten, takenForText);
   }
 }
 

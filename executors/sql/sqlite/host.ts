@@ -4,6 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import Libsql from 'libsql';
 import { codeOf, messageOf } from '../../../src/support/errors.ts';
+import type { Remark } from '../../shared/database/answer.ts';
 import { DatabaseError } from '../../shared/database/errors.ts';
 import { NO_ROWS, type Refusal } from '../../shared/database/host/messages.ts';
 import { serve } from '../../shared/database/host/serve.ts';
@@ -42,11 +43,15 @@ function query(database: Libsql.Database, sql: string, parameters: readonly (Cel
     throw new DatabaseError('a query with args must be one statement', { isMistake: true });
   }
   let table: Table = NO_ROWS;
+  let affected = 0;
+  const remarks: Remark[] = [];
   for (const { start, end } of statements) {
     table = execute(database, sql.slice(start, end), parameters);
+    affected += table.affected ?? 0;
+    remarks.push(...(table.remarks ?? []));
     statementsDone++;
   }
-  return table;
+  return { ...table, affected, remarks, leavesTransactionOpen: database.inTransaction };
 }
 
 async function close(database: Libsql.Database): Promise<void> {

@@ -1,3 +1,4 @@
+import type { Answer } from '../../shared/database/answer.ts';
 import type * as Host from '../../shared/database/host/messages.ts';
 
 export type Cell = string | number | bigint | Buffer;
@@ -14,4 +15,4 @@ export interface Column {
   readonly type: string | null;
 }
 
-export type Table = Host.Table<Column, Cell>;
+export type Table = Host.Table<Column, Cell> & Pick<Answer, 'leavesTransactionOpen' | 'remarks'>;

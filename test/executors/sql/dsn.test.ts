@@ -27,6 +27,12 @@ const dsnsWithPasswords = (port: number) => [
   ['mysql', `mysql://me:walrus11%2Ftusk@127.0.0.1:${port}/db`],
   ['mysql', `me:walrus12-tusk@127.0.0.1:${port}/db`],
   ['oracle', `oracle://me:walrus13%23tusk@127.0.0.1:${port}/XE`],
+  ['postgres', `postgresql+psycopg2://me:walrus15 tusk@127.0.0.1:${port}/db`],
+  ['postgres', `jdbc:postgresql://127.0.0.1:${port}/db?user=me&password=walrus16%26tusk&sslpassword=walrus17#tusk`],
+  ['postgres', `postgres://me:walrus18%2Ctusk@127.0.0.1:${port},127.0.0.1:${port}/db`],
+  ['mysql', `mysql://me:walrus19/ tusk@tcp(127.0.0.1:${port})/db`],
+  ['mysql', `jdbc:mysql://127.0.0.1:${port}/db?trustCertificateKeyStorePassword=walrus20-tusk`],
+  ['oracle', `jdbc:oracle:thin:me/walrus21-tusk@//127.0.0.1:${port}/XE`],
   ['oracle', `me/walrus14-tusk@127.0.0.1:${port}/XE`],
 ];
 

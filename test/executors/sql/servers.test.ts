@@ -114,18 +114,16 @@ function testAnyServer({ driver, server, sleep, sleepers, sessionId, placeholder
     const relay = await relayTo(t, server().port);
     const relayed = (...args: [unknown[], string[]?, object?]) => sqlStep(driver, via(relay.port), ...args);
     await stepsPass(
-      relayed([
-        'CREATE TABLE kept (a int)',
-        'CREATE TEMPORARY TABLE mine (a int)',
-        'BEGIN',
-        'INSERT INTO kept VALUES (1)',
-      ]) +
+      relayed(
+        ['CREATE TABLE kept (a int)', 'CREATE TEMPORARY TABLE mine (a int)', 'BEGIN', 'INSERT INTO kept VALUES (1)'],
+        ['result.queries[3].affected ShouldEqual 1'],
+      ) +
         relayed(['SELECT count(*) AS n FROM kept', 'BEGIN', 'SELECT * FROM kept'], equalities({ n: '0' })) +
         relayed(['BEGIN', 'SELECT * FROM mine'], [`result.errcode ShouldEqual ${codes.noTable}`], {
           expect_error: true,
         }) +
         relayed([{ query: `SELECT ${placeholders[0]} AS a`, args: ['x'] }], equalities({ a: 'x' })).repeat(2) +
-        relayed(['BEGIN', 'INSERT INTO kept VALUES (1)']) +
+        relayed(['BEGIN', 'INSERT INTO kept VALUES (1)'], ['result.queries[1].affected ShouldEqual 1']) +
         step(['DROP TABLE kept'], [], { timeout: 20 }),
     );
     assert.equal(relay.connections(), 1);

@@ -70,7 +70,7 @@ test('a file may hold triggers, and a failure names its line', async () => {
 
 test('nothing of a step is left for the next', () =>
   stepsPass(`
-    - {${ON_FILE}, commands: [CREATE TABLE t (a), CREATE TEMP TABLE mine (a), BEGIN, INSERT INTO t VALUES (1)]}
+    - {${ON_FILE}, commands: [CREATE TABLE t (a), CREATE TEMP TABLE mine (a), BEGIN, INSERT INTO t VALUES (1)], assertions: [result.queries.queries3.affected ShouldEqual 1]}
     - {${ON_FILE}, commands: [SELECT * FROM mine], expect_error: true, assertions: [result.errcode ShouldEqual SQLITE_ERROR]}
     - {${ON_FILE}, commands: [SELECT * FROM t], assertions: [result.queries.queries0.rows ShouldBeEmpty]}
     - {${ON_FILE}, commands: [PRAGMA locking_mode = EXCLUSIVE, INSERT INTO t VALUES (1), SELECT * FROM t]}

@@ -9,6 +9,8 @@ export type Request<Location, Argument> =
 export interface Table<Column, Cell> {
   readonly columns: readonly Column[];
   readonly rows: readonly (readonly (Cell | null)[])[];
+  /** How many rows were inserted, updated or deleted. */
+  readonly affected?: number;
 }
 
 export interface Refusal {

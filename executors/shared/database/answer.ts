@@ -1,0 +1,48 @@
+import type { StepContext } from '../../../src/contract/executor.ts';
+import { markAsHavingReaders } from '../../../src/values/json/embedded.ts';
+import type { Mapping } from '../../../src/values/value.ts';
+
+export interface Rows {
+  readonly rows: Mapping[];
+  /** The names that more than one column has. */
+  readonly repeatedColumns?: readonly string[];
+  /** Whether the type of some column gives its texts a further reading. */
+  readonly hasReaders?: boolean;
+}
+
+/** What a database answers to one command. */
+export interface Answer extends Rows {
+  /** How many rows its statements inserted, updated or deleted. */
+  readonly affected: number;
+  readonly leavesTransactionOpen?: boolean;
+  readonly remarks?: readonly Remark[];
+}
+
+export interface Remark {
+  readonly kind: 'warn' | 'note';
+  readonly message: string;
+}
+
+export const RESULT_FIELDS = ['queries.rows', 'queries.affected'];
+
+/** The result of an sql or odbc step. */
+export function toResult(answers: readonly Answer[], context: StepContext): Mapping {
+  for (const [index, { repeatedColumns = [] }] of answers.entries()) {
+    for (const name of repeatedColumns) warnIfJsonPathReads(name, index, context);
+  }
+  const result = { queries: answers.map(({ rows, affected }) => ({ rows, affected })) };
+  return answers.some(({ hasReaders }) => hasReaders) ? markAsHavingReaders(result) : result;
+}
+
+export function describeRepeatedColumn(name: string): string {
+  return `more than one column is named "${name}", and a row has only the last; rename one with AS`;
+}
+
+/** A dotted path meets the mark in the row. A JSONPath runs on a copy without marks. */
+function warnIfJsonPathReads(column: string, query: number, context: StepContext): void {
+  const readsColumn = (path: string) => {
+    const [, index = query] = /^\$\.queries\[(\d+)\]/.exec(path) ?? [];
+    return path.startsWith('$') && Number(index) === query && path.split(/[^\p{L}\d_]+/u).includes(column);
+  };
+  if (context.assertedPaths().some(readsColumn)) context.warn(describeRepeatedColumn(column), ['commands', query]);
+}
