@@ -13,9 +13,14 @@ export function findProgram(name: string, ...otherFolders: string[]): string | u
   return folders.map((folder) => join(folder, name)).find(existsSync);
 }
 
+/** Where `install` keeps what it fetches or builds. */
+export function cacheFolder(name: string): string {
+  return join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'krait-services', name);
+}
+
 /** The folder into which `install` has fetched a Java server, if it has. */
 export function findJars(name: string): string | undefined {
-  const folder = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'krait-services', name);
+  const folder = cacheFolder(name);
   return existsSync(join(folder, 'pom.xml')) && findProgram('java') ? folder : undefined;
 }
 
