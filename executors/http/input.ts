@@ -26,6 +26,9 @@ export interface HttpInput extends TlsInput, LockedIdentityInput {
   cookies?: boolean;
   trace?: boolean;
   app?: string;
+  fresh_app?: boolean;
+  only_mocks?: boolean;
+  remote_address?: string;
   auth?: AuthInput;
   basic_auth_user?: string;
   basic_auth_password?: string;
@@ -102,6 +105,9 @@ const properties: Record<keyof StepInput, Schema> = {
   cookies: flag("Send and keep the cookies of the suite's jar."),
   trace: flag('Send the headers by which a calls step finds the calls of this case.'),
   app: file('A module with a Node app, into which the request is sent without a port.'),
+  fresh_app: flag('Build the app anew for each case.'),
+  only_mocks: flag('Stop any call of the app that no mock stands for, and fail the step.'),
+  remote_address: text('The IP address that the app sees the request come from.'),
   auth: AUTH_KEY,
   basic_auth_user: text('The user for basic authentication.'),
   basic_auth_password: text('The password for basic authentication.'),

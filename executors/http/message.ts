@@ -35,6 +35,7 @@ export interface Response extends Head {
   readonly body: Buffer;
   /** The body decompressed, if it came compressed. */
   readonly decoded?: Buffer;
+  readonly trailers?: Headers;
   /** When its head arrived, by `now()`. */
   readonly answeredAt?: number;
   /** The body as it arrives, or the socket after an upgrade, if `createStream` asked for it. `body` is then empty. */

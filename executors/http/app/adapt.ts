@@ -1,6 +1,7 @@
 import { type RequestListener, Server } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Response as Injected, InjectOptions } from 'light-my-request';
+import { InputError } from '../../../src/contract/executor.ts';
 import { within } from '../../../src/net/deadline.ts';
 import { lazyPackage } from '../../../src/support/lazy.ts';
 import { hasProperties } from '../../../src/support/properties.ts';
@@ -10,9 +11,14 @@ import { readBody } from './read-body.ts';
 
 const lightMyRequest = lazyPackage<typeof import('light-my-request')>('light-my-request');
 
+interface SendOptions extends ReceiveOptions {
+  /** The address that the app sees the request come from. */
+  readonly remoteAddress?: string;
+}
+
 /** A Node app that takes requests without a socket. */
 export interface App {
-  send(request: Request, receiveOptions: ReceiveOptions): Promise<Reply>;
+  send(request: Request, options: SendOptions): Promise<Reply>;
   close(): unknown;
 }
 
@@ -48,6 +54,7 @@ function sendByInject(inject: Inject): App['send'] {
         ...Object.fromEntries([...headers].map(([name, values]) => [name, asSent(values)])),
       },
       payload: body,
+      remoteAddress: receiveOptions.remoteAddress,
       // light-my-request's check of the options knows only the common methods.
       validate: false,
       // A stream depends on `writeHead`, which a Fastify app's plugins may replace, so ask for one only where needed.
@@ -59,6 +66,7 @@ function sendByInject(inject: Inject): App['send'] {
       status: response.statusCode,
       headers: readHeaders(response.headers),
       body: await readInjectedBody(response, receiveOptions),
+      trailers: readHeaders(response.trailers),
     };
   };
 }
@@ -109,7 +117,9 @@ function withOwnSignal(send: App['send']): App['send'] {
 
 function sendToFetchHandler(handler: (request: globalThis.Request) => unknown): App['send'] {
   return async ({ method, target, headers, body }, receiveOptions) => {
-    const { signal } = receiveOptions;
+    const { signal, remoteAddress } = receiveOptions;
+    if (remoteAddress)
+      throw new InputError('a fetch handler has no socket, and so no remote_address', 'remote_address');
     const sent = new Headers(
       [...headers].flatMap(([name, values]) => [asSent(values)].flat().map((value) => [name, value])),
     );

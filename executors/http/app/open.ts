@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { relative, resolve } from 'node:path';
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
 import { statOf } from '../../../src/files/glob.ts';
@@ -6,6 +7,7 @@ import { runWithCaseMocks } from '../../../src/mock/origins/app-scope.ts';
 import { describeThrown } from '../../../src/support/errors.ts';
 import { LimitError } from '../../../src/support/limits.ts';
 import { hasProperties } from '../../../src/support/properties.ts';
+import type { HttpInput } from '../input.ts';
 import type { Send } from '../message.ts';
 import type { ReceiveOptions } from '../response/received-body.ts';
 import { type App, adaptApp } from './adapt.ts';
@@ -14,29 +16,42 @@ const BUILDER_NAME = /^(?:build|create|make|init|setup)/i;
 const USUAL_NAMES = ['default', 'app', 'server', 'handler'];
 const KINDS = 'an Express, Koa or Fastify app, a node:http handler or server, or a fetch handler';
 
+type AppInput = Pick<HttpInput, 'app' | 'fresh_app' | 'only_mocks' | 'remote_address'>;
+
+/** A module's export, or what a program has handed in. */
+interface AppSource {
+  readonly exported: unknown;
+  readonly name: string;
+  readonly label: string;
+}
+
 /** Opens the app, and gives the function that sends a request into it. */
-export async function openAppTransport(
-  reference: string | undefined,
-  context: StepContext,
-  options: ReceiveOptions,
-): Promise<Send> {
-  const app = await openApp(reference, context);
+export async function openAppTransport(input: AppInput, context: StepContext, options: ReceiveOptions): Promise<Send> {
+  const sendOptions = { ...options, remoteAddress: readRemoteAddress(input) };
+  const runGuarded = input.only_mocks ? (await import('./only-mocks.ts')).runWithOnlyMocks : undefined;
+  const open = async () => openExported(await findSource(input, context), input, context);
+  const app = await (runGuarded ? runGuarded(context, open) : open());
   return (request) =>
-    runWithCaseMocks(context, () => app.send(request, options)).catch((error: unknown) => {
-      throw error instanceof LimitError ? error : new Error(`the app failed: ${describeThrown(error)}`);
+    (runGuarded ?? runWithCaseMocks)(context, () => app.send(request, sendOptions)).catch((error: unknown) => {
+      const isOurs = error instanceof LimitError || error instanceof InputError;
+      throw isOurs ? error : new Error(`the app failed: ${describeThrown(error)}`);
     });
 }
 
-/** The app that a step names as `file` or `file#export`, or else the one that a program has handed in. */
-async function openApp(reference: string | undefined, context: StepContext): Promise<App> {
-  if (!reference) return openExported(context.provided.app, '', 'the option app', context);
-  // The export is kept for the run, since looking for its file at every step would cost more than the request.
-  const find = { scope: 'run', open: () => findApp(reference, context), close() {} } as const;
-  const { exported, name, label } = await context.resource(`http:export:${context.workdir}:${reference}`, find);
-  return openExported(exported, name, label, context);
+function readRemoteAddress({ remote_address: address }: AppInput): string | undefined {
+  if (address === undefined || isIP(address)) return address;
+  throw new InputError('remote_address must be an IPv4 or IPv6 address, without a port', 'remote_address');
 }
 
-async function findApp(reference: string, context: StepContext) {
+/** The app that a step names as `file` or `file#export`, or else the one that a program has handed in. */
+async function findSource({ app: reference }: AppInput, context: StepContext): Promise<AppSource> {
+  if (!reference) return { exported: context.provided.app, name: '', label: 'the option app' };
+  // The export is kept for the run, since looking for its file at every step would cost more than the request.
+  const find = { scope: 'run', open: () => findApp(reference, context), close() {} } as const;
+  return context.resource(`http:export:${context.workdir}:${reference}`, find);
+}
+
+async function findApp(reference: string, context: StepContext): Promise<AppSource> {
   const [written = '', exportName] = reference.split(/#(?=[\w$]+$)/);
   const path = resolve(context.workdir, written);
   const shown = relative(context.cwd, path);
@@ -50,14 +65,22 @@ async function findApp(reference: string, context: StepContext) {
 }
 
 /**
- * An app that a function builds belongs to one suite. An app that is exported ready-made is the same for every suite,
+ * An app that a function builds belongs to one suite, or one case. An app that is exported ready-made is the same for every suite,
  * since a module is evaluated once, so it is closed only when the run ends. One from a program is not ours to close.
  */
-function openExported(exported: unknown, name: string, label: string, context: StepContext): Promise<App> {
+function openExported(
+  { exported, name, label }: AppSource,
+  { fresh_app: isFresh }: AppInput,
+  context: StepContext,
+): Promise<App> {
   const isBuilt = isBuilder(exported, name);
+  if (isFresh && !isBuilt) {
+    throw new InputError(`fresh_app needs a function that builds the app, and ${label} is ready-made`, 'fresh_app');
+  }
+  const builtFor = isFresh ? 'case' : 'suite';
   const isOurs = isBuilt || exported !== context.provided.app;
   return context.resource(`http:app:${label}`, {
-    scope: isBuilt ? 'suite' : 'run',
+    scope: isBuilt ? builtFor : 'run',
     async open() {
       try {
         const made: unknown = await (isBuilt ? exported() : exported);

@@ -1,7 +1,7 @@
 import { type ClientHttp2Session, connect, constants, type OutgoingHttpHeaders } from 'node:http2';
 import type { Socket } from 'node:net';
 import { codeOf, messageOf } from '../../../src/support/errors.ts';
-import { firstHeader, type Request, readHeaders, toWireText } from '../message.ts';
+import { firstHeader, type Headers, type Request, readHeaders, toWireText } from '../message.ts';
 import { MAX_HEAD_BYTES } from '../transport/connect.ts';
 import type { Connection, Receiver } from '../transport/connection.ts';
 import { describePeer, explainClosing, type Peer } from '../transport/peer.ts';
@@ -47,10 +47,14 @@ export class Http2Connection implements Connection {
     const stream = this.#session.request(headersOf(request), { endStream: !request.body });
     let failure: unknown;
     let hasHead = false;
+    let trailers: Headers = new Map();
     stream.on('headers', () => receiver.onInterim());
     stream.on('response', ({ ':status': status = 0, ...headers }) => {
       hasHead = true;
       receiver.onHead({ status, headers: readHeaders(headers), version: '2', certificate: this.#peer.certificate });
+    });
+    stream.on('trailers', (received) => {
+      trailers = readHeaders(received);
     });
     stream.on('data', (chunk: Buffer) => receiver.onData(chunk));
     stream.on('error', (error) => {
@@ -60,7 +64,7 @@ export class Http2Connection implements Connection {
     const isWhole = () => hasHead && !stream.rstCode && !failure;
     stream.on('end', () => {
       if (!isWhole()) return;
-      receiver.onEnd();
+      receiver.onEnd(trailers);
       // The server may have answered without reading all of the upload.
       stream.close();
     });

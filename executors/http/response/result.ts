@@ -12,7 +12,7 @@ import { mediaTypeOf } from './media-type.ts';
 import type { AnsweredRequest, FinalHop } from './redirect.ts';
 
 export const RESULT_FIELDS = [
-  ...['statuscode', 'body', 'bodyjson', 'bodybytes', 'headers', 'allheaders'],
+  ...['statuscode', 'body', 'bodyjson', 'bodybytes', 'headers', 'allheaders', 'trailers'],
   ...['url', 'cookies', 'httpversion', 'timeseconds', 'err', 'systemout'],
   ...['method', 'url', 'header', 'body', 'bodyjson', 'form', 'post_form'].map((field) => `request.${field}`),
   ...['url', 'statuscode', 'headers'].map((field) => `redirects.${field}`),
@@ -52,7 +52,7 @@ export function resultOf(input: HttpInput, sent: Request, finalHop: FinalHop, ti
   addDetails(result, finalHop, input);
   withhold(result, ['bodyjson'], twin?.withheld);
   const reason = stream ? 'the step ended with the head of the response' : 'the step says skip_body';
-  if (!bytes) withhold(result, [...BODY_FIELDS, 'bodybytes'], { reason });
+  if (!bytes) withhold(result, [...BODY_FIELDS, 'bodybytes', 'trailers'], { reason });
   else if (!isJson && bytes.length > 0) withholdUnreadBody(result, body, contentType);
   if (input.skip_headers) withhold(result, ['headers', 'allheaders', 'cookies'], HEADERS_SKIPPED);
   // `bodybytes` is not enumerable, so that paths find it but dumps and reports leave it out.
@@ -67,7 +67,8 @@ function describeRedirect({ request, response }: AnsweredRequest, { skip_headers
 }
 
 function addDetails(result: Mapping, finalHop: FinalHop, input: HttpInput): void {
-  const { certificate } = finalHop.response;
+  const { certificate, trailers = new Map() } = finalHop.response;
+  addUnlisted(result, 'trailers', () => firstValues(trailers));
   addUnlisted(result, 'cookies', () => (input.skip_headers ? {} : describeCookies(finalHop)));
   addUnlisted(result, 'certificate', () => (certificate ? describeCertificate(certificate) : {}));
   if (!certificate) withhold(result, ['certificate'], { reason: 'the response did not come over TLS' });

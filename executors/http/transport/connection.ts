@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import type { Head, Request } from '../message.ts';
+import type { Head, Headers, Request } from '../message.ts';
 
 /** A way to a server in one version of HTTP. It carries one request at a time. */
 export interface Connection {
@@ -15,6 +15,6 @@ export interface Receiver {
   /** The server has switched protocols. Nothing else is called after this. */
   onUpgrade(head: Head, socket: Duplex): void;
   onData(chunk: Buffer): void;
-  onEnd(): void;
+  onEnd(trailers: Headers): void;
   onError(error: unknown): void;
 }

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { now } from '../../../src/support/clock.ts';
-import { bodyTooLarge, firstHeader, type Head, type Request, type Response } from '../message.ts';
+import { bodyTooLarge, firstHeader, type Head, type Headers, type Request, type Response } from '../message.ts';
 import { ReceivedBody, type ReceiveOptions } from '../response/received-body.ts';
 import type { Connection, Receiver } from './connection.ts';
 
@@ -67,10 +67,10 @@ export class Exchange implements Receiver {
     else this.#body.add(chunk);
   }
 
-  onEnd(): void {
+  onEnd(trailers: Headers): void {
     this.isComplete = true;
     this.stream?.end();
-    if (this.#head) this.#finish(this.#head);
+    if (this.#head) this.#finish({ ...this.#head, trailers });
   }
 
   onError(error: unknown): void {
@@ -92,7 +92,7 @@ export class Exchange implements Receiver {
     this.#finish(head);
   }
 
-  #finish(head: Head): void {
+  #finish(head: Omit<Response, 'body'>): void {
     this.#resolve({ ...head, body: this.#body.bytes(), answeredAt: this.#answeredAt, stream: this.stream });
   }
 }

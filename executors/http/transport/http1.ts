@@ -45,11 +45,11 @@ export class Http1Connection implements Connection {
       },
       onRequestUpgrade: (_, status, headers, socket) => receiver.onUpgrade(headOf(status, headers), socket),
       onResponseData: (_, chunk) => receiver.onData(chunk),
-      onResponseEnd: () => {
+      onResponseEnd: (_, trailers) => {
         // undici takes a reset for the end of a body with no stated length, so half a body would pass.
         const failure = this.#open?.socket.errored;
         if (failure) receiver.onError(failure);
-        else receiver.onEnd();
+        else receiver.onEnd(readHeaders(trailers));
       },
       onResponseError: (_, error) => receiver.onError(explainClosing(error, this.#open?.peer)),
     });

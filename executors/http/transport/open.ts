@@ -1,4 +1,4 @@
-import type { StepContext } from '../../../src/contract/executor.ts';
+import { InputError, type StepContext } from '../../../src/contract/executor.ts';
 import type { HttpInput } from '../input.ts';
 import type { Send } from '../message.ts';
 import { isForApp } from '../request/target.ts';
@@ -23,9 +23,13 @@ export async function openTransport(
   const connections = await context.resource('http:connections', CONNECTIONS);
   const overNetwork: Send = async (request) =>
     send(request, await prepareRoute(request, input, context), connections, options);
-  if (!isForApp(input, context)) return overNetwork;
+  if (!isForApp(input, context)) {
+    if (input.remote_address !== undefined) throw new InputError('remote_address needs an "app"', 'remote_address');
+    if (input.only_mocks) context.note('only_mocks does nothing here, since the step has no "app"', 'only_mocks');
+    return overNetwork;
+  }
 
   const { openAppTransport } = await import('../app/open.ts');
-  const intoApp = await openAppTransport(input.app, context, options);
+  const intoApp = await openAppTransport(input, context, options);
   return (request) => (request.target.origin.host === home.host ? intoApp : overNetwork)(request);
 }

@@ -42,3 +42,8 @@ export function needsMock(origin: string): boolean {
   const [, port] = /^http:\/\/(?:127\.0\.0\.1|localhost):(\d+)$/.exec(origin) ?? [];
   return !mockPorts.has(Number(port));
 }
+
+/** What the app's client throws for a call that is stopped. */
+export function refusalOf(origin: string): Error {
+  return Object.assign(new Error(`only_mocks stops this call to ${origin}`), { code: 'ECONNREFUSED' });
+}

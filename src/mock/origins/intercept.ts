@@ -7,7 +7,7 @@ import { ReceivedRequest } from '../http/received-request.ts';
 import '../http/request-directly.ts';
 import { LOOPBACK } from '../listen.ts';
 import { findInstance, originKey } from '../resources.ts';
-import { appRequests, type MockServer, mockedOrigins, needsMock } from './app-scope.ts';
+import { appRequests, type MockServer, mockedOrigins, needsMock, refusalOf } from './app-scope.ts';
 import { divertConnections } from './divert.ts';
 
 type Intercepted = HttpRequestEventMap['request'][0];
@@ -86,9 +86,7 @@ async function findServer(origin: string, call: string): Promise<MockServer | un
   const server = await findClaimant(origin);
   if (server || !needsMock(origin)) return server;
   appRequests.getStore()?.stopped?.push(call);
-  throw Object.assign(new Error(`no mock stands for ${origin}, and the step says only_mocks`), {
-    code: 'ECONNREFUSED',
-  });
+  throw refusalOf(origin);
 }
 
 async function findClaimant(origin: string): Promise<MockServer | undefined> {

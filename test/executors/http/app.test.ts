@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer } from 'node:http2';
+import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import handle from '../../fixtures/apps/node.js';
@@ -182,4 +185,65 @@ test('requests to a fetch handler leave no listeners on the run', async () => {
     'app.mjs': 'const kept = []; export default (request) => new Response(String(kept.push(request)));',
   });
   assert.equal(stderr, '');
+});
+
+test('fresh_app builds an app for each case, and closes it with the case', async () => {
+  const step = '{type: http, app: app.cjs, fresh_app: true, range: 2}';
+  const { project } = await new Project({
+    's.yml': `testcases:\n- {name: a, steps: [${step}]}\n- {name: b, steps: [${step}]}\n`,
+    'app.cjs': `
+      const log = (word) => require('fs').appendFileSync('log', word + ' ');
+      exports.createApp = () => (log('build'), { fetch: () => (log('request'), new Response()), close: () => log('close') });`,
+  }).passes(['--strict']);
+  assert.equal(project.read('log'), 'build request request close '.repeat(2));
+});
+
+const TELLS_ADDRESS = `
+  export default (request, response) => {
+    response.writeHead(200, { 'Content-Type': 'text/plain', Trailer: 'X-Sum' }).write(request.socket.remoteAddress);
+    response.addTrailers({ 'x-sum': '42' });
+    response.end();
+  };`;
+
+test('an app sees the remote_address, and its trailers are in the result as over a socket', async (t) => {
+  const files = {
+    'app.mjs': TELLS_ADDRESS,
+    'fastify.mjs': `
+      import Fastify from '${import.meta.resolve('fastify')}';
+      export default Fastify().get('/', (request, reply) => reply.trailer('x-sum', async () => '42').send(request.ip));`,
+  };
+  const { default: handler } = await import(`data:text/javascript,${encodeURIComponent(TELLS_ADDRESS)}`);
+  const { url } = await serve(t, handler);
+  const http2 = createServer(handler).listen(0, '127.0.0.1');
+  t.after(() => http2.close());
+  await once(http2, 'listening');
+  const check = (keys: string, address = '127.0.0.1') =>
+    `- {type: http, ${keys}, assertions: [result.body ShouldEqual ${address}, result.trailers.X-Sum ShouldEqual 42]}\n`;
+  const steps = [
+    ...Object.keys(files).map((app) => check(`app: ${app}, remote_address: 192.0.2.7`, '192.0.2.7')),
+    check('app: app.mjs'),
+    check(`url: "${url}"`),
+    check(`url: "http://127.0.0.1:${(http2.address() as AddressInfo).port}", http_version: 2`),
+  ];
+  await stepsPass(steps.join(''), files);
+});
+
+test('a key for apps is refused where it could do nothing', async () => {
+  const { output } = await stepsFail(
+    `
+    - {type: http, app: app.mjs, fresh_app: true}
+    - {type: http, app: app.mjs, remote_address: home}
+    - {type: http, app: "${appPath('hono.js')}", remote_address: 192.0.2.7}
+    - {type: http, url: "http://127.0.0.1:${await closedPort()}", remote_address: 192.0.2.7}
+    - {type: http, app: app.mjs, skip_body: true, assertions: [result.trailers.X-Sum ShouldNotExist]}`,
+    { 'app.mjs': TELLS_ADDRESS },
+  );
+  assertHolds(
+    output,
+    'app.mjs is ready-made',
+    'an IPv4 or IPv6 address',
+    'has no socket',
+    'remote_address needs an "app"',
+  );
+  assertHolds(output, 'the step says skip_body');
 });
