@@ -1,8 +1,9 @@
 import { InputError, type Place, type StepContext } from '../../src/contract/executor.ts';
+import type { Input, Word } from './input.ts';
 
 export interface Command {
   readonly name: string;
-  readonly args: readonly string[];
+  readonly args: readonly (string | Buffer)[];
   readonly place: Place;
 }
 
@@ -13,7 +14,7 @@ const WORD = new RegExp(`(?:${PIECE.source}|[^ \\t\\r\\n'"\\\\])+`, 'g');
 const STATEFUL =
   /^(?:acl|asking|auth|client|config|hello|himport|monitor|multi|p?sync|quit|read(?:only|write)|reset|script|select|[ps]?(?:un)?subscribe|watch)$/i;
 
-export function changesConnection({ name }: Command): boolean {
+export function changesConnection({ name }: Pick<Command, 'name'>): boolean {
   return STATEFUL.test(name);
 }
 
@@ -29,10 +30,7 @@ export function refuseUnreadableReplies(commands: readonly Command[]): void {
 }
 
 /** All commands are read before any is sent, so that a mistake in the last leaves the data alone. */
-export function readCommands(
-  input: { commands?: (string | string[])[]; path?: string },
-  context: StepContext,
-): Command[] {
+export function readCommands(input: Input, context: StepContext): Command[] {
   const { commands = [], path } = input;
   if (path && commands.length > 0) context.warn('commands is ignored, since the step has a path', 'commands');
   const parsed = path
@@ -49,9 +47,19 @@ function readCommandFile(path: string, context: StepContext): Command[] {
   );
 }
 
-function parseCommand(written: string | string[], place: Place): Command[] {
-  const [name, ...args] = typeof written === 'string' ? splitWords(written, place) : written;
-  return name === undefined ? [] : [{ name, args, place }];
+function parseCommand(written: string | Word[], place: Place): Command[] {
+  const [name, ...args] =
+    typeof written === 'string' ? splitWords(written, place) : written.map((word) => decodeWord(word, place));
+  return name === undefined ? [] : [{ name: String(name), args, place }];
+}
+
+/** Node skips what is not base64, so the bytes are encoded again to see that nothing was lost. */
+function decodeWord(word: Word, place: Place): string | Buffer {
+  if (typeof word === 'string') return word;
+  const bytes = Buffer.from(word.base64, 'base64');
+  const bare = (text: string) => text.replace(/\s|=+\s*$/g, '');
+  if (bare(bytes.toString('base64')) !== bare(word.base64)) throw new InputError('this word is not base64', place);
+  return bytes;
 }
 
 /** As in Venom, a backslash outside single quotes stands for the next character, whatever that is. */

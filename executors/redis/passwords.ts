@@ -1,7 +1,8 @@
 import type { Command } from './commands.ts';
 
 /** The passwords that a command logs in with or sets. */
-export function passwordsOf({ name, args }: Command): readonly string[] {
+export function passwordsOf({ name, args: words }: Command): readonly string[] {
+  const args = words.map(String);
   const after = (word: RegExp, distance = 1) => args.filter((_, index) => word.test(args[index - distance] ?? ''));
   switch (name.toUpperCase()) {
     case 'AUTH':

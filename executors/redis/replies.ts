@@ -1,5 +1,6 @@
 import { RESP_TYPES } from '@redis/client';
 import { decodeAroundStrays } from '../../src/files/encoding.ts';
+import { Bytes } from '../../src/values/bytes.ts';
 import { numberFromDigits } from '../../src/values/number.ts';
 import type { Value } from '../../src/values/value.ts';
 
@@ -18,7 +19,19 @@ export function valueOfReply(reply: unknown): Value {
   return Buffer.isBuffer(reply) ? textOf(reply) : null;
 }
 
+/** The same with bytes in place of each text. */
+export function bytesOfReply(reply: unknown): Value {
+  if (Array.isArray(reply)) return reply.map(bytesOfReply);
+  return Buffer.isBuffer(reply) ? new Bytes(reply) : valueOfReply(reply);
+}
+
+/** Redis gives a hash, and the fields of a stream's entry, as names and values in turn. */
+export function pairsIn<Item>(list: readonly Item[]): [Item, Item][] {
+  return list.flatMap((item, index): [Item, Item][] => (index % 2 === 1 ? [[list[index - 1] as Item, item]] : []));
+}
+
 /** A byte that is not UTF-8 is spelt `\xff`, so that two values stay different and the text in them can be searched. */
-function textOf(bytes: Buffer): string {
-  return decodeAroundStrays(bytes, (stray) => stray.toString('hex').replace(/../g, '\\x$&'));
+export function textOf(word: string | Buffer): string {
+  if (typeof word === 'string') return word;
+  return decodeAroundStrays(word, (stray) => stray.toString('hex').replace(/../g, '\\x$&'));
 }

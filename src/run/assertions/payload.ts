@@ -77,6 +77,6 @@ function asWithheld(lookup: Lookup, withheld: Withheld | undefined): Lookup {
   return { value: lookup.value, isMatchList: lookup.isMatchList, ending, reason };
 }
 
-function hasFound({ value, isMatchList }: Lookup): boolean {
+export function hasFound({ value, isMatchList }: Lookup): boolean {
   return isMatchList && Array.isArray(value) ? value.length > 0 : value !== undefined;
 }

@@ -5,6 +5,7 @@ import type { JsonPath } from '../../values/jsonpath/query.ts';
 import type { Lookup } from '../../values/lookup.ts';
 import { lookupOfMatches } from '../../values/lookup.ts';
 import { followPath, type Spelling } from '../../values/path.ts';
+import { secondReadingOf } from '../../values/second-reading.ts';
 import { Trail } from '../../values/trail.ts';
 import type { Value } from '../../values/value.ts';
 import { adviseOnXPath } from '../../values/xml/syntax.ts';
@@ -12,7 +13,7 @@ import type { StepResult } from '../outcome.ts';
 import { nearestPath } from '../variables/near-miss.ts';
 import type { Scope } from '../variables/scope.ts';
 import { lookUpXPath } from './markup.ts';
-import { lookUpJsonPath } from './payload.ts';
+import { hasFound, lookUpJsonPath } from './payload.ts';
 import { isResultPath, whyNeverInResult } from './result-fields.ts';
 
 const MEASURE = /^result\.\w+(?<!json)$|^result\.queries\b|\.__len__$/i;
@@ -35,6 +36,20 @@ export interface Subjects {
 }
 
 export function resultSubjects(result: StepResult): Subjects {
+  const first = subjectsIn(result);
+  const readSecond = secondReadingOf(result.root.result);
+  if (!readSecond) return first;
+  return {
+    read(path, spelling) {
+      const evidence = first.read(path, spelling);
+      if (hasFound(evidence)) return evidence;
+      const second = subjectsIn({ ...result, root: { result: readSecond() } }).read(path, spelling);
+      return hasFound(second) || evidence.ending === 'impossible' ? second : evidence;
+    },
+  };
+}
+
+function subjectsIn(result: StepResult): Subjects {
   return {
     read({ text, jsonPath, isXPath }, spelling) {
       if (isXPath) return fromQuery(lookUpXPath(text, result));

@@ -1,13 +1,9 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { createServer } from 'node:net';
 import { after, before, describe, test } from 'node:test';
-import { needsRedis, startRedis } from '../services/redis.ts';
-import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf, waitUntil } from '../support/krait.ts';
-import { closedPort, listen, makeCertificate } from '../support/servers.ts';
-
-const cli = (port: number, ...words: string[]) =>
-  execFileSync('redis-cli', ['-h', '127.0.0.1', '-p', String(port), ...words], { encoding: 'utf8' });
+import { cli, needsRedis, startRedis } from '../../services/redis.ts';
+import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf, waitUntil } from '../../support/krait.ts';
+import { closedPort, listen, makeCertificate } from '../../support/servers.ts';
 
 describe('redis', needsRedis, () => {
   let redis: Awaited<ReturnType<typeof startRedis>>;
@@ -99,7 +95,7 @@ describe('redis', needsRedis, () => {
     assert.equal(connections() - earlier, 2);
     await passes(`
       - {type: redis, commands: [SELECT 3, SET where three]}
-      - {type: redis, commands: [MULTI, SET where queued]}
+      - {type: redis, commands: [MULTI, SET where queued, NOSUCH], expect_error: true, assertions: [result.errcode ShouldEqual ERR]}
       - {type: redis, commands: [SUBSCRIBE news]}
       - {type: redis, commands: [GET where], assertions: [result.commands.0.response ShouldBeNil]}
       - {type: redis, dialURL: "${redis.url}/3", commands: [GET where], assertions: [result.commands.0.response ShouldEqual three]}
