@@ -1,6 +1,7 @@
 // Prints the tables of docs/performance.md, or those that the arguments name.
 import { cpus } from 'node:os';
 import { checkAndReport } from './authoring.ts';
+import { listeners } from './events.ts';
 import { heavySuites } from './heavy.ts';
 import { httpCases } from './http.ts';
 import { mockServer } from './mock.ts';
@@ -16,6 +17,7 @@ const TABLES: Record<string, (track: Track) => Promise<void>> = {
   scale: scaling,
   reports: reportCosts,
   mock: mockServer,
+  events: listeners,
   async tools(track) {
     heading('Workload', 'Result');
     await checkAndReport(track);

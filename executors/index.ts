@@ -25,13 +25,14 @@ export const builtinExecutors: ReadonlyMap<string, Load> = new Map<string, Load>
   ['sql', () => import('./sql/index.ts')],
   ['ssh', () => import('./ssh/index.ts')],
   ['web', () => import('./web/index.ts')],
+  ['websocket', () => import('./websocket/index.ts')],
 ]);
 
 /** Venom's step types that Krait lacks. Their names are free for plugins and user executors. */
 export const typesLeftToPlugins: ReadonlySet<string> = new Set(['couchbase']);
 
 /** Venom has no such types, so a suite may have a user executor of that name, which then wins. */
-export const addedTypes: ReadonlySet<string> = new Set(['calls', 'mock', 'receive']);
+export const addedTypes: ReadonlySet<string> = new Set(['calls', 'mock', 'receive', 'websocket']);
 
 /** The keys that give a step without `type` its type. */
 export const typeImpliedByKey: ReadonlyMap<string, string> = new Map([

@@ -37,6 +37,7 @@ const EXTRAS = {
   'executors/calls': ['src/openapi', 'src/mock'],
   'executors/dbfixtures': ['executors/sql'],
   'executors/ovhapi': ['executors/http'],
+  'executors/websocket': ['executors/http'],
 };
 
 const MOST_FILES_IN_A_FOLDER = 22;

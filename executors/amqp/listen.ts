@@ -72,7 +72,7 @@ function toDelivery(message: Message, address: string): Delivery {
     headers: isMapping(headers) ? headers : {},
     fields: {
       ...(id !== undefined && id !== null && { id: fromPlain(id) }),
-      ...(time && { timestamp: new Date(time).toJSON() }),
+      ...(time && { timestamp: Number(time) }),
     },
   };
 }

@@ -2,8 +2,8 @@ import { defineExecutor, InputError } from '../../src/contract/executor.ts';
 import { toText } from '../../src/values/text.ts';
 import { isMapping } from '../../src/values/value.ts';
 import { inputSchema, plainInput, type StepInput } from './input.ts';
-import { performRequest } from './perform.ts';
 import { RESULT_FIELDS } from './response/result.ts';
+import { performOrListen } from './stream/index.ts';
 
 export default defineExecutor<StepInput>({
   name: 'http',
@@ -31,6 +31,8 @@ export default defineExecutor<StepInput>({
 
   async run(step, context) {
     if (step.graphql) {
+      if (step.listen !== undefined)
+        throw new InputError('graphql reads one whole answer; write a subscription as "json"', 'listen');
       const { performQuery } = await import('./graphql/index.ts');
       return performQuery(step, context, (post, postContext) => this.run(post, postContext));
     }
@@ -45,6 +47,6 @@ export default defineExecutor<StepInput>({
     if (step.validate && step.validate !== 'none') {
       context.warn('there is no "openapi" to validate against', 'validate');
     }
-    return performRequest(plainInput(step), context);
+    return performOrListen(plainInput(step), context);
   },
 });

@@ -36,6 +36,7 @@ export interface HttpInput extends TlsInput, LockedIdentityInput {
   max_redirects?: number;
   max_mib?: number;
   save_body?: string;
+  listen?: string;
   skip_body?: boolean;
   skip_headers?: boolean;
   http_version?: '1.1' | '2' | 'auto';
@@ -118,6 +119,7 @@ const properties: Record<keyof StepInput, Schema> = {
   },
   no_follow_redirect: flag('Return a redirect instead of following it.'),
   save_body: text('A file to write the decompressed response body to.'),
+  listen: text('End with the head of the response, whose events or lines then go to a listener of this name.'),
   skip_body: flag('Do not read the response body.'),
   skip_headers: flag('Leave the response headers out of the result.'),
   http_version: {

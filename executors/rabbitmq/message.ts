@@ -77,7 +77,7 @@ export function toDelivery({ content, fields, properties }: Message): Delivery {
     headers: fromPlain(unwrapTable(headers)) as Mapping,
     fields: {
       ...(messageId !== undefined && { id: messageId }),
-      ...(timestamp !== undefined && { timestamp: timeOf(timestamp) }),
+      ...(timestamp !== undefined && { timestamp: timestamp * 1000 }),
     },
   };
 }

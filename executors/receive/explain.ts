@@ -1,4 +1,5 @@
 import type { Excerpt } from '../../src/contract/executor.ts';
+import { previewOf } from '../../src/values/preview.ts';
 import { countOf, toText } from '../../src/values/text.ts';
 import type { Value } from '../../src/values/value.ts';
 import { withheldAt } from '../../src/values/withheld.ts';
@@ -60,6 +61,6 @@ function listMessages(title: string, messages: readonly Message[]): string[] {
 }
 
 function excerptOf(label: string, { data }: Message): Excerpt {
-  const text = withheldAt(data, 'text') ? `${toText(data.bytes)} (base64)` : toText(data.text);
+  const text = withheldAt(data, 'text') ? previewOf(data.bytes ?? null) : toText(data.text);
   return { label, text: text || '(empty)', shows: 'start' };
 }

@@ -3,9 +3,13 @@ import { InputError, type Path } from '../../src/contract/executor.ts';
 import { ArgumentError } from '../../src/support/errors.ts';
 import { didYouMean } from '../../src/support/suggest.ts';
 import { checkRule, differencesFrom, RESERVED_NAMES, RULE_NAMES } from '../../src/values/pattern.ts';
-import { describeKind, entriesOf, isCollection, isMapping, type Mapping, type Value } from '../../src/values/value.ts';
+import { toText } from '../../src/values/text.ts';
+import { describeKind, entriesOf, isCollection, isMapping, type Value } from '../../src/values/value.ts';
 import { COMMON_FIELDS, type Message } from '../shared/events/message.ts';
 import type { Expectation } from './input.ts';
+
+const LIST_RULES = ['$contains', '$every'];
+const TEXT_FIELDS = ['topic', 'text', 'bytes'];
 
 /** `ownFields` are those that the protocol adds to a message. */
 export function checkPattern({ pattern, count }: Expectation, ownFields: readonly string[]): void {
@@ -23,8 +27,15 @@ function checkFields(pattern: Value, fields: readonly string[], path: Path): voi
     else if (!fields.includes(key)) {
       const advice = didYouMean(key, fields) ?? `they have ${fields.join(', ')}, and their content goes under json`;
       throw new InputError(`these messages have no field "${key}"; ${advice}`, [...path, key]);
+    } else if (TEXT_FIELDS.includes(key) && asksForData(inner)) {
+      const advice = 'write {$regexp: …} for a part of it, or match data under json';
+      throw new InputError(`the ${key} of a message is text; ${advice}`, [...path, key]);
     }
   }
+}
+
+function asksForData(pattern: Value): boolean {
+  return isCollection(pattern) && Object.keys(pattern).some((key) => !key.startsWith('$') || LIST_RULES.includes(key));
 }
 
 /** JSON may have a key that starts with `$`. But where a message is forbidden, a misspelt rule would pass unnoticed. */
@@ -43,17 +54,10 @@ function checkRules(pattern: Value, isForbidden: boolean, path: Path): void {
 
 /** Each way in which a message differs from a pattern. Without one, every message matches. */
 export function compareMessage(pattern: Value | undefined, { data }: Pick<Message, 'data'>): string[] {
-  return pattern === undefined ? [] : blamingPattern(['match'], () => differencesFrom(pattern, withTextBytes(data)));
-}
-
-/** A suite can write bytes only as base64. */
-function withTextBytes(data: Mapping): Mapping {
-  return {
-    ...data,
-    get bytes() {
-      return String(data.bytes);
-    },
-  };
+  if (!isMapping(pattern)) return [];
+  // A suite can write bytes only as base64, which is made only for a pattern that may ask for it.
+  const value = 'bytes' in pattern || '$not' in pattern ? { ...data, bytes: toText(data.bytes) } : data;
+  return blamingPattern(['match'], () => differencesFrom(pattern, value));
 }
 
 function blamingPattern<Result>(place: Path, work: () => Result): Result {

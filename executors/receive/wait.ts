@@ -19,7 +19,7 @@ export async function awaitMatches(view: View, expectation: Expectation, signal:
 
   mailbox.watch((message) => {
     try {
-      if (pattern === undefined || compareMessage(pattern, message).length === 0) matches.push(message);
+      if (compareMessage(pattern, message).length === 0) matches.push(message);
     } catch (error) {
       // This runs in the protocol's callback, which must not throw.
       mistakes.push(error);
@@ -31,7 +31,11 @@ export async function awaitMatches(view: View, expectation: Expectation, signal:
     if (cause.aborted) stop();
     else cause.addEventListener('abort', stop, { signal: waiting.signal });
   }
-  const timer = setTimeout(() => (isExact ? listener.confirm().then(stop) : stop()), withinMs);
+  const timer = setTimeout(async () => {
+    if (isExact) await listener.confirm();
+    // Timers fire before sockets are read, so a busy process may not yet have seen what came in time.
+    setImmediate(stop);
+  }, withinMs);
   await stopped;
   clearTimeout(timer);
 

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { createHmac } from 'node:crypto';
 import { createShop } from '../../examples/shop.ts';
 import { startMock } from '../mock/support.ts';
+import { startFeed } from '../services/feed.ts';
 import { serveBooks } from '../services/http/graphql.ts';
 import { CLIENT_SECRET, startProvider } from '../services/http/oidc.ts';
 import { assertHolds, Project, ROOT, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
@@ -86,6 +87,22 @@ export const STEPS: Runs = {
       ([service, port]) => `- {type: mock, service: ${service}, port: ${port}, mocks: [{response: {}}]}\n`,
     );
     await stepsPass(mocks.join('') + steps, {}, [`--var=gateway=${gateway.url}`]);
+  },
+
+  async 'events#Events'([steps], t) {
+    const streams = [];
+    const { url } = await serve(t, (request, response) => {
+      if (request.url === '/feed') {
+        streams.push(response);
+        return response.writeHead(200, { 'Content-Type': 'text/event-stream' }).flushHeaders();
+      }
+      for (const stream of streams) stream.write('event: ordered\ndata: {"id": 7, "total": 42}\n\n');
+      response.writeHead(200, { 'Content-Type': 'application/json' }).end('{"id": 7}');
+    });
+    await stepsPass(steps, {}, [`--var=shop=${url}`]);
+  },
+  async 'executors/websocket#websocket'([steps], t) {
+    await stepsPass(steps, {}, [`--var=chat=ws://127.0.0.1:${(await startFeed(t)).port}/ws/room`]);
   },
 
   async 'mocks#The format'([mocks], t) {

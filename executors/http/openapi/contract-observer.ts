@@ -135,7 +135,11 @@ export class ContractObserver implements Observer {
   }
 
   #received(response: Response): ReceivedResponse {
-    return { ...response, body: response.decoded ?? response.body, isUnread: this.#step.skip_body === true };
+    return {
+      ...response,
+      body: response.decoded ?? response.body,
+      isUnread: this.#step.skip_body === true || response.stream !== undefined,
+    };
   }
 }
 

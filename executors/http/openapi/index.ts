@@ -3,7 +3,7 @@ import { openContract } from '../../../src/openapi/contract.ts';
 import { successAssertion } from '../../../src/openapi/request/success.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import { plainInput, type StepInput } from '../input.ts';
-import { performRequest } from '../perform.ts';
+import { performOrListen } from '../stream/index.ts';
 import { ContractObserver } from './contract-observer.ts';
 import { inputForOperation } from './operation.ts';
 
@@ -19,7 +19,7 @@ export async function performUnderContract(step: StepInput, path: string, contex
 
   const input = operation ? inputForOperation(step, operation, document, context) : plainInput(step);
   const observer = new ContractObserver(contract, step, entry, context);
-  const result = await performRequest(input, context, observer);
+  const result = await performOrListen(input, context, observer);
   await observer.giveNotes();
   context.verify((assertions) => observer.findings(assertions));
   return result;

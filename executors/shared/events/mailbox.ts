@@ -1,10 +1,11 @@
+import { describeSize, MIB } from '../../../src/support/limits.ts';
 import type { Message } from './message.ts';
 
 /** How much one mailbox holds that no step has taken. */
 const MAX_MESSAGES = 250_000;
-const MAX_MEBIBYTES = 128;
+const MAX_BYTES = 128 * MIB;
 
-export const MAILBOX_LIMIT = `${MAX_MESSAGES} messages or ${MAX_MEBIBYTES} MiB`;
+export const MAILBOX_LIMIT = `${MAX_MESSAGES} messages or ${describeSize(MAX_BYTES)}`;
 
 /** The messages that one case or hook has not taken yet, oldest first. */
 export class Mailbox {
@@ -31,7 +32,7 @@ export class Mailbox {
     if (this.overflow.aborted) return;
     this.#messages.add(message);
     this.#bytes += message.size;
-    if (this.#messages.size > MAX_MESSAGES || this.#bytes > MAX_MEBIBYTES * 2 ** 20) {
+    if (this.#messages.size > MAX_MESSAGES || this.#bytes > MAX_BYTES) {
       this.#messages.clear();
       this.#overflow.abort();
       return;

@@ -1,10 +1,14 @@
 import { isUtf8 } from 'node:buffer';
+import { MIB } from '../../../src/support/limits.ts';
 import { Bytes } from '../../../src/values/bytes.ts';
 import { parseJson } from '../../../src/values/json/parse.ts';
 import { previewOf } from '../../../src/values/preview.ts';
 import { toText } from '../../../src/values/text.ts';
 import { isCollection, type Mapping } from '../../../src/values/value.ts';
 import { withheldAt, withhold } from '../../../src/values/withheld.ts';
+
+/** The most that one message may hold, where Krait itself cuts a stream into messages. */
+export const MAX_MESSAGE_BYTES = 64 * MIB;
 
 /** The fields of a message in every protocol. */
 export const COMMON_FIELDS = ['topic', 'text', 'json', 'bytes', 'headers'] as const;
@@ -46,14 +50,9 @@ function decode({ topic, body, headers = {}, fields }: Delivery): Mapping {
   const text = body.toString();
   const isText = isUtf8(body);
   const json = isText ? parseJson(text) : undefined;
-  const data: Mapping = {
-    topic,
-    text,
-    ...(json !== undefined && { json }),
-    bytes: new Bytes(body),
-    headers,
-    ...fields,
-  };
+  const data: Mapping = { topic, text, ...(json !== undefined && { json }), headers, ...fields };
+  // `bytes` is not enumerable, so that paths find it but reports leave it out: a secret in it could not be hidden.
+  Object.defineProperty(data, 'bytes', { value: new Bytes(body) });
   if (!isText && fields?.text === undefined) {
     withhold(data, ['text'], { reason: 'the message is not UTF-8; "bytes" has it as it came' });
   }

@@ -1,0 +1,59 @@
+import type { StepContext } from '../../../src/contract/executor.ts';
+import type { Mapping } from '../../../src/values/value.ts';
+import { startListener } from '../../shared/events/listen.ts';
+import type { Feed, Source } from '../../shared/events/protocol.ts';
+import type { HttpInput } from '../input.ts';
+import { firstHeader, type Head } from '../message.ts';
+import type { Observer } from '../observer.ts';
+import { type OpenedResponse, openRequest } from '../open.ts';
+import { describeAddress } from './address.ts';
+import { splitEvents, splitLines } from './split.ts';
+
+/** Runs an http step with `listen`. It ends with the head of the response, whose body then becomes messages. */
+export async function listenToResponse(
+  name: string,
+  input: HttpInput,
+  context: StepContext,
+  observer?: Observer,
+): Promise<Mapping> {
+  let result: Mapping = {};
+  const source: Source = {
+    title: `http ${describeAddress(input)}`,
+    fields: ['id'],
+    async subscribe(feed) {
+      const opened = await openRequest(input, context, observer);
+      result = opened.result;
+      follow(opened, feed);
+      return {};
+    },
+  };
+  await startListener(name, source, context);
+  return result;
+}
+
+function follow({ response, stream }: OpenedResponse, feed: Feed): void {
+  const obstacle = whyUnreadable(response);
+  if (obstacle) feed.lose(obstacle);
+  if (feed.signal.aborted) {
+    stream.destroy();
+    return;
+  }
+  const isEventStream = /^\s*text\/event-stream\b/i.test(firstHeader(response.headers, 'Content-Type') ?? '');
+  const splitter = isEventStream ? splitEvents(feed) : splitLines(feed);
+  feed.signal.addEventListener('abort', () => stream.destroy());
+  stream.on('data', (chunk: Buffer) => feed.signal.aborted || splitter.add(chunk));
+  stream.on('end', () => {
+    splitter.end();
+    feed.lose('the response has ended');
+  });
+  stream.on('error', feed.lose);
+  // It may have been cut off before anyone listened for that.
+  if (stream.destroyed) feed.lose(stream.errored ?? 'the response has ended');
+}
+
+/** The step's assertions judge the status. But the page of an error is no stream, and its silence proves nothing. */
+function whyUnreadable({ status, headers }: Head): string | undefined {
+  if (status < 200 || status >= 300) return `the server answered ${status}`;
+  const coding = firstHeader(headers, 'Content-Encoding') ?? 'identity';
+  return coding === 'identity' ? undefined : `the response is compressed (${coding}); send no Accept-Encoding`;
+}
