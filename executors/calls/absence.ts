@@ -1,11 +1,12 @@
 import { describeCall, type RecordedCall } from '../../src/mock/calls/call.ts';
+import type { StrayRequest } from '../../src/mock/calls/strays.ts';
 import { didYouMean } from '../../src/support/suggest.ts';
 import { compareCalls, fits, type Groups, isToService, matches } from './compare.ts';
 import type { Expectation } from './expectation.ts';
 import { interpretationsOf } from './interpretations.ts';
 import type { Judgement } from './judge.ts';
 import { findNearMiss } from './near-miss.ts';
-import type { Stray, Surroundings } from './recorded-calls.ts';
+import type { Surroundings } from './recorded-calls.ts';
 
 /** Why a call may seem absent although it was made. */
 export function explainAbsence(
@@ -49,10 +50,11 @@ function isKnownOnlyByAddress({ source, service }: RecordedCall): boolean {
 }
 
 /** Only the method and the path of a stray request are kept. */
-function mayBeMeant({ service, pattern }: Expectation, stray: Stray, groups: Groups): boolean {
+function mayBeMeant({ service, pattern }: Expectation, stray: StrayRequest, groups: Groups): boolean {
   const asked = (['method', 'path'] as const).filter((key) => pattern.request[key] !== undefined);
-  // An entry that names neither a service nor a path would take any request of any case for its own.
-  if (service === undefined ? !asked.includes('path') : service !== stray.service) return false;
+  if (service !== undefined && service !== stray.service) return false;
+  // Without a path, an entry would take a health check or another case's request for its own.
+  if (!asked.includes('path') && (service === undefined || stray.hasOwnTrace)) return false;
   return asked.every((key) =>
     interpretationsOf(key, pattern.request[key] ?? null, { [key]: stray[key] }).some((way) =>
       matches(way.pattern, way.actual, groups),

@@ -33,14 +33,23 @@ function valueOfPart({ text, filename, contentType = '' }: BodyPart): Value {
 }
 
 /** Gives a value the keys that a pattern writes as paths, such as `items[0].sku`. A key that is there as written wins. */
-export function withPathKeys(pattern: Value, actual: Value): Value {
-  if (!isMapping(pattern) || !isCollection(actual)) return actual;
+export function withPathKeys(pattern: Value, given: Value): Value {
+  const forItem = (item: Value) => itemPatternsOf(pattern).reduce((value, inner) => withPathKeys(inner, value), item);
+  const own = Array.isArray(given) ? given.map(forItem) : given;
+  if (!isMapping(pattern) || !isCollection(own)) return own;
+  const actual = withPathKeys(pattern.$not ?? null, own);
   const reached = entriesOf(pattern).flatMap(([key, inner]) => {
     const value = (isMapping(actual) ? getKey(actual, key) : undefined) ?? valueAtPath(key, actual);
     return value === undefined ? [] : [[key, withPathKeys(inner, value)] as const];
   });
   if (isMapping(actual)) return mappingOf([...entriesOf(actual), ...reached]);
   return reached.length > 0 ? mappingOf(reached) : actual;
+}
+
+/** The patterns that the items of a list are held against. */
+export function itemPatternsOf(pattern: Value): Value[] {
+  if (!isMapping(pattern)) return Array.isArray(pattern) ? pattern : [];
+  return [...itemPatternsOf(pattern.$contains ?? null), ...(pattern.$every === undefined ? [] : [pattern.$every])];
 }
 
 function valueAtPath(key: string, root: Value): Value | undefined {
@@ -58,7 +67,8 @@ function valueAtPath(key: string, root: Value): Value | undefined {
 export function shapedLike(pattern: Value, actual: Value): Value {
   if (isAboutItems(pattern)) {
     const items = Array.isArray(actual) ? actual : [actual];
-    return Array.isArray(pattern) ? items.map((item, index) => shapedLike(pattern[index] ?? null, item)) : items;
+    const patterns = itemPatternsOf(pattern);
+    return items.map((item, index) => shapedLike(patterns[index] ?? patterns[0] ?? null, item));
   }
   if (Array.isArray(actual)) return actual.map((item) => shapedLike(pattern, item));
   if (!isMapping(pattern) || namesIn(pattern).length === 0)

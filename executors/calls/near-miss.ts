@@ -6,7 +6,8 @@ import { toText } from '../../src/values/text.ts';
 import { entriesOf, isCollection, isMapping, keysOf, type Mapping, type Value } from '../../src/values/value.ts';
 import { type Comparison, compareCalls, type Groups, matches } from './compare.ts';
 import type { Expectation } from './expectation.ts';
-import { interpretationsOf, isRegexp } from './interpretations.ts';
+import { itemPatternsOf } from './fields.ts';
+import { fieldsAskedFor, interpretationsOf, isRegexp } from './interpretations.ts';
 
 const API_PREFIX = /^(?:\/api)?(?:\/v\d+)?(?=\/)/;
 
@@ -25,7 +26,14 @@ export function findNearMiss(ban: Expectation, calls: readonly RecordedCall[], k
 function partResembles(key: string, wanted: Value, message: Mapping, known: Groups): boolean {
   if (key === 'path' && typeof wanted === 'string' && pathResembles(wanted, toText(message.path))) return true;
   if (key === 'body' && isRegexp(wanted) && matches(wanted, spacedJson(message.body), known)) return true;
+  // An XML pattern starts at the root element, which is easily left out.
+  const fields = key === 'body' && fieldsAskedFor(wanted, message);
+  if (fields && withAllInside(fields).some((inner) => resembles(wanted, inner, known))) return true;
   return interpretationsOf(key, wanted, message).some(({ pattern, actual }) => resembles(pattern, actual, known));
+}
+
+function withAllInside(value: Value): Value[] {
+  return isCollection(value) ? [value, ...Object.values(value).flatMap(withAllInside)] : [];
 }
 
 function pathResembles(template: string, path: string): boolean {
@@ -43,6 +51,8 @@ function resembles(pattern: Value, actual: Value | undefined, known: Groups): bo
   if (matches(pattern, actual, known)) return true;
   if (actual === undefined) return false;
   if (Array.isArray(pattern)) return pattern.length > 0 && pattern.every((item) => resembles(item, actual, known));
+  if (isMapping(pattern) && keysOf(pattern).join() === '$contains')
+    return resembles(itemPatternsOf(pattern), actual, known);
   const isRule = isMapping(pattern) && keysOf(pattern).some((key) => key.startsWith('$'));
   if (isRule) return isComparison(pattern) && typeof actual === 'string' && matches(pattern, parseJson(actual), known);
   if (Array.isArray(actual)) return actual.some((item) => resembles(pattern, item, known));

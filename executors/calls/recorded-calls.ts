@@ -16,13 +16,11 @@ import type { CallsInput } from './input.ts';
 
 const ANSWER_TIMEOUT_MS = 10_000;
 
-export type Stray = Omit<StrayRequest, 'date'>;
-
 /** What the collectors know beside the calls of a case. */
 export interface Surroundings {
   readonly services: ReadonlySet<string>;
   /** The requests that came without the trace of any case since this one began its own. */
-  readonly strays: readonly Stray[];
+  readonly strays: readonly StrayRequest[];
 }
 
 /** Gives a function that fetches the calls recorded so far for an instance. */
@@ -47,13 +45,9 @@ export async function openRecordedCalls(
 
 export async function fetchSurroundings(trace: Trace, input: CallsInput, context: StepContext): Promise<Surroundings> {
   const own = await ensureCollector(context);
-  // The other server is given an age and not a time, since its clock may differ.
-  const remote = await askCollector(
-    `/services?newer_than=${Date.now() - trace.start}ms`,
-    readSurroundings,
-    input,
-    context,
-  );
+  const askedAt = Date.now();
+  const route = `/services?newer_than=${askedAt - trace.start + ANSWER_TIMEOUT_MS}ms`;
+  const remote = await askCollector(route, (answer) => readSurroundings(answer, trace, askedAt), input, context);
   return {
     services: new Set([...own.services, ...(remote?.services ?? [])]),
     strays: [...own.strays.since(trace.start), ...(remote?.strays ?? [])],
@@ -72,17 +66,21 @@ function readRecording(answer: Field, status: number | undefined): Recording {
 }
 
 /** An older `krait mock` has no such route, and so tells nothing. */
-function readSurroundings(answer: Field): Surroundings {
-  const readStray = (item: Field) => ({
+function readSurroundings(answer: Field, trace: Trace, askedAt: number): Surroundings {
+  const readStray = (item: Field): StrayRequest => ({
     service: item.get('service').text(),
     method: item.get('method').text(),
     path: item.get('path').text(),
+    date: item.get('date').count(),
     hasOwnTrace: false,
   });
-  const services = answer.get('services').items();
+  // The other clock is corrected only by as much as it certainly differs.
+  const theirTime = answer.get('now').count();
+  const start = trace.start + theirTime - Math.min(Math.max(theirTime, askedAt), Date.now());
+  const [services, untraced] = [answer.get('services').items(), answer.get('untraced').items()];
   return {
     services: new Set(services.map((name) => name.text())),
-    strays: answer.get('untraced').items().map(readStray),
+    strays: untraced.map(readStray).filter(({ date }) => date >= start),
   };
 }
 

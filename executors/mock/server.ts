@@ -1,4 +1,4 @@
-import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { InputError, type ResourceScope, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { serveApi } from '../../src/mock/admin/api.ts';
 import { collectorRoutes } from '../../src/mock/admin/collector-routes.ts';
 import { DEFAULT_RETENTION } from '../../src/mock/history.ts';
@@ -44,12 +44,19 @@ export async function mockOrigin(origin: string, server: MockServer, context: St
 
 /** Has the mocks that this case owns go when it ends. Gives the instance that marks them. */
 export async function removeMocksWithCase({ service }: MockServer, context: StepContext): Promise<string> {
+  if (await isOutsideCase(context)) throw new InputError('scope: case belongs in a case or in before_each', 'scope');
   const { instance } = await ensureTrace(context);
   return context.resource(`mock:owned:${service.name}`, {
     scope: 'case',
     open: () => instance,
     close: () => service.sessions.current.removeOwnedBy(instance),
   });
+}
+
+/** In a `before` or an `after`, the resources of the case are those of the suite. */
+async function isOutsideCase({ resource }: StepContext): Promise<boolean> {
+  const mark = (scope: ResourceScope) => resource('mock:scope', { scope, open: () => Symbol(), close() {} });
+  return (await mark('case')) === (await mark('suite'));
 }
 
 async function start({ service: name, port = 0 }: MockInput, context: StepContext): Promise<MockServer> {

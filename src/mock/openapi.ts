@@ -1,4 +1,5 @@
 import { checkRequest } from '../openapi/check/request.ts';
+import { OpenApiError, orError } from '../openapi/document/error.ts';
 import { nameOf, type OperationEntry } from '../openapi/document/model.ts';
 import { type ExampleResponse, exampleResponses } from '../openapi/examples.ts';
 import type { Document } from '../openapi/load.ts';
@@ -54,7 +55,9 @@ function describeBreach(
     parts: parts?.map(({ name, text, filename }) => ({ name, text: filename === undefined ? text : undefined })),
   };
   const operation = document.read(entry);
-  const lines = checkRequest(sent, operation, document.schemas).map(
+  const violations = orError(() => checkRequest(sent, operation, document.schemas));
+  if (violations instanceof OpenApiError) return `the request cannot be held to the document: ${violations.message}`;
+  const lines = violations.map(
     ({ subject, message, rule }) => `${subject} ${message} (${(rule ?? operation.part).position})`,
   );
   if (lines.length === 0) return undefined;

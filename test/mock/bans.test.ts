@@ -98,6 +98,11 @@ const DESCRIBED: Row[] = [
     to('/a', { type: FORM.toUpperCase(), body: 'card[exp][year]=30' }),
     request({ body: { card: { exp: { year: 30 } } } }),
   ],
+  [
+    to('/a', { json: { items: [{ of: { sku: 'A1' } }] } }),
+    request({ body: { items: { $contains: [{ 'of.sku': 'A1' }] } } }),
+  ],
+  [ORDER, order({ sum: { $contains: [42] } })],
   [to('/a?tag[]=x'), request({ query_params: { tag: 'x' } })],
   [UPLOAD, request({ body: { role: 'admin', meta: { n: 1 }, photo: { '@filename': 'a.png' } } })],
   [UPLOAD, request({ body: { photo: 'pixels' } })],
@@ -141,6 +146,10 @@ test('a ban holds, in silence, beside calls that it does not mean', () =>
     [[client('http://h/a'), server({ 'url.path': '/a' }, CHILD)], HARD],
     [[server({ 'url.path': '/a', 'url.query': 'b=1' }), server({ 'url.path': '/a' })], HARD],
     [to('/health', { trace: {} }), request({ path: '/a' })],
+    [
+      server({ 'url.path': '/health' }, { traceId: '1'.repeat(32), startTimeUnixNano: `${Date.now() * 2}000000` }),
+      { request: { method: 'GET' } },
+    ],
   ]));
 
 test('a ban does not pass on what it cannot see', () => {
@@ -172,6 +181,8 @@ test('a ban that is misspelt is refused, or draws a warning', () => {
     [to('/v1/Users/7/'), request({ path: '/users/:id' }), near],
     [ITEMS, request({ body: { id: '7' } }), near],
     [ITEMS, request({ body: { ID: 7 } }), near],
+    [ITEMS, request({ body: { items: { $contains: [{ SKU: 'B2' }] } } }), near],
+    [ORDER, request({ body: { order: { '@id': 7 } } }), near],
     [ITEMS, request({ body: { items: [{ sku: 'A1' }] } }), near],
     [ITEMS, request({ body: { items: { sku: 'B2' } } }), near],
     [ITEMS, request({ body: { $regexp: '"id": 7' } }), near],

@@ -261,6 +261,9 @@ test('mocks with scope: case end with their case, and answer no other that overl
     testcases:${caseOf('one', true)}${caseOf('two', true)}${caseOf('shared', false)}`,
   });
   await project.passes(['s.yml', '--jobs=3']);
+
+  const early = `before: [{type: mock, service: a, scope: case}]\n${suiteOf('- {script: "true"}')}`;
+  assertHolds((await new Project({ 's.yml': early }).fails()).output, 'scope: case belongs in a case');
 });
 
 test("a secret in a template's broken output is hidden, however far into it", async () => {

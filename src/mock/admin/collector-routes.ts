@@ -33,10 +33,12 @@ export function collectorRoutes(collector: Collector): ApiRoutes {
     'GET /services'(request) {
       const age = parseDuration(request.parameter('newer_than') || '1m');
       if (age === undefined) throw new ApiError(400, `newer_than must be ${DURATION}`);
-      const untraced = collector.strays.since(Date.now() - age);
+      const now = Date.now();
+      const untraced = collector.strays.since(now - age);
       return {
         services: [...collector.services],
-        untraced: untraced.map(({ service, method, path }) => ({ service, method, path })),
+        untraced: untraced.map(({ service, method, path, date }) => ({ service, method, path, date })),
+        now,
       };
     },
     'DELETE /calls'(request) {

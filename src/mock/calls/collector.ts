@@ -1,9 +1,8 @@
 import { MIB } from '../../support/limits.ts';
 import { formatJson } from '../../values/json/format.ts';
 import { toText } from '../../values/text.ts';
-import type { Value } from '../../values/value.ts';
 import type { RecordedCall } from './call.ts';
-import { Strays } from './strays.ts';
+import { type StrayRequest, Strays } from './strays.ts';
 
 export interface Recording {
   /** The calls as they were reported, so one call may be there from several sources. */
@@ -53,8 +52,9 @@ export class Collector {
 
   record(call: RecordedCall): void {
     if (this.services.size < MAX_SERVICES) this.services.add(call.service).add(call.caller ?? call.service);
-    if (this.wants(call.instance)) this.#keep(call);
-    else this.recordStray(call.service, call.request, call.instance);
+    const { instance, service, request, start: date } = call;
+    if (this.wants(instance)) this.#keep(call);
+    else this.recordStray({ service, method: toText(request.method), path: toText(request.path), date }, instance);
   }
 
   #keep(call: RecordedCall): void {
@@ -109,10 +109,8 @@ export class Collector {
   }
 
   /** Keeps a request whose trace, if it has one, is not that of a case. */
-  recordStray(service: string, { method, path }: { method?: Value; path?: Value }, instance?: string): void {
-    if (instance !== undefined && this.isOfCase(instance)) return;
-    const hasOwnTrace = instance !== undefined;
-    this.strays.add({ service, method: toText(method), path: toText(path), hasOwnTrace, date: Date.now() });
+  recordStray(request: Omit<StrayRequest, 'hasOwnTrace'>, instance: string | undefined): void {
+    if (instance === undefined || !this.isOfCase(instance)) this.strays.add({ ...request, hasOwnTrace: !!instance });
   }
 
   #makeRoom(): void {

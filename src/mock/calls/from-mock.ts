@@ -18,7 +18,10 @@ export function recordArrival(
   { hasBody = true } = {},
 ) {
   const trace = traceOf(request);
-  if (!trace || !collector.wants(trace.instance)) return void collector.recordStray(service, request, trace?.instance);
+  if (!trace || !collector.wants(trace.instance)) {
+    collector.recordStray({ service, method: request.method, path: request.path, date: request.date }, trace?.instance);
+    return undefined;
+  }
 
   const started = performance.now();
   const { method, path, target, headers, text } = request;

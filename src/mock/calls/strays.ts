@@ -16,7 +16,8 @@ export class Strays {
   #latest = new Map<string, StrayRequest>();
 
   add(request: StrayRequest): void {
-    this.#latest.set(`${request.service} ${request.method} ${request.path}`, request);
+    const key = `${request.service} ${request.method} ${request.path}`;
+    if (request.date >= (this.#latest.get(key)?.date ?? 0)) this.#latest.set(key, request);
     if (this.#latest.size <= MAX_STRAYS) return;
     const newestFirst = [...this.#latest].sort(([, a], [, b]) => b.date - a.date);
     this.#latest = new Map(newestFirst.slice(0, MAX_STRAYS / 2));
