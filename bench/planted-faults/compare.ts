@@ -16,19 +16,15 @@ import { heading, row } from '../table.ts';
 const TOKEN = 'library-token';
 const STARTING_TRIES = 150;
 
-type Headers = Record<string, string | string[]>;
-
-/** Runs in an empty folder, and gives the response headers of each failure that the tool reports. */
-type Tool = (url: string, seed: string, folder: string) => Promise<Headers[]>;
+/** Runs in an empty folder, and gives for each failure that the tool reports the fault that its response showed. */
+type Tool = (url: string, seed: string, folder: string) => Promise<(string | undefined)[]>;
 
 interface KraitReport {
-  test_suites: {
-    testcases: { results?: { errors?: unknown[]; computedVars?: { result?: { headers?: Headers } } }[] }[];
-  }[];
+  test_suites: { testcases: { results?: { errors?: unknown[]; computedVars?: Record<string, string> }[] }[] }[];
 }
 
-interface Cassette {
-  http_interactions: { status: string; response?: { headers: Headers } }[];
+interface Interaction {
+  response?: { headers: Record<string, string[]> };
 }
 
 const [environment, ...seeds] = process.argv.slice(2);
@@ -51,7 +47,9 @@ const TOOLS: Record<string, Tool> = {
     );
     const report: KraitReport = JSON.parse(readFileSync(join(folder, 'r.json'), 'utf8'));
     const steps = report.test_suites.flatMap(({ testcases }) => testcases.flatMap(({ results }) => results ?? []));
-    return steps.filter(({ errors }) => errors?.length).map(({ computedVars }) => computedVars?.result?.headers ?? {});
+    return steps
+      .filter(({ errors }) => errors?.length)
+      .map(({ computedVars }) => computedVars?.['result.headers.X-Fault']);
   },
 
   async Schemathesis(url, seed, folder) {
@@ -60,8 +58,8 @@ const TOOLS: Record<string, Tool> = {
     const entries = readFileSync(join(folder, 'cassette.yml'), 'utf8').split(/^(?=- id: )/m);
     // The cassette is too large to parse whole.
     const failed = entries.filter((entry) => /^ {2}status: 'FAILURE'/m.test(entry));
-    const interactions: Cassette['http_interactions'] = failed.flatMap((entry) => parse(entry));
-    return interactions.map(({ response }) => response?.headers ?? {});
+    const interactions: Interaction[] = failed.flatMap((entry) => parse(entry));
+    return interactions.map(({ response }) => response?.headers['x-fault']?.[0]);
   },
 };
 
@@ -101,17 +99,12 @@ async function measure(tool: Tool, seed: string, isMended: boolean) {
   }
 }
 
-function faultIn(headers: Headers): string {
-  return String(Object.entries(headers).find(([name]) => name.toLowerCase() === 'x-fault')?.[1]);
-}
-
 heading('Tool', 'Seed', 'Found', 'Missed', 'Requests', 'Failures once mended', 'Requests once mended');
 for (const [name, tool] of Object.entries(TOOLS).filter(([one]) => (process.env.ONLY ?? one) === one)) {
   for (const seed of seeds.length > 0 ? seeds : ['1']) {
     const { failures, requests, faults } = await measure(tool, seed, false);
     const mended = await measure(tool, seed, true);
-    const shown = failures.map(faultIn);
-    const missed = Object.keys(faults).filter((fault) => !shown.includes(fault));
+    const missed = Object.keys(faults).filter((fault) => !failures.includes(fault));
     const found = Object.keys(faults).length - missed.length;
     row(name, seed, ...[found, missed.join(', '), requests, mended.failures.length, mended.requests].map(String));
   }

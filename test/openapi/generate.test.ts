@@ -5,22 +5,11 @@ import { test } from 'node:test';
 import { createShop } from '../../examples/shop.ts';
 import { assertHolds, assertLacks, Project, ROOT } from '../support/krait.ts';
 import { listen, serve } from '../support/servers.ts';
+import { generated } from './support.ts';
 
 const example = (path: string) => readFileSync(join(ROOT, 'examples', path), 'utf8');
 const SHOP = { 'api/shop.yml': example('openapi/api/shop.yml'), 'api/schemas.yml': example('openapi/api/schemas.yml') };
 const against = (url: string) => ['tests/made.yml', '--strict', `--var=base=${url}`, '--var=token=demo-token-4821'];
-
-async function generated(files: Record<string, string>, ...flags: string[]): Promise<Project> {
-  const project = new Project(files);
-  const { status, output } = await project.krait([
-    'generate',
-    Object.keys(files)[0],
-    '--output=tests/made.yml',
-    ...flags,
-  ]);
-  assert.equal(status, 0, output);
-  return project;
-}
 
 test('the example suite passes', async (t) => {
   const { url } = await listen(t, createShop());

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import type { TestContext } from 'node:test';
 import { Project } from '../support/krait.ts';
 import { serve } from '../support/servers.ts';
@@ -56,4 +57,17 @@ export async function expectCases(t: TestContext, files: Record<string, string>,
   });
   if (surprises.length > 0) throw new Error(surprises.join('\n\n'));
   return { errors, received };
+}
+
+/** A project with the suite `tests/made.yml`, generated from the first of its files. */
+export async function generated(files: Record<string, string>, ...flags: string[]): Promise<Project> {
+  const project = new Project(files);
+  const { status, output } = await project.krait([
+    'generate',
+    Object.keys(files)[0],
+    '--output=tests/made.yml',
+    ...flags,
+  ]);
+  assert.equal(status, 0, output);
+  return project;
 }

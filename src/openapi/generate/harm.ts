@@ -7,7 +7,7 @@ const READING_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY'];
 /** Words by which a POST says that it creates nothing, as in `POST /cache/flush` and `deleteUser`. */
 const DELETING = /^(?:delete|remove|destroy|purge|flush|reset|clear|drop|truncate|wipe|erase|prune|revoke|empty)$/;
 const CHANGING =
-  /^(?:update|upsert|edit|modify|change|set|replace|overwrite|restore|rename|move|merge|cancel|disable|deactivate|archive|rotate|regenerate|logout|stop|restart|shutdown)$/;
+  /^(?:update|upsert|edit|modify|change|set|replace|overwrite|restore|rename|move|merge|cancel|disable|deactivate|archive|rotate|regenerate|logout|stop|restart|shutdown|batch|bulk)$/;
 
 export function onlyReads({ method }: Operation): boolean {
   return READING_METHODS.includes(method);
@@ -17,17 +17,24 @@ export function documents({ responses }: Operation, wanted: string): boolean {
   return responses.some(({ status }) => status === wanted);
 }
 
+/** What `Ownership` needs to know of the requests that the suite would send. */
+export interface Naming {
+  /** Whether the end of a PUT's path can be a name that nothing has yet. */
+  hasFreshName(operation: Operation): boolean;
+  /** Whether the body of a request has this field. */
+  sendsField(operation: Operation, field: string): boolean;
+}
+
 /** Tells what a suite has created from what was there before, as far as a document shows it. */
 export class Ownership {
   readonly #ordered: ReadonlyMap<Operation, OrderedOperation>;
-  readonly #hasFreshName: (operation: Operation) => boolean;
+  readonly #naming: Naming;
   /** The operations that give another the id of the thing that they created. */
   readonly #creators: ReadonlySet<Operation>;
 
-  /** `hasFreshName` says of a PUT whether the end of its path can be a name that nothing has yet. */
-  constructor(ordered: readonly OrderedOperation[], hasFreshName: (operation: Operation) => boolean) {
+  constructor(ordered: readonly OrderedOperation[], naming: Naming) {
     this.#ordered = new Map(ordered.map((one) => [one.operation, one]));
-    this.#hasFreshName = hasFreshName;
+    this.#naming = naming;
     this.#creators = new Set(ordered.flatMap(({ operation }) => this.ownTargetOf(operation)?.producer ?? []));
   }
 
@@ -39,7 +46,9 @@ export class Ownership {
     if (operation.method === 'DELETE' || words.some((word) => DELETING.test(word))) return 'delete';
     if (operation.method !== 'POST') return 'overwrite';
     const isAboutOneThing = variablesIn(operation.path).length > 0;
-    const adds = !endsInVariable(operation) && (this.isCreator(operation) || documents(operation, '201'));
+    // An action such as `/runs/{id}/approve` may answer 201 too, but is not named in the plural.
+    const isCollection = !endsInVariable(operation) && lastSegmentOf(operation).endsWith('s');
+    const adds = this.isCreator(operation) || (isCollection && documents(operation, '201'));
     return words.some((word) => CHANGING.test(word)) || (isAboutOneThing && !adds) ? 'change' : undefined;
   }
 
@@ -47,13 +56,16 @@ export class Ownership {
   ownTargetOf(operation: Operation): Dependency | undefined {
     const target = this.#targetOf(operation);
     if (!target) return undefined;
-    const isOwn = target.from === undefined ? this.putsNewThing(target.producer) : isIdOfCreated(operation, target);
-    return isOwn ? target : undefined;
+    const { producer, from, field } = target;
+    if (from === undefined) return this.putsNewThing(producer) ? target : undefined;
+    // A POST that sends the id itself may overwrite a thing, and only a 201 would say that it did not.
+    const mayOverwrite = this.#naming.sendsField(producer, field) && !documents(producer, '201');
+    return isIdOfCreated(operation, target) && !mayOverwrite ? target : undefined;
   }
 
   /** A PUT that takes its thing from no other operation names it itself. */
   putsNewThing(operation: Operation): boolean {
-    return operation.method === 'PUT' && !this.#targetOf(operation) && this.#hasFreshName(operation);
+    return operation.method === 'PUT' && !this.#targetOf(operation) && this.#naming.hasFreshName(operation);
   }
 
   isCreator(operation: Operation): boolean {

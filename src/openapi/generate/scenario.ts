@@ -1,3 +1,4 @@
+import { isMapping } from '../../values/value.ts';
 import { type Operation, signatureOf } from '../document/model.ts';
 import type { Plan } from '../request/plan.ts';
 import { repeatableRandom } from '../schema/repeatable-random.ts';
@@ -5,7 +6,7 @@ import type { Schemas } from '../schema/schemas.ts';
 import { findDependencies } from './dependencies/find.ts';
 import { inOrder, type OrderedOperation } from './dependencies/order.ts';
 import { freshName } from './fresh.ts';
-import { Ownership } from './harm.ts';
+import { type Naming, Ownership } from './harm.ts';
 import type { Credentials } from './security.ts';
 
 /** What is known of an operation before the cases are written. */
@@ -35,7 +36,13 @@ export function planScenario(
   isDestructive: boolean,
 ): Scenario {
   const operations = [...prepared.keys()];
-  const hasFreshName = (one: Operation) => freshName(one, schemas, repeatableRandom(signatureOf(one))) !== undefined;
+  const naming: Naming = {
+    hasFreshName: (operation) => freshName(operation, schemas, repeatableRandom(signatureOf(operation))) !== undefined,
+    sendsField(operation, field) {
+      const body = prepared.get(operation)?.plan?.body?.value;
+      return isMapping(body) && Object.hasOwn(body, field);
+    },
+  };
   const skips = new Map<Operation, string>();
   for (const [operation, { plan }] of prepared) {
     if (!plan) skips.set(operation, 'needs a body or a bodyfile, which Krait cannot make up');
@@ -43,7 +50,7 @@ export function planScenario(
   // A skipped operation hands nothing on, which may leave another without a thing of its own. So this goes round again.
   for (;;) {
     const ordered = inOrder(findDependencies(operations, (producer) => !skips.has(producer)));
-    const ownership = new Ownership(ordered, hasFreshName);
+    const ownership = new Ownership(ordered, naming);
     const harmful = isDestructive ? [] : operations.filter((one) => !skips.has(one) && ownership.harmOf(one));
     for (const operation of harmful) {
       const harm = ownership.harmOf(operation);
