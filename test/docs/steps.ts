@@ -122,8 +122,9 @@ export const STEPS: Runs = {
   },
 
   'openapi#OpenAPI': ([suite], t) => passesInShop(t, suite),
+  'openapi#Known flaws': ([suite], t) => passesInShop(t, suite),
   'openapi#Operations': ([steps], t) => passesInShop(t, suiteOf(steps)),
-  async 'openapi#Generating a suite'([lines], t) {
+  async 'generate#Generating a suite'([lines], t) {
     const { url } = await listen(t, createShop());
     const commands = lines.replace('api.yml', SHOP_DOCUMENT).replace('http://localhost:3000', url).replace('…', TOKEN);
     assertHolds(await runInShell(installed({}), commands), 'final status: PASS');
