@@ -8,7 +8,7 @@ import type { HttpInput } from './input.ts';
 import { type Request, type Response, urlOf } from './message.ts';
 import type { Observer } from './observer.ts';
 import { curlCommand } from './report/curl.ts';
-import { type Body, buildBody } from './request/body.ts';
+import { buildBody } from './request/body.ts';
 import { buildRequest } from './request/build.ts';
 import type { FinalHop } from './response/redirect.ts';
 import { resultOf } from './response/result.ts';
@@ -25,7 +25,10 @@ export async function exchangeRequest(
   options: DeliveryOptions,
 ): Promise<{ result: Mapping; response: Response }> {
   checkSaving(input, options);
-  const body = await prepareBody(input, context);
+  const body =
+    input.bodyfile_overrides === undefined
+      ? buildBody(input, context)
+      : (await import('./request/overrides.ts')).buildOverriddenBody(input, context);
   options.observer?.onBody(body);
   const request = buildRequest(input, body, context);
   if (input.trace) await (await import('./request/trace.ts')).addTraceHeaders(request, context);
@@ -51,16 +54,6 @@ export async function exchangeRequest(
 
 function checkSaving({ save_body: path, skip_body: skips }: HttpInput, { createStream }: DeliveryOptions): void {
   if (path && (skips || createStream)) throw new InputError('this step does not read a body to save', 'save_body');
-}
-
-async function prepareBody(input: HttpInput, context: StepContext): Promise<Body | undefined> {
-  const body = buildBody(input, context);
-  const { bodyfile_overrides: overrides } = input;
-  if (overrides === undefined) return body;
-  if (!body || !input.bodyfile || input.body) {
-    throw new InputError('"bodyfile_overrides" needs "bodyfile"', 'bodyfile_overrides');
-  }
-  return (await import('./request/overrides.ts')).withOverrides(body, overrides, context);
 }
 
 function describeOutcome(first: Request, { request, response }: FinalHop): string {

@@ -1,4 +1,10 @@
-import { type ClientHttp2Session, connect, constants, type OutgoingHttpHeaders } from 'node:http2';
+import {
+  type ClientHttp2Session,
+  type ClientHttp2Stream,
+  connect,
+  constants,
+  type OutgoingHttpHeaders,
+} from 'node:http2';
 import type { Socket } from 'node:net';
 import { codeOf, messageOf } from '../../../src/support/errors.ts';
 import { firstHeader, type Headers, type Request, readHeaders, toWireText } from '../message.ts';
@@ -46,11 +52,10 @@ export class Http2Connection implements Connection {
     if (this.#session.closed || this.#session.destroyed) throw closedError();
     const stream = this.#session.request(headersOf(request), { endStream: !request.body });
     let failure: unknown;
-    let hasHead = false;
+    const wasSentWhole = watchForEnd(stream);
     let trailers: Headers = new Map();
     stream.on('headers', () => receiver.onInterim());
     stream.on('response', ({ ':status': status = 0, ...headers }) => {
-      hasHead = true;
       receiver.onHead({ status, headers: readHeaders(headers), version: '2', certificate: this.#peer.certificate });
     });
     stream.on('trailers', (received) => {
@@ -60,16 +65,14 @@ export class Http2Connection implements Connection {
     stream.on('error', (error) => {
       failure = error;
     });
-    // Node also ends a stream that was reset, or whose connection was lost.
-    const isWhole = () => hasHead && !stream.rstCode && !failure;
     stream.on('end', () => {
-      if (!isWhole()) return;
+      if (!wasSentWhole()) return;
       receiver.onEnd(trailers);
       // The server may have answered without reading all of the upload.
       stream.close();
     });
     stream.on('close', () => {
-      if (!stream.readableEnded || !isWhole()) receiver.onError(this.#explain(failure, stream.rstCode));
+      if (!stream.readableEnded || !wasSentWhole()) receiver.onError(this.#explain(failure, stream.rstCode));
     });
     if (request.body) stream.end(request.body);
   }
@@ -89,6 +92,17 @@ export class Http2Connection implements Connection {
     }
     return new Error(`the server reset the HTTP/2 stream with the error code ${resetCode}`);
   }
+}
+
+/** Node also ends a stream that was reset or whose connection was lost, but only after it has marked it as closed. */
+function watchForEnd(stream: ClientHttp2Stream): () => boolean {
+  let hasEnded = false;
+  const push = stream.push.bind(stream);
+  stream.push = (chunk: Buffer | null) => {
+    hasEnded ||= chunk === null && !stream.closed && !stream.destroyed;
+    return push(chunk);
+  };
+  return () => hasEnded;
 }
 
 /** It has the code that a closed HTTP/1.1 connection gives, so it is worded and retried alike. */

@@ -1,16 +1,21 @@
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
-import { withoutByteOrderMark } from '../../../src/files/encoding.ts';
 import { formatJson } from '../../../src/values/json/format.ts';
 import { parseJson } from '../../../src/values/json/parse.ts';
 import { entriesOf, isMapping, type Mapping, mappingOf, type Value } from '../../../src/values/value.ts';
-import type { Body } from './body.ts';
+import type { HttpInput } from '../input.ts';
+import { BODY_KEYS, type Body } from './body.ts';
 
 const KEY = 'bodyfile_overrides';
 
 /** The JSON of a body file, with a step's own values laid over it. */
-export function withOverrides({ bytes }: Body, overrides: Value, context: StepContext): Body {
+export function buildOverriddenBody(input: HttpInput, context: StepContext): Body {
+  const { bodyfile, bodyfile_overrides: overrides } = input;
+  if (!bodyfile || BODY_KEYS.some((key) => key !== 'bodyfile' && input[key] !== undefined)) {
+    throw new InputError(`"${KEY}" needs "bodyfile", and no other body`, KEY);
+  }
   if (!isMapping(overrides)) throw new InputError(`${KEY} must be a mapping`, KEY);
-  const base = parseJson(withoutByteOrderMark(bytes.toString()));
+  const { text, path } = context.readText(bodyfile, 'bodyfile');
+  const base = parseJson(input.preserve_bodyfile ? text : context.render(text, path));
   if (!isMapping(base)) throw new InputError(`${KEY} needs a bodyfile that holds a JSON object`, 'bodyfile');
   const merged = mergePatch(base, overrides, [], context);
   return { bytes: Buffer.from(formatJson(merged)), contentType: 'application/json' };

@@ -20,7 +20,8 @@ function parseProxy(address: string, source: string): URL {
   if (!URL.canParse(text)) throw new InputError(`the address in ${source} has no valid host and port`, place);
   const proxy = parseCachedUrl(text, place);
   if (['http:', 'https:', 'socks5:'].includes(proxy.protocol)) return proxy;
-  throw new InputError(`${source} must be http, https or socks5, not ${proxy.protocol.slice(0, -1)}`, place);
+  const subject = source === 'proxy' ? 'a proxy' : source;
+  throw new InputError(`${subject} must be http, https or socks5, not ${proxy.protocol.slice(0, -1)}`, place);
 }
 
 export function portOf({ port, protocol }: URL): string {

@@ -19,7 +19,8 @@ test('auth replaces that of defaults whole, and gives way to a login that is wri
         - {type: http}
         - {type: http, auth: {bearer: "step-token\\n"}}
         - {type: http, auth: "{{.login}}"}
-        - {type: http, auth: null}
+        - {type: http, auth: null, vars: {captured: {from: result.bodyjson.headers.user-agent}}}
+        - {type: http, auth: {bearer: "captured-by-{{.captured}}"}}
         - {type: http, headers: {authorization: Own written}}
         - {type: http, headers: "{{.own}}"}
         - {type: http, headers: "{{.other}}"}
@@ -27,7 +28,7 @@ test('auth replaces that of defaults whole, and gives way to a login that is wri
   });
   await project.passes(['--strict']);
   assert.deepEqual(authorizations(received), [
-    ...['Bearer suite-token', 'Bearer step-token', 'Bearer computed-token', 'Far one'],
+    ...['Bearer suite-token', 'Bearer step-token', 'Bearer computed-token', 'Far one', 'Bearer captured-by-krait'],
     ...['Own written', 'Own computed', 'Bearer suite-token', `Basic ${btoa('ada:')}`],
   ]);
 });
@@ -154,4 +155,15 @@ test("a plugin's signer sees the final request", async (t) => {
     received.map(({ url, headers }) => [url, headers['x-mac']]),
     [['/a?b&v=a+b', mac]],
   );
+});
+
+test('a request under a contract is signed, and the contract sees that', async (t) => {
+  const { url, received } = await serveEcho(t);
+  const document = `
+    openapi: 3.1.0
+    components: {securitySchemes: {token: {type: http, scheme: bearer}}}
+    paths: {/me: {get: {operationId: me, security: [{token: []}], responses: {200: {content: {application/json: {}}}}}}}`;
+  const step = `- {type: http, base_url: "${url}", openapi: api.yml, operation: me, auth: {bearer: assam}}\n`;
+  await stepsPass(step, { 'api.yml': document });
+  assert.deepEqual(authorizations(received), ['Bearer assam']);
 });

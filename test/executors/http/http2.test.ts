@@ -70,10 +70,16 @@ test('a broken, endless or oversized HTTP/2 response fails the step', async (t) 
     stream.respond(headers);
     stream.write('half', () => setTimeout(then, 20));
   };
+  // Node's own `close` would end the body properly first.
+  const resetWithoutError = (stream) => {
+    const handle = Object.getOwnPropertySymbols(stream).find(({ description }) => description === 'kHandle');
+    stream[handle].rstStream(constants.NGHTTP2_NO_ERROR);
+  };
   const faults = {
     reset: [(stream) => half(stream, () => stream.destroy(new Error('gone'))), 'cut off after 4 bytes'],
     died: [(stream) => half(stream, () => stream.session.destroy()), 'cut off after 4 bytes'],
     unplugged: [(stream) => half(stream, () => sockets.at(-1).destroy()), 'cut off after 4 bytes'],
+    dropped: [(stream) => half(stream, () => resetWithoutError(stream)), 'cut off after 4 bytes'],
     short: [(stream) => half(stream, () => stream.end(), { 'content-length': 9 }), 'cut off after 4 of 9 bytes'],
     refused: [(stream) => stream.close(constants.NGHTTP2_ENHANCE_YOUR_CALM), 'reset the HTTP/2 stream'],
     silent: [(stream) => stream.session.destroy(), 'closed the connection without an answer'],
@@ -90,4 +96,15 @@ test('a broken, endless or oversized HTTP/2 response fails the step', async (t) 
       `expect_error: true, assertions: ["result.err ShouldContainSubstring '${message}'"]}\n`,
   );
   await stepsPass(steps.join(''));
+});
+
+test('a response with trailers or without a body is whole', async (t) => {
+  const server = createServer(({ url }, response) => {
+    response.addTrailers({ 'x-sum': '7' });
+    response.writeHead(url === '/empty' ? 204 : 200).end('tea');
+  });
+  const { url } = await listen(t, server);
+  await stepsPass(`
+    - {type: http, http_version: 2, url: "${url}", assertions: [result.body ShouldEqual tea]}
+    - {type: http, http_version: 2, url: "${url}/empty", assertions: [result.statuscode ShouldEqual 204]}`);
 });
