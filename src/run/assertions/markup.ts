@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { decodeCharset, decodeFile } from '../../files/encoding.ts';
 import { remembering } from '../../support/remember.ts';
 import { Bytes } from '../../values/bytes.ts';
@@ -41,8 +42,8 @@ function readDocument({ root, isFromUserExecutor = false }: StepResult): XmlDocu
   const path = `result.${field}`;
   const contentType = isMapping(result.headers) ? toText(getKey(result.headers, 'Content-Type')) : '';
   const withheld = withheldAt(result, field) ?? withheldAt(root, path);
-  // The http step leaves `body` empty for types such as application/vnd.shop+xml.
-  const bytes = withheld && getKey(result, `${field}bytes`);
+  // The http step leaves `body` empty for types such as application/vnd.shop+xml, and readfile goes by no declaration.
+  const bytes = (withheld || field === 'content') && getKey(result, `${field}bytes`);
   const hasBytes = bytes instanceof Bytes && bytes.buffer.length > 0;
   if (withheld && !hasBytes) return nowhere('withheld', withheld.reason);
   const text = hasBytes ? decodeXml(bytes.buffer, contentType) : toText(getKey(result, field));
@@ -69,7 +70,8 @@ function startsWithTag(value: Value | undefined): boolean {
 
 function decodeXml(bytes: Buffer, contentType: string): string {
   const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, DECLARATION_BYTES))?.[1];
-  const charset = /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1] ?? declared;
+  // A declaration often outlives the conversion of its file to UTF-8.
+  const charset = /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1] ?? (isUtf8(bytes) ? undefined : declared);
   return charset === undefined ? decodeFile(bytes).text : decodeCharset(bytes, charset);
 }
 
