@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { after, before, describe, test } from 'node:test';
+import { create, toBinary } from '@bufbuild/protobuf';
+import { FileDescriptorProtoSchema } from '@bufbuild/protobuf/wkt';
 import { type Kafka, needsKafka, startKafka } from '../../services/kafka.ts';
 import { startSchemaRegistry } from '../../services/schema-registry.ts';
 import { assertHolds, assertLacks, stepsFail, stepsPass } from '../../support/krait.ts';
@@ -217,6 +219,20 @@ describe('kafka with a schema registry', needsKafka, () => {
         decode('torn', 1, ['result.messages ShouldBeEmpty'], ANY_KIND),
     );
     assertHolds(stdout, 'unknown field: "payed"', 'no message "Money", only shop.Order', `too short for schema ${id}`);
+  });
+
+  test('a Protobuf schema that the registry keeps compiled is read too', async () => {
+    const text = (name: string, number: number) => ({ name, number, type: 9, label: 1 });
+    const entry = { name: 'TagsEntry', options: { mapEntry: true }, field: [text('key', 1), text('value', 2)] };
+    const tags = { name: 'tags', number: 1, type: 11, label: 3, typeName: '.shop.Order.TagsEntry' };
+    const line = { name: 'Line', field: [text('sku_code', 1), text('note', 2)] };
+    const messageType = [{ name: 'Order', field: [tags], nestedType: [entry, line] }];
+    const file = create(FileDescriptorProtoSchema, { package: 'shop', syntax: 'proto3', messageType });
+    const schema = Buffer.from(toBinary(FileDescriptorProtoSchema, file)).toString('base64');
+    const { id } = registry.register('compiled-value', { schema, schemaType: 'PROTOBUF' });
+    // The indexes are [0, 1], since the entries of the map count as a message.
+    kafka.kcat(['-P', '-t', 'compiled', '-D', '|'], framed(id, Buffer.from('0400020a026869', 'hex')));
+    await stepsPass(decode('compiled', 1, [valueIs(0, '{"skuCode":"hi","note":""}')], ANY_KIND));
   });
 
   test('JSON is framed, and held to its schema and to those that it refers to', async () => {

@@ -1,14 +1,8 @@
-import type { NamespaceBase, Root, Type } from 'protobufjs';
 import { fromPlain, toPlain } from '../../../../src/values/plain.ts';
 import type { Format, SchemaSource } from '../format.ts';
 import { completeJson } from './complete-json.ts';
-import { descriptorTypes, protobuf, protoJson } from './library.ts';
-
-/** A message that a schema declares. Its indexes count among the file's messages, and then among the nested ones. */
-interface Declared {
-  readonly type: Type;
-  readonly indexes: readonly number[];
-}
+import { protobuf, protoJson } from './library.ts';
+import { type Declared, parseSchema } from './schema.ts';
 
 export function compileProtobuf(source: SchemaSource): Format {
   const declared = parseSchema(source);
@@ -31,32 +25,6 @@ export function compileProtobuf(source: SchemaSource): Format {
       }
     },
   };
-}
-
-function parseSchema({ text, references }: SchemaSource): Declared[] {
-  const root = new (protobuf().Root)();
-  const main = protobuf().parse(text, root, { keepCase: true });
-  // Listed now, since the other files may add messages to the same package.
-  const declared = listMessages(main.package ? root.define(main.package) : root, []);
-  if (declared.length === 0) throw new Error('it declares no message');
-  const others = references.filter(({ name }) => !name.startsWith('google/protobuf/'));
-  const files = [main, ...others.map((other) => protobuf().parse(other.text, root, { keepCase: true }))];
-  for (const name of new Set(files.flatMap(({ imports = [] }) => imports))) addWellKnownTypes(name, root);
-  root.resolveAll();
-  return declared;
-}
-
-function listMessages({ nestedArray }: NamespaceBase, parents: readonly number[]): Declared[] {
-  const types = nestedArray.filter((member) => member instanceof protobuf().Type);
-  return types.flatMap((type, index) => {
-    const indexes = [...parents, index];
-    return [{ type, indexes }, ...listMessages(type, indexes)];
-  });
-}
-
-function addWellKnownTypes(file: string, root: Root): void {
-  const types = file === 'google/protobuf/descriptor.proto' ? descriptorTypes() : protobuf().common.get(file);
-  if (types?.nested) root.addJSON(types.nested);
 }
 
 function findByName(declared: readonly Declared[], name: string | undefined): Declared {
