@@ -32,7 +32,8 @@ export function parseSchema({ text, references }: SchemaSource): Declared[] {
 
 function addFile(text: string, root: Root): AddedFile {
   if (BASE64.test(text)) return addCompiledFile(Buffer.from(text, 'base64'), root);
-  const { package: name, imports = [] } = protobuf().parse(text, root, { keepCase: true });
+  // The parser does not end a comment at a bare carriage return.
+  const { package: name, imports = [] } = protobuf().parse(text.replace(/\r\n?/g, '\n'), root, { keepCase: true });
   return { messages: listMessages(name ? root.define(name) : root, []), imports };
 }
 
