@@ -30,7 +30,9 @@ describe('a kafka listener', needsKafka, () => {
   }
 
   function openProducer(t: TestContext) {
-    const producer = new Producer({ ...clientOptions(), serializers: stringSerializers, idempotent: true });
+    // The client's timeout is also that of its transactions, which the broker would abort after 5 s.
+    const options = { ...clientOptions(), timeout: 120_000, idempotent: true };
+    const producer = new Producer({ ...options, serializers: stringSerializers });
     t.after(() => producer.close());
     return producer;
   }
