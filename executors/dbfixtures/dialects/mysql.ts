@@ -5,11 +5,16 @@ import { type FixtureDialect, quoteWith, SEQUENCE_START } from './dialect.ts';
 
 const quote = quoteWith('`');
 
-const AUTO_INCREMENT_TABLES = `
-  SELECT table_name AS name FROM information_schema.tables
-  WHERE table_schema = DATABASE() AND table_type = 'BASE TABLE' AND table_name IN (
-    SELECT table_name FROM information_schema.columns
-    WHERE table_schema = DATABASE() AND extra LIKE '%auto_increment%')`;
+const AUTO_INCREMENT_COLUMNS = `
+  SELECT table_name AS name, column_name AS id FROM information_schema.columns
+  WHERE table_schema = DATABASE() AND extra LIKE '%auto_increment%' AND table_name IN (
+    SELECT table_name FROM information_schema.tables WHERE table_schema = DATABASE() AND table_type = 'BASE TABLE')`;
+
+const REFERENCES = `
+  SELECT table_name AS child, column_name AS child_column,
+    referenced_table_name AS parent, referenced_column_name AS parent_column
+  FROM information_schema.key_column_usage
+  WHERE table_schema = DATABASE() AND referenced_table_schema = DATABASE()`;
 
 /** Who holds a lock on a table shows only with a plugin, or in MySQL's performance schema. Open transactions always show. */
 const OPEN_TRANSACTIONS = `
@@ -44,10 +49,20 @@ export function mysqlDialect(timeZone: string): FixtureDialect {
   };
 }
 
-/** As in Venom, `skipResetSequences` does not apply to MySQL. The server itself goes on above a higher id. */
+/** As in Venom, `skipResetSequences` does not apply to MySQL. The server itself goes on above a table's own ids. */
 async function resetSequences(session: DatabaseSession): Promise<void> {
   const purpose = 'reset AUTO_INCREMENT';
-  for (const { name } of await session.run({ sql: AUTO_INCREMENT_TABLES, purpose })) {
-    await session.run({ sql: `ALTER TABLE ${quote(toText(name))} AUTO_INCREMENT = ${SEQUENCE_START}`, purpose });
+  const references = await session.run({ sql: REFERENCES, purpose });
+  for (const { name, id } of await session.run({ sql: AUTO_INCREMENT_COLUMNS, purpose })) {
+    // A new row must not inherit the children of one that the load has deleted.
+    const aboveChildren = references
+      .filter(({ parent, parent_column }) => parent === name && parent_column === id)
+      .map(
+        (key) => `(SELECT coalesce(max(${quote(toText(key.child_column))}), 0) + 1 FROM ${quote(toText(key.child))})`,
+      );
+    const sql = `SELECT greatest(${[SEQUENCE_START, ...aboveChildren].join(', ')}) AS next`;
+    const [row] = aboveChildren.length > 0 ? await session.run({ sql, purpose }) : [];
+    const next = toText(row?.next ?? SEQUENCE_START);
+    await session.run({ sql: `ALTER TABLE ${quote(toText(name))} AUTO_INCREMENT = ${next}`, purpose });
   }
 }

@@ -3,7 +3,7 @@ import { after, before, describe, test } from 'node:test';
 import mysql from 'mysql2/promise';
 import { type Mariadb, needsMariadb, startMariadb } from '../../services/mariadb.ts';
 import { stepsPass } from '../../support/krait.ts';
-import { testAnyDatabase } from './shared.ts';
+import { testAnyDatabase, testAnyServer } from './shared.ts';
 import { eachFails, failingWith, stepsOn } from './steps.ts';
 
 describe('MariaDB', needsMariadb, () => {
@@ -17,6 +17,7 @@ describe('MariaDB', needsMariadb, () => {
   after(() => server?.stop());
 
   testAnyDatabase(() => server.dsn, '?');
+  testAnyServer(() => server.dsn, 'int PRIMARY KEY AUTO_INCREMENT');
 
   test('addresses work as they are pasted', async () => {
     const cipher = "SHOW STATUS LIKE 'Ssl_cipher'";

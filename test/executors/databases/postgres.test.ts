@@ -4,7 +4,7 @@ import pg from 'pg';
 import { needsPostgres, type Postgres, startPostgres } from '../../services/postgres.ts';
 import { assertHolds, stepsPass } from '../../support/krait.ts';
 import { closedPort } from '../../support/servers.ts';
-import { testAnyDatabase } from './shared.ts';
+import { testAnyDatabase, testAnyServer } from './shared.ts';
 import { eachFails, failingWith, stepsOn } from './steps.ts';
 
 describe('PostgreSQL', needsPostgres, () => {
@@ -21,6 +21,7 @@ describe('PostgreSQL', needsPostgres, () => {
   after(() => server?.stop());
 
   testAnyDatabase(() => server.dsn, '$1');
+  testAnyServer(() => server.dsn, 'serial PRIMARY KEY');
 
   test('addresses work as they are pasted', async () => {
     const dead = `127.0.0.1:${await closedPort()}`;

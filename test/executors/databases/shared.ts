@@ -106,3 +106,22 @@ export function testAnyDatabase(dsn: () => string, placeholder: string): void {
     ]);
   });
 }
+
+export function testAnyServer(dsn: () => string, serial: string): void {
+  test('on a second run, a new row neither collides with the children of a deleted one nor inherits them', () => {
+    const { run, check, load } = stepsOn(dsn());
+    const signUp = run(
+      'INSERT INTO accounts (name) VALUES (NULL)',
+      'INSERT INTO profiles (account) SELECT max(id) FROM accounts',
+    );
+    const steps = [
+      run(
+        `CREATE TABLE accounts (id ${serial}, name text)`,
+        `CREATE TABLE profiles (id ${serial}, account int UNIQUE, FOREIGN KEY (account) REFERENCES accounts (id))`,
+      ),
+      (load({ files: ['accounts.yml'] }) + signUp).repeat(2),
+      check('SELECT count(*) AS n FROM profiles JOIN accounts ON accounts.id = account', 'n ShouldEqual 1'),
+    ];
+    return stepsPass(steps.join(''), { 'accounts.yml': '- id: 1' });
+  });
+}
