@@ -17,6 +17,7 @@ export class Connection implements Subscription {
   readonly #pongs = new EventEmitter();
   #pingCount = 0;
   #isClosing = false;
+  #hasPeerClosed = false;
 
   constructor(socket: Duplex, feed: Feed) {
     const { Sender, Receiver } = framing();
@@ -50,12 +51,14 @@ export class Connection implements Subscription {
     await once(this.#pongs, `pong ${payload}`);
   }
 
-  /** Ends when the server has closed too, in whatever way. */
+  /** Ends when the server has closed too, and fails if the connection breaks off instead. */
   async close(): Promise<void> {
     const { signal } = this.#feed;
-    if (signal.aborted) return;
-    this.#sendClose(NORMAL_CLOSURE);
-    await once(signal, 'abort');
+    if (!signal.aborted) {
+      this.#sendClose(NORMAL_CLOSURE);
+      await once(signal, 'abort');
+    }
+    if (!this.#hasPeerClosed) throw signal.reason;
   }
 
   #sendClose(code: number | undefined): void {
@@ -64,6 +67,7 @@ export class Connection implements Subscription {
   }
 
   #onClose(code: number, reason: Buffer): void {
+    this.#hasPeerClosed = true;
     const closer = this.#isClosing ? 'a step' : 'the server';
     this.#sendClose(code === NO_CODE ? undefined : code);
     this.#feed.deliver({ topic: 'close', body: reason, fields: { code, reason: reason.toString() } });

@@ -127,7 +127,7 @@ describe('rabbitmq', needsRabbitmq, () => {
     await channel.bindQueue('full', 'to-full', '');
     const { stdout } = await fails(`
       - {type: rabbitmq, clientType: publisher, exchange: to-full, messages: [{value: a}]}
-      - {type: rabbitmq, clientType: subscriber, qName: full, durable: true}
+      - {type: rabbitmq, clientType: subscriber, qName: full, durable: false}
       - {type: rabbitmq, clientType: publisher, exchange: odd, exchangeType: round}
       - {type: rabbitmq, clientType: publisher, qName: a, addrs: "${url()}/none"}
     `);

@@ -1,6 +1,7 @@
-import { after, before, describe } from 'node:test';
+import { after, before, describe, test } from 'node:test';
 import { type Mosquitto, needsMosquitto, startMosquitto } from '../../services/mosquitto.ts';
 import { testEvents } from '../../support/events.ts';
+import { assertCases } from './cases.ts';
 
 describe('a listener on Mosquitto', needsMosquitto, () => {
   let broker: Mosquitto;
@@ -16,5 +17,20 @@ describe('a listener on Mosquitto', needsMosquitto, () => {
     listen: (port, topic) => step(port, { topics: [topic] }),
     send: (port, topic, payload) =>
       step(port, { clientType: 'publisher', messages: [{ topic, payload, retained: true }] }),
+  });
+
+  test('a listener takes wildcards and no session, and a retried subscriber says what it used up', async () => {
+    const mqtt = (keys: object) => step(broker.port, keys);
+    const publish = (topic: string) => mqtt({ clientType: 'publisher', messages: [{ topic, payload: 'a', qos: 1 }] });
+    const session = { clientId: 'kept', persistSubscription: true, topics: ['kept'], qos: 1 };
+    const expectsNone = { messageLimit: 0, timeout: 1000, retry: 1, assertions: ['result.topics[0] ShouldBeEmpty'] };
+    const receive = { type: 'receive', from: 'l', match: { topic: 'rooms/hall' }, within: '20s' };
+    const keep = mqtt({ clientType: 'persistent_queue', ...session });
+    await assertCases([
+      [[mqtt({ listen: 'l', topics: ['rooms/+'], qos: 2 }), publish('rooms/hall'), receive], 'silent'],
+      [[mqtt({ listen: 'l', ...session })], 'fails', 'a listener keeps no session'],
+      [[{ ...publish('a'), listen: 'l' }], 'fails', '"listen" does not go with clientType: publisher'],
+      [[keep, publish('kept'), mqtt({ clientType: 'subscriber', ...session, ...expectsNone })], 'warns', 'used up 1'],
+    ]);
   });
 });

@@ -130,6 +130,7 @@ describe('listeners on RabbitMQ', needsRabbitmq, () => {
     await assertCases([
       [roundTrip('quorum'), 'silent'],
       [roundTrip('work'), 'silent'],
+      [[rabbitmq({ qName: 'quorum', listen: 'l' }), publish({ qName: 'quorum' }, 'a'), receive()], 'silent'],
       [[read('quorum', { durable: false })], 'fails', "inequivalent arg 'durable'"],
       [reads('q1', ['a'], { messageLimit: 2 }, 'result.body ShouldHaveLength 2'), 'fails', 'its length is 1'],
       [reads('q2', [], {}, 'result.messages.__Len__ ShouldEqual 1'), 'fails'],

@@ -93,6 +93,8 @@ test('a WebSocket sends, answers pings, and tells how it was closed', async (t) 
     [[open('b'), post(port, '/end/b'), receive({ topic: 'close', code: 4001, reason: 'going home' })], 'silent'],
     [[open('c'), post(port, '/end/c'), receive({ text: 'x' }, { count: 0 })], 'fails', 'with the code 4001'],
     [[open('d'), post(port, '/cut/d'), receive({ topic: 'close' })], 'fails', 'no longer listens', 'nothing came'],
+    [[open('h'), post(port, '/cut/h'), to({ close: true })], 'fails', 'cannot close "l"'],
+    [[open('i'), post(port, '/end/i'), to({ close: true })], 'silent'],
     [[open('e'), frame('e', 'ping.bin'), receive({ text: 'pong hi' })], 'silent'],
     [
       [
