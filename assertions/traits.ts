@@ -19,7 +19,7 @@ const FOR_EITHER = /^Should(?:Not)?(?:JSON)?Equal$/;
 export function withTraits(name: string, operator: Operator): Operator {
   const listed = CLAIMS.find(([, names]) => names.includes(name))?.[0];
   const claim = listed ?? (name.startsWith('ShouldNot') ? 'differs' : 'is');
-  return { claim, useOfMatches: (args, value) => useOfMatches(name, args, value), ...operator };
+  return { claim, isRepeatable: true, useOfMatches: (args, value) => useOfMatches(name, args, value), ...operator };
 }
 
 function useOfMatches(name: string, args: readonly string[], value: Value | undefined): MatchUse {

@@ -61,7 +61,7 @@ function chainOf(base: string): string {
   return `vars:\n  base: ${base}\n${variables}testcases:\n- name: chain\n  steps:\n${lines(STEPS, step)}`;
 }
 
-function largeResponseOf(base: string): string {
+export function largeResponseOf(base: string): string {
   const assertions = lines(20, (index) => {
     const id = index * 2500;
     return `    - result.bodyjson.items.items${id}.name ShouldEqual "item ${id}"\n`;

@@ -1,4 +1,5 @@
 // Prints the tables of docs/performance.md, or those that the arguments name.
+
 import { cpus } from 'node:os';
 import { checkAndReport } from './authoring.ts';
 import { listeners } from './events.ts';
@@ -8,6 +9,7 @@ import { mockServer } from './mock.ts';
 import { largeContract } from './openapi.ts';
 import { reportCosts } from './reports.ts';
 import { scaling } from './scale.ts';
+import { strengthCosts } from './strength.ts';
 import { heading } from './table.ts';
 import { openTrack, type Track } from './timing.ts';
 
@@ -16,6 +18,7 @@ const TABLES: Record<string, (track: Track) => Promise<void>> = {
   heavy: heavySuites,
   scale: scaling,
   reports: reportCosts,
+  strength: strengthCosts,
   mock: mockServer,
   events: listeners,
   async tools(track) {

@@ -25,6 +25,7 @@ testcases:
         assertions:
           - result.statuscode MustEqual 201 # Must: stop here if it fails
           - result.bodyjson.total ShouldEqual {{mul .quantity 21}}
+          - result.bodyjson ShouldMatchJSON: { id: { $is: integer }, sku: pot, quantity: 2, status: open }
         vars:
           id: { from: result.bodyjson.id }
 
@@ -33,6 +34,10 @@ testcases:
         method: POST
         url: "{{.shop}}/orders/{{.id}}/pay"
         headers: *signed-in
+        assertions:
+          - result.statuscode ShouldEqual 200
+          - result.bodyjson.id ShouldEqual {{.id}}
+          - result.bodyjson ShouldMatchJSON: { sku: pot, quantity: 2, total: 42, status: paid }
 
       - name: wait for shipping
         type: http
@@ -41,4 +46,6 @@ testcases:
         retry: 50
         delay: 100ms
         assertions:
-          - result.bodyjson.status ShouldEqual shipped
+          - result.statuscode ShouldEqual 200
+          - result.bodyjson.id ShouldEqual {{.id}}
+          - result.bodyjson ShouldMatchJSON: { sku: pot, quantity: 2, total: 42, status: shipped }

@@ -13,6 +13,7 @@ testcases:
       - command: [tr, a-z, A-Z]
         stdin: "{{.greeting}}"
         assertions:
+          - result.code ShouldEqual 0
           - result.systemout ShouldStartWith "DEAR ADA"
 
   - name: reads a file
@@ -21,4 +22,6 @@ testcases:
         path: data/opening-hours.yml
         assertions:
           - result.contentjson.closed ShouldContain Sunday
+          - result.contentjson.closed ShouldContain Monday
+          - result.contentjson.closes ShouldEqual 18:00
           - result.contentjson.opens ShouldMatchRegex ^\d\d:\d\d$

@@ -26,6 +26,7 @@ testcases:
             args: ["Flann O'Brien"]
         assertions:
           - result.queries[0].rows ShouldHaveLength 2
+          - $.queries[0].rows[*].title ShouldEqual: [Wuthering Heights, The Third Policeman]
           - result.queries[0].rows[0].details.tags ShouldContain gothic
           - result.queries[0].rows[1].details ShouldBeNil
           - result.queries[1].rows[0].title ShouldEqual The Third Policeman

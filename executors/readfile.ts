@@ -37,6 +37,15 @@ export default defineExecutor<{ path: string }>({
   },
   defaultAssertions: ['result.err ShouldBeEmpty'],
   resultFields: [...FIELDS_OF_FILES, 'err', 'timeseconds'],
+  payload: {
+    data: 'contentjson',
+    text: 'content',
+    bytes: 'contentbytes',
+    derived: {
+      md5sum: (content, { md5sum }) => forEachFile(md5sum, md5Of(content)),
+      size: (content, { size }) => forEachFile(size, Buffer.byteLength(content)),
+    },
+  },
   title: ({ path }) => `read ${path}`,
 
   async run({ path }, { workdir, signal, explain, warn }) {
@@ -107,7 +116,7 @@ function buildResult(files: readonly File[], path: string, warn: StepContext['wa
     content,
     // As in Venom, content that does not parse gives an empty list.
     contentjson: data === undefined ? [] : data,
-    md5sum: byName(({ bytes }) => createHash('md5').update(bytes).digest('hex')),
+    md5sum: byName(({ bytes }) => md5Of(bytes)),
     size: byName(({ bytes }) => bytes.length),
     modtime: byName(({ stats }) => Math.floor(stats.mtimeMs / 1000)),
     mod: byName(({ stats }) => formatPermissions(stats.mode)),
@@ -130,6 +139,14 @@ function isBinary(bytes: Buffer, text: string): boolean {
     (hasControls || (text.includes('ÿ') && decodeFile(bytes).firstGuess !== undefined)) &&
     !bytes.equals(Buffer.from(text))
   );
+}
+
+function md5Of(content: string | Buffer): string {
+  return createHash('md5').update(content).digest('hex');
+}
+
+function forEachFile(byName: Value | undefined, value: Value): Mapping {
+  return mappingOf(Object.keys(byName ?? {}).map((name) => [name, value]));
 }
 
 function dataIn(content: string, path: string): JsonTwin {

@@ -18,7 +18,7 @@ const LAYERS = [
   ['src/suite'],
   ['src/config'],
   ['src/run', 'src/report'],
-  ['src/check'],
+  ['src/check', 'src/strength'],
   ['src/editor'],
   ['src/commands'],
   ['src/watch'],

@@ -18,6 +18,7 @@ testcases:
           - result.statuscode ShouldMatchStatus 2xx
           - result.bodyjson ShouldMatchJSON:
               id: 1
+              name: "{{.value.name}}"
               zip: { $regexp: '^\d{5}$' }
               password: { $exists: false }
 
@@ -31,8 +32,10 @@ testcases:
         url: /entries
         json: { name: '{{fake "person.firstName"}}', zip: "{{.entry.zip}}" }
         assertions:
+          - result.statuscode ShouldEqual 201
           - result.bodyjson ShouldMatchSchema data/entry.schema.json
-          - result.bodyjson.id ShouldExist
+          - result.bodyjson.id ShouldEqual 1
+          - result.bodyjson.zip ShouldEqual {{.entry.zip}}
 
   - name: can be edited
     skip: waiting for the next release

@@ -10,6 +10,7 @@ testcases:
         url: /session
         cookies: true
         assertions:
+          - result.statuscode ShouldEqual 200
           - result.bodyjson ShouldEqual: { user: ada }
 
   - name: takes several files
@@ -22,6 +23,7 @@ testcases:
             - { file: data/guests.csv, content_type: text/csv }
             - { value: "<svg/>", filename: logo.svg, content_type: image/svg+xml }
         assertions:
+          - result.statuscode ShouldEqual 201
           - result.bodyjson.names ShouldEqual: [guests.csv, logo.svg]
 
   - name: uses a plugin

@@ -73,6 +73,11 @@ export default defineExecutor<Input>({
   defaultAssertions: ['result.code ShouldEqual 0'],
   writesFiles: true,
   resultFields: ['code', 'systemout', 'systemoutjson', 'systemerr', 'systemerrjson', 'err', 'timeseconds', 'pid'],
+  payload: {
+    status: { field: 'code', good: '0', bad: '1', isGood: (code) => code === '0' },
+    data: 'systemoutjson',
+    text: 'systemout',
+  },
 
   title: commandLineOf,
   inspect: refuseReadyWithoutBackground,

@@ -2,7 +2,7 @@ import { defineExecutor, InputError } from '../../src/contract/executor.ts';
 import { toText } from '../../src/values/text.ts';
 import { isMapping } from '../../src/values/value.ts';
 import { inputSchema, plainInput, type StepInput } from './input.ts';
-import { RESULT_FIELDS } from './response/result.ts';
+import { PAYLOAD, RESULT_FIELDS } from './response/result.ts';
 import { performOrListen } from './stream/index.ts';
 
 export default defineExecutor<StepInput>({
@@ -11,6 +11,7 @@ export default defineExecutor<StepInput>({
   input: inputSchema,
   defaultAssertions: ['result.statuscode ShouldEqual 200'],
   resultFields: RESULT_FIELDS,
+  payload: PAYLOAD,
 
   title({ method = 'GET', url, path = '' }, result) {
     if (!isMapping(result?.request)) return url === undefined ? undefined : `${method} ${url}${path}`;

@@ -1,6 +1,7 @@
-import { CheckFailure, defineExecutor, StepError } from '../../src/contract/executor.ts';
+import { CheckFailure, defineExecutor, type Finding, StepError } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { countOf } from '../../src/values/text.ts';
+import { isMapping, type Value } from '../../src/values/value.ts';
 import { attachArrows } from '../shared/events/diagram.ts';
 import { MAILBOX_LIMIT } from '../shared/events/mailbox.ts';
 import { COMMON_FIELDS, type Message, PROTOCOL_FIELDS } from '../shared/events/message.ts';
@@ -9,7 +10,7 @@ import { describeArrows } from './diagram.ts';
 import { describeArrivals } from './explain.ts';
 import { type Expectation, inputSchema, type ReceiveInput, readExpectation } from './input.ts';
 import { findNearMiss } from './near-miss.ts';
-import { checkPattern } from './pattern.ts';
+import { checkPattern, compareMessage } from './pattern.ts';
 import { awaitMatches } from './wait.ts';
 
 export default defineExecutor<ReceiveInput>({
@@ -18,6 +19,7 @@ export default defineExecutor<ReceiveInput>({
   input: inputSchema,
   defaultAssertions: [],
   resultFields: [...COMMON_FIELDS, ...PROTOCOL_FIELDS].map((field) => `messages.${field}`),
+  payload: { within: 'messages', areAlike: true, data: 'json', text: 'text', bytes: 'bytes' },
   listenerKey: 'from',
   title: ({ from }) => `receive from ${from}`,
 
@@ -41,9 +43,17 @@ export default defineExecutor<ReceiveInput>({
     mailbox.take(matches);
     const nearMiss = expectation.count === 0 && findNearMiss(mailbox, expectation.pattern);
     if (nearMiss) context.warn(nearMiss, 'match');
+    const { pattern } = expectation;
+    if (pattern !== undefined) context.verify((_, changed) => findMisfits(pattern, changed?.messages));
     return { messages: matches.map(({ data }) => data) };
   },
 });
+
+/** The messages that were taken match, so this finds something only in the changed ones of `--strength`. */
+function findMisfits(pattern: Value, messages: Value | undefined): Finding[] {
+  const taken = Array.isArray(messages) ? messages.filter(isMapping) : [];
+  return taken.flatMap((data) => compareMessage(pattern, { data })).map((message) => ({ message }));
+}
 
 function findFailure(view: View, expectation: Expectation, matches: readonly Message[]): Error | undefined {
   const { name, listener, mailbox } = view;

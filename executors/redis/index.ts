@@ -22,6 +22,7 @@ export default defineExecutor<Input>({
   defaultAssertions: [],
   workKeys: ['commands', 'path', 'listen'],
   resultFields: ['commands.name', 'commands.args', 'commands.response', 'commands.responsebytes'],
+  payload: { within: 'commands', data: 'response', bytes: 'responsebytes' },
 
   inspect(known, { hasAllKeys }) {
     if (known.dialURL) parseAddress(known.dialURL);

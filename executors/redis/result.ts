@@ -9,13 +9,13 @@ import type { Exchange } from './transactions.ts';
 
 /** A response is a text or a flat list, as in Venom. A path that needs more reads it as JSON, or as a hash. */
 export function buildResult(exchanges: readonly Exchange[]): Mapping {
-  const readDeeply = (exchange: Exchange) => ({
-    ...describeExchange(exchange),
-    response: readResponse(valueOfReply(exchange.reply), exchange),
-    responsebytes: bytesOfReply(exchange.reply),
+  const readDeeply = (command: Mapping, index: number) => ({
+    ...command,
+    response: readResponse(command.response ?? null, exchanges[index]),
+    responsebytes: command.responsebytes ?? null,
   });
-  return offerSecondReading({ commands: exchanges.map(describeExchange) }, () => ({
-    commands: exchanges.map(readDeeply),
+  return offerSecondReading({ commands: exchanges.map(describeExchange) }, ({ commands }) => ({
+    commands: (commands as Mapping[]).map(readDeeply),
   }));
 }
 

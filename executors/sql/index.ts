@@ -14,6 +14,7 @@ export default defineExecutor<SqlInput>({
   defaultAssertions: [],
   workKeys: ['commands', 'file'],
   resultFields: RESULT_FIELDS,
+  payload: { within: 'queries', data: 'rows' },
   title: ({ commands: [first] = [], file }) =>
     (typeof first === 'object' ? first.query : first)?.replace(/\s+/g, ' ') ?? file,
   peers: ({ driver, dsn }) => (driver === 'oracle' || /^oracle\b.*:\/\//.test(String(dsn)) ? ['oracledb'] : []),

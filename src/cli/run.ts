@@ -19,6 +19,7 @@ const SWITCHES = [
   'show-credentials',
   'fail-on-flaky',
   'last-failed',
+  'strength',
 ];
 
 export function addRunCommand(program: Command): void {
@@ -42,6 +43,8 @@ export function addRunCommand(program: Command): void {
     .option('--shard <i/n>', 'run only the i-th of n shares of the suites')
     .option('--seed <n>', 'draw the same random values again')
     .option('--min-coverage <percent>', 'fail if fewer of the OpenAPI operations are called')
+    .option('--strength', 'show which changes to the results no assertion would notice')
+    .option('--min-strength <percent>', 'the same, and fail if fewer of the changes are noticed')
     .option('--update-snapshots', 'write the snapshots that are missing or differ')
     .option('--stop-on-failure', 'skip the rest of a suite after its first failure')
     .option('--retries <n>', 'run a failed case again, up to this many times')

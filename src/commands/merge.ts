@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { resolveMinCoverage } from '../config/min-coverage.ts';
+import { resolveMinimums } from '../config/minimums.ts';
 import type { Host } from '../contract/host.ts';
 import type { JsonReport } from '../contract/json-report.ts';
 import { countStatuses } from '../contract/status.ts';
@@ -9,7 +9,7 @@ import { isGlob, matchFiles, statOf } from '../files/glob.ts';
 import { loadToolbox } from '../plugins/load.ts';
 import { formatTotals } from '../report/console.ts';
 import { errorsOf, textOfErrors } from '../report/json-summary.ts';
-import { checkParts, mergeReports } from '../report/merge.ts';
+import { checkAllMeasured, checkParts, mergeReports, recordedMinStrength } from '../report/merge.ts';
 import { ReportFailures } from '../report/output/failures.ts';
 import { discardReport } from '../report/output/folder.ts';
 import { withoutCredentials } from '../report/secrets/stored-report.ts';
@@ -23,6 +23,7 @@ export interface MergeRequest {
   /** The values of `--report`. */
   readonly reports: readonly string[];
   readonly minCoverage?: string;
+  readonly minStrength?: string;
   readonly showsCredentials: boolean;
 }
 
@@ -34,7 +35,8 @@ export async function mergeReportFiles(request: MergeRequest, host: Host): Promi
   const { formats } = await loadToolbox(['lib'], [], cwd, report);
   const targets = readTargets(request.reports, { cwd, outputDir: '', pluginFormats: formats }, report);
 
-  const minCoverage = resolveMinCoverage(request.minCoverage, cwd, host.env, report);
+  const flags = { min_coverage: request.minCoverage, min_strength: request.minStrength };
+  const { minCoverage, minStrength: givenStrength } = resolveMinimums(flags, cwd, host.env, report);
 
   const paths = request.files.flatMap((path) => {
     const matches = isGlob(path) && !statOf(path) ? matchFiles(path, cwd) : [path];
@@ -47,19 +49,28 @@ export async function mergeReportFiles(request: MergeRequest, host: Host): Promi
   });
   discardOldReports(targets, paths, cwd);
   if (diagnostics.every(isRemark)) checkParts(parts, report);
+  const minStrength = givenStrength ?? recordedMinStrength(parts);
+  if (minStrength) checkAllMeasured(parts, report);
   if (!diagnostics.every(isRemark)) throw new DiagnosticError(...diagnostics);
 
   const merged = mergeReports(
     parts.map((part) => part.report),
     minCoverage,
   );
+  const isMeasured = minStrength !== undefined || parts.some((part) => part.report.strength);
+  const strengthText = isMeasured ? (await import('./strength.ts')).addStrength(merged, minStrength) : undefined;
   const viewOf = createViews(merged, request.showsCredentials);
   if (merged.status === 'FAIL') write(withoutCommands(describeFailures(viewOf(host.terminal !== undefined))));
   await writeReports(targets, viewOf, host);
   const { status, duration: seconds, interrupted: isInterrupted = false, seed, coverage } = merged;
   const cases = countStatuses(merged.test_suites.flatMap((suite) => suite.testcases));
   const flaky = merged.test_suites.flatMap((suite) => suite.testcases).filter((testCase) => testCase.flaky).length;
-  write(formatTotals({ cases, flaky, seconds, status, isInterrupted, seed, coverage, notSelected: 0 }, colors));
+  write(
+    formatTotals(
+      { cases, flaky, seconds, status, isInterrupted, seed, coverage, strengthText, notSelected: 0 },
+      colors,
+    ),
+  );
   return status === 'PASS';
 }
 

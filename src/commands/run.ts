@@ -37,8 +37,9 @@ async function runAndReport(prepared: PreparedRun, host: Host, more: readonly Re
     host.cwd,
   );
   const reporters = await createReporters(prepared, host);
+  const strength = await followStrengthIfAsked(prepared);
   // These show nothing, so nothing need be hidden from them.
-  const bookkeepers = [flakyCounter, lastFailedReporter(plan.suites, host)].map((one) => ({
+  const bookkeepers = [flakyCounter, lastFailedReporter(plan.suites, host), strength?.reporter].map((one) => ({
     ...one,
     keepsCredentials: true,
   }));
@@ -52,6 +53,7 @@ async function runAndReport(prepared: PreparedRun, host: Host, more: readonly Re
     signal: host.signal,
     tearDownSignal: tearDown.signal,
     cover: coverageLog.note,
+    measureStrength: strength?.measure,
     keepsDetail: reporter.wantsDetail === true,
     dropsDetail: reporter.wantsDetail && [...more, ...reporters].every((one) => !one.wantsDetail || one.isCaseByCase),
     onSlowCase: reporter.onSlowCase,
@@ -63,18 +65,27 @@ async function runAndReport(prepared: PreparedRun, host: Host, more: readonly Re
     totals = withOneMoreFailure(totals);
   }
   const coverage = coverageLog.summary(settings.min_coverage);
+  const measured = strength?.conclude(shard);
+  const missesMinimum = fallsShort(coverage, shard) || measured?.isTooWeak;
   const status = totals.status === 'SKIP' && isLeftToOthers(prepared) ? 'PASS' : totals.status;
   const record: RunRecord = {
     ...totals,
-    status: fallsShort(coverage, shard) || (settings.fail_on_flaky && flaky > 0) ? 'FAIL' : status,
+    status: missesMinimum || (settings.fail_on_flaky && flaky > 0) ? 'FAIL' : status,
     flaky,
     notSelected: countCases(plan.suites) - countCases(all),
     seed: options.seed.isUsed ? options.seed.value : undefined,
     shard,
     coverage,
+    strength: measured?.strength,
+    strengthText: measured?.text,
   };
   await reporter.onRunEnd?.(record);
   return record;
+}
+
+async function followStrengthIfAsked({ settings, secrets }: PreparedRun) {
+  if (!settings.strength && settings.min_strength === undefined) return undefined;
+  return (await import('./strength.ts')).followStrength(settings.min_strength, secrets.withUndeclared);
 }
 
 function withOneMoreFailure(totals: Totals): Totals {

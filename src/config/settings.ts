@@ -20,6 +20,8 @@ export interface Options {
   readonly verbosity: number;
   readonly seed: number | undefined;
   readonly min_coverage: number | undefined;
+  readonly strength: boolean;
+  readonly min_strength: number | undefined;
   readonly env_file: readonly string[];
   readonly update_snapshots: boolean;
   readonly tag: readonly string[];
@@ -60,6 +62,8 @@ export const OPTIONS: Record<keyof Options, OptionDefinition> = {
   verbosity: { variable: 'VENOM_VERBOSE', schema: { type: 'integer' } },
   seed: { variable: 'VENOM_SEED', schema: { type: 'integer' } },
   min_coverage: { variable: 'VENOM_MIN_COVERAGE', schema: { type: 'number', minimum: 0, maximum: 100 } },
+  strength: { variable: 'VENOM_STRENGTH', schema: { type: 'boolean' } },
+  min_strength: { variable: 'VENOM_MIN_STRENGTH', schema: { type: 'number', minimum: 0, maximum: 100 } },
   env_file: { variable: 'VENOM_ENV_FILE', schema: TEXTS },
   update_snapshots: { variable: 'VENOM_UPDATE_SNAPSHOTS', schema: { type: 'boolean' } },
   tag: { variable: 'VENOM_TAG', schema: TEXTS },
@@ -106,6 +110,8 @@ export const DEFAULTS: Options = {
   verbosity: 0,
   seed: undefined,
   min_coverage: undefined,
+  strength: false,
+  min_strength: undefined,
   env_file: [],
   update_snapshots: false,
   tag: [],

@@ -1,6 +1,7 @@
 import type { Excerpt } from '../diagnostics/diagnostic.ts';
 import type { Mapping, Value } from '../values/value.ts';
 import type { ContractCall, ContractOutline } from './coverage.ts';
+import type { Payload } from './payload.ts';
 import type { Schema } from './schema.ts';
 
 export type { Excerpt };
@@ -22,6 +23,8 @@ export interface Executor<Input = never> {
    * A field that holds less than there was must be marked with `withhold`, from src/values/withheld.ts.
    */
   readonly resultFields?: readonly string[];
+  /** Which of those fields `--strength` changes. Without it, steps of this type are not judged. */
+  readonly payload?: Payload;
   /** The keys that give a step something to run, if it may lack them all. A misspelt one is then an error. */
   readonly workKeys?: readonly string[];
   /** The key that names a listener, which `krait check` holds against the `listen` keys of earlier steps. */
@@ -146,7 +149,8 @@ export interface OutputLog {
   readSince(start: number): string;
 }
 
-export type Verification = (assertions: readonly JudgedAssertion[]) => readonly Finding[];
+/** `--strength` calls it again with a `changed` copy of the result, to learn what it would have found then. */
+export type Verification = (assertions: readonly JudgedAssertion[], changed?: Mapping) => readonly Finding[];
 
 export interface JudgedAssertion {
   readonly text: string;

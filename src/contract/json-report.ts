@@ -3,6 +3,7 @@
 import type { JsonCoverage } from './coverage.ts';
 
 import type { Status } from './status.ts';
+import type { JsonStepStrength, JsonStrength } from './strength.ts';
 
 /** Raised only by a change that needs a migration. */
 export const REPORT_VERSION = 1;
@@ -32,6 +33,8 @@ export type JsonReport<Data = unknown> = Timed & {
   shard?: { index: number; total: number; plan: string };
   /** Set if a step used an OpenAPI document, or a minimum was asked for. */
   coverage?: JsonCoverage;
+  /** Set under `--strength`. */
+  strength?: JsonStrength;
 };
 
 export type JsonSuite<Data> = Timed & {
@@ -120,6 +123,8 @@ export type JsonStep<Data> = Timed & {
   notes?: string[];
   /** `http` is one request with its response. Long texts in `data` are cut. */
   attachments?: { kind: string; data: Data }[];
+  /** Under `--strength`, on a step that passed and was judged. */
+  strength?: JsonStepStrength;
   /** The steps of a user executor. */
   steps?: JsonStep<Data>[];
 };

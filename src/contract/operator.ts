@@ -61,6 +61,8 @@ export interface Operator {
   claimWith?(value: Value): Claim;
   /** By default, the list. `value` is the argument of the structured form. */
   useOfMatches?(args: readonly string[], value: Value | undefined, context: OperatorContext): MatchUse;
+  /** Its verdict rests on its input alone, and it acts on nothing, so `--strength` may ask it again. */
+  readonly isRepeatable?: boolean;
   /** No argument can be wrong, so `krait check` need not try them. */
   readonly takesAnyWords?: boolean;
   /** Returns nothing when the assertion holds. */

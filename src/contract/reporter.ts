@@ -2,6 +2,7 @@ import type { Diagnostic } from '../diagnostics/diagnostic.ts';
 import type { Mapping, Value } from '../values/value.ts';
 import type { JsonCoverage } from './coverage.ts';
 import type { Counts, Status } from './status.ts';
+import type { JsonStrength, StepStrength } from './strength.ts';
 
 export interface Timing {
   /** Milliseconds since 1970. */
@@ -27,6 +28,8 @@ export interface StepRecord extends Timing {
   readonly skipReasons: readonly string[];
   readonly info: readonly string[];
   readonly detail?: StepDetail;
+  /** Under `--strength`, on a step that passed and was judged. */
+  readonly strength?: StepStrength;
   /** Kept for a failed step and the steps inside it, and for any when there is detail. */
   readonly systemout: string;
   readonly systemerr: string;
@@ -119,6 +122,9 @@ export interface RunRecord extends Timing {
   readonly seed?: number;
   readonly shard?: Shard;
   readonly coverage?: JsonCoverage;
+  readonly strength?: JsonStrength;
+  /** What the console says of that. */
+  readonly strengthText?: string;
 }
 
 export interface Shard {

@@ -58,14 +58,26 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
   for (const context of new Set(prepared.selected.flatMap(({ suite }) => suite.contexts))) {
     if (context.hooks.after.length > 0) registerAll(context, []);
   }
-  if (!prepared.settings.min_coverage) return;
-  async function checkCoverage(this: unknown): Promise<void> {
-    call(this, 'timeout', 0);
-    running ??= run('verdicts');
-    const { coverage, shard } = await running;
-    if (fallsShort(coverage, shard)) throw new Error(coverageLines(coverage, shard).join('\n'));
-  }
-  Reflect.apply(it, undefined, ['(coverage)', checkCoverage, NO_TIMEOUT]);
+  const registerMinimum = (name: string, check: (report: JsonReport) => void | Promise<void>) => {
+    async function body(this: unknown): Promise<void> {
+      call(this, 'timeout', 0);
+      running ??= run('verdicts');
+      await check(await running);
+    }
+    Reflect.apply(it, undefined, [name, body, NO_TIMEOUT]);
+  };
+  if (prepared.settings.min_coverage) registerMinimum('(coverage)', checkCoverage);
+  if (prepared.settings.min_strength) registerMinimum('(strength)', checkStrength);
+}
+
+function checkCoverage({ coverage, shard }: JsonReport): void {
+  if (fallsShort(coverage, shard)) throw new Error(coverageLines(coverage, shard).join('\n'));
+}
+
+async function checkStrength({ strength, shard }: JsonReport): Promise<void> {
+  const { describeShortfall } = await import('../commands/strength.ts');
+  const shortfall = strength && describeShortfall(strength, shard);
+  if (shortfall) throw new Error(shortfall);
 }
 
 function casesIn({ test_suites: suites }: JsonReport, path: string): Cases {

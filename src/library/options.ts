@@ -29,6 +29,8 @@ export interface RunOptions {
   readonly verbosity?: number;
   readonly seed?: number;
   readonly minCoverage?: number;
+  readonly strength?: boolean;
+  readonly minStrength?: number;
   readonly envFile?: string | readonly string[];
   readonly updateSnapshots?: boolean;
   readonly tag?: string | readonly string[];

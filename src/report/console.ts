@@ -100,7 +100,7 @@ class ConsoleView {
 type Totals = Omit<RunRecord, 'start' | 'suites'>;
 
 export function formatTotals(
-  { cases, flaky, seconds, status, isInterrupted, notSelected, seed, shard, coverage }: Totals,
+  { cases, flaky, seconds, status, isInterrupted, notSelected, seed, shard, coverage, strengthText = '' }: Totals,
   colors: Colors,
 ): string {
   const counts = [`${cases.FAIL} failed`, `${cases.PASS} passed`, `${cases.SKIP} skipped`];
@@ -112,7 +112,7 @@ export function formatTotals(
     lines.push(`Seed   ${seed} (--seed ${seed} gives the same random values)`);
   if (isInterrupted) lines.push('The run was interrupted.');
   if (status === 'SKIP') lines.push('Every case was skipped, so nothing was tested.');
-  return `\n${lines.join('\n')}\nfinal status: ${paint(status, colors)}\n`;
+  return `${strengthText}\n${lines.join('\n')}\nfinal status: ${paint(status, colors)}\n`;
 }
 
 function paint(status: Status, { green, red, gray }: Colors): string {

@@ -72,3 +72,16 @@ export function mergeReports(reports: readonly JsonReport<Value>[], minCoverage?
   } as const;
   return describeRun(run, suites);
 }
+
+/** The highest that one of the parts was run with. */
+export function recordedMinStrength(parts: readonly Part[]): number | undefined {
+  const recorded = parts.flatMap(({ report }) => report.strength?.minimum ?? []).map(Number);
+  return recorded.length > 0 ? Math.max(...recorded) : undefined;
+}
+
+/** The steps of a part that was run without `--strength` would count neither way, however weak they are. */
+export function checkAllMeasured(parts: readonly Part[], report: DiagnosticSink): void {
+  for (const { path } of parts.filter((part) => !part.report.strength)) {
+    report(mistake(`a minimum strength is asked for, and ${path} is from a run without --strength`));
+  }
+}

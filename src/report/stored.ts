@@ -2,6 +2,7 @@ import { closeSync, openSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Ajv } from 'ajv';
 import { type JsonReport, REPORT_VERSION } from '../contract/json-report.ts';
+import { FIELD_STATES } from '../contract/strength.ts';
 import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
 import { decodeFile } from '../files/encoding.ts';
 import { readPieces, splitLines } from '../files/pieces.ts';
@@ -22,13 +23,23 @@ const timed = { status: { enum: ['PASS', 'FAIL', 'SKIP'] }, duration: { type: 'n
 const messages = listOf(having({ value: text }));
 
 // What the formats read, and no more, so that a report with further fields still opens.
+const texts = { type: 'array', items: text };
+const tally = { changes: { type: 'integer', minimum: 0 }, noticed: { type: 'integer', minimum: 0 } };
+const fieldLists = Object.fromEntries([...FIELD_STATES, 'idle', 'suggestions'].map((key) => [key, texts]));
+const stepExtras = { type: 'object', properties: { strength: having({ ...tally, ...fieldLists }) } };
 const step = having({
   errors: listOf(having({ value: text, message: text })),
   skipped: messages,
   systemout: text,
   systemerr: text,
 });
-const testCase = having({ ...timed, name: text, id: text, skipped: messages, results: listOf(step) });
+const testCase = having({
+  ...timed,
+  name: text,
+  id: text,
+  skipped: messages,
+  results: listOf({ ...step, allOf: [stepExtras] }),
+});
 const suite = having({
   ...timed,
   name: text,
@@ -40,7 +51,10 @@ const calls = { type: 'integer', minimum: 0 };
 const everyOne = (properties: object) => ({ type: 'array', items: having(properties) });
 const operations = everyOne({ name: text, calls, statuses: everyOne({ status: text, calls }) });
 const coverage = having({ documents: everyOne({ file: text, title: text, operations }) });
-const extras = { type: 'object', properties: { coverage, shard: having({ index: count, total: count, plan: text }) } };
+const extras = {
+  type: 'object',
+  properties: { coverage, strength: having(tally), shard: having({ index: count, total: count, plan: text }) },
+};
 const SHAPE = { ...having({ ...timed, test_suites: { type: 'array', items: suite } }), allOf: [extras] };
 const LINE_SHAPES = new Map<string, object>([
   ['run', { ...having({ version: count, start: text }), allOf: [extras] }],

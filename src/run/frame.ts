@@ -1,17 +1,20 @@
 import type { ResourceScope, StepContext } from '../contract/executor.ts';
 import type { SlowCase } from '../contract/reporter.ts';
+import type { StepStrength } from '../contract/strength.ts';
 import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import type { Toolbox } from '../plugins/toolbox.ts';
-import type { Container, Hook, Step } from '../suite/model.ts';
+import type { Action, Container, Hook, Step } from '../suite/model.ts';
 import type { Usage } from '../suite/usage.ts';
 import type { Seed, SeededRandom } from '../support/seeded-random.ts';
 import type { Mapping, Value } from '../values/value.ts';
+import type { Evaluated } from './assertions/evaluated.ts';
+import type { Outcome } from './outcome.ts';
 import type { Resources } from './resources.ts';
 import type { DeadlockGuard } from './schedule/deadlock-guard.ts';
 import type { PauseCounter } from './schedule/pause-counter.ts';
 import type { Collector } from './variables/collector.ts';
 import type { Scope } from './variables/scope.ts';
-import type { SuiteVariables, Variables } from './variables/variables.ts';
+import type { StepLayers, SuiteVariables, Variables } from './variables/variables.ts';
 
 export interface RunOptions {
   readonly cwd: string;
@@ -42,6 +45,8 @@ export interface RunOptions {
   readonly noticeCredentials: (value: Value) => void;
   /** Whether messages about a run that cannot start show undeclared credentials. */
   readonly showsCredentials: boolean;
+  /** Set under `--strength`. */
+  readonly measureStrength?: (passed: PassedStep) => Promise<StepStrength | undefined>;
   readonly onSlowCase?: (slow: SlowCase) => void;
   /** Interrupts the run. */
   readonly signal: AbortSignal;
@@ -98,4 +103,14 @@ export interface StepCall {
   readonly scope: Scope;
   readonly frame: Frame;
   readonly hasTimeout?: boolean;
+}
+
+/** A step whose last attempt has passed. Its captures are not stored yet, so variables are as its assertions saw them. */
+export interface PassedStep {
+  readonly step: Step;
+  readonly action: Action;
+  readonly outcome: Outcome;
+  readonly assertions: readonly Evaluated[];
+  readonly layers: StepLayers;
+  readonly frame: Frame;
 }

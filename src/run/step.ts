@@ -105,7 +105,18 @@ async function perform(running: RunningStep): Promise<Stop | undefined> {
     log.noteRetry(failed);
   });
   if (action.kind === 'builtin') log.deed = describeDeed(action, log.input, log.attempts);
+  if (frame.run.measureStrength) await measureStrength(runnable, log.attempts.last, running);
   return conclude(log.attempts, running);
+}
+
+async function measureStrength(action: Action, last: Attempt, running: RunningStep): Promise<void> {
+  const { step, frame, layers, log, warnings } = running;
+  const { outcome, judgements: assertions, problems } = last;
+  if (problems.length > 0 || frame.signal.aborted) return;
+  const warningsBefore = warnings.length;
+  log.strength = await frame.run.measureStrength?.({ step, action, outcome, assertions, layers, frame });
+  // An executor's own check may have warned of a result that never came.
+  warnings.length = warningsBefore;
 }
 
 function describeDeed(

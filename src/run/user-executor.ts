@@ -128,7 +128,7 @@ function evaluateOutput({ output, outputVariables }: UserExecutor, scope: Scope)
 }
 
 /** Beside each output that holds JSON stands its twin, parsed: `result.body` and `result.bodyjson`. */
-function withJsonTwins(output: Value): Mapping {
+export function withJsonTwins(output: Value): Mapping {
   const root: Mapping = { result: output };
   const addTwins = (path: string, value: Value, depth: number): void => {
     const twin: JsonTwin = typeof value === 'string' ? readJsonTwin(value, path) : { value };

@@ -112,6 +112,8 @@ export interface Step {
   /** From `defaults`. They are checked on top of the step's own, or of the executor's default ones. */
   readonly sharedAssertions: readonly Assertions[];
   readonly captures: readonly Capture[];
+  /** The paths of `strength_ignore`. */
+  readonly ignoredFields: readonly string[];
 }
 
 export type Action = ({ readonly kind: 'none' } | BuiltinAction | UserAction) & {

@@ -1,20 +1,20 @@
+import { once } from '../support/remember.ts';
 import { isMapping, type Mapping, type Value } from './value.ts';
 
-const readers = new WeakMap<Mapping, () => Mapping>();
+const READER = Symbol('second reading');
+type Offering = Mapping & { [READER]?: (result: Mapping) => Mapping };
 
 /**
  * Gives a result a second shape, for the paths that find nothing in the first: a Redis hash is a flat list, and also a
  * mapping. It is made when a path first needs it, and no report or template sees it.
+ * `read` must go by the result that it is given, which under `--strength` is a changed copy.
  */
-export function offerSecondReading(result: Mapping, read: () => Mapping): Mapping {
-  let reading: Mapping | undefined;
-  readers.set(result, () => {
-    reading ??= read();
-    return reading;
-  });
-  return result;
+export function offerSecondReading(result: Mapping, read: (result: Mapping) => Mapping): Mapping {
+  return Object.defineProperty(result, READER, { value: read });
 }
 
 export function secondReadingOf(result: Value | undefined): (() => Mapping) | undefined {
-  return isMapping(result) ? readers.get(result) : undefined;
+  if (!isMapping(result)) return undefined;
+  const read = (result as Offering)[READER];
+  return read && once(() => read(result));
 }

@@ -97,6 +97,14 @@ export const LANGUAGE: Runs = {
     assert.equal(received[0].headers.authorization, 'Bearer walrus');
   },
 
+  async 'strength#Strength'([suite], t) {
+    const order = { id: 7, total: 42, items: [{ price: 21 }, { price: 21 }], updatedAt: '2024-05-01' };
+    const { flag } = await serveShop(t, { 'GET /orders/7': [200, order] });
+    const { stdout } = await new Project({ 'orders.yml': suite }).passes(['--strict', '--strength', flag]);
+    const shown = stdout.slice(stdout.indexOf('Strength'), stdout.indexOf('\nCases'));
+    for (const page of ['README.md', 'docs/strength.md']) assertHolds(readFileSync(`${ROOT}/${page}`, 'utf8'), shown);
+  },
+
   async 'user-executors#User executors'([executor, steps], t) {
     const { flag, received } = await serveShop(t, SIGN_IN);
     await stepsPass(steps, { 'lib/login.yml': executor }, [flag, '--var=password=tusk']);

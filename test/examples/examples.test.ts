@@ -10,8 +10,11 @@ function passes(...args: string[]): string {
   return stdout;
 }
 
-test('the examples of npm start pass without a warning', () => {
-  assertHolds(passes('--import=tsx', 'examples/start.ts', '--strict'), '0 failed, 21 passed, 1 skipped');
+test('the examples of npm start pass without a warning, and notice nine changes in ten', () => {
+  assertHolds(
+    passes('--import=tsx', 'examples/start.ts', '--strict', '--min-strength=90'),
+    '0 failed, 21 passed, 1 skipped',
+  );
 });
 
 test('the team example runs in shards, which merge', () => {

@@ -14,6 +14,8 @@ import {
 import { documentedAs, statusesOf } from '../../../src/openapi/document/operation.ts';
 import type { Match } from '../../../src/openapi/routes.ts';
 import type { Violation } from '../../../src/openapi/schema/violation.ts';
+import { Bytes } from '../../../src/values/bytes.ts';
+import type { Mapping } from '../../../src/values/value.ts';
 import type { StepInput } from '../input.ts';
 import type { Request, Response } from '../message.ts';
 import type { Observer } from '../observer.ts';
@@ -58,6 +60,18 @@ export class ContractObserver implements Observer {
     if (!match) return;
     const status = documentedAs(response.status, statusesOf(match.entry)) ?? String(response.status);
     this.#context.cover(this.#contract.outline, { operation: signatureOf(match.entry), status });
+  }
+
+  /** An observer of the same step, whose last response has the status and the body of this result. */
+  withResult({ statuscode, bodybytes }: Mapping): ContractObserver {
+    const other = new ContractObserver(this.#contract, this.#step, this.#namedEntry, this.#context);
+    const changes = { status: Number(statuscode), ...(bodybytes instanceof Bytes && { decoded: bodybytes.buffer }) };
+    other.#body = this.#body;
+    for (const exchange of this.#exchanges) {
+      const isLast = exchange === this.#exchanges.at(-1);
+      other.#exchanges.push(isLast ? { ...exchange, response: { ...exchange.response, ...changes } } : exchange);
+    }
+    return other;
   }
 
   /** The first request must match an operation. A redirect may lead out of the document. */

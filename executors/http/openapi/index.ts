@@ -21,6 +21,6 @@ export async function performUnderContract(step: StepInput, path: string, contex
   const observer = new ContractObserver(contract, step, entry, context);
   const result = await performOrListen(input, context, observer);
   await observer.giveNotes();
-  context.verify((assertions) => observer.findings(assertions));
+  context.verify((assertions, changed) => (changed ? observer.withResult(changed) : observer).findings(assertions));
   return result;
 }

@@ -1,3 +1,4 @@
+import type { Payload } from '../../../src/contract/payload.ts';
 import { decodeCharset, withoutByteOrderMark } from '../../../src/files/encoding.ts';
 import { Bytes } from '../../../src/values/bytes.ts';
 import { parseJson } from '../../../src/values/json/parse.ts';
@@ -18,6 +19,15 @@ export const RESULT_FIELDS = [
   ...['url', 'statuscode', 'headers'].map((field) => `redirects.${field}`),
   ...['subject', 'issuer', 'notbefore', 'notafter', 'altnames'].map((field) => `certificate.${field}`),
 ];
+
+export const PAYLOAD: Payload = {
+  status: { field: 'statuscode', good: 200, bad: 500, isGood: (status) => Number(status) < 400 },
+  data: 'bodyjson',
+  text: 'body',
+  bytes: 'bodybytes',
+  derived: { systemout: (body, { systemout }) => `${String(systemout).split('\n', 1)}\n${body}` },
+  isAlwaysJudged: true,
+};
 
 const BODY_FIELDS = ['body', 'bodyjson', 'systemout'];
 const HEADERS_SKIPPED = { reason: 'the step says skip_headers' };

@@ -11,11 +11,14 @@ import type { Value } from '../../values/value.ts';
 import { describeProblem, describeVariables, messages, nullIfEmpty, timed } from './fields.ts';
 import { describeStep } from './step.ts';
 
-type Run = Pick<RunRecord, 'start' | 'seconds' | 'status' | 'suites' | 'isInterrupted' | 'seed' | 'shard' | 'coverage'>;
+type Run = Pick<
+  RunRecord,
+  'start' | 'seconds' | 'status' | 'suites' | 'isInterrupted' | 'seed' | 'shard' | 'coverage' | 'strength'
+>;
 
 /** As in Venom, the status and the totals are those of the whole run, even in the file of one suite. */
 export function describeRun(run: Run, suites: JsonSuite<Value>[]): JsonReport<Value> {
-  const { isInterrupted, seed, shard, coverage } = run;
+  const { isInterrupted, seed, shard, coverage, strength } = run;
   return {
     version: REPORT_VERSION,
     test_suites: suites,
@@ -27,6 +30,7 @@ export function describeRun(run: Run, suites: JsonSuite<Value>[]): JsonReport<Va
     ...(seed !== undefined && { seed }),
     ...(shard && { shard: { ...shard } }),
     ...(coverage && { coverage }),
+    ...(strength && { strength }),
   };
 }
 

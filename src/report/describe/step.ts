@@ -61,6 +61,7 @@ export function describeOutcome(step: StepRecord, extent: Extent) {
     systemerr: outputOf(step.systemerr),
     ...timed(step),
     ...(detail && describeAdditions(detail)),
+    ...(step.strength && extent !== 'verdicts' && { strength: step.strength.describe() }),
   };
 }
 

@@ -1,10 +1,11 @@
 import type { JsonError, JsonStep } from '../../contract/json-report.ts';
 import type { MessageDiagram } from '../../contract/message-diagram.ts';
+import type { JsonStepStrength } from '../../contract/strength.ts';
 import { toPlain } from '../../values/plain.ts';
 import type { Value } from '../../values/value.ts';
 import type { HttpExchange, HttpMessage } from '../exchanges.ts';
 import { cutText, cutValue } from './cut.ts';
-import type { CallDiagram, ExchangeView, MessageView, Problem, StepView, Timed } from './view.ts';
+import type { CallDiagram, ExchangeView, MessageView, Problem, StepView, StrengthView, Timed } from './view.ts';
 
 const RESULT_FIELD = /^result\.(?!__|timeseconds$)[^.]+$/;
 
@@ -36,6 +37,7 @@ export function describeStep(step: JsonStep<Value>, clock: Clock, room: number, 
     messages: messages && (toPlain(messages.data) as MessageDiagram),
     // A curl line that was cut would send another request, so a long one is left out.
     curl: notes.find((note) => note.startsWith('curl ') && note.length <= room),
+    strength: step.strength && describeStrength(step.strength),
     result: exchanges.length > 0 ? [] : describeResult(step.computedVars ?? {}, room),
     steps: steps.map((child) => describeStep(child, clock, room, step)),
   };
@@ -61,6 +63,10 @@ function ownErrors({ errors }: JsonStep<Value>, caller?: JsonStep<Value>): JsonE
 function remarksOf({ skipped, computedInfos, retries, retried = [] }: JsonStep<Value>): string[] {
   const attempts = retries > retried.length + 1 ? [`${retries} attempts failed; the first are shown`] : [];
   return [...(skipped ?? []).map(({ value }) => value), ...(computedInfos ?? []), ...attempts];
+}
+
+function describeStrength({ missed, ...shown }: JsonStepStrength): StrengthView {
+  return shown;
 }
 
 function describeExchange({ request, response, waitMs, receiveMs }: HttpExchange, room: number): ExchangeView {

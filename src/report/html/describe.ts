@@ -1,4 +1,4 @@
-import type { JsonCase, JsonReport } from '../../contract/json-report.ts';
+import type { JsonCase, JsonReport, JsonStep } from '../../contract/json-report.ts';
 import type { Value } from '../../values/value.ts';
 import { errorsOf, skipReasonOf } from '../json-summary.ts';
 import { type Clock, describeProblem, describeStep, titleOf } from './describe-step.ts';
@@ -26,6 +26,7 @@ export function describeForPage(report: JsonReport<Value>): { run: RunView; deta
     suites: report.test_suites.map(({ name, filepath }) => ({ name, path: filepath })),
     cases: entries.map((entry) => describeRow(entry, clock)),
     coverage: report.coverage,
+    strength: report.strength,
   };
   const cases = entries.map(({ testCase }) => testCase);
   return { run, details: describeDetails(cases, clock, roomsFor(cases)) };
@@ -75,8 +76,15 @@ function describeRow({ testCase, suite, outcome }: Entry, clock: Clock): CaseVie
     reason: reasonOf(testCase),
     warnings: warnings.length,
     notes: notes.length,
+    unchecked: countUnchecked(testCase.results ?? []) || undefined,
     failedRuns: testCase.failedRuns?.map(clock),
   };
+}
+
+function countUnchecked(steps: readonly JsonStep<Value>[]): number {
+  const count = ({ strength, steps: inner = [] }: JsonStep<Value>) =>
+    (strength?.unchecked.length ?? 0) + countUnchecked(inner);
+  return steps.reduce((total, step) => total + count(step), 0);
 }
 
 function reasonOf(testCase: JsonCase<Value>): Reason | undefined {

@@ -1,6 +1,7 @@
 import type { JsonCoverage } from '../../contract/coverage.ts';
 import type { JsonError } from '../../contract/json-report.ts';
 import type { MessageDiagram } from '../../contract/message-diagram.ts';
+import type { JsonStepStrength, JsonStrength } from '../../contract/strength.ts';
 
 // What the page gets. Times are milliseconds from the start of the run.
 
@@ -21,6 +22,7 @@ export interface RunView extends Timed {
   readonly suites: readonly SuiteView[];
   readonly cases: readonly CaseView[];
   readonly coverage?: JsonCoverage;
+  readonly strength?: JsonStrength;
 }
 
 export interface SuiteView {
@@ -38,6 +40,8 @@ export interface CaseView extends Timed {
   readonly reason?: Reason;
   readonly warnings: number;
   readonly notes: number;
+  /** How many fields of its steps are unchecked. */
+  readonly unchecked?: number;
   /** When its failed runs took place, for the timeline. */
   readonly failedRuns?: readonly Timed[];
 }
@@ -78,10 +82,13 @@ export interface StepView extends Timed {
   readonly diagram?: CallDiagram;
   readonly messages?: MessageDiagram;
   readonly curl?: string;
+  readonly strength?: StrengthView;
   /** The fields of a result that no exchange shows, as texts. */
   readonly result: readonly (readonly [name: string, text: string])[];
   readonly steps: readonly StepView[];
 }
+
+export type StrengthView = Omit<JsonStepStrength, 'missed'>;
 
 export interface ExchangeView {
   readonly title: string;

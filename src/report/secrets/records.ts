@@ -10,6 +10,7 @@ import type {
 } from '../../contract/reporter.ts';
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 import type { Location } from '../../diagnostics/source.ts';
+import { once } from '../../support/remember.ts';
 import { slugOf } from '../../values/slug.ts';
 import type { Mapping } from '../../values/value.ts';
 import type { Hider } from './hider.ts';
@@ -206,12 +207,4 @@ class RedactedCaseDetail implements CaseDetail {
 /** The result is not kept, or every step would hold a copy of all variables. */
 function redactView(variables: VariablesView, { hideInValue }: Hider): VariablesView {
   return () => hideInValue(variables()) as Mapping;
-}
-
-function once<Result>(make: () => Result): () => Result {
-  let made: { result: Result } | undefined;
-  return () => {
-    made ??= { result: make() };
-    return made.result;
-  };
 }

@@ -95,7 +95,7 @@ function subjectsSoFar({ outputSoFar }: Outcome): Subjects | undefined {
   }
 }
 
-function readCapture(capture: Capture, { subjects, scope }: AssertionContext): Captured {
+export function readCapture(capture: Capture, { subjects, scope }: AssertionContext): Captured {
   const path = capture.from(scope);
   const evidence = subjects.read(path, 'loose');
   const found = chooseValue(capture, path, evidence);

@@ -69,6 +69,8 @@ function judgeSimple(assertion: SimpleAssertion, context: AssertionContext): Jud
     const doubt = doubtAbout(evidence, { path: path.text, span, holds: problems.length === 0, claim, purpose });
     return {
       assertion: value === undefined ? text : { [text]: value },
+      source: assertion,
+      check,
       isRequired,
       problems,
       doubts: doubt ? [doubt] : [],
@@ -90,10 +92,13 @@ function apply(check: Check, evidence: Evidence, span: Span, context: AssertionC
   return applyOperator(check, operator, evidence, span, context);
 }
 
-async function judgeLogic({ kind, span, operands }: LogicalAssertion, context: AssertionContext): Promise<Judgement> {
+async function judgeLogic(source: LogicalAssertion, context: AssertionContext): Promise<Judgement> {
+  const { kind, span, operands } = source;
   const judgements = await judgeEach(operands(context.scope), context);
   const verdict = (problems: Diagnostic[]): Judgement => ({
     assertion: { [kind]: judgements.map(({ assertion }) => assertion) },
+    source,
+    operands: judgements,
     problems,
     doubts: doubtsBehind(kind, problems.length === 0, judgements),
     isRequired: false,

@@ -31,8 +31,9 @@ export function applyOperator(
     const isList = found.isMatchList || found.isCapturedList;
     const use = isList ? operator.useOfMatches?.(check.args, check.value, operatorContext) : undefined;
     const { evidence, mismatch } = narrowMatches(found, use ?? 'list', operator.claim);
+    const describe = (verdict: Mismatch) => (context.isRehearsal ? {} : describeMismatch(evidence, verdict));
     const conclude = (verdict: Mismatch | undefined): Applied => ({
-      problems: verdict ? [failure(check.text, span, describeMismatch(evidence, verdict))] : [],
+      problems: verdict ? [failure(check.text, span, describe(verdict))] : [],
       evidence: verdict?.isWrongKind ? asUnfit(evidence, verdict) : evidence,
     });
     const verdict = mismatch ?? callOperator(operator, evidence, check, operatorContext);
@@ -65,7 +66,7 @@ function contextOf(span: Span, context: AssertionContext): OperatorContext {
   const { memory, updatesSnapshots } = context.frame.run;
   return {
     workdir: context.frame.home.workdir,
-    updatesSnapshots,
+    updatesSnapshots: updatesSnapshots && !context.isRehearsal,
     warn: (message) => context.scope.warn(warning(message, span)),
     readData: (path) => readDataFile(path, span, context),
     remember<Thing>(key: string, create: () => Thing) {

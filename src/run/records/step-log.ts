@@ -25,6 +25,7 @@ export class StepLog {
   isInUserExecutor = false;
   skipReasons: readonly string[] = [];
   attempts: Attempts | undefined;
+  strength: StepRecord['strength'];
   info: readonly string[] = [];
   problems: readonly Diagnostic[] = [];
   readonly #node: MappingNode;
@@ -65,6 +66,7 @@ export class StepLog {
       systemerr: this.#output('systemerr'),
       children: this.#keepsOutput() ? children : children.map(stepWithoutDetail),
       detail: this.#detail(),
+      strength: problems.length === 0 ? this.strength : undefined,
     };
   }
 

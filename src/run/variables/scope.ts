@@ -76,7 +76,12 @@ export class Scope implements TemplateContext {
     if (!root) return this;
     const own = new Layer();
     for (const key in root) own.set(key.replace('result', 'this'), root[key] ?? null);
-    return new Scope({ ...this.#parts, layers: [...this.#parts.layers, own] }, this.warn);
+    return this.withWeakest(own);
+  }
+
+  /** The same variables, and below them one more layer. */
+  withWeakest(layer: Layer): Scope {
+    return new Scope({ ...this.#parts, layers: [...this.#parts.layers, layer] }, this.warn);
   }
 
   /** Inside a user executor, `defaults` see what they would if its steps stood in the place of the call. */

@@ -1,6 +1,6 @@
 import type { Span } from '../../diagnostics/source.ts';
 import { mergeUnder } from '../defaults.ts';
-import { expectItems, expectMapping, Fields } from '../fields.ts';
+import { expectItems, expectMapping, expectTexts, Fields } from '../fields.ts';
 import type { Step } from '../model.ts';
 import { isEmptyNode, isNull, type MappingNode, type Node } from '../node.ts';
 import { compileAction, writtenTypeOf } from './action.ts';
@@ -59,7 +59,15 @@ async function compileKeys(written: MappingNode, compiler: StepCompiler): Promis
     assertions: compileAssertions(fields.take('assertions'), 'assertions', compiler),
     sharedAssertions: shared.map((list) => compileAssertions(list, 'assertions', compiler)),
     captures: compileCaptures(fields.take('vars'), compiler),
+    ignoredFields: readIgnoredFields(takeAddition('strength_ignore'), compiler),
     // Last, since whatever is left belongs to the executor.
     ...(await compileAction(fields, compiler)),
   };
+}
+
+/** One path needs no list around it. */
+function readIgnoredFields(node: Node | undefined, { report }: StepCompiler): string[] {
+  if (!node || isEmptyNode(node)) return [];
+  const paths = node.kind === 'scalar' ? [node] : expectTexts(node, 'strength_ignore', 'a path', report);
+  return paths.map(({ text }) => text);
 }

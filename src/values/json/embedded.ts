@@ -57,14 +57,13 @@ function parseCollection(text: string): Value | undefined {
   return isCollection(parsed) ? parsed : undefined;
 }
 
-const resultsWithReaders = new WeakSet<object>();
+const HAS_READERS = Symbol('has cell readers');
 
 /** Marks a result whose rows have readers, so that no other result needs searching for them. */
 export function markAsHavingReaders(result: Mapping): Mapping {
-  resultsWithReaders.add(result);
-  return result;
+  return Object.defineProperty(result, HAS_READERS, { value: true });
 }
 
 export function hasReaders(result: Value | undefined): result is Mapping {
-  return isCollection(result) && resultsWithReaders.has(result);
+  return isCollection(result) && HAS_READERS in result;
 }

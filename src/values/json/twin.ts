@@ -1,3 +1,4 @@
+import { once } from '../../support/remember.ts';
 import { isCollection, type Value } from '../value.ts';
 import type { Withheld } from '../withheld.ts';
 import { parseJson, parseJsonRecords, parseLeadingJson } from './parse.ts';
@@ -32,12 +33,4 @@ export function unparsedJson(text: string, reason: string, { isRecords = false }
 function readRecords(text: string): Value | undefined {
   const records = parseJsonRecords(text);
   return Array.isArray(records) && records.every(isCollection) ? records : undefined;
-}
-
-function once(read: () => Value | undefined): () => Value | undefined {
-  let kept: { value: Value | undefined } | undefined;
-  return () => {
-    kept ??= { value: read() };
-    return kept.value;
-  };
 }

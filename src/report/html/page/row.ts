@@ -23,11 +23,12 @@ export function markOf({ outcome, status }: Entry): HTMLElement {
   return mark(outcome === 'flaky' ? 'FLAKY' : status);
 }
 
-export function badgesOf({ outcome, warnings, notes, tags }: Entry): Child[] {
+export function badgesOf({ outcome, warnings, notes, unchecked, tags }: Entry): Child[] {
   const badges = [
     outcome === 'flaky' && box('span.tag.FLAKY', 'flaky'),
     warnings > 0 && box('span.tag.warning', countOf(warnings, 'warning')),
     notes > 0 && box('span.tag.note', countOf(notes, 'note')),
+    unchecked !== undefined && box('span.tag.warning', countOf(unchecked, 'unchecked field')),
     ...tags.map((tag) => box('span.tag', tag)),
   ];
   // The spaces let a line break between badges.

@@ -1,16 +1,22 @@
 import type { ExchangeView, MessageView } from '../../view.ts';
 import { box, button, type Child, code, fold, formatDuration } from '../dom.ts';
-import { codeOrJson } from './json.ts';
+import { codeOrJson, type Paint } from './json.ts';
 
-export function exchangeView({ title, duration, request, response }: ExchangeView, isOpen: boolean): HTMLElement {
+export function exchangeView(
+  { title, duration, request, response }: ExchangeView,
+  isOpen: boolean,
+  paint?: Paint,
+): HTMLElement {
   const summary = [box('span.title.mono', title), box('span.time', formatDuration(duration))];
-  const sides = () => [box('div.pair', messageView('Request', request), response && messageView('Response', response))];
+  const sides = () => [
+    box('div.pair', messageView('Request', request), response && messageView('Response', response, paint)),
+  ];
   return fold('exchange', summary, sides, isOpen);
 }
 
-function messageView(title: string, { headers, body, size }: MessageView): HTMLElement {
+function messageView(title: string, { headers, body, size }: MessageView, paint?: Paint): HTMLElement {
   const content: Child =
-    body === null ? box('p.faint', `${size} bytes of binary data`) : body !== '' && codeOrJson(body);
+    body === null ? box('p.faint', `${size} bytes of binary data`) : body !== '' && codeOrJson(body, paint);
   return box('div', box('h4', title), headers !== '' && code(headers, '.faint.wraps'), content);
 }
 

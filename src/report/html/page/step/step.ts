@@ -5,6 +5,7 @@ import { curlView, exchangeView } from './exchange.ts';
 import { codeOrJson } from './json.ts';
 import { errorView } from './problem.ts';
 import { sequenceView } from './sequence.ts';
+import { painterOf, strengthView } from './strength.ts';
 
 export interface StepSetting {
   /** The run of the case, against whose time a step's bar is drawn. */
@@ -26,7 +27,7 @@ export function stepView(step: StepView, setting: StepSetting, isAlone = false):
 }
 
 function contentOf(step: StepView, setting: StepSetting): Child[] {
-  const { source, errors, exchanges, retried, curl } = step;
+  const { source, errors, exchanges, retried, curl, strength } = step;
   const sourceTitle = source && [box('span.title', 'Source'), box('span.faint.place', `${source.file}:${source.line}`)];
   return [
     ...errors.map(errorView),
@@ -34,13 +35,16 @@ function contentOf(step: StepView, setting: StepSetting): Child[] {
     step.diagram && sequenceView(step.diagram),
     ...step.steps.map((child) => stepView(child, setting)),
     step.assertions.length > 0 && box('ul.checks', ...step.assertions.map(checkView)),
+    strength && strengthView(strength),
     ...retried.map((failed, index) =>
       fold('part', [box('span.title', `Attempt ${index + 1} failed`)], () => failed.map(errorView)),
     ),
     ...exchanges.map((exchange) =>
-      exchangeView(exchange, exchange === exchanges.at(-1) || exchangeMentions(exchange, setting.words)),
+      exchange === exchanges.at(-1)
+        ? exchangeView(exchange, true, painterOf(strength, 'result.body'))
+        : exchangeView(exchange, exchangeMentions(exchange, setting.words)),
     ),
-    ...step.result.map(([name, text]) => box('div', box('h4', name), codeOrJson(text))),
+    ...step.result.map(([name, text]) => box('div', box('h4', name), codeOrJson(text, painterOf(strength, name)))),
     curl !== undefined && curlView(curl),
     sourceTitle && fold('part', sourceTitle, () => [code(source.text)]),
   ];
