@@ -1,6 +1,6 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
-import { type LockedIdentityInput, TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
+import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import { MAX_DATA_BYTES, MIB } from '../../src/support/limits.ts';
 import { entriesOf, isCollection, type Mapping, mappingOf, type Value } from '../../src/values/value.ts';
 import { AUTH_KEY, type AuthInput } from './auth/input.ts';
@@ -9,7 +9,7 @@ import { GRAPHQL_KEY, type GraphqlInput } from './graphql/input.ts';
 export type PartInput = string | { value?: string; file?: string; filename?: string; content_type?: string };
 
 /** A request with nothing left for an OpenAPI document to supply. */
-export interface HttpInput extends TlsInput, LockedIdentityInput {
+export interface HttpInput extends TlsInput {
   method?: string;
   base_url?: string;
   url?: string;
@@ -118,7 +118,7 @@ const properties: Record<keyof StepInput, Schema> = {
     description: `The most that the response body may hold, in MiB; ${MAX_DATA_BYTES / MIB} by default.`,
   },
   no_follow_redirect: flag('Return a redirect instead of following it.'),
-  save_body: text('A file to write the decompressed response body to.'),
+  save_body: { ...text('A file to write the decompressed response body to.'), isWrittenPath: true },
   listen: text('End with the head of the response, whose events or lines then go to a listener of this name.'),
   skip_body: flag('Do not read the response body.'),
   skip_headers: flag('Leave the response headers out of the result.'),

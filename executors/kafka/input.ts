@@ -111,6 +111,8 @@ const properties = inBothSpellings<keyof KafkaInput>({
   tls_root_ca: { ...TLS_KEYS.tls_root_ca, aliases: ['tlsRootCA'] },
   tls_client_cert: { ...TLS_KEYS.tls_client_cert, aliases: ['tlsClientCert'] },
   tls_client_key: { ...TLS_KEYS.tls_client_key, aliases: ['tlsClientKey'] },
+  tls_client_pfx: TLS_KEYS.tls_client_pfx,
+  tls_client_passphrase: TLS_KEYS.tls_client_passphrase,
   withSASL: flag('Log in with `user` and `password`, or with `token`.'),
   saslMechanism: { ...text('How to log in; by default, the first of these that the broker offers.'), enum: MECHANISMS },
   user: text('The user for SASL.'),

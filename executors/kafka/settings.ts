@@ -22,7 +22,7 @@ export interface Settings {
 
 /** The keys that do nothing without another one. */
 const SASL_KEYS = ['saslMechanism', 'token', 'saslExtensions'] as const;
-const TLS_KEYS = ['tls_root_ca', 'tls_client_cert'] as const;
+const TLS_KEYS = ['tls_root_ca', 'tls_client_cert', 'tls_client_pfx'] as const;
 
 export async function readSettings(input: KafkaInput, context: StepContext): Promise<Settings> {
   warnOfIdleKeys(input, context);

@@ -1,6 +1,6 @@
 import { InputError } from '../../src/contract/executor.ts';
 import type { Schema } from '../../src/contract/schema.ts';
-import { type LockedIdentityInput, TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
+import { TLS_KEYS, type TlsInput } from '../../src/net/tls-keys.ts';
 import type { Value } from '../../src/values/value.ts';
 import { inputSchema as httpSchema, type StepInput } from '../http/input.ts';
 import { checkListenerName, LISTEN_KEYS, type ListenInput } from '../shared/events/listen.ts';
@@ -13,11 +13,7 @@ const HTTP_KEYS = [
 ];
 const REQUEST_KEYS: readonly string[] = [...HTTP_KEYS, ...Object.keys(TLS_KEYS)];
 
-export interface WebSocketInput
-  extends Pick<StepInput, (typeof HTTP_KEYS)[number]>,
-    TlsInput,
-    LockedIdentityInput,
-    ListenInput {
+export interface WebSocketInput extends Pick<StepInput, (typeof HTTP_KEYS)[number]>, TlsInput, ListenInput {
   protocols?: string[];
   to?: string;
   send?: Value;

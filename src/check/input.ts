@@ -7,8 +7,9 @@ import { describeAt } from '../run/place.ts';
 import { problemsFrom } from '../run/problems.ts';
 import { readText } from '../run/step-context.ts';
 import type { Scope } from '../run/variables/scope.ts';
+import { partsOf } from '../suite/compile/input.ts';
 import { readSource } from '../suite/files/read.ts';
-import type { BuiltinAction, Step } from '../suite/model.ts';
+import type { BuiltinAction, Property, Step } from '../suite/model.ts';
 import { isMapping, type Mapping, mappingOf, type Value } from '../values/value.ts';
 import { checkListeners } from './listeners.ts';
 import { checkText, strictlyKnown } from './templates.ts';
@@ -20,12 +21,18 @@ type Place = readonly (string | number)[];
 export function checkInput(action: BuiltinAction, step: Step, scope: Scope, walk: Walk): void {
   const { executor, properties } = action;
   const known = strictlyKnown(scope);
-  const input = mappingOf(
-    properties.flatMap(([name, expression]) => {
-      const value = walk.findings.attempt(() => expression(known));
-      return value === undefined || value === null ? [] : [[name, value] as const];
-    }),
-  );
+  let hasAllKeys = true;
+  const readKnown = (keys: readonly Property[]): Mapping =>
+    mappingOf(
+      keys.flatMap(([name, expression]) => {
+        const parts = partsOf(expression);
+        const value = parts ? readKnown(parts) : walk.findings.attempt(() => expression(known));
+        if (value !== undefined && value !== null) return [[name, value] as const];
+        hasAllKeys = false;
+        return [];
+      }),
+    );
+  const input = readKnown(properties);
 
   for (const [key, value] of Object.entries(input)) {
     const schema = executor.input.properties?.[key] ?? {};
@@ -33,7 +40,6 @@ export function checkInput(action: BuiltinAction, step: Step, scope: Scope, walk
     if (schema.namesTemplateFile && !input[`preserve_${key}`]) checkTemplateFile(String(value), scope, walk);
   }
   checkListeners(action, input, step, walk);
-  const hasAllKeys = Object.keys(input).length === properties.length;
   if (executor.inspect) walk.pending.push(() => inspect(executor, { input, hasAllKeys }, step, walk));
 }
 
@@ -47,6 +53,12 @@ function pathsIn(value: Value, schema: Schema, place: Place): [string, Place][] 
   }
   // A key may take a file's content in place of its path.
   return schema.isPath && typeof value === 'string' && /^[^\n]+$/.test(value) ? [[value, place]] : [];
+}
+
+export function mayWriteFiles({ writtenAction: action }: Step): boolean {
+  if (action?.kind !== 'builtin') return false;
+  const { writesFiles, input } = action.executor;
+  return writesFiles || action.properties.some(([name]) => input.properties?.[name]?.isWrittenPath);
 }
 
 /** A file that an earlier script names is taken to be written by it. */

@@ -9,7 +9,7 @@ import { type Node, textOf } from '../suite/node.ts';
 import { slugOf } from '../values/slug.ts';
 import { checkAssertions, checkPath, type Target } from './assertions.ts';
 import { capturedAt, capturesOf } from './captures.ts';
-import { checkInput, isWrittenEarlier } from './input.ts';
+import { checkInput, isWrittenEarlier, mayWriteFiles } from './input.ts';
 import { ListenerNames } from './listeners.ts';
 import { checkTemplates, strictlyKnown, whyMissing } from './templates.ts';
 import { UNKNOWN } from './unknown.ts';
@@ -49,7 +49,7 @@ function checkStep(step: Step, number: number, walk: Walk): void {
   if (!action) walk.listeners.add();
   if (action) checkUsesOfResult(step, action, afterAction, walk);
   if (action?.kind !== 'none') variables.remember({ result: { root: { result: UNKNOWN } }, problems: [] });
-  if (action?.kind === 'builtin' && action.executor.writesFiles) walk.writers.push(step);
+  if (mayWriteFiles(step)) walk.writers.push(step);
   noteCaptures(step, walk);
 }
 

@@ -9,6 +9,7 @@ import type { Container, Step, Suite, TestCase } from '../suite/model.ts';
 import { slugOf } from '../values/slug.ts';
 import { capturedAt, capturesOf } from './captures.ts';
 import type { Findings } from './findings.ts';
+import { mayWriteFiles } from './input.ts';
 import { ListenerNames } from './listeners.ts';
 import { checkConditions, checkRange, checkSteps, UNKNOWN_ITEM } from './steps.ts';
 import { checkTemplates, strictlyKnown, whyMissing } from './templates.ts';
@@ -31,9 +32,7 @@ export class SuiteChecker {
 
   async check(suite: Suite): Promise<void> {
     const runtime = this.#runtimes.ofSuite({ suite, cases: suite.cases, position: 0 });
-    const scripts = suite.contexts
-      .flatMap(({ hooks }) => hooks.before)
-      .filter(({ writtenAction: action }) => action?.kind === 'builtin' && action.executor.writesFiles);
+    const scripts = suite.contexts.flatMap(({ hooks }) => hooks.before).filter(mayWriteFiles);
     const common: Omit<Shared, 'listeners'> = {
       findings: this.#findings,
       writers: scripts,

@@ -24,6 +24,10 @@ export interface Schema {
   readonly namesTemplateFile?: boolean;
   /** Marks the path of something that must exist. In `defaults` it is relative to the file that holds them. */
   readonly isPath?: boolean;
+  /** Marks the path of a file that the step writes, which `krait check` then does not insist on in later steps. */
+  readonly isWrittenPath?: boolean;
+  /** Marks a mapping of which `inspect` gets the keys that are known, even if others are not. */
+  readonly isInspectedInParts?: boolean;
   /** Marks JSON data, in which a value that is one template keeps its type even in quotes. */
   readonly isData?: boolean;
   /** Marks a text in another program's template language, whose `{{ }}` Krait leaves alone. */

@@ -5,7 +5,7 @@ import { InputError, type StepContext } from '../contract/executor.ts';
 import { readWhole } from '../files/read.ts';
 import { codeOf, describeFileError, messageOf } from '../support/errors.ts';
 import { readPem } from './pem.ts';
-import type { LockedIdentityInput, TlsInput } from './tls-keys.ts';
+import type { TlsInput } from './tls-keys.ts';
 
 /** A client's certificate and key, as options of `tls.connect`. */
 export interface ClientIdentity {
@@ -16,7 +16,7 @@ export interface ClientIdentity {
 }
 
 export function readClientIdentity(
-  input: TlsInput & LockedIdentityInput,
+  input: TlsInput,
   context: StepContext,
   onHalfPair: (givenKey: string) => void,
 ): ClientIdentity | undefined {

@@ -6,17 +6,13 @@ export interface TlsInput {
   tls_root_ca?: string;
   tls_client_cert?: string;
   tls_client_key?: string;
-}
-
-/** The keys for a client certificate that is not in plain PEM. */
-export interface LockedIdentityInput {
   tls_client_pfx?: string;
   tls_client_passphrase?: string;
 }
 
 const pem = (what: string): Schema => ({ type: 'string', isPath: true, description: `${what}: PEM text or a file.` });
 
-export const TLS_KEYS: Record<keyof (TlsInput & LockedIdentityInput), Schema> = {
+export const TLS_KEYS: Record<keyof TlsInput, Schema> = {
   ignore_verify_ssl: { type: 'boolean', description: "Accept any server's certificate." },
   tls_root_ca: pem('More certificate authorities to trust'),
   tls_client_cert: pem('A client certificate'),

@@ -13,6 +13,7 @@ export const GRAPHQL_KEY: Schema = {
   type: 'object',
   description: 'A GraphQL request. A response with errors fails the step, unless an assertion looks at them.',
   additionalProperties: false,
+  isInspectedInParts: true,
   properties: {
     query: { type: 'string', description: 'The query or the mutation.' },
     query_file: { type: 'string', isPath: true, description: 'A file with the query, which is sent as it is.' },

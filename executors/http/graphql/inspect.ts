@@ -5,6 +5,7 @@ import { readQuery } from './query.ts';
 
 /** For `krait check`. A run leaves the query to the server, whose answer to a bad one may be what a step tests. */
 export function inspectQuery(input: GraphqlInput, context: InspectContext): void {
+  if (!context.hasAllKeys && !input.query && !input.query_file) return;
   const { text, file } = readQuery(input, context);
   const document = parseQuery(text, file);
   const name = input.operation_name;

@@ -19,6 +19,10 @@ const STRUCTURAL = new Set([
   'isData',
   'aliases',
   'secret',
+  'isSeldomSet',
+  'isAuth',
+  'isWrittenPath',
+  'isInspectedInParts',
 ]);
 
 export function hasConstraints(schema: Schema): boolean {

@@ -27,6 +27,13 @@ import { notingMatchLists } from './slips.ts';
 
 const NULL = constant(null);
 
+const parts = new WeakMap<Expression, readonly Property[]>();
+
+/** The keys of a mapping whose schema says `isInspectedInParts`, each of which can be evaluated alone. */
+export function partsOf(expression: Expression): readonly Property[] | undefined {
+  return parts.get(expression);
+}
+
 /** Compiles a value against its schema. Written values are checked now, and templates when they are evaluated. */
 export function compileInput(node: Node, schema: Schema, label: string, compiler: Compiler): Expression {
   if (schema.isData) return compileData(node, compiler);
@@ -129,9 +136,11 @@ function compileMapping(node: MappingNode, schema: Schema, label: string, compil
   const others = schema.additionalProperties;
   if (schema.properties) {
     const fields = new Fields(node);
-    const expression = joinProperties(compileProperties(fields, schema, label, compiler));
+    const properties = compileProperties(fields, schema, label, compiler);
+    const expression = joinProperties(properties);
     if (others === false) fields.refuseUnknown(label, compiler.report);
     else fields.warnOfUnknown(label, compiler.report);
+    if (schema.isInspectedInParts) parts.set(expression, properties);
     return expression;
   }
   if (typeof others !== 'object') return compileValue(node, compiler);

@@ -69,3 +69,15 @@ test('check reports a query that does not parse, where it is', async () => {
   assertHolds(output, 'at its line 1, column 17', 'bad.graphql:2:12', 'no operation "Books"');
   assertLacks(output, 'good.yml:');
 });
+
+test('check sees a query whose variables are captured, and a file that an earlier step saves', async () => {
+  const step = (keys: string) => `- {type: http, url: "http://127.0.0.1:1", ${keys}}\n`;
+  const first = step('save_body: q.graphql, vars: {id: {from: result.body}}');
+  const project = new Project({
+    'good.yml': suiteOf(first + step('bodyfile: q.graphql') + step('graphql: {query: "{{.id}}", variables: {a: 1}}')),
+    'bad.yml': suiteOf(first + step('graphql: {query: "{ a", variables: {id: "{{.id}}"}}')),
+  });
+  const { output } = await project.krait(['check', 'good.yml', 'bad.yml']);
+  assertHolds(output, 'the query does not parse');
+  assertLacks(output, 'good.yml:');
+});
