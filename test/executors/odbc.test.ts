@@ -26,6 +26,7 @@ describe('odbc', needsOdbc, () => {
       'none ShouldBeNil',
       'bytes ShouldEqual 0x00ff',
     );
+    assertions.push('result.queries[0].affected ShouldEqual 1', 'result.queries[1].affected ShouldEqual 0');
     const files = { 'schema.sql': 'CREATE TABLE t (words TEXT, big BIGINT, part DOUBLE, none INTEGER, bytes BLOB);\n' };
     await stepsPass(steps({ file: 'schema.sql' }, { commands, assertions }), files);
     await stepsFail(steps({ commands: ['SELECT 1 AS n'], assertions: row(0, 'n ShouldEqual 2') }));
