@@ -68,31 +68,42 @@ export class Trials {
   }
 
   async judge(field: Field): Promise<Verdict> {
-    const sample = this.#sampleOf(field);
+    const sample = sampleOf(field);
     const trials: Trial[] = [];
     for (const place of sample) trials.push(...(await this.#tryAll(place)));
-    if (field.isWhole && !holdsValue(trials)) {
-      const held = await this.#findHeld(field.places.filter((place) => !sample.includes(place)));
-      if (held) trials.push(...(await this.#tryAll(held)));
-    }
+    trials.push(...(await this.#tryOthers(field, sample, holdsValue(trials))));
     return { field, trials, state: this.#stateOf(trials) };
   }
 
-  /** The first, the middle and the last item, or of very many the last, and one for each watcher that reads others. */
-  #sampleOf({ places, isWhole }: Field): Place[] {
-    const last = places.length - 1;
-    const indexes = new Set(isWhole ? [0, last >> 1, last] : [last]);
-    const sample = places.filter((_, index) => indexes.has(index));
-    if (sample.length === places.length) return sample;
-
-    const { part, path } = places[last] as Place;
-    const pattern = path.map((step) => (typeof step === 'number' ? ANY_ITEM : step));
-    for (const { reads } of this.#watchers) {
-      const isServed = sample.some((place) => reads.at(fullPath(place)));
-      const read = isServed ? undefined : reads.at(part.path)?.firstMatch(pattern);
-      if (read) sample.push(places.find((place) => isSamePlace(place, { part, path: read })) ?? { part, path: read });
+  /**
+   * Tries the items that watchers single out. Only the best held counts, and only for a field that the sample leaves
+   * unchecked, or twenty assertions on a list of thousands would make it seem well checked.
+   */
+  async #tryOthers(field: Field, sample: readonly Place[], isChecked: boolean): Promise<Trial[]> {
+    if (sample.length === field.places.length) return [];
+    const tried: Trial[][] = [];
+    for (const place of this.#singledOut(field, sample)) tried.push(await this.#tryAll(place));
+    if (isChecked) return [];
+    if (field.isWhole && !tried.some(holdsValue)) {
+      const held = await this.#findHeld(field.places.filter((place) => !sample.includes(place)));
+      if (held) return this.#tryAll(held);
     }
-    return sample;
+    return tried.find(holdsValue) ?? tried.find((trials) => trials.some(({ noticedBy }) => noticedBy)) ?? [];
+  }
+
+  /** One item for each watcher that reads the field, but not in the sample. */
+  #singledOut({ places }: Field, sample: readonly Place[]): Place[] {
+    const pattern = (sample.at(-1)?.path ?? []).map((step) => (typeof step === 'number' ? ANY_ITEM : step));
+    const parts = [...new Set(places.map(({ part }) => part))];
+    const found: Place[] = [];
+    for (const { reads } of this.#watchers) {
+      for (const part of parts) {
+        if ([...sample, ...found].some((place) => reads.at(fullPath(place)))) break;
+        const path = reads.at(part.path)?.firstMatch(pattern);
+        if (path) found.push({ part, path });
+      }
+    }
+    return found;
   }
 
   /** An assertion such as `ShouldContain` reads many items, and holds one. */
@@ -171,6 +182,13 @@ export class Trials {
   }
 }
 
+/** The first, the middle and the last item, or of very many the last. */
+function sampleOf({ places, isWhole }: Field): Place[] {
+  const last = places.length - 1;
+  const indexes = isWhole ? [0, last >> 1, last] : [last];
+  return places.filter((_, index) => indexes.includes(index));
+}
+
 /** Where there is no other value to try, as for a list or null, any change will do. */
 function holdsValue(trials: readonly Trial[]): boolean {
   const ofValue = trials.filter(({ kind }) => kind === 'value');
@@ -187,8 +205,4 @@ function readsTwin({ reads }: Watcher, { twins }: Part): boolean {
 
 function fullPath({ part, path }: Place): Path {
   return [...part.path, ...path];
-}
-
-function isSamePlace(a: Place, b: Place): boolean {
-  return a.part === b.part && a.path.every((step, index) => step === b.path[index]);
 }

@@ -90,8 +90,12 @@ export class Rehearsal {
 
   #readsOwnResult({ check }: SimpleAssertion, tracer: Tracer): boolean {
     const [workBefore, wasUsed] = [tracer.work, this.#seed.isUsed];
-    const { value } = check(this.#scope);
-    readAll(value);
+    try {
+      readAll(check(this.#scope).value);
+    } catch {
+      // It will then fail on the result as it came, and so not be judged.
+      return true;
+    }
     const isLive = tracer.work > workBefore;
     if (!isLive) this.#seed.isUsed = wasUsed;
     return isLive;

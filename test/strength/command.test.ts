@@ -76,3 +76,13 @@ test('merge adds shards up and applies their minimum', async () => {
   assertLacks(project.read('2.json'), '"strength"');
   assertHolds((await project.krait(['merge', '1.jsonl', '2.json'])).output, '2.json is from a run without --strength');
 });
+
+test('without the flag, none of it is loaded', async () => {
+  const project = projectOf({ a: getting({ a: 1 }, [OK]) });
+  const loadsStrength = async (folder: string, ...flags: string[]) => {
+    await project.passes(['s.yml', '--report=json', ...flags], { NODE_V8_COVERAGE: project.path(folder) });
+    const scripts = project.list(folder).flatMap((name) => JSON.parse(project.read(`${folder}/${name}`)).result);
+    return scripts.some(({ functions }) => functions.some(({ functionName }) => functionName === 'surveyFields'));
+  };
+  assert.deepEqual([await loadsStrength('off'), await loadsStrength('on', '--strength')], [false, true]);
+});

@@ -39,7 +39,10 @@ const STEPS = {
   xml: getting('<a><b>x</b></a>', ['/a/b ShouldEqual x'], {}, 'application/xml'),
   mislabelled: getting({ a: 1 }, ['result.bodyjson.a ShouldEqual 1'], {}, 'text/plain'),
   binary: getting('PNG', [OK], {}, 'image/png'),
-  'one item': getting(many(150), ['result.bodyjson.items[120].n ShouldEqual 120']),
+  'one item': getting(
+    many(150),
+    [110, 120, 130].map((n) => `result.bodyjson.items[${n}].n ShouldEqual ${n}`),
+  ),
   'one among': getting(many(20), ['$.items[*].tag ShouldContain t4']),
   ignored: getting({ at: 1, items: [{ n: 1 }], by: { x: { n: 1, m: 1 } } }, [OK], {
     strength_ignore: ['result.bodyjson.at', 'items', 'by.*.n'],
@@ -113,6 +116,7 @@ describe('what strength says of a step', () => {
 
   test('in a long list, the item that is held is among those that are changed', () => {
     assert.deepEqual(of['one item'].checked, inBody('items', 'items[*].n'));
+    assert.deepEqual([of['one item'].noticed, of['one item'].changes, of['one item'].idle], [4, 12, []]);
     assert.ok(of['one item'].missed.some(({ path }) => path === 'result.bodyjson.items[149].n'));
     assert.deepEqual(of['one among'].checked, inBody('items', 'items[*].tag'));
   });
