@@ -7,6 +7,12 @@ const iconv = lazyPackage<typeof import('iconv-lite')>('iconv-lite');
 /** One character of UTF-8 beyond ASCII, or else one byte beyond it, in a text that has a character for each byte. */
 const SEQUENCE = /[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3}|[\x80-\xFF]/g;
 
+/** Browsers look no further for a `meta`. */
+const SEARCHED_BYTES = 1024;
+const XML_DECLARATION = /^\s*<\?xml\s[^>]*?\bencoding\s*=\s*["']([\w.:-]+)/;
+const HTML_META = /<meta\s[^>]*?\bcharset\s*=\s*["']?([\w.:-]+)/i;
+const COMMENT = /<!--.*?-->/gs;
+
 export interface DecodedText {
   readonly text: string;
   /** The first character that was not Unicode and was read as Windows-1252, if there is one. */
@@ -44,6 +50,19 @@ export function decodeAroundStrays(bytes: Buffer, spell: (stray: Buffer) => stri
 export function decodeCharset(bytes: Buffer, charset: string | undefined): string {
   if (charset === undefined || /^utf-?8$/i.test(charset)) return bytes.toString();
   return iconv().encodingExists(charset) ? iconv().decode(bytes, charset) : bytes.toString();
+}
+
+/**
+ * The charset that an XML or HTML body names for itself. Valid UTF-8 stays UTF-8 whatever it claims:
+ * other charsets hardly ever give such bytes, and Venom's suites rely on it.
+ */
+export function declaredCharset(bytes: Buffer): string | undefined {
+  if (isUtf8(bytes)) return undefined;
+  const start = bytes.toString('latin1', 0, SEARCHED_BYTES);
+  if (/^(?:\xFF\xFE<\0|\xFE\xFF\0<)/.test(start)) return 'utf-16';
+  const inMeta = HTML_META.exec(start.replace(COMMENT, ''))?.[1];
+  // In HTML, Latin-1 has always meant Windows-1252.
+  return XML_DECLARATION.exec(start)?.[1] ?? inMeta?.replace(/^(?:iso-8859-1|latin1)$/i, 'windows-1252');
 }
 
 export function withoutByteOrderMark(text: string): string {

@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeCharset } from '../../../src/files/encoding.ts';
+import { declaredCharset, decodeCharset } from '../../../src/files/encoding.ts';
 import { now } from '../../../src/support/clock.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import { firstHeader, type Headers, type Request, type Response, urlOf } from '../message.ts';
-import { declaredCharset } from '../response/charset.ts';
 import { mediaTypeOf } from '../response/media-type.ts';
 
 /** One request on the wire. A step has several if it was redirected. */

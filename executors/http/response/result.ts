@@ -1,5 +1,5 @@
 import type { Payload } from '../../../src/contract/payload.ts';
-import { decodeCharset, withoutByteOrderMark } from '../../../src/files/encoding.ts';
+import { declaredCharset, decodeCharset, withoutByteOrderMark } from '../../../src/files/encoding.ts';
 import { Bytes } from '../../../src/values/bytes.ts';
 import { parseJson } from '../../../src/values/json/parse.ts';
 import { readJsonTwin, unparsedJson } from '../../../src/values/json/twin.ts';
@@ -7,7 +7,6 @@ import { type Mapping, mappingOf, setKey, type Value } from '../../../src/values
 import { withhold } from '../../../src/values/withheld.ts';
 import type { HttpInput } from '../input.ts';
 import { firstHeader, type Headers, type Request, type Response, urlOf } from '../message.ts';
-import { declaredCharset } from './charset.ts';
 import { addUnlisted, describeCertificate, describeCookies } from './details.ts';
 import { mediaTypeOf } from './media-type.ts';
 import type { AnsweredRequest, FinalHop } from './redirect.ts';

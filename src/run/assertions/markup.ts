@@ -1,5 +1,4 @@
-import { isUtf8 } from 'node:buffer';
-import { decodeCharset, decodeFile } from '../../files/encoding.ts';
+import { declaredCharset, decodeCharset, decodeFile } from '../../files/encoding.ts';
 import { remembering } from '../../support/remember.ts';
 import { Bytes } from '../../values/bytes.ts';
 import type { Lookup } from '../../values/lookup.ts';
@@ -12,7 +11,6 @@ import { XmlDocument } from '../../values/xml/tree.ts';
 import type { StepResult } from '../outcome.ts';
 
 const MARKUP_FIELDS = ['body', 'systemout', 'content'];
-const DECLARATION_BYTES = 200;
 
 const compileOnce = remembering(compileXPath);
 /** A result is parsed once, however many paths go into it. */
@@ -46,7 +44,7 @@ function readDocument({ root, isFromUserExecutor = false }: StepResult): XmlDocu
   const bytes = (withheld || field === 'content') && getKey(result, `${field}bytes`);
   const hasBytes = bytes instanceof Bytes && bytes.buffer.length > 0;
   if (withheld && !hasBytes) return nowhere('withheld', withheld.reason);
-  const text = hasBytes ? decodeXml(bytes.buffer, contentType) : toText(getKey(result, field));
+  const text = hasBytes ? decodeMarkup(bytes.buffer, contentType) : toText(getKey(result, field));
   if (text.trim() === '') return nowhere('key-missing', `${path} is empty`);
   try {
     return parseMarkup(text, contentType);
@@ -68,10 +66,8 @@ function startsWithTag(value: Value | undefined): boolean {
   return typeof value === 'string' && /^\s*</.test(value);
 }
 
-function decodeXml(bytes: Buffer, contentType: string): string {
-  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, DECLARATION_BYTES))?.[1];
-  // A declaration often outlives the conversion of its file to UTF-8.
-  const charset = /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1] ?? (isUtf8(bytes) ? undefined : declared);
+function decodeMarkup(bytes: Buffer, contentType: string): string {
+  const charset = /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1] ?? declaredCharset(bytes);
   return charset === undefined ? decodeFile(bytes).text : decodeCharset(bytes, charset);
 }
 

@@ -7,6 +7,7 @@ import { assertVerdicts, judgeCases } from '../../support/verdicts.ts';
 
 const files = {
   'greek.xml': Buffer.from('<?xml version="1.0" encoding="ISO-8859-7"?><a>\xE1</a>', 'latin1'),
+  'russian.html': Buffer.from('<html><meta charset="windows-1251"><p>\xE0</p>', 'latin1'),
   'order.xml':
     '<s:Envelope xmlns:s="urn:s"><order id="7"><total>42</total><item>a</item><item>b</item></order></s:Envelope>',
   'page.html': '<!DOCTYPE html><title>In</title><input name=csrf value=k7><table><tr><td>1</table>',
@@ -60,6 +61,7 @@ test('an XPath reads a body of any type, an output and a file, and says when the
     [{ script: 'true' }, '//item ShouldNotEqual a', 'warns'],
     [{ type: 'readfile', path: 'absent.xml' }, '//item ShouldNotExist', 'warns'],
     [{ type: 'readfile', path: 'greek.xml' }, '/a ShouldEqual α', 'silent'],
+    [{ type: 'readfile', path: 'russian.html' }, '//p ShouldEqual а', 'silent'],
     [{ type: 'order' }, '//total ShouldEqual 42', 'silent'],
     [page, '//thead ShouldNotExist', 'silent'],
     [page, '//table/tr ShouldNotExist', 'warns'],
