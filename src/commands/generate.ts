@@ -5,13 +5,13 @@ import type { Host } from '../contract/host.ts';
 import { type Diagnostic, DiagnosticError, identityOf, mistake, warning } from '../diagnostics/diagnostic.ts';
 import { printableLine } from '../diagnostics/printable.ts';
 import { renderDiagnostic } from '../diagnostics/render.ts';
-import { SourceFile } from '../diagnostics/source.ts';
 import { writeWhole } from '../files/write.ts';
 import { isHttpUrl } from '../openapi/document/sources.ts';
 import { type Generated, generateSuite } from '../openapi/generate/suite.ts';
 import { type Document, loadDocument, locateDocument } from '../openapi/load.ts';
 import { describeFileError } from '../support/errors.ts';
 import { countOf } from '../values/text.ts';
+import { describeInputError } from './input-error.ts';
 
 export interface GenerateFlags {
   readonly output?: string;
@@ -48,7 +48,7 @@ export async function generateSuiteFile(
       mistake(`${given} has no operation to write a case for`),
     );
   }
-  const warnings = document.warnings.map((problem) => describe(warning, problem));
+  const warnings = document.warnings.map((problem) => describeInputError(warning, problem));
   for (const diagnostic of [...warnings, ...describeLeftOut(leftOut, warning)])
     warn(`${renderDiagnostic(diagnostic)}\n\n`);
   if (target) write(target, output ?? '', text);
@@ -61,7 +61,7 @@ async function load(path: string, allowsRemote: boolean, { cwd, signal }: Host):
   try {
     return await loadDocument(path, { cwd, signal, remote: allowsRemote ? 'fetch' : 'refuse' });
   } catch (error) {
-    throw error instanceof InputError ? new DiagnosticError(describe(mistake, error)) : error;
+    throw error instanceof InputError ? new DiagnosticError(describeInputError(mistake, error)) : error;
   }
 }
 
@@ -86,7 +86,7 @@ function write(target: string, shown: string, text: string): void {
 function describeLeftOut(leftOut: Generated['leftOut'], create: typeof mistake): Diagnostic[] {
   const grouped = new Map<string, { diagnostic: Diagnostic; names: string[] }>();
   for (const [name, error] of leftOut) {
-    const diagnostic = describe(create, error);
+    const diagnostic = describeInputError(create, error);
     const group = grouped.get(identityOf(diagnostic)) ?? { diagnostic, names: [] };
     group.names.push(name);
     grouped.set(identityOf(diagnostic), group);
@@ -95,9 +95,4 @@ function describeLeftOut(leftOut: Generated['leftOut'], create: typeof mistake):
     ...diagnostic,
     notes: [`no case for ${names.join(', ')}`],
   }));
-}
-
-function describe(create: typeof mistake, { message, place }: InputError): Diagnostic {
-  if (typeof place !== 'object' || !('file' in place)) return create(message);
-  return create(message, new SourceFile(place.file.path, place.file.text).spanOf(place.start, place.end));
 }

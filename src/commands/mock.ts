@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../contract/executor.ts';
 import type { Host } from '../contract/host.ts';
-import { type Diagnostic, DiagnosticError, mistake, throwingSink, warning } from '../diagnostics/diagnostic.ts';
+import { DiagnosticError, type DiagnosticSink, mistake, throwingSink, warning } from '../diagnostics/diagnostic.ts';
 import { renderDiagnostic } from '../diagnostics/render.ts';
-import { SourceFile } from '../diagnostics/source.ts';
+import type { SourceFile } from '../diagnostics/source.ts';
 import { type ApiRoutes, serveApi } from '../mock/admin/api.ts';
 import { collectorRoutes } from '../mock/admin/collector-routes.ts';
 import { isLoopback } from '../mock/admin/guard.ts';
@@ -22,6 +22,7 @@ import { readSource } from '../suite/files/read.ts';
 import { describeFileError } from '../support/errors.ts';
 import { version } from '../support/version.ts';
 import { isMapping, type Value } from '../values/value.ts';
+import { describeInputError } from './input-error.ts';
 
 export interface MockOptions {
   readonly host: string;
@@ -73,8 +74,8 @@ function routesOf({ sessions, collector }: MockService, { env }: Host): ApiRoute
 
 /** The file is a list of mocks, or an OpenAPI document. */
 async function readMockFile(path: string, host: Host): Promise<MockDefinition[]> {
-  const { cwd, env, write, colors } = host;
-  const report = throwingSink((diagnostic) => write(`${renderDiagnostic(diagnostic, colors)}\n`));
+  const { cwd, env } = host;
+  const report = throwingSink(createPrinter(host));
   // `report` throws if the file cannot be read, so there is always a source.
   const source = readSource(path, cwd, report) as SourceFile;
   try {
@@ -83,7 +84,7 @@ async function readMockFile(path: string, host: Host): Promise<MockDefinition[]>
       (root) => (isOpenApi(root.value) ? undefined : readMocks(root, { env })),
       (message, range) => report(warning(message, { source, ...range })),
     );
-    return written ?? (await loadDocumentedMocks(path, host));
+    return written ?? (await loadDocumentedMocks(path, host, report));
   } catch (error) {
     if (error instanceof InputError) throw new DiagnosticError(describeInputError(mistake, error));
     throw error instanceof DocumentError
@@ -92,21 +93,30 @@ async function readMockFile(path: string, host: Host): Promise<MockDefinition[]>
   }
 }
 
+/** A document is read twice, and the second reading repeats a warning about its encoding, without the position. */
+function createPrinter({ write, colors }: Host): DiagnosticSink {
+  const printed = new Set<string>();
+  return (diagnostic) => {
+    if (!diagnostic.location && printed.has(diagnostic.message)) return;
+    printed.add(diagnostic.message);
+    write(`${renderDiagnostic(diagnostic, colors)}\n`);
+  };
+}
+
 function isOpenApi(root: Value): boolean {
   return isMapping(root) && ['openapi', 'swagger', 'paths'].some((key) => Object.hasOwn(root, key));
 }
 
-async function loadDocumentedMocks(path: string, { cwd, env, signal, write, colors }: Host): Promise<MockDefinition[]> {
+async function loadDocumentedMocks(
+  path: string,
+  { cwd, env, signal }: Host,
+  report: DiagnosticSink,
+): Promise<MockDefinition[]> {
   const { loadDocument } = await import('../openapi/load.ts');
   const { mocksFromDocument } = await import('../mock/openapi.ts');
   const document = await loadDocument(resolve(cwd, path), { cwd, signal, remote: 'refuse' });
-  for (const flaw of document.warnings) write(`${renderDiagnostic(describeInputError(warning, flaw), colors)}\n`);
+  for (const flaw of document.warnings) report(describeInputError(warning, flaw));
   return mocksFromDocument(document, { env });
-}
-
-function describeInputError(create: typeof mistake, { message, place }: InputError): Diagnostic {
-  if (typeof place !== 'object' || !('file' in place)) return create(message);
-  return create(message, new SourceFile(place.file.path, place.file.text).spanOf(place.start, place.end));
 }
 
 function readTlsFiles({ tlsCert, tlsKey }: MockOptions, { cwd }: Host): Endpoint['tls'] {

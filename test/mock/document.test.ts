@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assertHolds, Project, stepsFail, stepsPass } from '../support/krait.ts';
+import { assertHolds, Project, stepsFail, stepsPass, waitUntil } from '../support/krait.ts';
 import { startMock } from './support.ts';
 
 const FILES = {
@@ -77,4 +77,25 @@ test('krait mock serves a document, behind written mocks', async (t) => {
   const { output, status } = await new Project({ 'api.yml': 'openapi: 9.0.0\npaths: {}\n' }).krait(['mock', 'api.yml']);
   assertHolds(output, 'the version 9.0.0 is not supported', 'api.yml:1:10');
   assert.equal(status, 2);
+});
+
+test('krait mock warns once of a legacy code page, in a file and in a request', async (t) => {
+  const document = Buffer.from('openapi: 3.0.3\ninfo: {title: café}\npaths: {}\n', 'latin1');
+  const { child, ended } = new Project({ 'api.yml': document }).start([
+    'mock',
+    'api.yml',
+    '--port=0',
+    '--admin-port=0',
+  ]);
+  t.after(() => child.kill() && ended);
+  let output = '';
+  child.stdout.on('data', (chunk) => {
+    output += chunk;
+  });
+  await waitUntil(() => output.includes('admin  '));
+  assert.equal(output.match(/api.yml is not UTF-8/g).length, 1);
+
+  const body = Buffer.from('- response: {body: café}', 'latin1');
+  const answer = await fetch(`${/admin +(\S+)/.exec(output)[1]}/mocks`, { method: 'POST', body });
+  assertHolds(await answer.text(), 'line 1, column 23: the body is not UTF-8');
 });

@@ -50,11 +50,16 @@ export class ApiRequest {
 
   /** Reads the body as YAML or JSON, whatever its content type says. */
   read<Result>(reader: (root: Field) => Result): Result {
-    const source = new SourceFile('', decodeFile(this.body).text);
-    const withPosition = (message: string, { start }: TextRange) => {
+    const { text, firstGuess } = decodeFile(this.body);
+    const source = new SourceFile('', text);
+    const withPosition = (message: string, { start }: Pick<TextRange, 'start'>) => {
       const { line, start: lineStart } = source.lineAt(start);
       return `line ${line}, column ${start - lineStart + 1}: ${message}`;
     };
+    if (firstGuess !== undefined) {
+      const start = text.indexOf(firstGuess);
+      this.warnings.push(withPosition('the body is not UTF-8, so it was read as Windows-1252', { start }));
+    }
     try {
       return readDocument(source.text, reader, (message, range) => this.warnings.push(withPosition(message, range)));
     } catch (error) {
