@@ -39,6 +39,7 @@ test('HTML is read as a browser reads it, and broken XML is not taken for it', (
   assert.deepEqual(select('/html/body/table/tbody/tr/TD', '<table><tr><td>a&nbsp;<td>b'), ['a\u00A0', 'b']);
   assert.deepEqual(select('//p', '<p>a<script>"<p>b"</script>', 'text/html'), ['a"<p>b"']);
   assert.deepEqual(select('//svg/@viewBox', '<!doctype html><svg viewbox="0 1">'), ['0 1']);
+  for (const name of ['xlink:href', 'href']) assert.deepEqual(select(`//@${name}`, '<html><svg xlink:href=u>'), ['u']);
   assert.deepEqual(select('/a/B', '<?xml version="1.0"?><a><B/></a>', 'text/html'), ['']);
   assert.throws(() => parseMarkup('<order><id>7</id>'), /unclosed tag: order, at line 1/);
   assert.throws(() => parseMarkup('<p>a', 'application/xml'), /cannot be read as XML/);
@@ -74,4 +75,22 @@ test('an XPath keeps its spaces and quotes when an assertion is split', () => {
   for (const path of ['//a[@b = "c ] d"]', `//a[. = "it's"]`, String.raw`//a[. = '\']`, '//a | //b', '//a[b c']) {
     assert.deepEqual(splitAssertion(`${path} ShouldEqual "x y"`), [path, 'ShouldEqual', 'x y']);
   }
+});
+
+test('a path that misses only by a slip names the path that matches', () => {
+  const page = parseMarkup('<html><input name=csrf title=t><p class="alert error">\n Sold out\n</p><b>1</b>');
+  const rows = [
+    ['//p[0]', '//p[1]'],
+    ['//input[@name=csrf]', '//input[@name="csrf"]'],
+    ['//b/text', '//b/text()'],
+    ['//b[text = 1]', '//b[text() = 1]'],
+    ['//input/name', '//input/@name'],
+    ['//input[name="csrf"]', '//input[@name="csrf"]'],
+    ['//p[@class="error"]', '//p[contains(concat(" ", @class, " "), " error ")]'],
+    ['//p[. = "Sold out"]', '//p[normalize-space(.) = "Sold out"]'],
+    ...['//title', '//p[@class="err"]', '//p[. = "Sold"]', '//p[2]', '//p[. = "[a=b]"]', '//p/name'].map((one) => [
+      one,
+    ]),
+  ];
+  for (const [path, meant] of rows) assert.equal(compileXPath(path)(page).nearMiss, meant, path);
 });

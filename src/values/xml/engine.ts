@@ -91,7 +91,10 @@ export function isNamed({ nodeType }: XmlNode): boolean {
 function hasName(node: XmlNode, { prefix, localName }: NodeTest): boolean {
   if (!isNamed(node)) return false;
   const { isHtml, namespaces } = node.document;
-  if (isHtml) return node.nodeName.toLowerCase() === (prefix ? `${prefix}:${localName}` : localName)?.toLowerCase();
+  if (isHtml) {
+    const [actual, wanted] = prefix ? [node.nodeName, `${prefix}:${localName}`] : [node.localName, localName];
+    return actual.toLowerCase() === wanted?.toLowerCase();
+  }
   if (localName !== undefined && localName !== node.localName) return false;
   return !prefix || namespaces.get(prefix)?.has(node.namespaceURI) === true;
 }

@@ -65,12 +65,17 @@ export function parseXml(text: string): XmlDocument {
   return document;
 }
 
+/** parse5 takes the prefix off an attribute such as `xlink:href`. */
+function withPrefix({ prefix, name, value }: Html.Element['attrs'][number]) {
+  return { name: prefix ? `${prefix}:${name}` : name, local: name, value };
+}
+
 /** Builds the tree that a browser would. */
 function parseHtml(text: string): XmlDocument {
   const document = new XmlDocument({ isHtml: true });
   const add = (node: Html.ChildNode): void => {
     if ('tagName' in node) {
-      document.open({ name: node.tagName, uri: node.namespaceURI }, node.attrs);
+      document.open({ name: node.tagName, uri: node.namespaceURI }, node.attrs.map(withPrefix));
       node.childNodes.forEach(add);
       document.close();
     } else if ('value' in node) {

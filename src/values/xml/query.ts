@@ -1,6 +1,7 @@
 import type { Lookup } from '../lookup.ts';
 import { applySteps } from './engine.ts';
 import { correctPredicates, type End, explainNoMatch, findUndeclaredPrefix } from './no-match.ts';
+import { withSlipsMended } from './slips.ts';
 import { parseXPath, type Segment } from './syntax.ts';
 import type { XmlDocument, XmlNode } from './tree.ts';
 
@@ -16,9 +17,21 @@ export function compileXPath(text: string): XPath {
     const ends = walks.filter((one) => nodes.length === 0 || one.nodes.length > 0).map(({ end }) => end);
     // A union without a match says as little as the weakest of its sides.
     const end = ends.find(({ ending }) => ending !== 'last-missing') ?? (ends[0] as End);
-    const nearMiss = ends.find((one) => one.nearMiss !== undefined)?.nearMiss;
+    const misspelt = ends.find((one) => one.nearMiss !== undefined)?.nearMiss;
+    const mended = nodes.length === 0 ? withSlipsMended(text).find((path) => hasMatch(path, document)) : undefined;
+    const nearMiss = mended ?? misspelt;
     return { ...end, nearMiss, value: nodes.map((node) => node.text), isMatchList: true };
   };
+}
+
+/** A slip inside quotes is none, and mending it may leave the path malformed. */
+function hasMatch(text: string, document: XmlDocument): boolean {
+  try {
+    return parseXPath(text).some((segments) => walk(text, segments, document).nodes.length > 0);
+  } catch (error) {
+    if (error instanceof SyntaxError) return false;
+    throw error;
+  }
 }
 
 function walk(text: string, segments: readonly Segment[], document: XmlDocument) {
