@@ -73,13 +73,18 @@ export function shapedLike(pattern: Value, actual: Value): Value {
   if (Array.isArray(actual)) return actual.map((item) => shapedLike(pattern, item));
   if (!isMapping(pattern) || namesIn(pattern).length === 0)
     return isMapping(actual) ? (actual['#text'] ?? actual) : actual;
-  const fields = typeof actual === 'string' ? asTexts(parseJson(actual) ?? actual) : actual;
+  const fields = typeof actual === 'string' ? fieldsInField(actual, pattern) : actual;
   if (!isMapping(fields)) return actual;
   const shaped = entriesOf(pattern).flatMap(([name, inner]) => {
     const value = getKey(fields, name) ?? fieldsUnder(name, fields);
     return value === undefined ? [] : [[name, shapedLike(inner, value)] as const];
   });
   return mappingOf([...entriesOf(fields), ...shaped]);
+}
+
+/** An XML element without attributes is only its text, which a pattern may still call `#text`. */
+function fieldsInField(text: string, pattern: Mapping): Value {
+  return '#text' in pattern ? { '#text': text } : asTexts(parseJson(text) ?? text);
 }
 
 /** `card[number]=4` gives `card` the field `number`, and `tag[]=a` gives `tag` its value. */

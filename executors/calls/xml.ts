@@ -18,9 +18,18 @@ export function xmlFields(text: string): Mapping | undefined {
 function valueOfElement(element: XmlNode): Value {
   const attributes = [...element.attributes].map((one): [string, Value] => [`@${one.localName}`, one.value]);
   const children = elementsIn(element);
-  if (children.length > 0) return fieldsOf([...attributes, ...children]);
-  const text = element.text.trim();
-  return attributes.length > 0 ? fieldsOf([...attributes, ['#text', text]]) : text;
+  const fields = [...attributes, ...children];
+  const text = ownText(element).trim();
+  if (fields.length === 0) return text;
+  return fieldsOf(children.length > 0 && text === '' ? fields : [...fields, ['#text', text]]);
+}
+
+function ownText(element: XmlNode): string {
+  let text = '';
+  for (let child = element.firstChild; child; child = child.nextSibling) {
+    if (child.nodeType === NODE.text) text += child.nodeValue;
+  }
+  return text;
 }
 
 function elementsIn(parent: XmlNode): [string, Value][] {

@@ -1,7 +1,7 @@
 import { escapeRegExp } from '../../openapi/document/servers.ts';
 
-/** `:id` as a whole segment, or `{id}` anywhere. A colon inside a segment, as in `/files:batch`, is plain text. */
-const PARAMETER = /((?<=\/):[A-Za-z_]\w*(?=\/|$)|\{[A-Za-z_][\w.-]*\})/;
+/** `:id` as a whole segment or before a dot, or `{id}` anywhere. A colon inside a segment, as in `/files:batch`, is plain text. */
+const PARAMETER = /((?<=\/):[A-Za-z_]\w*(?=[/.]|$)|\{[A-Za-z_][\w.-]*\})/;
 
 export function hasParameters(path: string): boolean {
   return PARAMETER.test(path);
