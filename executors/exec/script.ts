@@ -1,6 +1,12 @@
 const SHELL = /(?:^|[/\s])(?:a|ba|da|k|mk|z)?sh(?:\s|$)/;
-// Some shells lack pipefail, and end at an option that they do not know. It is all on one line, to keep line numbers.
-const ERREXIT = 'set -e; if (set -o pipefail) 2>/dev/null; then set -o pipefail; fi; ';
+// It is all on one line, to keep line numbers.
+const ERREXIT = [
+  'set -e; ',
+  // Some shells lack pipefail, and end at an option that they do not know.
+  'if (set -o pipefail) 2>/dev/null; then set -o pipefail; fi; ',
+  // Unlike the others, bash would go on inside $(…).
+  'shopt -s inherit_errexit 2>/dev/null || true; ',
+].join('');
 
 /** Makes a shell script stop at its first failing command. A script for another program stays as it is. */
 export function withErrexit(script: string, platform: NodeJS.Platform): string {

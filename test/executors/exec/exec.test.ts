@@ -126,6 +126,7 @@ test('errexit stops a shell script at its first failing command, and leaves othe
   stepsPass(`
     - {script: "false; echo on", assertions: [result.code ShouldEqual 0]}
     - {script: "(exit 3); echo on", errexit: true, assertions: [result.code ShouldEqual 3, result.systemout ShouldBeEmpty]}
+    - {script: "#!/usr/bin/env bash\\nx=$(false; echo on)", errexit: true, assertions: [result.code ShouldEqual 1]}
     - {script: "false || echo on", errexit: true}
     - script: "#!/usr/bin/env bash\\necho $LINENO\\nfalse | cat\\necho on"
       errexit: true
