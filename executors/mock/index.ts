@@ -8,7 +8,14 @@ import { messageOf } from '../../src/support/errors.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { withhold } from '../../src/values/withheld.ts';
 import { inputSchema, type MockInput, mocksSchema } from './input.ts';
-import { COLLECTOR_PATH, ensureServer, mockOrigin, removeMocksWithCase, runningServer } from './server.ts';
+import {
+  COLLECTOR_PATH,
+  ensureServer,
+  isOutsideCase,
+  mockOrigin,
+  removeMocksWithCase,
+  runningServer,
+} from './server.ts';
 import { describeProblems } from './verify.ts';
 
 const KEYS_THAT_ADD = ['mocks', 'file', 'openapi', 'scope', 'port', 'origin'] as const;
@@ -74,7 +81,11 @@ function readStepMocks(data: StepData, context: Pick<StepContext, 'env' | 'warn'
 }
 
 async function verify({ service }: MockServer, context: StepContext): Promise<void> {
-  const problems = describeProblems(service.sessions.current, await findInstance(context.findResource));
+  const session = service.sessions.current;
+  // A case is not blamed for the mocks of another, but an `after` speaks for all that have ended.
+  const ofEndedCases = (await isOutsideCase(context)) ? session.unmetMocks : [];
+  const mocks = [...ofEndedCases, ...session.mocksFor(await findInstance(context.findResource))];
+  const problems = describeProblems(session, mocks);
   if (problems.length === 0) return;
   const more = problems.length > MAX_PROBLEMS ? [`and ${problems.length - MAX_PROBLEMS} more`] : [];
   context.explain(() => [...problems.slice(0, MAX_PROBLEMS), ...more]);

@@ -54,7 +54,7 @@ export async function removeMocksWithCase({ service }: MockServer, context: Step
 }
 
 /** In a `before` or an `after`, the resources of the case are those of the suite. */
-async function isOutsideCase({ resource }: StepContext): Promise<boolean> {
+export async function isOutsideCase({ resource }: StepContext): Promise<boolean> {
   const mark = (scope: ResourceScope) => resource('mock:scope', { scope, open: () => Symbol(), close() {} });
   return (await mark('case')) === (await mark('suite'));
 }

@@ -5,9 +5,8 @@ import type { MockSession } from '../../src/mock/session.ts';
 import { closestMock, verify } from '../../src/mock/verify.ts';
 import { countOf } from '../../src/values/text.ts';
 
-/** Each way in which the requests were not what the mocks expect, but for the mocks that other cases own. */
-export function describeProblems(session: MockSession, instance: string): string[] {
-  const mocks = session.mocksFor(instance);
+/** Each way in which the requests were not what these mocks expect. */
+export function describeProblems(session: MockSession, mocks: Mock[]): string[] {
   const { miscounted, unused, failures } = verify({ mocks, history: session.history });
   const { droppedFailures } = session.history;
   return [

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { MockDefinition } from './definition.ts';
 import { History } from './history.ts';
-import { createMock, type Mock } from './mock.ts';
+import { createMock, isMiscounted, isUnused, type Mock } from './mock.ts';
 
 /** A set of mocks, and the requests that came while this was the latest session. */
 export class MockSession {
@@ -13,6 +13,8 @@ export class MockSession {
   history: History;
   /** Whether a case has added mocks of its own. If not, no request need be asked for its case. */
   hasOwnedMocks = false;
+  /** The mocks of cases that have ended, as far as they were not used as expected. */
+  unmetMocks: Mock[] = [];
   readonly #retention: number;
 
   constructor(name: string, retention: number) {
@@ -34,7 +36,9 @@ export class MockSession {
   }
 
   removeOwnedBy(instance: string): void {
-    this.mocks = this.mocks.filter(({ definition }) => definition.owner !== instance);
+    const isOwned = ({ definition }: Mock) => definition.owner === instance;
+    this.unmetMocks.push(...this.mocks.filter((mock) => isOwned(mock) && (isUnused(mock) || isMiscounted(mock))));
+    this.mocks = this.mocks.filter((mock) => !isOwned(mock));
   }
 
   clearHistory(): void {

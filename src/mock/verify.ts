@@ -1,17 +1,16 @@
 import { lazyPackage } from '../support/lazy.ts';
 import { describePattern, missesOf } from './format/condition.ts';
 import type { ReceivedRequest } from './http/received-request.ts';
-import type { Mock } from './mock.ts';
+import { isMiscounted, isUnused, type Mock } from './mock.ts';
 import type { MockSession } from './session.ts';
 
 const levenshtein = lazyPackage<typeof import('fastest-levenshtein')>('fastest-levenshtein');
 
 /** The mocks that were not used as expected, and the requests that failed. */
 export function verify({ mocks, history }: Pick<MockSession, 'mocks' | 'history'>) {
-  const written = mocks.filter(({ definition }) => !definition.isFallback);
   return {
-    miscounted: written.filter(({ definition: { times }, uses }) => times > 0 && uses !== times),
-    unused: written.filter(({ uses }) => uses === 0),
+    miscounted: mocks.filter(isMiscounted),
+    unused: mocks.filter(isUnused),
     failures: history.entries.filter(({ failure }) => failure !== undefined),
   };
 }

@@ -61,7 +61,7 @@ test('only_mocks fails the case before any connection or lookup, though the app 
   );
   steps.push(call('fetch', `http://127.0.0.1:${seen.port}/`, 'only_mocks: true, expect_error: true'));
   steps.push(`${call('later', `http://127.0.0.1:${seen.port}/later`)}, {script: sleep 1}`);
-  steps.push('{type: http, app: eager.mjs, only_mocks: true}');
+  steps.push('{type: http, app: eager.mjs, only_mocks: true, retry: 1}');
   // The first case loads the app before anything is intercepted.
   const cases = ['{type: http, app: app.mjs}', ...steps].map((step) => `- {name: c, steps: [${step}]}\n`);
   const { output, project } = await new Project({

@@ -266,6 +266,19 @@ test('mocks with scope: case end with their case, and answer no other that overl
   assertHolds((await new Project({ 's.yml': early }).fails()).output, 'scope: case belongs in a case');
 });
 
+test('a verify in after fails on the unused mock of a case that has ended, and one in a later case does not', async () => {
+  const verify = '{type: mock, service: a, action: verify}';
+  const { output } = await new Project({
+    's.yml': `
+    before: [{type: mock, service: a}]
+    after: [${verify}]
+    testcases:
+    - {name: owner, steps: [{type: mock, service: a, scope: case, mocks: [{request: {path: /idle}, response: {}}]}]}
+    - {name: later, steps: [${verify}]}`,
+  }).fails();
+  assertHolds(output, 'later PASS', '/idle was never used');
+});
+
 test("a secret in a template's broken output is hidden, however far into it", async () => {
   const mocks = `[{dynamic_response: {engine: go_template_json, script: '${'x'.repeat(190)} {{.token}}'}}]`;
   const steps = `${start(mocks)}- {type: http, url: "{{.a}}"}\n- {type: mock, service: a, action: verify}`;

@@ -16,7 +16,7 @@ const BUILDER_NAME = /^(?:build|create|make|init|setup)/i;
 const USUAL_NAMES = ['default', 'app', 'server', 'handler'];
 const KINDS = 'an Express, Koa or Fastify app, a node:http handler or server, or a fetch handler';
 
-type AppInput = Pick<HttpInput, 'app' | 'fresh_app' | 'only_mocks' | 'remote_address'>;
+type AppInput = Pick<HttpInput, 'app' | 'method' | 'url' | 'fresh_app' | 'only_mocks' | 'remote_address'>;
 
 /** A module's export, or what a program has handed in. */
 interface AppSource {
@@ -28,7 +28,7 @@ interface AppSource {
 /** Opens the app, and gives the function that sends a request into it. */
 export async function openAppTransport(input: AppInput, context: StepContext, options: ReceiveOptions): Promise<Send> {
   const sendOptions = { ...options, remoteAddress: readRemoteAddress(input) };
-  const runGuarded = input.only_mocks ? (await import('./only-mocks.ts')).runWithOnlyMocks : undefined;
+  const runGuarded = input.only_mocks ? await loadGuard(input) : undefined;
   const open = async () => openExported(await findSource(input, context), input, context);
   const app = await (runGuarded ? runGuarded(context, open) : open());
   return (request) =>
@@ -36,6 +36,11 @@ export async function openAppTransport(input: AppInput, context: StepContext, op
       const isOurs = error instanceof LimitError || error instanceof InputError;
       throw isOurs ? error : new Error(`the app failed: ${describeThrown(error)}`);
     });
+}
+
+async function loadGuard({ app, method, url }: AppInput): Promise<typeof runWithCaseMocks> {
+  const { runWithOnlyMocks } = await import('./only-mocks.ts');
+  return (context, work) => runWithOnlyMocks(`${app} ${method} ${url}`, context, work);
 }
 
 function readRemoteAddress({ remote_address: address }: AppInput): string | undefined {
@@ -65,8 +70,9 @@ async function findApp(reference: string, context: StepContext): Promise<AppSour
 }
 
 /**
- * An app that a function builds belongs to one suite, or one case. An app that is exported ready-made is the same for every suite,
- * since a module is evaluated once, so it is closed only when the run ends. One from a program is not ours to close.
+ * An app that a function builds belongs to one suite, or one case. An app that is exported ready-made is the same for
+ * every suite, since a module is evaluated once, so it is closed only when the run ends. One from a program is not ours
+ * to close.
  */
 function openExported(
   { exported, name, label }: AppSource,
