@@ -39,9 +39,11 @@ export function homeVenomrc(env: Environment): string {
 
 function readFile(node: MappingNode, report: DiagnosticSink) {
   const fields = new Fields(node);
-  const entries = expectMapping(fields.take('profiles'), 'profiles', report)?.entries ?? [];
+  // The variables of a profile that is not chosen get no value, by which they could be hidden.
+  const reportProfile = aboutUnparsedSource(node.source, report);
+  const entries = expectMapping(fields.take('profiles'), 'profiles', reportProfile)?.entries ?? [];
   const base = readSettings(node, fields, VENOMRC, report);
-  return { base, profiles: new Map(entries.map((entry) => [entry.key.text, readProfile(entry, report)])) };
+  return { base, profiles: new Map(entries.map((entry) => [entry.key.text, readProfile(entry, reportProfile)])) };
 }
 
 function readProfile({ key, value }: Entry, report: DiagnosticSink): SettingsSource {

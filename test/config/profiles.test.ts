@@ -40,6 +40,13 @@ test('a profile that is unknown, or named too late, is an error', async () => {
   assertHolds(bare.output, 'unknown profile "ci"');
 });
 
+test('a warning about a profile that is not chosen does not show its secret', async () => {
+  const profiles = 'profiles: {prod: {strcit: true, variables: [licence=walrus-tusk], secrets: [licence]}}';
+  const { output } = await new Project({ '.venomrc': profiles, 's.yml': suiteOf('- script: echo') }).passes();
+  assertHolds(output, 'unknown key "strcit" in the profile "prod"');
+  assertLacks(output, 'walrus');
+});
+
 test('.venomrc and lib in a parent folder draw a note, unless they are used or are no such thing', async () => {
   const suite = suiteOf('- script: echo');
   const project = new Project({
