@@ -14,6 +14,12 @@ const SEVERAL = 'to check all of them, use ShouldMatchJSON with $every; to look 
 /** Turns a list of matches into what an operator is made for, so that it never compares a value with a list. */
 export function narrowMatches(evidence: Evidence, use: MatchUse, claim: Claim | undefined): Narrowed {
   const matches = evidence.value;
+  if (use !== 'one' && claim === 'filled' && isOneEmptyMatch(matches)) {
+    const reason = 'the operator looks at the list of matches, and the only match is empty';
+    return {
+      evidence: { ...evidence, ending: 'impossible', reason, help: 'to check the match, use ShouldNotBeBlank' },
+    };
+  }
   if (use === 'list' || !Array.isArray(matches)) return { evidence };
   if (evidence.isCapturedList) return { evidence: doubtCapturedList(evidence, matches, use, claim) };
   if (use === 'presence') return { evidence: matches.length > 0 ? evidence : { ...evidence, value: undefined } };
@@ -46,4 +52,8 @@ function doubtCapturedList(
     reason: `the variable is a list of matches, and has ${matches.length}`,
     help,
   };
+}
+
+function isOneEmptyMatch(matches: Value | undefined): boolean {
+  return Array.isArray(matches) && matches.length === 1 && (matches[0] === '' || matches[0] === null);
 }

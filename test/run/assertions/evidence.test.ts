@@ -86,6 +86,8 @@ test('a list of matches is what its operator is made for', () =>
       [{ '$..token ShouldMatchJSON': { $exists: true } }, 'fails'],
       [{ '$.error.code ShouldMatchJSON': { $exists: false } }, 'silent'],
       ['$.user.name[*] ShouldBeEmpty', 'warns'],
+      ['$..boss ShouldNotBeEmpty', 'warns', 'the only match is empty'],
+      ['$..name ShouldNotBeEmpty', 'silent'],
     ],
     FILES,
   ));
