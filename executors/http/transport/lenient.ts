@@ -5,9 +5,10 @@ import { MAX_HEAD_BYTES } from './connect.ts';
 
 const STATUS_LINE_START = 'HTTP/';
 const END_OF_HEAD = /\n\r?\n/;
+const INTERIM = /^HTTP\/1\.[01] 1(?!01)\d\d\s/;
 const FOLD = /\r\n[ \t]+/g;
 const SPACE_BEFORE_COLON = /(\n[^\s:]+)[ \t]+:/g;
-const CHUNKED = /\ntransfer-encoding:.*chunked/i;
+const CHUNKED = /\ntransfer-encoding:[ \t]*chunked[ \t]*\r/i;
 const CONTENT_LENGTH = /\r\ncontent-length:.*/gi;
 /** Most heads end within this many bytes, so that the body behind one need not be turned into text. */
 const USUAL_HEAD_BYTES = 2048;
@@ -38,9 +39,8 @@ export class LenientHeads {
       this.#held = bytes;
       return true;
     }
-    const status = /^HTTP\/\S+ (\d+)/.exec(head)?.[1] ?? '';
     const rest = bytes.subarray(head.length);
-    if (status.startsWith('1') && status !== '101') {
+    if (INTERIM.test(head)) {
       this.#onContinue?.();
       return this.#receive(rest);
     }
@@ -62,7 +62,9 @@ function headIn(bytes: Buffer): string | undefined {
 
 /** Reads old and sloppy forms as RFC 9112 says: a fold is a space, and chunks override a length. */
 function mendHead(head: string): string {
-  const tidy = head.replace(FOLD, ' ').replace(SPACE_BEFORE_COLON, '$1:');
+  // Only a header can be folded. One that is indented after the status line must not vanish into that.
+  const start = head.indexOf('\n');
+  const tidy = (head.slice(0, start) + head.slice(start).replace(FOLD, ' ')).replace(SPACE_BEFORE_COLON, '$1:');
   return CHUNKED.test(tidy) ? tidy.replace(CONTENT_LENGTH, '') : tidy;
 }
 

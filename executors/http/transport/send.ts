@@ -1,3 +1,5 @@
+import { InputError } from '../../../src/contract/executor.ts';
+import { codeOf, messageOf } from '../../../src/support/errors.ts';
 import type { Request, Response } from '../message.ts';
 import type { ReceiveOptions } from '../response/received-body.ts';
 import type { Connection } from './connection.ts';
@@ -8,6 +10,8 @@ import type { Route } from './route.ts';
 
 /** PUT and DELETE are idempotent too, but a second try would hide that the server died on the first. */
 const REPEATABLE = new Set(['GET', 'HEAD', 'OPTIONS']);
+/** The codes with which undici and Node refuse to write a request. It is not sent, so `expect_error` must not accept it. */
+const UNSENDABLE = /^(?:UND_ERR_(?:INVALID_ARG|NOT_SUPPORTED)|ERR_HTTP2_(?:HEADER_SINGLE|INVALID_CONNECTION|CONNECT)_)/;
 
 /**
  * Sends a request, on a kept connection where that is safe. A server may close one just as it is used,
@@ -31,6 +35,7 @@ export async function send(
     try {
       return await exchange.run(request, connection);
     } catch (error) {
+      if (UNSENDABLE.test(codeOf(error) ?? '')) throw new InputError(`the request cannot be sent: ${messageOf(error)}`);
       if (!kept || exchange.hasResponse || !isClosing(error)) throw error;
       kept = undefined;
     } finally {

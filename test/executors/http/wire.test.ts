@@ -28,6 +28,35 @@ test('sloppy heads are read as curl reads them, whole or in pieces', async (t) =
   await stepsPass(step(1000) + step(3));
 });
 
+test('a head that cannot be mended fails the step, and so does a body that is shorter than it says', async (t) => {
+  const broken = [
+    `${OK}Transfer-Encoding: unchunked\r\nContent-Length: 9\r\n\r\ntea`,
+    `${OK}Transfer-Encoding: chunked, gzip\r\nContent-Length: 9\r\n\r\ntea`,
+    `${OK} Content-Length: 9\r\n\r\ntea`,
+    `HTTP/1.1 1000 Odd\r\n\r\n${OK}Content-Length: 3\r\n\r\ntea`,
+  ];
+  const server = createServer((socket) =>
+    socket.once('data', (head) => socket.end(broken[/\d+/.exec(String(head))[0]])),
+  );
+  const { url } = await listen(t, server);
+  await stepsPass(`- {type: http, range: ${broken.length}, url: "${url}/{{.index}}", expect_error: true}\n`);
+});
+
+test('a request that cannot be written is a mistake, which expect_error does not accept', async (t) => {
+  const { url, received } = await serveEcho(t);
+  const keys = [
+    'headers: {Connection: a b}',
+    'headers: {Host: [a, b]}',
+    'http_version: 2, headers: {TE: gzip}',
+    'http_version: 2, headers: {Authorization: [a, b]}',
+    'http_version: 2, method: CONNECT',
+  ];
+  const { stdout } = await stepsFail(
+    keys.map((own) => `- {type: http, url: "${url}", expect_error: true, ${own}}\n`).join(''),
+  );
+  assert.deepEqual([stdout.split('the request cannot be sent').length - 1, received.length], [keys.length, 0], stdout);
+});
+
 test('a body that looks like a sloppy head is left alone', async (t) => {
   const { url } = await serve(t, (_, response) =>
     response.write('', () => setTimeout(() => response.end(SLOPPY.folded), 20)),
