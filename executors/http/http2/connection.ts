@@ -55,11 +55,11 @@ export class Http2Connection implements Connection {
     const wasSentWhole = watchForEnd(stream);
     let trailers: Headers = new Map();
     stream.on('headers', () => receiver.onInterim());
-    stream.on('response', ({ ':status': status = 0, ...headers }) => {
-      receiver.onHead({ status, headers: readHeaders(headers), version: '2', certificate: this.#peer.certificate });
+    stream.on('response', ({ ':status': status = 0 }, _flags, fields: string[] = []) => {
+      receiver.onHead({ status, headers: readFields(fields), version: '2', certificate: this.#peer.certificate });
     });
-    stream.on('trailers', (received) => {
-      trailers = readHeaders(received);
+    stream.on('trailers', (_joined, _flags, fields: string[] = []) => {
+      trailers = readFields(fields);
     });
     stream.on('data', (chunk: Buffer) => receiver.onData(chunk));
     stream.on('error', (error) => {
@@ -103,6 +103,16 @@ function watchForEnd(stream: ClientHttp2Stream): () => boolean {
     return push(chunk);
   };
   return () => hasEnded;
+}
+
+/** Reads names and values in turn, as they came. Node's own mapping joins a repeated header, or drops the repeats. */
+function readFields(fields: readonly string[]): Headers {
+  const lists: Record<string, string[]> = Object.create(null);
+  for (let index = 0; index < fields.length; index += 2) {
+    const [name = '', value = ''] = fields.slice(index, index + 2);
+    if (!name.startsWith(':')) lists[name] = [...(lists[name] ?? []), value];
+  }
+  return readHeaders(lists);
 }
 
 /** It has the code that a closed HTTP/1.1 connection gives, so it is worded and retried alike. */

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { createServer } from 'node:http';
+import { createServer as createHttp2Server, createSecureServer } from 'node:http2';
 import { createServer as createTlsServer } from 'node:https';
 import { connect, createServer as createTcpServer } from 'node:net';
 import { test } from 'node:test';
@@ -143,6 +144,23 @@ test('https goes through a tunnel, and is still verified', async (t) => {
     [`localhost:${target.port}`],
   );
   assertHolds((await stepsFail(`- {${step}}\n`)).stdout, 'self-signed certificate');
+});
+
+test('HTTP/2 goes through a tunnel, with TLS and without', async (t) => {
+  const servers = { http: createHttp2Server(echoing()), https: createSecureServer(SERVER, echoing()) };
+  const proxies = [];
+  let steps = '';
+  for (const [scheme, server] of Object.entries(servers)) {
+    const proxy = await serveProxy(t, (await listen(t, server)).port);
+    proxies.push(proxy);
+    const route = `url: "${scheme}://localhost:1", proxy: "${proxy.url}", tls_root_ca: ca.pem`;
+    steps += `- {type: http, ${route}, range: 2, http_version: 2, assertions: [result.httpversion ShouldEqual 2]}\n`;
+  }
+  await stepsPass(steps, { 'ca.pem': SERVER.cert });
+  assert.deepEqual(
+    proxies.flatMap(({ received }) => received.map(({ url }) => url)),
+    ['localhost:1', 'localhost:1'],
+  );
 });
 
 test('a SOCKS5 proxy carries the request', async (t) => {

@@ -108,3 +108,12 @@ test('a response with trailers or without a body is whole', async (t) => {
     - {type: http, http_version: 2, url: "${url}", assertions: [result.body ShouldEqual tea]}
     - {type: http, http_version: 2, url: "${url}/empty", assertions: [result.statuscode ShouldEqual 204]}`);
 });
+
+test('a repeated response header keeps each of its values', async (t) => {
+  const { url } = await listen(
+    t,
+    createServer((_, response) => response.writeHead(200, { 'x-a': ['1, 2', '3'] }).end()),
+  );
+  const checks = 'result.allheaders.X-A ShouldHaveLength 2, result.allheaders.X-A ShouldContain 3';
+  await stepsPass(`- {type: http, http_version: 2, url: "${url}", assertions: [${checks}]}\n`);
+});
