@@ -69,10 +69,14 @@ export class Delivery {
     const own = isFirst ? this.sent : cookies.addTo(request, 'jar');
     const defaults = missingDefaults(own, receiving);
     let complete: Request = { ...own, headers: new Map([...own.headers, ...defaults]) };
-    const sendAuthorized: Send = (authorized) => {
-      complete = authorized;
-      if (isFirst) this.sent = withoutHeaders(authorized, defaults);
-      return this.#transmit(authorized);
+    let challenge: Response | undefined;
+    const sendAuthorized: Send = async (authorized) => {
+      // A cookie that came with a challenge may be what leads the answer to the server that made it.
+      if (challenge) cookies.keep(challenge, request);
+      complete = challenge ? cookies.addTo(authorized, 'jar') : authorized;
+      if (isFirst) this.sent = withoutHeaders(complete, defaults);
+      challenge = await this.#transmit(complete);
+      return challenge;
     };
     this.#hasLeftOrigin ||= !mayKeepCredentials(this.#first.target.origin, request.target.origin);
     const response =

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import aws4 from 'aws4';
+import type { StepContext } from '../../../src/contract/executor.ts';
 import { firstHeader, type Request } from '../message.ts';
 import { type Authorizer, expectKeys, withHeaders } from './authorizer.ts';
 import type { AwsInput } from './input.ts';
@@ -7,7 +8,7 @@ import type { AwsInput } from './input.ts';
 /** What may change or vanish on the way. aws4 itself leaves out `User-Agent`, `Expect` and a few more. */
 const UNSIGNED = new Set(['Accept-Encoding', 'Content-Length', 'Keep-Alive', 'Transfer-Encoding', 'Upgrade']);
 
-export function awsAuthorizer(input: AwsInput): Authorizer {
+export function awsAuthorizer(input: AwsInput, context: StepContext): Authorizer {
   expectKeys(input, 'aws', ['region', 'service', 'access_key_id', 'secret_access_key']);
   const { region, service } = input;
   const credentials = { accessKeyId: input.access_key_id, secretAccessKey: input.secret_access_key };
@@ -23,7 +24,10 @@ export function awsAuthorizer(input: AwsInput): Authorizer {
     const described = { method, path: target.path, headers, body, region, service, doNotModifyHeaders: true };
     const signer = new aws4.RequestSigner(described, credentials);
     signer.datetime = firstHeader(request.headers, 'X-Amz-Date') ?? '';
-    return send(withHeaders(request, { Authorization: signer.authHeader() }));
+    const authorization = signer.authHeader();
+    // Whoever has the signature can send the request again.
+    context.hide(authorization.slice(authorization.lastIndexOf('=') + 1));
+    return send(withHeaders(request, { Authorization: authorization }));
   };
 }
 

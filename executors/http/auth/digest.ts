@@ -24,7 +24,7 @@ export function digestAuthorizer(input: DigestInput, context: StepContext): Auth
     const response = await send(request);
     const challenges = response.status === 401 ? digestChallengesIn(response) : [];
     const challenge = challenges.find((candidate) => candidate.nonce !== undefined && hashNameOf(candidate));
-    if (challenge) return send(withHeaders(request, { Authorization: answer(challenge, request, input) }));
+    if (challenge) return send(withHeaders(request, { Authorization: answer(challenge, request, input, context) }));
 
     const unknown = challenges[0] && `the server's Digest challenge is not one of ${[...HASHES.keys()].join(', ')}`;
     const isRedirect = response.headers.has('Location') && response.status >= 300;
@@ -53,7 +53,12 @@ function hashNameOf({ algorithm = 'MD5' }: Challenge): string | undefined {
   return HASHES.get(algorithm.toUpperCase().replace(/-SESS$/, ''));
 }
 
-function answer(challenge: Challenge, { method, target, body = Buffer.alloc(0) }: Request, input: DigestInput): string {
+function answer(
+  challenge: Challenge,
+  { method, target, body = Buffer.alloc(0) }: Request,
+  input: DigestInput,
+  context: StepContext,
+): string {
   const { realm = '', nonce = '', opaque, algorithm } = challenge;
   const { user = '', password = '' } = input;
   const hashBytes = (data: string | Buffer) =>
@@ -68,6 +73,8 @@ function answer(challenge: Challenge, { method, target, body = Buffer.alloc(0) }
   const key = /-sess$/i.test(algorithm ?? '') ? hash(login, nonce, cnonce) : login;
   const subject = qop === 'auth-int' ? hash(method, target.path, hashBytes(body)) : hash(method, target.path);
   const response = qop ? hash(key, nonce, NONCE_COUNT, cnonce, qop, subject) : hash(key, nonce, subject);
+  // Guesses at the password can be tried against it.
+  context.hide(response);
 
   const hidesUser = challenge.userhash?.toLowerCase() === 'true';
   const quoted = { username: hidesUser ? hash(user, realm) : user, realm, nonce, uri: target.path, response, opaque };

@@ -1,6 +1,7 @@
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import type { HttpInput } from '../input.ts';
+import { authorizationIn } from '../message.ts';
 import { type Authorizer, bearerAuthorizer } from './authorizer.ts';
 import { AUTH_KEY, type AuthInput } from './input.ts';
 import { signerAuthorizer } from './signer.ts';
@@ -13,10 +14,12 @@ export async function prepareAuthorizer(
   context: StepContext,
 ): Promise<Authorizer> {
   const scheme = schemeOf(auth);
+  if (authorizationIn(home))
+    context.note('if auth sets the Authorization header, the login in the URL is not sent', 'auth');
   const signer = context.signers?.get(scheme);
   if (signer) return signerAuthorizer(signer, scheme, (auth as Mapping)[scheme] ?? null, context);
   if (auth.digest) return (await import('./digest.ts')).digestAuthorizer(auth.digest, context);
-  if (auth.aws) return (await import('./aws.ts')).awsAuthorizer(auth.aws);
+  if (auth.aws) return (await import('./aws.ts')).awsAuthorizer(auth.aws, context);
   if (auth.oauth2) {
     const { obtainToken } = await import('./oauth2/index.ts');
     return bearerAuthorizer(await obtainToken(auth.oauth2, home, input, context));

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { createHmac } from 'node:crypto';
+import { createHash, createHmac } from 'node:crypto';
+import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { NEEDS_LIGHTTPD, startDigestServer } from '../../services/http/web-servers.ts';
 import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf } from '../../support/krait.ts';
@@ -91,6 +92,52 @@ test('digest answers the challenge of lighttpd', NEEDS_LIGHTTPD, async (t) => {
   assert.equal(stdout.split('made no Digest challenge').length, 2);
 });
 
+/** Whether an answer to a SHA-256 challenge is that of ada, by RFC 7616. */
+function isAnswerOfAda(fields, method: string, body: string): boolean {
+  const hash = (...parts) => createHash('sha256').update(parts.join(':')).digest('hex');
+  const { username, realm, nonce, uri, algorithm, qop, nc, cnonce, userhash, response } = fields;
+  const login = hash('ada', realm, 'sencha');
+  const key = algorithm.endsWith('-sess') ? hash(login, nonce, cnonce) : login;
+  const subject = hash(method, uri, ...(qop === 'auth-int' ? [hash(body)] : []));
+  const expected = qop ? hash(key, nonce, nc, cnonce, qop, subject) : hash(key, nonce, subject);
+  return username === (userhash ? hash('ada', realm) : 'ada') && response === expected;
+}
+
+test('digest knows the rarer challenges, returns their cookie, and keeps its answer out of reports', async (t) => {
+  const challenges = [
+    'algorithm=SHA-256',
+    'algorithm=SHA-256-sess, qop=auth',
+    'algorithm=SHA-256, qop=auth-int',
+    'algorithm=SHA-256, qop=auth, userhash=true',
+  ];
+  const answers = [];
+  const { url } = await serve(t, async (request, response) => {
+    const { authorization = '', cookie } = request.headers;
+    const challenge = challenges[request.url.slice(1)];
+    const fields = Object.fromEntries([...authorization.matchAll(/(\w+)="?([^",]*)/g)].map((match) => match.slice(1)));
+    const isTaken = challenge.split(', ').every((part) => authorization.includes(part)) && cookie === 'node=a';
+    if (isTaken && isAnswerOfAda(fields, request.method, await text(request))) answers.push(fields.response);
+    else
+      response.writeHead(401, {
+        'WWW-Authenticate': `Digest realm="r", nonce="n", ${challenge}`,
+        'Set-Cookie': 'node=a',
+      });
+    response.end();
+  });
+  const step = `type: http, method: PUT, body: tea, range: ${challenges.length}, url: "${url}/{{.index}}"`;
+  const { project } = await stepsPass(`- {${step}, auth: {digest: {user: ada, password: sencha}}}\n`, {}, [
+    '--report=json:r.json',
+  ]);
+  assert.equal(answers.length, challenges.length);
+  assertLacks(project.read('r.json'), ...answers);
+});
+
+test('a login in the URL that auth replaces draws a note', async (t) => {
+  const { port } = await serveEcho(t);
+  const { stdout } = await stepsPass(`- {type: http, url: "http://ada:pw@127.0.0.1:${port}", auth: {bearer: assam}}\n`);
+  assertHolds(stdout, 'the login in the URL is not sent');
+});
+
 // From AWS's test suite for Signature Version 4.
 const AWS_VECTORS = {
   'path: /': '5fa00fa31553b73ebf1942676e86291e8372ff2a2260956d9b8aae1d763fbf31',
@@ -123,6 +170,30 @@ test("aws gives the signatures of AWS's published examples", async (t) => {
   );
   assert.match(dated['x-amz-date'], /^\d{8}T\d{6}Z$/);
   assertHolds(dated.authorization, `Credential=AKIDEXAMPLE/${dated['x-amz-date'].slice(0, 8)}/us-east-1/service/`);
+});
+
+test("aws signs the content as in S3's published example, and keeps the signature out of reports", async (t) => {
+  const { url, received } = await serveEcho(t);
+  const step = `
+    - type: http
+      method: PUT
+      url: ${url}/test$file.text
+      body: Welcome to Amazon S3.
+      headers:
+        Host: examplebucket.s3.amazonaws.com
+        Date: Fri, 24 May 2013 00:00:00 GMT
+        X-Amz-Date: 20130524T000000Z
+        X-Amz-Storage-Class: REDUCED_REDUNDANCY
+      auth:
+        aws:
+          region: us-east-1
+          service: s3
+          access_key_id: AKIDEXAMPLE
+          secret_access_key: wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY`;
+  const { project } = await stepsPass(step, {}, ['--report=json:r.json']);
+  const signature = '98ad721746da40c64f1a55b78f14c238d841ea1380cd77a1b5971af0ece108bd';
+  assertHolds(authorizations(received)[0], `Signature=${signature}`);
+  assertLacks(project.read('r.json'), signature);
 });
 
 const SIGNERS = `

@@ -74,3 +74,23 @@ test('a 401 is the result of the step, and gets no second try', async (t) => {
   assertHolds((await stepsFail(`- {type: http, url: "${api.url}", ${auth}}\n`)).stdout, '→ 401');
   assert.deepEqual([forms.length, requests], [1, 1]);
 });
+
+test('a sloppy token is taken, and an answer without one is explained', async (t) => {
+  const { url } = await serve(t, (request, response) => {
+    const [status, body, headers] = {
+      '/sloppy': [201, { access_token: 'darjeeling', expires_in: '600' }],
+      '/empty': [200, { token_type: 'Bearer' }],
+      '/moved': [308, {}, { Location: '/token' }],
+    }[request.url] ?? [200, { issuer: 'http://idp.test' }];
+    response.writeHead(status, headers).end(JSON.stringify(body));
+  });
+  const api = await serveEcho(t);
+  const keys = [...['sloppy', 'empty', 'moved'].map((path) => `token_url: "${url}/${path}"`), `issuer: "${url}"`];
+  const steps = keys.map((key) => `- {type: http, url: "${api.url}", auth: {oauth2: {${key}, client_id: app}}}\n`);
+  const { stdout } = await stepsFail(steps.join(''));
+  assertHolds(stdout, 'with no access_token', 'it redirects to /token', 'that of the issuer http://idp.test');
+  assert.deepEqual(
+    api.received.map(({ headers }) => headers.authorization),
+    ['Bearer darjeeling'],
+  );
+});

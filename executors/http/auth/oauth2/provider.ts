@@ -1,8 +1,10 @@
 import * as oauth from 'oauth4webapi';
+import { codeOf } from '../../../../src/support/errors.ts';
 import { parseJson } from '../../../../src/values/json/parse.ts';
 import { encodeQueryText, toText } from '../../../../src/values/text.ts';
 import { isMapping } from '../../../../src/values/value.ts';
 import { basicAuthorization, type Response as Received, readHeaders, type Send } from '../../message.ts';
+import { locationOf } from '../../response/redirect.ts';
 import type { OAuth2Input } from '../input.ts';
 
 export type Grant = { readonly type: string } & Pick<OAuth2Input, 'username' | 'password' | 'refresh_token'>;
@@ -39,9 +41,16 @@ async function discover(issuer: URL, send: Send): Promise<oauth.AuthorizationSer
   const options = optionsFor(send, ({ status, body }) => (status === 200 ? asJson(body) : Response.error()));
   for (const algorithm of ['oidc', 'oauth2'] as const) {
     const response = await oauth.discoveryRequest(issuer, { ...options, algorithm });
-    if (response.ok) return oauth.processDiscoveryResponse(issuer, response);
+    if (response.ok) return oauth.processDiscoveryResponse(issuer, response).catch(explainOtherIssuer);
   }
   throw new Error('it has no metadata under .well-known/openid-configuration or oauth-authorization-server');
+}
+
+/** A provider in a container often calls itself by another address than the one at which tests reach it. */
+function explainOtherIssuer(error: unknown): never {
+  if (codeOf(error) !== oauth.JSON_ATTRIBUTE_COMPARISON) throw error;
+  const { body } = (error as Error).cause as { body: oauth.AuthorizationServer };
+  throw new Error(`its metadata is that of the issuer ${body.issuer}; give that as "issuer", or give "token_url"`);
 }
 
 function clientAuthOf({
@@ -69,18 +78,24 @@ function optionsFor(send: Send, toResponse: (received: Received) => Response) {
   };
 }
 
-function readTokenAnswer({ status, body }: Received): Response {
+function readTokenAnswer(received: Received): Response {
+  const { status, body } = received;
+  const location = locationOf(received);
+  if (location) throw new Error(`it redirects to ${location}, and a request for a token follows no redirect`);
+  const Failure = status < 500 ? RefusedGrant : Error;
   const data = parseJson(body.toString());
-  if (!isMapping(data)) throw new (status < 500 ? RefusedGrant : Error)(`it answered ${status}, and not with JSON`);
-  if (status !== 200 || data.error) {
+  if (!isMapping(data)) throw new Failure(`it answered ${status}, and not with JSON`);
+  if (status >= 300 || data.error) {
     const reasons = [data.error, data.error_description].flatMap((reason) => (reason ? toText(reason) : []));
-    throw new (status < 500 ? RefusedGrant : Error)([`it answered ${status}`, ...reasons].join(': '));
+    throw new Failure([`it answered ${status}`, ...reasons].join(': '));
   }
+  const { access_token, expires_in, refresh_token } = data;
+  if (!access_token) throw new Failure(`it answered ${status}, but with no access_token`);
   // The library would hold an ID token to an issuer, which `token_url` does not tell. It is not used anyway.
-  const { access_token, token_type, expires_in, refresh_token } = data;
   const used = {
     access_token,
-    token_type,
+    // Providers leave the type out, or have their own word for it.
+    token_type: 'bearer',
     expires_in: expires_in ?? undefined,
     refresh_token: refresh_token || undefined,
   };
