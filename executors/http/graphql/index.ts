@@ -31,7 +31,7 @@ export async function performQuery(
 }
 
 function refuseOtherRequests(step: StepInput): void {
-  const body = BODY_KEYS.find((key) => step[key] !== undefined);
+  const body = [...BODY_KEYS, 'bodyfile_overrides' as const].find((key) => step[key] !== undefined);
   if (body) throw new InputError(`a request has one body, and this step has graphql and ${body}`, body);
   if (step.method && step.method !== 'POST') throw new InputError('graphql is sent as a POST', 'method');
   if (step.skip_body) throw new InputError('graphql must read the body, to see its errors', 'skip_body');

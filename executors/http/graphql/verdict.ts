@@ -8,7 +8,7 @@ import { isMapping, type Mapping, type Value } from '../../../src/values/value.t
 const MAX_LISTED = 20;
 /** The response's own `errors`. A field of that name inside `data` is something else. */
 const ERRORS_PATH = /^(?:result\.bodyjson|\$)(?:\.\.?|\[['"])errors\b/i;
-const WHOLE_BODY_PATH = /^(?:result\.bodyjson|\$)$/i;
+const ON_WHOLE_BODY = /(?:result\.bodyjson|\$)\s+(?:Should|Must)\w+\s(.*)/is;
 const FIRST_KEY_NAMED = /\b(?:errors|data)\b/;
 
 /** A GraphQL server reports a failure with the status 200, so the status alone would let it pass. */
@@ -39,9 +39,12 @@ export function judgeAnswer(
 }
 
 function looksAtErrors(paths: readonly string[], assertions: readonly JudgedAssertion[]): boolean {
-  if (paths.some((path) => ERRORS_PATH.test(path))) return true;
-  const namesErrors = ({ text }: JudgedAssertion) => FIRST_KEY_NAMED.exec(withoutData(text))?.[0] === 'errors';
-  return paths.some((path) => WHOLE_BODY_PATH.test(path)) && assertions.some(namesErrors);
+  return paths.some((path) => ERRORS_PATH.test(path)) || assertions.some(expectsErrorsInBody);
+}
+
+function expectsErrorsInBody({ text }: JudgedAssertion): boolean {
+  const expected = ON_WHOLE_BODY.exec(text)?.[1] ?? '';
+  return FIRST_KEY_NAMED.exec(withoutData(expected))?.[0] === 'errors';
 }
 
 /** In a pattern, `errors` after a `data` that is null is still at the top. */

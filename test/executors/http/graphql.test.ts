@@ -32,6 +32,7 @@ test('errors fail a step unless an assertion looks at them', async (t) => {
     'result.statuscode ShouldEqual 200',
     '$.data.book.errors ShouldEqual 0',
     'result.bodyjson ShouldContainKey data',
+    'result.bodyjson ShouldNotBeEmpty, result.headers.X-errors ShouldNotExist',
   ];
   const { stdout } = await stepsFail(blind.map(step).join(''));
   assert.equal(stdout.split('gone: no such book').length - 1, blind.length, stdout);
