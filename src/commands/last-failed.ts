@@ -12,29 +12,47 @@ type Place = Pick<Host, 'cwd' | 'env'>;
 
 /** Gives `undefined` if no case failed in the previous run, or there was none. */
 export function readLastFailed(place: Place): ((testCase: CaseOutline, suite: Suite) => boolean) | undefined {
-  const file = listFile(place);
-  if (file === undefined || !statOf(file)) return undefined;
-  const failed = new Set(readFileSync(file, 'utf8').split('\n'));
-  return (testCase, suite) => failed.has(keyOf(testCase, suite, place.cwd));
+  const failed = new Set(readList(place));
+  return failed.size === 0 ? undefined : (testCase, suite) => failed.has(keyOf(testCase, suite, place.cwd));
 }
 
 /** Replaces the list at the end of the run. */
 export function lastFailedReporter(suites: readonly Suite[], place: Place): Reporter {
-  const failed: string[] = [];
+  const failed = new Set<string>();
+  /** The earlier failures that this run has not seen pass. */
+  const pending = new Set(readList(place));
   return {
     onCaseEnd({ status, hook, number }, { path }) {
-      if (status !== 'FAIL' || hook === 'before') return;
-      // An `after` runs again only with its suite's cases, or with those beneath its context.
-      const owners = suites.filter((suite) => [suite, ...suite.contexts].some((one) => one.path === path));
-      for (const suite of owners) {
-        const cases = suite.cases.filter((testCase) => hook === 'after' || testCase.number === number);
-        failed.push(...cases.map((testCase) => keyOf(testCase, suite, place.cwd)));
+      if (status === 'FAIL' && hook !== 'before') {
+        for (const key of keysOf(suites, path, hook ?? number, place)) failed.add(key);
+      } else if (status === 'PASS' && !hook && pending.size > 0) {
+        for (const key of keysOf(suites, path, number, place)) pending.delete(key);
       }
     },
     onRunEnd({ isInterrupted }) {
-      if (failed.length > 0 || !isInterrupted) replaceList(failed, place);
+      // A failure or a signal may have kept the run from getting to the earlier failures.
+      const isGreen = failed.size === 0 && !isInterrupted;
+      replaceList(isGreen ? [] : [...new Set([...failed, ...pending])], place);
     },
   };
+}
+
+/** An `after` runs again only with its suite's cases, or with those beneath its context. */
+function keysOf(suites: readonly Suite[], path: string, which: number | 'after', { cwd }: Place): string[] {
+  const owners = suites.filter((suite) => [suite, ...suite.contexts].some((one) => one.path === path));
+  return owners.flatMap((suite) => {
+    const cases = suite.cases.filter(({ number }) => which === 'after' || number === which);
+    return cases.map((testCase) => keyOf(testCase, suite, cwd));
+  });
+}
+
+function readList(place: Place): string[] {
+  const file = listFile(place);
+  try {
+    return file !== undefined && statOf(file) ? readFileSync(file, 'utf8').split('\n') : [];
+  } catch {
+    return [];
+  }
 }
 
 function replaceList(failed: readonly string[], place: Place): void {

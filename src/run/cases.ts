@@ -122,6 +122,7 @@ async function runWithRetries(job: CaseJob, runtime: SuiteRuntime): Promise<Case
   const failedRuns: CaseRecord[] = [];
   let record = await runCase(job, runtime);
   while (record.status === 'FAIL' && failedRuns.length < retries && !signal.aborted) {
+    job.collector?.forgetItem();
     const again = await runCase({ ...job, rerun: failedRuns.length + 1 }, runtime);
     if (again.status === 'SKIP') break;
     failedRuns.push(record);

@@ -59,3 +59,27 @@ test('--last-failed runs what failed, by name, and never passes on nothing', asy
   assertLacks(stdout, 'good');
   assertHolds((await project.fails(['--last-failed'])).stderr, refusal);
 });
+
+test('an item that is run again is collected once', async () => {
+  const project = new Project({
+    's.yml': `
+      testcases:
+      - name: make
+        range: [a, b, c]
+        steps:
+        - {script: "echo {{.value}}", vars: {ids: {from: result.systemout, collect: true}}}
+        - {script: "test {{.value}} != b || test -f tried || { touch tried; false; }"}
+      - steps: [{assertions: [make.ids ShouldHaveLength 3]}]
+    `,
+  });
+  assertHolds((await project.passes(['--retries=1'])).stdout, '1 flaky');
+});
+
+test('--last-failed keeps a failure that a run did not get to', async () => {
+  const cases = ['a', 'b'].map((name) => `- {name: ${name}, steps: [{script: test -f ${name}}]}\n`);
+  const project = new Project({ 's.yml': `testcases:\n${cases.join('')}` });
+  await project.fails();
+  await project.fails(['--last-failed', '--stop-on-failure']);
+  writeFileSync(project.path('a'), '');
+  assertHolds((await project.fails(['--last-failed'])).stdout, '• a PASS', '• b FAIL');
+});

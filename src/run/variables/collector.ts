@@ -21,6 +21,17 @@ export class Collector {
     return new Collector(this.#lists, index);
   }
 
+  /** Takes back what this item has added, before it is run again. */
+  forgetItem(): void {
+    for (const { values, indexes } of this.#lists.values()) {
+      const start = indexes.indexOf(this.#index);
+      if (start === -1) continue;
+      const count = indexes.lastIndexOf(this.#index) + 1 - start;
+      indexes.splice(start, count);
+      values.splice(start, count);
+    }
+  }
+
   /** Gives the one list that all items add to. It stays in their order, even if the items of a case overlap. */
   add(capture: Capture, value: Value): Value[] {
     const list = this.#lists.get(capture) ?? { values: [], indexes: [] };
