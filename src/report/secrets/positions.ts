@@ -15,9 +15,13 @@ const UNNAMED = [
   /:\/\/[^\s:/@"']*:([^\s/"']{1,500})@/dg,
   /\bcurl\b.{0,500}? (?:-[uU]|--(?:proxy-)?user)[ =]?["']?[^\s:"']*:([^\s"']+)/dg,
   /\bBearer (?=[\w.~+/-]*\d)([\w.~+/-]{12,}=*)/dg,
+  // An entry of an http step's `result.cookies`, as JSON and in an assertion.
+  /"value": ?"((?:[^"\\]|\\.){1,4096})",(?=[^{}]{0,500}"httponly")/dg,
+  /\bcookies\.\S{1,80}\.value +(?:Should|Must)\w*(?:Equal|With|Substring) +["']?([^\s"',\]}]+)/dg,
 ];
+const COOKIE_VALUE_PATH = /\bcookies[.[].+\.value$/i;
 /** Most texts have none of this, and cost one search. */
-const ANY_SIGN = new RegExp(`${NAME_ENDINGS}|@|Bearer |curl `, 'i');
+const ANY_SIGN = new RegExp(`${NAME_ENDINGS}|@|Bearer |curl |httponly`, 'i');
 
 /** Where a text holds credentials, going by the names beside them. A step's record has the same text many times. */
 export function findCredentials(text: string): readonly Range[] {
@@ -56,7 +60,8 @@ function mentionAt(text: string, end: number): Mention {
 /** What the path of an assertion leads to, given its text. */
 export function kindOfSubject(assertion: string): CredentialKind | undefined {
   const path = /^(\S+) +(?:Should|Must)[A-Z]/.exec(assertion)?.[1];
-  return path === undefined ? undefined : credentialKindOf(path.replace(/(?:['"]\]|\[[\d*]+\])+$/, ''));
+  if (path === undefined) return undefined;
+  return COOKIE_VALUE_PATH.test(path) ? 'plain' : credentialKindOf(path.replace(/(?:['"]\]|\[[\d*]+\])+$/, ''));
 }
 
 /** What the value under a key carries. `outer` is what the mapping itself stands under, as in `token: {value: …}`. */

@@ -114,3 +114,25 @@ test('overrides are merged over the JSON of a body file', async (t) => {
   const { stdout } = await stepsFail(Object.keys(problems).map(step).join(''), files, ['--var=zip=5']);
   assertHolds(stdout, ...Object.values(problems));
 });
+
+test('the value of a short cookie is hidden in a failure on result.cookies, and its attributes are not', async (t) => {
+  const { url } = await serve(t, (_, response) =>
+    response.writeHead(200, { 'Set-Cookie': 'sid=oolong; Path=/shop' }).end(),
+  );
+  const checks = [
+    '.sid.value ShouldEqual sencha',
+    '.sid ShouldBeEmpty',
+    ' ShouldBeEmpty',
+    '.sid.path ShouldEqual /till',
+  ];
+  const step = `- {type: http, url: "${url}", assertions: [${checks.map((check) => `result.cookies${check}`).join(', ')}]}\n`;
+  const { stdout, project } = await stepsFail(step, {}, ['--report=jsonl:r.jsonl']);
+  assertLacks(stdout + project.read('r.jsonl'), 'oolong', 'sencha');
+  assertHolds(stdout, '/shop', '/till');
+});
+
+test('save_body replaces nothing but a plain file', { skip: process.platform === 'win32' }, async (t) => {
+  const { url } = await serve(t, (_, response) => response.end('tea'));
+  const { stdout } = await stepsFail(`- script: mkfifo pipe\n- {type: http, url: "${url}", save_body: pipe}\n`);
+  assertHolds(stdout, 'cannot write pipe: it is not a plain file');
+});
