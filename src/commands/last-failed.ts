@@ -2,7 +2,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Host } from '../contract/host.ts';
-import type { Reporter } from '../contract/reporter.ts';
+import { isFlaky, type Reporter } from '../contract/reporter.ts';
 import { statOf } from '../files/glob.ts';
 import { writeWhole } from '../files/write.ts';
 import type { CaseOutline, Suite } from '../suite/model.ts';
@@ -19,20 +19,23 @@ export function readLastFailed(place: Place): ((testCase: CaseOutline, suite: Su
 /** Replaces the list at the end of the run. */
 export function lastFailedReporter(suites: readonly Suite[], place: Place): Reporter {
   const failed = new Set<string>();
+  const flaky: string[] = [];
   /** The earlier failures that this run has not seen pass. */
   const pending = new Set(readList(place));
   return {
-    onCaseEnd({ status, hook, number }, { path }) {
-      if (status === 'FAIL' && hook !== 'before') {
-        for (const key of keysOf(suites, path, hook ?? number, place)) failed.add(key);
-      } else if (status === 'PASS' && !hook && pending.size > 0) {
-        for (const key of keysOf(suites, path, number, place)) pending.delete(key);
-      }
+    onCaseEnd(testCase, { path }) {
+      const { status, hook, number } = testCase;
+      if (hook === 'before') return;
+      const keys = () => keysOf(suites, path, hook ?? number, place);
+      if (status === 'FAIL') for (const key of keys()) failed.add(key);
+      else if (isFlaky(testCase)) flaky.push(...keys());
+      else if (status === 'PASS' && !hook && pending.size > 0) for (const key of keys()) pending.delete(key);
     },
-    onRunEnd({ isInterrupted }) {
+    onRunEnd({ status, isInterrupted }) {
+      // Under --fail-on-flaky a run fails with no failed case.
+      const causes = failed.size > 0 ? failed : flaky;
       // A failure or a signal may have kept the run from getting to the earlier failures.
-      const isGreen = failed.size === 0 && !isInterrupted;
-      replaceList(isGreen ? [] : [...new Set([...failed, ...pending])], place);
+      replaceList(status === 'FAIL' || isInterrupted ? [...new Set([...causes, ...pending])] : [], place);
     },
   };
 }

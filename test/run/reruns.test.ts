@@ -24,6 +24,7 @@ test('a case that passes only when it is run again is flaky', async () => {
   await project.passes(['--retries=1', '--fail-on-flaky']);
   rmSync(project.path('tried'));
   await project.fails(['--retries=1', '--fail-on-flaky']);
+  assertHolds((await project.passes(['--last-failed'])).stdout, '• wobbles PASS');
 });
 
 test('a case that always fails is not flaky, and a rerun that is skipped does not undo a failure', async () => {
