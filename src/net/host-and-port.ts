@@ -14,6 +14,10 @@ export function isPort(port: number): boolean {
   return port >= 1 && port <= HIGHEST_PORT;
 }
 
+export function isLoopback(host: string): boolean {
+  return /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|::1|\[::1\])$/i.test(host);
+}
+
 export function withoutBrackets(host: string): string {
   return host.replace(/^\[(.*)\]$/, '$1');
 }

@@ -125,9 +125,13 @@ test('a document at a URL gives a suite that names it, and whose base is that lo
   });
   const step = (openapi: string) => ({ steps: [{ type: 'http', openapi, operation: 'GET /n' }] });
   const addresses = [`${url}/api.yml`, `${url}/gone.yml`, url.replace('//', '//ada:hunter2@')];
-  const project = new Project({ 'own.yml': JSON.stringify({ testcases: addresses.map(step) }) });
+  const project = new Project({
+    'own.yml': JSON.stringify({ testcases: addresses.map(step) }),
+    'shared/_context.yml': `defaults: {http: {openapi: "${url}/api.yml"}}`,
+    'shared/s.yml': 'testcases: [{steps: [{type: http, operation: GET /n}]}]',
+  });
   await project.krait(['generate', `${url}/api.yml`, '--output=made.yml']);
-  const { stdout } = await project.fails(['made.yml', 'own.yml']);
-  assert.equal(stdout.split(`$ must be of type integer, and is "seven" (${url}/parts.yml:1)`).length, 3, stdout);
+  const { stdout } = await project.fails(['made.yml', 'own.yml', 'shared/s.yml']);
+  assert.equal(stdout.split(`$ must be of type integer, and is "seven" (${url}/parts.yml:1)`).length, 4, stdout);
   assertHolds(stdout, 'gone.yml: the status is 404', 'may not hold a login');
 });

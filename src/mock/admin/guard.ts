@@ -1,14 +1,11 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
+import { isLoopback } from '../../net/host-and-port.ts';
 
 export interface Guard {
   readonly token?: string;
   /** Whether the server listens on loopback. If so, a request for any other host name came by DNS rebinding. */
   readonly isLocal: boolean;
-}
-
-export function isLoopback(host: string): boolean {
-  return /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|::1|\[::1\])$/i.test(host);
 }
 
 /**

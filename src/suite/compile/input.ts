@@ -91,8 +91,9 @@ function compileProperty(node: Node, schema: Schema, name: string, compiler: Com
 function relativeToItsFile(path: Expression, { source }: Node, { cwd }: Compiler): Expression {
   return (context) => {
     const text = toText(path(context));
-    // A key may take a file's content in place of its path.
-    return text === '' || text.includes('\n') ? text : resolve(cwd, dirname(source.path), text);
+    // A key may take a file's content or a URL in place of its path.
+    const isPath = text !== '' && !text.includes('\n') && !/^https?:\/\//i.test(text);
+    return isPath ? resolve(cwd, dirname(source.path), text) : text;
   };
 }
 
