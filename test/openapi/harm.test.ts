@@ -34,7 +34,9 @@ const API = `
       delete: *ok
     /slots/{id}: {parameters: *id, put: *ok, delete: *ok}
     /pets:
-      post: {<<: *ok, requestBody: {content: {application/json: {example: {id: 1}}}}}
+      post:
+        <<: *ok
+        requestBody: {content: {application/json: {schema: {required: [id], properties: {id: {enum: [1]}}}}}}
     /pets/{id}: {parameters: *id, delete: *ok}
     /repos/{repo}/issues: {post: {responses: {"201": *thing}}}
     /repos/{repo}/issues/{id}: {delete: *ok}
@@ -69,7 +71,7 @@ test('a suite changes and deletes only what it created, also in its negative and
   const project = await generated({ 'api.yml': API }, '--negative', '--boundary');
   const store = await serveStore(t);
   const { stdout } = await project.krait(['run', 'tests/made.yml', store.flag]);
-  assert.deepEqual(store.foreign(), ['POST /pets with an id']);
+  assert.deepEqual(store.foreign(), []);
   for (const own of [/^PUT \/orders\/100$/, /^DELETE \/orders\/100$/, /^DELETE \/accounts\//, /^DELETE \/repos\//]) {
     assert.ok(
       store.writes.some((write) => own.test(write)),
@@ -88,6 +90,7 @@ test('a suite changes and deletes only what it created, also in its negative and
     'DELETE /users: may delete',
     'PATCH /users/{id}: may overwrite',
     'POST /cache/flush: may delete',
+    'POST /pets: may overwrite',
     'POST /users/{id}/ban: may change',
     'PUT /settings: may overwrite',
     'PUT /slots/{id}: may overwrite',

@@ -1,13 +1,30 @@
+import { preferredMedia } from '../document/media.ts';
 import { type Operation, variablesIn } from '../document/model.ts';
+import { successesOf } from '../document/operation.ts';
+import { Shape } from '../schema/shape.ts';
 import type { Dependency } from './dependencies/dependency.ts';
 import { type OrderedOperation, pathDependency } from './dependencies/order.ts';
-import { endsInVariable, isUnder, resourceOf } from './dependencies/paths.ts';
+import {
+  comparableName,
+  endsInVariable,
+  isEnvelope,
+  isUnder,
+  resourceOf,
+  withoutVariableNames,
+} from './dependencies/paths.ts';
+import type { SentField } from './sent-fields.ts';
+import {
+  lastSegmentOf,
+  mentionsDeleting,
+  pathSaysItChanges,
+  saysItChanges,
+  saysItReads,
+  startsWithDeleting,
+} from './verbs.ts';
 
 const READING_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY'];
-/** Words by which a POST says that it creates nothing, as in `POST /cache/flush` and `deleteUser`. */
-const DELETING = /^(?:delete|remove|destroy|purge|flush|reset|clear|drop|truncate|wipe|erase|prune|revoke|empty)$/;
-const CHANGING =
-  /^(?:update|upsert|edit|modify|change|set|replace|overwrite|restore|rename|move|merge|cancel|disable|deactivate|archive|rotate|regenerate|logout|stop|restart|shutdown|batch|bulk)$/;
+/** Fields that name the thing which has them, whatever the variable of its path is called. */
+const OWN_NAMES = ['id', 'uuid', 'guid', 'key', 'slug', 'name', 'number'];
 
 export function onlyReads({ method }: Operation): boolean {
   return READING_METHODS.includes(method);
@@ -21,55 +38,99 @@ export function documents({ responses }: Operation, wanted: string): boolean {
 export interface Naming {
   /** Whether the end of a PUT's path can be a name that nothing has yet. */
   hasFreshName(operation: Operation): boolean;
-  /** Whether the body of a request has this field. */
-  sendsField(operation: Operation, field: string): boolean;
+  fieldsSentBy(operation: Operation): SentField[];
+  /** Whether an id in a request can be left out, or be one that nothing has yet. */
+  canBeFresh(id: SentField, operation: Operation): boolean;
 }
 
 /** Tells what a suite has created from what was there before, as far as a document shows it. */
 export class Ownership {
   readonly #ordered: ReadonlyMap<Operation, OrderedOperation>;
   readonly #naming: Naming;
-  /** The operations that give another the id of the thing that they created. */
-  readonly #creators: ReadonlySet<Operation>;
+  readonly #byPath = new Map<string, Operation[]>();
+  /** The operations that give another the id of the thing that they created, and the names of that id. */
+  readonly #creators = new Map<Operation, string[]>();
 
   constructor(ordered: readonly OrderedOperation[], naming: Naming) {
     this.#ordered = new Map(ordered.map((one) => [one.operation, one]));
     this.#naming = naming;
-    this.#creators = new Set(ordered.flatMap(({ operation }) => this.ownTargetOf(operation)?.producer ?? []));
+    for (const { operation } of ordered) {
+      this.#byPath.set(withoutVariableNames(operation.path), [...this.#onSamePath(operation), operation]);
+    }
+    for (const { producer, field, name } of ordered.flatMap(({ operation }) => this.ownTargetOf(operation) ?? [])) {
+      this.#creators.set(producer, [...(this.#creators.get(producer) ?? []), field, name]);
+    }
   }
 
   /** What an operation would do to things that the suite did not create, if anything. */
   harmOf(operation: Operation): string | undefined {
+    if (this.#mayUpsert(operation)) return 'overwrite';
     if (this.ownTargetOf(operation) || this.putsNewThing(operation)) return undefined;
-    const words = wordsOf(operation);
-    if (onlyReads(operation)) return DELETING.test(lastSegmentOf(operation)) ? 'delete' : undefined;
-    if (operation.method === 'DELETE' || words.some((word) => DELETING.test(word))) return 'delete';
+    if (onlyReads(operation)) return startsWithDeleting(operation) ? 'delete' : undefined;
+    if (operation.method === 'DELETE' || mentionsDeleting(operation)) return 'delete';
     if (operation.method !== 'POST') return 'overwrite';
-    const isAboutOneThing = variablesIn(operation.path).length > 0;
-    // An action such as `/runs/{id}/approve` may answer 201 too, but is not named in the plural.
-    const isCollection = !endsInVariable(operation) && lastSegmentOf(operation).endsWith('s');
-    const adds = this.isCreator(operation) || (isCollection && documents(operation, '201'));
-    return words.some((word) => CHANGING.test(word)) || (isAboutOneThing && !adds) ? 'change' : undefined;
+    return saysItChanges(operation) || this.#actsOnOneThing(operation) ? 'change' : undefined;
   }
 
   /** Where the last variable of an operation's path comes from, if it names a thing that the suite created. */
   ownTargetOf(operation: Operation): Dependency | undefined {
     const target = this.#targetOf(operation);
     if (!target) return undefined;
-    const { producer, from, field } = target;
-    if (from === undefined) return this.putsNewThing(producer) ? target : undefined;
-    // A POST that sends the id itself may overwrite a thing, and only a 201 would say that it did not.
-    const mayOverwrite = this.#naming.sendsField(producer, field) && !documents(producer, '201');
-    return isIdOfCreated(operation, target) && !mayOverwrite ? target : undefined;
+    const isOwn = target.from === undefined ? this.putsNewThing(target.producer) : isIdOfCreated(operation, target);
+    return isOwn ? target : undefined;
   }
 
-  /** A PUT that takes its thing from no other operation names it itself. */
+  /** A PUT that takes its thing from no other operation names it itself. `PUT /theme/{name}` only sets a value. */
   putsNewThing(operation: Operation): boolean {
-    return operation.method === 'PUT' && !this.#targetOf(operation) && this.#naming.hasFreshName(operation);
+    if (operation.method !== 'PUT' || this.#targetOf(operation) || pathSaysItChanges(operation)) return false;
+    const isThing = documents(operation, '201') || this.#onSamePath(operation).length > 1;
+    return isThing && this.#naming.hasFreshName(operation);
   }
 
   isCreator(operation: Operation): boolean {
     return this.#creators.has(operation);
+  }
+
+  /** The names, made comparable, under which a request may say which thing it creates or means. */
+  idNamesOf(operation: Operation): string[] {
+    const taken = this.#creators.get(operation) ?? [];
+    return ['id', 'ids', `${resourceOf(operation.path)}id`, ...taken.map(comparableName)];
+  }
+
+  /** The fields in which a POST would name its new thing by an example, or by a number that may be taken. */
+  idsOfNewThing(operation: Operation): SentField[] {
+    if (operation.method !== 'POST') return [];
+    const adds = this.isCreator(operation) || documents(operation, '201') || isPlural(operation);
+    return adds ? this.#idsSentBy(operation) : [];
+  }
+
+  /** Where an id has to be sent as it is, only a 201 would say that no thing had it. */
+  #mayUpsert(operation: Operation): boolean {
+    if (documents(operation, '201')) return false;
+    return this.idsOfNewThing(operation).some((id) => !this.#naming.canBeFresh(id, operation));
+  }
+
+  /** Whether a POST is about a thing that is there: one in its path, one that it names, or one such as `/profile`. */
+  #actsOnOneThing(operation: Operation): boolean {
+    if (this.isCreator(operation)) return false;
+    const isCreated = documents(operation, '201');
+    // An action such as `/runs/{id}/approve` may answer 201 too, but is not named in the plural.
+    if (variablesIn(operation.path).length > 0) return !(isCreated && isPlural(operation));
+    if (isCreated || saysItReads(operation)) return false;
+    const namesOne = !isPlural(operation) && this.#idsSentBy(operation).length > 0;
+    return namesOne || this.#onSamePath(operation).some(readsOneThing);
+  }
+
+  #idsSentBy(operation: Operation): SentField[] {
+    const names = this.idNamesOf(operation);
+    const captured = this.#ordered.get(operation)?.dependencies.filter(({ location }) => location !== 'path') ?? [];
+    return this.#naming
+      .fieldsSentBy(operation)
+      .filter(({ name }) => names.includes(comparableName(name)) && !captured.some((one) => one.name === name));
+  }
+
+  #onSamePath({ path }: Operation): Operation[] {
+    return this.#byPath.get(withoutVariableNames(path)) ?? [];
   }
 
   #targetOf(operation: Operation): Dependency | undefined {
@@ -78,9 +139,10 @@ export class Ownership {
   }
 }
 
-/** A link may also hand on the id of another thing, such as the customer of a new order. */
-function isIdOfCreated(consumer: Operation, { producer, name, from }: Dependency): boolean {
-  if (producer.method !== 'POST' || endsInVariable(producer)) return false;
+/** A link may also hand on the id of another thing, such as the customer of a new order or the parent of a folder. */
+function isIdOfCreated(consumer: Operation, dependency: Dependency): boolean {
+  const { producer, name, from } = dependency;
+  if (producer.method !== 'POST' || endsInVariable(producer) || !namesAnswerItself(dependency)) return false;
   const variableCount = variablesIn(consumer.path).length;
   const [collection = ''] = consumer.path.split(`/{${name}}`);
   const isSameKind = resourceOf(collection) === resourceOf(producer.path);
@@ -88,12 +150,21 @@ function isIdOfCreated(consumer: Operation, { producer, name, from }: Dependency
   return variableCount === 1 && documents(producer, '201') && (isSameKind || from === '$.id');
 }
 
-function lastSegmentOf({ path }: Operation): string {
-  return path.split('/').findLast((segment) => /^[^{]/.test(segment)) ?? '';
+function namesAnswerItself({ producer, name, from = '', field }: Dependency): boolean {
+  if (!from.startsWith('$')) return true;
+  const resource = resourceOf(producer.path);
+  const outerKeys = from.match(/[^$.[\]"]+/g)?.slice(0, -1) ?? [];
+  const bare = (text: string) => comparableName(text).replace(resource, '');
+  return outerKeys.every((key) => isEnvelope(key, resource)) && [bare(name), ...OWN_NAMES].includes(bare(field));
 }
 
-/** The words at the end of an operation's path, and the one that its id starts with. */
-function wordsOf(operation: Operation): string[] {
-  const split = (text: string) => (text.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? []).map((word) => word.toLowerCase());
-  return [...split(lastSegmentOf(operation)), ...split(operation.id ?? '').slice(0, 1)];
+function isPlural(operation: Operation): boolean {
+  return !endsInVariable(operation) && lastSegmentOf(operation).endsWith('s');
+}
+
+function readsOneThing(operation: Operation): boolean {
+  const media = preferredMedia(successesOf(operation)[0]?.content ?? []);
+  if (operation.method !== 'GET' || !media) return false;
+  const body = new Shape(media.schema);
+  return body.propertyNames.length > 0 && body.propertyNames.every((name) => body.property(name).type !== 'array');
 }

@@ -8,13 +8,16 @@ import type { Schemas } from '../schema/schemas.ts';
 import type { Dependency } from './dependencies/dependency.ts';
 import { pathDependency } from './dependencies/order.ts';
 import { fieldsRepeating } from './dependencies/repeated-fields.ts';
-import { freshFields, freshName } from './fresh.ts';
+import { freshFields, freshId, freshName, isNaturalKey } from './fresh.ts';
+import { documents } from './harm.ts';
 import type { Call, Scenario } from './scenario.ts';
+import { keysSetting, sentFields } from './sent-fields.ts';
 import { dataKeys, KEY_OF, layered, nulled } from './steps.ts';
 import { literal, literalData, type NameAllocator } from './text.ts';
 
 export interface WritingOptions {
   readonly extended: boolean;
+  readonly destructive: boolean;
   readonly seed: number;
   /** The credentials in the suite's defaults, if it has any. */
   readonly shared: Mapping | undefined;
@@ -38,6 +41,7 @@ export class RequestWriter {
   readonly #captures = new Map<Operation, Map<string, string>>();
   /** For each operation, the variables of its path whose values others use too. */
   readonly #sharedVariables = new Map<Operation, Set<string>>();
+  readonly #randoms = new Map<Operation, () => number>();
 
   /** `titleOf` gives the name of the case in which this group calls a producer. */
   constructor(scenario: Scenario, options: WritingOptions, titleOf: (producer: Operation) => string) {
@@ -51,13 +55,14 @@ export class RequestWriter {
 
   request(call: Call, { data, isRepeated }: RequestOptions = {}): Mapping {
     const { operation, dependencies, reference, plan, credentials } = call;
-    const { extended, shared, schemas } = this.#options;
+    const { extended, shared } = this.#options;
     const written = data ?? (extended ? plan : undefined);
-    const fresh = isRepeated && plan && operation.method === 'POST' ? freshFields(plan, schemas) : {};
+    const fresh = layered(...this.#freshIds(call), ...this.#freshFields(call, isRepeated === true));
+    // Where the data is written out, a null in JSON would be sent.
+    const own = written ? (mergeOver(dataKeys(operation, written), fresh) as Mapping) : fresh;
     return layered(
       { type: 'http', operation: literal(reference), ...(data && !extended && { fake: 'none' }) },
-      withCredentials(written ? dataKeys(operation, written) : {}, credentials.keys, shared),
-      keysOf(fresh).length > 0 ? { json: fresh } : {},
+      withCredentials(own, credentials.keys, shared),
       ...dependencies.map((dependency) => ({
         [KEY_OF[dependency.location]]: { [literal(dependency.name)]: this.#valueOf(dependency) },
       })),
@@ -71,6 +76,30 @@ export class RequestWriter {
     return captures.length > 0 ? { vars: mappingOf(captures) } : {};
   }
 
+  /** Many services overwrite the thing whose id a POST sends, and still answer 201. */
+  #freshIds({ operation }: Call): Mapping[] {
+    const { destructive, schemas } = this.#options;
+    return (destructive ? [] : this.#scenario.ownership.idsOfNewThing(operation)).flatMap((id) => {
+      const value = freshId(id, operation, schemas, this.#randomFor(operation));
+      return value === undefined ? [] : [keysSetting(id, value)];
+    });
+  }
+
+  /** A POST that has no 201 to tell a new thing from one that it found must not look for a name from an example. */
+  #freshFields({ operation, plan }: Call, isRepeated: boolean): Mapping[] {
+    if (operation.method !== 'POST') return [];
+    const mayFindOne = this.#scenario.ownership.isCreator(operation) && !documents(operation, '201');
+    const fields = sentFields(operation, plan).filter((field) => isRepeated || (mayFindOne && isNaturalKey(field)));
+    return freshFields(fields, this.#options.schemas);
+  }
+
+  /** One sequence for all requests of an operation in this group, so that each gets another id. */
+  #randomFor(operation: Operation): () => number {
+    const random = this.#randoms.get(operation) ?? repeatableRandom(this.#titleOf(operation), this.#options.seed);
+    this.#randoms.set(operation, random);
+    return random;
+  }
+
   /** The keys that write out a path variable which other cases share, and the body fields that repeat it. */
   #sharedPathKeys(call: Call, parameter: Parameter): Mapping[] {
     const { operation } = call;
@@ -80,11 +109,9 @@ export class RequestWriter {
     const isShared = this.#sharedVariables.get(operation)?.has(name) || this.#namesNewThing(operation, name);
     if (!dependency && !isShared) return [];
     const value = this.#pathValue(operation, name);
-    const repeatedFields = fieldsRepeating(operation, parameter, dependency?.from !== undefined);
-    return [
-      { path_parameters: { [literal(name)]: value } },
-      ...repeatedFields.map((field) => ({ json: { [literal(field)]: value } })),
-    ];
+    const sent = sentFields(operation, call.plan);
+    const repeating = fieldsRepeating(operation, parameter, sent, dependency?.from !== undefined);
+    return [{ path_parameters: { [literal(name)]: value } }, ...repeating.map((field) => keysSetting(field, value))];
   }
 
   #namesNewThing(operation: Operation, variable: string): boolean {

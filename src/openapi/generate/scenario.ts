@@ -1,13 +1,13 @@
-import { isMapping } from '../../values/value.ts';
 import { type Operation, signatureOf } from '../document/model.ts';
 import type { Plan } from '../request/plan.ts';
 import { repeatableRandom } from '../schema/repeatable-random.ts';
 import type { Schemas } from '../schema/schemas.ts';
 import { findDependencies } from './dependencies/find.ts';
 import { inOrder, type OrderedOperation } from './dependencies/order.ts';
-import { freshName } from './fresh.ts';
+import { freshId, freshName } from './fresh.ts';
 import { type Naming, Ownership } from './harm.ts';
 import type { Credentials } from './security.ts';
+import { sentFields } from './sent-fields.ts';
 
 /** What is known of an operation before the cases are written. */
 export interface PreparedOperation {
@@ -38,10 +38,8 @@ export function planScenario(
   const operations = [...prepared.keys()];
   const naming: Naming = {
     hasFreshName: (operation) => freshName(operation, schemas, repeatableRandom(signatureOf(operation))) !== undefined,
-    sendsField(operation, field) {
-      const body = prepared.get(operation)?.plan?.body?.value;
-      return isMapping(body) && Object.hasOwn(body, field);
-    },
+    fieldsSentBy: (operation) => sentFields(operation, prepared.get(operation)?.plan),
+    canBeFresh: (id, post) => freshId(id, post, schemas, repeatableRandom(signatureOf(post))) !== undefined,
   };
   const skips = new Map<Operation, string>();
   for (const [operation, { plan }] of prepared) {

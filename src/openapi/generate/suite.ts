@@ -65,7 +65,7 @@ function casesOf(scenario: Scenario, options: GenerateOptions & WritingOptions):
   const { negative, boundary, destructive } = options;
   const titles = new Titles(scenario.calls.keys());
   const positives = positiveCases(scenario, titles, options);
-  const groups = [...(negative ? [negativeGroup] : []), ...(boundary ? [boundaryGroup(destructive)] : [])];
+  const groups = [...(negative ? [negativeGroup] : []), ...(boundary ? [boundaryGroup] : [])];
   // A destructive deletion may take what the groups need, such as the account that they sign in with.
   const comesLast = ({ operation }: Call) => destructive && operation.method === 'DELETE';
   const select = (last: boolean) => [...positives].flatMap(([call, one]) => (comesLast(call) === last ? one : []));

@@ -16,6 +16,8 @@ export interface Change {
   readonly location: Location | 'body';
   /** The parameter, or the field of the body. It is empty for a body that is a list. */
   readonly name: string;
+  /** The way from there to the changed value, such as `[0].count`. */
+  readonly path: string;
   /** What was changed, and how: `lines[0].count at its maximum`. */
   readonly title: string;
   readonly plan: Plan;
@@ -56,6 +58,7 @@ function changeOf({ label, path, value, usual }: Variation, slot: Slot): Change 
   return {
     location,
     name,
+    path,
     title: `${subject}${path} ${label}`,
     plan: slot.planWith(value),
     isInvalid: isUnambiguous && accepts(usual) && !accepts(value) && (isJson || !accepts(textOf(value))),

@@ -2,7 +2,7 @@ import { entriesOf, getKey, isMapping, keysOf, type Mapping, mappingOf, type Val
 import { signatureOf, variablesIn } from '../../document/model.ts';
 import { statusAssertion } from '../../request/success.ts';
 import { repeatableRandom } from '../../schema/repeatable-random.ts';
-import { comparableName, resourceOf } from '../dependencies/paths.ts';
+import { comparableName } from '../dependencies/paths.ts';
 import { namesRepeating } from '../dependencies/repeated-fields.ts';
 import { creatorUndoneBy, type Group, setUpStep, type TrialContext, tearDownStep } from '../group.ts';
 import { documents, onlyReads } from '../harm.ts';
@@ -18,20 +18,20 @@ const WAS_LET_IN = 'result.statuscode ShouldNotBeIn 401 429';
 const LONG_RUN = /([a-z\d])\1{39,}/gi;
 
 /** Requests with one value at or just past a limit. */
-export function boundaryGroup(isDestructive: boolean): Group {
-  return {
-    tag: 'boundary',
-    trialsOf(call, context) {
-      const { operation, plan } = call;
-      if (!plan) return [];
-      const random = repeatableRandom(`boundary ${signatureOf(operation)}`, context.seed);
-      const options = { schemas: context.schemas, direction: 'request', withOptional: false, random } as const;
-      return changesOf(operation, plan, options)
-        .filter((change) => !isCredential(change, call) && (isDestructive || !mayAimElsewhere(change, call)))
-        .map((change) => ({ title: `with ${change.title}`, steps: stepsFor(change, call, context) }));
-    },
-  };
-}
+export const boundaryGroup: Group = {
+  tag: 'boundary',
+  trialsOf(call, context) {
+    const { operation, plan } = call;
+    if (!plan) return [];
+    const random = repeatableRandom(`boundary ${signatureOf(operation)}`, context.seed);
+    const options = { schemas: context.schemas, direction: 'request', withOptional: false, random } as const;
+    return changesOf(operation, plan, options)
+      .filter(
+        (change) => !isCredential(change, call) && (context.destructive || !mayAimElsewhere(change, call, context)),
+      )
+      .map((change) => ({ title: `with ${change.title}`, steps: stepsFor(change, call, context) }));
+  },
+};
 
 function isCredential({ location, name }: Change, { credentials }: Call): boolean {
   const carried = location === 'body' ? undefined : credentials.keys[KEY_OF[location]];
@@ -40,12 +40,12 @@ function isCredential({ location, name }: Change, { credentials }: Call): boolea
 }
 
 /** With another id, a request that writes would reach a thing that is not the suite's own. */
-function mayAimElsewhere({ location, name, title }: Change, { operation }: Call): boolean {
+function mayAimElsewhere({ location, name, path }: Change, { operation }: Call, { scenario }: TrialContext): boolean {
   if (onlyReads(operation)) return false;
   if (location === 'path') return true;
   const repeating = variablesIn(operation.path).flatMap((variable) => namesRepeating(operation, variable));
-  const identifying = ['id', 'ids', `${resourceOf(operation.path)}id`, ...repeating];
-  return identifying.includes(comparableName(name)) || /\._?ids?\b/i.test(title);
+  const identifying = [...scenario.ownership.idNamesOf(operation), ...repeating];
+  return `${name}${path}`.split(/[.[]/).some((key) => identifying.includes(comparableName(key)));
 }
 
 function stepsFor(change: Change, call: Call, context: TrialContext): Mapping[] {
@@ -55,15 +55,23 @@ function stepsFor(change: Change, call: Call, context: TrialContext): Mapping[] 
   return change.isInvalid ? [step] : withCleanUp(step, call, context);
 }
 
-/** The changed value takes the place of whatever the usual request has there, also of a captured one. */
-function requestFor({ location, name, plan }: Change, call: Call, { writer }: TrialContext): Mapping {
+/** The changed value takes the place of whatever the usual request has there, also of a captured or a fresh one. */
+function requestFor({ location, name, path, plan }: Change, call: Call, { writer }: TrialContext): Mapping {
   const request = writer.request(call, { data: plan, isRepeated: true });
-  const key = KEY_OF[location];
-  const [usual, changed] = [request[key], dataKeys(call.operation, plan)[key]];
-  const value = isMapping(changed) ? getKey(changed, literal(name)) : undefined;
-  const restored = isMapping(usual) &&
-    value !== undefined && { [key]: mappingOf([...entriesOf(usual), [literal(name), value]]) };
-  return mappingOf(entriesOf({ ...request, ...restored }).map(([one, data]) => [one, abbreviated(data)]));
+  const key = location === 'body' ? (plan.body?.key ?? 'json') : KEY_OF[location];
+  const changed = dataKeys(call.operation, plan);
+  // The writer fills in no deeper than the fields of an envelope, and the others of those must stay as it has them.
+  const inEnvelope = location === 'body' ? /^\.([^.[]+)/.exec(path)?.slice(1) : undefined;
+  const restored = withValueAt([key, name, ...(inEnvelope ?? [])].map(literal), request, changed);
+  return mappingOf(entriesOf(restored).map(([one, data]) => [one, abbreviated(data)]));
+}
+
+/** `target`, with what `source` has at the end of `keys`. */
+function withValueAt([key = '', ...rest]: readonly string[], target: Mapping, source: Mapping): Mapping {
+  const [old, wanted] = [getKey(target, key), getKey(source, key)];
+  if (wanted === undefined) return target;
+  const value = rest.length > 0 && isMapping(old) && isMapping(wanted) ? withValueAt(rest, old, wanted) : wanted;
+  return mappingOf([...entriesOf(target), [key, value]]);
 }
 
 function abbreviated(value: Value): Value {

@@ -3,7 +3,7 @@ import { type Operation, type Parameter, variablesIn } from '../../document/mode
 import { successesOf } from '../../document/operation.ts';
 import { Shape } from '../../schema/shape.ts';
 import { type Dependency, inBody, type ValueSource } from './dependency.ts';
-import { comparableName, resourceOf, withoutVariableNames } from './paths.ts';
+import { comparableName, isEnvelope, resourceOf, withoutVariableNames } from './paths.ts';
 
 /** Guesses from the names of paths and fields which responses hold the ids that an operation needs. */
 export function dependenciesByName(producers: readonly Operation[]): (consumer: Operation) => Dependency[] {
@@ -85,9 +85,7 @@ function canIdentify(field: Shape): boolean {
 
 /** Where the thing may be in a body: at the top, or in an envelope such as `data`. */
 function recordsIn(body: Shape, resource: string, isList: boolean): { keys: string[]; shape: Shape }[] {
-  const envelopes = body.propertyNames.filter(
-    (name) => /^(?:data|items?|results?)$/.test(name) || resourceOf(name) === resource,
-  );
+  const envelopes = body.propertyNames.filter((name) => isEnvelope(name, resource));
   const places = [
     { keys: [], shape: body },
     ...envelopes.map((name) => ({ keys: [name], shape: body.property(name) })),

@@ -6,6 +6,11 @@ export function resourceOf(path: string): string {
   return last.replace(/ies$/, 'y').replace(/(?<=ss|x|ch|sh)es$|(?<!s)s$/, '');
 }
 
+/** Whether a key of a body only wraps the thing, as `data` does, or `user` for a user. */
+export function isEnvelope(key: string, resource: string): boolean {
+  return /^(?:data|items?|results?)$/.test(key) || resourceOf(key) === resource;
+}
+
 export function withoutVariableNames(path: string): string {
   return path.replace(/\{[^{}]*\}/g, '{}').replace(/\.json$|\/$/, '');
 }

@@ -1,19 +1,21 @@
-import { isJson, preferredMedia } from '../../document/media.ts';
 import type { Operation, Parameter } from '../../document/model.ts';
 import { Shape } from '../../schema/shape.ts';
-import { comparableName, resourceOf } from './paths.ts';
+import type { SentField } from '../sent-fields.ts';
+import { comparableName, endsInVariable, resourceOf } from './paths.ts';
 
-/** The required fields of an update's body that repeat a variable of its path, as `id` does in `PUT /users/{userId}`. */
-export function fieldsRepeating(operation: Operation, parameter: Parameter, isCaptured: boolean): string[] {
-  const { method, body } = operation;
-  const media = preferredMedia(body?.content ?? []);
-  if (!media || !isJson(media.type) || !['PUT', 'PATCH'].includes(method)) return [];
-  const shape = new Shape(media.schema);
+/** The fields of an update's body that repeat a variable of its path, as `id` does in `PUT /users/{userId}`. */
+export function fieldsRepeating(
+  operation: Operation,
+  parameter: Parameter,
+  sent: readonly SentField[],
+  isCaptured: boolean,
+): SentField[] {
+  const { method } = operation;
+  if (!['PUT', 'PATCH'].includes(method) && !(method === 'POST' && endsInVariable(operation))) return [];
   const names = namesRepeating(operation, parameter.name);
-  return shape.required.filter((name) => {
-    const field = shape.property(name);
-    const fits = isCaptured || field.type === new Shape(parameter.schema).type;
-    return names.includes(comparableName(name)) && fits && !field.flagged('readOnly');
+  return sent.filter(({ name, shape }) => {
+    const fits = isCaptured || shape.type === undefined || shape.type === new Shape(parameter.schema).type;
+    return fits && names.includes(comparableName(name));
   });
 }
 
