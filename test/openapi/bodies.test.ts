@@ -145,3 +145,35 @@ test('made-up data follows encodings, optional uploads, Unicode classes and the 
   );
   assert.match(body, /\n[\da-f]{8}-[\da-f]{4}-4.*\n192\.0\.2\./s);
 });
+
+test('every item of a stream is checked, and an object whatever its contentMediaType', (t) => {
+  const api = `
+    openapi: 3.1.0
+    x-count: &count {schema: {required: [n], properties: {n: {type: integer}}}}
+    paths:
+      /:
+        get:
+          responses:
+            "200":
+              content:
+                application/yaml: *count
+                application/stream+json: *count
+                application/json: {schema: {required: [n], contentMediaType: application/json}}
+  `;
+  const sent = (type: string, body: string) => ({
+    url: '/',
+    ...answering({ body, headers: { 'Content-Type': `application/${type}` } }),
+  });
+  return expectCases(
+    t,
+    { 'api.yml': api },
+    {
+      documents: [sent('yaml', '---\nn: 1\n...\n---\nn: 2\n---\n')],
+      laterDocument: [sent('yaml', 'n: 1\n---\nn: x\n'), '$[1].n must be of type integer'],
+      brokenDocument: [sent('yaml', 'n: 1\n---\nn: [\n'), '$[1] is not valid YAML'],
+      stream: [sent('stream+json', '{"n":1}\n{"n":2}\n')],
+      laterItem: [sent('stream+json', '{"n":1}\n{}\n'), '$[1].n is required'],
+      object: [sent('json', '{}'), '$.n is required'],
+    },
+  );
+});

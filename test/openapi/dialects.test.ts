@@ -53,6 +53,9 @@ test('drafts 4 and 7 ignore what stands beside a $ref, and formats and patterns 
     [{ format: 'date-time' }, '2024-01-01T10:00:00+01', false],
     [{ pattern: '^[\\p{L}\\w-.\\_]+$' }, 'é-._', true],
     [{ pattern: '^[\\p{L}\\_]+$' }, 'p{L}', false],
+    [{ pattern: "^[\\p{L}-' _-\\d]+$" }, "é-' _7", true],
+    [{ pattern: '^\\p{Alnum}[\\p{Punct}\\p{L}]\\P{XDigit}{2}]$' }, '7!xy]', true],
+    [{ pattern: '^\\p{Alnum}+$' }, 'p{Alnum}', false],
   ]);
 });
 

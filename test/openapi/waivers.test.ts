@@ -24,6 +24,10 @@ const status = (code: number) => ({
   ...answering({ status: code }),
   assertions: ['result.statuscode ShouldExist'],
 });
+const asText = (body: unknown) => ({
+  url: '/items',
+  ...answering({ body, headers: { 'Content-Type': 'text/plain' } }),
+});
 const TEXT_PRICE = [{ id: 1 }, { id: 2, price: '7' }];
 
 test('a waiver covers one flaw of one operation, and nothing else', (t) =>
@@ -35,6 +39,8 @@ test('a waiver covers one flaw of one operation, and nothing else', (t) =>
       otherFlaw: [{ ...items([{ price: '7' }]), ...waiving('$[*].price') }, '$[0].id is required'],
       otherOperation: [{ ...items(TEXT_PRICE, '/offers'), ...waiving('$[*].price') }, '$[1].price must be'],
       beneath: [{ ...items(TEXT_PRICE), ...waiving('$') }, '$[1].price must be'],
+      type: [{ ...asText([{ id: 1 }]), ...waiving('Content-Type') }],
+      behindType: [{ ...asText(TEXT_PRICE), ...waiving('Content-Type') }, '$[1].price must be'],
       status: [{ ...status(418), ...waiving('status 418') }],
       otherStatus: [{ ...status(500), ...waiving('status 418') }, '500 is not documented'],
       allowed: [{ ...status(422), allow_undocumented: [400, 422] }],

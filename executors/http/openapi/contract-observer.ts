@@ -1,7 +1,12 @@
 import type { Finding, JudgedAssertion, StepContext } from '../../../src/contract/executor.ts';
 import { headerOf } from '../../../src/openapi/check/message.ts';
 import { checkRequest } from '../../../src/openapi/check/request.ts';
-import { checkResponse, hasUncheckableBody, type ReceivedResponse } from '../../../src/openapi/check/response.ts';
+import {
+  checkResponse,
+  hasUncheckableBody,
+  type ReceivedResponse,
+  withDocumentedType,
+} from '../../../src/openapi/check/response.ts';
 import type { Contract } from '../../../src/openapi/contract.ts';
 import { essenceOf } from '../../../src/openapi/document/media.ts';
 import {
@@ -144,7 +149,13 @@ export class ContractObserver implements Observer {
 
   #verdictOn(response: Response, { entry }: Match): Verdict {
     const { document } = this.#contract;
-    const violations = checkResponse(this.#received(response), document.read(entry), document.schemas);
+    const [received, operation] = [this.#received(response), document.read(entry)];
+    const found = checkResponse(received, operation, document.schemas);
+    const wrongType = found.find(({ subject }) => subject === 'Content-Type');
+    const isWaived = wrongType && this.#allowances.waiversOf(entry).some(({ path }) => path === 'Content-Type');
+    const violations = isWaived
+      ? [wrongType, ...checkResponse(withDocumentedType(received, operation), operation, document.schemas)]
+      : found;
     return { entry, status: response.status, violations };
   }
 

@@ -1,3 +1,4 @@
+import { concreteType, preferredMedia } from '../document/media.ts';
 import type { Operation, Response } from '../document/model.ts';
 import { documentedAs } from '../document/operation.ts';
 import type { Schemas } from '../schema/schemas.ts';
@@ -35,6 +36,15 @@ export function checkResponse(received: ReceivedResponse, operation: Operation, 
     );
   });
   return [...inHeaders, ...(needsNoBody(received, operation) ? [] : checkContent(received, response, checker))];
+}
+
+/** The response as if it had the documented type, so that a waiver of its own type does not leave its body unchecked. */
+export function withDocumentedType(received: ReceivedResponse, operation: Operation): ReceivedResponse {
+  const media = preferredMedia(documentedResponse(received, operation)?.content ?? []);
+  if (!media) return received;
+  const others = [...received.headers].filter(([name]) => name.toLowerCase() !== 'content-type');
+  const parameters = /;.*/.exec(headerOf(received, 'Content-Type')?.[0] ?? '')?.[0] ?? '';
+  return { ...received, headers: new Map([...others, ['Content-Type', [concreteType(media) + parameters]]]) };
 }
 
 /** Whether `checkResponse` has to pass over a schema, since it cannot read the body's type. */
