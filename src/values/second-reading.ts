@@ -7,6 +7,7 @@ type Offering = Mapping & { [READER]?: (result: Mapping) => Mapping };
 /**
  * Gives a result a second shape, for the paths that find nothing in the first: a Redis hash is a flat list, and also a
  * mapping. It is made when a path first needs it, and no report or template sees it.
+ * Where single texts stand for more, and operators should know it too, use the cell readings of `json/embedded.ts`.
  * `read` must go by the result that it is given, which under `--strength` is a changed copy.
  */
 export function offerSecondReading(result: Mapping, read: (result: Mapping) => Mapping): Mapping {

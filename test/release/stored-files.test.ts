@@ -74,3 +74,5 @@ test('stored snapshots match, and changed ones do not', async () => {
   for (const name of project.list('golden')) writeFileSync(project.path(`golden/${name}`), '{}');
   assertHolds((await project.fails(['suite.yml'])).stdout, '3 failed, 0 passed');
 });
+
+test('a query as a whole is what it was', () => copyOfReleased('queries').passes(['suite.yml', '--strict']));

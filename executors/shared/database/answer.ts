@@ -30,8 +30,13 @@ export function toResult(answers: readonly Answer[], context: StepContext): Mapp
   for (const [index, { repeatedColumns = [] }] of answers.entries()) {
     for (const name of repeatedColumns) warnIfJsonPathReads(name, index, context);
   }
-  const result = { queries: answers.map(({ rows, affected }) => ({ rows, affected })) };
+  const result = { queries: answers.map(describeAnswer) };
   return answers.some(({ hasReaders }) => hasReaders) ? markAsHavingReaders(result) : result;
+}
+
+/** `affected` is not enumerable, so that paths find it but a snapshot or a comparison of the whole sees only `rows`. */
+function describeAnswer({ rows, affected }: Answer): Mapping {
+  return Object.defineProperty({ rows }, 'affected', { value: affected });
 }
 
 export function describeRepeatedColumn(name: string): string {

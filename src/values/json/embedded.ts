@@ -43,7 +43,14 @@ function withCellsReplaced(value: Value, replace: typeof enterKey): Value {
   if (Array.isArray(value)) return value.map((item) => withCellsReplaced(item, replace));
   if (!isCollection(value)) return value;
   if (EMBEDS_JSON in value) return mappingOf(keysOf(value).map((key) => [key, replace(value, key) ?? null]));
-  return mappingOf(entriesOf(value).map(([key, item]) => [key, withCellsReplaced(item, replace)]));
+  const copy = mappingOf(entriesOf(value).map(([key, item]) => [key, withCellsReplaced(item, replace)]));
+  return Object.defineProperties(copy, hiddenFieldsOf(value));
+}
+
+/** The fields that only a path finds, such as a query's `affected`. */
+function hiddenFieldsOf(mapping: Mapping): PropertyDescriptorMap {
+  const fields = Object.entries(Object.getOwnPropertyDescriptors(mapping));
+  return Object.fromEntries(fields.filter(([, { enumerable }]) => !enumerable));
 }
 
 function enterJson(mapping: Mapping, key: string): Value | undefined {
