@@ -36,7 +36,7 @@ const properties: Record<keyof FixturesInput, Schema> = {
   dsn: dsnSchema,
   schemas: {
     type: 'array',
-    items: { type: 'string', isPath: true },
+    items: { type: 'string', isPath: 'or glob' },
     description: 'SQL files or dumps to run first, in order. A glob stands for its files, by name.',
   },
   migrations: {

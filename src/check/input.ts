@@ -2,7 +2,7 @@ import { basename, relative, resolve } from 'node:path';
 import { InputError, type InspectContext } from '../contract/executor.ts';
 import type { Schema } from '../contract/schema.ts';
 import { ignore, mistake, warning } from '../diagnostics/diagnostic.ts';
-import { statOf } from '../files/glob.ts';
+import { isGlob, matchFiles, statOf } from '../files/glob.ts';
 import { describeAt } from '../run/place.ts';
 import { problemsFrom } from '../run/problems.ts';
 import { readText } from '../run/step-context.ts';
@@ -16,6 +16,12 @@ import { checkText, strictlyKnown } from './templates.ts';
 import type { Walk } from './walk.ts';
 
 type Place = readonly (string | number)[];
+
+interface WrittenPath {
+  readonly written: string;
+  readonly place: Place;
+  readonly isPattern: boolean;
+}
 
 /** Checks those keys of a step whose values are known: their types, their files, and what the executor sees in them. */
 export function checkInput(action: BuiltinAction, step: Step, scope: Scope, walk: Walk): void {
@@ -36,14 +42,14 @@ export function checkInput(action: BuiltinAction, step: Step, scope: Scope, walk
 
   for (const [key, value] of Object.entries(input)) {
     const schema = executor.input.properties?.[key] ?? {};
-    for (const [path, place] of pathsIn(value, schema, [key])) checkFile(path, place, step, walk);
+    for (const path of pathsIn(value, schema, [key])) checkFile(path, step, walk);
     if (schema.namesTemplateFile && !input[`preserve_${key}`]) checkTemplateFile(String(value), scope, walk);
   }
   checkListeners(action, input, step, walk);
   if (executor.inspect) walk.pending.push(() => inspect(executor, { input, hasAllKeys }, step, walk));
 }
 
-function pathsIn(value: Value, schema: Schema, place: Place): [string, Place][] {
+function pathsIn(value: Value, schema: Schema, place: Place): WrittenPath[] {
   if (Array.isArray(value)) return value.flatMap((item, index) => pathsIn(item, schema.items ?? {}, [...place, index]));
   if (isMapping(value)) {
     const others = typeof schema.additionalProperties === 'object' ? schema.additionalProperties : {};
@@ -52,7 +58,8 @@ function pathsIn(value: Value, schema: Schema, place: Place): [string, Place][] 
     );
   }
   // A key may take a file's content in place of its path.
-  return schema.isPath && typeof value === 'string' && /^[^\n]+$/.test(value) ? [[value, place]] : [];
+  if (!schema.isPath || typeof value !== 'string' || !/^[^\n]+$/.test(value)) return [];
+  return [{ written: value, place, isPattern: schema.isPath === 'or glob' && isGlob(value) }];
 }
 
 export function mayWriteFiles({ writtenAction: action }: Step): boolean {
@@ -67,11 +74,13 @@ export function isWrittenEarlier(path: string, writers: readonly Step[]): boolea
 }
 
 /** After any script, a missing file is only a warning, since the script may write it. */
-function checkFile(written: string, place: Place, step: Step, { frame, findings, writers }: Walk): void {
+function checkFile({ written, place, isPattern }: WrittenPath, step: Step, { frame, findings, writers }: Walk): void {
   const candidates = [written, written.replace(/#.*/, '')].map((path) => resolve(frame.home.workdir, path));
   if (candidates.some(statOf) || /^\w+:\/\//.test(written)) return;
+  if (isPattern && matchFiles(written, frame.home.workdir).length > 0) return;
   if (isWrittenEarlier(written, writers)) return;
-  const message = `${relative(frame.run.cwd, candidates[0] ?? '')} does not exist`;
+  const shown = relative(frame.run.cwd, candidates[0] ?? '');
+  const message = isPattern ? `no file matches ${shown}` : `${shown} does not exist`;
   findings.report(describeAt(writers.length > 0 ? warning : mistake, message, step, place));
 }
 

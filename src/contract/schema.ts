@@ -22,8 +22,8 @@ export interface Schema {
   readonly enum?: readonly string[];
   /** Marks a key that names a file with templates in it, unless the step also sets `preserve_` and that key. */
   readonly namesTemplateFile?: boolean;
-  /** Marks the path of something that must exist. In `defaults` it is relative to the file that holds them. */
-  readonly isPath?: boolean;
+  /** Marks the path of something that must exist, or a glob for it. In `defaults` it is relative to the file that holds them. */
+  readonly isPath?: boolean | 'or glob';
   /** Marks the path of a file that the step writes, which `krait check` then does not insist on in later steps. */
   readonly isWrittenPath?: boolean;
   /** Marks a mapping of which `inspect` gets the keys that are known, even if others are not. */
