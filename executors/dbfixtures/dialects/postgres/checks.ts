@@ -3,14 +3,21 @@ import type { DatabaseSession } from '../../../sql/session.ts';
 import type { RestoreChecks } from '../dialect.ts';
 import { dropForeignKeys } from './foreign-keys.ts';
 
-/** The named tables and views, and those that a view or a rule among them leads to. */
+/** Rows that are deleted from `source` may go from `target` too: through a view or a rule, inheritance or partitioning. */
+const LINKS = `
+  SELECT ev_class AS source, refobjid AS target FROM pg_rewrite
+  JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = pg_rewrite.oid AND refclassid = 'pg_class'::regclass
+  UNION ALL
+  SELECT inhparent, inhrelid FROM pg_inherits
+  UNION ALL
+  SELECT inhrelid, inhparent FROM pg_inherits JOIN pg_class ON oid = inhrelid AND relispartition`;
+
+/** The named tables and views, and all that they lead to. */
 const LOADED_TABLES = `
   WITH RECURSIVE loaded (relation) AS (
     SELECT to_regclass(name)::oid FROM json_array_elements_text($1) AS name
     UNION
-    SELECT refobjid FROM loaded
-    JOIN pg_rewrite ON ev_class = relation
-    JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = pg_rewrite.oid AND refclassid = 'pg_class'::regclass)
+    SELECT target FROM loaded JOIN (${LINKS}) AS links ON source = relation)
   SELECT array_agg(oid)::text AS ids, bool_or(relhasrules) AS redirects, current_setting('is_superuser') AS superuser
   FROM loaded JOIN pg_class ON oid = relation`;
 

@@ -15,11 +15,14 @@ const FOREIGN_KEYS = `
     SELECT
       format('%s AND NOT EXISTS (SELECT FROM %s AS parent WHERE %s)',
         string_agg(format('child.%I IS NOT NULL', own.attname), ' AND '), confrelid::regclass,
-        string_agg(format('parent.%I = child.%I', other.attname, own.attname), ' AND ')) AS orphans,
+        -- The key's own operator may be off the search path. A plain = would then compare citext as text.
+        string_agg(format('parent.%I OPERATOR(%s.%s) child.%I',
+          other.attname, oprnamespace::regnamespace, oprname, own.attname), ' AND ')) AS orphans,
       string_agg(format('%I = %s', own.attname, CASE confdeltype WHEN 'd' THEN 'DEFAULT' ELSE 'NULL' END), ', ')
         -- Since PostgreSQL 15, a key may name the columns to set.
         FILTER (WHERE coalesce(nullif(to_jsonb(key) -> 'confdelsetcols', 'null') @> to_jsonb(own_number), true)) AS blanks
-    FROM unnest(conkey, confkey) AS pair (own_number, other_number)
+    FROM unnest(conkey, confkey, conpfeqop) AS pair (own_number, other_number, equality)
+    JOIN pg_operator ON pg_operator.oid = equality
     JOIN pg_attribute AS own ON own.attrelid = conrelid AND own.attnum = own_number
     JOIN pg_attribute AS other ON other.attrelid = confrelid AND other.attnum = other_number) AS pairs
   WHERE contype = 'f' AND conparentid = 0 AND (conrelid = ANY($1::oid[]) OR confrelid = ANY($1::oid[]))`;
