@@ -30,7 +30,9 @@ export function toLibpq(written: ReadonlyMap<string, string>, { isJdbc }: { isJd
   const keywords = new Map<string, string>();
   for (const [name, value] of written) {
     if (tunesAnotherClient(name)) continue;
-    keywords.set(SYNONYMS.get(name) ?? name, name === 'targetservertype' ? (SERVER_TYPES.get(value) ?? value) : value);
+    const keyword = SYNONYMS.get(name) ?? name;
+    if ((written.get(keyword) ?? value) !== value) throw badDsn(`${name} and ${keyword} contradict each other`);
+    keywords.set(keyword, name === 'targetservertype' ? (SERVER_TYPES.get(value) ?? value) : value);
   }
   if (keywords.get('sslmode') === 'no-verify') keywords.set('sslmode', 'require');
   if (keywords.get('sslmode') === '') keywords.set('sslmode', 'require');

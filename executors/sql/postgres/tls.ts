@@ -22,7 +22,7 @@ export interface Tls {
 }
 
 export function tlsOf(keywords: Keywords, context: StepContext): Tls | undefined {
-  const mode = pickOneOf('sslmode', keywords.get('sslmode') ?? '', SSL_MODES);
+  const mode = readMode(keywords);
   if (mode === 'disable') return undefined;
   const [minVersion, maxVersion] = ['ssl_min_protocol_version', 'ssl_max_protocol_version'].map((keyword) => {
     const version = keywords.get(keyword);
@@ -40,6 +40,13 @@ export function tlsOf(keywords: Keywords, context: StepContext): Tls | undefined
       ...readClientCertificate(keywords, context),
     }),
   };
+}
+
+/** `sslrootcert=system` asks for a check of the server, which libpq lets no weaker mode undo. */
+function readMode(keywords: Keywords): string {
+  const mode = pickOneOf('sslmode', keywords.get('sslmode') ?? '', SSL_MODES);
+  const isUnchecked = mode !== 'disable' && !mode.startsWith('verify-');
+  return isUnchecked && keywords.get('sslrootcert') === 'system' ? 'verify-full' : mode;
 }
 
 function readVerification(mode: string, keywords: Keywords, context: StepContext): ConnectionOptions {

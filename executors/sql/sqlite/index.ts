@@ -7,8 +7,8 @@ import { SqliteConnection } from './connection.ts';
 import { parseDsn } from './dsn.ts';
 
 export function resolveDatabase({ dsn }: Address, context: StepContext): Database {
-  if (dsn === '') context.warn('there is no dsn, so the step gets an empty database in memory', 'dsn');
-  const { location, migrationsTable, ignored } = parseDsn(dsn, context.cwd);
+  if (dsn.trim() === '') context.warn('there is no dsn, so the step gets an empty database in memory', 'dsn');
+  const { location, migrationsTable, ignored } = parseDsn(dsn.trim(), context.cwd);
   warnOfIgnored(ignored, context);
   const [path] = splitAtFirst(location.filename, '?');
   return {

@@ -51,12 +51,17 @@ describe('PostgreSQL', needsPostgres, () => {
       fails(url('sslmode=disable&channel_binding=require'), 'channel_binding=require needs TLS'),
       fails(jdbc('ssl=true'), 'self-signed'),
       fails(url('sslaccept=strict'), 'self-signed'),
+      fails(url('sslrootcert=system'), 'self-signed'),
+      fails(url('sslrootcert=system&sslmode=require'), 'self-signed'),
+      fails(jdbc('sslrootcert=system'), 'self-signed'),
       fails(`postgres://krait:@${at()}/krait`, 'the server wants a password'),
       fails(`postgres://${login()}@${dead},${dead}/krait`, `${dead}: connection refused; ${dead}`),
     ];
     await stepsPass(steps.join(''), { 'root.pem': server.certificate });
     await eachFails([
       [fails(url('ssl=true&sslmode=disable'), ''), 'ssl and sslmode contradict each other'],
+      [fails(url('database=owned'), ''), 'database and dbname contradict each other'],
+      [fails(jdbc('currentSchema=a&search_path=b'), ''), 'currentschema and search_path contradict each other'],
       [fails(url('gssencmode=require'), ''), 'gssencmode=require is not supported'],
       [fails(url('sslidentity=me.p12'), ''), 'sslidentity is not supported'],
     ]);
@@ -190,6 +195,28 @@ describe('PostgreSQL', needsPostgres, () => {
       'carts.yml': '- owner: 7',
     });
     assertHolds(stdout, 'bills keeps 1 row whose row in users is gone');
+  });
+
+  test('a row stays whose parent comes back, also in a partition or in another letter case', () => {
+    const { run, check, load } = stepsOn(ownerDsn());
+    const schema = `CREATE TABLE days (id int PRIMARY KEY) PARTITION BY RANGE (id);
+      CREATE TABLE early_days PARTITION OF days FOR VALUES FROM (0) TO (10);
+      CREATE TABLE diary (day int REFERENCES days ON DELETE CASCADE);
+      CREATE TABLE early_diary (day int REFERENCES early_days ON DELETE CASCADE);
+      CREATE SCHEMA extensions; CREATE EXTENSION citext SCHEMA extensions;
+      CREATE TABLE handles (name extensions.citext PRIMARY KEY);
+      CREATE TABLE mentions (name extensions.citext REFERENCES handles ON DELETE CASCADE);
+      INSERT INTO days VALUES (1), (2); INSERT INTO diary TABLE days; INSERT INTO early_diary TABLE days;
+      INSERT INTO handles VALUES ('ada'), ('bob'); INSERT INTO mentions VALUES ('Ada'), ('Bob')`;
+    const tables = ['diary', 'early_diary', 'mentions'];
+    const oneStays = check(
+      `SELECT ${tables.map((table) => `(SELECT count(*) FROM ${table}) AS ${table}`).join()}`,
+      ...tables.map((table) => `${table} ShouldEqual 1`),
+    );
+    return stepsPass(
+      run(schema) + load({ files: ['early_days.yml', 'handles.yml'] }) + load({ files: ['days.yml'] }) + oneStays,
+      { 'days.yml': '- id: 1', 'early_days.yml': '- id: 1', 'handles.yml': '- name: ada' },
+    );
   });
 
   test('a row whose parent is only hidden by row security is not taken for an orphan', () => {
