@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { InputError, type StepContext, type TextFile } from '../../../src/contract/executor.ts';
 import { matchFiles } from '../../../src/files/glob.ts';
 import { listFileNames, pathInSuite, readFile } from '../../shared/suite-files.ts';
-import { compareVersions, type MigratedDialect, type Migration } from './migration.ts';
+import { compareTexts, compareVersions, type MigratedDialect, type Migration } from './migration.ts';
 
 /** The folder that a step's `migrations` names. Each file is read once, and only if it is asked for. */
 export class MigrationFolder {
@@ -49,18 +49,30 @@ export class MigrationFolder {
 
   /** Gives the names that have the form, and warns of the others, which may be migrations with a slip in their name. */
   keepNamed(names: readonly string[], form: RegExp, example: string): string[] {
-    for (const name of names.filter((one) => !form.test(one))) {
-      this.warn(`${join(this.path, name)} is not applied, since it is not named like ${example}`, 'migrations');
-    }
+    for (const name of names.filter((one) => !form.test(one))) this.warnOfName(name, example);
     return names.filter((name) => form.test(name));
+  }
+
+  warnOfName(path: string, example: string): void {
+    this.warn(`${join(this.path, path)} is not applied, since it is not named like ${example}`, 'migrations');
   }
 
   /** For the formats whose ids are versions. */
   sortByVersion<Kind extends Migration>(migrations: readonly Kind[]): Kind[] {
-    const sorted = migrations.toSorted((a, b) => compareVersions(a.id, b.id));
+    return this.#sort(migrations, compareVersions, 'version');
+  }
+
+  /** For ids that are texts. `noun` is what the format calls them. */
+  sortByName<Kind extends Migration>(migrations: readonly Kind[], noun: string): Kind[] {
+    return this.#sort(migrations, compareTexts, noun);
+  }
+
+  /** A history could not tell two migrations with one id apart. */
+  #sort<Kind extends Migration>(migrations: readonly Kind[], compare: typeof compareTexts, noun: string): Kind[] {
+    const sorted = migrations.toSorted((a, b) => compare(a.id, b.id));
     for (const [index, { id, path }] of sorted.entries()) {
       const next = sorted[index + 1];
-      if (next && compareVersions(id, next.id) === 0) throw this.refuse(path, `${next.path} has the same version`);
+      if (next && compare(id, next.id) === 0) throw this.refuse(path, `${next.path} has the same ${noun}`);
     }
     return sorted;
   }

@@ -1,6 +1,8 @@
 // The files of sql-migrate and goose, in which comments mark the sections and the statements.
-import { InputError, type StepContext, type TextFile } from '../../../src/contract/executor.ts';
-import type { TextRange } from '../../sql/statements.ts';
+import { InputError, type TextFile } from '../../../src/contract/executor.ts';
+import { restOfLine } from '../../shared/suite-files.ts';
+import { statementsIn, type TextRange } from '../../sql/statements.ts';
+import type { MigrationFolder } from './folder.ts';
 import type { Work } from './migration.ts';
 
 export type Marker = 'Up' | 'Down' | 'StatementBegin' | 'StatementEnd' | 'NoTransaction';
@@ -17,7 +19,7 @@ interface Line extends TextRange {
 }
 
 /** Finds the statements of the Up sections. */
-export function readMarkedSql(file: TextFile, syntax: MarkerSyntax, warn: StepContext['warn']): Work {
+export function readMarkedSql(file: TextFile, syntax: MarkerSyntax, { dialect, warn }: MigrationFolder): Work {
   const reader = new MarkedSqlReader(file);
   for (const { 0: text, index } of file.text.matchAll(/[^\r\n]+/g)) {
     const line = { text, start: index, end: index + text.length };
@@ -25,13 +27,17 @@ export function readMarkedSql(file: TextFile, syntax: MarkerSyntax, warn: StepCo
     if (markers) for (const marker of markers) reader.readMarker(marker, line);
     else reader.readSql(line);
   }
-  return reader.finish(syntax);
+  const work = reader.finish(syntax);
+  const [stray] = statementsIn(reader.preamble, dialect);
+  if (stray) warn(`this is not applied, since no "${syntax.prefix}Up" comes before it`, restOfLine(file, stray.start));
+  return work;
 }
 
 class MarkedSqlReader {
   readonly #file: TextFile;
   readonly #statements: TextRange[] = [];
   #section: 'Up' | 'Down' | undefined;
+  #firstSectionStart: number | undefined;
   #isTransactional = true;
   /** The lines of the statement so far. */
   #pending: Line[] = [];
@@ -40,6 +46,11 @@ class MarkedSqlReader {
 
   constructor(file: TextFile) {
     this.#file = file;
+  }
+
+  /** The text before the first section. */
+  get preamble(): string {
+    return this.#file.text.slice(0, this.#firstSectionStart);
   }
 
   readSql(line: Line): void {
@@ -54,6 +65,7 @@ class MarkedSqlReader {
     if (marker === 'Up' || marker === 'Down') {
       this.#endSection();
       this.#section = marker;
+      this.#firstSectionStart ??= line.start;
     } else if (marker === 'StatementBegin') {
       this.#block = this.#section && line;
     } else if (marker === 'StatementEnd') {
@@ -67,7 +79,8 @@ class MarkedSqlReader {
   finish({ prefix }: MarkerSyntax): Work {
     const file = this.#file;
     if (this.#section === undefined) {
-      throw new InputError(`a migration needs the line "${prefix}Up" before its SQL`, { file, start: 0, end: 0 });
+      const message = `a migration needs the line "${prefix}Up" before its SQL; plain SQL files go under schemas`;
+      throw new InputError(message, { file, start: 0, end: 0 });
     }
     this.#endSection();
     return { script: { file, pieces: this.#statements }, isTransactional: this.#isTransactional };

@@ -18,6 +18,7 @@ test('each form of address opens the file that it means, and no parameter is dro
     `sqlite://${folder}/db/a.db`,
     `sqlite:///${folder}/db/a.db`,
     'file:./db/a.db?connection_limit=1',
+    ' sqlite:db/a.db\n',
   ];
   const { project } = await stepsPass(
     stepsOn('sqlite:db/a.db').run('CREATE TABLE t (a)') +
@@ -91,6 +92,32 @@ test('a captured time finds its row, however it was stored', () =>
       check({ query: 'SELECT count(*) AS n FROM t WHERE at = ?', args: ['{{.at}}'] }, 'n ShouldEqual 1'),
   ));
 
+test('every kind of path finds affected, which is no part of its query', async () => {
+  const commands = ['CREATE TABLE IF NOT EXISTS t (a)', 'INSERT INTO t VALUES (1), (2)'];
+  const assertions = [
+    'result.queries.queries1.affected ShouldEqual 2',
+    '$.queries[1].affected ShouldEqual 2',
+    '$..affected ShouldJSONEqual [0,2]',
+    '$.queries[?(@.affected>0)] ShouldHaveLength 1',
+    'result.queries[1].affected ShouldEqual {{.this.queries.queries1.affected}}',
+    'result.queries[1] ShouldHaveLength 1',
+  ];
+  const vars = { dotted: { from: 'result.queries[1].affected' }, queried: { from: '$.queries[1].affected' } };
+  await stepsPass(
+    sql({ commands, assertions, vars }) +
+      check('SELECT {{.dotted}} + {{.queried}} + {{.result.queries.queries1.affected}} AS n', 'n ShouldEqual 6'),
+  );
+  await eachFails([[sql({ commands, assertions: ['$.queries[1].affected ShouldEqual 3'] }), 'ShouldEqual 3']]);
+});
+
+test('krait check takes a glob in schemas, and no other', async () => {
+  const steps = load({ schemas: ['db/*.sql', 'gone/*.sql'], files: ['db/*.yml'] });
+  const project = new Project({ 's.yml': suiteOf(steps), 'db/a.sql': '', 'db/t.yml': '[]' });
+  const { output } = await project.krait(['check', 's.yml']);
+  assertHolds(output, 'no file matches gone/*.sql', 'db/*.yml does not exist');
+  assertLacks(output, 'db/*.sql does not exist', 'no file matches db/*.sql');
+});
+
 test('a glob in schemas stands for its files, by name', async () => {
   const files = { 'db/b.sql': 'INSERT INTO t VALUES (1)', 'db/a.sql': 'CREATE TABLE t (a)', 'db/c.txt': 'oops' };
   await stepsPass(load({ schemas: ['db/*.sql'] }) + check('SELECT a FROM t', 'a ShouldEqual 1'), files);
@@ -108,6 +135,9 @@ test('what cannot be applied is refused by name, before anything is', async () =
     placeholder: [{ 'V1__a.sql': create, 'V2__b.sql': `SELECT '\${env}'` }, `the placeholder \${env}`],
     callback: [{ 'V1__a.sql': create, 'afterMigrate.sql': '' }, 'callbacks are not supported'],
     down: [{ '1_a.sql': `-- migrate:up\n${create}-- migrate: down\n` }, 'needs a "-- migrate:down"'],
+    zero: [{ '0_a.sql': up }, 'the versions of goose start at 1'],
+    views: [{ 'a/R__v.sql': create, 'b/R__v.sql': 'SELECT 1' }, 'has the same description'],
+    plain: [{ '1_a.sql': create }, 'plain SQL files go under schemas'],
     doubt: [{ '1_a.sql': up, 'V1__a.sql': create }, 'has files of flyway and of goose'],
   } as const;
   const files = Object.entries(folders).flatMap(([folder, [texts]]) =>
@@ -123,6 +153,36 @@ test('what cannot be applied is refused by name, before anything is', async () =
       [load({ migrations: 'doubt', migrationsFormat: 'goose' }), 'doubt/V1__a.sql is not applied'],
     ],
     Object.fromEntries(files),
+  );
+});
+
+test('with foreign keys on, emptying a table cascades', () => {
+  const schema = `CREATE TABLE users (id integer PRIMARY KEY); CREATE TABLE posts (author REFERENCES users ON DELETE CASCADE);
+    INSERT INTO users VALUES (1); INSERT INTO posts VALUES (1)`;
+  const reloadLeaves = (dsn: string, count: number) =>
+    stepsOn(dsn).load({ files: ['users.yml'] }) + check('SELECT count(*) AS n FROM posts', `n ShouldEqual ${count}`);
+  const steps = run(schema) + reloadLeaves('sqlite:app.db', 1) + reloadLeaves('sqlite:app.db?_fk=1', 0);
+  return stepsPass(steps, { 'users.yml': '- id: 1' });
+});
+
+test('SQL that no migration holds draws a warning', async () => {
+  const files = {
+    'headed/1_a.sql': '/* Our first\n table. */\n-- +goose NO TRANSACTION\n-- +goose Up\nSELECT 1;\n',
+    'prisma/1_a/migration.sql': 'SELECT 1;',
+    'prisma/1_a/down.sql': 'SELECT 1;',
+    'goose/1_a.sql': '-- goose Up\nCREATE TABLE t (a);\n-- +goose Down\nDROP TABLE t;\n',
+    'gorp/1_a.sql': 'CREATE TABLE t (a);\n-- +migrate Up\nSELECT 1;\n',
+    'slip/1_a/migration.sql': 'SELECT 1;',
+    'slip/2_b/migrations.sql': 'CREATE TABLE t (a);',
+  };
+  await stepsPass(load({ migrations: 'headed' }) + load({ migrations: 'prisma' }), files);
+  await eachFails(
+    [
+      [load({ migrations: 'goose' }), 'this is not applied, since no "-- +goose Up" comes before it'],
+      [load({ migrations: 'gorp' }), 'this is not applied, since no "-- +migrate Up" comes before it'],
+      [load({ migrations: 'slip' }), 'slip/2_b/migrations.sql is not applied'],
+    ],
+    files,
   );
 });
 

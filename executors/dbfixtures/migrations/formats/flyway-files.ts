@@ -4,7 +4,7 @@ import { InputError } from '../../../../src/contract/executor.ts';
 import { isFolder, matchFiles, statOf } from '../../../../src/files/glob.ts';
 import { restOfLine } from '../../../shared/suite-files.ts';
 import type { MigrationFolder } from '../folder.ts';
-import { compareTexts, type Migration } from '../migration.ts';
+import type { Migration } from '../migration.ts';
 import { readPlainSql } from '../plain-sql.ts';
 
 /** The id is the version, or for a repeatable migration the description. */
@@ -34,7 +34,10 @@ export function readFlywayFolder(folder: MigrationFolder): FlywayMigration[] {
   const all = paths.map((path) => readMigration(path, folder));
   return [
     ...folder.sortByVersion(all.filter(({ isRepeatable }) => !isRepeatable)),
-    ...all.filter(({ isRepeatable }) => isRepeatable).sort((a, b) => compareTexts(a.id, b.id)),
+    ...folder.sortByName(
+      all.filter(({ isRepeatable }) => isRepeatable),
+      'description',
+    ),
   ];
 }
 

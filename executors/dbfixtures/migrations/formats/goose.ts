@@ -47,6 +47,9 @@ export const goose: MigrationFormat = {
   read(folder) {
     const inGo = folder.names.filter((name) => GO_MIGRATION.test(name));
     const paths = [...folder.keepNamed(folder.sqlNames, NAME, '00001_users.sql'), ...inGo];
+    // The table has a row for the version 0 from the start, so such a migration would count as applied.
+    const zero = paths.find((path) => /^0+_/.test(path));
+    if (zero) throw folder.refuse(zero, 'the versions of goose start at 1');
     const versionIn = (path: string) => String(BigInt(path.slice(0, path.indexOf('_'))));
     return folder.sortByVersion(paths.map((path) => ({ path, id: versionIn(path), work: readWork(path, folder) })));
   },
@@ -67,7 +70,7 @@ function readWork(path: string, folder: MigrationFolder): Migration['work'] {
   if (path.endsWith('.go')) return folder.refuse(path, 'it is written in Go; apply it with goose first');
   const file = folder.read(path);
   const at = file.text.search(SUBSTITUTION);
-  if (at < 0) return readMarkedSql(file, SYNTAX, folder.warn);
+  if (at < 0) return readMarkedSql(file, SYNTAX, folder);
   return new InputError('ENVSUB is not supported; apply this migration with goose first', restOfLine(file, at));
 }
 

@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { dirname } from 'node:path';
 import { toText } from '../../../../src/values/text.ts';
 import type { MigrationFormat } from '../format.ts';
-import { compareTexts, type Migration } from '../migration.ts';
+import type { Migration } from '../migration.ts';
 import { readPlainSql } from '../plain-sql.ts';
 
 interface PrismaMigration extends Migration {
@@ -28,11 +28,15 @@ export const prisma: MigrationFormat<PrismaMigration> = {
   recognizes: (folder) => folder.find(FILES).length > 0,
 
   read(folder) {
-    const migrations = folder.find(FILES).map((path) => {
+    const paths = folder.find(FILES);
+    // Beside a migration, another file is its way down.
+    const strays = folder.find('**/*.sql').filter((path) => !paths.includes(`${dirname(path)}/migration.sql`));
+    for (const path of strays) folder.warnOfName(path, '20300131120000_users/migration.sql');
+    const migrations = paths.map((path) => {
       const file = folder.read(path);
       return { path, id: dirname(path), text: file.text, work: readPlainSql(file, folder.dialect) };
     });
-    return migrations.sort((a, b) => compareTexts(a.id, b.id));
+    return folder.sortByName(migrations, 'name');
   },
 
   async findPending(migrations, history, warn) {

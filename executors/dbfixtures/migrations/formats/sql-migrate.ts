@@ -35,7 +35,7 @@ export const sqlMigrate: MigrationFormat = {
   read: (folder) =>
     folder.sqlNames
       .sort(compareNames)
-      .map((path) => ({ path, id: path, work: readMarkedSql(folder.read(path), SYNTAX, folder.warn) })),
+      .map((path) => ({ path, id: path, work: readMarkedSql(folder.read(path), SYNTAX, folder) })),
 
   async findPending(migrations, history) {
     const applied = (await history.run(`SELECT id FROM ${history.table}`)).map(({ id }) => toText(id));
