@@ -24,6 +24,9 @@ const FLOW_TEXT = /(?:\{\{[^{}\n]*\}\}|[^\r\n,{}\]])+/y;
 const REST_OF_LINE = /[^\r\n]+/y;
 const HEADER_IN_STRING = /(?:\{\{[^{}\n]*\}\}|(?!\\+[rn])[^\r\n"])+/y;
 const ARGUMENTS = /(?:\{\{[^{}\n]*\}\}|(?! {2}\(actual: |, \S{1,200} (?:Should|Must)|["']?[\]}]{0,4}$)[^\r\n])+/my;
+/** What may follow a credential's name in a path that still leads to it: `"]`, `[0]`, or XPath's `/text()` and `/@value`. */
+export const PATH_TAIL = String.raw`(?:['"]?\]|\[[\d*]+\]|/text\(\)|/@value|/@content)*`;
+const UP_TO_OPERATOR = new RegExp(`${PATH_TAIL} +(?=(?:Should|Must)[A-Z])`, 'y');
 const COMPARISON = /:? *(?:Should|Must)(?:Not)?(?:Equal\w*|Contain(?:Substring)?|StartWith|EndWith|BeIn):? +/y;
 const UP_TO_GOT = /.{0,2000}?(?=, got )/y;
 /** Indentation, a list's dash, curl's arrows, or the margin of a code frame. */
@@ -37,6 +40,7 @@ const READERS: readonly Reader[] = [
   readField,
   readFlag,
   readTag,
+  readFormField,
   readStatement,
 ];
 
@@ -51,7 +55,7 @@ export function valuesOf(mention: Mention): Range[] {
 
 /** `result.bodyjson.token ShouldEqual value`, and the `(actual: value)` that a logical assertion adds. */
 function readAssertion({ text, end }: Mention): Range[] | undefined {
-  const operator = skip(/(?:['"]?\]|\[\d+\])* +(?=(?:Should|Must)[A-Z])/y, text, end);
+  const operator = skip(UP_TO_OPERATOR, text, end);
   if (operator === undefined) return undefined;
   const start = skip(COMPARISON, text, operator);
   const wanted = start === undefined ? [] : (readQuoted(text, start) ?? take(ARGUMENTS, text, start));
@@ -111,6 +115,13 @@ function readFlag({ text, name, end }: Mention): Range[] | undefined {
 /** `<password>value</password>` */
 function readTag({ text, before, end }: Mention): Range[] | undefined {
   return /<(?:\w+:)?$/.test(before) && text[end] === '>' ? take(/[^<\r\n]+(?=<\/)/y, text, end + 1) : undefined;
+}
+
+/** `<input name="password" value="…">`, and a `meta` element's `content`. */
+function readFormField({ text, before, end }: Mention): Range[] | undefined {
+  if (!/<\w+ [^<>]*name=\\*["']$/.test(before)) return undefined;
+  const start = skip(/[^<>]{0,200}? (?:value|content)=/y, text, end);
+  return start === undefined ? undefined : readQuoted(text, start);
 }
 
 /** `path is "value"`, which a failure says of the nearest value that exists. */

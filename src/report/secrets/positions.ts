@@ -2,10 +2,11 @@ import { type CredentialKind, credentialKindOf, NAME_ENDINGS } from '../../net/c
 import { remembering } from '../../support/remember.ts';
 import type { Mapping } from '../../values/value.ts';
 import { partsToHide } from './credential-parts.ts';
-import { type Mention, valuesOf } from './named-values.ts';
+import { type Mention, PATH_TAIL, valuesOf } from './named-values.ts';
 import { groupRanges, type Range, shiftRanges } from './ranges.ts';
 
 const NAME_END = new RegExp(`${NAME_ENDINGS}\\d*(?![\\w-])`, 'gi');
+const END_OF_PATH = new RegExp(`${PATH_TAIL}$`);
 const NAME_CHARACTER = /[\w-]/;
 const MAX_NAME_LENGTH = 80;
 const MAX_LOOK_BACK = 80;
@@ -59,9 +60,9 @@ function mentionAt(text: string, end: number): Mention {
 
 /** What the path of an assertion leads to, given its text. */
 export function kindOfSubject(assertion: string): CredentialKind | undefined {
-  const path = /^(\S+) +(?:Should|Must)[A-Z]/.exec(assertion)?.[1];
+  const path = /^(\S+|[/$].*?) +(?:Should|Must)[A-Z]/.exec(assertion)?.[1];
   if (path === undefined) return undefined;
-  return COOKIE_VALUE_PATH.test(path) ? 'plain' : credentialKindOf(path.replace(/(?:['"]\]|\[[\d*]+\])+$/, ''));
+  return COOKIE_VALUE_PATH.test(path) ? 'plain' : credentialKindOf(path.replace(END_OF_PATH, ''));
 }
 
 /** What the value under a key carries. `outer` is what the mapping itself stands under, as in `token: {value: …}`. */

@@ -4,6 +4,7 @@ import { shorten } from '../../../src/diagnostics/printable.ts';
 import { cutValue } from '../../../src/report/describe/cut.ts';
 import { Credentials } from '../../../src/report/secrets/credentials.ts';
 import { trimHugeText, trimHugeValue } from '../../../src/report/secrets/trim.ts';
+import { assertHolds, assertLacks, stepsFail } from '../../support/krait.ts';
 
 /** What stands between « and » must be hidden, and nothing else. */
 const TEXTS = [
@@ -12,6 +13,8 @@ const TEXTS = [
   '{"next_page_token": "p2", "nextToken": "p3", "key": "k", "access_key_id": "id", "secret_access_key": "«s»"}',
   '{"body":"{\\"client_secret\\":\\"«a\\\\\\"b»\\",\\"n\\":1}"}',
   '{"refresh_token": "«cut short»',
+  '<input type="hidden" name="csrf_token" id="a" value="«t»"><input name="user" value="ann">',
+  '//password/text() ShouldEqual «pw»',
   '{"Set-Cookie": ["a=«1»; Path=/", "b=«2»"], "n": ["x"]}',
   "{'password': '«a b»', 'user': 'ann'}",
   'grant_type=password&username=ann&password=«a%26b»&client_secret=«c»&scope=all',
@@ -81,4 +84,14 @@ test('a huge value is cut before it is searched, and the count of what is left o
   const list = Array(500_000).fill(0);
   assert.ok(Object.keys(trimHugeValue(list)).length <= 100_000);
   assert.deepEqual(cutValue(trimHugeValue(list)), cutValue(list));
+});
+
+test('an XPath to a credential hides what it found', async () => {
+  const page =
+    '<form><password>s3c</password><input name="csrf_token" value="t0k"/><input name="user" value="ann"/></form>';
+  const paths = ['//password/text()', '//input[@name = "csrf_token"]/@value', '//input[@name="user"]/@value'];
+  const step = { type: 'readfile', path: 'page.xml', assertions: paths.map((path) => `${path} ShouldEqual other`) };
+  const { stdout } = await stepsFail(`- ${JSON.stringify(step)}\n`, { 'page.xml': page });
+  assertHolds(stdout, 'actual    ann', 'actual    __hidden__');
+  assertLacks(stdout, 's3c', 't0k');
 });
