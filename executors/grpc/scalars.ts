@@ -1,6 +1,6 @@
 import type { DescField, DescMessage, Registry } from '@bufbuild/protobuf';
 import { parseDecimal } from '../../src/values/decimal.ts';
-import { ExactNumber } from '../../src/values/number.ts';
+import { ExactNumber, shortestFloat } from '../../src/values/number.ts';
 import { toText } from '../../src/values/text.ts';
 import { entriesOf, getKey, isCollection, isMapping, mappingOf, type Value } from '../../src/values/value.ts';
 
@@ -23,16 +23,15 @@ const WRAPPER = /^google\.protobuf\.(?:Double|Float|U?Int(?:32|64)|Bool|String|B
 /** Well-known types whose JSON form does not follow their fields. */
 const OWN_FORM = /^google\.protobuf\.(?:Struct|Value|ListValue|Timestamp|Duration|FieldMask)$/;
 const ANY = 'google.protobuf.Any';
-const FLOAT_DIGITS = 9;
 
 /** Gives each scalar of a request the type of its field, since `"{{.id}}"` may name a number where text is wanted. */
 export function fitRequest(data: Value, type: DescMessage, registry: Registry): Value {
   return new ScalarConverter(registry, fitScalar).message(data, type);
 }
 
-/** A `float` that was sent as 0.1 would otherwise read 0.10000000149011612. */
 export function shortenFloats(response: Value, type: DescMessage, registry: Registry): Value {
-  const shorten: Convert = (value, kind) => (kind === 'float' && typeof value === 'number' ? shortest(value) : value);
+  const shorten: Convert = (value, kind) =>
+    kind === 'float' && typeof value === 'number' ? shortestFloat(value) : value;
   return new ScalarConverter(registry, shorten).message(response, type);
 }
 
@@ -53,14 +52,6 @@ function plainDigitsOf(written: string): string {
   const scale = 10n ** BigInt(Math.abs(exponent));
   if (exponent >= 0) return String(units * scale);
   return units % scale === 0n ? String(units / scale) : written;
-}
-
-function shortest(float: number): number {
-  for (let digits = 1; digits <= FLOAT_DIGITS; digits++) {
-    const rounded = Number(float.toPrecision(digits));
-    if (Math.fround(rounded) === float) return rounded;
-  }
-  return float;
 }
 
 /** Converts the scalars in the JSON form of a message. What does not fit the type is left for the library to refuse. */

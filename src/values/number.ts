@@ -29,3 +29,14 @@ export function parseInteger(text: string): bigint | undefined {
 export function fitsInt64(integer: bigint): boolean {
   return BigInt.asIntN(64, integer) === integer;
 }
+
+const FLOAT_DIGITS = 9;
+
+/** A 32-bit float that was written as 0.1 would otherwise read 0.10000000149011612. */
+export function shortestFloat(float: number): number {
+  for (let digits = 1; digits <= FLOAT_DIGITS; digits++) {
+    const rounded = Number(float.toPrecision(digits));
+    if (Math.fround(rounded) === float) return rounded;
+  }
+  return float;
+}

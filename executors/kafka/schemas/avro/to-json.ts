@@ -1,7 +1,6 @@
 import avro, { type Type, type types } from 'avsc';
-import { ExactNumber, numberFromDigits } from '../../../../src/values/number.ts';
+import { ExactNumber, numberFromDigits, shortestFloat } from '../../../../src/values/number.ts';
 import { mappingOf, type Value } from '../../../../src/values/value.ts';
-import { shortestFloat } from '../float.ts';
 import { branchNameOf } from './schema.ts';
 
 const { ArrayType, MapType, RecordType, WrappedUnionType } = avro.types;

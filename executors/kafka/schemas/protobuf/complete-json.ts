@@ -1,6 +1,6 @@
 import type { Field, Type } from 'protobufjs';
 import { hasProperties } from '../../../../src/support/properties.ts';
-import { shortestFloat } from '../float.ts';
+import { shortestFloat } from '../../../../src/values/number.ts';
 import { protobuf } from './library.ts';
 
 /**
