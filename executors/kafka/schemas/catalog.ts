@@ -100,6 +100,6 @@ export class Catalog {
   async #compile(source: SchemaSource): Promise<Format> {
     if (source.type === 'AVRO') return (await import('./avro/index.ts')).compileAvro(source);
     if (source.type === 'PROTOBUF') return (await import('./protobuf/index.ts')).compileProtobuf(source);
-    return (await import('./json-schema.ts')).compileJsonSchema(source, this.#context.workdir);
+    return (await import('./json-schema.ts')).compileJsonSchema(source);
   }
 }

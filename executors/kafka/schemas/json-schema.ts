@@ -7,13 +7,13 @@ import { entriesOf, isMapping, mappingOf, type Value } from '../../../src/values
 import type { Format, NamedSchema, SchemaSource } from './format.ts';
 
 /** What is sent must fit the schema. What is read is given as it is, for the assertions to judge. */
-export function compileJsonSchema({ text, references }: SchemaSource, folder: string): Format {
+export function compileJsonSchema({ text, references }: SchemaSource): Format {
   const schema = parse(text);
   let compiled: CompiledSchema | undefined;
   return {
     isText: isMapping(schema) && schema.type === 'string',
     encode(value, path) {
-      compiled ??= compileInlineSchema(embedReferences(schema, references), folder);
+      compiled ??= compileInlineSchema(embedReferences(schema, references));
       const problems = compiled.errorsIn(value).map(({ instancePath, message, params }) => {
         const stray = params.additionalProperty === undefined ? '' : ` ("${params.additionalProperty}")`;
         return `${path}${instancePath.replaceAll('/', '.')} ${message}${stray}`;

@@ -52,9 +52,10 @@ export function compileSchemaFile(reference: string, folder: string): CompiledSc
   return compile(file, pointer ?? '', new Documents(folder));
 }
 
-export function compileInlineSchema(schema: Value, folder: string): CompiledSchema {
+/** A `$ref` may name files, from `folder` on. A schema that came from a server is given none, and must be complete. */
+export function compileInlineSchema(schema: Value, folder?: string): CompiledSchema {
   const documents = new Documents(folder);
-  const url = pathToFileURL(resolve(folder, '(inline schema)')).href;
+  const url = pathToFileURL(resolve(folder ?? '/', '(inline schema)')).href;
   documents.add(url, schema);
   return compile(url, '', documents);
 }

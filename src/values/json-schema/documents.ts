@@ -13,15 +13,15 @@ import { toPlainSchema } from './written.ts';
 
 /** The files that one schema is made of, by URL. Nothing is ever fetched. */
 export class Documents {
-  readonly #folder: string;
+  readonly #folder: string | undefined;
   readonly #read = new Map<string, unknown>();
   /** The file that each `$id` was found in. */
   readonly #files = new Map<string, string>();
   /** That of the first file, in which all are read. */
   #dialect: Dialect | undefined;
 
-  /** Messages show paths relative to `folder`. */
-  constructor(folder: string) {
+  /** Messages show paths relative to `folder`. Without one, no file is read. */
+  constructor(folder?: string) {
     this.#folder = folder;
   }
 
@@ -34,14 +34,18 @@ export class Documents {
   }
 
   get(url: string): unknown {
+    if (this.#read.has(url)) return this.#read.get(url);
+    if (this.#folder === undefined) {
+      throw new Error(`the schema refers to ${url.replace(/^file:\/*/, '')}, which is not among its references`);
+    }
     const file = this.#fileFor(url);
-    if (!this.#read.has(file)) this.add(file, this.#parse(fileURLToPath(file)));
+    if (!this.#read.has(file)) this.add(file, this.#parse(fileURLToPath(file), this.#folder));
     return this.#read.get(file);
   }
 
   /** A schema with `$id: https://example.com/user.json` means the file beside it by `$ref: address.json`. */
   #fileFor(url: string): string {
-    if (url.startsWith('file:') || this.#read.has(url)) return url;
+    if (url.startsWith('file:')) return url;
     for (const [id, file] of this.#files) {
       const base = id.replace(/[^/]*$/, '');
       if (base !== '' && url.startsWith(base)) return new URL(url.slice(base.length), file).href;
@@ -49,8 +53,8 @@ export class Documents {
     throw new Error(`the schema refers to ${url}, and only files are read`);
   }
 
-  #parse(path: string): Value {
-    const shown = relative(this.#folder, path);
+  #parse(path: string, folder: string): Value {
+    const shown = relative(folder, path);
     let text: string;
     try {
       text = decodeFile(readWhole(path)).text.replace(/\r\n?/g, '\n');

@@ -244,6 +244,9 @@ describe('kafka with a schema registry', needsKafka, () => {
     await stepsPass(encode([message], ANY_KIND) + decode('json', 1, [valueIs(0, value)], ANY_KIND), {
       's.json': schema,
     });
+    registry.register('loose-value', { schema, schemaType: 'JSON' });
+    const loose = await stepsFail(encode([{ topic: 'loose', value }], ANY_KIND), { 'money.json': '{}' });
+    assertHolds(loose.stdout, 'refers to money.json, which is not among its references');
     const { stdout } = await stepsFail(encode([{ topic: 'json', value: '{"total":-1,"tip":1}' }], ANY_KIND));
     assertHolds(stdout, 'value.total must be >= 0', 'must NOT have additional properties ("tip")');
     const written = kafka.kcat(['-C', '-e', '-t', 'json', '-f', '%s']);
