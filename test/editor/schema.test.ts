@@ -27,7 +27,7 @@ test('the schema, the loader and the docs know the same keys', async () => {
     [keys.CASE_KEYS, takenIn('suite/compile/case'), 'suites'],
     [{ ...keys.STEP_KEYS, type: {} }, takenIn('suite/compile/step', 'suite/compile/action'), 'suites'],
     [keys.CAPTURE_KEYS, takenIn('suite/compile/capture'), 'suites'],
-    [keys.VENOMRC_KEYS, takenIn('config/venomrc'), 'command-line'],
+    [{ ...keys.VENOMRC_KEYS, profiles: {} }, takenIn('config/venomrc'), 'command-line'],
   ] as const;
   for (const [described, taken, page] of tables) {
     assert.deepEqual(Object.keys(described).sort(), taken);
