@@ -8,7 +8,7 @@ import { withNilLists } from '../../src/values/nil-list.ts';
 import { AMQP_SCHEMES } from '../shared/amqp-schemes.ts';
 import { type Conversation, withConversation } from '../shared/conversation.ts';
 import { LISTEN_KEYS, type ListenInput, startListener, withoutMessages } from '../shared/events/listen.ts';
-import { checkListenOrRole } from '../shared/events/role.ts';
+import { checkListenOrRole, warnOfKeysBesideListen } from '../shared/events/role.ts';
 import { integer, text, texts } from '../shared/keys.ts';
 import { markUnparsed, parseMessageLimit } from '../shared/queue-messages.ts';
 import { close, connect } from './connection.ts';
@@ -50,10 +50,11 @@ export default defineExecutor<Input>({
   resultFields: ['messages', 'messagesjson'],
   peers: () => ['rhea'],
 
-  inspect(known, { hasAllKeys }) {
+  inspect(known, { hasAllKeys, warn }) {
     if (known.addr !== undefined) parseBrokerAddress(known.addr, 'addr', SCHEMES);
     parseMessageLimit(known);
     if (hasAllKeys) checkListenOrRole('amqp', known, 'consumer');
+    warnOfKeysBesideListen(known, warn);
   },
 
   async run(input, context) {
@@ -63,6 +64,7 @@ export default defineExecutor<Input>({
     checkListenOrRole('amqp', input, 'consumer');
     if (input.listen !== undefined) {
       if (!input.sourceAddr) throw new InputError('a listener needs "sourceAddr"', 'listen');
+      warnOfKeysBesideListen(input, context.warn);
       await startListener(input.listen, addressSource(input.sourceAddr, open, context), context);
       return withoutMessages({}, ['messages', 'messagesjson']);
     }

@@ -18,6 +18,7 @@ export function addressSource(
   return {
     title: `amqp ${address}`,
     fields: ['id', 'timestamp'],
+    hasHeaders: true,
     async subscribe({ deliver, conversation }) {
       const connection = await connect(conversation);
       const receiver = connection.open_receiver({ source: { address } });

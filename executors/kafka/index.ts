@@ -3,7 +3,7 @@ import type { Deadline } from '../../src/net/deadline.ts';
 import { withNilLists } from '../../src/values/nil-list.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { startListener, withoutMessages } from '../shared/events/listen.ts';
-import { checkListenOrRole } from '../shared/events/role.ts';
+import { checkListenOrRole, warnOfKeysBesideListen } from '../shared/events/role.ts';
 import { warnIfUsedUp } from '../shared/queue-messages.ts';
 import { withCluster } from './client/pool.ts';
 import { describeProgress } from './consume/describe.ts';
@@ -11,7 +11,7 @@ import { withJsonParsed } from './consume/incoming.ts';
 import { consume, type ReadProgress } from './consume/index.ts';
 import { parseTopics, readSubscription } from './consume/subscription.ts';
 import { inputSchema, type KafkaInput } from './input.ts';
-import { topicSource, warnOfKeysBesideListen } from './listen/index.ts';
+import { topicSource } from './listen/index.ts';
 import { produce } from './produce/index.ts';
 import { checkMessages, prepareMessages } from './produce/outgoing.ts';
 import { loadCodecs } from './schemas/index.ts';
@@ -29,7 +29,7 @@ export default defineExecutor<KafkaInput>({
 
   inspect(known, { hasAllKeys, warn }) {
     if (hasAllKeys) checkListenOrRole('kafka', known, 'consumer');
-    if (known.listen !== undefined) warnOfKeysBesideListen(known, warn);
+    warnOfKeysBesideListen(known, warn, listIdleKeys(known));
     if (known.addrs) parseAddresses(known.addrs);
     for (const key of ['timeout', 'waitFor'] as const) millisecondsAt(known, key);
     if (known.clientType !== 'producer' && known.topics) parseTopics(known);
@@ -54,9 +54,13 @@ export default defineExecutor<KafkaInput>({
 
 async function listen(name: string, input: KafkaInput, context: StepContext): Promise<Mapping> {
   const start = performance.now();
-  warnOfKeysBesideListen(input, context.warn);
+  warnOfKeysBesideListen(input, context.warn, listIdleKeys(input));
   await startListener(name, await topicSource(input, context), context);
   return withoutMessages({ err: '', timeseconds: (performance.now() - start) / 1000 }, ['messages', 'messagesjson']);
+}
+
+function listIdleKeys({ initialOffset }: Partial<KafkaInput>): (keyof KafkaInput)[] {
+  return ['keyFilter', 'waitFor', 'messagesFile', ...(initialOffset === 'newest' ? [] : ['initialOffset' as const])];
 }
 
 async function produceOrConsume(

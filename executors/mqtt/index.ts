@@ -5,7 +5,7 @@ import { withNilLists } from '../../src/values/nil-list.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { type Conversation, withConversation } from '../shared/conversation.ts';
 import { startListener, withoutMessages } from '../shared/events/listen.ts';
-import { checkListenOrRole } from '../shared/events/role.ts';
+import { checkListenOrRole, warnOfKeysBesideListen } from '../shared/events/role.ts';
 import type { Inbox } from '../shared/inbox.ts';
 import { markUnparsed, padToLimit, parseJsonBody, warnIfUsedUp } from '../shared/queue-messages.ts';
 import { connect, createClient, parseAddress, ping, subscribe } from './connection.ts';
@@ -36,10 +36,11 @@ export default defineExecutor<Input>({
   resultFields: ['topics', 'messages', 'messagesjson', 'err', 'error', 'timeseconds'],
   peers: () => ['mqtt'],
 
-  inspect(known, { hasAllKeys }) {
+  inspect(known, { hasAllKeys, warn }) {
     if (known.addrs !== undefined) parseAddress(known.addrs);
     parseSettings(known);
     if (hasAllKeys) checkListenOrRole('mqtt', known, 'subscriber');
+    warnOfKeysBesideListen(known, warn);
   },
 
   async run(input, context) {
@@ -52,6 +53,7 @@ export default defineExecutor<Input>({
 });
 
 async function listen(name: string, input: Input, context: StepContext): Promise<Mapping> {
+  warnOfKeysBesideListen(input, context.warn);
   await startListener(name, topicSource(input, context), context);
   return withoutMessages({}, Object.keys(BLANKS));
 }

@@ -3,6 +3,7 @@ import type { Source } from '../shared/events/protocol.ts';
 import { connect, createClient, parseAddress, ping, subscribe } from './connection.ts';
 import type { Input } from './input.ts';
 import { parseSettings } from './settings.ts';
+import { isTopic, matches } from './topics.ts';
 
 /** A session of its own, so that nothing is taken from another client's and nothing earlier is kept for it. */
 export function topicSource(input: Input, context: StepContext): Source {
@@ -18,7 +19,12 @@ export function topicSource(input: Input, context: StepContext): Source {
         connect(client),
       );
       await subscribe(client, settings, conversation);
-      return { confirm: () => ping(client), close: () => client.endAsync() };
+      return { topics: settings.topics, coversTopic, confirm: () => ping(client), close: () => client.endAsync() };
     },
   };
+}
+
+/** The topic of a message has no wildcard, so a pattern that repeats a filter matches nothing. */
+function coversTopic(filter: string, topic: string): boolean {
+  return isTopic(topic) && matches(filter, topic);
 }

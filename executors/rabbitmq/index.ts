@@ -5,7 +5,7 @@ import type { Mapping } from '../../src/values/value.ts';
 import { AMQP_SCHEMES } from '../shared/amqp-schemes.ts';
 import { withConversation } from '../shared/conversation.ts';
 import { startListener, withoutMessages } from '../shared/events/listen.ts';
-import { checkListenOrRole } from '../shared/events/role.ts';
+import { checkListenOrRole, warnOfKeysBesideListen } from '../shared/events/role.ts';
 import { markUnparsed, padToLimit, parseMessageLimit, warnIfUsedUp } from '../shared/queue-messages.ts';
 import { checkRole, checkValues } from './check.ts';
 import { connect } from './connection.ts';
@@ -23,10 +23,11 @@ export default defineExecutor<Input>({
   resultFields: ['body', 'bodyjson', 'headers', 'messages', 'err', 'error', 'timeseconds'],
   peers: () => ['amqplib'],
 
-  inspect(known, { hasAllKeys }) {
+  inspect(known, { hasAllKeys, warn }) {
     if (known.addrs !== undefined) parseBrokerAddress(known.addrs, 'addrs', AMQP_SCHEMES);
     checkValues(known);
     if (hasAllKeys) checkListenOrRole('rabbitmq', known, 'subscriber');
+    warnOfKeysBesideListen(known, warn);
   },
 
   async run(input, context) {
@@ -40,6 +41,7 @@ export default defineExecutor<Input>({
 });
 
 async function listen(name: string, input: Input, context: StepContext): Promise<Mapping> {
+  warnOfKeysBesideListen(input, context.warn);
   await startListener(name, brokerSource(input, context), context);
   return withoutMessages({}, Object.keys(BLANKS));
 }

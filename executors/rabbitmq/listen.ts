@@ -11,6 +11,7 @@ export function brokerSource(input: Input, context: StepContext): Source {
   return {
     title: ['rabbitmq', ...(exchange ? [exchange, routingKey] : [qName])].filter(Boolean).join(' '),
     fields: ['id', 'timestamp'],
+    hasHeaders: true,
     async subscribe({ deliver, lose, conversation }) {
       const { connection, channel } = await connect(input, conversation, context);
       const broker = { input, connection, channel, conversation };

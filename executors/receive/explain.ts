@@ -41,9 +41,11 @@ export function describeArrivals(
   if (surplus) return [...listMessages('matched', matches), excerptOf('the one too many', surplus)];
 
   const [closest, ...others] = rankMisses(mailbox, pattern);
-  const taken = mailbox.takenCount > 0 ? [`earlier steps took ${countOf(mailbox.takenCount, 'message')}`] : [];
-  if (!closest)
-    return [...listMessages('matched', matches), matches.length > 0 ? 'nothing else came' : 'nothing came', ...taken];
+  const taken = describeTaken(mailbox);
+  if (!closest) {
+    const known = [...listMessages('matched', matches), ...taken];
+    return [...known, known.length > 0 ? 'nothing else came' : 'nothing came'];
+  }
   const unmatched = others.map(({ message }) => message);
   return [
     [`the closest is ${summarize(closest.message)}`, ...closest.differences].join('\n  '),
@@ -52,6 +54,12 @@ export function describeArrivals(
     ...taken,
     excerptOf('the closest in full', closest.message),
   ];
+}
+
+/** An attempt whose assertions failed has taken its messages, and its failure is no longer shown. */
+function describeTaken({ takenCount, lastTaken }: Mailbox): string[] {
+  if (!lastTaken) return [];
+  return [`earlier steps or attempts took ${countOf(takenCount, 'message')}, last of all ${summarize(lastTaken)}`];
 }
 
 function listMessages(title: string, messages: readonly Message[]): string[] {

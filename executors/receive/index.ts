@@ -1,4 +1,10 @@
-import { CheckFailure, defineExecutor, type Finding, StepError } from '../../src/contract/executor.ts';
+import {
+  CheckFailure,
+  defineExecutor,
+  type Finding,
+  type StepContext,
+  StepError,
+} from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
 import { countOf } from '../../src/values/text.ts';
 import { isMapping, type Value } from '../../src/values/value.ts';
@@ -9,7 +15,7 @@ import { findView, type View } from '../shared/events/views.ts';
 import { describeArrows } from './diagram.ts';
 import { describeArrivals } from './explain.ts';
 import { type Expectation, inputSchema, type ReceiveInput, readExpectation } from './input.ts';
-import { findNearMiss } from './near-miss.ts';
+import { findNearMiss, whyNoneCanMatch } from './near-miss.ts';
 import { checkPattern, compareMessage } from './pattern.ts';
 import { awaitMatches } from './wait.ts';
 
@@ -36,18 +42,30 @@ export default defineExecutor<ReceiveInput>({
     const matches = await awaitMatches(view, expectation, context.signal);
     attachArrows(context, listener.source, () => describeArrows(mailbox, expectation, matches));
     const failure = findFailure(view, expectation, matches);
+    const { pattern, count } = expectation;
+    const obstacle = whyNoneCanMatch(listener, pattern);
     if (failure) {
-      context.explain(() => describeArrivals(mailbox, expectation, matches));
+      context.explain(() => [...(obstacle ? [obstacle] : []), ...describeArrivals(mailbox, expectation, matches)]);
       throw failure;
     }
     mailbox.take(matches);
-    const nearMiss = expectation.count === 0 && findNearMiss(mailbox, expectation.pattern);
-    if (nearMiss) context.warn(nearMiss, 'match');
-    const { pattern } = expectation;
+    const doubt = count === 0 && (obstacle ?? findNearMiss(mailbox, pattern));
+    if (doubt) context.warn(doubt, 'match');
+    warnIfCloseStandsIn(matches, pattern, context);
     if (pattern !== undefined) context.verify((_, changed) => findMisfits(pattern, changed?.messages));
     return { messages: matches.map(({ data }) => data) };
   },
 });
+
+/** A WebSocket's close is a message too, and so would pass for the answer that the server never gave. */
+function warnIfCloseStandsIn(matches: readonly Message[], pattern: Value | undefined, context: StepContext): void {
+  const last = matches.at(-1);
+  if (last?.data.code === undefined) return;
+  const named = [...(isMapping(pattern) ? Object.keys(pattern) : []), ...context.assertedPaths()];
+  if (named.some((path) => /(?:^|\.)(?:topic|code|reason)$/i.test(path))) return;
+  const advice = 'match "topic: close" to expect that, or "topic: message" for what the server sends';
+  context.warn(`the step took the WebSocket's close, with the code ${last.data.code}, as a message; ${advice}`, 'from');
+}
 
 /** The messages that were taken match, so this finds something only in the changed ones of `--strength`. */
 function findMisfits(pattern: Value, messages: Value | undefined): Finding[] {

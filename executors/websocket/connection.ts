@@ -11,6 +11,7 @@ const NO_CODE = 1005;
 
 /** A WebSocket after its handshake. */
 export class Connection implements Subscription {
+  readonly topics = ['message', 'close'];
   readonly #feed: Feed;
   readonly #sender: Sender;
   /** Emits each pong under its payload. */

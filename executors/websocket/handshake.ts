@@ -34,7 +34,7 @@ function upgradeRequest(input: WebSocketInput, key: string): HttpInput {
   const { url, base_url: base, protocols = [] } = input;
   if (!url && !base) throw new InputError('a websocket step with "listen" needs "url"', 'listen');
   if (!base && !/^\s*(?:ws|http)s?:\/\//i.test(url ?? '')) {
-    throw new InputError(`the url must start with ws:// or wss://, not "${url}"`, 'url');
+    throw new InputError('the url must start with ws:// or wss://', 'url');
   }
   const request = plainInput(pickRequestKeys(input));
   const headers = {

@@ -1,13 +1,13 @@
 import type { StepContext } from '../../../src/contract/executor.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import { startListener } from '../../shared/events/listen.ts';
-import type { Feed, Source } from '../../shared/events/protocol.ts';
+import type { Feed, Source, Subscription } from '../../shared/events/protocol.ts';
 import type { HttpInput } from '../input.ts';
 import { firstHeader, type Head } from '../message.ts';
 import type { Observer } from '../observer.ts';
 import { type OpenedResponse, openRequest } from '../open.ts';
 import { describeAddress } from './address.ts';
-import { splitEvents, splitLines } from './split.ts';
+import { LINE_TOPIC, splitEvents, splitLines } from './split.ts';
 
 /** Runs an http step with `listen`. It ends with the head of the response, whose body then becomes messages. */
 export async function listenToResponse(
@@ -23,20 +23,19 @@ export async function listenToResponse(
     async subscribe(feed) {
       const opened = await openRequest(input, context, observer);
       result = opened.result;
-      follow(opened, feed);
-      return {};
+      return follow(opened, feed);
     },
   };
   await startListener(name, source, context);
   return result;
 }
 
-function follow({ response, stream }: OpenedResponse, feed: Feed): void {
+function follow({ response, stream }: OpenedResponse, feed: Feed): Subscription {
   const obstacle = whyUnreadable(response);
   if (obstacle) feed.lose(obstacle);
   if (feed.signal.aborted) {
     stream.destroy();
-    return;
+    return {};
   }
   const isEventStream = /^\s*text\/event-stream\b/i.test(firstHeader(response.headers, 'Content-Type') ?? '');
   const splitter = isEventStream ? splitEvents(feed) : splitLines(feed);
@@ -49,6 +48,7 @@ function follow({ response, stream }: OpenedResponse, feed: Feed): void {
   stream.on('error', feed.lose);
   // It may have been cut off before anyone listened for that.
   if (stream.destroyed) feed.lose(stream.errored ?? 'the response has ended');
+  return isEventStream ? {} : { topics: [LINE_TOPIC] };
 }
 
 /** The step's assertions judge the status. But the page of an error is no stream, and its silence proves nothing. */

@@ -3,6 +3,8 @@ import { describeSize } from '../../../src/support/limits.ts';
 import { MAX_MESSAGE_BYTES } from '../../shared/events/message.ts';
 import type { Feed } from '../../shared/events/protocol.ts';
 
+export const LINE_TOPIC = 'line';
+
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const TOO_LONG = `a message is larger than ${describeSize(MAX_MESSAGE_BYTES)}`;
@@ -43,7 +45,7 @@ export function splitLines({ deliver, lose }: Feed): Splitter {
     const line = Buffer.concat(pieces.splice(0));
     const body = line.at(-1) === CARRIAGE_RETURN ? line.subarray(0, -1) : line;
     size = 0;
-    if (body.length > 0) deliver({ topic: 'line', body });
+    if (body.length > 0) deliver({ topic: LINE_TOPIC, body });
   };
   return {
     add(chunk) {

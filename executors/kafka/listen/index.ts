@@ -9,9 +9,6 @@ import { timeoutMsOf } from '../timeouts.ts';
 import { toDelivery } from './delivery.ts';
 import { Tail } from './tail.ts';
 
-/** With one of these, a step would seem to hear other messages than it does. */
-const IDLE_KEYS = ['keyFilter', 'initialOffset', 'messageLimit', 'waitFor', 'messages', 'messagesFile'] as const;
-
 export async function topicSource(input: KafkaInput, context: StepContext): Promise<Source> {
   const names = parseTopics(input);
   const settings = await readSettings(input, context);
@@ -19,6 +16,7 @@ export async function topicSource(input: KafkaInput, context: StepContext): Prom
   return {
     title: `kafka ${names.join(', ')}`,
     fields: ['key', 'partition', 'offset', 'timestamp'],
+    hasHeaders: true,
     async subscribe({ deliver, lose, signal, conversation }) {
       const codecs = await loadCodecs(input, signal, context);
       // Not from the pool: a listener's connections always have a fetch waiting, which would hold up other steps.
@@ -29,14 +27,7 @@ export async function topicSource(input: KafkaInput, context: StepContext): Prom
         context.note(`topic "${name}" did not exist until this step asked for it`, 'topics');
       }
       tail.follow(async (fetched) => deliver(await toDelivery(fetched, codecs))).catch(lose);
-      return { confirm: () => tail.catchUp() };
+      return { topics: names, confirm: () => tail.catchUp() };
     },
   };
-}
-
-export function warnOfKeysBesideListen(input: Partial<KafkaInput>, warn: StepContext['warn']): void {
-  for (const key of IDLE_KEYS) {
-    const isIdle = input[key] && !(key === 'initialOffset' && input[key] === 'newest');
-    if (isIdle) warn(`${key} has no effect with "listen": a receive step picks from all that comes from now on`, key);
-  }
 }

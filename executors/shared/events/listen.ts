@@ -1,5 +1,6 @@
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
 import type { Schema } from '../../../src/contract/schema.ts';
+import { countOf } from '../../../src/values/text.ts';
 import type { Mapping } from '../../../src/values/value.ts';
 import { withhold } from '../../../src/values/withheld.ts';
 import { text } from '../keys.ts';
@@ -21,7 +22,7 @@ export async function startListener(name: string, source: Source, context: StepC
   checkListenerName({ listen: name });
   const views = await ensureViews(context);
   const earlier = views.findOwn(name);
-  if (earlier) await makeWay(earlier, source);
+  if (earlier) await makeWay(earlier, source, context);
 
   const listener = new Listener(source, context);
   // One that fails to start keeps its name, so that a later step can give the reason.
@@ -35,11 +36,13 @@ export function checkListenerName({ listen }: ListenInput): void {
 }
 
 /** A step that is retried or repeated starts its listener anew. One for something else would silently end the first. */
-async function makeWay(earlier: View, source: Source): Promise<void> {
-  const { name, listener, isOwner } = earlier;
+async function makeWay(earlier: View, source: Source, { note }: StepContext): Promise<void> {
+  const { name, listener, mailbox, isOwner } = earlier;
   if (isOwner && !listener.lost.aborted && listener.source.title !== source.title) {
     throw new InputError(`"${name}" already listens to ${listener.source.title}; choose another name`, 'listen');
   }
+  const { size } = mailbox.messages;
+  if (size > 0) note(`"${name}" starts anew, without the ${countOf(size, 'message')} that no step took`, 'listen');
   await closeView(earlier);
 }
 

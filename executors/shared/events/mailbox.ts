@@ -14,6 +14,7 @@ export class Mailbox {
   readonly #overflow = new AbortController();
   #bytes = 0;
   #takenCount = 0;
+  #lastTaken: Message | undefined;
 
   get messages(): ReadonlySet<Message> {
     return this.#messages;
@@ -21,6 +22,10 @@ export class Mailbox {
 
   get takenCount(): number {
     return this.#takenCount;
+  }
+
+  get lastTaken(): Message | undefined {
+    return this.#lastTaken;
   }
 
   /** Fires when the limit is passed. The mailbox then stays empty, since nothing can be concluded from a part. */
@@ -45,6 +50,7 @@ export class Mailbox {
       if (!this.#messages.delete(message)) continue;
       this.#bytes -= message.size;
       this.#takenCount++;
+      this.#lastTaken = message;
     }
   }
 

@@ -7,6 +7,8 @@ export interface Source {
   readonly title: string;
   /** The fields that its messages may have beside the common ones. A pattern for any other is a mistake. */
   readonly fields?: readonly ProtocolField[];
+  /** Without this, the `headers` of its messages are always empty. */
+  readonly hasHeaders?: boolean;
   /** Connects. It resolves only once nothing that is sent from now on can be missed. */
   subscribe(feed: Feed): Promise<Subscription>;
 }
@@ -22,6 +24,10 @@ export interface Feed {
 }
 
 export interface Subscription {
+  /** All the topics that its messages can have, if they are known. */
+  readonly topics?: readonly string[];
+  /** For a protocol with wildcards: whether one of `topics` stands for the topic of a message. */
+  readonly coversTopic?: (own: string, topic: string) => boolean;
   /**
    * Makes a round trip, after which all that the server had for the listener is delivered. It is called before silence
    * is believed, since a dead server is silent too. It needs no time limit, and may be called by several cases at once.

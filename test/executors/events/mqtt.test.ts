@@ -14,6 +14,11 @@ describe('a listener on Mosquitto', needsMosquitto, () => {
   testEvents({
     name: 'mqtt',
     port: () => broker.port,
+    async mortalServer(t) {
+      const { port, stop } = await startMosquitto();
+      t.after(stop);
+      return { port, kill: stop };
+    },
     listen: (port, topic) => step(port, { topics: [topic] }),
     send: (port, topic, payload) =>
       step(port, { clientType: 'publisher', messages: [{ topic, payload, retained: true }] }),
@@ -25,9 +30,15 @@ describe('a listener on Mosquitto', needsMosquitto, () => {
     const session = { clientId: 'kept', persistSubscription: true, topics: ['kept'], qos: 1 };
     const expectsNone = { messageLimit: 0, timeout: 1000, retry: 1, assertions: ['result.topics[0] ShouldBeEmpty'] };
     const receive = { type: 'receive', from: 'l', match: { topic: 'rooms/hall' }, within: '20s' };
+    const listen = mqtt({ listen: 'l', topics: ['rooms/+'], qos: 2 });
+    const forbid = (topic: string) => ({ ...receive, match: { topic }, count: 0, within: '50ms' });
     const keep = mqtt({ clientType: 'persistent_queue', ...session });
     await assertCases([
-      [[mqtt({ listen: 'l', topics: ['rooms/+'], qos: 2 }), publish('rooms/hall'), receive], 'silent'],
+      [[listen, publish('rooms/hall'), receive], 'silent'],
+      [[listen, forbid('rooms/hall')], 'silent'],
+      [[listen, forbid('room/hall')], 'warns', 'no message can have the topic "room/hall"'],
+      [[listen, forbid('rooms/+')], 'warns', 'no message can have the topic "rooms/+"'],
+      [[{ ...listen, messages: [{ topic: 'a' }] }], 'warns', 'messages has no effect with "listen"'],
       [[mqtt({ listen: 'l', ...session })], 'fails', 'a listener keeps no session'],
       [[{ ...publish('a'), listen: 'l' }], 'fails', '"listen" does not go with clientType: publisher'],
       [[keep, publish('kept'), mqtt({ clientType: 'subscriber', ...session, ...expectsNone })], 'warns', 'used up 1'],

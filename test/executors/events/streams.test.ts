@@ -89,6 +89,16 @@ test('a WebSocket sends, answers pings, and tells how it was closed', async (t) 
     [[open('a', { protocols: ['old', 'chat'], assertions: ['result.protocol ShouldEqual chat'] })], 'silent'],
     [[open('a', { protocols: ['old'] })], 'fails', 'the server chose none of the protocols'],
     [[open('a'), to({ close: true }), receive({ topic: 'close', code: 1000 })], 'silent'],
+    [[open('a'), to({ close: true }), receive()], 'warns', "took the WebSocket's close, with the code 1000"],
+    [
+      [
+        open('a'),
+        to({ close: true }),
+        receive(undefined, { assertions: ['result.messages[0].code ShouldEqual 1000'] }),
+      ],
+      'silent',
+    ],
+    [[open('a'), { ...silence, match: { topic: 'made' } }], 'warns', 'gets only those of message, close'],
     [[open('a'), to({ close: true }), to({ send: 'late' })], 'fails', 'cannot send to "l": a step closed'],
     [[open('b'), post(port, '/end/b'), receive({ topic: 'close', code: 4001, reason: 'going home' })], 'silent'],
     [[open('c'), post(port, '/end/c'), receive({ text: 'x' }, { count: 0 })], 'fails', 'with the code 4001'],
