@@ -52,8 +52,8 @@ export type ResourceScope = 'case' | 'suite' | 'run';
 export interface ResourceDefinition<Resource> {
   readonly scope: ResourceScope;
   open(): Resource | Promise<Resource>;
-  /** For a thing that a `before` opens: what each case finds in its place. It opens and closes with the case. */
-  openForCase?(resource: Resource): Resource;
+  /** For a thing that a `before` opens: what each case finds in its place. It opens before the case's first step. */
+  openForCase?(resource: Resource): Resource | Promise<Resource>;
   close(resource: Resource): unknown;
 }
 

@@ -13,6 +13,7 @@ import { problemsFrom } from './problems.ts';
 import { type CaseOutcome, failureOutsideSteps, hasFailed, judgeCase, skipped } from './records/case-outcome.ts';
 import { namingIfSlow } from './records/slow-case.ts';
 import { startStopwatch } from './records/stopwatch.ts';
+import { Resources } from './resources.ts';
 import { closeUnlessAbandoned } from './schedule/abandon.ts';
 import { hideSecretsIn } from './secrets.ts';
 import type { Collector } from './variables/collector.ts';
@@ -99,7 +100,7 @@ function variablesFor({ testCase, item, rerun }: Omit<CaseJob, 'warnings'>, name
 function frameFor(job: CaseJob, name: string, caseId: string, runtime: SuiteRuntime, warn: DiagnosticSink): Frame {
   const { run, container: home } = runtime;
   const { variables, random } = variablesFor(job, name, runtime);
-  const resources = { case: runtime.resources.beginCase(), suite: runtime.resources, run: run.resources };
+  const resources = { case: new Resources(runtime.resources), suite: runtime.resources, run: run.resources };
   return {
     run,
     runtime,
@@ -131,6 +132,7 @@ async function runUnlessSkipped(
     const failure = failureOutsideSteps(node, 'skip', problemsFrom(error, node));
     return { steps: [failure], skipReasons: [], stepsNotRun: steps.length };
   }
+  await frame.resources.case.openStandIns();
   return runBetweenHooks(steps, node, frame);
 }
 

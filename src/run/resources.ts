@@ -25,13 +25,11 @@ export class Resources {
     this.#outer = outer;
   }
 
-  /** The resources of a case inside this suite. Where several around it have one key, the nearest wins. */
-  beginCase(): Resources {
-    const own = new Resources(this);
-    for (let around: Resources | undefined = this; around; around = around.#outer) {
-      for (const [key, definition] of around.#forCases) own.get(key, definition);
+  /** Opens a case's stand-ins for the things around it. Where several have one key, the nearest wins. */
+  async openStandIns(): Promise<void> {
+    for (let around = this.#outer; around; around = around.#outer) {
+      for (const [key, definition] of around.#forCases) await this.get(key, definition);
     }
-    return own;
   }
 
   followOutput(log: OutputLog): void {

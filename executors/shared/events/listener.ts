@@ -6,6 +6,7 @@ import { type Delivery, Message } from './message.ts';
 import type { Source, Subscription } from './protocol.ts';
 
 const CONFIRM_LIMIT_MS = 10_000;
+const FLUSH_LIMIT_MS = 2000;
 
 /** A connection that outlives its step, and puts each message into the mailbox of everyone who is listening. */
 export class Listener {
@@ -59,14 +60,21 @@ export class Listener {
 
   /** Makes sure that the server is still there. If it is not, the listener is lost. */
   async confirm(): Promise<void> {
-    await within({ signal: this.lost, timeoutMs: CONFIRM_LIMIT_MS }, async () => this.#subscription.confirm?.()).catch(
-      (error: unknown) => this.#conversation.end(error),
-    );
+    await this.#makeRoundTrip(CONFIRM_LIMIT_MS).catch((error: unknown) => this.#conversation.end(error));
+  }
+
+  /** Lets the messages arrive that are on their way. A slow server loses nothing, so the listener stays. */
+  async flush(): Promise<void> {
+    await this.#makeRoundTrip(FLUSH_LIMIT_MS).catch(() => {});
   }
 
   async close(): Promise<void> {
     await this.#conversation.closeQuietly(async () => this.#subscription.close?.());
     this.#conversation.end(new Error('the listener was closed'));
+  }
+
+  #makeRoundTrip(timeoutMs: number): Promise<unknown> {
+    return within({ signal: this.lost, timeoutMs }, async () => this.#subscription.confirm?.());
   }
 
   readonly #deliver = (delivery: Delivery): void => {

@@ -30,7 +30,8 @@ export interface Subscription {
   readonly coversTopic?: (own: string, topic: string) => boolean;
   /**
    * Makes a round trip, after which all that the server had for the listener is delivered. It is called before silence
-   * is believed, since a dead server is silent too. It needs no time limit, and may be called by several cases at once.
+   * is believed, since a dead server is silent too, and before a case gets its view of an outer listener.
+   * It needs no time limit, and may be called by several cases at once.
    */
   confirm?(): Promise<unknown>;
   /** Says goodbye by the protocol. It gets one second, and then `signal` fires. */

@@ -36,8 +36,9 @@ class Views {
     this.#own.set(view.name, view);
   }
 
-  /** Gives a case that is beginning an empty mailbox at each listener. */
-  openForCase(): Views {
+  /** Gives a case that is beginning an empty mailbox at each listener, behind what earlier steps have caused. */
+  async openForCase(): Promise<Views> {
+    await Promise.all([...this.all.values()].map(({ listener }) => listener.flush()));
     const views = new Views();
     for (const { name, listener } of this.all.values()) {
       views.add({ name, listener, mailbox: listener.openMailbox(), isOwner: false });

@@ -126,6 +126,26 @@ test('under a before, a case sees only what has come since it began', async (t) 
   assertHolds(stdout, 'no listener named "l"');
 });
 
+test('under a before, what was still on its way when a case began is not seen', async (t) => {
+  const { port, send } = await arrange(t);
+  // It passes on what the server sends only when the client has said something.
+  const sluggish = createServer((client) => {
+    const server = connect(port, '127.0.0.1').on('error', () => {});
+    server.once('data', (head) => {
+      client.write(head);
+      server.pause();
+      client.once('data', () => server.pipe(client));
+    });
+    client.pipe(server);
+  });
+  const open = { type: 'websocket', url: `ws://127.0.0.1:${(await listen(t, sluggish)).port}/ws/a`, listen: 'l' };
+  const steps = [
+    { type: 'websocket', to: 'l', send: 'new' },
+    receive({ assertions: ['$.messages[0].text ShouldEqual new'] }),
+  ];
+  await assertCases([[steps, 'silent']], { before: [open, send('old')] });
+});
+
 test('a listener that is flooded past its limit fails receive', async (t) => {
   const { url } = await serve(t, (request, response) => response.write('1\n'.repeat(Number(request.url.slice(1)))));
   const flood = (count: number) => ({ type: 'http', url: `${url}/${count}`, listen: 'l' });
