@@ -1,12 +1,12 @@
 // A small shop for the examples to test. It keeps its orders and customers in memory.
-// openapi/api/shop.yml describes it.
-import { createServer, type IncomingMessage, type Server } from 'node:http';
+// openapi/api/shop.yml describes it, but for the event stream at /events.
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
 
 type Reply = [status: number, body?: unknown];
 type Fields = Record<string, unknown>;
 
-interface Order {
+export interface Order {
   id: number;
   sku: string;
   quantity: number;
@@ -25,6 +25,7 @@ interface Store {
   orders: Order[];
   /** One who was removed leaves a gap, so that no id is used twice. */
   customers: (Customer | undefined)[];
+  onOrder: (order: Order) => void;
 }
 
 const CUSTOMER_FIELDS = ['name', 'email', 'password'];
@@ -36,23 +37,36 @@ const PRODUCTS = [
   { sku: 'cup', name: 'Cup', price: 5, stock: 0 },
 ];
 
-export function createShop(): Server {
-  const store: Store = { orders: [], customers: [] };
+/** `saveOrder` gets each new order before the shop announces it. */
+export function createShop(saveOrder?: (order: Order) => void): Server {
+  const listeners = new Set<ServerResponse>();
+  const onOrder = (order: Order) => {
+    saveOrder?.(order);
+    for (const listener of listeners) listener.write(`event: ordered\ndata: ${JSON.stringify(order)}\n\n`);
+  };
+  const store: Store = { orders: [], customers: [], onOrder };
   return createServer(async (request, response) => {
+    if (request.url === '/events') return subscribe(response, listeners);
     const [status, body] = await route(request, store).catch((): Reply => [400, { error: 'the body is not JSON' }]);
     if (body === undefined) response.writeHead(status).end();
     else response.writeHead(status, { 'Content-Type': 'application/json' }).end(JSON.stringify(body));
   });
 }
 
-async function route(request: IncomingMessage, { orders, customers }: Store): Promise<Reply> {
+function subscribe(response: ServerResponse, listeners: Set<ServerResponse>): void {
+  listeners.add(response.on('close', () => listeners.delete(response)));
+  response.writeHead(200, { 'Content-Type': 'text/event-stream' }).flushHeaders();
+}
+
+async function route(request: IncomingMessage, store: Store): Promise<Reply> {
+  const { orders, customers } = store;
   const [, resource, id, action] = (request.url ?? '').split('/');
   if (resource === 'products') return found(id ? PRODUCTS.find(({ sku }) => sku === id) : PRODUCTS);
   if (resource === 'login') return login(JSON.parse(await text(request)));
   if (request.headers.authorization !== `Bearer ${TOKEN}`) return [401, { error: 'sign in first' }];
   if (resource === 'customers') return routeCustomers(request, id, customers);
   if (resource !== 'orders') return found(undefined);
-  if (!id) return placeOrder(JSON.parse(await text(request)), orders);
+  if (!id) return placeOrder(JSON.parse(await text(request)), store);
 
   const order = orders[Number(id) - 1];
   if (order && action === 'pay') pay(order);
@@ -102,12 +116,13 @@ function login({ password }: { password: string }): Reply {
   return password === 'oolong-at-five' ? [200, { token: TOKEN }] : [401, { error: 'wrong password' }];
 }
 
-function placeOrder({ sku, quantity }: Pick<Order, 'sku' | 'quantity'>, orders: Order[]): Reply {
+function placeOrder({ sku, quantity }: Pick<Order, 'sku' | 'quantity'>, { orders, onOrder }: Store): Reply {
   if (typeof sku !== 'string' || !Number.isInteger(quantity)) return [400, { error: 'give a sku and a quantity' }];
   const product = PRODUCTS.find((candidate) => candidate.sku === sku);
   if (!product || product.stock < quantity) return [409, { error: 'out of stock' }];
   const order: Order = { id: orders.length + 1, sku, quantity, total: product.price * quantity, status: 'open' };
   orders.push(order);
+  onOrder(order);
   return [201, order];
 }
 
