@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { assertHolds, Project, ROOT, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
 import { closedPort } from '../support/servers.ts';
-import { EXAMPLES, indented, type Runs, serveShop } from './support.ts';
+import { EXAMPLES, indented, type Runs, runInShell, serveShop } from './support.ts';
+import { installedFromTarball } from './tarball.ts';
 
 const [LOGIN] = EXAMPLES.get('user-executors#User executors');
 const SIGN_IN = { 'POST /login': [200, { token: 'walrus-42' }] };
@@ -15,8 +16,10 @@ async function holdFor(t, body: unknown, assertions: string, files = {}, args: s
 }
 
 export const LANGUAGE: Runs = {
-  // e2e/examples runs what `npm start` does, and e2e/package looks into the tarball.
-  async 'README#Krait'([, , suite], t) {
+  async 'README#Quick start'([install, commands]) {
+    assertHolds(await runInShell(await installedFromTarball(install), commands), 'final status: PASS');
+  },
+  async 'README#A suite and a failure'([suite], t) {
     const { url } = await serveShop(t, { 'GET /orders/7': [200, { total: 40 }] });
     const project = new Project({ 'suites/orders.yml': suite.replace('http://localhost:3000', url) });
     const { stdout } = await project.fails(['suites/**/*.yml']);
