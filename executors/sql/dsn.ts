@@ -41,5 +41,6 @@ export function parseSwitch(name: string, text: string): boolean {
 /** The server of a URL for a database whose driver cannot try several. */
 export function onlyServer({ servers: [server, ...others] }: DatabaseUrl): { host: string; port: string } {
   if (!server || others.length > 0) throw badDsn('only an address for PostgreSQL may name several hosts');
+  if (server.host.includes('(')) throw badDsn("write the server as host:port; JDBC's (host=…) is not supported");
   return server;
 }

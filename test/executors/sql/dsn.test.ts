@@ -92,6 +92,7 @@ test('a DSN that cannot be read is a mistake, whatever the step expects', async 
     ['mysql', `me@tcp(${at})/db?parseTime=yes`, 'parseTime must be true or false'],
     ['mysql', `me@tcp(${at})/db?loc=Mars`, 'loc names no time zone'],
     ['mysql', `me@tcp(${at})/db?timeout=soon`, 'timeout must be a time'],
+    ['mysql', 'jdbc:mariadb://address=(host=127.0.0.1)(port=1)/db', 'write the server as host:port'],
     ['sqlite', `libsql://${at}`, 'expected a path'],
     ['oracle', `oracle://me@${at}`, 'name a service'],
     ['mssql', at, 'driver must be one of'],
