@@ -8,12 +8,15 @@ import { History } from './history.ts';
 import type { Migration, Work } from './migration.ts';
 import type { Migrations } from './read.ts';
 
+const OTHER_HISTORY =
+  'SELECT relnamespace::regnamespace::text AS schema FROM pg_class WHERE oid = to_regclass(?) AND to_regclass(?) IS NULL';
+
 /** Applies the migrations that the history does not list yet, each in a transaction of its own where it can be. */
 export async function migrate(
   session: DatabaseSession,
   { format, columns, all }: Migrations,
   writtenTable: string,
-  { warn }: StepContext,
+  { warn, note }: StepContext,
 ): Promise<void> {
   const name = writtenTable || session.database.migrationsTable || format.defaultTable;
   const history = new History(
@@ -21,6 +24,7 @@ export async function migrate(
     name,
     await locateTable(session, name, { mayNameSchema: format !== sqlMigrate }),
   );
+  if (session.database.dialect === 'postgres') await noteOtherHistory(history, session, note);
   await history.run(`CREATE TABLE IF NOT EXISTS ${history.table} ${columns}`);
   const pending = (await format.findPending(all, history, warn)).map(insistOnWork);
 
@@ -31,6 +35,15 @@ export async function migrate(
     await format.recordEnd(migration, history);
     if (isTransactional) await session.run({ sql: 'COMMIT', place: 'migrations', purpose: `commit ${migration.path}` });
   }
+}
+
+/** A schema that a migration has created may now come first in the search path. But it may also be a new tenant's. */
+async function noteOtherHistory(history: History, session: DatabaseSession, note: StepContext['note']): Promise<void> {
+  const unqualified = dialectOf(session.database).quote(history.name);
+  const [other] = await history.run(OTHER_HISTORY, unqualified, history.table);
+  if (!other) return;
+  const cause = `${history.name} is in ${toText(other.schema)}, which is not the first schema of the search path`;
+  note(`${cause}, so all migrations are applied afresh`, 'migrations');
 }
 
 function insistOnWork(migration: Migration): Work & { migration: Migration } {

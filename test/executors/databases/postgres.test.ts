@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { after, before, describe, test } from 'node:test';
 import pg from 'pg';
@@ -217,6 +218,12 @@ describe('PostgreSQL', needsPostgres, () => {
       run(schema) + load({ files: ['early_days.yml', 'handles.yml'] }) + load({ files: ['days.yml'] }) + oneStays,
       { 'days.yml': '- id: 1', 'early_days.yml': '- id: 1', 'handles.yml': '- name: ada' },
     );
+  });
+
+  test('a history that a new schema hides draws a note, once', async () => {
+    const migrate = stepsOn(`${server.dsn}&search_path=later,public`).load({ migrations: 'm', migrationsTable: 'hid' });
+    const { stdout } = await stepsPass(migrate.repeat(3), { 'm/1_a.up.sql': 'CREATE SCHEMA IF NOT EXISTS later' });
+    assert.deepEqual(stdout.match(/note: .*, which|s\.yml:\d+/g), ['note: hid is in public, which', 's.yml:5']);
   });
 
   test('a row whose parent is only hidden by row security is not taken for an orphan', () => {
