@@ -83,9 +83,10 @@ async function runAndReport(prepared: PreparedRun, host: Host, more: readonly Re
   return record;
 }
 
-async function followStrengthIfAsked({ settings, secrets }: PreparedRun) {
+async function followStrengthIfAsked({ settings, secrets, plan }: PreparedRun) {
   if (!settings.strength && settings.min_strength === undefined) return undefined;
-  return (await import('./strength.ts')).followStrength(settings.min_strength, secrets.withUndeclared);
+  const { followStrength } = await import('./strength.ts');
+  return followStrength(settings.min_strength, secrets.withUndeclared, plan.toolbox);
 }
 
 function withOneMoreFailure(totals: Totals): Totals {

@@ -2,12 +2,14 @@
 import type { JsonReport } from '../contract/json-report.ts';
 import type { Reporter, Shard } from '../contract/reporter.ts';
 import type { JsonStrength } from '../contract/strength.ts';
+import type { Toolbox } from '../plugins/toolbox.ts';
 import { Credentials } from '../report/secrets/credentials.ts';
 import type { Hider } from '../report/secrets/hider.ts';
 import { isTooWeak, StrengthLog } from '../report/strength/log.ts';
 import { formatStrength, verdictLines } from '../report/strength/text.ts';
 import type { PassedStep } from '../run/frame.ts';
 import { measureStrength } from '../strength/measure.ts';
+import { guardPluginHelpers } from '../strength/plugin-helpers.ts';
 
 interface StrengthVerdict {
   readonly strength: JsonStrength;
@@ -17,12 +19,13 @@ interface StrengthVerdict {
 }
 
 /** Measures the steps of a run, and adds up those that are reported. */
-export function followStrength(minimum: number | undefined, hider: Hider) {
+export function followStrength(minimum: number | undefined, hider: Hider, toolbox: Toolbox) {
+  const withoutPluginHelpers = guardPluginHelpers(toolbox);
   const log = new StrengthLog();
   const reporter: Reporter = { onCaseEnd: ({ steps }) => log.addRecords(steps) };
   return {
     reporter,
-    measure: (passed: PassedStep) => measureStrength(passed, hider),
+    measure: (passed: PassedStep) => withoutPluginHelpers(() => measureStrength(passed, hider)),
     conclude(shard: Shard | undefined): StrengthVerdict {
       const strength = log.summary(minimum);
       const text = formatStrength(strength, listingOf(log, hider.hideInText), shard);

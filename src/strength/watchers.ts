@@ -13,6 +13,9 @@ import { SeededRandom } from '../support/seeded-random.ts';
 import { getKey, type Mapping, type Value } from '../values/value.ts';
 import { type Reads, readAll, Tracer } from './reads.ts';
 
+/** The path of a variable in a template. */
+const VARIABLE = /(?<=[\s{(|]\.)[\w.-]+/g;
+
 /** An assertion or a capture, which may notice a change. */
 export interface Watcher {
   /** The assertion as it was evaluated. A capture has none. */
@@ -88,13 +91,14 @@ export class Rehearsal {
     return { ...source, written: {}, check: isLive || !check ? source.check : () => check };
   }
 
-  #readsOwnResult({ check }: SimpleAssertion, tracer: Tracer): boolean {
+  #readsOwnResult({ check, span }: SimpleAssertion, tracer: Tracer): boolean {
     const [workBefore, wasUsed] = [tracer.work, this.#seed.isUsed];
     try {
       readAll(check(this.#scope).value);
     } catch {
-      // It will then fail on the result as it came, and so not be judged.
-      return true;
+      // A plugin's helper was refused, so only the text tells what the templates after it read.
+      const text = span.source.text.slice(span.start, span.end);
+      for (const [path] of text.matchAll(VARIABLE)) readAll(this.#scope.tryLookup(path));
     }
     const isLive = tracer.work > workBefore;
     if (!isLive) this.#seed.isUsed = wasUsed;
@@ -110,8 +114,10 @@ export class Rehearsal {
     }
   }
 
-  #watchCapture(capture: Capture): Watcher {
+  #watchCapture(written: Capture): Watcher {
     const { frame } = this.#passed;
+    // Only whether there is a default matters. Evaluating it could fix a variable's time or random value early.
+    const capture = { ...written, fallback: written.fallback && (() => '') };
     const read = (root: Mapping) => {
       const context = this.#contextFor(root);
       const subjects = combinedSubjects(context.subjects, variableSubjects(this.#scope, frame.variables.previous));
