@@ -12,7 +12,7 @@ import { type Suggestion, suggestAssertions, writeSuggestion } from './suggest.t
 import { type Contract, changesAt, Trials, type Verdict } from './trials.ts';
 import { Rehearsal } from './watchers.ts';
 
-/** A contract has the body written, parsed and validated again. */
+/** A contract has the body written, copied and validated again. */
 const CONTRACT_PASSES = 3;
 
 /** What is kept of a step until it is reported. It holds none of the result, and nothing is hidden in it yet. */
@@ -106,7 +106,7 @@ function describe(findings: Findings, { hideInText, hideInValue }: Hider): JsonS
     ...(states as Record<FieldState, string[]>),
     idle: idle.map(hideInValue).map((assertion) => (typeof assertion === 'string' ? assertion : formatJson(assertion))),
     missed: missed.map(({ path, change }) => ({ path: hideInText(path), change })),
-    suggestions: suggestions.flatMap((one) => (isSecret(one.path) ? [] : writeSuggestion(one, isSecret))),
+    suggestions: suggestions.flatMap((one) => writeSuggestion(one, isSecret) ?? []),
     ...(isPartial && { isPartial }),
   };
 }

@@ -2,12 +2,13 @@ import type { Payload } from '../contract/payload.ts';
 import { ANY_ITEM, extendPath } from '../contract/strength.ts';
 import { once } from '../support/remember.ts';
 import { Bytes } from '../values/bytes.ts';
+import { rememberJson } from '../values/json/known.ts';
 import { parseJson } from '../values/json/parse.ts';
 import { readJsonTwin, unparsedJson } from '../values/json/twin.ts';
 import { getKey, isCollection, isMapping, type Mapping, setKey, type Value } from '../values/value.ts';
 import { withheldAt, withhold } from '../values/withheld.ts';
 import { formatYaml } from '../values/yaml/format.ts';
-import { type Change, changesTo, otherText } from './changes.ts';
+import { type Change, changesTo, changesToWhole } from './changes.ts';
 import { copyMapping, type Path, valueAt, withValueAt } from './copy.ts';
 import { JsonText } from './json-text.ts';
 
@@ -21,8 +22,10 @@ export interface Part {
   /** The other places that show every change to it. */
   readonly twins: readonly Path[];
   readonly isStatus?: boolean;
-  /** Whether its text is written anew for each change, and so differs in more than that. */
-  isReformatted?(): boolean;
+  /** A text or bytes that are changed as a whole. */
+  readonly isWhole?: boolean;
+  /** The root without a change, if every change gives the text another layout or the bytes another encoding. */
+  rootRewritten?(): Mapping | undefined;
   changesTo(value: Value, path: Path): Change[];
   /** The root of the result, had it come with this change. */
   rootAfter(change: Change): Mapping;
@@ -85,14 +88,16 @@ function dataPart(holder: Holder, payload: Payload, data: Value): Part {
   return {
     ...placesOf(holder, payload, payload.data),
     data,
-    changesTo,
+    // The rows of a query are a list whatever the database does.
+    changesTo: (value, path) =>
+      changesTo(value, path).filter(({ kind }) => kind !== 'type' || path.length > 0 || !isCollection(value)),
     rootAfter({ path, replacement }) {
       const fields = copyMapping(holder.fields);
       setKey(fields, payload.data, withValueAt(data, path, replacement) ?? null);
       if (payload.bytes !== undefined) {
         setKey(fields, payload.bytes, withValueAt(fields[payload.bytes] ?? null, path, asBytes(replacement)) ?? null);
       }
-      return withValueAt(holder.root, holder.path, fields) as Mapping;
+      return rootAround(fields, holder);
     },
   };
 }
@@ -106,19 +111,19 @@ function asBytes(value: Value | undefined): Value | undefined {
 function parsedPart(holder: Holder, payload: Payload, data: Value, text: string): Part {
   const isReformatted = once(() => parseJson(text.trim()) === undefined);
   const json = new JsonText(text);
+  const rootWith = (changed: Value, writeJson: () => string) => {
+    const write = () => (isReformatted() ? formatYaml(changed) : writeJson());
+    const fields = withText(holder.fields, payload, write, () => (isReformatted() ? undefined : changed));
+    setKey(fields, payload.data, changed);
+    return rootAround(fields, holder);
+  };
   return {
     ...placesOf(holder, payload, payload.data),
     data,
-    isReformatted,
     changesTo,
-    rootAfter(change) {
-      const changed = withValueAt(data, change.path, change.replacement) ?? null;
-      const fields = withText(holder.fields, payload, () =>
-        isReformatted() ? formatYaml(changed) : json.after(change),
-      );
-      setKey(fields, payload.data, changed);
-      return withValueAt(holder.root, holder.path, fields) as Mapping;
-    },
+    rootRewritten: () => (isReformatted() || !isUtf8(holder, payload, text) ? rootWith(data, () => text) : undefined),
+    rootAfter: (change) =>
+      rootWith(withValueAt(data, change.path, change.replacement) ?? null, () => json.after(change)),
   };
 }
 
@@ -127,21 +132,31 @@ function wholePart(holder: Holder, payload: Payload, field: string): Part | unde
   const data = getKey(holder.fields, field);
   const isBinary = data instanceof Bytes;
   if (data === undefined || (isBinary && data.buffer.length === 0)) return undefined;
+  const original = isBinary ? '' : String(data);
+  const rootWith = (text: string) => {
+    // Beside bytes, the text is only a stand-in, and stays one.
+    const fields = withText(holder.fields, isBinary ? { ...payload, text: undefined } : payload, () => text);
+    if (!isBinary) readDataAgain(fields, payload.data, text);
+    return rootAround(fields, holder);
+  };
   return {
     ...placesOf(holder, payload, field),
     data,
-    changesTo: () => [
-      { kind: 'value', path: [], replacement: otherText(isBinary ? '' : String(data)) },
-      { kind: 'emptied', path: [], replacement: '' },
-    ],
-    rootAfter({ replacement }) {
-      const text = String(replacement);
-      // Beside bytes, the text is only a stand-in, and stays one.
-      const fields = withText(holder.fields, isBinary ? { ...payload, text: undefined } : payload, () => text);
-      if (!isBinary) readDataAgain(fields, payload.data, text);
-      return withValueAt(holder.root, holder.path, fields) as Mapping;
-    },
+    isWhole: true,
+    changesTo: () => changesToWhole(original),
+    rootRewritten: () => (isBinary || isUtf8(holder, payload, original) ? undefined : rootWith(original)),
+    rootAfter: ({ replacement }) => rootWith(String(replacement)),
   };
+}
+
+function rootAround(fields: Mapping, { root, path }: Holder): Mapping {
+  return withValueAt(root, path, fields) as Mapping;
+}
+
+/** Changed texts are encoded as UTF-8, whatever this one came in. */
+function isUtf8({ fields }: Holder, payload: Payload, text: string): boolean {
+  const bytes = payload.bytes === undefined ? undefined : getKey(fields, payload.bytes);
+  return !(bytes instanceof Bytes) || bytes.buffer.equals(Buffer.from(text));
 }
 
 function placesOf({ name, path }: Holder, { data, text, bytes, derived = {} }: Payload, field: string) {
@@ -149,14 +164,24 @@ function placesOf({ name, path }: Holder, { data, text, bytes, derived = {} }: P
   return { name: `${name}.${field}`, path: [...path, field], twins: others.map((other) => [...path, String(other)]) };
 }
 
-/** The text and what follows from it are made only if something reads them. */
-function withText(original: Mapping, { text, bytes, derived = {} }: Payload, write: () => string): Mapping {
+/** The text and what follows from it are made only if something reads them. `json` gives what it parses to. */
+function withText(
+  original: Mapping,
+  { text, bytes, derived = {} }: Payload,
+  write: () => string,
+  json?: () => Value | undefined,
+): Mapping {
   const fields = copyMapping(original);
   const written = once(write);
   const define = (field: string | undefined, get: () => Value) =>
     field !== undefined && Object.hasOwn(fields, field) && Object.defineProperty(fields, field, { get });
   define(text, written);
-  define(bytes, () => new Bytes(Buffer.from(written())));
+  define(bytes, () => {
+    const buffer = Buffer.from(written());
+    const data = json?.();
+    if (data !== undefined) rememberJson(buffer, data);
+    return new Bytes(buffer);
+  });
   for (const [field, derive] of Object.entries(derived)) define(field, () => derive(written(), original));
   return fields;
 }

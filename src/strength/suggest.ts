@@ -1,6 +1,5 @@
 import { ANY_ITEM, extendPath } from '../contract/strength.ts';
 import { credentialKindOf } from '../net/credential-names.ts';
-import { kindOfMember } from '../report/secrets/positions.ts';
 import { Bytes } from '../values/bytes.ts';
 import { isJsonEqual } from '../values/equal.ts';
 import { formatJson } from '../values/json/format.ts';
@@ -39,6 +38,8 @@ export interface Suggestion {
   /** A pattern of `ShouldMatchJSON`. */
   readonly pattern: Value;
   readonly isStatus?: boolean;
+  /** A text or bytes, whose type never changes. */
+  readonly isWhole?: boolean;
 }
 
 interface Wanted {
@@ -58,7 +59,7 @@ export function suggestAssertions(root: Mapping, fields: readonly Field[], isTyp
     if (part.isStatus) return { path: part.name, pattern: part.data, isStatus: true };
     const [path, value] = subjectOf(part, root);
     const pattern = patternFor([value], path, { names, isTypeOnly: isTypeOnly || isVolatileName(path) });
-    return pattern === undefined || /["\s]/.test(path) ? [] : { path, pattern };
+    return pattern === undefined || /["\s]/.test(path) ? [] : { path, pattern, isWhole: part.isWhole };
   });
 }
 
@@ -84,13 +85,14 @@ function patternFor(values: readonly Value[], name: string, wanted: Wanted): Val
 
 function mappingPattern(mappings: readonly Mapping[], name: string, wanted: Wanted): Value | undefined {
   const [first = {}] = mappings;
+  const isSetting = Object.values(first).some(namesCredential);
   const entries = keysOf(first).flatMap((key) => {
     if (key.startsWith('$') || UNWRITABLE.test(key)) return [];
     const inner = extendPath(name, key);
     if (!wanted.names.some((other) => other.startsWith(inner))) return [];
     const values = mappings.map((mapping) => getKey(mapping, key));
     if (!values.every((value) => value !== undefined)) return [];
-    const isTypeOnly = wanted.isTypeOnly || isVolatileName(key) || kindOfMember(first, key) !== undefined;
+    const isTypeOnly = wanted.isTypeOnly || isVolatileName(key) || (isSetting && !namesCredential(first[key]));
     const pattern = patternFor(values, inner, { ...wanted, isTypeOnly });
     return pattern === undefined ? [] : [[key, pattern] as const];
   });
@@ -101,7 +103,7 @@ function listPattern(lists: readonly Value[][], name: string, wanted: Wanted): V
   const [first = []] = lists;
   const itemName = extendPath(name, ANY_ITEM);
   const isListed = lists.length === 1 && first.length <= MAX_LISTED_ITEMS && first.every(isStable);
-  if (isListed && !wanted.isTypeOnly) return first;
+  if (isListed && !wanted.isTypeOnly && !first.some(namesCredential)) return first;
   // `$every` does not hold on an empty list.
   const every = lists.every(({ length }) => length > 0) ? patternFor(lists.flat(), itemName, wanted) : undefined;
   if (every !== undefined) return { $every: every };
@@ -110,11 +112,14 @@ function listPattern(lists: readonly Value[][], name: string, wanted: Wanted): V
 
 function isVolatileName(name: string): boolean {
   const words = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, '_').toLowerCase();
-  return (
-    VOLATILE_NAME.test(words) ||
-    credentialKindOf(name) !== undefined ||
-    credentialKindOf(name.slice(0, -1)) !== undefined
-  );
+  // A suite is committed, so this goes further than reports do: `tokens` and `password_hash` count too.
+  const starts = [...words.matchAll(/s?(?:[\W_]|$)/g)].map(({ index }) => words.slice(0, index));
+  return VOLATILE_NAME.test(words) || starts.some(namesCredential);
+}
+
+/** The values beside such a name may be what it names, as in a Redis hash or a row of settings. */
+function namesCredential(value: Value | undefined): boolean {
+  return typeof value === 'string' && credentialKindOf(value) !== undefined;
 }
 
 function isStable(value: Value): boolean {
@@ -133,18 +138,36 @@ function typeOf(value: Value): string {
   return Array.isArray(value) ? 'array' : typeof value;
 }
 
-/** One line of YAML, without its dash. What `isSecret` holds a value to its type, and drops a key. */
-export function writeSuggestion({ path, pattern, isStatus }: Suggestion, isSecret: (text: string) => boolean): string {
-  return isStatus ? `${path} ShouldEqual ${pattern}` : `${path} ShouldMatchJSON: ${writePattern(pattern, isSecret)}`;
+type IsSecret = (text: string) => boolean;
+
+/** One line of YAML, without its dash. Gives nothing if only secret keys were to be held. */
+export function writeSuggestion(suggestion: Suggestion, isSecret: IsSecret): string | undefined {
+  const { path, isStatus, isWhole } = suggestion;
+  const pattern = isSecret(path) ? undefined : withoutSecrets(suggestion.pattern, isSecret);
+  if (pattern === undefined) return undefined;
+  if (isStatus) return `${path} ShouldEqual ${pattern}`;
+  if (isWhole && isMapping(pattern)) return `${path} ShouldNotBeBlank`;
+  return `${path} ShouldMatchJSON: ${writePattern(pattern)}`;
 }
 
-function writePattern(pattern: Value, isSecret: (text: string) => boolean): string {
-  if (Array.isArray(pattern)) return `[${pattern.map((item) => writePattern(item, isSecret)).join(', ')}]`;
-  if (!isMapping(pattern)) return isSecret(String(pattern)) ? `{ $is: ${typeOf(pattern)} }` : formatJson(pattern);
-  const members = entriesOf(pattern).flatMap(([key, inner]) => {
-    if (key === '$is') return `$is: ${inner}`;
-    return isSecret(key) ? [] : `${writeKey(key)}: ${writePattern(inner, isSecret)}`;
+/** Holds a secret value to its type, and drops a secret key. */
+function withoutSecrets(pattern: Value, isSecret: IsSecret): Value | undefined {
+  if (Array.isArray(pattern)) return pattern.map((item) => withoutSecrets(item, isSecret) ?? null);
+  if (!isMapping(pattern)) return isSecret(String(pattern)) ? typeRule(pattern) : pattern;
+  if (Object.hasOwn(pattern, '$is') || Object.hasOwn(pattern, '$exists')) return pattern;
+  const entries = entriesOf(pattern).flatMap(([key, inner]) => {
+    const kept = isSecret(key) ? undefined : withoutSecrets(inner, isSecret);
+    return kept === undefined ? [] : [[key, kept] as const];
   });
+  return entries.length > 0 ? mappingOf(entries) : undefined;
+}
+
+function writePattern(pattern: Value): string {
+  if (Array.isArray(pattern)) return `[${pattern.map(writePattern).join(', ')}]`;
+  if (!isMapping(pattern)) return formatJson(pattern);
+  const members = entriesOf(pattern).map(([key, inner]) =>
+    key === '$is' ? `$is: ${inner}` : `${writeKey(key)}: ${writePattern(inner)}`,
+  );
   return `{ ${members.join(', ')} }`;
 }
 

@@ -39,6 +39,8 @@ export class Trials {
   readonly #changed = new Reads();
   /** Those that a change made fail, or that were not asked about one which they could have seen. */
   readonly #cleared = new Set<Watcher>();
+  /** The parts of which the contract cannot be asked. */
+  readonly #beyondContract = new Set<Part>();
   #work = 0;
 
   constructor(watchers: readonly Watcher[], contract: Contract | undefined) {
@@ -59,12 +61,13 @@ export class Trials {
     );
   }
 
-  /** An assertion that fails as soon as the text is written anew would seem to notice every change. */
+  /** What fails as soon as the text is written anew would seem to notice every change. */
   async discountLayout(part: Part): Promise<void> {
-    for (const watcher of this.#watchers) {
-      if (watcher.isOpaque || !readsTwin(watcher, part) || !part.isReformatted?.()) continue;
-      watcher.isOpaque = await watcher.failsOn(part.rootAfter({ kind: 'value', path: [], replacement: part.data }));
-    }
+    const readers = this.#watchers.filter((watcher) => !watcher.isOpaque && readsTwin(watcher, part));
+    const root = readers.length > 0 || this.#contract ? part.rootRewritten?.() : undefined;
+    if (!root) return;
+    for (const watcher of readers) watcher.isOpaque = await watcher.failsOn(root);
+    if (this.#contract?.failsOn(root)) this.#beyondContract.add(part);
   }
 
   async judge(field: Field): Promise<Verdict> {
@@ -123,7 +126,7 @@ export class Trials {
     const trials: Trial[] = [];
     for (const change of changesAt(place)) {
       const watchers = this.#watchersOf(place, change);
-      if (!this.#canEvaluate(watchers, this.#contract?.work ?? 0)) {
+      if (this.#beyondContract.has(place.part) || !this.#canEvaluate(watchers, this.#contract?.work ?? 0)) {
         for (const watcher of watchers) this.#cleared.add(watcher);
         continue;
       }

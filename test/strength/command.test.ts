@@ -44,6 +44,19 @@ test('a suggestion passes when it is pasted, and holds no id, time or secret', a
   assert.deepEqual(again.of.a.unchecked, []);
 });
 
+test('a suggestion has no value that stands beside the name of a credential, and is never empty', async () => {
+  const body = { hash: ['password', 'pw1'], row: { key: 'api_key', text: 'pw2' }, password_hash: 'pw3', size: 3 };
+  const steps = {
+    named: getting(body, [OK]),
+    secretKey: getting({ by: { swordfish: 1 } }, [OK]),
+    lines: getting('a\nb', [OK], {}, 'text/plain'),
+  };
+  const { of } = await measure(projectOf(steps, { vars: { word: 'swordfish' }, secrets: ['word'] }));
+  assertHolds(of.named.suggestions[0], 'size: 3');
+  assertLacks(of.named.suggestions[0], 'pw1', 'pw2', 'pw3');
+  assert.deepEqual([of.secretKey.suggestions, of.lines.suggestions], [[], ['result.body ShouldNotBeBlank']]);
+});
+
 test('--min-strength fails a run that is too weak or has no judged step, and defaults can ignore fields', async () => {
   const steps = { a: getting({ a: 1 }, [OK]) };
   const { stdout } = await projectOf(steps).fails(['s.yml', '--min-strength=25.1']);

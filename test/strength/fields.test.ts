@@ -4,12 +4,23 @@ import { getting, measure, projectOf } from './support.ts';
 
 const inBody = (...paths: string[]) => paths.map((path) => `result.bodyjson.${path}`);
 const OK = 'result.statuscode ShouldEqual 200';
+const CONTRACT = { openapi: 'api.yml', validate: 'response' };
+const UTF_16 = '; charset=utf-16le';
 const many = (count: number) => ({ items: Array.from({ length: count }, (_, n) => ({ n, tag: `t${n}` })) });
 
 const FILES = {
   'lib/ShouldBeSeen.yml': 'executor: ShouldBeSeen\nsteps:\n- script: echo once >> user.log\n',
   'lib/count.plugin.mjs': `import { appendFileSync } from 'node:fs';
-    export default { assertions: { ShouldBeCounted: () => appendFileSync('plugin.log', 'once\\n') } };`,
+    export default {
+      assertions: { ShouldBeCounted: () => appendFileSync('plugin.log', 'once\\n') },
+      helpers: { one: (name) => appendFileSync('helper.log', name + ' ') ?? 1 },
+    };`,
+  'pattern.yml': 'a: {{one "file"}}\n',
+  'api.yml': `openapi: 3.0.3
+info: {title: Any, version: "1"}
+paths: {/: {get: {responses: {"200": {description: Any, content: {
+  application/json: {schema: {properties: {a: {type: integer}}}},
+  text/plain: {schema: {type: string, pattern: "^[a-z]*$"}}}}}}}}\n`,
   'lib/user.yml': `executor: user\ninput: {strength_ignore: ""}\nsteps:\n- script: "true"\noutput: {name: Ada, age: "36", raw: '{"a": 1, "b": 2}'}\n`,
   'hours.yml': 'opens:   9 # early\ncloses: 17\n',
   'pretty.json': '{\n  "a": 1,\n  "b": 2\n}\n',
@@ -35,6 +46,20 @@ const STEPS = {
   random: getting({ a: 'x' }, ['result.bodyjson.a ShouldNotEqual {{randAlpha 8}}']),
   spaces: getting('{ "a" : 1, "9": [1, 2], "b": 1.50 }', [`result.body ShouldContainSubstring '"a" : 1'`]),
   foreign: getting({ a: 1, b: 2, c: 3 }, ['result.bodyjson.a ShouldBeSeen', 'result.bodyjson.b ShouldBeCounted']),
+  helper: getting({ a: 1, b: 1 }, ['$.a ShouldEqual {{one "text"}}'], {
+    vars: { b: { from: '$.b', default: '{{one "default"}}' } },
+  }),
+  'helper and this': getting({ a: '11', b: 1 }, ['$.a ShouldEqual {{one "this"}}{{.this.bodyjson.b}}']),
+  'helper in a file': getting({ a: 1 }, ['result.bodyjson ShouldMatchJSON pattern.yml']),
+  'wide JSON': getting({ a: 1, b: 2 }, [OK], CONTRACT, `application/json${UTF_16}`),
+  'wide text': getting('hello', [OK], CONTRACT, `text/plain${UTF_16}`),
+  'wide bytes': getting({ a: 1 }, ['result.bodybytes ShouldHaveLength 14'], {}, `application/json${UTF_16}`),
+  scalar: getting('true', [{ 'result.bodyjson ShouldMatchJSON': { $is: 'boolean' } }]),
+  forms: getting(
+    { ipv4: '192.168.1.9', time: '23:59:00Z', duration: 'P1D' },
+    ['ipv4', 'time', 'duration'].map((format) => ({ [`$.${format} ShouldMatchSchema`]: { type: 'string', format } })),
+  ),
+  empty: getting([], [OK]),
   snapshot: getting({ a: 1 }, ['result.bodyjson ShouldMatchSnapshot a.json']),
   xml: getting('<a><b>x</b></a>', ['/a/b ShouldEqual x'], {}, 'application/xml'),
   mislabelled: getting({ a: 1 }, ['result.bodyjson.a ShouldEqual 1'], {}, 'text/plain'),
@@ -106,6 +131,26 @@ describe('what strength says of a step', () => {
     assert.deepEqual([of.foreign.notJudged, of.foreign.changes, of.foreign.idle], [inBody('a', 'b'), 4, []]);
     assert.deepEqual(JSON.parse(project.read('a.json')), { a: 1 });
     assert.deepEqual(of.snapshot.checked, inBody('a'));
+  });
+
+  test("a plugin's helper is called as often as without the flag", () => {
+    assert.equal(project.read('helper.log'), 'text this file ');
+    assert.deepEqual([of.helper.checked, of.helper.used], [inBody('a'), inBody('b')]);
+    assert.deepEqual(of['helper and this'].notJudged, ['result.statuscode', ...inBody('a', 'b')]);
+    assert.deepEqual(of['helper in a file'].checked, []);
+  });
+
+  test('a check of the form alone holds only the type', () => {
+    assert.deepEqual(of.forms.typeOnly, inBody('ipv4', 'time', 'duration'));
+  });
+
+  test('another encoding does not pass for a change', () => {
+    assert.deepEqual([of['wide JSON'].typeOnly, of['wide JSON'].unchecked], [inBody('a'), inBody('b')]);
+    assert.deepEqual([of['wide text'].notJudged, of['wide bytes'].notJudged], [['result.body'], inBody('a')]);
+  });
+
+  test('a JSON body that is one value stays JSON, and an empty one is a field', () => {
+    assert.deepEqual([of.scalar.typeOnly, of.empty.unchecked], [['result.body'], ['result.bodyjson']]);
   });
 
   test('a payload that is not JSON is one field', () => {

@@ -3,7 +3,8 @@ import { Project } from '../support/krait.ts';
 /** An app that answers with the text in the query's `body`, as JSON unless `type` says otherwise. */
 const APP = `export default (request, response) => {
   const query = new URL(request.url, 'http://app').searchParams;
-  response.writeHead(200, { 'Content-Type': query.get('type') ?? 'application/json' }).end(query.get('body'));
+  const type = query.get('type') ?? 'application/json';
+  response.writeHead(200, { 'Content-Type': type }).end(query.get('body'), /utf-16/.test(type) ? 'utf16le' : 'utf8');
 };\n`;
 
 /** An http step that gets this body. */

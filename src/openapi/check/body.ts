@@ -1,4 +1,5 @@
 import { decodeCharset, withoutByteOrderMark } from '../../files/encoding.ts';
+import { knownJsonOf } from '../../values/json/known.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import type { Value } from '../../values/value.ts';
 import { yaml } from '../../values/yaml/package.ts';
@@ -24,6 +25,8 @@ export function checkBody(message: Message, media: Media, checker: Checker): Vio
   const type = contentTypeOf(message);
   const syntax = syntaxOf(type, media);
   if (syntax === undefined) return [];
+  const known = syntax === 'json' ? knownJsonOf(message.body) : undefined;
+  if (known !== undefined) return checker.schemas.check(media.schema, known, checker.direction, '$');
   const text = withoutByteOrderMark(decodeCharset(message.body, /charset="?([^";\s]+)/i.exec(type)?.[1]));
   if (syntax === 'form') return checkEncodedForm(pairsOf(text), media, checker);
   if (syntax === 'lines')
