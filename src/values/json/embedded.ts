@@ -36,7 +36,18 @@ export function withEmbeddedJsonParsed(value: Value): Value {
 
 /** A copy in which each cell that has a reading is that reading. */
 export function withCellsRead(value: Value): Value {
-  return withCellsReplaced(value, enterKey);
+  return withCellsReplaced(value, (row: Row, key) => {
+    const reading = enterKey(row, key);
+    if (Array.isArray(reading) && row[READERS]?.has(key)) textsOfLists.set(reading, getKey(row, key));
+    return reading;
+  });
+}
+
+const textsOfLists = new WeakMap<Value[], Value | undefined>();
+
+/** Beside a text, the list that was read from a cell such as `{1,2}` is that cell's text again. */
+export function asComparedWith(other: Value | undefined, value: Value | undefined): Value | undefined {
+  return typeof other === 'string' && Array.isArray(value) ? (textsOfLists.get(value) ?? value) : value;
 }
 
 function withCellsReplaced(value: Value, replace: typeof enterKey): Value {

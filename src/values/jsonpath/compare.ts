@@ -1,9 +1,11 @@
 import { compareDecimals, parseDecimal } from '../decimal.ts';
 import { isJsonEqual } from '../equal.ts';
+import { asComparedWith } from '../json/embedded.ts';
 import { isNumber, type Value } from '../value.ts';
 
 /** A comparison in a filter. Only numbers and texts have an order, each among themselves. */
-export function compare(operator: string, left: Value | undefined, right: Value | undefined): boolean {
+export function compare(operator: string, first: Value | undefined, second: Value | undefined): boolean {
+  const [left, right] = [asComparedWith(second, first), asComparedWith(first, second)];
   if (operator === '==') return isJsonEqual(left, right);
   if (operator === '!=') return !isJsonEqual(left, right);
   const order = orderOf(left, right);

@@ -93,6 +93,11 @@ describe('PostgreSQL', needsPostgres, () => {
           'pair ShouldEqual {1,2}',
           'pair ShouldJSONEqual [1,2]',
         ) +
+        sql({ commands: [cells], assertions: ["$.queries[0].rows[?(@.pair!='{1,2}')] ShouldBeEmpty"] }) +
+        sql({
+          commands: [cells],
+          assertions: ["$.queries[0].rows[?(@.pair[0]==1&&@.none=='{}')] ShouldHaveLength 1"],
+        }) +
         sql({ commands: [cells], assertions: byJsonPath.map((assertion) => `$.queries[0].rows[0].${assertion}`) }),
     );
     await eachFails([
