@@ -1,4 +1,5 @@
 import type { Operator, Subject } from '../src/contract/operator.ts';
+import { Bytes } from '../src/values/bytes.ts';
 import { NIL_LIST } from '../src/values/nil-list.ts';
 import { parseInteger } from '../src/values/number.ts';
 import { parseBoolean } from '../src/values/text.ts';
@@ -36,6 +37,7 @@ function isNil({ value }: Subject): boolean {
 function isEmpty(subject: Subject): boolean {
   const { value } = subject;
   if (Array.isArray(value)) return value.length === 0;
+  if (value instanceof Bytes) return value.buffer.length === 0;
   return isMapping(value) ? keysOf(value).length === 0 : isNil(subject) || value === '';
 }
 

@@ -341,3 +341,13 @@ test('a mock step has a history only where it is asked for', () =>
     [{ type: 'mock', service: 'm', mocks: [] }],
     [['result.history ShouldBeEmpty', 'warns', 'only the action']],
   ));
+
+test('no bytes are empty', () =>
+  assertVerdicts(
+    [{ type: 'readfile', path: 'empty.bin' }],
+    [
+      ['result.contentbytes ShouldNotBeEmpty', 'fails'],
+      ['result.contentbytes ShouldBeEmpty', 'silent'],
+    ],
+    { 'empty.bin': Buffer.alloc(0) },
+  ));
