@@ -13,6 +13,9 @@ const RUNS = { ...LANGUAGE, ...STEPS, ...PROGRAMS, ...SERVERS };
 
 const RUN_WITH_ANOTHER = ['executors/dbfixtures#Fixtures', 'migrations#Statements and transactions'];
 
+/** These pages have test files of their own, which go through every block. */
+const RUN_AS_A_PAGE = /^(?:guide|recipes)#/;
+
 const NOT_RUN = [
   // They need other people's systems, and the page says so.
   'large-runs#GitHub Actions',
@@ -37,6 +40,6 @@ function isServiceExample(key: string): boolean {
 }
 
 test('no example in the docs is left untried', () => {
-  const others = [...EXAMPLES.keys()].filter((key) => !RUNS[key] && !isServiceExample(key));
+  const others = [...EXAMPLES.keys()].filter((key) => !RUNS[key] && !RUN_AS_A_PAGE.test(key) && !isServiceExample(key));
   assert.deepEqual(others.sort(), [...RUN_WITH_ANOTHER, ...NOT_RUN].sort());
 });
