@@ -16,13 +16,16 @@ type Warn = (text: string) => void;
 /** `krait init`. */
 export async function initProject(flags: InitFlags, host: Host, warn: Warn): Promise<boolean> {
   // A new context would change how the suites that are already there run.
-  if (isTaken('suites', host.cwd)) host.write('Left suites as it is, since it exists\n');
+  const hasSuites = isTaken('suites', host.cwd);
+  if (hasSuites) host.write('Left suites as it is, since it exists\n');
   else await createSuites(flags, host, warn);
 
   if (flags.url === undefined && flags.openapi === undefined) create('first.yml', 'suite', starter.FIRST_SUITE, host);
   // The user's own .venomrc may send the reports anywhere.
   if (create('.venomrc', 'venomrc', starter.VENOMRC, host)) ignoreReports(host);
-  host.write('\nNext: npx krait run suites\n');
+  // A generated suite writes data, and needs an address and credentials.
+  const isGenerated = flags.openapi !== undefined && !hasSuites;
+  host.write(`\nNext: ${isGenerated ? 'set the vars of suites/api.yml, then ' : ''}npx krait run suites\n`);
   return true;
 }
 

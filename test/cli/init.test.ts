@@ -34,7 +34,8 @@ test('init --url tests that service, and fails when it breaks', async (t) => {
 
 test('init --openapi writes a suite for the document', async (t) => {
   const { url } = await listen(t, createShop());
-  const { project } = await init(['--openapi', `${ROOT}/examples/openapi/api/shop.yml`]);
+  const { project, output } = await init(['--openapi', `${ROOT}/examples/openapi/api/shop.yml`]);
+  assertHolds(output, 'Next: set the vars of suites/api.yml');
   assert.deepEqual(project.list('suites'), ['_context.yml', 'api.yml', 'lib']);
   const { stdout } = await project.passes(['suites', '--strict', `--var=base=${url}`, '--var=token=demo-token-4821']);
   assertHolds(stdout, 'listProducts');

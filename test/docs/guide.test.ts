@@ -7,9 +7,7 @@ import { test } from 'node:test';
 import { parse } from 'yaml';
 import { assertHolds, assertLacks, ROOT } from '../support/krait.ts';
 import { blocksOf, failLines, fileNameOf, runLines } from './pages.ts';
-import { installed } from './support.ts';
-
-const timeless = (text: string) => text.replace(/[\d.]+ m?s$/gm, '');
+import { installed, timeless } from './support.ts';
 
 async function startShop(t, line: string, project): Promise<string> {
   const [, script, database] = /^npx tsx (\S+) \.\.\/shop-tests\/(\S+)$/m.exec(line);

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { assertHolds, Project, ROOT, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
 import { closedPort } from '../support/servers.ts';
-import { EXAMPLES, indented, type Runs, runInShell, serveShop } from './support.ts';
+import { EXAMPLES, indented, type Runs, runInShell, serveShop, timeless } from './support.ts';
 import { installedFromTarball } from './tarball.ts';
 
 const [LOGIN] = EXAMPLES.get('user-executors#User executors');
@@ -23,7 +23,6 @@ export const LANGUAGE: Runs = {
     const { url } = await serveShop(t, { 'GET /orders/7': [200, { total: 40 }] });
     const project = new Project({ 'suites/orders.yml': suite.replace('http://localhost:3000', url) });
     const { stdout } = await project.fails(['suites/**/*.yml']);
-    const timeless = (text: string) => text.replace(/[\d.]+ m?s$/gm, '');
     const shown = timeless(stdout.replaceAll(url, 'http://localhost:3000'));
     assertHolds(timeless(readFileSync(`${ROOT}/README.md`, 'utf8')), shown);
   },

@@ -25,6 +25,8 @@ for (const page of ['../README.md', ...pages]) {
 
 export const indented = (block: string, width: number) => block.replace(/^(?=.)/gm, ' '.repeat(width));
 
+export const timeless = (text: string) => text.replace(/[\d.]+ m?s$/gm, '');
+
 /** Answers `METHOD /path` with a status and JSON, and keeps what it was sent. */
 export async function serveShop(t: TestContext, routes: Record<string, [status: number, body: unknown]>) {
   const received = [];
