@@ -25,8 +25,8 @@ export async function performQuery(
   // The runner keeps one check for a step, and an OpenAPI document adds one too.
   const checks: Verification[] = [];
   const result = await perform(post, { ...context, verify: (check) => checks.push(check) });
-  checks.push((assertions) => judgeAnswer(result, context.assertedPaths(), assertions));
-  context.verify((assertions) => checks.flatMap((check) => check(assertions)));
+  checks.push((assertions, changed = result) => judgeAnswer(changed, context.assertedPaths(), assertions));
+  context.verify((assertions, changed) => checks.flatMap((check) => check(assertions, changed)));
   return result;
 }
 
