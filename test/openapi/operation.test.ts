@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { exampleResponses } from '../../src/openapi/examples.ts';
+import { loadDocument } from '../../src/openapi/load.ts';
 import { assertHolds, Project, stepsFail, stepsPass } from '../support/krait.ts';
 import { serveEcho } from '../support/servers.ts';
 import { answering, errorsByCase, expectCases, projectWith } from './support.ts';
@@ -173,9 +174,12 @@ test('the keys of an operation are refused where there is none', async () => {
 });
 
 test('a document gives one example response for each operation', async () => {
-  assert.deepEqual(await exampleResponses(new Project({ 'api.yml': API }).path('api.yml')), [
-    { method: 'POST', path: '/v1/teams/{team}/users', status: 201 },
-    { method: 'PUT', path: '/v1/notes', status: 200, contentType: 'application/json', body: { n: 4 } },
-    { method: 'POST', path: '/v1/xml', status: 303 },
+  const project = new Project({ 'api.yml': API });
+  const document = await loadDocument(project.path('api.yml'), { cwd: project.folder, remote: 'refuse' });
+  const responses = exampleResponses(document).map(({ entry, ...response }) => ({ method: entry.method, ...response }));
+  assert.deepEqual(responses, [
+    { method: 'POST', path: '/v1/teams/{team}/users', status: 201, headers: {}, body: '' },
+    { method: 'PUT', path: '/v1/notes', status: 200, headers: { 'Content-Type': 'application/json' }, body: '{"n":4}' },
+    { method: 'POST', path: '/v1/xml', status: 303, headers: {}, body: '' },
   ]);
 });
