@@ -29,19 +29,30 @@ export function whyNeverInResult(path: string, { name, resultFields }: ResultSha
     const help = adviseOnXPath(path) ?? didYouMean(root, ['result']) ?? 'check a variable in a step without a type';
     return { reason: `this step checks its result, and "${path}" does not start with result`, help };
   }
+  // Strength asks this for every field that it removes, so the usual path is let through before any search.
+  if (!resultFields || holdsData(names[0] ?? '', resultFields)) return undefined;
+  return whyUndeclared(names, name, resultFields);
+}
 
-  let fields = resultFields?.map((field) => field.split('.'));
+function whyUndeclared(names: readonly string[], type: string, declared: readonly string[]): Impossibility | undefined {
+  let fields = declared.map((field) => field.split('.'));
   for (const [depth, written] of names.entries()) {
-    if (!fields || written.startsWith('__')) return undefined;
+    if (written.startsWith('__')) return undefined;
     const known = [...new Set(fields.flatMap((field) => field[depth] ?? []))];
     // Beneath the declared fields lies data, which may have any key.
     if (depth > 0 && known.length === 0) return undefined;
     fields = fields.filter((field) => isSameName(field[depth] ?? '', written));
     if (fields.length > 0) continue;
     const help = didYouMean(written, known) ?? `it has ${known.join(', ') || 'no fields'}`;
-    return { reason: `the result of ${name} has no "${names.slice(0, depth + 1).join('.')}"`, help };
+    return { reason: `the result of ${type} has no "${names.slice(0, depth + 1).join('.')}"`, help };
   }
   return undefined;
+}
+
+/** Whether a name is a field with nothing declared beneath it. */
+function holdsData(name: string, fields: readonly string[]): boolean {
+  const prefix = `${name}.`;
+  return fields.includes(name) && !fields.some((field) => field.startsWith(prefix));
 }
 
 /** The keys in a path, without its indexes: `[0]`, `.0`, or `.rows0` after `rows`. */

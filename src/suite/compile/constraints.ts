@@ -39,8 +39,16 @@ export function violationOf(value: Value, schema: Schema): string | undefined {
   if (schema.enum) {
     return schema.enum.some((option) => option === value) ? undefined : `must be one of ${schema.enum.join(', ')}`;
   }
+  if (isWithinBounds(value, schema)) return undefined;
   ajv ??= new (ajvPackage().Ajv)({ strict: false });
   if (ajv.validate(schema, value)) return undefined;
   const [error] = ajv.errors ?? [];
   return [error?.instancePath, error?.message].filter(Boolean).join(' ');
+}
+
+/** Whether a number fits a schema whose only constraints are a minimum and a maximum. */
+function isWithinBounds(value: Value, { minimum = -Infinity, maximum = Infinity, ...others }: Schema): boolean {
+  if (typeof value !== 'number' || typeof minimum !== 'number' || typeof maximum !== 'number') return false;
+  if (others.type !== 'number' || hasConstraints(others)) return false;
+  return value >= minimum && value <= maximum;
 }
