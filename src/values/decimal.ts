@@ -63,3 +63,8 @@ export function subtract(a: Decimal, b: Decimal): Decimal {
   const scaled = (decimal: Decimal) => decimal.units * 10n ** BigInt(decimal.exponent - exponent);
   return { units: scaled(a) - scaled(b), exponent };
 }
+
+/** Rounds down for a positive divisor, where `/` rounds towards zero. */
+export function floorDivide(a: bigint, b: bigint): bigint {
+  return a / b - (a % b < 0n ? 1n : 0n);
+}

@@ -73,3 +73,14 @@ export function startsWithDigit(key: string): boolean {
   const first = key.charAt(0);
   return first >= '0' && first <= '9';
 }
+
+export function mapFields(mapping: Mapping, change: (value: Value) => Value): Mapping {
+  return mappingOf(entriesOf(mapping).map(([key, value]) => [key, change(value)]));
+}
+
+/** The characters of a text, the items of a list or the keys of a mapping. */
+export function lengthOf(value: Value | undefined): number | undefined {
+  if (typeof value === 'string') return [...value].length;
+  if (Array.isArray(value)) return value.length;
+  return isMapping(value) ? keysOf(value).length : undefined;
+}

@@ -1,4 +1,4 @@
-import { type Decimal, parseDecimal } from '../../values/decimal.ts';
+import { type Decimal, floorDivide, parseDecimal } from '../../values/decimal.ts';
 import { unitsAt } from '../../values/json-schema/numbers.ts';
 import { numberFromDigits } from '../../values/number.ts';
 import { isNumber, type Value } from '../../values/value.ts';
@@ -29,8 +29,8 @@ export function fakeNumber(shape: Shape, random: () => number): Value {
 
   const steps = [...units('multipleOf').filter((step) => step > 0n), ...(shape.type === 'integer' ? [one] : [])];
   const step = steps.length > 0 ? steps.reduce(commonMultiple) : roundStep(to - from, one);
-  const first = -divideDown(-from, step);
-  const count = smallest(MAX_CHOICES, divideDown(to, step) - first + 1n);
+  const first = -floorDivide(-from, step);
+  const count = smallest(MAX_CHOICES, floorDivide(to, step) - first + 1n);
   const fallsOutside = highs.some((high) => first * step > high);
   const offset = fallsOutside ? -1n : BigInt(Math.floor(random() * Math.max(0, Number(count))));
   return numberFromDigits(digitsOf((first + offset) * step, -exponent));
@@ -56,10 +56,6 @@ export function digitsOf(units: bigint, places: number): string {
 function commonMultiple(a: bigint, b: bigint): bigint {
   const divisor = (x: bigint, y: bigint): bigint => (y === 0n ? x : divisor(y, x % y));
   return (a * b) / divisor(a, b);
-}
-
-function divideDown(a: bigint, b: bigint): bigint {
-  return a / b - (a % b < 0n ? 1n : 0n);
 }
 
 function largest(...numbers: bigint[]): bigint {

@@ -1,14 +1,5 @@
 import { shorten } from '../../diagnostics/printable.ts';
-import {
-  entriesOf,
-  isCollection,
-  isMapping,
-  keysOf,
-  type Mapping,
-  mappingOf,
-  setKey,
-  type Value,
-} from '../../values/value.ts';
+import { isCollection, isMapping, keysOf, type Mapping, mapFields, setKey, type Value } from '../../values/value.ts';
 
 const MAX_LENGTH = 250_000;
 /** What quotes, commas and a number take in JSON, roughly. */
@@ -83,8 +74,4 @@ function roomAfter(value: Value, roomBefore: number): number {
 
 function ownLength(value: Value): number {
   return LENGTH_OF_AN_ITEM + (typeof value === 'string' ? value.length : 0);
-}
-
-function mapFields(mapping: Mapping, change: (value: Value) => Value): Mapping {
-  return mappingOf(entriesOf(mapping).map(([key, value]) => [key, change(value)]));
 }

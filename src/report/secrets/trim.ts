@@ -1,7 +1,7 @@
 // Searching a huge result for credentials would cost more than the run, and no published report shows all of it.
 
 import { markAsCut } from '../../diagnostics/printable.ts';
-import { entriesOf, isMapping, type Mapping, mappingOf, type Value } from '../../values/value.ts';
+import { isMapping, mapFields, type Value } from '../../values/value.ts';
 import { fits } from '../describe/cut.ts';
 
 const MAX_TEXT_LENGTH = 1_100_000;
@@ -33,8 +33,4 @@ function trim(value: Value, room: { values: number }): Value {
   // The list keeps its length, with holes, so that a report can count the items that it leaves out.
   items.length = value.length;
   return items;
-}
-
-function mapFields(mapping: Mapping, change: (value: Value) => Value): Mapping {
-  return mappingOf(entriesOf(mapping).map(([key, value]) => [key, change(value)]));
 }

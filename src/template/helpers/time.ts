@@ -1,4 +1,4 @@
-import { parseDecimal } from '../../values/decimal.ts';
+import { floorDivide, parseDecimal } from '../../values/decimal.ts';
 import { parseTimestamp } from '../../values/instant.ts';
 import { type Helper, helper, type Operand } from '../operand.ts';
 
@@ -61,8 +61,4 @@ function toDate(time: bigint): Date {
   const year = date.getUTCFullYear();
   if (!(year >= 0 && year <= 9999)) throw new Error('the time is outside the years 0 to 9999');
   return date;
-}
-
-function floorDivide(a: bigint, b: bigint): bigint {
-  return a / b - (a % b < 0n ? 1n : 0n);
 }

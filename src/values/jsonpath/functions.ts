@@ -1,6 +1,6 @@
 import { remembering } from '../../support/remember.ts';
 import { compileRegex, type Regex } from '../regex.ts';
-import { isMapping, keysOf, type Value } from '../value.ts';
+import { lengthOf, type Value } from '../value.ts';
 
 type Argument = Value | undefined;
 
@@ -20,12 +20,6 @@ export const FUNCTIONS = new Map<string, PathFunction>([
   ['match', regexTest("match(@.name, 'A.*')", (source) => `\\A(?:${source})\\z`)],
   ['search', regexTest("search(@.name, 'A')", (source) => source)],
 ]);
-
-function lengthOf(value: Argument): number | undefined {
-  if (typeof value === 'string') return [...value].length;
-  if (Array.isArray(value)) return value.length;
-  return isMapping(value) ? keysOf(value).length : undefined;
-}
 
 function onlyMatch(matches: Argument): Value | undefined {
   return Array.isArray(matches) && matches.length === 1 ? matches[0] : undefined;

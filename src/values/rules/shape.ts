@@ -2,7 +2,7 @@ import { ArgumentError } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { parseDecimal } from '../decimal.ts';
 import { formatJson } from '../json/format.ts';
-import { isMapping, isNumber, keysOf, type Value } from '../value.ts';
+import { isMapping, isNumber, keysOf, lengthOf, type Value } from '../value.ts';
 import { type Compare, type Difference, incomparable, nameOf, type Place, unlike } from './rule.ts';
 
 const TYPES = new Map<string, (value: Value) => boolean>([
@@ -50,10 +50,4 @@ export function hasLength(wanted: Value, place: Place, compare: Compare): Differ
 function canMatchLength(wanted: Value): boolean {
   if (!isMapping(wanted)) return isWhole(wanted) && Number(wanted) >= 0;
   return keysOf(wanted).length > 0 && keysOf(wanted).every((key) => RULES_FOR_LENGTHS.includes(key));
-}
-
-function lengthOf(value: Value | undefined): number | undefined {
-  if (typeof value === 'string') return [...value].length;
-  if (Array.isArray(value)) return value.length;
-  return isMapping(value) ? keysOf(value).length : undefined;
 }
