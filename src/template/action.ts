@@ -1,24 +1,28 @@
 import { basename } from 'node:path';
-import { DiagnosticError, mistake, warning } from '../diagnostics/diagnostic.ts';
+import { type Diagnostic, DiagnosticError, mistake, warning } from '../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../diagnostics/source.ts';
 import { messageOf } from '../support/errors.ts';
 import { checkTemplateLength } from '../support/limits.ts';
 import { didYouMean } from '../support/suggest.ts';
+import { followPath } from '../values/path.ts';
 import { countOf } from '../values/text.ts';
-import type { Value } from '../values/value.ts';
+import { isMapping, type Value } from '../values/value.ts';
 import type { Expression, Surroundings, TemplateContext } from './context.ts';
 import {
   foreignGeneratorIn,
+  hasAllVariables,
   isLeftByVenom,
+  isOwnHelper,
   isSmockerVariable,
+  mayBeForeignField,
   noteOnGenerator,
   toleratesUndefined,
   unknownFunctionIn,
 } from './foreign.ts';
 import type { Helpers } from './helpers/index.ts';
-import { compileMalformed } from './malformed.ts';
+import { compileMalformed, warningForMissingDot } from './malformed.ts';
 import { type Helper, type Operand, resultOf } from './operand.ts';
-import { type Action, type HelperCall, type Term, termsOf } from './syntax.ts';
+import { type Action, callsIn, type Field, type HelperCall, type Term, termsOf } from './syntax.ts';
 
 /** Gives the value of an action, or `undefined` when it is to stay as written. */
 export type CompiledAction = Expression<Value | undefined>;
@@ -28,6 +32,8 @@ interface EvaluationOptions {
   readonly at: () => Span;
   /** Identifies the action among all others, in the same way on every machine. */
   readonly site: string;
+  /** Whether what is not there counts as empty. */
+  readonly isTolerant: boolean;
 }
 
 type Variables = ReadonlyMap<string, Value | undefined>;
@@ -36,7 +42,7 @@ type Variables = ReadonlyMap<string, Value | undefined>;
 export function compileAction(action: Action, span: Span, helpers: Helpers): CompiledAction {
   const { term } = action;
   const at = () => narrowSpan(span, action.text);
-  if (action.isMalformed) return compileMalformed(action.text, at);
+  if (action.isMalformed) return compileMalformed(action.text, at, helpers);
   if (term.kind === 'variable' && !action.trims) {
     return (context) => {
       const value = context.lookup(term.path);
@@ -46,26 +52,29 @@ export function compileAction(action: Action, span: Span, helpers: Helpers): Com
   }
 
   const paths = termsOf(term).flatMap((inner) => (inner.kind === 'variable' ? [inner.path] : []));
-  const unknownFunction = unknownFunctionIn(action, helpers);
-  if (unknownFunction !== undefined || isLeftByVenom(action)) {
+  if (unknownFunctionIn(action, helpers) !== undefined || isLeftByVenom(action)) {
     const generator = foreignGeneratorIn(action, helpers);
     return (context) => {
       if (context.hasForeignTemplates) return undefined;
-      const problem = warningForUnevaluated(action, paths, unknownFunction, context, helpers);
-      if (problem) context.warn(warning(problem.message, at(), { help: problem.help }));
+      const problem = warningForUnevaluated(action, paths, context, { helpers, at });
+      if (problem) context.warn(problem);
       else if (generator) context.warn(noteOnGenerator(generator, at()));
       return undefined;
     };
   }
 
   const isTolerant = toleratesUndefined(action);
-  const options = { helpers, at, site: `${basename(span.source.path)}:${span.start}:${action.offset}` };
+  const mayBeForeign = mayBeForeignField(action, helpers);
+  const options = { helpers, at, isTolerant, site: `${basename(span.source.path)}:${span.start}:${action.offset}` };
   return (context) => {
     const variables = new Map(paths.map((path) => [path, context.lookup(path)]));
-    const missing = isTolerant ? undefined : paths.find((path) => variables.get(path) === undefined);
-    if (missing === undefined) return resultOf(new Evaluation(context, variables, options).evaluate(term));
-    warnOfUndefined(missing, at, context);
-    return undefined;
+    const missing = paths.find((path) => variables.get(path) === undefined);
+    if (missing !== undefined && mayBeForeign) return undefined;
+    if (missing !== undefined && !isTolerant) {
+      warnOfUndefined(missing, at, context);
+      return undefined;
+    }
+    return resultOf(new Evaluation(context, variables, options).evaluate(term));
   };
 }
 
@@ -78,28 +87,35 @@ function warnOfUndefined(path: string, at: () => Span, context: TemplateContext)
   context.warn(warning(`undefined variable "${path}"; the template stays as written`, at(), { help }));
 }
 
-/** Another program's template draws no warning, but one that names this suite's variables was likely meant for Krait. */
+/** A template that names the suite's variables or Krait's helpers was likely meant for Krait. Others draw no warning. */
 function warningForUnevaluated(
-  { term }: Action,
+  action: Action,
   paths: string[],
-  unknownFunction: string | undefined,
   context: TemplateContext,
-  helpers: Helpers,
-): { message: string; help?: string } | undefined {
+  { helpers, at }: Pick<EvaluationOptions, 'helpers' | 'at'>,
+): Diagnostic | undefined {
+  const { term } = action;
   if (term.kind === 'call' && term.args.length === 0 && context.lookup(term.name) !== undefined) {
-    return { message: 'a variable needs a dot; the template stays as written', help: `write {{.${term.name}}}` };
+    return warningForMissingDot(term.name, at());
   }
-  if (paths.length === 0 || paths.some((path) => context.lookup(path) === undefined)) return undefined;
+  if (!hasAllVariables(paths, context) && !namesOwnHelper(term, helpers)) return undefined;
+  const unknownFunction = unknownFunctionIn(action, helpers);
   if (unknownFunction === undefined) {
     const help = 'to have it evaluated, put its inside in parentheses';
-    return { message: 'this template stays as written, as in Venom', help };
+    return warning('this template stays as written, as in Venom', at(), { help });
   }
   if (['if', 'range', 'with'].includes(unknownFunction)) {
     const help = 'choose a value with ternary or default, and a step with when';
-    return { message: `templates have no "${unknownFunction}"; this one stays as written`, help };
+    return warning(`templates have no "${unknownFunction}"; this one stays as written`, at(), { help });
   }
   const message = `unknown helper "${unknownFunction}"; the template stays as written`;
-  return { message, help: didYouMean(unknownFunction, helpers.keys()) };
+  return warning(message, at(), { help: didYouMean(unknownFunction, helpers.keys()) });
+}
+
+/** A helper in the wrong letter case counts too. */
+function namesOwnHelper(term: Term, helpers: Helpers): boolean {
+  const called = callsIn(term).map((name) => name.toLowerCase());
+  return [...helpers.keys()].some((name) => isOwnHelper(name, helpers) && called.includes(name.toLowerCase()));
 }
 
 class Evaluation {
@@ -108,20 +124,32 @@ class Evaluation {
   readonly #helpers: Helpers;
   readonly #at: () => Span;
   readonly #surroundings: Surroundings;
+  readonly #isTolerant: boolean;
 
-  constructor(context: TemplateContext, variables: Variables, { helpers, at, site }: EvaluationOptions) {
+  constructor(context: TemplateContext, variables: Variables, { helpers, at, site, isTolerant }: EvaluationOptions) {
     this.#context = context;
     this.#variables = variables;
     this.#helpers = helpers;
     this.#at = at;
+    this.#isTolerant = isTolerant;
     this.#surroundings = context.surroundingsOf(site);
   }
 
   evaluate(term: Term): Operand {
     if (term.kind === 'literal') return term.value;
     if (term.kind === 'call') return this.#call(term);
+    if (term.kind === 'field') return this.#readField(term);
     const value = this.#variables.get(term.path);
     return value === undefined ? undefined : { value };
+  }
+
+  #readField({ of, path }: Field): Operand {
+    const whole = resultOf(this.evaluate(of));
+    const value = followPath(whole, path, 'exact');
+    if (value !== undefined) return { value };
+    if (this.#isTolerant) return undefined;
+    const help = isMapping(whole) ? didYouMean(path, Object.keys(whole)) : undefined;
+    throw new DiagnosticError(mistake(`the value in parentheses has nothing at "${path}"`, this.#at(), { help }));
   }
 
   #call(call: HelperCall): Operand {

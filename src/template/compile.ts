@@ -6,7 +6,7 @@ import { isCollection } from '../values/value.ts';
 import { compileAction } from './action.ts';
 import type { Expression } from './context.ts';
 import { type Helpers, venomHelpers } from './helpers/index.ts';
-import { type Action, parseTemplate, termsOf } from './syntax.ts';
+import { type Action, callsIn, parseTemplate } from './syntax.ts';
 
 /**
  * How the YAML around a template was written, which decides what its helpers were meant to do.
@@ -51,7 +51,8 @@ function compileWhole(written: Action, span: Span, style: YamlStyle, helpers: He
   const keepsType = style === 'plain' || style === 'typed';
   // A list or mapping keeps its structure even in quotes: people quote a call with arguments by habit, and no Venom
   // suite expects JSON text from a helper that Venom lacks.
-  const keepsStructure = written.term.kind === 'call' && !venomHelpers.has(written.term.name);
+  const { term } = written;
+  const keepsStructure = term.kind === 'field' || (term.kind === 'call' && !venomHelpers.has(term.name));
   return (context) => {
     const value = action(context);
     if (value === undefined) return written.text;
@@ -91,7 +92,7 @@ function compilePiece(written: Action, span: Span, margin: number, helpers: Help
 
 /** Whether an action calls `indent` or `nindent` anywhere in its pipeline, as in `indent 6 | trim`. */
 function indents({ term }: Action): boolean {
-  return termsOf(term).some((inner) => inner.kind === 'call' && ['indent', 'nindent'].includes(inner.name));
+  return callsIn(term).some((name) => ['indent', 'nindent'].includes(name));
 }
 
 function blockMargin({ source, start, end }: Span): number {

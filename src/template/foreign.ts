@@ -1,7 +1,8 @@
 import { type Diagnostic, note } from '../diagnostics/diagnostic.ts';
 import type { Span } from '../diagnostics/source.ts';
+import type { TemplateContext } from './context.ts';
 import { type Helpers, isGoFunction, venomHelpers } from './helpers/index.ts';
-import { type Action, type Term, termsOf } from './syntax.ts';
+import { type Action, callsIn, type Term, termsOf } from './syntax.ts';
 
 // Suites pass templates on to other programs (Helm, Smocker, CI systems) and rely on Venom leaving them alone.
 
@@ -29,8 +30,7 @@ export function mayBeForeign({ message, help }: Diagnostic): boolean {
 
 /** The name of another tool's function for making up a value, if the action calls one. */
 export function foreignGeneratorIn({ term }: Action, helpers: Helpers): string | undefined {
-  const names = termsOf(term).flatMap((inner) => (inner.kind === 'call' ? [inner.name] : []));
-  return names.find((name) => !helpers.has(name) && GENERATORS.some(([pattern]) => pattern.test(name)));
+  return callsIn(term).find((name) => !helpers.has(name) && GENERATORS.some(([pattern]) => pattern.test(name)));
 }
 
 /** It is no warning, since the program that gets the text may well know the function. */
@@ -46,13 +46,27 @@ export function isSmockerVariable(path: string): boolean {
 
 /** An action that uses `default` or `ternary` is evaluated even when a variable in it is undefined. */
 export function toleratesUndefined({ term }: Action): boolean {
-  return termsOf(term).some((inner) => inner.kind === 'call' && ['default', 'ternary'].includes(inner.name));
+  return callsIn(term).some((name) => ['default', 'ternary'].includes(name));
 }
 
 export function unknownFunctionIn({ term }: Action, helpers: Helpers): string | undefined {
-  return termsOf(term)
-    .flatMap((inner) => (inner.kind === 'call' ? [inner.name] : []))
-    .find((name) => !helpers.has(name));
+  return callsIn(term).find((name) => !helpers.has(name));
+}
+
+/** Whether a name is that of a helper from Krait or a plugin, which other programs do not have. */
+export function isOwnHelper(name: string, helpers: Helpers): boolean {
+  return helpers.has(name) && !venomHelpers.has(name);
+}
+
+/** Whether an action uses variables, and the suite has each of them. */
+export function hasAllVariables(paths: readonly string[], context: TemplateContext): boolean {
+  return paths.length > 0 && paths.every((path) => context.lookup(path) !== undefined);
+}
+
+/** Docker and Helm write `{{(index .Mounts 0).Source}}`, which is Krait's only if the suite has those variables. */
+export function mayBeForeignField({ term }: Action, helpers: Helpers): boolean {
+  const hasField = termsOf(term).some(({ kind }) => kind === 'field');
+  return hasField && !callsIn(term).some((name) => isOwnHelper(name, helpers));
 }
 
 /**
@@ -61,7 +75,7 @@ export function unknownFunctionIn({ term }: Action, helpers: Helpers): string | 
  */
 export function isLeftByVenom(action: Action): boolean {
   if (!ONLY_PLAIN_WORDS.test(action.text.trim()) || toleratesUndefined(action)) return false;
-  const isOwn = termsOf(action.term).some((term) => term.kind === 'call' && !venomHelpers.has(term.name));
+  const isOwn = callsIn(action.term).some((name) => !venomHelpers.has(name));
   if (isOwn) return false;
   return action.trims || termsOf(action.term).some(isForeignWord);
 }

@@ -5,7 +5,8 @@ import { parseInteger } from '../values/number.ts';
 export type Term =
   | { readonly kind: 'variable'; readonly path: string }
   | { readonly kind: 'literal'; readonly value: Literal }
-  | HelperCall;
+  | HelperCall
+  | Field;
 
 export type Literal = string | bigint | number | boolean | undefined;
 
@@ -13,6 +14,13 @@ export interface HelperCall {
   readonly kind: 'call';
   readonly name: string;
   readonly args: readonly Term[];
+}
+
+/** A path into what parentheses give, as in `(jwtClaims .token).sub`. */
+export interface Field {
+  readonly kind: 'field';
+  readonly of: Term;
+  readonly path: string;
 }
 
 export interface Action {
@@ -23,14 +31,17 @@ export interface Action {
   readonly term: Term;
   /** Written with `{{-` or `-}}`. */
   readonly trims: boolean;
-  /** Set if the action starts as a variable does, and then cannot be parsed, or is one of Postman's, such as `{{$guid}}`. */
+  /** Set if the action starts as a variable or a call does, and then cannot be parsed, or is one of Postman's. */
   readonly isMalformed?: true;
 }
 
 const ACTION =
   /\{\{(?!\{)(-\s)?(\/\*(?:(?!\{\{\/\*).)*?\*\/|(?:[^"`'{}]|"(?:[^"\\\n]|\\.)*"|`[^`]*`|'[^']')*?)(\s-)?\}\}/gs;
-const MALFORMED =
-  /(\{\{(?:-\s)?\s*\.[\p{L}\p{N}_][^{}\n]*(?:\}\}?)?|\{\{\$(?:guid|uuid|timestamp|isoTimestamp|random\w+)\}\})/u;
+const LIKE_VARIABLE = /\{\{(?:-\s)?\s*\.[\p{L}\p{N}_][^{}\n]*(?:\}\}?)?/u;
+// After a dollar sign, the braces are those of GitHub Actions.
+const LIKE_CALL = /(?<!\$)\{\{(?:-\s)?[\s(]*[A-Za-z_][^{}\n]*\}\}/;
+const POSTMAN_VARIABLE = /\{\{\$(?:guid|uuid|timestamp|isoTimestamp|random\w+)\}\}/;
+const MALFORMED = new RegExp(`(${LIKE_VARIABLE.source}|${LIKE_CALL.source}|${POSTMAN_VARIABLE.source})`, 'u');
 const VARIABLE = /\.((?!\d)[^\s|()"'`,]+)/y;
 const NUMBER = /[+-]?(?:0[xX][\da-fA-F]+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)/y;
 const ESCAPE = /\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{3}|.)/g;
@@ -75,7 +86,13 @@ function withMalformedActions(part: string | Action): string | Action | (string 
 
 /** A term and all the terms inside it. */
 export function termsOf(term: Term): Term[] {
+  if (term.kind === 'field') return [term, ...termsOf(term.of)];
   return term.kind === 'call' ? [term, ...term.args.flatMap(termsOf)] : [term];
+}
+
+/** The names of the helpers that a term calls. */
+export function callsIn(term: Term): string[] {
+  return termsOf(term).flatMap((inner) => (inner.kind === 'call' ? [inner.name] : []));
 }
 
 function parseAction(body: string): Term | undefined {
@@ -116,7 +133,8 @@ function readOperand(scanner: Scanner): Term {
   if (scanner.take(/\(/y)) {
     const term = readPipeline(scanner);
     scanner.expect(/\)/y, ')');
-    return term;
+    const path = scanner.take(VARIABLE)?.[1];
+    return path === undefined ? term : { kind: 'field', of: term, path };
   }
   const path = scanner.take(VARIABLE)?.[1];
   if (path !== undefined) return { kind: 'variable', path };

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { assertHolds, assertLacks, Project, stepsPass, suiteOf } from '../support/krait.ts';
+import { judgeCases } from '../support/verdicts.ts';
 
 test('indent only keeps a value inside its block, wherever it stands in the pipeline', async () => {
   const { project } = await stepsPass(
@@ -46,4 +47,34 @@ test("another program's unreadable template stays as written, in silence", async
   assertLacks((await project.passes()).stdout, 'warning');
   assert.equal(project.read('helm'), '{{.Values.a | f $b}}');
   assert.equal(project.read('smocker'), '{{ .Request.Headers.Get "A" }} {{.}}');
+});
+
+test("a template that stays as written warns if it names the suite's variables or Krait's helpers", async () => {
+  const rows = [
+    ['{{timeNow()}}', 'warns', 'no parentheses'],
+    ['{{timeNow | timeAdd -1h}}', 'warns', 'double quotes'],
+    ['{{calc 1.5 * 2}}', 'warns', 'arithmetic is written'],
+    ['{{jwtClaims.sub .a}}', 'warns', 'cannot be read'],
+    ['{{upper .a)}}', 'warns', 'cannot be read'],
+    ['{{timenow}}', 'warns', 'did you mean "timeNow"'],
+    ['{{jwtSign "HS256" "k" (dict "a" 1)}}', 'warns', 'unknown helper "dict"'],
+    ['{{ login.user }}', 'warns', 'write {{.login.user}}'],
+    ['{{(parseJSON "{}").name}}', 'fails', 'has nothing at "name"'],
+    ['{{(jwtClaims .tokn).sub}}', 'warns', 'undefined variable "tokn"'],
+    ['{{(index .Mounts 0).Source}}', 'silent'],
+    ['{{ (.Values.image).tag | default "1" }}', 'silent'],
+    ['{{range $i, $item := .Items}}', 'silent'],
+    ['{{ page.title | escape("a .a") }}', 'silent'],
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: it is an expression of GitHub Actions
+    ['${{ login.user }}', 'silent'],
+  ];
+  const cases = rows.map(([template]) => ({
+    vars: { got: template },
+    steps: [{ assertions: ['got ShouldEndWith }}'] }],
+  }));
+  const judged = await judgeCases(cases, {}, { vars: { a: 'x', login: { user: 'ada' } } });
+  for (const [index, [template, verdict, words = '']] of rows.entries()) {
+    assert.equal(judged[index].verdict, verdict, `${template}\n${judged[index].text}`);
+    assertHolds(judged[index].text, words);
+  }
 });
