@@ -8,22 +8,20 @@ import { isMapping, type Mapping, type Value } from '../../../src/values/value.t
 const MAX_LISTED = 20;
 /** The response's own `errors`. A field of that name inside `data` is something else. */
 const ERRORS_PATH = /^(?:result\.bodyjson|\$)(?:\.\.?|\[['"])errors\b/i;
-const ON_WHOLE_BODY = /(?:result\.bodyjson|\$)\s+(?:Should|Must)\w+\s(.*)/is;
+const ON_WHOLE_BODY = /(?:result\.bodyjson|\$)\s+(?:Should|Must)\w+(?:\s|":)(.*)/is;
+/** Operators that say what the errors are not, and so hold on nearly any error. */
+const DENIAL = /\s(?:Should|Must)(?:Be(?:Empty|Nil|Blank)\b|HaveLength 0\b|Not(?!Be(?:Empty|Nil|Blank|ZeroValue)\b))/;
 const FIRST_KEY_NAMED = /\b(?:errors|data)\b/;
 
 /** A GraphQL server reports a failure with the status 200, so the status alone would let it pass. */
 export function judgeAnswer(
-  { bodybytes, statuscode }: Mapping,
+  result: Mapping,
   paths: readonly string[],
   assertions: readonly JudgedAssertion[],
 ): Finding[] {
-  // A step that listens has no body yet.
-  if (!(bodybytes instanceof Bytes)) return [];
-  const answer = parseJson(withoutByteOrderMark(bodybytes.buffer.toString()));
-  const { data, errors }: Mapping = isMapping(answer) ? answer : {};
-  const listed = [errors ?? []].flat();
-  if (listed.length === 0) {
-    const isSuccess = Number(statuscode) < 300;
+  const { data, errors } = readAnswer(result);
+  if (errors.length === 0) {
+    const isSuccess = Number(result.statuscode) < 300;
     return isSuccess && !isMapping(data)
       ? [{ message: 'the response is not GraphQL: it has neither data nor errors' }]
       : [];
@@ -31,11 +29,32 @@ export function judgeAnswer(
   if (looksAtErrors(paths, assertions)) return [];
   return [
     {
-      message: `the GraphQL response has ${listed.length === 1 ? 'an error' : `${listed.length} errors`}`,
-      differences: listed.slice(0, MAX_LISTED).map(describeError),
+      message: `the GraphQL response has ${errors.length === 1 ? 'an error' : `${errors.length} errors`}`,
+      differences: errors.slice(0, MAX_LISTED).map(describeError),
       help: 'if that is expected, assert on result.bodyjson.errors',
     },
   ];
+}
+
+/** An assertion that one error is absent must not excuse another in silence. */
+export function doubtAboutErrors(
+  result: Mapping,
+  paths: readonly string[],
+  assertions: readonly JudgedAssertion[],
+): string | undefined {
+  const denials = assertions.filter(({ text, holds }) => holds && ERRORS_PATH.test(text) && DENIAL.test(text));
+  const onErrors = paths.filter((path) => ERRORS_PATH.test(path));
+  const onlyDenies = denials.length > 0 && denials.length >= onErrors.length;
+  if (!onlyDenies || assertions.some(expectsErrorsInBody)) return undefined;
+  const [first] = readAnswer(result).errors;
+  if (first === undefined) return undefined;
+  return `the assertions only say what the GraphQL errors are not, and none expects this one: ${describeError(first)}`;
+}
+
+function readAnswer({ bodybytes }: Mapping): { data: Value | undefined; errors: Value[] } {
+  const answer = bodybytes instanceof Bytes ? parseJson(withoutByteOrderMark(bodybytes.buffer.toString())) : null;
+  const { data, errors }: Mapping = isMapping(answer) ? answer : {};
+  return { data, errors: [errors ?? []].flat() };
 }
 
 function looksAtErrors(paths: readonly string[], assertions: readonly JudgedAssertion[]): boolean {

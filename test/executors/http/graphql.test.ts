@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { serveBooks } from '../../services/http/graphql.ts';
 import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf } from '../../support/krait.ts';
 import { serveEcho } from '../../support/servers.ts';
+import { assertVerdicts, judgeCases } from '../../support/verdicts.ts';
 
 const BOOK = 'query Book($id: ID!) { book(id: $id) { title errors } }';
 
@@ -36,6 +37,31 @@ test('errors fail a step unless an assertion looks at them', async (t) => {
   ];
   const { stdout } = await stepsFail(blind.map(step).join(''));
   assert.equal(stdout.split('gone: no such book').length - 1, blind.length, stdout);
+});
+
+test('an assertion that only denies an error does not excuse another in silence', async (t) => {
+  const step = { type: 'http', url: await serveBooks(t), graphql: { query: '{ book(id: 9) { title } }' } };
+  await assertVerdicts(
+    [step],
+    [
+      ["$.errors[?(@.message == 'denied')] ShouldBeEmpty", 'warns', 'none expects this one: book: no such book'],
+      ['result.bodyjson.errors.errors0.message ShouldNotEqual denied', 'warns', 'none expects this one'],
+      ['$.errors ShouldNotBeEmpty', 'silent'],
+      [{ and: ['$.errors[0].stack ShouldNotExist', '$.errors ShouldHaveLength 1'] }, 'silent'],
+      [{ 'result.bodyjson ShouldMatchJSON': { errors: [{ message: 'no such book' }] } }, 'silent'],
+      [{ 'result.bodyjson ShouldMatchJSON': { data: { book: null } } }, 'fails', 'has an error'],
+    ],
+  );
+});
+
+test('a misspelt variable, which the server would ignore, draws a warning', async (t) => {
+  const url = await serveBooks(t);
+  const query = 'query ($bookId: ID = 7) { book(id: $bookId) { title } }';
+  const [misspelt, spare] = await judgeCases(
+    [{ book_id: 9 }, { locale: 'fr' }].map((variables) => [{ type: 'http', url, graphql: { query, variables } }]),
+  );
+  assertHolds(misspelt.text, 'no variable "book_id"; did you mean "bookId"?');
+  assert.deepEqual([misspelt.verdict, spare.verdict], ['warns', 'silent']);
 });
 
 test('an answer that is not GraphQL fails, and so does a step that cannot be a query', async (t) => {
