@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import type { Executor, Signature, Signer, StepContext } from '../contract/executor.ts';
 import type { JsonReport } from '../contract/json-report.ts';
 import type { Mismatch, Operator, Subject } from '../contract/operator.ts';
@@ -43,7 +44,8 @@ export function adaptExecutor(executor: PluginExecutor, origin: string): Executo
     async run(given, context) {
       schema.check(given, context.workdir, true);
       try {
-        const result = fromPlain(await executor.run(plainOf(given), contextOf(context))) ?? {};
+        const returned = await executor.run(plainOf(given), contextOf(context));
+        const result = fromPlain(returned, (part, path) => readPartOfResult(part, path, context)) ?? {};
         if (isMapping(result)) return result;
         throw new Error(`run must return an object, not ${describeKind(result)}`);
       } catch (error) {
@@ -51,6 +53,21 @@ export function adaptExecutor(executor: PluginExecutor, origin: string): Executo
       }
     },
   };
+}
+
+/** Some objects have no keys of their own. Read as empty mappings, they would let a check for no error pass. */
+function readPartOfResult(part: unknown, path: readonly string[], context: StepContext): unknown {
+  if (types.isNativeError(part) && !('toJSON' in part)) return { ...part, message: part.message };
+  const kind = kindOfObject(part);
+  if (kind === 'Promise' || kind === 'Response') {
+    context.warn(`${['result', ...path].join('.')} is a ${kind}, which reads as {}; return the data that it holds`);
+  }
+  return part;
+}
+
+/** `Object` for an ordinary one, also from another realm, such as that of a Jest test. */
+function kindOfObject(value: unknown): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
 }
 
 function contextOf({ signal, workdir, env, resource, hide, explain, warn, variable }: StepContext): PluginContext {
@@ -101,14 +118,16 @@ export function adaptSigner(sign: PluginSigner, origin: string): Signer {
       throw new Error(describePluginError(origin, error));
     }
     if (isSignature(signature)) return signature;
-    throw new Error(`the signer of the plugin ${origin} must return { headers } or { query }, with texts as values`);
+    throw new Error(
+      `the signer of the plugin ${origin} must return { headers } or { query }, as plain objects of texts`,
+    );
   };
 }
 
 /** Anything else is refused, since the request would go out unsigned. */
 function isSignature(value: unknown): value is Signature {
   const isTexts = (part: unknown) =>
-    hasProperties(part) && Object.values(part).every((item) => typeof item === 'string');
+    kindOfObject(part) === 'Object' && Object.values(part as object).every((item) => typeof item === 'string');
   const parts = hasProperties(value) ? Object.entries(value) : [];
   return parts.length > 0 && parts.every(([key, part]) => ['headers', 'query'].includes(key) && isTexts(part));
 }

@@ -1,10 +1,11 @@
 import { venomOperators } from '../../assertions/index.ts';
 import type { Signer } from '../contract/executor.ts';
-import type { Plugin } from '../contract/plugin.ts';
+import type { Plugin, PluginExecutor } from '../contract/plugin.ts';
+import { type DiagnosticSink, mistake, warning } from '../diagnostics/diagnostic.ts';
 import { importUserModule } from '../files/user-module.ts';
 import { describeThrown } from '../support/errors.ts';
 import { hasProperties } from '../support/properties.ts';
-import { didYouMean } from '../support/suggest.ts';
+import { didYouMean, nearestName } from '../support/suggest.ts';
 import { venomHelpers } from '../template/helpers/index.ts';
 import { adaptAssertion, adaptExecutor, adaptHelper, adaptReporter, adaptSigner } from './adapt.ts';
 import { offerSigners } from './signers.ts';
@@ -15,14 +16,14 @@ const PARTS = ['executors', 'assertions', 'helpers', 'reporters', 'signers'];
 /** Checks plugins and adds what they define. A plugin beats Krait's additions, so that no release can break it. */
 export class Installer {
   readonly #toolbox: Toolbox;
-  readonly #complain: (message: string) => void;
+  readonly #report: DiagnosticSink;
   /** The plugin that defined each thing. */
   readonly #owners = new Map<string, string>();
   readonly #signers = new Map<string, Signer>();
 
-  constructor(toolbox: Toolbox, complain: (message: string) => void) {
+  constructor(toolbox: Toolbox, report: DiagnosticSink) {
     this.#toolbox = toolbox;
-    this.#complain = complain;
+    this.#report = report;
   }
 
   async installFile(absolute: string, path: string): Promise<void> {
@@ -35,7 +36,7 @@ export class Installer {
 
   install(plugin: unknown, origin: string): void {
     const mistakes = mistakesIn(plugin);
-    for (const mistake of mistakes) this.#complain(`the plugin ${origin} ${mistake}`);
+    for (const text of mistakes) this.#complain(`the plugin ${origin} ${text}`);
     if (mistakes.length > 0) return;
 
     const { executors = [], assertions = {}, helpers = {}, reporters = [], signers = {} } = plugin as Plugin;
@@ -47,6 +48,7 @@ export class Installer {
     };
     const toolbox = this.#toolbox;
     for (const executor of executors) {
+      this.#warnOfLostAssertions(executor, origin);
       add('executor', toolbox.executors, executor.name, async () => ({ default: adaptExecutor(executor, origin) }));
     }
     for (const [name, check] of Object.entries(assertions)) {
@@ -60,6 +62,18 @@ export class Installer {
   /** Call this once every plugin is installed. */
   finish(): void {
     offerSigners(this.#toolbox, this.#signers);
+  }
+
+  /** An executor may have other keys of its own, so only a near miss is pointed out. */
+  #warnOfLostAssertions(executor: PluginExecutor, origin: string): void {
+    const key = executor.defaultAssertions ? undefined : nearestName('defaultAssertions', Object.keys(executor));
+    if (key === undefined) return;
+    const message = `the plugin ${origin} has the unknown key "${key}" in the executor "${executor.name}"`;
+    this.#report(warning(message, undefined, { help: 'did you mean "defaultAssertions"?' }));
+  }
+
+  #complain(message: string): void {
+    this.#report(mistake(message));
   }
 }
 

@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { type DiagnosticSink, mistake } from '../diagnostics/diagnostic.ts';
+import type { DiagnosticSink } from '../diagnostics/diagnostic.ts';
 import { isFolder } from '../files/glob.ts';
 import { createToolbox, type Toolbox } from './toolbox.ts';
 
@@ -28,7 +28,7 @@ export async function loadToolbox(
 
   toolbox.files.push(...paths.values());
   const { Installer } = await import('./install.ts');
-  const installer = new Installer(toolbox, (message) => report(mistake(message)));
+  const installer = new Installer(toolbox, report);
   for (const [absolute, path] of paths) await installer.installFile(absolute, path);
   for (const { plugin, origin } of given) installer.install(plugin, origin);
   installer.finish();

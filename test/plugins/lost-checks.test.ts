@@ -50,3 +50,11 @@ test('check holds the known keys to the schema, and trusts a capture', async () 
   assertHolds(stdout, 'unknown key "z"', '1 error');
   assertLacks(stdout, 'required');
 });
+
+test('an error, a promise or a misspelt key does not lose a check in silence', async () => {
+  const result = "{ error: new Error('no stock'), stock: { left: Promise.resolve(0) }, page: new Response() }";
+  const plugin = pluginWith(`run: () => (${result}), defaultAssertion: []`);
+  const { output } = await stepsFail('- {type: p, assertions: [result.error ShouldBeEmpty]}\n', plugin);
+  assertHolds(output, 'no stock', 'result.stock.left is a Promise', 'result.page is a Response');
+  assertHolds(output, 'unknown key "defaultAssertion"');
+});
