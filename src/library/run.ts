@@ -41,6 +41,7 @@ export interface LibraryRun {
 
 /** Loads a run for a program. Mistakes are thrown as ordinary errors, with their code frames in the message. */
 export async function prepareLibraryRun(options: RunOptions): Promise<LibraryRun> {
+  checkShape(options);
   const host = hostOf(options);
   const prepared = await rendered(async () => prepareRun(readRequest(options), host));
   const run = (extent: Extent = 'whole') =>
@@ -56,6 +57,16 @@ export async function prepareLibraryRun(options: RunOptions): Promise<LibraryRun
       return report as JsonReport;
     });
   return { prepared, run };
+}
+
+/** A program without types may pass anything. */
+function checkShape(options: RunOptions): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw new TypeError("the options must be an object, such as { paths: ['suites'] }");
+  }
+  for (const key of ['suites', 'plugins'] as const) {
+    if (!Array.isArray(options[key] ?? [])) throw new TypeError(`the option "${key}" must be a list`);
+  }
 }
 
 async function rendered<Result>(work: () => Promise<Result>): Promise<Result> {

@@ -49,6 +49,8 @@ test('a run that cannot start throws, and a signal interrupts one', async () => 
   const { folder: cwd } = new Project({ 's.yml': suiteOf('- type: htpp\n') });
   await assert.rejects(run({ cwd }), /unknown step type "htpp"\n.*s\.yml:4:11/);
   await assert.rejects(run({ cwd, job: 2 }), /did you mean "jobs"/);
+  await assert.rejects(run('s.yml'), /must be an object/);
+  await assert.rejects(run({ cwd, suites: { testcases: [] } }), /"suites" must be a list/);
   await assert.rejects(run({ cwd, jobs: -1 }), /jobs must be a number from 1/);
   const suites = [{ testcases: [{ steps: [{ script: 'sleep 60' }] }] }];
   const report = await run({ cwd, suites, signal: AbortSignal.timeout(200) });
