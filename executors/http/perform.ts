@@ -45,6 +45,7 @@ export async function exchangeRequest(
       curlCommand(delivery.sent, body, input) + (finalHop.request === request ? '' : ' -L'),
       ...excerptOfBody(result),
     ]);
+    noteLostMethod(finalHop, context);
     if (input.save_body) (await import('./response/save.ts')).saveBody(input.save_body, finalHop.response, context);
     return { result, response: finalHop.response };
   } catch (error) {
@@ -56,8 +57,16 @@ function checkSaving({ save_body: path, skip_body: skips }: HttpInput, { createS
   if (path && (skips || createStream)) throw new InputError('this step does not read a body to save', 'save_body');
 }
 
+/** A 302 or 303 often follows a request that has had its effect. A 301 says that it went to the wrong address. */
+function noteLostMethod({ redirects }: FinalHop, context: StepContext): void {
+  const moved = redirects.find(({ request, response }) => response.status === 301 && !/GET|HEAD/.test(request.method));
+  if (moved) context.note(`a 301 redirect turned this ${moved.request.method} into a GET, without a body`);
+}
+
 function describeOutcome(first: Request, { request, response }: FinalHop): string {
-  return `${request === first ? '' : ` → ${urlOf(request.target)}`} → ${response.status}`;
+  if (request === first) return ` → ${response.status}`;
+  const newMethod = request.method === first.method ? '' : `${request.method} `;
+  return ` → ${newMethod}${urlOf(request.target)} → ${response.status}`;
 }
 
 function excerptOfBody({ body }: Mapping): Excerpt[] {

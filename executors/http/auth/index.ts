@@ -25,6 +25,9 @@ export async function prepareAuthorizer(
     return bearerAuthorizer(await obtainToken(auth.oauth2, home, input, context));
   }
   if (!auth.bearer?.trim()) throw new InputError('auth.bearer is empty', ['auth', 'bearer']);
+  if (/^\s*bearer /i.test(auth.bearer)) {
+    context.warn('auth.bearer takes the token alone, so this request says "Bearer" twice', ['auth', 'bearer']);
+  }
   return bearerAuthorizer(auth.bearer);
 }
 

@@ -70,6 +70,7 @@ test('an auth that cannot work is a mistake, and nothing is sent', async (t) => 
     '{bearer: assam, digest: {user: a}}': 'not bearer and digest',
     '{aws: {region: r, service: s, access_key_id: id}}': 'auth.aws needs "secret_access_key"',
     '{oauth2: {client_id: shop}}': 'either "token_url" or "issuer"',
+    [`{oauth2: {client_id: shop, issuer: "${url}/.well-known/openid-configuration"}}`]: 'before /.well-known',
     '{oauth2: {client_id: shop, token_url: /token}}': 'must be an http:// or https:// URL',
     [`{oauth2: {client_id: shop, token_url: "${url}", username: ada}}`]: '"username" needs "grant: password"',
   };
@@ -132,23 +133,26 @@ test('digest knows the rarer challenges, returns their cookie, and keeps its ans
   assertLacks(project.read('r.json'), ...answers);
 });
 
-test('a login in the URL that auth replaces draws a note', async (t) => {
+test('a login in the URL that auth replaces, and a token that says Bearer, are pointed out', async (t) => {
   const { port } = await serveEcho(t);
-  const { stdout } = await stepsPass(`- {type: http, url: "http://ada:pw@127.0.0.1:${port}", auth: {bearer: assam}}\n`);
-  assertHolds(stdout, 'the login in the URL is not sent');
+  const step = `- {type: http, url: "http://ada:pw@127.0.0.1:${port}", auth: {bearer: Bearer assam}}\n`;
+  const { stdout } = await stepsFail(step, {}, ['--strict']);
+  assertHolds(stdout, 'the login in the URL is not sent', 'says "Bearer" twice');
 });
 
-// From AWS's test suite for Signature Version 4.
+// botocore 1.45 computes these signatures for the same requests, and also the one for S3 below.
 const AWS_VECTORS = {
   'path: /': '5fa00fa31553b73ebf1942676e86291e8372ff2a2260956d9b8aae1d763fbf31',
   'path: /, method: POST': '5da7c1a2acd57cee7505fc6676e4e544621c30862966e37dddb68e92efbe5d6b',
   'path: "/?Param2=value2&Param1=value1"': 'b97d918cfa904a5beff61c982a1b6f458b799221646efd99d3219ec94cdf2500',
   'path: /example/..': '5fa00fa31553b73ebf1942676e86291e8372ff2a2260956d9b8aae1d763fbf31',
+  'path: /a b/é': '7feef237926f4f33385aeec1d53d9d5ccf4ca66c7ac2692f357a3e78ff85c310',
+  'query_parameters: {a: [x y, +], b: ""}': 'c78ccf253075406e8aebab1964eca1cb3efe26ac29e027a44b8cdc072483bd3c',
   'method: POST, form: {Param1: value1}': 'ff11897932ad3f4e8b18135d722051e5ac45fc38421b1da7b9d196a0fe09473a',
   'headers: {My-Header1: [value2, value2, value1]}': 'c9d5ea9f3f72853aea855b47ea873832890dbdd183b4468f858259531a5138ea',
 };
 
-test("aws gives the signatures of AWS's published examples", async (t) => {
+test('aws gives the signatures that botocore gives', async (t) => {
   const { url, received } = await serveEcho(t);
   const steps = [...Object.keys(AWS_VECTORS), 'headers: {X-Amz-Date: null}'].map((keys) => `- {type: http, ${keys}}\n`);
   const context = `
@@ -172,7 +176,7 @@ test("aws gives the signatures of AWS's published examples", async (t) => {
   assertHolds(dated.authorization, `Credential=AKIDEXAMPLE/${dated['x-amz-date'].slice(0, 8)}/us-east-1/service/`);
 });
 
-test("aws signs the content as in S3's published example, and keeps the signature out of reports", async (t) => {
+test('aws signs the content for S3, and keeps the signature out of reports', async (t) => {
   const { url, received } = await serveEcho(t);
   const step = `
     - type: http
@@ -205,6 +209,8 @@ const SIGNERS = `
         query: { v: 'a b' },
       }),
       forgetful: () => ({ 'X-Mac': 'a' }),
+      opaque: () => ({ headers: new Headers({ 'X-Mac': 'a' }) }),
+      hasty: () => ({ query: Promise.resolve({ mac: 'a' }) }),
       broken() { throw new Error('no key'); },
     },
   };`;
@@ -215,7 +221,11 @@ test("a plugin's signer sees the final request", async (t) => {
   const project = new Project({
     'lib/sign.plugin.mjs': SIGNERS,
     'good.yml': suiteOf(`- {${step}, auth: {mac: {key: darjeeling}}}\n`),
-    'bad.yml': suiteOf(`- {${step}, expect_error: true, auth: {forgetful: {}}}\n- {${step}, auth: {broken: {}}}\n`),
+    'bad.yml': suiteOf(
+      ['forgetful', 'opaque', 'hasty', 'broken']
+        .map((name) => `- {${step}, expect_error: true, auth: {${name}: {}}}\n`)
+        .join(''),
+    ),
   });
   await project.passes(['good.yml', '--strict', '--report=json:r.json']);
   assertLacks(project.read('r.json'), 'darjeeling');

@@ -150,6 +150,15 @@ test('redirects carry cookies within the step, and keep the method only for 307 
   );
 });
 
+test('a POST that a 301 turns into a GET draws a note, and a failure shows the new method', async (t) => {
+  const { url } = await redirecting(t);
+  const step = (method: string, status: number) =>
+    `- {type: http, method: ${method}, url: "${url}/?to=/end&status=${status}", assertions: [result.statuscode ShouldEqual 201]}\n`;
+  const { stdout } = await stepsFail(step('POST', 301) + step('GET', 301) + step('PUT', 303));
+  assert.deepEqual(stdout.match(/turned this \w+/g), ['turned this POST']);
+  assertHolds(stdout, `→ GET ${url}/end → `);
+});
+
 test('credentials follow a redirect only within their origin', async (t) => {
   const received = [];
   const [{ url }, other] = [await redirecting(t, received), await serveEcho(t)];

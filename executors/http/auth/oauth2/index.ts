@@ -54,6 +54,9 @@ function checkSettings(settings: OAuth2Input): URL {
   }
   expectKeys(settings, 'oauth2', ['client_id', ...needed]);
 
+  if (issuer && /\/\.well-known\/openid-configuration$/.test(issuer)) {
+    throw new InputError('issuer is the address before /.well-known', ['auth', 'oauth2', 'issuer']);
+  }
   const key = tokenUrl ? 'token_url' : 'issuer';
   const address = tokenUrl || issuer || '';
   if (/^https?:\/\//i.test(address) && URL.canParse(address)) return new URL(address);
