@@ -1,3 +1,6 @@
+/** The prefix of a shared subscription is for the broker, and no part of a message's topic. */
+export const SHARED_PREFIX = /^\$(?:share\/[^/]+|queue)\//;
+
 export function isTopic(text: string): boolean {
   return /^[^+#\0]+$/.test(text);
 }
@@ -10,8 +13,7 @@ export function isFilter(text: string): boolean {
 }
 
 export function matches(filter: string, topic: string): boolean {
-  // The prefix of a shared subscription is for the broker, and no part of a message's topic.
-  const wanted = filter.replace(/^\$(?:share\/[^/]+|queue)\//, '').split('/');
+  const wanted = filter.replace(SHARED_PREFIX, '').split('/');
   const levels = topic.split('/');
   const isOpenEnded = wanted.at(-1) === '#';
   const fixed = isOpenEnded ? wanted.slice(0, -1) : wanted;

@@ -29,10 +29,13 @@ export function declareQueue(broker: Broker): Promise<Replies.AssertQueue> {
   });
 }
 
-export async function declareExchange({ input, channel, conversation }: Broker, name: string): Promise<void> {
+/** Gives the type that the exchange has. */
+export async function declareExchange({ input, channel, conversation }: Broker, name: string): Promise<string> {
   const { exchangeType, durable = false } = input;
+  const type = exchangeType || 'fanout';
   const task = { action: `declare the exchange "${name}"`, place: 'exchange' };
-  await conversation.wait(task, () => channel.assertExchange(name, exchangeType || 'fanout', { durable }));
+  await conversation.wait(task, () => channel.assertExchange(name, type, { durable }));
+  return type;
 }
 
 export async function bindQueue(broker: Broker, queue: string, exchange: string, key: string): Promise<void> {
@@ -41,20 +44,34 @@ export async function bindQueue(broker: Broker, queue: string, exchange: string,
 }
 
 export function hasExchange(broker: Broker, name: string): Promise<boolean> {
-  return broker.conversation.wait({ action: `look for the exchange "${name}"`, place: 'exchange' }, () =>
-    onSpareChannel(broker, (spare) => spare.checkExchange(name)).then(
-      () => true,
-      (error: unknown) => (hasProperties(error) && error.code === NOT_FOUND ? false : Promise.reject(reworded(error))),
-    ),
+  const task = { action: `look for the exchange "${name}"`, place: 'exchange' };
+  return broker.conversation.wait(task, () => exists(broker, (spare) => spare.checkExchange(name)));
+}
+
+export function hasQueue(broker: Broker, name: string): Promise<boolean> {
+  const task = { action: `look for the queue "${name}"`, place: 'qName' };
+  return broker.conversation.wait(task, () => exists(broker, (spare) => spare.checkQueue(name)));
+}
+
+function exists(broker: Broker, check: (spare: Channel) => Promise<unknown>): Promise<boolean> {
+  return onSpareChannel(broker, check).then(
+    () => true,
+    (error: unknown) => (hasProperties(error) && error.code === NOT_FOUND ? false : Promise.reject(reworded(error))),
   );
 }
 
-/** The protocol cannot ask for the type of an exchange. But a second declaration is refused first of all for its type. */
-export function isDirectExchange(broker: Broker, name: string): Promise<boolean> {
+/**
+ * The protocol cannot ask for the type of an exchange. But a second declaration is refused first of all for its type,
+ * which the refusal names. The type stays unknown to a user who may not declare the exchange.
+ */
+export function findExchangeType(broker: Broker, name: string): Promise<string | undefined> {
   return broker.conversation.wait({ action: `look at the exchange "${name}"`, place: 'exchange' }, () =>
     onSpareChannel(broker, (spare) => spare.assertExchange(name, 'direct')).then(
-      () => true,
-      (error: unknown) => (differingSetting(error) ?? 'type') !== 'type',
+      () => 'direct',
+      (error: unknown) => {
+        const isOfOtherType = (differingSetting(error) ?? 'type') === 'type';
+        return isOfOtherType ? /current is '([^']+)'/.exec(messageOf(error))?.[1] : 'direct';
+      },
     ),
   );
 }

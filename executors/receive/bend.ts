@@ -16,6 +16,8 @@ import {
 
 /** The rules whose argument is of the same type as the value. */
 const RULES_WITH_A_SAMPLE = ['$not', '$gt', '$gte', '$lt', '$lte'];
+/** How `{"` and `[{` start in base64. */
+const BASE64_COLLECTION = /^(?:eyJ|W3)/;
 
 /** Gives a value the types and the spelling of keys that a pattern uses: `"7"` becomes `7`, and `orderId` `order_id`. */
 export function bendTowards(value: Value, pattern: Value): Value {
@@ -39,13 +41,21 @@ function bendItems(list: Value, patterns: Value[]): Value {
 }
 
 function bendKey(mapping: Mapping, key: string, pattern: Value): Mapping {
-  const spelling = Object.hasOwn(mapping, key) ? key : keysOf(mapping).find((own) => blur(own) === blur(key));
-  if (spelling === undefined) return mapping;
-  return mappingOf([...entriesOf(mapping), [key, bendTowards(getKey(mapping, spelling) ?? null, pattern)]]);
+  const meant = findMeant(mapping, key);
+  return meant === undefined ? mapping : mappingOf([...entriesOf(mapping), [key, bendTowards(meant, pattern)]]);
 }
 
-function blur(key: string): string {
-  return key.toLowerCase().replace(/[-_]/g, '');
+/** The value of a key in any spelling. A key such as `order.id` is probably meant as a path. */
+function findMeant(value: Value | undefined, key: string): Value | undefined {
+  if (!isMapping(value)) return undefined;
+  const spelling = Object.hasOwn(value, key) ? key : keysOf(value).find((own) => blur(own) === blur(key));
+  if (spelling !== undefined) return getKey(value, spelling);
+  return key.includes('.') ? key.split('.').reduce<Value | undefined>(findMeant, value) : undefined;
+}
+
+/** Drops the letter case and the separators in which two spellings of a name differ. */
+export function blur(name: string): string {
+  return name.toLowerCase().replace(/[-_]/g, '');
 }
 
 /** Turns data into text, or text into data, where the sample is of the other sort. */
@@ -55,6 +65,11 @@ function retype(value: Value, sample: Value): Value {
     if (!isCollection(value)) return toText(value);
     return isJsonEqual(parseJson(sample), value) ? sample : value;
   }
-  const parsed = typeof value === 'string' ? parseJson(value) : undefined;
+  const parsed = typeof value === 'string' ? parseInnerJson(value) : undefined;
   return parsed !== undefined && describeKind(parsed) === describeKind(sample) ? parsed : value;
+}
+
+/** Reads a text in a message as JSON. Celery and several clouds put an event into its envelope as base64. */
+export function parseInnerJson(text: string): Value | undefined {
+  return parseJson(BASE64_COLLECTION.test(text) ? Buffer.from(text, 'base64').toString() : text);
 }

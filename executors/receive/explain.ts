@@ -1,10 +1,12 @@
 import type { Excerpt } from '../../src/contract/executor.ts';
+import { parseJson } from '../../src/values/json/parse.ts';
 import { previewOf } from '../../src/values/preview.ts';
 import { countOf, toText } from '../../src/values/text.ts';
 import type { Value } from '../../src/values/value.ts';
 import { withheldAt } from '../../src/values/withheld.ts';
 import type { Mailbox } from '../shared/events/mailbox.ts';
-import { type Message, summarize } from '../shared/events/message.ts';
+import { type Message, previewBody, summarize } from '../shared/events/message.ts';
+import type { View } from '../shared/events/views.ts';
 import type { Expectation } from './input.ts';
 import { compareMessage } from './pattern.ts';
 
@@ -30,30 +32,51 @@ function distanceOf({ message, differences }: Miss): number {
   return lacksJson ? Number.MAX_SAFE_INTEGER : differences.length;
 }
 
-/** What did come, to show under a failure. */
+/** What did come, to show under a failure. Each message is shown once. */
 export function describeArrivals(
-  mailbox: Mailbox,
+  view: View,
   { pattern, count }: Expectation,
   matches: readonly Message[],
 ): (string | Excerpt)[] {
+  const { mailbox } = view;
   if (mailbox.overflow.aborted) return [];
+  const matched = listMessages('matched', matches.slice(0, count));
   const surplus = matches[count];
-  if (surplus) return [...listMessages('matched', matches), excerptOf('the one too many', surplus)];
+  if (surplus) {
+    return [...matched, `the one too many ${describeTopic(surplus)}`, excerptOf('the one too many', surplus)];
+  }
 
   const [closest, ...others] = rankMisses(mailbox, pattern);
-  const taken = describeTaken(mailbox);
-  if (!closest) {
-    const known = [...listMessages('matched', matches), ...taken];
-    return [...known, known.length > 0 ? 'nothing else came' : 'nothing came'];
-  }
   const unmatched = others.map(({ message }) => message);
+  const rest = [...matched, ...listMessages('also came', unmatched), ...describeTaken(mailbox)];
+  if (closest) return [...describeClosest(closest), ...rest, ...describeEarlier(view)];
+  const since = view.isOwner ? 'the listener started' : 'this case began';
+  return [...rest, `nothing ${rest.length > 0 ? 'else ' : ''}came since ${since}`, ...describeEarlier(view)];
+}
+
+export function describeInterruptedWait(view: View, expectation: Expectation): (string | Excerpt)[] {
+  const isMatch = (message: Message) => compareMessage(expectation.pattern, message).length === 0;
+  return describeArrivals(view, expectation, [...view.mailbox.messages].filter(isMatch));
+}
+
+function describeClosest({ message, differences }: Miss): (string | Excerpt)[] {
+  // A preview that leaves something out is no longer JSON.
+  const fitsOnLine = parseJson(previewBody(message)) !== undefined;
+  if (fitsOnLine) return [[`the closest is ${summarize(message)}`, ...differences].join('\n  ')];
   return [
-    [`the closest is ${summarize(closest.message)}`, ...closest.differences].join('\n  '),
-    ...listMessages('matched', matches),
-    ...listMessages('also came', unmatched),
-    ...taken,
-    excerptOf('the closest in full', closest.message),
+    [`the closest ${describeTopic(message)}`, ...differences].join('\n  '),
+    excerptOf('the closest in full', message),
   ];
+}
+
+function describeTopic({ data }: Message): string {
+  return data.topic ? `has the topic "${toText(data.topic)}"` : 'has no topic';
+}
+
+function describeEarlier({ listener }: View): string[] {
+  const count = listener.subscription.countEarlier?.() ?? 0;
+  if (count === 0) return [];
+  return [`the listener passed over ${countOf(count, 'message')} that the broker had before it started`];
 }
 
 /** An attempt whose assertions failed has taken its messages, and its failure is no longer shown. */

@@ -13,8 +13,8 @@ import { MAILBOX_LIMIT } from '../shared/events/mailbox.ts';
 import { COMMON_FIELDS, type Message, PROTOCOL_FIELDS } from '../shared/events/message.ts';
 import { findView, type View } from '../shared/events/views.ts';
 import { describeArrows } from './diagram.ts';
-import { describeArrivals } from './explain.ts';
-import { type Expectation, inputSchema, type ReceiveInput, readExpectation } from './input.ts';
+import { describeArrivals, describeInterruptedWait } from './explain.ts';
+import { DEFAULT_WITHIN, type Expectation, inputSchema, type ReceiveInput, readExpectation } from './input.ts';
 import { findNearMiss, whyNoneCanMatch } from './near-miss.ts';
 import { checkPattern, compareMessage } from './pattern.ts';
 import { awaitMatches } from './wait.ts';
@@ -39,13 +39,16 @@ export default defineExecutor<ReceiveInput>({
     const { listener, mailbox } = view;
     checkPattern(expectation, listener.source.fields ?? []);
 
+    noteIfTimeoutStandsIn(input, context);
+    // The runner does not wait for a step that has timed out, so its explanation must be there beforehand.
+    context.explain(() => (context.signal.aborted ? describeInterruptedWait(view, expectation) : []));
     const matches = await awaitMatches(view, expectation, context.signal);
     attachArrows(context, listener.source, () => describeArrows(mailbox, expectation, matches));
     const failure = findFailure(view, expectation, matches);
     const { pattern, count } = expectation;
     const obstacle = whyNoneCanMatch(listener, pattern);
     if (failure) {
-      context.explain(() => [...(obstacle ? [obstacle] : []), ...describeArrivals(mailbox, expectation, matches)]);
+      context.explain(() => [...(obstacle ? [obstacle] : []), ...describeArrivals(view, expectation, matches)]);
       throw failure;
     }
     mailbox.take(matches);
@@ -56,6 +59,11 @@ export default defineExecutor<ReceiveInput>({
     return { messages: matches.map(({ data }) => data) };
   },
 });
+
+function noteIfTimeoutStandsIn({ within }: ReceiveInput, { hasTimeout, note }: StepContext): void {
+  if (!hasTimeout || within !== undefined) return;
+  note(`"timeout" only cuts a step short; "within" says how long to wait, and is ${DEFAULT_WITHIN} by default`);
+}
 
 /** A WebSocket's close is a message too, and so would pass for the answer that the server never gave. */
 function warnIfCloseStandsIn(matches: readonly Message[], pattern: Value | undefined, context: StepContext): void {

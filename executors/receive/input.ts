@@ -4,6 +4,8 @@ import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import type { Value } from '../../src/values/value.ts';
 import { flag, integer, text } from '../shared/keys.ts';
 
+export const DEFAULT_WITHIN = '5s';
+
 export interface ReceiveInput {
   from: string;
   match?: Value;
@@ -17,7 +19,7 @@ const properties: Record<keyof ReceiveInput, Schema> = {
   match: { isData: true, description: 'A pattern for one message, as in ShouldMatchJSON; any message by default.' },
   count: integer('How many messages must match; 1 by default. 0 forbids them.'),
   exact: flag('Wait for all of `within`, and fail if more than `count` messages match.'),
-  within: text('How long to wait; 5s by default.'),
+  within: text(`How long to wait; ${DEFAULT_WITHIN} by default.`),
 };
 
 export const inputSchema: Schema = { type: 'object', required: ['from'], properties };
@@ -34,7 +36,7 @@ export function readExpectation({
   match,
   count = 1,
   exact = false,
-  within = '5s',
+  within = DEFAULT_WITHIN,
 }: Partial<ReceiveInput>): Expectation {
   if (count < 0) throw new InputError('count must be 0 or more', 'count');
   const withinMs = parseDuration(within);

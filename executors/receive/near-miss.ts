@@ -5,8 +5,14 @@ import { withheldAt } from '../../src/values/withheld.ts';
 import type { Listener } from '../shared/events/listener.ts';
 import type { Mailbox } from '../shared/events/mailbox.ts';
 import { type Message, summarize } from '../shared/events/message.ts';
-import { bendTowards } from './bend.ts';
+import { mayCover } from '../shared/events/topics.ts';
+import { bendTowards, blur } from './bend.ts';
+import { liftInnerMappings, looksInWrongPlace } from './misplaced.ts';
 import { compareMessage } from './pattern.ts';
+
+/** The wildcards of Redis, RabbitMQ and MQTT. */
+const WILDCARD = /\*|(?:^|[./])[#+](?:[./]|$)/;
+const NO_WILDCARDS = 'a pattern knows no wildcards; write {$regexp: …}';
 
 /** Says why no message of this listener can ever match, if that is known. */
 export function whyNoneCanMatch({ source, subscription }: Listener, pattern: Value | undefined): string | undefined {
@@ -18,29 +24,68 @@ export function whyNoneCanMatch({ source, subscription }: Listener, pattern: Val
   }
   const { topics, coversTopic = (own, other) => own === other } = subscription;
   if (typeof topic !== 'string' || !topics || topics.some((own) => coversTopic(own, topic))) return undefined;
-  return `no message can have the topic "${topic}", since the listener gets only those of ${topics.join(', ')}`;
+  const reason = WILDCARD.test(topic) ? NO_WILDCARDS : `the listener gets only those of ${topics.join(', ')}`;
+  return `no message can have the topic "${topic}", since ${reason}`;
 }
 
-/** Tells of a message that came and was probably meant. */
+/** Tells of a message that came and was probably meant. The more telling kinds of miss are looked for first. */
 export function findNearMiss({ messages, lastTaken }: Mailbox, pattern: Value | undefined): string | undefined {
   if (!isMapping(pattern)) return undefined;
-  const { json, ...besideJson } = pattern;
-  const hasJsonCome = [lastTaken, ...messages].some((message) => message?.data.json !== undefined);
-  for (const message of messages) {
-    const flaw = json === undefined ? undefined : describeUnreadJson(message, hasJsonCome);
-    if (flaw && compareMessage(besideJson, message).length === 0) {
-      return `a message came ${flaw}, so the pattern could not see into it: ${summarize(message)}`;
-    }
-    if (matchesOnceBent(pattern, message)) {
-      const [difference] = compareMessage(pattern, message);
-      return `a message came that differs only in a type or in the spelling of a key: ${difference}`;
+  const known = [lastTaken, ...messages].map((message) => message?.data.json);
+  const hasJsonCome = known.some((json) => json !== undefined);
+  const mayBeMisplaced = looksInWrongPlace(pattern.json, known);
+  const describers = [
+    (message: Message) => describeOtherForm(pattern, message),
+    (message: Message) => describeOtherTopic(pattern, message),
+    (message: Message) => mayBeMisplaced && describeOtherPlace(pattern, message),
+    (message: Message) => describeUnreadJson(pattern, message, hasJsonCome),
+  ];
+  for (const describe of describers) {
+    for (const message of messages) {
+      const miss = describe(message);
+      if (miss) return `a message came ${miss}`;
     }
   }
   return undefined;
 }
 
+function describeOtherForm(pattern: Mapping, message: Message): string | undefined {
+  if (!matchesOnceBent(pattern, message)) return undefined;
+  const [difference] = compareMessage(pattern, message);
+  return `that differs only in a type or in the spelling of a key: ${difference}`;
+}
+
+function describeOtherTopic({ topic: wanted, ...besideTopic }: Mapping, message: Message): string | undefined {
+  if (typeof wanted !== 'string') return undefined;
+  const topic = toText(message.data.topic);
+  const isSpeltOtherwise = blur(wanted) === blur(topic);
+  if (!isSpeltOtherwise && !mayCover(wanted, topic, WILDCARD)) return undefined;
+  if (!matchesOnceBent(besideTopic, message)) return undefined;
+  if (isSpeltOtherwise) return `that differs only in the spelling of its topic: expected "${wanted}", got "${topic}"`;
+  return `with the topic "${topic}", which is not "${wanted}", since ${NO_WILDCARDS}`;
+}
+
+function describeOtherPlace({ json: wanted = null, ...besideJson }: Mapping, message: Message): string | undefined {
+  if (!matchesOnceBent(besideJson, message)) return undefined;
+  for (const { path, json } of liftInnerMappings(message.data.json ?? null, wanted)) {
+    const isThere = matchesOnceBent({ json: wanted }, { data: { json } });
+    if (isThere) return `that has what the pattern forbids, but under ${path}`;
+  }
+  return undefined;
+}
+
+function describeUnreadJson(
+  { json, ...besideJson }: Mapping,
+  message: Message,
+  hasJsonCome: boolean,
+): string | undefined {
+  const flaw = json === undefined ? undefined : whyJsonIsUnread(message, hasJsonCome);
+  if (!flaw || compareMessage(besideJson, message).length > 0) return undefined;
+  return `${flaw}, so the pattern could not see into it: ${summarize(message)}`;
+}
+
 /** Beside messages in JSON, those in another form are taken to be about something else. */
-function describeUnreadJson({ data }: Message, hasJsonCome: boolean): string | undefined {
+function whyJsonIsUnread({ data }: Message, hasJsonCome: boolean): string | undefined {
   const withheld = withheldAt(data, 'json');
   if (withheld?.isBrokenJson) return 'whose JSON is broken';
   if (!withheld || hasJsonCome) return undefined;
@@ -49,7 +94,7 @@ function describeUnreadJson({ data }: Message, hasJsonCome: boolean): string | u
   return /\{\s*"/.test(text) ? 'that has other text around its JSON' : undefined;
 }
 
-function matchesOnceBent(pattern: Mapping, { data }: Message): boolean {
+function matchesOnceBent(pattern: Mapping, { data }: Pick<Message, 'data'>): boolean {
   const bent = bendTowards({ ...data, bytes: data.bytes ?? null }, pattern);
   return isMapping(bent) && compareMessage(pattern, { data: bent }).length === 0;
 }

@@ -1,6 +1,7 @@
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
 import type { Feed, Source, Subscription } from '../shared/events/protocol.ts';
-import { Connection, type Endpoint } from './connection.ts';
+import { mayCover } from '../shared/events/topics.ts';
+import { Connection, type Endpoint, isErrorReply } from './connection.ts';
 import { stepErrorFrom } from './errors.ts';
 import type { Input } from './input.ts';
 import { withNodes } from './nodes.ts';
@@ -8,6 +9,10 @@ import { Router } from './router.ts';
 import { connectToTarget } from './sentinel.ts';
 import { lastIdIn, StreamReader } from './stream.ts';
 import type { Target } from './target.ts';
+
+const GLOB_CHARACTER = /[*?[\\]/;
+/** The channels on which Redis itself tells of changed keys. */
+const KEY_EVENTS = /^__key(?:space|event|\*)/;
 
 export function checkListenKeys(input: Input): void {
   const { listen, channels = [], patterns = [], stream, commands = [], path } = input;
@@ -33,13 +38,32 @@ export function sourceFor(
       subscribe: (feed) => followStream(stream, target, feed, context),
     };
   }
+  for (const [index, channel] of channels.entries()) {
+    if (channel.includes('*'))
+      context.warn('* is no wildcard in "channels"; put this under "patterns"', ['channels', index]);
+  }
   return {
     title: `redis ${[...channels, ...patterns].join(', ')}`,
     async subscribe(feed) {
       const { endpoint } = await withNodes(context, { isReusable: true }, (nodes) => connectToTarget(target, nodes));
-      return subscribe(await connectFor(feed, endpoint), channels, patterns, feed);
+      const connection = await connectFor(feed, endpoint);
+      const wantsKeyEvents = [...channels, ...patterns].some((name) => KEY_EVENTS.test(name));
+      if (wantsKeyEvents) await noteIfKeyEventsAreOff(connection, feed, context);
+      return subscribe(connection, channels, patterns, feed);
     },
   };
+}
+
+async function noteIfKeyEventsAreOff(connection: Connection, feed: Feed, { note }: StepContext): Promise<void> {
+  const setting = 'notify-keyspace-events';
+  const reply = await feed.conversation.wait({ action: `read the setting ${setting}` }, () =>
+    // Hosted servers often forbid CONFIG, and then nothing is known.
+    connection.send(['CONFIG', 'GET', setting], feed.signal).catch((error: unknown) => {
+      if (!isErrorReply(error)) throw error;
+    }),
+  );
+  const isOff = Array.isArray(reply) && String(reply[1]) === '';
+  if (isOff) note(`the server sends no keyspace notifications while its ${setting} is empty`, 'listen');
 }
 
 async function subscribe(
@@ -62,7 +86,11 @@ async function subscribe(
   };
   for (const channel of channels) await add('subscribe', channel, 'channels');
   for (const pattern of patterns) await add('pSubscribe', pattern, 'patterns');
-  return { confirm: () => connection.ping(feed.signal) };
+  return {
+    topics: [...channels, ...patterns],
+    coversTopic: (own, topic) => mayCover(own, topic, GLOB_CHARACTER),
+    confirm: () => connection.ping(feed.signal),
+  };
 }
 
 /** Reads from the stream's present end, without a group, so that the service's consumers lose nothing. */
@@ -81,7 +109,7 @@ async function followStream(stream: string, target: Target, feed: Feed, context:
     reader.catchUp(asking),
   );
   reader.follow(waiting).catch(feed.lose);
-  return { confirm: () => reader.catchUp(asking) };
+  return { topics: [stream], confirm: () => reader.catchUp(asking) };
 }
 
 async function connectFor({ conversation, lose }: Feed, endpoint: Endpoint): Promise<Connection> {

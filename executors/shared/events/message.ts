@@ -63,8 +63,12 @@ function decode({ topic, body, headers = {}, fields }: Delivery): Mapping {
 }
 
 /** A message on one line. */
-export function summarize({ data }: Pick<Message, 'data'>): string {
+export function summarize(message: Message): string {
+  const { topic } = message.data;
+  return topic ? `${toText(topic)} ${previewBody(message)}` : previewBody(message);
+}
+
+export function previewBody({ data }: Message): string {
   const content = withheldAt(data, 'text') ? data.bytes : data.text;
-  const preview = previewOf(isCollection(data.json) ? data.json : (content ?? null));
-  return data.topic ? `${toText(data.topic)} ${preview}` : preview;
+  return previewOf(isCollection(data.json) ? data.json : (content ?? null));
 }

@@ -28,6 +28,8 @@ export interface Subscription {
   readonly topics?: readonly string[];
   /** For a protocol with wildcards: whether one of `topics` stands for the topic of a message. */
   readonly coversTopic?: (own: string, topic: string) => boolean;
+  /** How many messages the server had kept from before the listener started, and which no step therefore sees. */
+  countEarlier?(): number;
   /**
    * Makes a round trip, after which all that the server had for the listener is delivered. It is called before silence
    * is believed, since a dead server is silent too, and before a case gets its view of an outer listener.

@@ -33,11 +33,22 @@ describe('a listener on Mosquitto', needsMosquitto, () => {
     const listen = mqtt({ listen: 'l', topics: ['rooms/+'], qos: 2 });
     const forbid = (topic: string) => ({ ...receive, match: { topic }, count: 0, within: '50ms' });
     const keep = mqtt({ clientType: 'persistent_queue', ...session });
+    const retain = mqtt({
+      clientType: 'publisher',
+      messages: [{ topic: 'state', payload: 'a', qos: 1, retained: true }],
+    });
     await assertCases([
       [[listen, publish('rooms/hall'), receive], 'silent'],
       [[listen, forbid('rooms/hall')], 'silent'],
       [[listen, forbid('room/hall')], 'warns', 'no message can have the topic "room/hall"'],
-      [[listen, forbid('rooms/+')], 'warns', 'no message can have the topic "rooms/+"'],
+      [[listen, forbid('rooms/+')], 'warns', 'no message can have the topic "rooms/+"', 'knows no wildcards'],
+      [[{ ...listen, topics: ['rooms/*'] }], 'warns', '* is no wildcard in MQTT'],
+      [[{ ...listen, topics: ['$share/all/rooms/+'] }], 'warns', 'only one of its members'],
+      [
+        [retain, { ...listen, topics: ['state'] }, forbid('state'), { ...receive, within: '50ms' }],
+        'fails',
+        'passed over 1 message',
+      ],
       [[{ ...listen, messages: [{ topic: 'a' }] }], 'warns', 'messages has no effect with "listen"'],
       [[mqtt({ listen: 'l', ...session })], 'fails', 'a listener keeps no session'],
       [[{ ...publish('a'), listen: 'l' }], 'fails', '"listen" does not go with clientType: publisher'],

@@ -65,6 +65,8 @@ describe('listeners on RabbitMQ', needsRabbitmq, () => {
       publish({ qName }, 'new'),
       receive('result.messages[0].text ShouldEqual new'),
     ];
+    const bind = (exchange: string, routingKey: string) => rabbitmq({ exchange, routingKey, listen: 'l' });
+    const forbid = (topic: string) => ({ ...receive(), match: { topic }, count: 0, within: 0 });
     const oldAreBack = (qName: string) => [
       read(qName, { messageLimit: 2, retry: 5, delay: '200ms', assertions: ['result.body[1] ShouldStartWith old'] }),
     ];
@@ -95,6 +97,18 @@ describe('listeners on RabbitMQ', needsRabbitmq, () => {
       [[rabbitmq({ qName: 'busy', listen: 'l' })], 'warns', 'the queue has 1 other consumer'],
       [[rabbitmq({ exchange: 'amq.direct', listen: 'l' })], 'fails', 'a listener needs a "routingKey"'],
       [[rabbitmq({ exchange: 'shpo', listen: 'l' })], 'notes', 'did not exist'],
+      [[rabbitmq({ exchange: 'hsop', exchangeType: 'topic', listen: 'l' })], 'notes', 'declared as topic'],
+      [[rabbitmq({ qName: 'biling', listen: 'l' })], 'notes', 'the queue "biling" did not exist'],
+      [[bind('amq.direct', '#')], 'warns', 'knows no wildcards'],
+      [[bind('amq.fanout', 'order.made')], 'notes', 'with any routing key'],
+      [[bind('shop', 'order.#'), forbid('order')], 'silent'],
+      [[bind('shop', 'order.#'), forbid('refund.made')], 'warns', 'gets only those of order.#'],
+      [[bind('amq.fanout', '#'), forbid('refund.made')], 'silent'],
+      [
+        [publish({ qName: 'late' }, 'a'), rabbitmq({ qName: 'late', listen: 'l' }), { ...receive(), within: 0 }],
+        'fails',
+        'passed over 1 message',
+      ],
       [[rabbitmq({ listen: 'l' })], 'fails', 'a listener needs "exchange" or "qName"'],
       [
         [rabbitmq({ exchange: 'shop', listen: 'l', assertions: ['result.body ShouldBeEmpty'] })],

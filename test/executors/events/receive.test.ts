@@ -50,7 +50,9 @@ test('receive takes the messages that match, and leaves the others', async (t) =
       'warns',
       'not valid JSON',
     ],
-    [[open(), receive({ timeout: '100ms' })], 'fails', 'timed out'],
+    [[...given('a'), receive({ match: { text: 'b' }, timeout: '100ms' })], 'fails', 'timed out', 'closest is line "a"'],
+    [[...given('a'), receive({ within: undefined, timeout: 30 })], 'notes', '"within" says how long to wait'],
+    [[open(), briefly({})], 'fails', 'nothing came since the listener started'],
     [[...given('a'), open(), briefly({ count: 0 })], 'notes', 'without the 1 message that no step took'],
     [[open(), open(), briefly({ count: 0 })], 'silent'],
     [[open(), briefly({ match: { topic: 'made' } })], 'fails', 'no message can have the topic "made"'],
@@ -79,6 +81,16 @@ test('count: 0 does not hold on a pattern that could see nothing', async (t) => 
     [[...given('{"id": 7}'), forbid({ json: { id: { $is: 'string' } } })], 'silent'],
     [[...given('{"id": 7}'), forbid({ json: '{"id":7}' })], 'warns', 'got a mapping'],
     [[...given(JSON.stringify({ body: '{"id": 7}' })), forbid({ json: { body: { id: 7 } } })], 'warns', 'json.body'],
+    [[...given('{"body": "eyJpZCI6IDd9"}'), forbid({ json: { body: { id: 7 } } })], 'warns', 'json.body'],
+    [[...given('{"body": "eyJpZCI6IDd9"}'), forbid({ json: { body: { id: 8 } } })], 'silent'],
+    [[...given('{"body": "W3siaWQiOiA3fV0="}'), forbid({ json: { id: 7 } })], 'warns', 'under json.body[0]'],
+    [[...given('{"order": {"id": 7}}'), forbid({ json: { 'order.id': 7 } })], 'warns', 'spelling of a key'],
+    [[...given('{"order": {"id": 8}}'), forbid({ json: { 'order.id': 7 } })], 'silent'],
+    [[...given('[{"id": 8}, {"id": 7}]'), forbid({ json: { id: 7 } })], 'warns', 'but under json[1]'],
+    [[...given('{"is": "a", "data": {"id": 7}}'), forbid({ json: { is: 'a', id: 7 } })], 'warns', 'under json.data'],
+    [[...given('{"is": "b", "data": {"id": 7}}'), forbid({ json: { is: 'a', id: 7 } })], 'silent'],
+    [[...given('{"id": 8}', '{"user": {"id": 7}}'), forbid({ json: { id: 7 } })], 'silent'],
+    [[...given('{"id', '{"id": "7"}'), forbid({ json: { id: 7 } })], 'warns', 'expected 7, got "7"'],
     [[...given('data: {"id": 7}'), forbid({ json: { id: 7 } })], 'warns', 'other text around its JSON'],
     [[...given('\0\0\x0e'), forbid({ json: { id: 7 } })], 'warns', 'that is binary'],
     [[...given('\0\0\x0e', '{"id": 8}'), forbid({ json: { id: 7 } })], 'silent'],
@@ -110,6 +122,21 @@ test('a failure shows the closest message first, with where it differs and witho
     /closest is line \{"id": 7.*\n.*json.state: expected "paid", got "new"\n.*also came:\n.*"id": 1.*\n.*plain/,
   );
   assertLacks(stdout + project.read('test_results.html'), 'hunter-4821');
+});
+
+test('a failure shows each message once', async (t) => {
+  const { given } = await arrange(t);
+  const steps = [
+    [...given('{"a": "short-one"}'), briefly({ match: { json: { b: 1 } } })],
+    [...given('{"a": "deep-one", "c": {"d": {"e": "far-down"}}}'), briefly({ match: { json: { b: 1 } } })],
+    [...given('wanted-one', 'surplus-one'), briefly({ exact: true })],
+  ];
+  const testcases = steps.map((steps, index) => ({ name: `c${index}`, steps }));
+  const { stdout } = await projectOf({ testcases }).fails(['s.yml']);
+  for (const text of ['short-one', 'deep-one', 'far-down', 'wanted-one', 'surplus-one']) {
+    assert.equal(stdout.split(text).length - 1, 1, `${text} in ${stdout}`);
+  }
+  assertHolds(stdout, 'the closest has the topic "line"', 'the one too many has the topic "line"');
 });
 
 test('under a before, a case sees only what has come since it began', async (t) => {

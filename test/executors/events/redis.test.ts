@@ -2,6 +2,7 @@ import { after, before, describe, type TestContext, test } from 'node:test';
 import { cli, needsRedis, startRedis } from '../../services/redis.ts';
 import { testEvents } from '../../support/events.ts';
 import { assertHolds, stepsFail, stepsPass } from '../../support/krait.ts';
+import { assertCases } from './cases.ts';
 
 describe('a listener on Redis', needsRedis, () => {
   let redis: Awaited<ReturnType<typeof startRedis>>;
@@ -65,6 +66,33 @@ describe('a listener on Redis', needsRedis, () => {
       {},
       flags(),
     );
+  });
+
+  test('count: 0 does not hold on a channel that is spelt or subscribed to wrongly', async () => {
+    const listen = (keys: object) => step(redis.port, { listen: 'l', ...keys });
+    const publish = step(redis.port, { commands: ['PUBLISH orders.new 1'] });
+    const forbid = (topic: string, keys = {}) => ({
+      type: 'receive',
+      from: 'l',
+      match: { topic, ...keys },
+      count: 0,
+      within: 0,
+    });
+    const given = [listen({ patterns: ['orders.*'] }), publish];
+    const notify = (events: string) =>
+      step(redis.port, { commands: [['CONFIG', 'SET', 'notify-keyspace-events', events]] });
+    const keyEvents = listen({ patterns: ['__keyevent@0__:*'] });
+    await assertCases([
+      [[...given, forbid('orders.paid')], 'silent'],
+      [[...given, forbid('refunds')], 'warns', 'gets only those of orders.*'],
+      [[...given, forbid('orders.*')], 'warns', 'the topic "orders.new"', 'knows no wildcards'],
+      [[...given, forbid('orders.*', { text: '2' })], 'silent'],
+      [[...given, forbid('orders.New')], 'warns', 'the spelling of its topic'],
+      [[listen({ stream: 'orders' }), forbid('order')], 'warns', 'gets only those of orders'],
+      [[listen({ channels: ['orders.*'] })], 'warns', 'put this under "patterns"'],
+      [[notify('Ex'), keyEvents], 'silent'],
+      [[notify(''), keyEvents], 'notes', 'no keyspace notifications'],
+    ]);
   });
 
   test('a listener that cannot work fails its own step', async () => {
