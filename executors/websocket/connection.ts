@@ -8,6 +8,10 @@ import { framing, type Sender } from './frames.ts';
 const NORMAL_CLOSURE = 1000;
 /** Stands for a close that gave no code, and must not be sent. */
 const NO_CODE = 1005;
+const GOING_AWAY = 1001;
+
+/** The codes of a close that tells of no fault. */
+export const ORDERLY_CODES: readonly unknown[] = [NORMAL_CLOSURE, GOING_AWAY, NO_CODE];
 
 /** A WebSocket after its handshake. */
 export class Connection implements Subscription {

@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import type { Duplex } from 'node:stream';
 import { InputError, type StepContext, StepError } from '../../src/contract/executor.ts';
+import { within } from '../../src/net/deadline.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { type HttpInput, plainInput } from '../http/input.ts';
 import { firstHeader, type Head } from '../http/message.ts';
@@ -9,6 +10,8 @@ import { pickRequestKeys, type WebSocketInput } from './input.ts';
 
 /** RFC 6455 has the server hash the client's key with this. */
 const KEY_SUFFIX = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
+const MAX_REASON_LENGTH = 300;
+const REASON_LIMIT_MS = 1000;
 
 /** Asks for the upgrade as an http step would, and gives the socket with the step's result. */
 export async function shakeHands(
@@ -21,13 +24,27 @@ export async function shakeHands(
   const head = { statuscode: response.status, headers: result.headers ?? {} };
   const refusal = whyRefused(response, key, protocols);
   if (refusal) {
+    const reason = response.status >= 400 ? await readShortReason(stream, context.signal) : '';
     stream.destroy();
-    throw new StepError(`cannot open the WebSocket: ${refusal}`, { place: 'url', result: head });
+    const message = `cannot open the WebSocket: ${refusal}${reason && `: ${reason}`}`;
+    throw new StepError(message, { place: 'url', result: head });
   }
   return {
     socket: stream,
     result: { ...head, protocol: firstHeader(response.headers, 'Sec-Websocket-Protocol') ?? '' },
   };
+}
+
+/** The body of a refusal, if it is one short line. A longer one is left out, since a part of a secret could not be hidden. */
+function readShortReason(body: Duplex, signal: AbortSignal): Promise<string> {
+  return within({ signal, timeoutMs: REASON_LIMIT_MS }, async () => {
+    let text = '';
+    for await (const chunk of body.setEncoding('utf8')) {
+      text += chunk;
+      if (text.length > MAX_REASON_LENGTH) return '';
+    }
+    return /\p{Cc}/u.test(text.trim()) ? '' : text.trim();
+  }).catch(() => '');
 }
 
 function upgradeRequest(input: WebSocketInput, key: string): HttpInput {

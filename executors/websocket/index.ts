@@ -10,9 +10,10 @@ import { withhold } from '../../src/values/withheld.ts';
 import { describeAddress } from '../http/stream/address.ts';
 import { attachArrows } from '../shared/events/diagram.ts';
 import { startListener } from '../shared/events/listen.ts';
+import type { Mailbox } from '../shared/events/mailbox.ts';
 import type { Source } from '../shared/events/protocol.ts';
 import { findView } from '../shared/events/views.ts';
-import { Connection } from './connection.ts';
+import { Connection, ORDERLY_CODES } from './connection.ts';
 import { shakeHands } from './handshake.ts';
 import { inputSchema, readConnectionName, type WebSocketInput } from './input.ts';
 
@@ -66,7 +67,7 @@ function withoutHandshake(): Mapping {
 }
 
 async function speak(name: string, { send, close }: WebSocketInput, context: StepContext): Promise<void> {
-  const { listener } = await findView(name, 'to', context);
+  const { listener, mailbox } = await findView(name, 'to', context);
   const { subscription: connection, lost, source } = listener;
   const limits = { signal: context.signal, timeoutMs: context.hasTimeout ? 0 : ANSWER_LIMIT_MS };
   const fail = (key: 'send' | 'close', cause: unknown) => {
@@ -87,7 +88,16 @@ async function speak(name: string, { send, close }: WebSocketInput, context: Ste
   if (close) {
     await within(limits, () => connection.close()).catch((error) => Promise.reject(fail('close', error)));
     arrows.push({ kind: 'sent', label: 'close' });
+    warnOfUnseenFault(mailbox, context);
   }
+}
+
+/** A server that ends the connection over an error has closed too, which is all that `close` waits for. */
+function warnOfUnseenFault({ messages }: Mailbox, { warn }: StepContext): void {
+  const { code, reason } = [...messages].at(-1)?.data ?? {};
+  if (code === undefined || ORDERLY_CODES.includes(code)) return;
+  const fault = `the server closed the WebSocket with the code ${code}${reason ? ` (${reason})` : ''}`;
+  warn(`${fault}; to expect that, first receive the message with "topic: close"`, 'close');
 }
 
 function encode(value: Value): string | Buffer {

@@ -104,7 +104,9 @@ test('a WebSocket sends, answers pings, and tells how it was closed', async (t) 
     [[open('c'), post(port, '/end/c'), receive({ text: 'x' }, { count: 0 })], 'fails', 'with the code 4001'],
     [[open('d'), post(port, '/cut/d'), receive({ topic: 'close' })], 'fails', 'no longer listens', 'nothing came'],
     [[open('h'), post(port, '/cut/h'), to({ close: true })], 'fails', 'cannot close "l"'],
-    [[open('i'), post(port, '/end/i'), to({ close: true })], 'silent'],
+    [[open('i'), post(port, '/end/i'), to({ close: true })], 'warns', 'with the code 4001 (going home)'],
+    [[open('j'), post(port, '/end/j'), receive({ topic: 'close' }), to({ close: true })], 'silent'],
+    [[open('private')], 'fails', 'the server answered 401, not 101: Unauthorized'],
     [[open('e'), frame('e', 'ping.bin'), receive({ text: 'pong hi' })], 'silent'],
     [
       [
