@@ -50,9 +50,9 @@ export function serveMocks(service: MockService): RequestListener {
 async function answer(service: MockService, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const { method = '', url: target = '', headers, rawHeaders, socket } = request;
   const hasBody = headers['content-length'] !== undefined || headers['transfer-encoding'] !== undefined;
-  const head = { method, target, headers: rawHeaders, address: socket.remoteAddress ?? '' };
+  const address = socket.remoteAddress ?? '';
   const body = hasBody ? await readBody(request).catch(() => undefined) : NO_BODY;
-  const received = new ReceivedRequest({ ...head, body: body ?? NO_BODY });
+  const received = new ReceivedRequest({ method, target, headers: rawHeaders, address, body: body ?? NO_BODY });
   const reply = body ? await service.answer(received) : service.refuseBody(received, { isCutOff: !request.complete });
   if (reply.dropsConnection) socket.destroy();
   else response.writeHead(reply.status, reply.headers as string[]).end(reply.body);

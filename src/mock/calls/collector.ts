@@ -110,7 +110,10 @@ export class Collector {
 
   /** Keeps a request whose trace, if it has one, is not that of a case. */
   recordStray(request: Omit<StrayRequest, 'hasOwnTrace'>, instance: string | undefined): void {
-    if (instance === undefined || !this.isOfCase(instance)) this.strays.add({ ...request, hasOwnTrace: !!instance });
+    if (instance !== undefined && this.isOfCase(instance)) return;
+    // Every untraced request to a mock comes here, and a spread with a further key is slow in V8.
+    const { service, method, path, date } = request;
+    this.strays.add({ service, method, path, date, hasOwnTrace: !!instance });
   }
 
   #makeRoom(): void {
