@@ -46,6 +46,38 @@ const API = `
         requestBody:
           content: {application/json: {schema: {required: [email], properties: {email: {type: string, example: a@b.c}}}}}
     /people/{id}: {parameters: *id, delete: *ok}
+    /flows:
+      post:
+        <<: *ok
+        requestBody:
+          content:
+            application/json:
+              schema: {required: [name], properties: {name: {type: string, pattern: '^[^/]+$', example: old-one}}}
+    /flows/{id}: {parameters: *id, delete: *ok}
+    /codes:
+      post:
+        <<: *ok
+        requestBody:
+          content:
+            application/json:
+              schema: {required: [name], properties: {name: {type: string, pattern: '^[a-z]{3}-[a-z]{3}$', example: old-one}}}
+    /codes/{id}: {parameters: *id, delete: *ok}
+    /tags:
+      post:
+        <<: *ok
+        requestBody:
+          content:
+            application/json:
+              schema: {required: [name], properties: {name: {type: string, maxLength: 8, example: old-one}}}
+    /tags/{id}: {parameters: *id, delete: *ok}
+    /plans:
+      post:
+        <<: *ok
+        requestBody:
+          content:
+            application/json:
+              schema: {required: [name], properties: {name: {type: string, enum: [old-one]}}}
+    /plans/{id}: {parameters: *id, delete: *ok}
     /ranks:
       post:
         <<: *ok
@@ -70,7 +102,7 @@ const API = `
     /deleteUser/{id}: {parameters: *id, get: *ok}
 `;
 
-const NAMES_OLD_THING = /"id":1\b|"sku":"a"|a@b\.c/;
+const NAMES_OLD_THING = /"id":1\b|"sku":"a"|a@b\.c|"old-one"/;
 const FIXED_ANSWERS = { '/taken': [409, { id: 1 }], '/found': [200, { id: 1 }], '/blanks': [201, { id: '' }] };
 const CREATION_STATUSES = {
   '/books': 201,
@@ -78,10 +110,14 @@ const CREATION_STATUSES = {
   '/folders': 201,
   '/notes': 200,
   '/people': 200,
+  '/flows': 200,
+  '/codes': 200,
+  '/tags': 200,
+  '/plans': 200,
   '/ranks': 200,
 };
 
-/** What was there before has the id 1, the sku a, or the email a@b.c. A POST that names such a thing overwrites it. */
+/** What was there before has the id 1, the sku a, the email a@b.c or the name old-one. A POST with one overwrites it. */
 async function serveUpserts(t) {
   const harms = new Set<string>();
   const deleted: string[] = [];
@@ -116,14 +152,19 @@ for (const flags of [[], ['--extended']]) {
     const store = await serveUpserts(t);
     const { stdout } = await project.krait(['run', 'tests/made.yml', store.flag]);
     assert.deepEqual([...store.harms], []);
-    assert.doesNotMatch(stdout, /the request breaks the contract of \w+ \/(?:books|parts|notes|people)/);
+    assert.doesNotMatch(
+      stdout,
+      /the request breaks the contract of \w+ \/(?:books|parts|notes|people|flows|codes|tags)/,
+    );
     const kinds = new Set(store.deleted.map((path) => path.split('/')[1]));
-    assert.deepEqual([...kinds].sort(), ['books', 'notes', 'parts', 'people']);
+    assert.deepEqual([...kinds].sort(), ['books', 'codes', 'flows', 'notes', 'parts', 'people', 'tags']);
 
     const { testcases } = parse(project.read('tests/made.yml'));
     assert.deepEqual(testcases.flatMap(({ name, skip }) => (skip ? name : [])).sort(), [
+      'DELETE /plans/{id}',
       'GET /deleteUser/{id}',
       'POST /ban',
+      'POST /plans',
       'POST /profile',
       'POST /ranks',
       'POST /reset/database',

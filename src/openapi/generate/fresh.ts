@@ -1,12 +1,17 @@
-import type { Mapping, Value } from '../../values/value.ts';
+import type { Value } from '../../values/value.ts';
 import { type Operation, variablesIn } from '../document/model.ts';
 import { fakeUuid, fakeWord } from '../schema/fake-format.ts';
+import { fakeScalar } from '../schema/fake-scalar.ts';
 import type { Schemas } from '../schema/schemas.ts';
 import type { Shape } from '../schema/shape.ts';
 import { comparableName, endsInVariable, resourceOf } from './dependencies/paths.ts';
-import { keysSetting, type SentField } from './sent-fields.ts';
+import type { SentField } from './sent-fields.ts';
+import { literal } from './text.ts';
 
 const RANDOM_LETTERS = 10;
+const ALPHABET = [...'abcdefghijklmnopqrstuvwxyz'];
+/** A shorter text may well be taken. */
+const LEAST_FRESH_LENGTH = 6;
 /** A number of nine digits is seldom taken, and leaves a counter of 32 bits that goes on from it half its range. */
 const LEAST_FRESH_NUMBER = 100_000_000;
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
@@ -39,21 +44,29 @@ export function freshId(id: SentField, post: Operation, schemas: Schemas, random
   return [...freshTexts(random), String(number)].find((text) => isOfSameForm(text) && fits(shape, text, schemas));
 }
 
-/** Keys with templates for the fields that a service often wants unique, so that a request can be sent again. */
-export function freshFields(fields: readonly SentField[], schemas: Schemas): Mapping[] {
-  return fields.flatMap((field) => {
-    const { place, name, value, shape } = field;
-    if (place[0] === 'query_parameters' || shape.isFile || shape.first('pattern')) return [];
-    if (typeof value !== 'string' || !OFTEN_UNIQUE.test(comparableName(name))) return [];
-    const ending = value.includes('@') ? '@example.com' : '';
-    if (!fits(shape, 'z'.repeat(RANDOM_LETTERS) + ending, schemas)) return [];
-    return [keysSetting(field, `{{randAlpha ${RANDOM_LETTERS} | lower}}${ending}`)];
-  });
+/** A template for a field that a service often wants unique, so that a request can be sent again. */
+export function freshTemplate({ place, name, value, shape }: SentField, schemas: Schemas): string | undefined {
+  if (place[0] === 'query_parameters' || shape.isFile) return undefined;
+  if (typeof value !== 'string' || !OFTEN_UNIQUE.test(comparableName(name))) return undefined;
+  const ending = value.includes('@') ? '@example.com' : '';
+  const takesAnyLetters = ALPHABET.every((letter) => fits(shape, letter.repeat(RANDOM_LETTERS) + ending, schemas));
+  return takesAnyLetters ? `{{randAlpha ${RANDOM_LETTERS} | lower}}${ending}` : undefined;
+}
+
+/** What a POST sends for a natural key: a text that nothing has yet, null to leave it out, or nothing if neither fits. */
+export function freshNaturalKey(key: SentField, schemas: Schemas, random: () => number): Value | undefined {
+  const template = freshTemplate(key, schemas);
+  if (template !== undefined) return template;
+  const text = fakeScalar(key.shape, random);
+  const isFresh = typeof text === 'string' && text.length >= LEAST_FRESH_LENGTH && text !== key.value;
+  if (isFresh && fits(key.shape, text, schemas)) return literal(text);
+  return key.isRequired ? undefined : null;
 }
 
 /** Whether a service may look a thing up by this field, and answer with one that it has. */
-export function isNaturalKey({ name }: SentField): boolean {
-  return NATURAL_KEY.test(comparableName(name));
+export function isNaturalKey({ place, name, value, shape }: SentField): boolean {
+  const isTextInBody = place[0] !== 'query_parameters' && typeof value === 'string' && !shape.isFile;
+  return isTextInBody && NATURAL_KEY.test(comparableName(name));
 }
 
 function freshTexts(random: () => number): string[] {

@@ -12,6 +12,7 @@ import {
   resourceOf,
   withoutVariableNames,
 } from './dependencies/paths.ts';
+import { isNaturalKey } from './fresh.ts';
 import type { SentField } from './sent-fields.ts';
 import {
   lastSegmentOf,
@@ -41,6 +42,7 @@ export interface Naming {
   fieldsSentBy(operation: Operation): SentField[];
   /** Whether an id in a request can be left out, or be one that nothing has yet. */
   canBeFresh(id: SentField, operation: Operation): boolean;
+  hasFreshNaturalKey(key: SentField, operation: Operation): boolean;
 }
 
 /** Tells what a suite has created from what was there before, as far as a document shows it. */
@@ -104,10 +106,19 @@ export class Ownership {
     return adds ? this.#idsSentBy(operation) : [];
   }
 
-  /** Where an id has to be sent as it is, only a 201 would say that no thing had it. */
+  /** The fields by which a creation may find an old thing, where it has no 201 to tell that from a new one. */
+  naturalKeysOf(operation: Operation): SentField[] {
+    if (operation.method !== 'POST' || !this.isCreator(operation) || documents(operation, '201')) return [];
+    return this.#naming.fieldsSentBy(operation).filter(isNaturalKey);
+  }
+
+  /** Where an id or a name has to be sent as it is, only a 201 would say that no thing had it. */
   #mayUpsert(operation: Operation): boolean {
     if (documents(operation, '201')) return false;
-    return this.idsOfNewThing(operation).some((id) => !this.#naming.canBeFresh(id, operation));
+    return (
+      this.idsOfNewThing(operation).some((id) => !this.#naming.canBeFresh(id, operation)) ||
+      this.naturalKeysOf(operation).some((key) => !this.#naming.hasFreshNaturalKey(key, operation))
+    );
   }
 
   /** Whether a POST is about a thing that is there: one in its path, one that it names, or one such as `/profile`. */

@@ -8,10 +8,9 @@ import type { Schemas } from '../schema/schemas.ts';
 import type { Dependency } from './dependencies/dependency.ts';
 import { pathDependency } from './dependencies/order.ts';
 import { fieldsRepeating } from './dependencies/repeated-fields.ts';
-import { freshFields, freshId, freshName, isNaturalKey } from './fresh.ts';
-import { documents } from './harm.ts';
+import { freshId, freshName, freshNaturalKey, freshTemplate } from './fresh.ts';
 import type { Call, Scenario } from './scenario.ts';
-import { keysSetting, sentFields } from './sent-fields.ts';
+import { keysSetting, type SentField, sentFields } from './sent-fields.ts';
 import { dataKeys, KEY_OF, layered, nulled } from './steps.ts';
 import { literal, literalData, type NameAllocator } from './text.ts';
 
@@ -79,18 +78,21 @@ export class RequestWriter {
   /** Many services overwrite the thing whose id a POST sends, and still answer 201. */
   #freshIds({ operation }: Call): Mapping[] {
     const { destructive, schemas } = this.#options;
-    return (destructive ? [] : this.#scenario.ownership.idsOfNewThing(operation)).flatMap((id) => {
-      const value = freshId(id, operation, schemas, this.#randomFor(operation));
-      return value === undefined ? [] : [keysSetting(id, value)];
-    });
+    return (destructive ? [] : this.#scenario.ownership.idsOfNewThing(operation)).flatMap((id) =>
+      setting(id, freshId(id, operation, schemas, this.#randomFor(operation))),
+    );
   }
 
-  /** A POST that has no 201 to tell a new thing from one that it found must not look for a name from an example. */
+  /** A POST must not name a thing that is there already, be it from an example or from an earlier request like it. */
   #freshFields({ operation, plan }: Call, isRepeated: boolean): Mapping[] {
     if (operation.method !== 'POST') return [];
-    const mayFindOne = this.#scenario.ownership.isCreator(operation) && !documents(operation, '201');
-    const fields = sentFields(operation, plan).filter((field) => isRepeated || (mayFindOne && isNaturalKey(field)));
-    return freshFields(fields, this.#options.schemas);
+    const { schemas } = this.#options;
+    const unique = isRepeated ? sentFields(operation, plan) : [];
+    const naturalKeys = this.#scenario.ownership.naturalKeysOf(operation);
+    return [
+      ...unique.flatMap((field) => setting(field, freshTemplate(field, schemas))),
+      ...naturalKeys.flatMap((key) => setting(key, freshNaturalKey(key, schemas, this.#randomFor(operation)))),
+    ];
   }
 
   /** One sequence for all requests of an operation in this group, so that each gets another id. */
@@ -144,6 +146,10 @@ export class RequestWriter {
     if (from === undefined) return this.#pathValue(producer, field);
     return `{{.${slugOf(this.#titleOf(producer))}.${this.#captures.get(producer)?.get(from)}}}`;
   }
+}
+
+function setting(field: SentField, value: Value | undefined): Mapping[] {
+  return value === undefined ? [] : [keysSetting(field, value)];
 }
 
 function withCredentials(data: Mapping, own: Mapping, shared: Mapping | undefined): Mapping {

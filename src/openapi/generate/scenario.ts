@@ -4,7 +4,7 @@ import { repeatableRandom } from '../schema/repeatable-random.ts';
 import type { Schemas } from '../schema/schemas.ts';
 import { findDependencies } from './dependencies/find.ts';
 import { inOrder, type OrderedOperation } from './dependencies/order.ts';
-import { freshId, freshName } from './fresh.ts';
+import { freshId, freshName, freshNaturalKey } from './fresh.ts';
 import { type Naming, Ownership } from './harm.ts';
 import type { Credentials } from './security.ts';
 import { sentFields } from './sent-fields.ts';
@@ -40,6 +40,7 @@ export function planScenario(
     hasFreshName: (operation) => freshName(operation, schemas, repeatableRandom(signatureOf(operation))) !== undefined,
     fieldsSentBy: (operation) => sentFields(operation, prepared.get(operation)?.plan),
     canBeFresh: (id, post) => freshId(id, post, schemas, repeatableRandom(signatureOf(post))) !== undefined,
+    hasFreshNaturalKey: (key, post) => freshNaturalKey(key, schemas, repeatableRandom(signatureOf(post))) !== undefined,
   };
   const skips = new Map<Operation, string>();
   for (const [operation, { plan }] of prepared) {
