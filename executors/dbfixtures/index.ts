@@ -6,6 +6,7 @@ import { badDsn } from '../sql/dsn.ts';
 import { splitScript } from '../sql/script/pieces.ts';
 import { runScript } from '../sql/script/run.ts';
 import { withSession } from '../sql/session.ts';
+import { noteIfEmpty } from '../sql/slips.ts';
 import { type Fixture, parseFixture } from './fixture.ts';
 import { readFolder } from './folder.ts';
 import { EMPTY_INPUT, type FixturesInput, inputSchema } from './input.ts';
@@ -36,6 +37,10 @@ export default defineExecutor<Partial<FixturesInput>>({
     const fixtures = readFixtures(input, context);
     const address = { dsn: input.dsn, runsScripts: true };
     const database = await findDatabase(dialect, address, context);
+    if (schemas.length === 0 && !migrations) {
+      if (fixtures) noteIfEmpty(database, context);
+      else context.warn('the step has no schemas, migrations, folder or files, so it loads nothing');
+    }
 
     await withSession(database, address, context, (session) =>
       explainingLocks(session, context, async () => {

@@ -19,6 +19,8 @@ export interface Database {
   readonly schema?: string;
   /** The table that golang-migrate's `x-migrations-table` names. */
   readonly migrationsTable?: string;
+  /** Whether the database is known to have no table, as a SQLite file that does not exist yet. */
+  readonly isEmpty?: boolean;
   createConnection(): Connection;
 }
 

@@ -11,8 +11,13 @@ export function badDsn(cause: string): InputError {
 /** The scheme may have JDBC's prefix, or name a driver as SQLAlchemy's does. */
 export function parseUrl(dsn: string): DatabaseUrl {
   const url = parseDatabaseUrl(dsn.replace(/^(?:jdbc:)?(\w+)(?:\+\w+)?/, '$1'));
-  if (!url) throw badDsn('this is not a valid URL; in a password, write / as %2F, ? as %3F and # as %23');
-  return url;
+  if (url && !holdsRestOfPassword(url)) return url;
+  throw badDsn('this is not a valid URL; in a password, write / as %2F, ? as %3F and # as %23');
+}
+
+/** In `me:p@ss/word@host/db`, the host would be `ss`, which messages show. The real one comes later, after an @. */
+function holdsRestOfPassword({ name, parameters }: DatabaseUrl): boolean {
+  return /@.*(?:\/|:\d+$)/.test(name) || parameters.some(([parameter]) => parameter.includes('@'));
 }
 
 export function parsePort(text: string | undefined, fallback: number): number {

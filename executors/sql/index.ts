@@ -6,6 +6,7 @@ import { inputSchema, type SqlInput } from './input.ts';
 import { splitScript } from './script/pieces.ts';
 import { runScript } from './script/run.ts';
 import { withSession } from './session.ts';
+import { noteIfEmpty, warnOfSlips } from './slips.ts';
 
 export default defineExecutor<SqlInput>({
   name: 'sql',
@@ -29,11 +30,15 @@ export default defineExecutor<SqlInput>({
     const file = readScript(input, context);
     const script = file && splitScript(file, dialect);
     const database = await findDatabase(dialect, { dsn }, context);
+    const queries = queriesOf(input);
+    const texts = file ? [file.text] : queries.map(({ sql }) => sql);
+    warnOfSlips(input, file, dialect, context);
+    if (!texts.some((sql) => /\bcreate\b/i.test(sql))) noteIfEmpty(database, context);
 
     return withSession(database, { dsn }, context, async (session) => {
       const answers: Answer[] = [];
       if (script) answers.push(await runScript(session, script));
-      for (const query of queriesOf(input)) answers.push(await session.ask(query));
+      for (const query of queries) answers.push(await session.ask(query));
       return toResult(answers, context);
     });
   },

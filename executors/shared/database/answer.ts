@@ -1,6 +1,8 @@
 import type { StepContext } from '../../../src/contract/executor.ts';
+import { nearestName } from '../../../src/support/suggest.ts';
 import { markAsHavingReaders } from '../../../src/values/json/embedded.ts';
-import type { Mapping } from '../../../src/values/value.ts';
+import { toPathName } from '../../../src/values/path.ts';
+import { keysOf, type Mapping } from '../../../src/values/value.ts';
 
 export interface Rows {
   readonly rows: Mapping[];
@@ -25,11 +27,16 @@ export interface Remark {
 
 export const RESULT_FIELDS = ['queries.rows', 'queries.affected'];
 
+/** A path to a cell, with its indexes as in `rows[0]` or in Venom's `rows.rows0`. */
+const PATH_TO_CELL =
+  /^(?:result|\$)\.queries(?:\[|\.queries)(?<query>\d+)\]?\.rows(?:\[(?:\d+|\*)\]|\.rows\d+)\.(?<column>[a-z]\w*)$/i;
+
 /** The result of an sql or odbc step. */
 export function toResult(answers: readonly Answer[], context: StepContext): Mapping {
   for (const [index, { repeatedColumns = [] }] of answers.entries()) {
     for (const name of repeatedColumns) warnIfJsonPathReads(name, index, context);
   }
+  for (const path of context.assertedPaths()) warnIfNoSuchColumn(path, answers, context);
   const result = { queries: answers.map(describeAnswer) };
   return answers.some(({ hasReaders }) => hasReaders) ? markAsHavingReaders(result) : result;
 }
@@ -50,4 +57,15 @@ function warnIfJsonPathReads(column: string, query: number, context: StepContext
     return path.startsWith('$') && Number(index) === query && path.split(/[^\p{L}\d_]+/u).includes(column);
   };
   if (context.assertedPaths().some(readsColumn)) context.warn(describeRepeatedColumn(column), ['commands', query]);
+}
+
+/** A key that a mapping lacks is fair to ask about. But a row has all its columns, so such a name is no NULL. */
+function warnIfNoSuchColumn(path: string, answers: readonly Answer[], context: StepContext): void {
+  const { query, column } = PATH_TO_CELL.exec(path)?.groups ?? {};
+  const [row] = answers[Number(query)]?.rows ?? [];
+  if (!row || column === undefined) return;
+  const columns = keysOf(row).map(toPathName);
+  // The runner speaks of a near miss itself.
+  if (columns.includes(column) || nearestName(column, columns) !== undefined) return;
+  context.warn(`${path} names no column; the query gives ${columns.join(', ')}`);
 }

@@ -1,4 +1,7 @@
+import { resolve } from 'node:path';
+import { unescape as percentDecode } from 'node:querystring';
 import type { StepContext } from '../../../src/contract/executor.ts';
+import { statOf } from '../../../src/files/glob.ts';
 import { DEFAULT_CONNECT_TIMEOUT_MS } from '../../shared/database/limits.ts';
 import type { Address, Database } from '../database.ts';
 import { splitAtFirst } from '../dsn.ts';
@@ -16,6 +19,14 @@ export function resolveDatabase({ dsn }: Address, context: StepContext): Databas
     label: `SQLite at ${path}`,
     connectTimeoutMs: DEFAULT_CONNECT_TIMEOUT_MS,
     migrationsTable,
+    isEmpty: isMissingOrEmpty(location.filename, context.cwd),
     createConnection: () => new SqliteConnection(location, context),
   };
+}
+
+function isMissingOrEmpty(filename: string, cwd: string): boolean {
+  if (/:memory:|[?&](?:mode=memory|vfs=)/.test(filename)) return false;
+  const [path] = splitAtFirst(filename, '?');
+  const file = path.startsWith('file:') ? percentDecode(path.replace(/^file:(?:\/\/[^/]*)?/, '')) : path;
+  return !statOf(resolve(cwd, file))?.size;
 }

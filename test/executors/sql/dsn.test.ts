@@ -157,3 +157,12 @@ test('the start of a password is not taken for a port', async () => {
   assertHolds(stdout, '? as %3F');
   assert.ok(!stdout.includes(String(port)), stdout);
 });
+
+test('a password with an @ before a / or a ? is refused, and no part of it is taken for the host', async () => {
+  const port = await closedPort();
+  const dsns = ['/tusk', '/tusk#', '?tusk'].map((end) => `://me:walrus@127.0.0.1:${port}${end}@127.0.0.1:${port}/db`);
+  const steps = ['postgres', 'mysql'].flatMap((driver) => dsns.map((dsn) => stepOn(driver, driver + dsn)));
+  const { output } = await stepsFail(steps.join(''));
+  assert.equal(output.split('this is not a valid URL').length - 1, steps.length);
+  assertLacks(output, 'walrus', 'tusk', 'cannot connect');
+});
