@@ -17,6 +17,8 @@ export interface Expectation {
   readonly status?: string;
   readonly times?: number;
   readonly maxDurationMs?: number;
+  /** Whether `max_duration` is a number without a unit. */
+  readonly hasBareDuration: boolean;
 }
 
 export function readExpectations(list: Field): Expectation[] {
@@ -55,6 +57,7 @@ function readExpectation(field: Field, groups: Set<string>): Expectation {
     status: readStatus(response.get('status')),
     times,
     maxDurationMs: readDuration(field.get('max_duration')),
+    hasBareDuration: /\d$/.test(field.get('max_duration').text()),
   };
 }
 

@@ -5,7 +5,7 @@ import { dataAtKey, dataInFile, readStepData, type StepData } from '../../src/mo
 import { DURATION, parseDuration } from '../../src/values/duration.ts';
 import { mappingOf } from '../../src/values/value.ts';
 import { explainAbsence, noteOnBan, warningOnBan } from './absence.ts';
-import { isBan, readExpectations } from './expectation.ts';
+import { type Expectation, isBan, readExpectations } from './expectation.ts';
 import { type CallsInput, expectSchema, inputSchema } from './input.ts';
 import { fetchSurroundings, openRecordedCalls, readCollectorUrl } from './recorded-calls.ts';
 import { diagramOf, headlineOf, listsOf } from './report.ts';
@@ -13,6 +13,8 @@ import { awaitJudgement } from './wait.ts';
 
 const DEFAULT_DURATIONS = { within: '2s', quiet: '250ms' };
 const POLL_MS = { own: 10, remote: 50 };
+/** From here on, a bare `max_duration` was more likely meant as milliseconds than as seconds. */
+const DOUBTFUL_DURATION_MS = 10_000;
 
 export default defineExecutor<CallsInput>({
   name: 'calls',
@@ -31,6 +33,7 @@ export default defineExecutor<CallsInput>({
     const data = loadExpected(input, context);
     const expectations = readStepData(data, readExpectations);
     const requirements = { expectations, isOrdered: input.ordered === true, isExact: input.exact === true };
+    remarkOnLaxChecks(expectations, input, data, context);
     const bans = expectations.filter(isBan);
     const waitOptions = {
       ...readDurations(input),
@@ -70,6 +73,25 @@ function loadExpected({ expect, file }: CallsInput, context: StepContext): StepD
   if (file !== undefined) return dataInFile(file, expectSchema, context);
   if (expect === undefined) throw new InputError('this calls step needs "expect" or "file"');
   return dataAtKey('expect', expect);
+}
+
+function remarkOnLaxChecks(
+  expectations: Expectation[],
+  { exact }: CallsInput,
+  data: StepData,
+  context: StepContext,
+): void {
+  if (expectations.length === 0 && !exact && context.assertedPaths().length === 0) {
+    context.warn('an empty list holds whatever was called; add "exact: true" to forbid all calls', data.placeOf([]));
+  }
+  for (const { path, hasBareDuration, maxDurationMs = 0 } of expectations) {
+    if (!hasBareDuration || maxDurationMs < DOUBTFUL_DURATION_MS) continue;
+    const number = maxDurationMs / 1000;
+    context.note(
+      `this is ${number} seconds; for milliseconds, write ${number}ms`,
+      data.placeOf([...path, 'max_duration']),
+    );
+  }
 }
 
 function readDurations(input: CallsInput): { withinMs: number; quietMs: number } {

@@ -288,3 +288,29 @@ test("a secret in a template's broken output is hidden, however far into it", as
   assertHolds(output, 'the template did not give valid JSON');
   assertLacks(output, 'tok-9f8e');
 });
+
+test('mocks and expected calls that cannot do what they seem to are pointed out', async () => {
+  const steps = `
+    - type: mock
+      service: a
+      mocks:
+      - {request: {method: post, path: "/a?b=1"}, response: {delay: 500}}
+      - {request: {path: users/:id, headers: {X-A: {matcher: ShouldStartWith}}}, response: {}}
+      - {request: {method: GET, path: /a, body: {matcher: ShouldBeEmpty}}, response: {delay: 1000000}}
+      vars: {a: {from: result.url}}
+    - {type: http, url: "{{.a}}/a", trace: true}
+    - {type: calls, expect: []}
+    - {type: calls, expect: [], assertions: [result.calls ShouldHaveLength 1]}
+    - {type: calls, expect: [{max_duration: 200}]}
+    - {type: calls, expect: [{max_duration: 20s}]}`;
+  const { stdout } = await new Project({ 's.yml': suiteOf(steps) }).passes(['s.yml']);
+  assert.deepEqual(stdout.match(/(?:warning|note): .*/g), [
+    'warning: methods come in capitals; write POST',
+    'warning: a path starts with /, and its query goes into query_params',
+    'warning: a bare number is nanoseconds; give it a unit, as in 500ms',
+    'warning: a path starts with /, and its query goes into query_params',
+    'warning: ShouldStartWith without a value matches any text',
+    'warning: an empty list holds whatever was called; add "exact: true" to forbid all calls',
+    'note: this is 200 seconds; for milliseconds, write 200ms',
+  ]);
+});

@@ -25,6 +25,7 @@ export interface RequestPattern {
 export function readRequestPattern(field: Field): RequestPattern {
   field.allowOnly(['method', 'path', 'query_params', 'headers', 'body']);
   const [method, path] = [readOrAnything(field.get('method')), readPath(field.get('path'))];
+  doubtUnmatchable(field, method, path);
   const query = readMultiMap(field.get('query_params'));
   const headers = readMultiMap(field.get('headers'));
   const body = readBody(field.get('body'));
@@ -86,6 +87,17 @@ function readOrAnything(field: Field): Matcher {
 function readPath(field: Field): Matcher {
   if (isCollection(field.value) || !hasParameters(field.text())) return readOrAnything(field);
   return readMatcher(field.with({ matcher: 'ShouldMatchPath', value: field.text().trim() }));
+}
+
+/** A mock that no request can match leaves its caller with the status 666, which only `verify` would explain. */
+function doubtUnmatchable(request: Field, method: Matcher, path: Matcher): void {
+  if (method.matcher === 'ShouldEqual' && /[a-z]/.test(method.value)) {
+    request.get('method').doubt(`methods come in capitals; write ${method.value.toUpperCase()}`);
+  }
+  const isWholePath = path.matcher === 'ShouldEqual' || path.matcher === 'ShouldMatchPath';
+  if (isWholePath && !/^\/[^?]*$/.test(path.value)) {
+    request.get('path').doubt('a path starts with /, and its query goes into query_params');
+  }
 }
 
 function readMultiMap(field: Field): [string, Matcher[]][] {

@@ -33,7 +33,11 @@ export function drawDelay({ min, max }: Delay): number {
 /** Reads a duration as Go writes it, or a number of nanoseconds, which is how Smocker exports it. */
 function readTime(field: Field): number {
   const text = field.text();
-  if (text === '0' || (isNumber(field.value) && Number(text) >= 0)) return Number(text) / NANOSECONDS_IN_MS;
+  if (text === '0' || (isNumber(field.value) && Number(text) >= 0)) {
+    const time = Number(text) / NANOSECONDS_IN_MS;
+    if (time > 0 && time < 1) field.doubt(`a bare number is nanoseconds; give it a unit, as in ${text}ms`);
+    return time;
+  }
   if (text.replace(PART, '') !== '') field.expected('a time such as 250ms or 1m30s');
   return [...text.matchAll(PART)].reduce((sum, [, amount, unit = '']) => sum + Number(amount) * (UNITS[unit] ?? 0), 0);
 }

@@ -42,6 +42,11 @@ export class Field {
     throw new FormatError(message, this.path);
   }
 
+  /** Says that the value is valid, and probably not what was meant. */
+  doubt(message: string): void {
+    this.#warn?.(message, this.path);
+  }
+
   expected(what: string): never {
     const key = this.path.findLast((step) => typeof step === 'string');
     const name = typeof this.path.at(-1) === 'number' ? `an item of ${key ?? 'the list'}` : (key ?? 'the content');

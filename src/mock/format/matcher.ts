@@ -34,6 +34,8 @@ const POSITIVE = new Map<string, (wanted: string) => Test>([
 
 const NAMES = [...POSITIVE.keys()].flatMap((name) => [name, name.replace('Should', 'ShouldNot')]);
 
+const NEEDS_VALUE = /^Should(?:ContainSubstring|StartWith|EndWith|Match)$/;
+
 export const ANYTHING: Matcher = { matcher: 'ShouldMatch', value: '.*', test: () => true };
 
 /** Reads `{matcher, value}`, or a text, which must be equal. */
@@ -48,6 +50,7 @@ export function readMatcher(field: Field): Matcher {
   }
   const wanted = field.get('value');
   const value = matcher.endsWith('JSON') ? wanted.textOrJson() : wanted.text();
+  if (value === '' && NEEDS_VALUE.test(matcher)) field.doubt(`${matcher} without a value matches any text`);
   try {
     const test = compile(value);
     return { matcher, value, test: matcher.startsWith('ShouldNot') ? (actual) => !test(actual) : test };
