@@ -53,7 +53,7 @@ const API = `
           content:
             application/json:
               schema: {required: [name], properties: {name: {type: string, pattern: '^[^/]+$', example: old-one}}}
-    /flows/{id}: {parameters: *id, delete: *ok}
+    /flows/{id}: {parameters: *id, put: {<<: *ok, requestBody: *example}, delete: *ok}
     /codes:
       post:
         <<: *ok
@@ -110,7 +110,7 @@ const CREATION_STATUSES = {
   '/folders': 201,
   '/notes': 200,
   '/people': 200,
-  '/flows': 200,
+  '/flows': 201,
   '/codes': 200,
   '/tags': 200,
   '/plans': 200,
@@ -156,6 +156,7 @@ for (const flags of [[], ['--extended']]) {
       stdout,
       /the request breaks the contract of \w+ \/(?:books|parts|notes|people|flows|codes|tags)/,
     );
+    assert.match(stdout, /boundary set-up POST \/flows PASS/);
     const kinds = new Set(store.deleted.map((path) => path.split('/')[1]));
     assert.deepEqual([...kinds].sort(), ['books', 'codes', 'flows', 'notes', 'parts', 'people', 'tags']);
 

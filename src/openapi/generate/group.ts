@@ -3,6 +3,7 @@ import type { Operation } from '../document/model.ts';
 import { statusAssertion } from '../request/success.ts';
 import { type GeneratedCase, insistingOnCreation, type Titles } from './cases.ts';
 import { endsInVariable } from './dependencies/paths.ts';
+import { documents } from './harm.ts';
 import { RequestWriter, type WritingOptions } from './requests.ts';
 import type { Call, Scenario } from './scenario.ts';
 import { inKeyOrder } from './steps.ts';
@@ -61,11 +62,14 @@ export function groupCases(group: Group, scenario: Scenario, titles: Titles, opt
 
 /** Set-up is not held to the document, so that a flaw in its answer does not hide those of the cases that need it. */
 export function setUpStep(call: Call, { scenario, writer }: TrialContext): Mapping {
+  const { operation } = call;
+  // A 201 where only 200 is documented is such a flaw. The reverse may mean that the service found an old thing.
+  const takesAnySuccess = operation.method === 'PUT' || (operation.method === 'POST' && documents(operation, '200'));
   return {
     ...writer.request(call, { isRepeated: true }),
     validate: 'none',
-    ...(call.operation.method === 'PUT' && { assertions: [statusAssertion(['2XX'])] }),
-    ...insistingOnCreation(call.operation, scenario),
+    ...(takesAnySuccess && { assertions: [statusAssertion(['2XX'])] }),
+    ...insistingOnCreation(operation, scenario),
   };
 }
 
