@@ -29,12 +29,19 @@ export const PATH_TAIL = String.raw`(?:['"]?\]|\[[\d*]+\]|/text\(\)|/@value|/@co
 const UP_TO_OPERATOR = new RegExp(`${PATH_TAIL} +(?=(?:Should|Must)[A-Z])`, 'y');
 const COMPARISON = /:? *(?:Should|Must)(?:Not)?(?:Equal\w*|Contain(?:Substring)?|StartWith|EndWith|BeIn):? +/y;
 const UP_TO_GOT = /.{0,2000}?(?=, got )/y;
+/** White space, also as JSON escapes it, and the margin of a diff. */
+const GAP = String.raw`(?:[\s|+-]|\\+n){0,200}`;
+const ANY_QUOTE = String.raw`(?:\\*["'])?`;
+const VALUE_KEY = `${GAP}${ANY_QUOTE}value${ANY_QUOTE}: *`;
+const VALUE_BESIDE = new RegExp(`${ANY_QUOTE},?${VALUE_KEY}`, 'y');
+const VALUE_BENEATH = new RegExp(`${ANY_QUOTE}: *[{]${VALUE_KEY}`, 'y');
 /** Indentation, a list's dash, curl's arrows, or the margin of a code frame. */
 const LINE_START = /^[\s\d|=<>*+-]*$/;
 
 const READERS: readonly Reader[] = [
   readAssertion,
   readPart,
+  readValueKey,
   readMember,
   readAssignment,
   readField,
@@ -67,6 +74,12 @@ function readAssertion({ text, end }: Mention): Range[] | undefined {
 function readPart({ text, before, end }: Mention): Range[] | undefined {
   const start = /name=\\*"$/.test(before) ? skip(/"\r\n(?:.+\r\n)*\r\n|\\+"(?:\\+r\\+n){2}/y, text, end) : undefined;
   return start === undefined ? undefined : take(text[end] === '"' ? REST_OF_LINE : HEADER_IN_STRING, text, start);
+}
+
+/** `{"name": "DB_PASSWORD", "value": "…"}` and `"token": {"value": "…"}`, also in YAML. */
+function readValueKey({ text, before, end }: Mention): Range[] | undefined {
+  const start = skip(/\bname\\*["']?: *\\*["']?$/.test(before) ? VALUE_BESIDE : VALUE_BENEATH, text, end);
+  return start === undefined ? undefined : (readQuoted(text, start) ?? take(FLOW_TEXT, text, start));
 }
 
 /** `"name": "value"`, also inside another JSON text. */
