@@ -59,10 +59,7 @@ export async function prepareRun(request: RunRequest, host: Host): Promise<Prepa
   const diagnostics: Diagnostic[] = [];
   const report = (diagnostic: Diagnostic) => diagnostics.push(diagnostic);
   const settings = resolveSettings(request.flags, cwd, host.env, report);
-  if (settings.update_snapshots && ciVariableIn(settings.env)) {
-    const help = 'leave update_snapshots off in CI';
-    report(note('snapshots are being updated in CI, so none of them can fail', undefined, { help }));
-  }
+  noteIdleSettings(settings, request.flags, report);
 
   const paths = request.paths.length > 0 || request.suites ? request.paths : ['.'];
   const files = paths.map((path) => splitLine(path, cwd).path);
@@ -82,6 +79,18 @@ export async function prepareRun(request: RunRequest, host: Host): Promise<Prepa
   }
   const share = total > 0 ? takeShard(all, { index, total }, cwd) : { selected: all };
   return { settings, plan, all, ...share, targets, options, secrets, warnings: diagnostics };
+}
+
+/** Settings under which a run checks or writes less than its user may think. */
+function noteIdleSettings(settings: Settings, flags: SettingsSource, report: DiagnosticSink): void {
+  if (settings.update_snapshots && ciVariableIn(settings.env)) {
+    const help = 'leave update_snapshots off in CI';
+    report(note('snapshots are being updated in CI, so none of them can fail', undefined, { help }));
+  }
+  if (flags.options.format !== undefined && settings.output_dir === '') {
+    const help = 'add --output-dir, or use --report for one file of the whole run';
+    report(note('--format writes nothing without an output folder', undefined, { help }));
+  }
 }
 
 /** A file that is missing or broken has no suite in the plan. */

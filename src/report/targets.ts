@@ -34,8 +34,7 @@ export function readTargets(requests: readonly string[], setting: TargetSetting,
     const format = pluginFormats.get(name) ?? builtinFormat(name);
     if (!format) {
       const known = [...builtinFormats.keys(), ...pluginFormats.keys()];
-      const help = didYouMean(name, known) ?? `the formats are ${known.join(', ')}`;
-      report(mistake(`unknown report format "${name}"`, undefined, { help }));
+      report(mistake(`unknown report format "${name}"`, undefined, { help: adviseOnFormat(name, known) }));
       continue;
     }
     const path = file || (format.console ? undefined : join(outputDir, `test_results.${format.extension}`));
@@ -44,6 +43,12 @@ export function readTargets(requests: readonly string[], setting: TargetSetting,
     targets.set(key, { format, path });
   }
   return [...targets.values()];
+}
+
+function adviseOnFormat(name: string, known: readonly string[]): string {
+  const formats = `the formats are ${known.join(', ')}`;
+  const isFileName = /[./]/.test(name);
+  return isFileName ? `write FORMAT:${name}; ${formats}` : (didYouMean(name, known) ?? formats);
 }
 
 export function suiteFileName(fileKey: string, format: string): string {

@@ -139,3 +139,8 @@ test('a closed standard output changes neither the verdict nor the report', asyn
   assert.deepEqual([status, stderr], [2, '']);
   assertHolds(project.read('out/test_results_s.xml'), '<failure');
 });
+
+test('a run that names no suite, a file for a format, or a format without a folder says what to write', async () => {
+  const { output } = await new Project({}).krait(['run', '--report=out.xml', '--format=json']);
+  assertHolds(output, 'name a suite, or a folder', 'write FORMAT:out.xml', '--format writes nothing without');
+});

@@ -20,10 +20,16 @@ export function discoverFiles(paths: readonly string[], cwd: string, report: Dia
       if (!files.has(resolve(cwd, file))) files.set(resolve(cwd, file), file);
     }
   }
-  for (const path of unmatched) report((files.size === 0 ? mistake : warning)(`no .yml or .yaml file matches ${path}`));
+  for (const path of unmatched) report((files.size === 0 ? mistake : warning)(describeUnmatched(path)));
   const isLeftOut = (file: string) => YAML_FILE.test(file) && !files.has(resolve(cwd, file));
   for (const folder of folders) noteSubfolders(folder, findSuiteBeneath(folder, cwd, isLeftOut), report);
   return [...files.values()];
+}
+
+/** The working directory is what a run without a path gets. */
+function describeUnmatched(path: string): string {
+  if (path === '.') return 'the working directory has no .yml or .yaml file; name a suite, or a folder of suites';
+  return `no .yml or .yaml file matches ${path}`;
 }
 
 function noteSubfolders(folder: string, example: string | undefined, report: DiagnosticSink): void {
