@@ -1,14 +1,35 @@
-import type { Operator, Subject } from '../src/contract/operator.ts';
+import type { Operator, OperatorContext, Subject } from '../src/contract/operator.ts';
 import { Bytes } from '../src/values/bytes.ts';
 import { parseInteger } from '../src/values/number.ts';
 import { toGoText, toText } from '../src/values/text.ts';
-import { isMapping, keysOf, type Value } from '../src/values/value.ts';
-import { comparableText, phraseOf } from './equality.ts';
-import { invalidArgument, mappingOf, ONE_ARGUMENT, quoted, unless, warnOfNearKey, wrongKind } from './subject.ts';
+import { isMapping, isNumber, keysOf, type Value } from '../src/values/value.ts';
+import { comparableText, phraseOf, warnOfOtherSpelling } from './equality.ts';
+import {
+  invalidArgument,
+  mappingOf,
+  ONE_ARGUMENT,
+  quoted,
+  unless,
+  warnOfNearKey,
+  warnOfPathAsKey,
+  wrongKind,
+} from './subject.ts';
 
 function hasItem(list: Value[], words: readonly string[]): boolean {
   const wanted = phraseOf(words);
   return list.some((item) => toGoText(item) === wanted);
+}
+
+/** For a list that does not hold an item. A list or a mapping in it is compared as Go prints it: `[a b]`, `map[a:b]`. */
+function warnOfUnfitItem(list: Value[], unwanted: string, context: OperatorContext): void {
+  for (const item of list.filter(isNumber)) warnOfOtherSpelling(item, unwanted, context);
+  if (list.length === 0) return;
+  if (list.every(isMapping) && !unwanted.startsWith('map[')) {
+    context.warn(`every item is a mapping, which never equals ${quoted(unwanted)}; name a key, as in $.items[*].name`);
+  }
+  if (list.every(Array.isArray) && !unwanted.startsWith('[')) {
+    context.warn(`every item is a list, which never equals ${quoted(unwanted)}; a JSONPath enters them with [*]`);
+  }
 }
 
 function keyed(isWanted: boolean): Operator {
@@ -19,7 +40,10 @@ function keyed(isWanted: boolean): Operator {
       const expected = `a mapping ${isWanted ? 'with' : 'without'} the key ${quoted(key)}`;
       const mapping = mappingOf(subject);
       if (!mapping) return wrongKind(subject, expected, 'a mapping');
-      if (!isWanted) warnOfNearKey(key, keysOf(mapping), context);
+      if (!isWanted) {
+        warnOfNearKey(key, keysOf(mapping), context);
+        warnOfPathAsKey(key, [mapping], context);
+      }
       return unless(Object.hasOwn(mapping, key) === isWanted, expected);
     },
   };
@@ -48,10 +72,12 @@ export const collectionOperators: Record<string, Operator> = {
   },
   ShouldNotContain: {
     arguments: ONE_ARGUMENT,
-    check(subject, words) {
+    check(subject, words, context) {
       const expected = `a list that does not hold ${quoted(phraseOf(words))}`;
       if (!Array.isArray(subject.value)) return wrongKind(subject, expected, 'a list');
-      return unless(!hasItem(subject.value, words), expected);
+      if (hasItem(subject.value, words)) return { expected };
+      warnOfUnfitItem(subject.value, phraseOf(words), context);
+      return undefined;
     },
   },
   ShouldContainKey: keyed(true),

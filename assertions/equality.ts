@@ -1,7 +1,7 @@
 import type { Operator, OperatorContext, Subject } from '../src/contract/operator.ts';
 import { isSameNumber } from '../src/values/decimal.ts';
 import { toGoText, toText } from '../src/values/text.ts';
-import { describeKind, isCollection } from '../src/values/value.ts';
+import { describeKind, isCollection, isNumber, type Value } from '../src/values/value.ts';
 import { ANY_WORDS, quoted, SOME_WORDS, textOf, unless, wrongKind } from './subject.ts';
 
 /** Equality is that of texts: the number 42 equals `42`, null equals `""`, and an absent value equals neither. */
@@ -24,8 +24,15 @@ function isAmong(subject: Subject, options: readonly string[], context: Operator
   const isFound = text !== undefined && options.includes(phraseOf([text]));
   if (areSeparatedByCommas(options, isFound)) {
     context.warn('the commas become part of the values; separate them with spaces alone');
+  } else if (!isFound && withoutBrackets(options).some((option) => option === text)) {
+    context.warn('the brackets become part of the values; leave them out');
   }
   return isFound;
+}
+
+/** The words of `[a b]`, and none for words that stand in no brackets. */
+function withoutBrackets(options: readonly string[]): string[] {
+  return /^\[(.+)\]$/.exec(options.join(' '))?.[1]?.split(' ') ?? [];
 }
 
 /** `a, b`, `a , b` or `a,b`. The last may well be one value that holds a comma, which a match shows. */
@@ -37,9 +44,21 @@ function areSeparatedByCommas(options: readonly string[], isFound: boolean): boo
   return areCommasApart || allButLast.every((word) => /.,$/.test(word));
 }
 
-function noteOnSpelling(text: string, wanted: string): string | undefined {
+const SPELLS_NULL = /^(?:null|nil)$/i;
+const NULL_IS_EMPTY = 'null is compared as empty text; to check for null, use ShouldBeNil or ShouldNotBeNil';
+
+function noteOnSpelling({ value }: Subject, text: string, wanted: string): string | undefined {
+  if (value === null && SPELLS_NULL.test(wanted)) return NULL_IS_EMPTY;
   if (!isSameNumber(text, wanted)) return undefined;
   return 'the numbers are equal, but ShouldEqual compares their text; to compare values, use ShouldAlmostEqual with a distance of 0';
+}
+
+/** For a negation that holds. The value may be the very one that it forbids, in another spelling. */
+export function warnOfOtherSpelling(value: Value | undefined, unwanted: string, context: OperatorContext): void {
+  if (value === null && SPELLS_NULL.test(unwanted)) context.warn(NULL_IS_EMPTY);
+  if (isNumber(value) && isSameNumber(String(value), unwanted)) {
+    context.warn(`this holds only because ${value} and ${unwanted} are compared as texts`);
+  }
 }
 
 export const equalityOperators: Record<string, Operator> = {
@@ -50,7 +69,8 @@ export const equalityOperators: Record<string, Operator> = {
       const wanted = phraseOf(words);
       const text = comparableText(subject);
       if (text === wanted) return undefined;
-      if (!isCollection(subject.value)) return { expected: wanted, wanted, note: noteOnSpelling(text, wanted) };
+      if (!isCollection(subject.value))
+        return { expected: wanted, wanted, note: noteOnSpelling(subject, text, wanted) };
       return { expected: wanted, note: 'ShouldEqual compares text; ShouldJSONEqual compares lists and mappings' };
     },
   },
@@ -62,7 +82,9 @@ export const equalityOperators: Record<string, Operator> = {
       if (subject.origin === 'data' && isCollection(subject.value) && !MAY_MEAN_COLLECTION.test(unwanted)) {
         context.warn(`the value is ${describeKind(subject.value)}, which never equals ${quoted(unwanted)}`);
       }
-      return unless(words.length === 0 || comparableText(subject) !== unwanted, `anything but ${quoted(unwanted)}`);
+      const holds = words.length === 0 || comparableText(subject) !== unwanted;
+      if (holds) warnOfOtherSpelling(subject.value, unwanted, context);
+      return unless(holds, `anything but ${quoted(unwanted)}`);
     },
   },
   ShouldEqualTrimSpace: {
@@ -81,7 +103,10 @@ export const equalityOperators: Record<string, Operator> = {
   },
   ShouldNotBeIn: {
     arguments: SOME_WORDS,
-    check: (subject, options, context) =>
-      unless(!isAmong(subject, options, context), `none of ${options.map(quoted).join(', ')}`),
+    check(subject, options, context) {
+      if (isAmong(subject, options, context)) return { expected: `none of ${options.map(quoted).join(', ')}` };
+      for (const option of options) warnOfOtherSpelling(subject.value, option, context);
+      return undefined;
+    },
   },
 };

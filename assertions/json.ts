@@ -4,7 +4,7 @@ import { isJsonEqual } from '../src/values/equal.ts';
 import { parseJson } from '../src/values/json/parse.ts';
 import { parseBoolean, toText } from '../src/values/text.ts';
 import { getKey, isCollection, isMapping, isNumber, keysOf, type Value } from '../src/values/value.ts';
-import { ONE_ARGUMENT, quoted, TWO_ARGUMENTS, unless, warnOfNearKey, wrongKind } from './subject.ts';
+import { ONE_ARGUMENT, quoted, TWO_ARGUMENTS, unless, warnOfNearKey, warnOfPathAsKey, wrongKind } from './subject.ts';
 
 /** The argument is read as the kind of value it is held against: JSON for a collection, bare text for a text. */
 function matches(value: Value | undefined, arg: string): boolean {
@@ -54,7 +54,9 @@ function byKey(phrase: string, rule: { decisive: boolean; verdict: boolean }): O
 
 /** That no item has a key is a fair answer to a negation, unless the key is misspelt. */
 function warnOfUnseenKey(key: string, items: readonly Value[], isNegation: boolean, context: OperatorContext): void {
-  if (isNegation) warnOfNearKey(key, [...new Set(items.filter(isMapping).flatMap(keysOf))], context);
+  const mappings = items.filter(isMapping);
+  warnOfPathAsKey(key, mappings, context);
+  if (isNegation) warnOfNearKey(key, [...new Set(mappings.flatMap(keysOf))], context);
   else context.warn(`no item has the key ${quoted(key)}, so nothing was compared`);
 }
 

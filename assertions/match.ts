@@ -6,7 +6,16 @@ import { formatJson } from '../src/values/json/format.ts';
 import { parseJson } from '../src/values/json/parse.ts';
 import { checkRules, differencesFrom, patternAsksFor } from '../src/values/pattern.ts';
 import { entriesOf, getKey, isCollection, isMapping, keysOf, type Value } from '../src/values/value.ts';
-import { dataOf, invalidArgument, SOME_WORDS, textOf, unless, warnOfNearKey, withDifferences } from './subject.ts';
+import {
+  dataOf,
+  invalidArgument,
+  SOME_WORDS,
+  textOf,
+  unless,
+  warnOfNearKey,
+  warnOfPathAsKey,
+  withDifferences,
+} from './subject.ts';
 
 const ABSENT = { $exists: false };
 
@@ -22,8 +31,12 @@ function warnOfNearKeys(pattern: Value, value: Value | undefined, context: Opera
   // A key that the pattern names too is no slip for another.
   const others = () => keysOf(value).filter((key) => !Object.hasOwn(pattern, key));
   for (const [key, inner] of entriesOf(pattern)) {
-    if (!isJsonEqual(inner, ABSENT)) warnOfNearKeys(inner, getKey(value, key), context);
-    else if (!Object.hasOwn(value, key)) warnOfNearKey(key, others(), context);
+    if (!isJsonEqual(inner, ABSENT)) {
+      warnOfNearKeys(inner, getKey(value, key), context);
+    } else if (!Object.hasOwn(value, key)) {
+      warnOfNearKey(key, others(), context);
+      warnOfPathAsKey(key, [value], context);
+    }
   }
 }
 

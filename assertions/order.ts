@@ -1,8 +1,9 @@
-import type { Operator, Subject } from '../src/contract/operator.ts';
+import type { Operator, OperatorContext, Subject } from '../src/contract/operator.ts';
 import { ArgumentError } from '../src/support/errors.ts';
 import { compareDecimals, type Decimal, distanceBetween, parseDecimal } from '../src/values/decimal.ts';
+import { parseTimestamp } from '../src/values/instant.ts';
 import { ExactNumber } from '../src/values/number.ts';
-import { invalidArgument, ONE_ARGUMENT, TWO_ARGUMENTS, textOf, unless, wrongKind } from './subject.ts';
+import { invalidArgument, ONE_ARGUMENT, quoted, TWO_ARGUMENTS, textOf, unless, wrongKind } from './subject.ts';
 
 /** A number that is too large or too small to read must not be ordered as if it were text. */
 function decimalOf(subject: Subject): Decimal | undefined {
@@ -22,6 +23,22 @@ function orderOf(subject: Subject, bound: string): number | undefined {
   return limit && compareDecimals(number, limit);
 }
 
+/** For an assertion that holds, although its bound is of another kind than the value. */
+function warnOfOrderAsText(subject: Subject, bound: string, context: OperatorContext): void {
+  const text = textOf(subject);
+  if (subject.value === undefined || text === undefined || decimalOf(subject)) return;
+  if (parseDecimal(bound)) context.warn(`the value is not a number, so it was compared with ${bound} as text`);
+  const isPhrase = /[a-z]{3}/i.test(bound) && parseTimestamp(bound) === undefined;
+  if (isPhrase && parseTimestamp(text) !== undefined) {
+    context.warn(`${quoted(bound)} was compared with a time as text; use ShouldHappenBefore or ShouldHappenAfter`);
+  }
+}
+
+function areReversed(low: string, high: string): boolean {
+  const [from, to] = [parseDecimal(low), parseDecimal(high)];
+  return from !== undefined && to !== undefined && compareDecimals(from, to) > 0;
+}
+
 function bounded(phrase: string, accepts: (order: number) => boolean): Operator {
   return {
     arguments: ONE_ARGUMENT,
@@ -30,9 +47,7 @@ function bounded(phrase: string, accepts: (order: number) => boolean): Operator 
       const order = orderOf(subject, bound);
       if (order === undefined) return { expected, note: 'the two cannot be put in order', isWrongKind: true };
       if (!accepts(order)) return { expected };
-      if (parseDecimal(bound) && !decimalOf(subject)) {
-        context.warn(`the value is not a number, so it was compared with ${bound} as text`);
-      }
+      warnOfOrderAsText(subject, bound, context);
       return undefined;
     },
   };
@@ -40,14 +55,18 @@ function bounded(phrase: string, accepts: (order: number) => boolean): Operator 
 
 function between(options: { isInclusive: boolean; isInside: boolean }): Operator {
   const { isInclusive, isInside } = options;
+  const phrase = isInside ? 'between' : 'not between';
+  const ends = isInclusive ? 'included' : 'excluded';
   return {
     arguments: TWO_ARGUMENTS,
-    check(subject, [low = '', high = '']) {
+    check(subject, [low = '', high = ''], context) {
+      if (areReversed(low, high)) context.warn('the first bound is above the second, so nothing lies between them');
       const fromLow = orderOf(subject, low) ?? Number.NaN;
       const fromHigh = orderOf(subject, high) ?? Number.NaN;
       const isBetween = isInclusive ? fromLow >= 0 && fromHigh <= 0 : fromLow > 0 && fromHigh < 0;
-      const ends = isInclusive ? 'included' : 'excluded';
-      return unless(isBetween === isInside, `${isInside ? '' : 'not '}between ${low} and ${high}, both ${ends}`);
+      if (isBetween !== isInside) return { expected: `${phrase} ${low} and ${high}, both ${ends}` };
+      for (const bound of [low, high]) warnOfOrderAsText(subject, bound, context);
+      return undefined;
     },
   };
 }

@@ -7,18 +7,43 @@ import { type CompiledSchema, compileInlineSchema, compileSchemaFile } from '../
 import { childOf } from '../src/values/json-schema/exact.ts';
 import { keysOfPointer } from '../src/values/json-schema/pointer.ts';
 import { nameOf } from '../src/values/pattern.ts';
-import { isCollection, type Value } from '../src/values/value.ts';
+import { describeKind, isCollection, isMapping, type Value } from '../src/values/value.ts';
 import { SOME_WORDS, withDifferences } from './subject.ts';
 
 const EXPECTED = 'a value that fits the schema';
+
+const KEYWORDS_BY_TYPE = [
+  {
+    type: 'object',
+    isOfType: isMapping,
+    names: ['properties', 'required', 'additionalProperties', 'patternProperties', 'minProperties', 'maxProperties'],
+  },
+  {
+    type: 'array',
+    isOfType: Array.isArray,
+    names: ['items', 'prefixItems', 'contains', 'minItems', 'maxItems', 'uniqueItems'],
+  },
+];
 
 /** A text names a file, and anything else is the schema itself. */
 function checkValue({ value }: Subject, written: Value, context: OperatorContext) {
   const schema = context.remember(`schema ${context.workdir} ${formatJson(written)}`, () => compile(written, context));
   for (const problem of schema.warnings) context.warn(problem);
+  if (schema.keywords?.length === 0) {
+    context.warn('the schema has no keyword that checks anything, such as "type" or "properties", so every value fits');
+  }
   if (value === undefined) return { expected: EXPECTED };
+  warnOfMissingType(schema.keywords ?? [], value, context);
   const differences = schema.errorsIn(value).map((error) => describe(error, value));
   return withDifferences(EXPECTED, [...new Set(differences)]);
+}
+
+/** A keyword passes every value that it is not made for, so `{required: [id]}` holds for a list or an error's text. */
+function warnOfMissingType(keywords: readonly string[], value: Value, context: OperatorContext): void {
+  for (const { type, isOfType, names } of KEYWORDS_BY_TYPE) {
+    if (isOfType(value) || keywords.length === 0 || !keywords.every((keyword) => names.includes(keyword))) continue;
+    context.warn(`the schema checks nothing in a value that is ${describeKind(value)}; add "type: ${type}" to it`);
+  }
 }
 
 function compile(written: Value, { workdir }: OperatorContext): CompiledSchema {

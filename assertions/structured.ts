@@ -3,8 +3,9 @@ import { ArgumentError } from '../src/support/errors.ts';
 import { isJsonEqual } from '../src/values/equal.ts';
 import { formatJson } from '../src/values/json/format.ts';
 import { toText } from '../src/values/text.ts';
-import { describeKind, isCollection, type Value } from '../src/values/value.ts';
-import { dataOf, unless } from './subject.ts';
+import { describeKind, isCollection, isNumber, type Value } from '../src/values/value.ts';
+import { warnOfOtherSpelling } from './equality.ts';
+import { dataOf } from './subject.ts';
 
 // What Venom's operators do with the value in `path Operator: value`.
 
@@ -30,7 +31,11 @@ const equal = (isEqual: IsEqual): Operator['checkValue'] => {
 };
 
 const unequal = (isEqual: IsEqual): Operator['checkValue'] => {
-  return (subject, wanted) => unless(!isEqual(subject, wanted), `anything but ${formatJson(wanted)}`);
+  return (subject, wanted, context) => {
+    if (isEqual(subject, wanted)) return { expected: `anything but ${formatJson(wanted)}` };
+    if (isNumber(wanted)) warnOfOtherSpelling(subject.value, toText(wanted), context);
+    return undefined;
+  };
 };
 
 const WHOLE_VALUE_CHECKS: Record<string, Operator['checkValue']> = {

@@ -3,6 +3,7 @@ import { ArgumentError } from '../src/support/errors.ts';
 import { nearestName } from '../src/support/suggest.ts';
 import { isSameNumber, parseDecimal } from '../src/values/decimal.ts';
 import { parseJson } from '../src/values/json/parse.ts';
+import { followPath } from '../src/values/path.ts';
 import { parseBoolean, toText } from '../src/values/text.ts';
 import { describeKind, isCollection, isMapping, type Mapping, type Value } from '../src/values/value.ts';
 
@@ -89,4 +90,13 @@ export function warnOfNearKey(key: string, keys: readonly string[], context: Ope
   const withoutDigits = (name: string) => name.replace(/\d/g, '');
   if (near === undefined || withoutDigits(near) === withoutDigits(key)) return;
   context.warn(`there is no key ${quoted(key)}, but there is ${quoted(near)}`);
+}
+
+/** Nor is a key there whose author took it for a path. */
+export function warnOfPathAsKey(key: string, mappings: readonly Mapping[], context: OperatorContext): void {
+  const leadsInside = (mapping: Mapping) =>
+    !Object.hasOwn(mapping, key) && followPath(mapping, key, 'exact') !== undefined;
+  if (key.includes('.') && mappings.some(leadsInside)) {
+    context.warn(`${quoted(key)} is taken as one key here; as a path, it leads to a value`);
+  }
 }

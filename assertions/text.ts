@@ -6,10 +6,13 @@ import { ANY_WORDS, ONE_ARGUMENT, quoted, textOf, unless, wrongKind } from './su
 function textual(phrase: string, holds: (text: string, part: string) => boolean): Operator {
   return {
     arguments: ONE_ARGUMENT,
-    check(subject, [part = '']) {
+    check(subject, [part = ''], context) {
       const expected = `text that ${phrase} ${quoted(part)}`;
       const text = textOf(subject);
-      return text === undefined ? wrongKind(subject, expected, 'text') : unless(holds(text, part), expected);
+      if (text === undefined) return wrongKind(subject, expected, 'text');
+      if (!holds(text, part)) return { expected };
+      if (part === '') context.warn('there is no text to look for, so this always holds');
+      return undefined;
     },
   };
 }
@@ -22,9 +25,7 @@ function substring(operator: Operator): Operator {
       const part = words.join(' ').trim();
       // Bytes read as base64, in which a text that they hold cannot be seen.
       const isInBytes = subject.value instanceof Bytes && subject.value.buffer.includes(part);
-      const mismatch = operator.check(isInBytes ? { ...subject, value: part } : subject, [part], context);
-      if (!mismatch && part === '') context.warn('there is no text to look for, so this always holds');
-      return mismatch;
+      return operator.check(isInBytes ? { ...subject, value: part } : subject, [part], context);
     },
   };
 }

@@ -73,7 +73,9 @@ function compareMapping(pattern: Mapping, place: Place): Difference[] {
   const keys = entries.filter(([key, wanted]) => !ruleFor(key, wanted, place)).map(([key]) => key);
   if (!isMapping(value) && (keys.length > 0 || entries.length === 0)) {
     const misspelt = keys.flatMap((key) => misspeltRule(key, place));
-    return misspelt.length > 0 ? misspelt : [incomparable(place, 'a mapping')];
+    const unknown = keys.find((key) => key.startsWith('$'));
+    const expected = unknown === undefined ? 'a mapping' : `a mapping (there is no rule ${unknown})`;
+    return misspelt.length > 0 ? misspelt : [incomparable(place, expected)];
   }
   return entries.flatMap(([key, wanted]) => {
     const rule = ruleFor(key, wanted, place);

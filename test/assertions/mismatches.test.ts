@@ -116,7 +116,7 @@ test('each operator on lists and mappings says what it expected', () =>
     [{ a: 1 }, 'MatchJSON|{"a":|2}', 'a match for {"a":2}; a: expected 2, got 1'],
     ['[1]', 'MatchJSON|[1]', 'holds'],
     [1, 'MatchJSON|{', 'refused: the argument is not valid JSON'],
-    [undefined, 'MatchSchema|{}', 'a value that fits the schema'],
+    [undefined, 'MatchSchema|{"type":"null"}', 'a value that fits the schema'],
     [
       { 'a/~': [1] },
       'MatchSchema|{"additionalProperties":|{"items":{"enum":[2]}}}',

@@ -16,7 +16,7 @@ export function describeMismatch(evidence: Evidence, mismatch: Mismatch): Detail
   const { value, help } = evidence;
   const { expected, wanted, note, differences } = mismatch;
   const notes = [...new Set([note, ...explainEnding(evidence)].filter((line) => line !== undefined))];
-  if (value === undefined) return { expected, actual: showAbsent(evidence), notes, help };
+  if (value === undefined) return { expected: expected || '""', actual: showAbsent(evidence), notes, help };
   if (differences) return { differences, notes, help };
   if (wanted === undefined) return { expected, actual: show(value), notes, help };
 

@@ -22,9 +22,14 @@ export function lookUpJsonPath(text: string, jsonPath: JsonPath, { root, shape }
   const payload = payloadOf(root);
   const lookup = payload ? inPayload(jsonPath, payload, root) : jsonPath(withEmbeddedJsonParsed(root.result ?? null));
   if (hasFound(lookup)) return lookup;
+  const { firstName = '' } = jsonPath;
   // `$` already stands for the result or its JSON, so `$.result.…` is a dotted path with a `$` too many.
-  if (jsonPath.firstName === 'result' && followPath(root, text, 'loose', 1) !== undefined) {
+  if (firstName === 'result' && followPath(root, text, 'loose', 1) !== undefined) {
     return { ...lookup, nearMiss: text.slice('$.'.length) };
+  }
+  const repeatsField = PAYLOAD_FIELDS.includes(firstName) && payload !== undefined;
+  if (repeatsField && followPath(root, `result${text.slice(1)}`, 'exact') !== undefined) {
+    return { ...lookup, nearMiss: text.replace(`.${firstName}`, '') };
   }
   const plainStart = payload ? undefined : /^\$((?:\.\w+|\[\d+\])+)/.exec(text)?.[1];
   const never = plainStart && shape && whyNeverInResult(`result${plainStart}`, shape);

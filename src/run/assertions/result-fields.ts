@@ -43,10 +43,16 @@ function whyUndeclared(names: readonly string[], type: string, declared: readonl
     if (depth > 0 && known.length === 0) return undefined;
     fields = fields.filter((field) => isSameName(field[depth] ?? '', written));
     if (fields.length > 0) continue;
-    const help = didYouMean(written, known) ?? `it has ${known.join(', ') || 'no fields'}`;
+    const help = adviseOnField(written, known);
     return { reason: `the result of ${type} has no "${names.slice(0, depth + 1).join('.')}"`, help };
   }
   return undefined;
+}
+
+function adviseOnField(written: string, known: readonly string[]): string {
+  if (written.includes('['))
+    return 'a dotted path takes only an index in brackets; a JSONPath, which starts with $, can do more';
+  return didYouMean(written, known) ?? `it has ${known.join(', ') || 'no fields'}`;
 }
 
 /** Whether a name is a field with nothing declared beneath it. */

@@ -28,7 +28,7 @@ export function withPathAdvice(evidence: Evidence, { written }: SimpleAssertion,
   return isVariable ? { ...evidence, help } : evidence;
 }
 
-/** Warns of arguments whose templates do not give what their author expects. */
+/** Warns of arguments that do not give what their author expects. */
 export function warnOfArguments(
   assertion: SimpleAssertion,
   check: Check,
@@ -40,6 +40,7 @@ export function warnOfArguments(
   const slips = [
     ...(written.bareVariables ?? []).map((path) => slipInArgument(path, scope.tryLookup(path), check, evidence)),
     ...(written.resultVariables ?? []).map((path) => slipInResultVariable(path, check, context)),
+    pathAsArgument(check, context),
   ];
   for (const slip of slips) if (slip) scope.warn(warning(slip.message, span, { help: slip.help }));
 }
@@ -71,6 +72,13 @@ function slipInResultVariable(path: string, check: Check, context: AssertionCont
   if (isSameField || !differsInOwnResult(path, context)) return undefined;
   const help = `for this step's, write {{.${path.replace('result', 'this')}}}; for the earlier one, capture it there`;
   return { message: `{{.${path}}} is from the step before, and this step's result differs there`, help };
+}
+
+function pathAsArgument({ name, args: [path] }: Check, { subjects }: AssertionContext): Slip | undefined {
+  if (!path?.startsWith('result.') || !/Equal|Than/.test(name)) return undefined;
+  if (subjects.read({ text: path }, 'exact').value === undefined) return undefined;
+  const help = `for the value at that path, write {{.${path.replace('result', 'this')}}}`;
+  return { message: `an argument is no path, so the value is compared with the text "${path}"`, help };
 }
 
 function areBothQuoted(argument: Value | undefined, value: Value | undefined): boolean {

@@ -83,7 +83,7 @@ function originOf(path: string, value: Value | undefined, { isFromUserExecutor }
 function explainAbsence(path: string, lookup: Lookup, { root, shape, isError }: StepResult): Omit<Evidence, 'origin'> {
   const never = shape && whyNeverInResult(path, shape);
   const nearMiss = nearestPath(path, Object.keys(root), (prefix) => followPath(root, prefix, 'exact'));
-  const help = suggest(nearMiss) ?? never?.help;
+  const help = suggest(nearMiss ?? pathToSize(path, lookup)) ?? never?.help;
   if (never)
     return { value: undefined, ending: 'impossible', reason: never.reason, help, isUnknownName: !isResultPath(path) };
   if (isError && lookup.reached?.value === root.result) {
@@ -95,6 +95,12 @@ function explainAbsence(path: string, lookup: Lookup, { root, shape, isError }: 
     };
   }
   return { ...lookup, help };
+}
+
+/** Other languages give a list a `length`. */
+function pathToSize(path: string, { reached }: Lookup): string | undefined {
+  if (!reached || !Array.isArray(reached.value)) return undefined;
+  return /^\.(?:length|len|size|count)$/.test(path.slice(reached.path.length)) ? `${reached.path}.__Len__` : undefined;
 }
 
 /** Variables have no payload, so a JSONPath or an XPath reads the result of the step before. */

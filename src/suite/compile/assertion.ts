@@ -14,6 +14,16 @@ import { warnOfFoldedAssertion } from './slips.ts';
 import { splitAssertion } from './words.ts';
 
 const LOGICAL_OPERATORS = ['and', 'or', 'xor', 'not'] as const;
+const OPERATORS_FOR_SIGNS = new Map([
+  ['=', 'ShouldEqual'],
+  ['==', 'ShouldEqual'],
+  ['===', 'ShouldEqual'],
+  ['!=', 'ShouldNotEqual'],
+  ['>', 'ShouldBeGreaterThan'],
+  ['>=', 'ShouldBeGreaterThanOrEqualTo'],
+  ['<', 'ShouldBeLessThan'],
+  ['<=', 'ShouldBeLessThanOrEqualTo'],
+]);
 const NONE: Assertions = constant([]);
 
 export interface AssertionCompiler extends Compiler {
@@ -109,9 +119,14 @@ function compileMapping(node: MappingNode, compiler: AssertionCompiler): Asserti
   if (entry && words === 2 && !extra) return compileStructured(entry, compiler);
 
   const message = 'an assertion is text, or a mapping with one key: and, or, xor, not, or a path and an operator';
-  const help = words > 2 ? 'an assertion that holds ": " needs quotes around it' : undefined;
-  compiler.report(mistake(message, node, { help: extra && words <= 2 ? 'indent the value further' : help }));
+  compiler.report(mistake(message, node, { help: adviseOnMapping(entry?.key.text ?? '', extra !== undefined) }));
   return undefined;
+}
+
+function adviseOnMapping(key: string, hasMoreKeys: boolean): string | undefined {
+  if (writtenWordsOf(key).length > 2) return 'an assertion that holds ": " needs quotes around it';
+  if (hasMoreKeys) return 'indent the value further';
+  return key.includes('.') ? 'no colon follows the path, as in "result.statuscode ShouldEqual 200"' : undefined;
 }
 
 /** `path Operator: value`. */
@@ -175,8 +190,8 @@ function resolveOperator(written: string, span: Span, checker: Checker): string 
   if (checker.toolbox.operators.has(name)) return name;
   const names = [...checker.toolbox.operators.keys(), ...checker.userAssertions];
   const known = name === written ? names : names.map((should) => should.replace('Should', 'Must'));
-  checker.report(
-    mistake(`unknown operator "${written}"`, narrowSpan(span, written), { help: didYouMean(written, known) }),
-  );
+  const forSign = OPERATORS_FOR_SIGNS.get(written);
+  const help = forSign ? `did you mean "${forSign}"?` : didYouMean(written, known);
+  checker.report(mistake(`unknown operator "${written}"`, narrowSpan(span, written), { help }));
   return undefined;
 }

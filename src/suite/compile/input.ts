@@ -23,7 +23,7 @@ import {
   constant,
   hasTemplates,
 } from './expression.ts';
-import { notingMatchLists } from './slips.ts';
+import { notingOddInsertions } from './slips.ts';
 
 const NULL = constant(null);
 
@@ -79,7 +79,7 @@ export function joinProperties(properties: readonly Property[]): Expression<Mapp
 
 function compileProperty(node: Node, schema: Schema, name: string, compiler: Compiler): Expression {
   const compiled = compileInput(node, schema, name, compiler);
-  const expression = name === 'url' && node.kind === 'scalar' ? notingMatchLists(compiled, node) : compiled;
+  const expression = name === 'url' && node.kind === 'scalar' ? notingOddInsertions(compiled, node) : compiled;
   if (schema.namesTemplateFile) compiler.usage.noticeTemplateFile();
   if (schema.secret) {
     const written = node.kind === 'scalar' ? node.text : formatJson(dataOf(node));

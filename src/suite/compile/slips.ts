@@ -1,9 +1,10 @@
 // Slips of the hand that are valid YAML, and so would go unnoticed.
 
-import { type DiagnosticSink, note, warning } from '../../diagnostics/diagnostic.ts';
+import { type Diagnostic, type DiagnosticSink, note, warning } from '../../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../../diagnostics/source.ts';
 import type { Expression } from '../../template/context.ts';
 import { CAPTURE_FIRST, lookupOfMatches } from '../../values/lookup.ts';
+import type { Value } from '../../values/value.ts';
 import type { Entry, MappingNode, Node, ScalarNode } from '../node.ts';
 
 const ASSERTION = String.raw`\S+ +(?:Should|Must)[A-Z]\w*`;
@@ -53,22 +54,26 @@ export function warnOfFoldedAssertion(node: ScalarNode, report: DiagnosticSink):
   );
 }
 
-/** A filter gives a list even for one match, and `/users/[7]` is hardly what was meant. */
-export function notingMatchLists(url: Expression, node: ScalarNode): Expression {
+/** A bracket, or a part of the path that is empty. Most URLs have neither, and cost no further lookup. */
+const SIGN_OF_SLIP = /\[|\/(?:$|\?)|[^:]\/\//;
+
+/** A filter gives a list even for one match, and null is inserted as nothing. `/users/[7]` and `/users/` may well answer. */
+export function notingOddInsertions(url: Expression, node: ScalarNode): Expression {
   if (!node.text.includes('{{')) return url;
   return (context) => {
     const value = url(context);
-    if (typeof value !== 'string' || !value.includes('[')) return value;
+    if (typeof value !== 'string' || !SIGN_OF_SLIP.test(value)) return value;
     for (const [template, path = ''] of node.text.matchAll(/\{\{ *\.([\w.-]+) *\}\}/g)) {
-      const inserted = context.lookup(path);
-      if (!lookupOfMatches(inserted) || !Array.isArray(inserted) || inserted.length !== 1) continue;
-      const help = CAPTURE_FIRST;
-      context.warn(
-        note(`"${path}" is a list of one match, and goes into the URL with its brackets`, narrowSpan(node, template), {
-          help,
-        }),
-      );
+      const remark = noteOnInsertion(path, context.lookup(path), narrowSpan(node, template));
+      if (remark) context.warn(remark);
     }
     return value;
   };
+}
+
+function noteOnInsertion(path: string, value: Value | undefined, span: Span): Diagnostic | undefined {
+  if (value === null) return note(`"${path}" is null, and leaves a gap in the URL`, span);
+  if (!lookupOfMatches(value) || !Array.isArray(value) || value.length > 1) return undefined;
+  const list = value.length === 1 ? 'a list of one match' : 'a list without a match';
+  return note(`"${path}" is ${list}, and goes into the URL with its brackets`, span, { help: CAPTURE_FIRST });
 }

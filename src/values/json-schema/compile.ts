@@ -13,6 +13,7 @@ import { useExactKeywords, type ValidationSubject } from './exact.ts';
 import { addFormats } from './formats.ts';
 import { toCheckable } from './numbers.ts';
 import { PATTERN_ENGINE } from './pattern.ts';
+import { keysOfPointer } from './pointer.ts';
 
 type AjvClass = { default: new (options: Options) => Ajv };
 
@@ -42,6 +43,8 @@ export interface CompiledSchema {
   readonly documents: Documents;
   /** Misspelt keywords and unknown formats, which check nothing. */
   readonly warnings: readonly string[];
+  /** Those keywords at the schema's top that check something. Not known for a schema that is a boolean or an anchor. */
+  readonly keywords: readonly string[] | undefined;
   errorsIn(value: Value): readonly ErrorObject[];
 }
 
@@ -71,11 +74,13 @@ function compile(file: string, pointer: string, documents: Documents): CompiledS
   for (const [, draft] of drafts) {
     try {
       const warnings = new Set<string>();
-      const validate = compileStepByStep(createAjv(draft(), warnings), url, documents, warnings);
+      const ajv = createAjv(draft(), warnings);
+      const validate = compileStepByStep(ajv, url, documents, warnings);
       return {
         url,
         documents,
         warnings: [...warnings],
+        keywords: keysAt(root, pointer)?.filter((key) => Object.hasOwn(ajv.RULES.all, key)),
         errorsIn: (value) => errorsIn(value, validate),
       };
     } catch (error) {
@@ -83,6 +88,13 @@ function compile(file: string, pointer: string, documents: Documents): CompiledS
     }
   }
   throw firstError ?? new Error(`unknown $schema ${declared}; drafts 4, 6, 7, 2019-09 and 2020-12 are known`);
+}
+
+function keysAt(document: unknown, pointer: string): string[] | undefined {
+  if (pointer !== '' && !pointer.startsWith('/')) return undefined;
+  let part = document;
+  for (const key of keysOfPointer(pointer)) part = hasProperties(part) ? part[key] : undefined;
+  return hasProperties(part) ? Object.keys(part) : undefined;
 }
 
 function errorsIn(value: Value, validate: ValidateFunction): readonly ErrorObject[] {

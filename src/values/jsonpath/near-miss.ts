@@ -3,7 +3,7 @@ import { isMapping, keysOf, type Value } from '../value.ts';
 import { isPlainName } from './parse.ts';
 import { quote } from './quoted.ts';
 import { childrenOf, matchesOf, parentsFor, select } from './select.ts';
-import type { Filter, NameSelector, Operand, Query, Segment } from './syntax.ts';
+import { type NameSelector, type Query, queriesIn, type Segment } from './syntax.ts';
 
 /** A name in a path, and the key that was probably meant. */
 export interface Slip {
@@ -55,23 +55,6 @@ function slipInQuery(query: Query, itemParents: Value[], root: Value): Slip | un
     if (nodes.length === 0) return slipInFilters(segment, parents, root) ?? slipInNames(segment, parents);
   }
   return undefined;
-}
-
-function queriesIn(part: Filter | Operand): Query[] {
-  switch (part.kind) {
-    case 'query':
-      return [part];
-    case 'literal':
-      return [];
-    case 'call':
-      return part.operands.flatMap(queriesIn);
-    case 'not':
-      return queriesIn(part.filter);
-    case 'test':
-      return queriesIn(part.operand);
-    default:
-      return [...queriesIn(part.left), ...queriesIn(part.right)];
-  }
 }
 
 function hasName({ segments }: Query, name: string): boolean {

@@ -1,6 +1,7 @@
 import { messageOf } from '../../support/errors.ts';
 import type { Lookup } from '../lookup.ts';
 import type { Value } from '../value.ts';
+import { whyFilterIsFutile } from './futile-filter.ts';
 import { checkMarks, selectMarked } from './marks.ts';
 import { correctPath, type Slip, slipInFilters, slipInNames } from './near-miss.ts';
 import { explainNoMatch } from './no-match.ts';
@@ -53,7 +54,8 @@ function lookUp(path: Path, root: Value, isMatchList: boolean): Lookup {
     slip ??= slipInFilters(segment, parents, root);
     if (matches.length === 0) {
       slip ??= slipInNames(segment, parents);
-      return finish(explainNoMatch(path, segment, nodes), []);
+      const reason = whyFilterIsFutile(segment, parents, path.text.slice(0, segment.start), root);
+      return finish(reason ? { ending: 'impossible', reason } : explainNoMatch(path, segment, nodes), []);
     }
     nodes = matches;
   }

@@ -76,3 +76,20 @@ export function isKeyOrIndex(selector: Selector): selector is NameSelector | Ind
 export function isDefinite({ isDeep, selectors }: Segment): boolean {
   return !isDeep && selectors.length === 1 && selectors.every(isKeyOrIndex);
 }
+
+export function queriesIn(part: Filter | Operand): Query[] {
+  switch (part.kind) {
+    case 'query':
+      return [part];
+    case 'literal':
+      return [];
+    case 'call':
+      return part.operands.flatMap(queriesIn);
+    case 'not':
+      return queriesIn(part.filter);
+    case 'test':
+      return queriesIn(part.operand);
+    default:
+      return [...queriesIn(part.left), ...queriesIn(part.right)];
+  }
+}
