@@ -13,16 +13,21 @@ interface Ending {
   readonly notAfter?: RegExp;
 }
 
+const ACCOUNTS = /(?:db|database|sql|redis|smtp|mail|proxy|user|admin|root)$/;
+
 const ENDINGS: Record<string, Ending> = {
   authorization: { kind: 'authorization' },
   cookie: { kind: 'cookie' },
   password: {},
   passwd: {},
   passphrase: {},
+  // Alone, `pwd` is as often a folder, and `pass` a verdict.
+  pwd: { after: ACCOUNTS },
+  pass: { after: ACCOUNTS },
   secret: {},
   jwt: {},
   token: { notAfter: /(?:page|paging|pagination|next|prev|previous|continuation|cursor|sync|resume|idempotency)$/ },
-  key: { after: /(?:api|auth|secret|secretaccess|private|signing|subscription|functions|consumer|master)$/ },
+  key: { after: /(?:api|auth|secret|access|private|signing|subscription|functions|consumer|master)$/ },
   confirmation: { after: /password$/ },
   assertion: { after: /client$/ },
   verifier: { after: /code$/ },

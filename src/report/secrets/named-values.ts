@@ -108,8 +108,10 @@ function readField(mention: Mention): Range[] | undefined {
 
   const opener = /\\*["']$/.exec(before)?.[0];
   const isInFlow = /[{,] *$/.test(before);
+  // GraphQL has `login(password: "…")`.
+  const isArgument = before.endsWith('(') && skip(QUOTE, text, start) !== undefined;
   // In a sentence such as "invalid token: it has expired", a plain word names no field.
-  const isProse = /^[A-Za-z][a-z]*$/.test(name) && !/^(?:Authorization|Cookie)$/.test(name);
+  const isProse = !isArgument && /^[A-Za-z][a-z]*$/.test(name) && !/^(?:Authorization|Cookie)$/.test(name);
   if (isProse && !opener && !isInFlow && !LINE_START.test(before) && !/\\n *$/.test(before)) return [];
 
   if (opener) return [[start, closingQuote(text, start, opener)]];

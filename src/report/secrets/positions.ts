@@ -16,13 +16,15 @@ const UNNAMED = [
   /:\/\/[^\s:/@"']*:([^\s/"']{1,500})@/dg,
   /\bcurl\b.{0,500}? (?:-[uU]|--(?:proxy-)?user)[ =]?["']?[^\s:"']*:([^\s"']+)/dg,
   /\bBearer (?=[\w.~+/-]*\d)([\w.~+/-]{12,}=*)/dg,
+  // A signed JWT, which may travel under any name, such as that of a WebSocket's protocol.
+  /\b(eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]{8,})/dg,
   // An entry of an http step's `result.cookies`, as JSON and in an assertion.
   /"value": ?"((?:[^"\\]|\\.){1,4096})",(?=[^{}]{0,500}"httponly")/dg,
   /\bcookies\.\S{1,80}\.value +(?:Should|Must)\w*(?:Equal|With|Substring) +["']?([^\s"',\]}]+)/dg,
 ];
 const COOKIE_VALUE_PATH = /\bcookies[.[].+\.value$/i;
 /** Most texts have none of this, and cost one search. */
-const ANY_SIGN = new RegExp(`${NAME_ENDINGS}|@|Bearer |curl |httponly`, 'i');
+const ANY_SIGN = new RegExp(`${NAME_ENDINGS}|@|Bearer |\\.eyJ|curl |httponly`, 'i');
 
 /** Where a text holds credentials, going by the names beside them. A step's record has the same text many times. */
 export function findCredentials(text: string): readonly Range[] {

@@ -48,6 +48,10 @@ const TEXTS = [
   'result.bodyjson.token is "«t»"',
   'refused Bearer «abcdef1234567890» as expired',
   'error: invalid token: it has expired; the Bearer scheme needs a password',
+  '{ login(password: "«a b»") { id } } (token: missing)',
+  '{"query":"mutation { login(password: \\"«pw»\\") }"}',
+  'DB_PASS=«pw» MYSQL_PWD=«pw» PWD=/srv OLDPWD=/ pass=3 bypass=on',
+  "curl -H 'X-Access-Key: «k»' -H 'Sec-Websocket-Protocol: v1, «eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiJhZGEifQ.c2lnbmF0dXJl»'",
   'mail ann@example.test at http://host:80/a@b',
 ];
 
