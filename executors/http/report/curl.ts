@@ -30,6 +30,8 @@ function headerOptions({ headers }: Request, body: Body | undefined, { auth }: H
   const own = new Map(headers);
   // curl answers a challenge and makes a multipart boundary itself. It gives any other body a type unless told not to.
   if (auth?.digest) own.delete('Authorization');
+  // undici adds this itself, and curl does not.
+  if (own.has('Upgrade') && !own.has('Connection')) own.set('Connection', ['Upgrade']);
   if (body?.parts) {
     const type = firstHeader(headers, 'Content-Type')?.replace(`; boundary=${body.boundary}`, '') ?? '';
     own.set('Content-Type', type === 'multipart/form-data' ? [] : [type]);

@@ -9,6 +9,8 @@ import { type OpenedResponse, openRequest } from '../open.ts';
 import { describeAddress } from './address.ts';
 import { LINE_TOPIC, splitEvents, splitLines } from './split.ts';
 
+const NO_STREAM = 'the response is a page of HTML, such as a login form, and no stream';
+
 /** Runs an http step with `listen`. It ends with the head of the response, whose body then becomes messages. */
 export async function listenToResponse(
   name: string,
@@ -40,6 +42,7 @@ function follow({ response, stream }: OpenedResponse, feed: Feed): Subscription 
   const isEventStream = /^\s*text\/event-stream\b/i.test(firstHeader(response.headers, 'Content-Type') ?? '');
   const splitter = isEventStream ? splitEvents(feed) : splitLines(feed);
   feed.signal.addEventListener('abort', () => stream.destroy());
+  if (!isEventStream) stream.once('data', (chunk: Buffer) => isPage(chunk) && feed.lose(NO_STREAM));
   stream.on('data', (chunk: Buffer) => feed.signal.aborted || splitter.add(chunk));
   stream.on('end', () => {
     splitter.end();
@@ -56,4 +59,9 @@ function whyUnreadable({ status, headers }: Head): string | undefined {
   if (status < 200 || status >= 300) return `the server answered ${status}`;
   const coding = firstHeader(headers, 'Content-Encoding') ?? 'identity';
   return coding === 'identity' ? undefined : `the response is compressed (${coding}); send no Accept-Encoding`;
+}
+
+/** The content type does not tell, since some frameworks call every response HTML. */
+function isPage(start: Buffer): boolean {
+  return /^\s*<(?:!doctype html|html)\b/i.test(start.toString('utf8', 0, 100));
 }

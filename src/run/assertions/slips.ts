@@ -41,6 +41,7 @@ export function warnOfArguments(
     ...(written.bareVariables ?? []).map((path) => slipInArgument(path, scope.tryLookup(path), check, evidence)),
     ...(written.resultVariables ?? []).map((path) => slipInResultVariable(path, check, context)),
     pathAsArgument(check, context),
+    wordInOnlyMatch(check, evidence),
   ];
   for (const slip of slips) if (slip) scope.warn(warning(slip.message, span, { help: slip.help }));
 }
@@ -79,6 +80,16 @@ function pathAsArgument({ name, args: [path] }: Check, { subjects }: AssertionCo
   if (subjects.read({ text: path }, 'exact').value === undefined) return undefined;
   const help = `for the value at that path, write {{.${path.replace('result', 'this')}}}`;
   return { message: `an argument is no path, so the value is compared with the text "${path}"`, help };
+}
+
+/** `//faultstring ShouldNotContain denied` looks at the list of matches, not into the text of its one match. */
+function wordInOnlyMatch({ name, args }: Check, { value, isMatchList }: Evidence): Slip | undefined {
+  if (!isMatchList || !name.endsWith('NotContain') || !Array.isArray(value) || value.length !== 1) return undefined;
+  const [match] = value;
+  const phrase = args.join(' ');
+  if (typeof match !== 'string' || match === phrase || !` ${match} `.includes(` ${phrase} `)) return undefined;
+  const message = `the only match holds "${phrase}", but ${name} compares whole matches`;
+  return { message, help: `to look inside the match, use ${name}Substring` };
 }
 
 function areBothQuoted(argument: Value | undefined, value: Value | undefined): boolean {

@@ -63,6 +63,7 @@ test('a body is cut into events or lines wherever its chunks end', async (t) => 
       ],
       'silent',
     ],
+    [[...feeding('lines', ['<!DOCTYPE html>\n<form>\n']), receive()], 'fails', 'a page of HTML'],
     [[{ ...events([])[0], assertions: ['result.body ShouldBeEmpty'] }], 'warns', 'the head of the response'],
   ]);
 });
@@ -106,7 +107,7 @@ test('a WebSocket sends, answers pings, and tells how it was closed', async (t) 
     [[open('h'), post(port, '/cut/h'), to({ close: true })], 'fails', 'cannot close "l"'],
     [[open('i'), post(port, '/end/i'), to({ close: true })], 'warns', 'with the code 4001 (going home)'],
     [[open('j'), post(port, '/end/j'), receive({ topic: 'close' }), to({ close: true })], 'silent'],
-    [[open('private')], 'fails', 'the server answered 401, not 101: Unauthorized'],
+    [[open('private')], 'fails', 'the server answered 401, not 101: Unauthorized', "'Connection: Upgrade'"],
     [[open('e'), frame('e', 'ping.bin'), receive({ text: 'pong hi' })], 'silent'],
     [
       [

@@ -13,6 +13,7 @@ const DATA = {
   labels: { app: 'shop' },
   prices: [7.5],
   version: '1.10',
+  faults: ['access denied here'],
 };
 const FILES = { 'data.json': JSON.stringify(DATA), 'all.json': '{"$defs": {"Post": {"required": ["title"]}}}' };
 const assertRows = (rows: Row[]) => assertVerdicts([{ type: 'readfile', path: 'data.json' }], rows, FILES);
@@ -47,6 +48,9 @@ test('an assertion that holds only by how its argument is read draws a warning',
     ['$.posts ShouldNotContain 1', 'warns', 'every item is a mapping'],
     ['$.posts[*].tags ShouldNotContain a', 'warns', 'every item is a list'],
     ['$.posts[*].tags[*] ShouldNotContain b', 'silent'],
+    ['$.faults[*] ShouldNotContain denied', 'warns', 'use ShouldNotContainSubstring'],
+    ['$.faults[*] ShouldNotContain den', 'silent'],
+    ['$.faults ShouldNotContain denied', 'silent'],
     ['$.post ShouldNotContainKey author.name', 'warns', 'is taken as one key'],
     ['$.posts ShouldNotJSONContainWithKey author.name Ada', 'warns', 'is taken as one key'],
     [{ '$.post ShouldMatchJSON': { 'author.name': { $exists: false } } }, 'warns', 'is taken as one key'],
