@@ -3,15 +3,15 @@ import { closeSync, constants, existsSync, openSync } from 'node:fs';
 import { Socket } from 'node:net';
 
 export interface Pipe {
-  readonly reader: Socket;
-  /** The end for the child. The parent closes its copy with `closeDescriptor`. */
+  /** The end for the child. */
   readonly descriptor: number;
-  closeDescriptor(): void;
+  /** Closes the parent's copy of that end, and gives the other. */
+  startReading(): Socket;
 }
 
 /**
  * Node gives a child sockets for its output, and on Linux `echo > /dev/stderr` cannot open a socket.
- * Named pipes behave like the pipes that scripts expect. Making one costs a process, so they are reused.
+ * Named pipes behave like the pipes that scripts expect. Making them costs a process, so they are reused.
  */
 export class NamedPipes {
   readonly #newPath: () => string;
@@ -25,19 +25,26 @@ export class NamedPipes {
   open(): Pipe | undefined {
     if (process.platform !== 'linux') return undefined;
     const reused = this.#free.pop();
-    const path = reused !== undefined && existsSync(reused) ? reused : this.#make();
+    const path = reused !== undefined && existsSync(reused) ? reused : this.#makeTwo();
     if (path === undefined) return undefined;
 
     // Open the reading end first and without blocking, since each end would otherwise wait for the other.
-    const reader = new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+    const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     const descriptor = openSync(path, constants.O_WRONLY);
-    // Only a pipe that reached its end is sure to have no writer left.
-    reader.once('close', () => reader.readableEnded && this.#free.push(path));
-    return { reader, descriptor, closeDescriptor: () => closeSync(descriptor) };
+    const startReading = () => {
+      closeSync(descriptor);
+      const reader = new Socket({ fd, writable: false });
+      // Only a pipe that reached its end is sure to have no writer left.
+      return reader.once('close', () => reader.readableEnded && this.#free.push(path));
+    };
+    return { descriptor, startReading };
   }
 
-  #make(): string | undefined {
-    const path = this.#newPath();
-    return spawnSync('mkfifo', [path], { stdio: 'ignore' }).status === 0 ? path : undefined;
+  /** A child needs two, so the second is kept for the next call. */
+  #makeTwo(): string | undefined {
+    const [path, spare] = [this.#newPath(), this.#newPath()];
+    if (spawnSync('mkfifo', [path, spare], { stdio: 'ignore' }).status !== 0) return undefined;
+    this.#free.push(spare);
+    return path;
   }
 }

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
+import { onAbort } from '../../src/support/abort.ts';
 import { codeOf, describeFileError } from '../../src/support/errors.ts';
 import { MIB } from '../../src/support/limits.ts';
 import { type ProcessGroups, signalGroup } from './groups.ts';
@@ -52,7 +53,7 @@ export async function runProcess(launch: Launch, chunks: Output): Promise<Proces
     for (const output of outputs) output?.destroy();
   };
   const read = (output: Readable | null, index: number) => readAll(output, chunks[index] ?? [], launch.maxMib);
-  signal.addEventListener('abort', stop);
+  const stopListening = onAbort(signal, stop);
   try {
     const [exit] = await Promise.all([waitForExit(child), ...outputs.map(read)]);
     const [stdout, stderr] = decodeOutput(chunks);
@@ -63,7 +64,7 @@ export async function runProcess(launch: Launch, chunks: Output): Promise<Proces
     for (const stream of chunks) stream.length = 0;
     throw error;
   } finally {
-    signal.removeEventListener('abort', stop);
+    stopListening();
     launch.groups.forget(child);
   }
 }
@@ -87,12 +88,12 @@ export function startProcess({ argv: [program = '', ...args], stdin, cwd, env, s
       windowsHide: true,
     });
     groups.add(child);
-    return { child, outputs: [pipes[0]?.reader ?? child.stdout, pipes[1]?.reader ?? child.stderr] };
+    // Making the readers takes a tenth of a short step, and now passes while the child starts.
+    return { child, outputs: [pipes[0]?.startReading() ?? child.stdout, pipes[1]?.startReading() ?? child.stderr] };
   } catch (error) {
-    for (const pipe of pipes) pipe?.reader.destroy();
+    for (const pipe of pipes) pipe?.startReading().destroy();
     throw new Error(`cannot start ${program}: ${codeOf(error) === 'E2BIG' ? TOO_MUCH_DATA : describeFileError(error)}`);
   } finally {
-    for (const pipe of pipes) pipe?.closeDescriptor();
     if (input !== 'ignore') closeSync(input);
     if (inputPath !== undefined) scratch.discard(inputPath);
   }

@@ -1,5 +1,6 @@
 import { StepError } from '../contract/executor.ts';
 import type { BuiltinAction } from '../suite/model.ts';
+import { onAbort } from '../support/abort.ts';
 import type { Mapping } from '../values/value.ts';
 import type { Frame, StepCall } from './frame.ts';
 import type { Outcome } from './outcome.ts';
@@ -56,13 +57,12 @@ export async function callBuiltin({ executor }: BuiltinAction, call: StepCall): 
 
 function untilAborted(running: Mapping | Promise<Mapping>, { signal, run }: Frame): Promise<Mapping> {
   return new Promise((resolve, reject) => {
-    const abort = () => reject(signal.reason);
-    signal.addEventListener('abort', abort);
+    const stopListening = onAbort(signal, () => reject(signal.reason));
     run.deadlockGuard.add(reject);
     Promise.resolve(running)
       .then(resolve, reject)
       .finally(() => {
-        signal.removeEventListener('abort', abort);
+        stopListening();
         run.deadlockGuard.delete(reject);
       });
   });

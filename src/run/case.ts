@@ -70,6 +70,7 @@ export async function runCase(job: CaseJob, runtime: SuiteRuntime): Promise<Case
     tags,
     start,
     seconds,
+    failedRuns: undefined,
     detail: run.keepsDetail ? detailOf(testCase, scope.deferSnapshot(run.seed)) : undefined,
     ...verdict,
   };

@@ -13,7 +13,6 @@ const ADVICE: [RegExp, string][] = [
 ];
 const BRACES = /^\{\{(?:-\s)?\s*|(?:\s-)?\s*\}\}$/g;
 const QUOTED = /"(?:[^"\\]|\\.)*"|`[^`]*`/g;
-const VARIABLES = /(?<=[\s(|]\.)[\p{L}_][^\s|()"'`,]*/gu;
 
 /** A malformed template stays as written, since another program may know how to read it. */
 export function compileMalformed(text: string, at: () => Span, helpers: Helpers): Expression<undefined> {
@@ -37,9 +36,10 @@ export function warningForMissingDot(path: string, span: Span): Diagnostic {
 }
 
 function isMeantForKrait(inside: string, context: TemplateContext, helpers: Helpers): boolean {
+  const variables = /(?<=[\s(|]\.)[\p{L}_][^\s|()"'`,]*/gu;
   const firstVariable = /^\.([^\s|}]*)/.exec(inside)?.[1];
   if (firstVariable !== undefined) return !isSmockerVariable(firstVariable);
   const [firstWord = ''] = /\w+/.exec(inside) ?? [];
-  const paths = inside.replace(QUOTED, '').match(VARIABLES) ?? [];
+  const paths = inside.replace(QUOTED, '').match(variables) ?? [];
   return isOwnHelper(firstWord, helpers) || hasAllVariables(paths, context);
 }

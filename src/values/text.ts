@@ -1,7 +1,6 @@
 import { formatJson } from './json/format.ts';
 import { entriesOf, isCollection, type Value } from './value.ts';
 
-const UNSHOWABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/u;
 // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the shell's
 const LINE_BREAK_IN_SHELL = '${IFS#??}';
 
@@ -44,9 +43,10 @@ export function quoteForShell(text: string): string {
 
 /** The same without line breaks or control characters, which would not survive being shown and copied. */
 export function quoteOnOneLine(text: string): string {
-  if (!UNSHOWABLE.test(text)) return quoteForShell(text);
+  const unshowable = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/u;
+  if (!unshowable.test(text)) return quoteForShell(text);
   const body = text.replace(/\n+$/, '');
-  const escaped = body.replaceAll('\\', '\\\\').replace(new RegExp(UNSHOWABLE, 'gu'), escapeForPrintf);
+  const escaped = body.replaceAll('\\', '\\\\').replace(new RegExp(unshowable, 'gu'), escapeForPrintf);
   // A command substitution drops the line breaks at its end. The default IFS ends with one.
   return `"$(printf %b ${quoteForShell(escaped)})${LINE_BREAK_IN_SHELL.repeat(text.length - body.length)}"`;
 }

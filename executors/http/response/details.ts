@@ -1,17 +1,26 @@
 // The parts of a result that few steps look at. Each is worked out when a path first goes into it.
+
 import type { PeerCertificate } from 'node:tls';
+import { remembering } from '../../../src/support/remember.ts';
 import { type Mapping, mappingOf, type Value } from '../../../src/values/value.ts';
 import { toughCookie } from '../request/cookies.ts';
 import type { FinalHop } from './redirect.ts';
 
-/** Adds a field that paths find, but that dumps and reports leave out. */
-export function addUnlisted(mapping: Mapping, key: string, compute: () => Value): void {
-  let value: Value | undefined;
-  const get = () => {
-    value ??= compute();
-    return value;
-  };
-  Object.defineProperty(mapping, key, { get });
+const COMPUTE = Symbol('what gives the unlisted fields');
+
+type WithUnlisted = Mapping & { readonly [COMPUTE]: Readonly<Record<string, () => Value>> };
+
+/** All results share these getters. With getters of its own, V8 would make each result a slow dictionary. */
+const getterOf = remembering((key) => ({
+  get(this: WithUnlisted) {
+    return this[COMPUTE][key]?.();
+  },
+}));
+
+/** Adds the fields that paths find, but that dumps and reports leave out. Each function should keep its value. */
+export function addUnlisted(mapping: Mapping, fields: Readonly<Record<string, () => Value>>): void {
+  Object.defineProperty(mapping, COMPUTE, { value: fields });
+  for (const key in fields) Object.defineProperty(mapping, key, getterOf(key));
 }
 
 /** The cookies that a step's responses set, by name. A login often sets them on a redirect. */

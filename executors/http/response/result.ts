@@ -1,5 +1,6 @@
 import type { Payload } from '../../../src/contract/payload.ts';
 import { declaredCharset, decodeCharset, withoutByteOrderMark } from '../../../src/files/encoding.ts';
+import { once } from '../../../src/support/remember.ts';
 import { Bytes } from '../../../src/values/bytes.ts';
 import { parseJson } from '../../../src/values/json/parse.ts';
 import { readJsonTwin, unparsedJson } from '../../../src/values/json/twin.ts';
@@ -77,9 +78,11 @@ function describeRedirect({ request, response }: AnsweredRequest, { skip_headers
 
 function addDetails(result: Mapping, finalHop: FinalHop, input: HttpInput): void {
   const { certificate, trailers = new Map() } = finalHop.response;
-  addUnlisted(result, 'trailers', () => firstValues(trailers));
-  addUnlisted(result, 'cookies', () => (input.skip_headers ? {} : describeCookies(finalHop)));
-  addUnlisted(result, 'certificate', () => (certificate ? describeCertificate(certificate) : {}));
+  addUnlisted(result, {
+    trailers: once(() => firstValues(trailers)),
+    cookies: once(() => (input.skip_headers ? {} : describeCookies(finalHop))),
+    certificate: once(() => (certificate ? describeCertificate(certificate) : {})),
+  });
   if (!certificate) withhold(result, ['certificate'], { reason: 'the response did not come over TLS' });
 }
 
@@ -129,10 +132,11 @@ function describeRequest({ method, target, headers, body }: Request, input: Http
   };
   if (body?.length && !showsBody)
     withhold(request, ['body'], { reason: 'a binary or preserved request body is not kept' });
-  addUnlisted(request, 'bodyjson', () => {
+  const bodyjson = once(() => {
     const json = body && parseJson(body.toString());
     if (json === undefined) withhold(request, ['bodyjson'], { reason: 'the request had no JSON body' });
     return json === undefined ? '' : json;
   });
+  addUnlisted(request, { bodyjson });
   return request;
 }

@@ -1,4 +1,5 @@
 import type { Duplex } from 'node:stream';
+import { onAbort } from '../../../src/support/abort.ts';
 import { now } from '../../../src/support/clock.ts';
 import { bodyTooLarge, firstHeader, type Head, type Headers, type Request, type Response } from '../message.ts';
 import { ReceivedBody, type ReceiveOptions } from '../response/received-body.ts';
@@ -28,9 +29,8 @@ export class Exchange implements Receiver {
 
   async run(request: Request, connection: Connection): Promise<Response> {
     const { signal } = this.#options;
-    const abort = () => this.#reject(signal.reason);
     signal.throwIfAborted();
-    signal.addEventListener('abort', abort);
+    const stopListening = onAbort(signal, () => this.#reject(signal.reason));
     try {
       return await new Promise((resolve, reject) => {
         this.#resolve = resolve;
@@ -38,7 +38,7 @@ export class Exchange implements Receiver {
         connection.send(request, this);
       });
     } finally {
-      signal.removeEventListener('abort', abort);
+      stopListening();
     }
   }
 
@@ -70,7 +70,7 @@ export class Exchange implements Receiver {
   onEnd(trailers: Headers): void {
     this.isComplete = true;
     this.stream?.end();
-    if (this.#head) this.#finish({ ...this.#head, trailers });
+    if (this.#head) this.#finish(this.#head, trailers);
   }
 
   onError(error: unknown): void {
@@ -92,7 +92,7 @@ export class Exchange implements Receiver {
     this.#finish(head);
   }
 
-  #finish(head: Omit<Response, 'body'>): void {
-    this.#resolve({ ...head, body: this.#body.bytes(), answeredAt: this.#answeredAt, stream: this.stream });
+  #finish(head: Head, trailers?: Headers): void {
+    this.#resolve({ body: this.#body.bytes(), trailers, answeredAt: this.#answeredAt, stream: this.stream, ...head });
   }
 }

@@ -10,6 +10,13 @@ const FOLD = /\r\n[ \t]+/g;
 const SPACE_BEFORE_COLON = /(\n[^\s:]+)[ \t]+:/g;
 const CHUNKED = /\ntransfer-encoding:[ \t]*chunked[ \t]*\r/i;
 const CONTENT_LENGTH = /\r\ncontent-length:.*/gi;
+/** Header lines with no fold and no space in a name, and without this header. */
+const linesWithout = (name: string) => String.raw`(?:(?!${name})[^\s:]+:.*\r\n)*`;
+/** The whole head of a final response that needs no mending, as nearly all are. */
+const PLAIN_HEAD = new RegExp(
+  String.raw`^HTTP/1\.[01] [2-9].*\r\n(?:${linesWithout('transfer-encoding')}|${linesWithout('content-length')})\r\n`,
+  'i',
+);
 /** Most heads end within this many bytes, so that the body behind one need not be turned into text. */
 const USUAL_HEAD_BYTES = 2048;
 
@@ -32,7 +39,9 @@ export class LenientHeads {
   #receive(chunk: Buffer): boolean {
     const bytes = this.#held ? Buffer.concat([this.#held, chunk]) : chunk;
     this.#held = undefined;
-    const head = headIn(bytes.subarray(0, USUAL_HEAD_BYTES)) ?? headIn(bytes);
+    const start = bytes.toString('latin1', 0, USUAL_HEAD_BYTES);
+    if (PLAIN_HEAD.test(start)) return this.#finish(bytes);
+    const head = headIn(start) ?? headIn(bytes.toString('latin1'));
     if (head === undefined) {
       const mayBeHead = STATUS_LINE_START.startsWith(bytes.toString('latin1', 0, STATUS_LINE_START.length));
       if (!mayBeHead || bytes.length > MAX_HEAD_BYTES) return this.#finish(bytes);
@@ -54,8 +63,7 @@ export class LenientHeads {
   }
 }
 
-function headIn(bytes: Buffer): string | undefined {
-  const text = bytes.toString('latin1');
+function headIn(text: string): string | undefined {
   const end = END_OF_HEAD.exec(text);
   return end ? text.slice(0, end.index + end[0].length) : undefined;
 }

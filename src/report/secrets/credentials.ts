@@ -12,8 +12,11 @@ const MIN_UNMIXED_LENGTH = 16;
 /** How much of a step's input or result is searched, so that a large one costs no more than a small one. */
 const STEP_REACH = { values: 500, textLength: 16_384 };
 
-/** A value, and what its name says that it carries. */
-type Member = readonly [Value, CredentialKind | undefined];
+/** A collection, and what its name says that it carries. */
+interface Member {
+  readonly collection: Value[] | Mapping;
+  readonly kind: CredentialKind | undefined;
+}
 
 /** Hides the credentials that no suite declares: where a name gives them away, and long ones wherever they recur. */
 export class Credentials {
@@ -21,13 +24,19 @@ export class Credentials {
 
   /** Remembers the credentials in a value, nearest to its top first, since a later step may show them without a name. */
   notice(root: Value, reach = STEP_REACH): void {
-    const queue: Member[] = [[root, undefined]];
-    for (const [value, kind] of queue) {
-      if (isCollection(value)) {
-        for (const member of membersOf(value, kind, reach.values - queue.length)) queue.push(member);
-      } else if (typeof value === 'string' && value.length >= MIN_LENGTH) {
-        this.#noticeText(value.slice(0, reach.textLength), kind);
-      }
+    const queue: Member[] = [];
+    let valuesLeft = reach.values;
+    const visit = (value: Value | undefined, kind: CredentialKind | undefined) => {
+      valuesLeft--;
+      if (typeof value === 'string') this.#noticeText(value.slice(0, reach.textLength), kind);
+      else if (isCollection(value)) queue.push({ collection: value, kind });
+    };
+    visit(root, undefined);
+    for (const { collection, kind } of queue) {
+      if (Array.isArray(collection)) for (const item of collection.slice(0, valuesLeft)) visit(item, kind);
+      else
+        for (const key of keysOf(collection).slice(0, valuesLeft))
+          visit(collection[key], kindOfMember(collection, key, kind));
     }
   }
 
@@ -41,6 +50,7 @@ export class Credentials {
   hideInValue = (value: Value): Value => this.#hideInValue(value, undefined);
 
   #noticeText(text: string, kind: CredentialKind | undefined): void {
+    if (text.length < MIN_LENGTH) return;
     for (const range of rangesIn(text, kind)) {
       const credential = text.slice(...range);
       if (!isDistinctive(credential) || this.#index.has(credential)) continue;
@@ -81,12 +91,6 @@ export class Credentials {
     }
     return copy ?? mapping;
   }
-}
-
-function membersOf(collection: Value[] | Mapping, kind: CredentialKind | undefined, limit: number): Member[] {
-  if (Array.isArray(collection)) return collection.slice(0, limit).map((item) => [item, kind]);
-  const keys = keysOf(collection).slice(0, limit);
-  return keys.map((key) => [collection[key] ?? null, kindOfMember(collection, key, kind)]);
 }
 
 function rangesIn(text: string, kind: CredentialKind | undefined): readonly Range[] {

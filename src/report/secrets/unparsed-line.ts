@@ -1,7 +1,5 @@
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
 
-/** A key at the start of a line or of a member. Whatever else has letters or digits may be a value. */
-const KEY_OR_WORD = /((?:^[\s-]*|[{,]\s*)(?:"[\w.-]+"\s*:|[\w.-]+:(?=\s|$))|^[\w.-]+=(?=[^=]))|[\p{L}\p{N}]+/gu;
 const MIN_QUOTED_LENGTH = 3;
 
 /**
@@ -9,6 +7,8 @@ const MIN_QUOTED_LENGTH = 3;
  * Signs and spaces stay, since the fault lies among them.
  */
 export function hideUnparsedValues(diagnostic: Diagnostic, declared: readonly string[]): Diagnostic {
+  // A key at the start of a line or of a member. Whatever else has letters or digits may be a value.
+  const keyOrWord = /((?:^[\s-]*|[{,]\s*)(?:"[\w.-]+"\s*:|[\w.-]+:(?=\s|$))|^[\w.-]+=(?=[^=]))|[\p{L}\p{N}]+/gu;
   const { location, message } = diagnostic;
   if (!location?.unparsed) return diagnostic;
   const { lineText, unparsed } = location;
@@ -16,7 +16,7 @@ export function hideUnparsedValues(diagnostic: Diagnostic, declared: readonly st
   if (names.length === 0 || !(unparsed.isData || assignsAny(lineText, names))) return diagnostic;
 
   const words = new Set<string>();
-  const shown = lineText.replace(KEY_OR_WORD, (word, key?: string) => {
+  const shown = lineText.replace(keyOrWord, (word, key?: string) => {
     if (key === undefined) words.add(word);
     return key ?? stars(word);
   });

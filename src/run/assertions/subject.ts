@@ -60,7 +60,7 @@ function subjectsIn(result: StepResult): Subjects {
         exact === undefined && spelling === 'loose' ? followPath(result.root, text, spelling, 0, trail) : exact;
       const lookup = trail.conclude(value);
       const origin = originOf(text, value, result);
-      return value === undefined ? { ...explainAbsence(text, lookup, result), origin } : { ...lookup, origin };
+      return value === undefined ? { origin, ...explainAbsence(text, lookup, result) } : { origin, ...lookup };
     },
   };
 }
@@ -145,7 +145,7 @@ export function combinedSubjects(result: Subjects, variables: Subjects): Subject
 }
 
 function fromQuery(lookup: Lookup): Evidence {
-  return { ...lookup, origin: 'data', help: suggest(lookup.nearMiss) };
+  return { origin: 'data', help: suggest(lookup.nearMiss), ...lookup };
 }
 
 function suggest(nearMiss: string | undefined): string | undefined {

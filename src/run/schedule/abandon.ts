@@ -1,4 +1,5 @@
 import type { Diagnostic } from '../../diagnostics/diagnostic.ts';
+import { onAbort } from '../../support/abort.ts';
 import type { RunContext } from '../frame.ts';
 import type { Resources } from '../resources.ts';
 
@@ -8,8 +9,7 @@ export function closeUnlessAbandoned(resources: Resources, run: RunContext): Pro
   const closed = resources.close();
   if (signal.aborted) return Promise.resolve([]);
   return new Promise((resolve, reject) => {
-    const abandon = () => resolve([]);
-    signal.addEventListener('abort', abandon);
-    closed.then(resolve, reject).finally(() => signal.removeEventListener('abort', abandon));
+    const stopListening = onAbort(signal, () => resolve([]));
+    closed.then(resolve, reject).finally(stopListening);
   });
 }

@@ -5,7 +5,6 @@ import { bytesOf, type Helper, helper, type Operand, resultOf, textOf, variadicH
 
 const BASE64 = /^(?:[A-Za-z\d+/]{4})*(?:[A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/;
 const BASE64_URL = /^(?:[\w-]{4})*(?:[\w-]{2}(?:==)?|[\w-]{3}=?)?$/;
-const NEEDS_ESCAPE = /["\\]|[^\p{L}\p{M}\p{N}\p{P}\p{S} ]/gu;
 const SHORT_ESCAPES: Record<string, string> = {
   '"': '\\"',
   '\\': '\\\\',
@@ -44,7 +43,8 @@ export const moreEncodingHelpers: Record<string, Helper> = {
 
 /** A double-quoted string with Go's escapes. */
 export function quote(text: string): string {
-  return `"${text.replace(NEEDS_ESCAPE, (character) => SHORT_ESCAPES[character] ?? escapeByCode(character))}"`;
+  const needsEscape = /["\\]|[^\p{L}\p{M}\p{N}\p{P}\p{S} ]/gu;
+  return `"${text.replace(needsEscape, (character) => SHORT_ESCAPES[character] ?? escapeByCode(character))}"`;
 }
 
 function escapeByCode(character: string): string {

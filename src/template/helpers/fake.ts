@@ -9,7 +9,7 @@ import { fakeFromSchema } from '../../values/json-schema/fake.ts';
 import { fromPlain, toExactPlain } from '../../values/plain.ts';
 import { type Helper, helper, type Operand, resultOf, textOf, variadicHelper } from '../operand.ts';
 
-const english = lazyPackage<{ faker: Faker }>('#commonjs/faker');
+const english = lazyPackage<{ faker: Faker }>('@faker-js/faker/locale/en');
 
 const DAY_MS = 86_400_000;
 

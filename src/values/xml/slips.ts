@@ -1,7 +1,7 @@
 // Paths that are valid XPath, but that people write when they mean another.
 
-/** Each is a way to misspell a path, and how to mend it. */
-const SLIPS: [slip: RegExp, mended: string][] = [
+/** Each is a way to misspell a path, and how to mend it. They are made when needed, since `\p{L}` is slow to make. */
+const slips = (): [slip: RegExp, mended: string][] => [
   // Positions count from 1.
   [/\[\s*0\s*\]/g, '[1]'],
   // A word without quotes names an element.
@@ -17,5 +17,7 @@ const SLIPS: [slip: RegExp, mended: string][] = [
 
 /** What may have been meant by a path that matches nothing. Only one that does match is worth suggesting. */
 export function withSlipsMended(text: string): string[] {
-  return SLIPS.map(([slip, mended]) => text.replace(slip, mended)).filter((path) => path !== text);
+  return slips()
+    .map(([slip, mended]) => text.replace(slip, mended))
+    .filter((path) => path !== text);
 }
