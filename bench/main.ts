@@ -9,12 +9,14 @@ import { mockServer } from './mock.ts';
 import { largeContract } from './openapi.ts';
 import { reportCosts } from './reports.ts';
 import { scaling } from './scale.ts';
+import { startUp } from './start.ts';
 import { strengthCosts } from './strength.ts';
 import { heading } from './table.ts';
 import { openTrack, type Track } from './timing.ts';
 
 const TABLES: Record<string, (track: Track) => Promise<void>> = {
   http: httpCases,
+  start: startUp,
   heavy: heavySuites,
   scale: scaling,
   reports: reportCosts,

@@ -77,7 +77,7 @@ async function printMemory({ pid }: ChildProcess, url: string): Promise<void> {
 
 export async function mockServer(): Promise<void> {
   const bare = await start('--eval', BARE_SERVER);
-  const krait = await start(resolve('dist/krait.js'), 'mock', '--port=0', '--admin-port=0');
+  const krait = await start(resolve('dist/krait.cjs'), 'mock', '--port=0', '--admin-port=0');
   try {
     const [mockUrl, adminUrl] = krait.urls;
     await fetch(`${adminUrl}/mocks`, { method: 'POST', body: JSON.stringify(mocks) });

@@ -23,7 +23,7 @@ async function countSound(openapi: string, operations: readonly string[], fake: 
     testcases: operations.map((operation) => ({ name: operation, steps: [{ type: 'http', operation, assertions }] })),
   };
   writeFileSync(join(folder, 'suite.yml'), JSON.stringify(suite, null, 1));
-  const child = spawn(process.execPath, [resolve('dist/krait.js'), 'run', 'suite.yml', '--seed=1'], {
+  const child = spawn(process.execPath, [resolve('dist/krait.cjs'), 'run', 'suite.yml', '--seed=1'], {
     cwd: folder,
     env: { HOME: folder },
     stdio: ['ignore', 'pipe', 'inherit'],

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 
-export const krait = (...args: string[]) => [process.execPath, resolve('dist/krait.js'), ...args];
+export const krait = (...args: string[]) => [process.execPath, resolve('dist/krait.cjs'), ...args];
 
 export const venom = process.env.VENOM_BIN && resolve(process.env.VENOM_BIN);
 

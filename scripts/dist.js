@@ -31,7 +31,7 @@ export function updateBundles() {
   const current = fingerprintOf(INPUTS) + (IS_FOR_COVERAGE ? ' for coverage' : '');
   if (existsSync(FINGERPRINT) && readFileSync(FINGERPRINT, 'utf8') === current) return;
   removeDist();
-  runNode('scripts/bundle.js');
+  runNode('scripts/bundle/main.js');
   writeFileSync(FINGERPRINT, current);
 }
 

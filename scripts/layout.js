@@ -24,7 +24,7 @@ const LAYERS = [
   ['src/watch'],
   ['src/library'],
   ['src/cli'],
-  ['src/index.ts'],
+  ['src/index.ts', 'src/boot'],
 ];
 
 /** Operators and step types know nothing of the runner. They import only these, and step types `executors/shared`. */

@@ -7,7 +7,7 @@ import type { Argument, Table } from './messages.ts';
 export type DriverProcess = HostProcess<string, Argument, Table>;
 
 /** The program in `host.ts`, as the build names it. */
-const HOST: HostProgram = { file: 'odbc-host.js' };
+const HOST: HostProgram = { file: 'odbc-host.js', driver: 'odbc' };
 
 const LIFECYCLE: Lifecycle<DriverProcess> = {
   resume: (driver) => driver.isAlive,

@@ -1,5 +1,6 @@
 import { InputError, type Place, StepError } from '../../src/contract/executor.ts';
 import { describeNetworkError } from '../../src/net/network-error.ts';
+import { InstallationError, messageOf } from '../../src/support/errors.ts';
 import { DatabaseError, errcodeOf, type FailureDetails, isMistake } from '../shared/database/errors.ts';
 import type { Database, Query } from './database.ts';
 
@@ -12,7 +13,8 @@ const TYPOS = [
 ];
 
 export function connectFailure(error: unknown, { label }: Database): Error {
-  if (error instanceof InputError) return error;
+  if (error instanceof InputError || error instanceof InstallationError) return error;
+  if (isMistake(error)) return new InputError(messageOf(error), 'driver');
   const message = `cannot connect to ${label}: ${describeNetworkError(error)}`;
   return new StepError(message, { place: 'dsn', result: { errcode: errcodeOf(error) } });
 }

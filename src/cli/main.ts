@@ -9,26 +9,37 @@ import { addMockCommand } from './mock.ts';
 import { addRunCommand, withVenomSpellings } from './run.ts';
 import { addVersionCommand } from './version.ts';
 
-// A reader that has gone (`krait run | head`) must not stop the tests or their reports.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+const COMMANDS = new Map([
+  ['run', addRunCommand],
+  ['check', addCheckCommand],
+  ['merge', addMergeCommand],
+  ['generate', addGenerateCommand],
+  ['init', addInitCommand],
+  ['mock', addMockCommand],
+  ['version', addVersionCommand],
+]);
 
-const program = new Command('krait')
-  .description('Runs declarative YAML integration tests.')
-  .version(version, '--version')
-  .exitOverride();
-addRunCommand(program);
-addCheckCommand(program);
-addMergeCommand(program);
-addGenerateCommand(program);
-addInitCommand(program);
-addMockCommand(program);
-addVersionCommand(program);
+export async function main(args: readonly string[]): Promise<void> {
+  // A reader that has gone (`krait run | head`) must not stop the tests or their reports.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-// The status is a failure until a command says otherwise, so that no early end can read as a pass.
-process.exitCode = EXIT_FAILED;
-try {
-  await program.parseAsync(withVenomSpellings(process.argv.slice(2)), { from: 'user' });
-} catch (error) {
-  if (!(error instanceof CommanderError)) throw error;
-  process.exitCode = error.exitCode === 0 ? 0 : EXIT_FAILED;
+  // The status is a failure until a command says otherwise, so that no early end can read as a pass.
+  process.exitCode = EXIT_FAILED;
+  try {
+    await createProgram(args[0]).parseAsync(withVenomSpellings(args), { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT_FAILED;
+  }
+}
+
+function createProgram(first = ''): Command {
+  const program = new Command('krait')
+    .description('Runs declarative YAML integration tests.')
+    .version(version, '--version')
+    .exitOverride();
+  // Only the help needs the commands that were not named.
+  const named = COMMANDS.get(first);
+  for (const addCommand of named ? [named] : COMMANDS.values()) addCommand(program);
+  return program;
 }

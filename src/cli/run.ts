@@ -5,8 +5,9 @@ import { runSuites } from '../commands/run.ts';
 import { FORMATS } from '../config/settings.ts';
 import { DiagnosticError, mistake } from '../diagnostics/diagnostic.ts';
 import { FORMAT_NAMES } from '../report/formats/index.ts';
+import { installation } from '../support/installation.ts';
 import { parseBoolean } from '../values/text.ts';
-import { tuneForRunning } from './engine.ts';
+import { tuneForRunning, tuneForSize } from './engine.ts';
 import { asCommand } from './process-host.ts';
 import { addLoadingOptions, append, type Flags, settingsFrom } from './settings.ts';
 
@@ -96,6 +97,9 @@ function run(paths: string[], flags: Flags): Promise<void> {
       return true;
     }
     tuneForRunning();
+    tuneForSize(prepared);
+    // A command that ends before this point would fill the cache with too little of the runner.
+    installation.keepCompiledCode?.();
     return (await runSuites(prepared, host)).status === 'PASS';
   });
 }

@@ -1,8 +1,8 @@
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Host } from '../contract/host.ts';
 import { codeOf, describeFileError } from '../support/errors.ts';
+import { ownPath } from '../support/installation.ts';
 import * as starter from './starter-files.ts';
 
 export interface InitFlags {
@@ -85,8 +85,7 @@ function ignoreReports({ cwd, write }: Host): void {
 /** The path through the project's own node_modules is the same for the whole team. */
 function pathToSchemas(from: string, cwd: string): string {
   const installed = join(cwd, 'node_modules/krait-runner/schema');
-  // The build puts this file into dist/chunks.
-  const folder = existsSync(installed) ? installed : fileURLToPath(new URL('../../schema', import.meta.url));
+  const folder = existsSync(installed) ? installed : ownPath('schema');
   const path = relative(from, folder).replaceAll(sep, '/');
   return path.startsWith('../') ? path : `./${path}`;
 }

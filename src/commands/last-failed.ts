@@ -1,5 +1,5 @@
 // Remembers which cases failed, for `--last-failed`. The list is kept outside the project, so that a run leaves no file there.
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Host } from '../contract/host.ts';
 import { isFlaky, type Reporter } from '../contract/reporter.ts';
@@ -7,6 +7,7 @@ import { statOf } from '../files/glob.ts';
 import { writeWhole } from '../files/write.ts';
 import type { CaseOutline, Suite } from '../suite/model.ts';
 import { portablePath } from '../suite/select/shard.ts';
+import { cacheFolder } from '../support/cache-folder.ts';
 
 type Place = Pick<Host, 'cwd' | 'env'>;
 
@@ -63,7 +64,7 @@ function replaceList(failed: readonly string[], place: Place): void {
   if (file === undefined) return;
   try {
     if (failed.length > 0) writeWhole(file, failed.join('\n'));
-    else rmSync(file, { force: true });
+    else if (statOf(file)) unlinkSync(file);
   } catch {
     // A home folder that cannot be written must not fail a run. `--last-failed` then says that it has no list.
   }
@@ -75,8 +76,8 @@ function keyOf({ writtenName, number }: CaseOutline, { path }: Suite, cwd: strin
 }
 
 function listFile({ cwd, env }: Place): string | undefined {
-  const cache = env.XDG_CACHE_HOME || env.LOCALAPPDATA || (env.HOME && join(env.HOME, '.cache'));
-  return cache ? join(cache, 'krait', 'last-failed', digestOf(cwd)) : undefined;
+  const cache = cacheFolder(env);
+  return cache && join(cache, 'last-failed', digestOf(cwd));
 }
 
 /** FNV-1a. Loading Node's crypto would cost every run some milliseconds. */

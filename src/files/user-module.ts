@@ -1,16 +1,24 @@
 import { pathToFileURL } from 'node:url';
+import { installation, ownPath } from '../support/installation.ts';
 import { lazyPackage } from '../support/lazy.ts';
 import { hasProperties } from '../support/properties.ts';
+
+type Exports = Record<string, unknown>;
 
 const jiti = lazyPackage<typeof import('jiti')>('jiti');
 
 /** The exports of a user's JavaScript or TypeScript file. Like any module, it is evaluated once in a process. */
-export async function importUserModule(path: string): Promise<Record<string, unknown>> {
-  const exports: Record<string, unknown> = /\.[cm]?tsx?$/.test(path)
-    ? await jiti().createJiti(path, { interopDefault: false }).import(path)
-    : await import(pathToFileURL(path).href);
+export async function importUserModule(path: string): Promise<Exports> {
+  const exports = /\.[cm]?tsx?$/.test(path)
+    ? await importTypeScript(path)
+    : await installation.importModule(pathToFileURL(path).href);
   // TypeScript that was compiled to CommonJS has its exports one level down.
   const inner = exports.default;
   if (hasProperties(inner) && inner.__esModule) return inner;
   return typeof exports === 'function' ? { default: exports } : exports;
+}
+
+function importTypeScript(path: string): Promise<Exports> {
+  const alias = installation.isExecutable ? { 'krait-runner': ownPath('dist/index.js') } : undefined;
+  return jiti().createJiti(path, { interopDefault: false, alias }).import(path);
 }

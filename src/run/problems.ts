@@ -4,7 +4,7 @@ import { type Diagnostic, DiagnosticError, failure, mistake, runError } from '..
 import { bounded } from '../diagnostics/excerpt.ts';
 import type { Span } from '../diagnostics/source.ts';
 import type { Step } from '../suite/model.ts';
-import { messageOf } from '../support/errors.ts';
+import { InstallationError, messageOf } from '../support/errors.ts';
 import { describeAt } from './place.ts';
 
 /** Whatever was thrown, as diagnostics. One without a position of its own gets `span`. */
@@ -19,6 +19,7 @@ export function withNote(problem: Diagnostic, ...notes: string[]): Diagnostic {
 /** What an executor threw, as diagnostics at the place that it named. */
 export function problemsFromExecutor(error: unknown, step: Step): readonly Diagnostic[] {
   if (error instanceof InputError) return [describeAt(mistake, error.message, step, error.place)];
+  if (error instanceof InstallationError) return [mistake(error.message, step.node)];
   if (error instanceof CheckFailure) return [describeAt(failure, error.message, step, error.place)];
   if (error instanceof StepError) return [describeAt(runError, error.message, step, error.place)];
   return problemsFrom(error, step.node);

@@ -8,6 +8,7 @@ import { readWhole } from '../files/read.ts';
 import type { Assertions } from '../suite/model.ts';
 import { findPeer, missingPeer } from '../suite/peers.ts';
 import { describeFileError } from '../support/errors.ts';
+import { loading } from '../support/lazy.ts';
 import { compileTemplate } from '../template/compile.ts';
 import { toText } from '../values/text.ts';
 import type { StepCall } from './frame.ts';
@@ -54,7 +55,7 @@ export function createStepContext(
     loadPeer(name) {
       const entry = findPeer(name, cwd);
       if (entry === undefined) throw new DiagnosticError(missingPeer(name, step.node));
-      return createRequire(entry)(entry);
+      return loading(name, () => createRequire(entry)(entry));
     },
   };
   return context;

@@ -10,6 +10,9 @@ const SYSTEM_ERRORS: Record<string, string> = {
   EROFS: 'the file system is read-only',
 };
 
+/** A line of a stack in a package, in Node or in one of Krait's bundles. */
+const FOREIGN_FRAME = /node_modules|node:|[\\/]dist[\\/](?:chunks|command|packages)[\\/]/;
+
 /** Under Jest, Node's own errors come from another realm, and are no instances of `Error`. */
 export function isError(error: unknown): error is Error {
   return error instanceof Error || Object.prototype.toString.call(error) === '[object Error]';
@@ -31,7 +34,7 @@ export function describeFileError(error: unknown): string {
 /** What users' code threw, with the line of theirs that it came from. */
 export function describeThrown(error: unknown): string {
   const frames = isError(error) ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : [];
-  const own = frames.find((frame) => !/node_modules|node:|[\\/]dist[\\/](?:chunks[\\/]|krait\.js)/.test(frame));
+  const own = frames.find((frame) => !FOREIGN_FRAME.test(frame));
   const position = /([^\\/(]+:\d+):\d+\)?$/.exec(own ?? '')?.[1];
   const message = messageOf(error)
     .replace(/\nRequire stack:[\s\S]*/, '')
@@ -41,3 +44,6 @@ export function describeThrown(error: unknown): string {
 
 /** The assertion cannot be judged as written, so neither it nor its negation may pass. */
 export class ArgumentError extends Error {}
+
+/** A part of Krait cannot be loaded. That says nothing of the service, so `expect_error` does not accept it. */
+export class InstallationError extends Error {}

@@ -13,7 +13,7 @@ if (!binary) {
 }
 
 const venom = [resolve(binary)];
-const krait = [process.execPath, resolve('dist/krait.js')];
+const krait = [process.execPath, resolve('dist/krait.cjs')];
 const comparisons = [...compareOperators(venom, krait), ...compareHelpers(venom, krait)];
 let unexplained = comparisons.filter((comparison) => comparison.venom !== comparison.krait);
 console.log(`${comparisons.length} comparisons, ${comparisons.length - unexplained.length} alike\n`);

@@ -13,8 +13,8 @@ const RUNS = { ...LANGUAGE, ...STEPS, ...PROGRAMS, ...SERVERS };
 
 const RUN_WITH_ANOTHER = ['executors/dbfixtures#Fixtures', 'migrations#Statements and transactions'];
 
-/** These pages have test files of their own, which go through every block. */
-const RUN_AS_A_PAGE = /^(?:guide|recipes)#/;
+/** These have test files of their own, which go through every block. */
+const RUN_AS_A_PAGE = /^(?:guide#|recipes#|README#Quick start)/;
 
 const NOT_RUN = [
   // They need other people's systems, and the page says so.

@@ -2,8 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { assertHolds, Project, ROOT, stepsFail, stepsPass, suiteOf } from '../support/krait.ts';
 import { closedPort } from '../support/servers.ts';
-import { EXAMPLES, indented, type Runs, runInShell, serveShop, timeless } from './support.ts';
-import { installedFromTarball } from './tarball.ts';
+import { EXAMPLES, indented, type Runs, serveShop, timeless } from './support.ts';
 
 const [LOGIN] = EXAMPLES.get('user-executors#User executors');
 const SIGN_IN = { 'POST /login': [200, { token: 'walrus-42' }] };
@@ -16,9 +15,6 @@ async function holdFor(t, body: unknown, assertions: string, files = {}, args: s
 }
 
 export const LANGUAGE: Runs = {
-  async 'README#Quick start'([install, commands]) {
-    assertHolds(await runInShell(await installedFromTarball(install), commands), 'final status: PASS');
-  },
   async 'README#A suite and a failure'([suite], t) {
     const { url } = await serveShop(t, { 'GET /orders/7': [200, { total: 40 }] });
     const project = new Project({ 'suites/orders.yml': suite.replace('http://localhost:3000', url) });

@@ -14,7 +14,7 @@ function createClone() {
     'package.json': '{"type": "module"}',
     'package-lock.json': '{"packages": {}}',
     'src/a.ts': 'one',
-    'scripts/bundle.js': logging('bundle', "fs.mkdirSync('dist');"),
+    'scripts/bundle/main.js': logging('bundle', "fs.mkdirSync('dist');"),
     'node_modules/typescript/package.json': '{"type": "module"}',
     'node_modules/typescript/bin/tsc': logging(
       'tsc',

@@ -57,8 +57,9 @@ test("what users' code throws names their own line", () => {
   const foreign = [
     'f (/p/node_modules/a/i.js:1:2)',
     'node:events:3:4',
-    '/k/dist/chunks/c.js:5:6',
-    '/k/dist/krait.js:7:8',
+    '/k/dist/packages/c.cjs:5:6',
+    '/k/dist/command/c.cjs:7:8',
+    '/k/dist/chunks/c.js:9:10',
   ];
   const thrownAt = (...frames: string[]) =>
     errorWith({ stack: ['Error: failed at a.js:1:1', ...frames].join('\n    at ') }, ' broke\nRequire stack:\n- x y');

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import {
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -14,7 +15,10 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
-export const KRAIT = join(ROOT, 'dist/krait.js');
+export const KRAIT = join(ROOT, 'dist/krait.cjs');
+
+/** KRAIT_BIN names a single executable for the tests to run in place of the package's command. */
+const COMMAND = process.env.KRAIT_BIN ? [resolve(process.env.KRAIT_BIN)] : [process.execPath, KRAIT];
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'krait-test-')));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -28,6 +32,7 @@ export function dedent(text: string): string {
 /** A folder of files in which the real command is run. */
 export class Project {
   readonly folder = mkdtempSync(join(scratch, 'project-'));
+  command = COMMAND;
 
   constructor(files: Record<string, string | Buffer> = {}) {
     for (const [name, content] of Object.entries(files)) {
@@ -41,13 +46,22 @@ export class Project {
   has = (name: string) => existsSync(this.path(name));
   list = (name = '.') => readdirSync(this.path(name)).sort();
 
+  /** Has the project run a copy of the package's command, without a compile cache or `node_modules`. */
+  useOwnCopy(): this {
+    const filter = (path: string) => !/dist.(?:\.cache|types|chunks)/.test(path);
+    for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), this.path(name), { recursive: true, filter });
+    this.command = [process.execPath, this.path('dist/krait.cjs')];
+    return this;
+  }
+
   start(args: string[], env: Record<string, string> = {}, folder = '.') {
     const options = {
       cwd: this.path(folder),
       env: { PATH: process.env.PATH, HOME: this.path('home'), XDG_CACHE_HOME: join(scratch, 'cache'), ...env },
       timeout: 60_000,
     };
-    const child = spawn(process.execPath, [KRAIT, ...args], { ...options, killSignal: 'SIGKILL' });
+    const [program, ...first] = this.command;
+    const child = spawn(program, [...first, ...args], { ...options, killSignal: 'SIGKILL' });
     const streams = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr']) {
       child[name].setEncoding('utf8').on('data', (chunk) => {

@@ -8,6 +8,7 @@ import type { Route } from './route.ts';
 import { openHttpTunnel, openSocksTunnel } from './tunnel.ts';
 
 const CONNECT_TIMEOUT_MS = 30_000;
+const KEEP_ALIVE_MS = 60_000;
 export const MAX_HEAD_BYTES = 1024 * 1024;
 // Only the step's own `timeout` limits how long a response may take. The build leaves undici's HTTP/2 client out.
 const CLIENT_OPTIONS = { allowH2: false, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: MAX_HEAD_BYTES };
@@ -46,13 +47,15 @@ function connectTo(peer: URL, { address, socketPath, tls, version }: Route, tunn
     allowH2: version !== '1.1',
     timeout: CONNECT_TIMEOUT_MS,
     socketPath,
+    // Wine lacks this option. Set before connecting, it would fail the connection there.
+    keepAlive: false,
     ...(tls && { secureContext: tls.secureContext, rejectUnauthorized: tls.rejectUnauthorized }),
   });
   // The certificate is checked against the URL's host, whatever the Host header or `resolve` say.
   const { protocol, host, port } = peer;
   const options = { protocol, host, port, hostname: address ?? withoutBrackets(peer.hostname), httpSocket: tunnel };
   return new Promise((resolve, reject) => {
-    connector(options, (error, socket) => (error ? reject(error) : resolve(socket)));
+    connector(options, (error, socket) => (error ? reject(error) : resolve(socket.setKeepAlive(true, KEEP_ALIVE_MS))));
   });
 }
 

@@ -11,7 +11,7 @@ import { StoredTimes } from './stored-times.ts';
 /** The program in `host.ts`, as the build names it. */
 const HOST: HostProgram = {
   file: 'sqlite-host.js',
-  nodeFlags: ['--expose-gc'],
+  driver: 'libsql',
   explainCrash: (stderr) =>
     stderr.includes('Utf8Error') ? 'a text value is not UTF-8; select it with CAST(… AS BLOB)' : undefined,
 };

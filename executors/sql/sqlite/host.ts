@@ -1,9 +1,12 @@
 // The program that runs SQLite for a step. It is a process of its own because libsql blocks its thread until a
 // query ends, which only a kill can cut short, and aborts the whole process on text that is not UTF-8.
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { Worker } from 'node:worker_threads';
-import Libsql from 'libsql';
-import { codeOf, messageOf } from '../../../src/support/errors.ts';
+import type Libsql from 'libsql';
+import { codeOf, InstallationError, messageOf } from '../../../src/support/errors.ts';
+import { lazyPackage } from '../../../src/support/lazy.ts';
 import type { Remark } from '../../shared/database/answer.ts';
 import { DatabaseError } from '../../shared/database/errors.ts';
 import { NO_ROWS, type Refusal } from '../../shared/database/host/messages.ts';
@@ -15,6 +18,8 @@ import type { Cell, Location, Table } from './messages.ts';
 /** Ends this process if the runner is killed during an endless query, which blocks the main thread from noticing. */
 const WATCHDOG = `setInterval(() => process.ppid === ${process.ppid} || process.kill(process.pid, 'SIGKILL'), 500)`;
 
+const libsql = lazyPackage<typeof Libsql>('libsql');
+
 /** How many statements of the current query have run. */
 let statementsDone = 0;
 
@@ -23,6 +28,7 @@ serve({ open, query, close, toRefusal });
 
 function toRefusal(error: unknown): Refusal {
   if (error instanceof DatabaseError) return { message: error.message, details: { ...error.details, statementsDone } };
+  if (error instanceof InstallationError) return { message: error.message, details: { isMistake: true } };
   const isUnopenable = messageOf(error).startsWith('ConnectionFailed');
   const code = isUnopenable ? 'SQLITE_CANTOPEN' : codeOf(error);
   const message = isUnopenable ? 'the file cannot be opened or created' : messageOf(error);
@@ -30,7 +36,7 @@ function toRefusal(error: unknown): Refusal {
 }
 
 function open({ filename, pragmas }: Location): Libsql.Database {
-  const database = new Libsql(filename).defaultSafeIntegers(true);
+  const database = new (libsql())(filename).defaultSafeIntegers(true);
   for (const pragma of pragmas) query(database, `PRAGMA ${pragma}`, []);
   return database;
 }
@@ -58,6 +64,12 @@ async function close(database: Libsql.Database): Promise<void> {
   if (database.inTransaction) database.exec('ROLLBACK');
   database.close();
   // libsql keeps the file and its locks until the last statement has been collected.
-  globalThis.gc?.();
+  collectGarbage();
   await nextTurn();
+}
+
+/** The single executable takes no flags for Node, so `gc` is exposed from within. */
+function collectGarbage(): void {
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc()');
 }

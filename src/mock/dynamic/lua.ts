@@ -1,5 +1,7 @@
 import { once } from 'node:events';
+import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { installation } from '../../support/installation.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import { fromPlain, toExactPlain } from '../../values/plain.ts';
 import { mappingOf, type Value } from '../../values/value.ts';
@@ -8,8 +10,6 @@ import type { ReceivedRequest } from '../http/received-request.ts';
 import { luaProgram } from './lua-program.ts';
 import type { LuaOutcome } from './lua-worker.ts';
 
-/** Where the build puts `lua-worker.ts`, relative to the chunk that this file ends up in. */
-const WORKER = new URL('../lua-worker.js', import.meta.url);
 const TIME_LIMIT_MS = 2000;
 
 // One thread runs all scripts in turn. Each gets a new Lua state, so they share nothing but the wait.
@@ -46,7 +46,7 @@ async function execute(program: string): Promise<Value> {
 }
 
 async function startThread(): Promise<Worker> {
-  const worker = new Worker(WORKER, { env: {}, execArgv: [] });
+  const worker = new Worker(join(installation.folder('wasmoon'), 'dist/lua-worker.js'), { env: {}, execArgv: [] });
   await once(worker, 'message');
   worker.unref();
   return worker;

@@ -1,15 +1,18 @@
 import { hash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import type { JsonReport } from '../../contract/json-report.ts';
+import { installation } from '../../support/installation.ts';
 import type { Value } from '../../values/value.ts';
 import { describeForPage } from './describe.ts';
 
-const readBuilt = (name: string) => readFileSync(createRequire(import.meta.url).resolve(`#page/${name}`), 'utf8');
+/** What the build makes of the folder `page`. */
+interface Page {
+  readonly script: string;
+  readonly style: string;
+}
 
 /** One file that needs no network. Users' text is only in its JSON, and the script puts that into text nodes. */
 export function formatHtml(report: JsonReport<Value>): string {
-  const [script, style] = [readBuilt('main.js'), readBuilt('style.css')];
+  const { script, style } = installation.loadBundle('command/page.cjs') as Page;
   const allow = (content: string) => `'sha256-${hash('sha256', content, 'base64')}'`;
   const { run, details } = describeForPage(report);
   return `<!doctype html>

@@ -6,7 +6,7 @@ import type { CompiledSchema } from './compile.ts';
 import type { Documents } from './documents.ts';
 import { keysOfPointer } from './pointer.ts';
 
-const schemaFaker = lazyPackage<typeof import('json-schema-faker')>('#commonjs/schema-faker');
+const schemaFaker = lazyPackage<typeof import('json-schema-faker')>('json-schema-faker');
 
 const MAX_TRIES = 30;
 // The range of dates is fixed, since the generator would otherwise count from the present, and a seed would not repeat.

@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { join } from 'node:path';
 import { test } from 'node:test';
-import { assertHolds, assertLacks, Project, ROOT, stepsFail, stepsPass, suiteOf } from '../../support/krait.ts';
+import { assertHolds, assertLacks, Project, stepsFail, stepsPass, suiteOf } from '../../support/krait.ts';
 import { closedPort, listen } from '../../support/servers.ts';
 
 const stepOn = (driver: string, dsn: string, more = {}) =>
@@ -131,23 +129,17 @@ test('a server that never answers is given up on, also by default', async (t) =>
 test('without oracledb, the line that installs it comes before any step', async () => {
   const dsn = `oracle://me@127.0.0.1:${await closedPort()}/XE`;
   const project = new Project({ 's.yml': suiteOf(`- script: touch ran\n${stepOn('oracle', dsn)}`) });
-  // A copy of the command has no node_modules beside it.
-  for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), project.path(name), { recursive: true });
-  const options = { cwd: project.folder, env: {}, encoding: 'utf8', timeout: 60_000 } as const;
-  const { status, stdout, stderr } = spawnSync(process.execPath, ['dist/krait.js', 'run', 's.yml'], options);
-  assert.equal(status, 2);
-  assertHolds(stdout + stderr, 'npm install --save-dev oracledb');
+  assertHolds((await project.useOwnCopy().fails(['s.yml'])).output, 'npm install --save-dev oracledb');
   assert.ok(!project.has('ran'));
 });
 
 test('a step loads no driver but its own', async () => {
-  const spy = { 'spy.cjs': "process.on('exit', () => console.error(Object.keys(require.cache).join()));" };
-  const loadedBy = async (step: string) =>
-    (await stepsPass(step, spy, [], { NODE_OPTIONS: '--require=./spy.cjs' })).stderr;
-  assertLacks(await loadedBy(stepOn('sqlite', ':memory:')), '/pg/', '/mysql2/', '/oracledb/');
-  const loaded = await loadedBy(stepOn('mysql', `tcp(127.0.0.1:${await closedPort()})/`, { expect_error: true }));
-  assertHolds(loaded, '/mysql2/');
-  assertLacks(loaded, '/pg/', '/libsql/', '/oracledb/');
+  const step = stepOn('mysql', `tcp(127.0.0.1:${await closedPort()})/`, { expect_error: true });
+  const project = new Project({ 's.yml': suiteOf(step) }).useOwnCopy();
+  rmSync(project.path('dist/packages/pg.cjs'));
+  await project.passes(['s.yml', '--strict']);
+  rmSync(project.path('dist/packages/mysql2.cjs'));
+  assertHolds((await project.fails(['s.yml'])).output, 'mysql2.cjs');
 });
 
 test('the start of a password is not taken for a port', async () => {

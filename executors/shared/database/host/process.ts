@@ -1,5 +1,8 @@
 import { type ChildProcess, fork } from 'node:child_process';
+import { join } from 'node:path';
 import type { StepContext } from '../../../../src/contract/executor.ts';
+import { installation } from '../../../../src/support/installation.ts';
+import { loading } from '../../../../src/support/lazy.ts';
 import { DatabaseError } from '../errors.ts';
 import type { Reply, Request } from './messages.ts';
 
@@ -9,7 +12,8 @@ const KEPT_STDERR_LENGTH = 65_536;
 export interface HostProgram {
   /** The name of the program's bundle in `dist`. */
   readonly file: string;
-  readonly nodeFlags?: string[];
+  /** The package that it loads. */
+  readonly driver: string;
   /** A better cause for a crash than the last error that it printed, if there is one. */
   explainCrash?(stderr: string): string | undefined;
 }
@@ -21,16 +25,18 @@ export class HostProcess<Location, Argument, Table> {
   #endedBecause: Error | undefined;
   #settle: ((reply: Reply<Table> | Error) => void) | undefined;
 
-  constructor({ file, nodeFlags = [], explainCrash }: HostProgram, { cwd, env }: Pick<StepContext, 'cwd' | 'env'>) {
-    // The build puts this file in a chunk, one folder below the hosts' bundles.
-    this.#child = fork(new URL(`../${file}`, import.meta.url), {
-      cwd,
-      // The user's NODE_OPTIONS, such as --require or --inspect, are meant for the runner alone.
-      env: { ...env, NODE_OPTIONS: '' },
-      execArgv: nodeFlags,
-      serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-    });
+  constructor({ file, driver, explainCrash }: HostProgram, { cwd, env }: Pick<StepContext, 'cwd' | 'env'>) {
+    this.#child = fork(
+      loading(driver, () => join(installation.folder(driver), 'dist', file)),
+      {
+        cwd,
+        // The user's NODE_OPTIONS, such as --require or --inspect, are meant for the runner alone.
+        env: { ...env, NODE_OPTIONS: '' },
+        execArgv: [],
+        serialization: 'advanced',
+        stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+      },
+    );
     this.#child.stderr?.on('data', (chunk) => {
       this.#stderr = (this.#stderr + chunk).slice(-KEPT_STDERR_LENGTH);
     });
