@@ -25,7 +25,7 @@ const ALIASES = {
 /** Krait gives undici bytes to send over HTTP/1.1. Left in, the rest would load Node's HTTP, HTTP/2 and web streams. */
 const UNUSED_FILES = /[\\/]undici[\\/]lib[\\/](?:dispatcher[\\/]client-h2|web[\\/]fetch[\\/]body)\.js$/;
 
-const IMPORT_PATH = /(?:^import (?!type )[^;]*? from |await import\(|\blazyPackage(?:<[^;]*?>)?\(\s*)'([^.'][^']*)'/gm;
+const IMPORT_PATH = /(?:^import (?!type )[^;]*? from |\blazyPackage(?:<[^;]*?>)?\(\s*)'([^.'][^']*)'/gm;
 
 const packageOf = (path) => /^(?:@[^/]+\/)?[^/]+/.exec(path)[0];
 
@@ -90,9 +90,12 @@ export function withPackagesOnDemand(importPaths) {
   return {
     name: 'with-packages-on-demand',
     setup(build) {
-      build.onResolve({ filter: /^[^.]/ }, ({ path }) =>
-        importPaths.includes(path) ? { path, namespace: 'on-demand' } : undefined,
-      );
+      build.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
+        if (isBuiltin(path)) return undefined;
+        // A chunk that is made from CommonJS would have no named exports.
+        if (kind === 'dynamic-import') return { errors: [{ text: `load ${path} with lazyPackage` }] };
+        return importPaths.includes(path) ? { path, namespace: 'on-demand' } : undefined;
+      });
       build.onLoad({ filter: /./, namespace: 'on-demand' }, ({ path }) => ({
         contents: `module.exports = require('./src/support/lazy.ts').loadPackage('${path}');`,
         resolveDir: '.',

@@ -1,14 +1,23 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { needsOdbc } from '../services/odbc.ts';
 import { needsPostgres, type Postgres, startPostgres } from '../services/postgres.ts';
 import { testFaults } from '../support/faults.ts';
-import { assertHolds, assertLacks, stepsFail, stepsPass } from '../support/krait.ts';
+import { assertHolds, assertLacks, Project, ROOT, stepsFail, stepsPass } from '../support/krait.ts';
 import { passesExample, stepsWith } from '../support/service-example.ts';
 
 const steps = (...list: object[]) => stepsWith({ type: 'odbc', dsn: 'Driver={SQLite3};Database=test.db' }, ...list);
 const row = (query: number, ...checks: string[]) => checks.map((check) => `result.queries[${query}].rows[0].${check}`);
 
 describe('odbc', needsOdbc, () => {
+  // The single executable lacks the package, so it is installed above all projects.
+  before(() => {
+    const installed = new Project().path('../node_modules');
+    mkdirSync(installed);
+    symlinkSync(join(ROOT, 'node_modules/odbc'), join(installed, 'odbc'));
+  });
+
   test('the example passes', () => passesExample('odbc', {}));
 
   test('rows keep their values, and args stay data', async () => {

@@ -1,15 +1,18 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { FileInfo } from '@apidevtools/json-schema-ref-parser';
+import type * as RefParser from '@apidevtools/json-schema-ref-parser';
 import { statOf } from '../../files/glob.ts';
 import { readWhole } from '../../files/read.ts';
 import { describeNetworkError } from '../../net/network-error.ts';
 import { describeFileError } from '../../support/errors.ts';
+import { lazyPackage } from '../../support/lazy.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { NotFetchedError, OpenApiError, orError, withAdvice } from './error.ts';
 import { Identifiers } from './identifiers.ts';
 import { parseSource, type Source } from './source.ts';
+
+const refParser = lazyPackage<typeof RefParser>('@apidevtools/json-schema-ref-parser');
 
 const FETCH_TIMEOUT_MS = 30_000;
 const REFERS_TO_ANOTHER_FILE = /\$ref["']?\s*:\s*["']?[^#"'\s]/;
@@ -73,15 +76,17 @@ export class Sources {
   /** Brings in every file that `root` leads to. Nothing is dereferenced, so each value keeps its position. */
   async loadReferenced(root: Source): Promise<void> {
     if (!REFERS_TO_ANOTHER_FILE.test(root.file.text)) return;
-    const { $RefParser } = await import('@apidevtools/json-schema-ref-parser');
-    const read = async ({ url, baseUrl }: FileInfo) => {
+    const { $RefParser } = refParser();
+    const read = async ({ url, baseUrl }: RefParser.FileInfo) => {
       const source = await this.#obtain(new URL(url, root.url).href, baseUrl ?? root.url);
       return { document: source instanceof OpenApiError ? null : source?.data };
     };
     await new $RefParser().resolve(root.url, { document: root.data } as object, {
       continueOnError: true,
       resolve: { file: false, http: false, own: { order: 1, canRead: true, read } },
-      parse: { own: { order: 0, canParse: true, allowEmpty: true, parse: async ({ data }: FileInfo) => data } },
+      parse: {
+        own: { order: 0, canParse: true, allowEmpty: true, parse: async ({ data }: RefParser.FileInfo) => data },
+      },
     });
     this.#options.signal?.throwIfAborted();
   }
