@@ -78,8 +78,9 @@ export function startProcess({ argv: [program = '', ...args], stdin, cwd, env, s
   const inputPath = stdin === undefined ? undefined : scratch.write(stdin);
   const input = inputPath === undefined ? 'ignore' : openSync(inputPath, 'r');
   const pipes = [scratch.pipes.open(), scratch.pipes.open()];
+  let child: ChildProcess;
   try {
-    const child = spawn(program, args, {
+    child = spawn(program, args, {
       cwd,
       env,
       stdio: [input, ...pipes.map((pipe) => pipe?.descriptor ?? 'pipe')],
@@ -87,9 +88,6 @@ export function startProcess({ argv: [program = '', ...args], stdin, cwd, env, s
       detached: process.platform !== 'win32',
       windowsHide: true,
     });
-    groups.add(child);
-    // Making the readers takes a tenth of a short step, and now passes while the child starts.
-    return { child, outputs: [pipes[0]?.startReading() ?? child.stdout, pipes[1]?.startReading() ?? child.stderr] };
   } catch (error) {
     for (const pipe of pipes) pipe?.startReading().destroy();
     throw new Error(`cannot start ${program}: ${codeOf(error) === 'E2BIG' ? TOO_MUCH_DATA : describeFileError(error)}`);
@@ -97,6 +95,9 @@ export function startProcess({ argv: [program = '', ...args], stdin, cwd, env, s
     if (input !== 'ignore') closeSync(input);
     if (inputPath !== undefined) scratch.discard(inputPath);
   }
+  groups.add(child);
+  // Making the readers takes a tenth of a short step, so it is done while the child starts.
+  return { child, outputs: [pipes[0]?.startReading() ?? child.stdout, pipes[1]?.startReading() ?? child.stderr] };
 }
 
 export function waitForExit(child: ChildProcess): Promise<Exit> {

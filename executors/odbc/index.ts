@@ -1,6 +1,6 @@
 import { defineExecutor, InputError, type Place, type StepContext, StepError } from '../../src/contract/executor.ts';
 import { within } from '../../src/net/deadline.ts';
-import { messageOf } from '../../src/support/errors.ts';
+import { InstallationError, messageOf } from '../../src/support/errors.ts';
 import { type Answer, RESULT_FIELDS, toResult } from '../shared/database/answer.ts';
 import { nativeCell, toRows } from '../shared/database/cells.ts';
 import {
@@ -57,6 +57,7 @@ async function connect(driver: DriverProcess, dsn: string, { signal, hasTimeout 
   try {
     await within({ signal, timeoutMs }, () => driver.open(dsn));
   } catch (error) {
+    if (error instanceof InstallationError) throw error;
     if (errcodeOf(error) !== PACKAGE_UNUSABLE) throw stepErrorFrom(`cannot connect: ${messageOf(error)}`, error, 'dsn');
     const advice = 'install unixODBC, then run "npm rebuild odbc"';
     throw new InputError(`the package odbc cannot be loaded; ${advice}: ${messageOf(error)}`, 'type');

@@ -42,7 +42,7 @@ async function buildExecutable(target, scratch) {
   const blob = await buildBlob(assetsFor(target, packages, scratch), nodeProgramOf(target, THIS_TARGET), scratch);
 
   // Only a finished executable gets into release/.
-  const draft = join(scratch, 'krait');
+  const draft = join(scratch, 'draft');
   copyFileSync(nodeProgramOf(target), draft);
   chmodSync(draft, 0o755);
   inject(draft, blob);
@@ -77,7 +77,8 @@ function assetsFor(target, packages, scratch) {
 
 /** The blob is the same on every platform, but only the same version of Node can make it. */
 async function buildBlob(assets, node, scratch) {
-  const main = join(scratch, 'main.cjs');
+  // Under this name, its lines in a stack are known as Krait's own.
+  const main = join(scratch, 'krait/dist/krait.cjs');
   await build({
     entryPoints: ['src/boot/executable.ts'],
     outfile: main,
@@ -92,7 +93,7 @@ async function buildBlob(assets, node, scratch) {
     return [name, path];
   });
   const config = {
-    main: 'main.cjs',
+    main: 'krait/dist/krait.cjs',
     output: 'blob',
     assets: Object.fromEntries(paths),
     disableExperimentalSEAWarning: true,

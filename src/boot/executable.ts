@@ -1,6 +1,6 @@
 // The command of the single executable. scripts/package puts the assets that are named here into it.
 import Module, { createRequire } from 'node:module';
-import { isAbsolute, join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { assetOf, findAsset } from './assets.ts';
 import { type BundleStore, startCommand } from './bundles.ts';
 import { unpack } from './unpack.ts';
@@ -25,13 +25,19 @@ function importModule(url: string): Promise<Record<string, unknown>> {
   return imported.importModule(url);
 }
 
-// Node gives the name that the command was called by, which may be no path.
-process.argv[1] = process.execPath;
+/** `fork` starts this executable as it would start Node: with a channel, flags for Node, and the path of a program. */
+function forkedArguments(): [program: string, ...args: string[]] | undefined {
+  if (!process.send) return undefined;
+  const args = process.argv.slice(2);
+  const start = args.findIndex((arg) => !arg.startsWith('-'));
+  const program = args[start] ?? '';
+  // Krait's own commands are plain words.
+  return /[./\\]/.test(program) ? [resolve(program), ...args.slice(start + 1)] : undefined;
+}
 
-// `fork` starts this executable as it would start Node: with a channel, and the path of a program.
-const program = process.send && process.argv[2];
-const isForked = program !== undefined && isAbsolute(program);
-if (isForked) process.argv.splice(1, 1);
+// In the place of the program, Node gives the name that the executable was called by, which may be no path.
+const [program, ...args] = forkedArguments() ?? [process.execPath, ...process.argv.slice(2)];
+process.argv = [process.execPath, program, ...args];
 
-if (isForked && program !== process.execPath) Module.runMain();
-else startCommand(bundles, { folder, importModule, isExecutable: true });
+if (program === process.execPath) startCommand(bundles, { folder, importModule, isExecutable: true });
+else Module.runMain();

@@ -1,12 +1,14 @@
 // Native code, other processes and drivers that read their own folder need real files.
 // The single executable writes those into a `node_modules` of its own, each package when it is first needed.
-import { mkdirSync, mkdtempSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { gunzipSync } from 'node:zlib';
 import { cacheFolder } from '../support/cache-folder.ts';
 import { describeFileError } from '../support/errors.ts';
 import { assetOf, findAsset } from './assets.ts';
+import { hookResolving } from './resolve-hook.ts';
 
 /** The path and size of each file of a package and of what it depends on, in the order of their archive. */
 type Listing = [path: string, size: number][];
@@ -34,7 +36,7 @@ export function unpack(importPath: string): string {
 function keptFolder(): string | undefined {
   const cache = cacheFolder(process.env);
   if (cache === undefined) return undefined;
-  const folder = join(cache, assetOf('build').toString());
+  const folder = resolve(cache, assetOf('build').toString());
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     rmSync(mkdtempSync(join(folder, 'probe-')), { recursive: true });
@@ -52,7 +54,8 @@ function isPrivate(folder: string): boolean {
 }
 
 function temporaryFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'krait-unpacked-'));
+  const folder = realpathSync(mkdtempSync(resolve(tmpdir(), 'krait-unpacked-')));
+  keepImportsInside(folder);
   process.on('exit', () => {
     try {
       rmSync(folder, { recursive: true, force: true });
@@ -61,6 +64,17 @@ function temporaryFolder(): string {
     }
   });
   return folder;
+}
+
+/** Node looks for a missing package in the folders above, and anyone may have put one into /tmp/node_modules. */
+function keepImportsInside(folder: string): void {
+  const inside = `${pathToFileURL(folder).href}/`;
+  const above = `${pathToFileURL(join(dirname(folder), 'node_modules')).href}/`;
+  hookResolving((specifier, context, next) => {
+    const found = next(specifier, context);
+    if (!context.parentURL?.startsWith(inside) || !found.url.startsWith(above)) return found;
+    throw Object.assign(new Error(`Cannot find module '${specifier}'`), { code: 'MODULE_NOT_FOUND' });
+  });
 }
 
 /** Looks at every file, since a cleaner of caches may have taken some. */

@@ -1,8 +1,8 @@
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import type { Host } from '../contract/host.ts';
 import { codeOf, describeFileError } from '../support/errors.ts';
-import { ownPath } from '../support/installation.ts';
+import { installation, ownPath } from '../support/installation.ts';
 import * as starter from './starter-files.ts';
 
 export interface InitFlags {
@@ -25,7 +25,8 @@ export async function initProject(flags: InitFlags, host: Host, warn: Warn): Pro
   if (create('.venomrc', 'venomrc', starter.VENOMRC, host)) ignoreReports(host);
   // A generated suite writes data, and needs an address and credentials.
   const isGenerated = flags.openapi !== undefined && !hasSuites;
-  host.write(`\nNext: ${isGenerated ? 'set the vars of suites/api.yml, then ' : ''}npx krait run suites\n`);
+  const command = `${installation.isExecutable ? '' : 'npx '}krait run suites`;
+  host.write(`\nNext: ${isGenerated ? 'set the vars of suites/api.yml, then ' : ''}${command}\n`);
   return true;
 }
 
@@ -55,8 +56,8 @@ function isTaken(name: string, cwd: string): boolean {
 /** Says whether the file is new. */
 function create(name: string, schema: Schema, content: string, { cwd, write }: Host): boolean {
   const path = join(cwd, name);
-  const schemaLine = `# yaml-language-server: $schema=${pathToSchemas(dirname(path), cwd)}/${schema}.json\n`;
   try {
+    const schemaLine = `# yaml-language-server: $schema=${pathToSchemas(dirname(path), cwd)}/${schema}.json\n`;
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, schemaLine + content, { flag: 'wx' });
   } catch (error) {
@@ -85,7 +86,15 @@ function ignoreReports({ cwd, write }: Host): void {
 /** The path through the project's own node_modules is the same for the whole team. */
 function pathToSchemas(from: string, cwd: string): string {
   const installed = join(cwd, 'node_modules/krait-runner/schema');
-  const folder = existsSync(installed) ? installed : ownPath('schema');
+  const folder = existsSync(installed) ? installed : provideSchemas(cwd);
   const path = relative(from, folder).replaceAll(sep, '/');
   return path.startsWith('../') ? path : `./${path}`;
+}
+
+/** The executable's own files do not last, so the project gets a copy. */
+function provideSchemas(cwd: string): string {
+  if (!installation.isExecutable) return ownPath('schema');
+  const copy = join(cwd, '.krait/schema');
+  cpSync(ownPath('schema'), copy, { recursive: true });
+  return copy;
 }

@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { installation, ownPath } from '../support/installation.ts';
+import { installation, ownPath, PUBLIC_MODULES } from '../support/installation.ts';
 import { lazyPackage } from '../support/lazy.ts';
 import { hasProperties } from '../support/properties.ts';
 
@@ -19,6 +19,7 @@ export async function importUserModule(path: string): Promise<Exports> {
 }
 
 function importTypeScript(path: string): Promise<Exports> {
-  const alias = installation.isExecutable ? { 'krait-runner': ownPath('dist/index.js') } : undefined;
+  const ownModules = installation.isExecutable ? [...PUBLIC_MODULES] : [];
+  const alias = Object.fromEntries(ownModules.map(([name, file]) => [name, ownPath('dist', file)]));
   return jiti().createJiti(path, { interopDefault: false, alias }).import(path);
 }

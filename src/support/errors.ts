@@ -11,7 +11,7 @@ const SYSTEM_ERRORS: Record<string, string> = {
 };
 
 /** A line of a stack in a package, in Node or in one of Krait's bundles. */
-const FOREIGN_FRAME = /node_modules|node:|[\\/]dist[\\/](?:chunks|command|packages)[\\/]/;
+const FOREIGN_FRAME = /node_modules|node:|[\\/]dist[\\/](?:chunks|(?:command|packages)[\\/][^\\/]+\.cjs|krait\.cjs)/;
 
 /** Under Jest, Node's own errors come from another realm, and are no instances of `Error`. */
 export function isError(error: unknown): error is Error {

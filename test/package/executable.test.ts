@@ -107,6 +107,34 @@ test('a script can call it again, and --watch can', async (t) => {
   assertHolds(output, 'final status: PASS');
 });
 
+test('a plugin can fork a program', async () => {
+  const project = projectOf({
+    'child.mjs': 'process.exit(Number(process.argv[2]));',
+    'lib/a.plugin.mjs': `
+      import { fork } from 'node:child_process';
+      import { once } from 'node:events';
+      const run = async () => ({ code: (await once(fork('child.mjs', ['7'], { execArgv: ['--no-warnings'] }), 'exit'))[0] });
+      export default { executors: [{ name: 'forks', run }] };`,
+    's.yml': suiteOf('- {type: forks, assertions: [result.code ShouldEqual 7]}\n'),
+  });
+  await project.passes(['s.yml', '--strict']);
+});
+
+test('init gives the project its own schemas', async () => {
+  const project = projectOf({});
+  assertHolds((await project.krait(['init'])).stdout, 'Next: krait run suites');
+  assertHolds(project.read('suites/example.yml'), '$schema=../.krait/schema/suite.json');
+  assertHolds(project.read('.krait/schema/suite.json'), 'testcases');
+  await project.passes(['suites']);
+});
+
+test('it takes no package from the temporary folder', async () => {
+  const shared = new Project({ 'node_modules/odbc/index.js': '' });
+  const project = projectOf({ 's.yml': suiteOf('- {type: odbc, dsn: "Driver=None", commands: [SELECT 1]}\n') });
+  const { output } = await project.fails([], { XDG_CACHE_HOME: '', HOME: '', TMPDIR: shared.folder });
+  assertHolds(output, 'the single executable does not hold');
+});
+
 test('a plain run unpacks nothing', async (t) => {
   const { url } = await serve(t, (_, response) => response.end());
   const project = projectOf({ 's.yml': suiteOf(`- {script: "true"}\n- {type: http, url: "${url}"}\n`) });
@@ -116,8 +144,7 @@ test('a plain run unpacks nothing', async (t) => {
 
 test('what it has unpacked may be damaged, out of reach or open to others', async () => {
   const project = projectOf({ ...WITH_SQLITE, 'a-file': '', 'tmp/.keep': '' });
-  const passesWith = (cache: string) =>
-    project.passes(farReachingArgs(3), { XDG_CACHE_HOME: project.path(cache), TMPDIR: project.path('tmp') });
+  const passesWith = (cache: string) => project.passes(farReachingArgs(3), { XDG_CACHE_HOME: cache, TMPDIR: 'tmp' });
   await passesWith('cache');
   const [build] = readdirSync(project.path('cache/krait'));
   const packages = project.path(`cache/krait/${build}/node_modules`);

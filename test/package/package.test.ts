@@ -90,6 +90,9 @@ test('expect_error does not accept a driver that cannot be loaded', async () => 
   const { stdout } = await project.fails(['s.yml']);
   assert.equal(stdout.match(/error: cannot load the package/g)?.length, steps.length, stdout);
   assertHolds(stdout, `${steps.length} failed, 0 passed`);
+
+  rmSync(project.path('dist/sqlite-host.js'));
+  assertHolds((await project.fails(['s.yml'])).stdout, "the driver's process ended", '0 passed');
 });
 
 test('every import path of a bundled package loads', () => {

@@ -18,7 +18,8 @@ export const REPORTS = 'junit:r.xml,json:r.json,jsonl:r.jsonl,yaml:r.yaml,tap:r.
 export const FAR_REACHING = {
   'lib/typed.plugin.ts': `
     import { defineExecutor } from 'krait-runner';
-    enum Rate { Full = 2 }
+    import { recordCalls } from 'krait-runner/middleware';
+    enum Rate { Full = typeof recordCalls === 'function' ? 2 : 0 }
     export default { executors: [defineExecutor<object>({ name: 'typed', run: () => ({ rate: Rate.Full }) })] };`,
   'lib/plain.plugin.mjs': `
     import { defineExecutor } from 'krait-runner';

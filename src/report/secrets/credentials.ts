@@ -33,10 +33,12 @@ export class Credentials {
     };
     visit(root, undefined);
     for (const { collection, kind } of queue) {
-      if (Array.isArray(collection)) for (const item of collection.slice(0, valuesLeft)) visit(item, kind);
-      else
-        for (const key of keysOf(collection).slice(0, valuesLeft))
-          visit(collection[key], kindOfMember(collection, key, kind));
+      if (Array.isArray(collection)) {
+        for (const item of collection.slice(0, valuesLeft)) visit(item, kind);
+      } else {
+        const keys = keysOf(collection).slice(0, valuesLeft);
+        for (const key of keys) visit(collection[key], kindOfMember(collection, key, kind));
+      }
     }
   }
 

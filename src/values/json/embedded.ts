@@ -61,7 +61,9 @@ function withCellsReplaced(value: Value, replace: typeof enterKey): Value {
 /** The fields that only a path finds, such as a query's `affected`. */
 function hiddenFieldsOf(mapping: Mapping): PropertyDescriptorMap {
   const fields = Object.entries(Object.getOwnPropertyDescriptors(mapping));
-  return Object.fromEntries(fields.filter(([, { enumerable }]) => !enumerable));
+  const hidden = fields.filter(([, { enumerable }]) => !enumerable);
+  // A getter may need the mapping that it belongs to.
+  return Object.fromEntries(hidden.map(([key]) => [key, { get: () => mapping[key] }]));
 }
 
 function enterJson(mapping: Mapping, key: string): Value | undefined {

@@ -218,7 +218,7 @@ test('an app sees the remote_address, and its trailers are in the result as over
   t.after(() => http2.close());
   await once(http2, 'listening');
   const check = (keys: string, address = '127.0.0.1') =>
-    `- {type: http, ${keys}, assertions: [result.body ShouldEqual ${address}, result.trailers.X-Sum ShouldEqual 42]}\n`;
+    `- {type: http, ${keys}, assertions: [result.body ShouldEqual ${address}, result.trailers.X-Sum ShouldEqual 42, $.trailers ShouldNotBeEmpty]}\n`;
   const steps = [
     ...Object.keys(files).map((app) => check(`app: ${app}, remote_address: 192.0.2.7`, '192.0.2.7')),
     check('app: app.mjs'),

@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { join } from 'node:path';
 import type { StepContext } from '../../../../src/contract/executor.ts';
+import { InstallationError } from '../../../../src/support/errors.ts';
 import { installation } from '../../../../src/support/installation.ts';
 import { loading } from '../../../../src/support/lazy.ts';
 import { DatabaseError } from '../errors.ts';
@@ -22,6 +23,7 @@ export interface HostProgram {
 export class HostProcess<Location, Argument, Table> {
   readonly #child: ChildProcess;
   #stderr = '';
+  #hasReplied = false;
   #endedBecause: Error | undefined;
   #settle: ((reply: Reply<Table> | Error) => void) | undefined;
 
@@ -40,10 +42,15 @@ export class HostProcess<Location, Argument, Table> {
     this.#child.stderr?.on('data', (chunk) => {
       this.#stderr = (this.#stderr + chunk).slice(-KEPT_STDERR_LENGTH);
     });
-    this.#child.on('message', (reply: Reply<Table>) => this.#settle?.(reply));
+    this.#child.on('message', (reply: Reply<Table>) => {
+      this.#hasReplied = true;
+      this.#settle?.(reply);
+    });
     this.#child.on('error', (error) => this.#noteEnd(error));
     this.#child.on('close', (status, signal) => {
-      this.#noteEnd(new Error(explainCrash?.(this.#stderr) ?? this.#describeEnd(signal ?? `status ${status}`)));
+      const cause = explainCrash?.(this.#stderr) ?? this.#describeEnd(signal ?? `status ${status}`);
+      // A driver crashes by a signal. With a status before any reply, it is the host that could not start.
+      this.#noteEnd(this.#hasReplied || signal ? new Error(cause) : new InstallationError(cause));
     });
   }
 
