@@ -102,7 +102,7 @@ function warningForUnevaluated(
   const unknownFunction = unknownFunctionIn(action, helpers);
   if (unknownFunction === undefined) {
     const help = 'to have it evaluated, put its inside in parentheses';
-    return warning('this template stays as written, as in Venom', at(), { help });
+    return warning('this template stays as written', at(), { help });
   }
   if (['if', 'range', 'with'].includes(unknownFunction)) {
     const help = 'choose a value with ternary or default, and a step with when';

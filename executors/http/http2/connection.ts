@@ -90,7 +90,7 @@ export class Http2Connection implements Connection {
     if (this.#session.destroyed || resetCode === constants.NGHTTP2_REFUSED_STREAM) {
       return explainClosing(closedError(), this.#peer);
     }
-    return new Error(`the server reset the HTTP/2 stream with the error code ${resetCode}`);
+    return new Error(`the server reset the HTTP/2 stream with the error code ${resetCode}${nameOfCode(resetCode)}`);
   }
 }
 
@@ -129,4 +129,14 @@ function headersOf({ method, target, headers, body }: Request): OutgoingHttpHead
     ...Object.fromEntries(fields.map(([name, values]) => [name.toLowerCase(), values.map(toWireText)])),
     ...((body || WITH_PAYLOAD.has(method)) && { 'content-length': body?.length ?? 0 }),
   };
+}
+
+/** The error codes of RFC 9113, in their order. */
+const ERROR_CODES = `NO_ERROR PROTOCOL_ERROR INTERNAL_ERROR FLOW_CONTROL_ERROR SETTINGS_TIMEOUT STREAM_CLOSED
+  FRAME_SIZE_ERROR REFUSED_STREAM CANCEL COMPRESSION_ERROR CONNECT_ERROR ENHANCE_YOUR_CALM INADEQUATE_SECURITY
+  HTTP_1_1_REQUIRED`.split(/\s+/);
+
+function nameOfCode(code: number | undefined): string {
+  const name = code === undefined ? undefined : ERROR_CODES[code];
+  return name ? ` (${name})` : '';
 }

@@ -51,7 +51,8 @@ export class Http1Connection implements Connection {
         if (failure) receiver.onError(failure);
         else receiver.onEnd(readHeaders(trailers));
       },
-      onResponseError: (_, error) => receiver.onError(explainClosing(error, this.#open?.peer)),
+      onResponseError: (_, error) =>
+        receiver.onError(explainOtherProtocol(error) ?? explainClosing(error, this.#open?.peer)),
     });
   }
 
@@ -65,6 +66,11 @@ export class Http1Connection implements Connection {
     const expectation = headers.get('Expect')?.join(', ');
     if (expectation) addToNextHead(this.#open.socket, `Expect: ${toWireText(expectation)}`);
   }
+}
+
+function explainOtherProtocol(error: Error): Error | undefined {
+  if (!error.message.includes('Expected HTTP/')) return undefined;
+  return new Error(`${error.message}; if this port speaks only HTTP/2, set http_version: 2`);
 }
 
 function dispatchOptions(request: Request, route: Route): Dispatcher.DispatchOptions {

@@ -33,6 +33,7 @@ test('each version gets the same from nginx', NEEDS_NGINX, async (t) => {
   await stepsPass(steps.join(''), { 'ca.pem': cert, big: Buffer.alloc(8_000_000) });
   const { stdout } = await stepsFail(`- {type: http, http_version: 2, url: "http://127.0.0.1:${plain}/me"}\n`);
   assertHolds(stdout, 'the server does not speak HTTP/2 without TLS', '--http2-prior-knowledge');
+  assertHolds((await stepsFail(`- {type: http, url: "http://127.0.0.1:${h2c}/me"}\n`)).stdout, 'set http_version: 2');
 });
 
 test('2 insists where auto falls back, and both verify the certificate', async (t) => {
@@ -81,7 +82,7 @@ test('a broken, endless or oversized HTTP/2 response fails the step', async (t) 
     unplugged: [(stream) => half(stream, () => sockets.at(-1).destroy()), 'cut off after 4 bytes'],
     dropped: [(stream) => half(stream, () => resetWithoutError(stream)), 'cut off after 4 bytes'],
     short: [(stream) => half(stream, () => stream.end(), { 'content-length': 9 }), 'cut off after 4 of 9 bytes'],
-    refused: [(stream) => stream.close(constants.NGHTTP2_ENHANCE_YOUR_CALM), 'reset the HTTP/2 stream'],
+    refused: [(stream) => stream.close(constants.NGHTTP2_ENHANCE_YOUR_CALM), 'error code 11 (ENHANCE_YOUR_CALM)'],
     silent: [(stream) => stream.session.destroy(), 'closed the connection without an answer'],
     endless: [(stream) => half(stream, () => {}), 'timed out'],
     large: [(stream) => half(stream, () => stream.end(Buffer.alloc(2_000_000))), 'max_mib sets this limit'],
