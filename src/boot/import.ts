@@ -1,7 +1,7 @@
 // Imports modules for the single executable, and lets them import Krait although no `node_modules` holds it.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { PUBLIC_MODULES } from '../support/installation.ts';
+import { PUBLIC_MODULES } from '../support/public-modules.ts';
 import { hookResolving } from './resolve-hook.ts';
 
 hookResolving((specifier, context, next) => {

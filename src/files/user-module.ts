@@ -1,7 +1,8 @@
 import { pathToFileURL } from 'node:url';
-import { installation, ownPath, PUBLIC_MODULES } from '../support/installation.ts';
+import { installation, ownPath } from '../support/installation.ts';
 import { lazyPackage } from '../support/lazy.ts';
 import { hasProperties } from '../support/properties.ts';
+import { PUBLIC_MODULES } from '../support/public-modules.ts';
 
 type Exports = Record<string, unknown>;
 

@@ -15,12 +15,6 @@ export interface Installation {
   readonly isExecutable?: boolean;
 }
 
-/** What users' modules may import, and its file in `dist`. The longer name is first, for those that match by prefix. */
-export const PUBLIC_MODULES: ReadonlyMap<string, string> = new Map([
-  ['krait-runner/middleware', 'middleware.js'],
-  ['krait-runner', 'index.js'],
-]);
-
 const ownRequire = () => createRequire(import.meta.url);
 
 /** Node's own loader serves the library, the helper processes and the source. The command brings a quicker one. */
