@@ -4,25 +4,33 @@ import type { PreparedRun } from '../commands/prepare.ts';
 // Once a flag has changed, V8 refuses the code that it compiled before, in Node's own modules and in the compile cache.
 // So a run sets its flags only when its step types have loaded theirs, or when it turns out to be large.
 
-export function tuneForRunning(): void {
-  // undici's HTTP parser is WebAssembly. Optimising it takes longer than most runs, and the process waits for that at exit.
-  setUntilExit('--no-wasm-dynamic-tiering', '--wasm-dynamic-tiering');
-  setUntilExit('--no-wasm-tier-up', '--wasm-tier-up');
-  // Left alone, V8 lets the heap of a long run grow to four times what is in use.
+/** Up to this many cases, V8 spends more on optimising than it gets back. At 10,000 it is the other way. */
+const FEW_CASES = 2000;
+
+const flagsSet = new Set<string>();
+
+/** Left alone, V8 lets the heap of a long run grow to four times what is in use. */
+export function keepHeapSmall(): void {
   setUntilExit('--heap-growing-percent=20', '--heap-growing-percent=0');
 }
 
-/** Up to this many cases, V8 spends more on optimising the runner than it gets back. At 10,000 it is the other way. */
-const FEW_CASES = 2000;
+/** undici's HTTP parser is WebAssembly. Optimising it takes longer than most runs, and the process waits for that at exit. */
+export function leaveWasmUnoptimised(): void {
+  setUntilExit('--no-wasm-dynamic-tiering', '--wasm-dynamic-tiering');
+  setUntilExit('--no-wasm-tier-up', '--wasm-tier-up');
+}
 
-/** Has V8 optimise only code that is ten times as hot as usual. That saves a quarter of 1,000 exec steps. */
-export function tuneForSize({ selected, settings }: PreparedRun): void {
+export function tuneForRunning({ selected, settings }: PreparedRun): void {
+  keepHeapSmall();
+  if (selected.reduce((count, { cases }) => count + cases.length, 0) > FEW_CASES) return;
+  leaveWasmUnoptimised();
   // Strength judges each step many times, which makes even a few cases hot.
-  if (settings.strength || settings.min_strength !== undefined) return;
-  const count = selected.reduce((sum, { cases }) => sum + cases.length, 0);
-  // Later versions have no such flag, and a quicker compiler for code that is only warm.
-  const hasBudget = process.versions.v8.startsWith('11.');
-  if (hasBudget && count <= FEW_CASES) setUntilExit('--interrupt-budget=675840', '--interrupt-budget=67584');
+  if (!settings.strength && settings.min_strength === undefined) optimiseOnlyHotCode();
+}
+
+/** Saves a quarter of the time of 1,000 exec steps. Later versions of V8 have no such flag. */
+function optimiseOnlyHotCode(): void {
+  if (process.versions.v8.startsWith('11.')) setUntilExit('--interrupt-budget=675840', '--interrupt-budget=67584');
 }
 
 export function tuneForChecking(): void {
@@ -32,6 +40,8 @@ export function tuneForChecking(): void {
 
 /** The compile cache is written at the exit, and must bear the flags that the next run starts with. */
 function setUntilExit(flag: string, byDefault: string): void {
+  if (flagsSet.has(flag)) return;
+  flagsSet.add(flag);
   setFlagsFromString(flag);
   process.prependListener('exit', () => setFlagsFromString(byDefault));
 }

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { MockOptions } from '../commands/mock.ts';
-import { tuneForRunning } from './engine.ts';
+import { keepHeapSmall, leaveWasmUnoptimised } from './engine.ts';
 import { asCommand } from './process-host.ts';
 
 const HIGHEST_PORT = 65_535;
@@ -22,7 +22,8 @@ export function addMockCommand(program: Command): void {
     .action((files: string[], options: MockOptions) =>
       asCommand(async (host) => {
         const { serveUntilStopped } = await import('../commands/mock.ts');
-        tuneForRunning();
+        keepHeapSmall();
+        leaveWasmUnoptimised();
         await serveUntilStopped(files, options, host);
         return true;
       }),

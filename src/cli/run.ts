@@ -7,7 +7,7 @@ import { DiagnosticError, mistake } from '../diagnostics/diagnostic.ts';
 import { FORMAT_NAMES } from '../report/formats/index.ts';
 import { installation } from '../support/installation.ts';
 import { parseBoolean } from '../values/text.ts';
-import { tuneForRunning, tuneForSize } from './engine.ts';
+import { keepHeapSmall, leaveWasmUnoptimised, tuneForRunning } from './engine.ts';
 import { asCommand } from './process-host.ts';
 import { addLoadingOptions, append, type Flags, settingsFrom } from './settings.ts';
 
@@ -78,9 +78,10 @@ export function withVenomSpellings(args: readonly string[]): string[] {
 
 function run(paths: string[], flags: Flags): Promise<void> {
   return asCommand(async (host, conceal) => {
-    const request = { paths, flags: settingsFrom(flags), onLargePlan: tuneForRunning };
+    const request = { paths, flags: settingsFrom(flags), onLargePlan: keepHeapSmall };
     if (flags.watchRound) {
-      tuneForRunning();
+      keepHeapSmall();
+      leaveWasmUnoptimised();
       return (await import('../watch/round.ts')).runRound(request, host);
     }
     if (flags.watchPath && !flags.watch) throw new DiagnosticError(mistake('--watch-path needs --watch'));
@@ -96,8 +97,7 @@ function run(paths: string[], flags: Flags): Promise<void> {
       host.write(listCases(prepared));
       return true;
     }
-    tuneForRunning();
-    tuneForSize(prepared);
+    tuneForRunning(prepared);
     // A command that ends before this point would fill the cache with too little of the runner.
     installation.keepCompiledCode?.();
     return (await runSuites(prepared, host)).status === 'PASS';
