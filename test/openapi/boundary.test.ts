@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { parse } from 'yaml';
-import { serve } from '../support/servers.ts';
+import { closedPort, serve } from '../support/servers.ts';
 import { generated } from './support.ts';
 
 const API = `
@@ -108,6 +108,41 @@ test('a 5xx, a broken contract and accepted invalid data each fail their case', 
     'add with price null',
     'add with lines[0].count just above its maximum',
   ]);
+});
+
+test('a creation that fails its case is cleaned up without a warning, and only if it names its thing', async (t) => {
+  const { url, notes } = await serveNotes(t, ({ name, price, lines }) => {
+    if (/\P{ASCII}/u.test(name)) return [500];
+    if (name === null) return [201, { id: null }];
+    if (name === '') return [201];
+    if (price === null) return create(1, { id: '1' });
+    return lines?.[0]?.count === 10 ? create(2, { id: 2 }) : undefined;
+  });
+  const create = (id: number, body: object): [number, object] => {
+    notes.set(id, 'left behind');
+    return [201, body];
+  };
+  const deleted = t.mock.method(notes, 'delete');
+  const run = async (base: string) => {
+    const grep = '--grep=add with (name (in Unicode|null|empty)|price null|lines.*count just above)';
+    const { stdout, stderr } = await (await made).krait([
+      'run',
+      'tests/made.yml',
+      '-v',
+      grep,
+      `--var=base=${base}`,
+      '--var=token=right',
+    ]);
+    assert.match(stdout, /Cases {2}5 failed, 0 passed/);
+    assert.doesNotMatch(stdout + stderr, /warning/);
+    return stdout.match(/• .*(drop|DELETE).* (PASS|FAIL)$/gm) ?? [];
+  };
+  assert.equal((await run(url)).length, 2);
+  assert.deepEqual(
+    deleted.mock.calls.flatMap((call) => call.arguments),
+    [1, 2],
+  );
+  assert.deepEqual(await run(`http://127.0.0.1:${await closedPort()}`), []);
 });
 
 test('boundary cases do not pass on a wrong token, nor negative ones on a thing that outlives its deletion', async (t) => {

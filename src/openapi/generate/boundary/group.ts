@@ -52,7 +52,7 @@ function stepsFor(change: Change, call: Call, context: TrialContext): Mapping[] 
   const step = { ...requestFor(change, call, context), ...expectationOf(change, call) };
   const creator = creatorUndoneBy(call, context.scenario);
   if (creator) return afterCreating(step, call, creator, context);
-  return change.isInvalid ? [step] : withCleanUp(step, call, context);
+  return withCleanUp(step, call, context);
 }
 
 /** The changed value takes the place of whatever the usual request has there, also of a captured or a fresh one. */
@@ -104,7 +104,10 @@ function afterCreating(deletion: Mapping, call: Call, creator: Call, context: Tr
   ];
 }
 
-/** Deletes what a POST created. Only a 201 says for certain that the thing in the answer is new. */
+/**
+ * Deletes what a POST created, also from invalid data. Only a 201 says for certain that the thing in the answer is new.
+ * The captures have a step of their own, since a POST that fails its checks would keep them from the deletion.
+ */
 function withCleanUp(step: Mapping, call: Call, { scenario, writer, names }: TrialContext): Mapping[] {
   if (!scenario.ownership.isCreator(call.operation) || !documents(call.operation, '201')) return [step];
   const deletion = [...scenario.calls.values()].find((one) => creatorUndoneBy(one, scenario) === call);
@@ -113,7 +116,8 @@ function withCleanUp(step: Mapping, call: Call, { scenario, writer, names }: Tri
   const [created, status] = [names.free('created', []), names.free('status', [])];
   const request = layered(writer.request(deletion), { path_parameters: { [literal(target.name)]: `{{.${created}}}` } });
   return [
-    { ...step, vars: { [status]: { from: 'result.statuscode' }, [created]: { from: target.from, default: '' } } },
-    { ...tearDownStep(request), when: [`${status} ShouldEqual 201`] },
+    step,
+    { vars: { [status]: { from: 'result.statuscode', default: 0 }, [created]: { from: target.from, default: '' } } },
+    { ...tearDownStep(request), when: [`${status} ShouldEqual 201`, `${created} ShouldNotBeEmpty`] },
   ];
 }
