@@ -41,6 +41,30 @@ test('a token is renewed before it expires, with the refresh token that came las
   assertLacks(project.read('r.json'), ...grants.flatMap((grant) => [grant.refresh_token, grant.access_token]));
 });
 
+test('settings that start from one refresh token take turns with its successors, also with jobs', async (t) => {
+  const { url, grants, issueRefreshToken } = await startProvider(t);
+  const login = `issuer: "${url}", ${SHOP}, grant: refresh_token, refresh_token: "${await issueRefreshToken()}"`;
+  const step = (more: string) => `- {type: http, url: "${url}/api", auth: {oauth2: {${login}, ${more}}}}\n`;
+  const suites = { 'a.yml': suiteOf(step('audience: a')), 'b.yml': suiteOf(step('audience: b')) };
+  await new Project(suites).passes(['--strict', '--jobs=2']);
+  assert.equal(new Set(grants.map(({ refresh_token }) => refresh_token)).size, 2);
+});
+
+test('an access token is given up once other settings have replaced its refresh token', async (t) => {
+  let count = 0;
+  const { url } = await serve(t, (_, response) =>
+    response.end(JSON.stringify({ access_token: `access-${++count}`, refresh_token: `refresh-${count}` })),
+  );
+  const api = await serveEcho(t);
+  const login = `token_url: "${url}", client_id: app, grant: refresh_token, refresh_token: refresh-0`;
+  const step = (scope: string) => `- {type: http, url: "${api.url}", auth: {oauth2: {${login}, scope: ${scope}}}}\n`;
+  await stepsPass(['read', 'read', 'write', 'read'].map(step).join(''));
+  assert.deepEqual(
+    api.received.map(({ headers }) => headers.authorization),
+    [1, 1, 2, 3].map((number) => `Bearer access-${number}`),
+  );
+});
+
 /** Gives tokens of this life to any user, and refuses every refresh token. */
 async function servePasswordGrant(t, life: number) {
   const forms = [];

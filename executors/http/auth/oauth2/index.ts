@@ -1,4 +1,4 @@
-import { InputError, type StepContext, StepError } from '../../../../src/contract/executor.ts';
+import { InputError, type ResourceScope, type StepContext, StepError } from '../../../../src/contract/executor.ts';
 import { within } from '../../../../src/net/deadline.ts';
 import { describeNetworkError } from '../../../../src/net/network-error.ts';
 import { MIB } from '../../../../src/support/limits.ts';
@@ -8,6 +8,7 @@ import { isForApp } from '../../request/target.ts';
 import { openTransport } from '../../transport/open.ts';
 import { expectKeys } from '../authorizer.ts';
 import type { OAuth2Input } from '../input.ts';
+import { RefreshChain } from './refresh-chain.ts';
 import { TokenSource } from './token-source.ts';
 
 const KEYS_OF_GRANT = {
@@ -22,11 +23,7 @@ export async function obtainToken(settings: OAuth2Input, home: URL, input: HttpI
   const isHome = provider.host === home.host;
   // An app may be built anew for each suite, and then knows no earlier token.
   const scope = isHome && isForApp(input, context) ? 'suite' : 'run';
-  const source = await context.resource(`http:oauth2:${JSON.stringify(Object.entries(settings).sort())}`, {
-    scope,
-    open: () => new TokenSource(settings, context.hide),
-    close: (opened) => opened.close(),
-  });
+  const source = await findSource(settings, provider, scope, context);
 
   const route = isHome ? input : { ...input, http_version: undefined, unix_sock: undefined };
   const openSender = (signal: AbortSignal): Promise<Send> =>
@@ -38,6 +35,23 @@ export async function obtainToken(settings: OAuth2Input, home: URL, input: HttpI
     const message = `cannot get a token from ${provider.href}: ${describeNetworkError(error)}`;
     throw new StepError(message, { place: ['auth', 'oauth2'], isLikelyTypo: true });
   }
+}
+
+/** Settings that start from one refresh token share its successors, though each scope has its own access token. */
+async function findSource(settings: OAuth2Input, provider: URL, scope: ResourceScope, context: StepContext) {
+  const { client_id: client, refresh_token: first } = settings;
+  const sourceKey = JSON.stringify(Object.entries(settings).sort());
+  const chainKey = first ? JSON.stringify([provider.href, client, first]) : sourceKey;
+  const chain = await context.resource(`http:oauth2-chain:${chainKey}`, {
+    scope,
+    open: () => new RefreshChain(first),
+    close: () => {},
+  });
+  return context.resource(`http:oauth2:${sourceKey}`, {
+    scope,
+    open: () => new TokenSource(settings, chain, context.hide),
+    close: (opened) => opened.close(),
+  });
 }
 
 /** Gives the address of the provider. */

@@ -2,8 +2,16 @@ import { within } from '../../../../src/net/deadline.ts';
 import type { Send } from '../../message.ts';
 import type { OAuth2Input } from '../input.ts';
 import { type Grant, Provider, RefusedGrant } from './provider.ts';
+import type { RefreshChain } from './refresh-chain.ts';
 
 const TIMEOUT_MS = 30_000;
+
+interface Issued {
+  readonly token: string;
+  readonly renewAt: number;
+  /** The refresh token of that time. Some providers revoke an access token when they replace its refresh token. */
+  readonly refreshToken: string | undefined;
+}
 
 /** Holds one access token, and gets the next shortly before it expires. */
 export class TokenSource {
@@ -11,15 +19,15 @@ export class TokenSource {
   readonly #hide: (secret: string) => void;
   readonly #provider: Provider;
   readonly #closing = new AbortController();
-  #current: { readonly token: string; readonly renewAt: number } | undefined;
-  #refreshToken: string | undefined;
+  readonly #chain: RefreshChain;
+  #current: Issued | undefined;
   #renewal: Promise<string> | undefined;
 
-  constructor(settings: OAuth2Input, hide: (secret: string) => void) {
+  constructor(settings: OAuth2Input, chain: RefreshChain, hide: (secret: string) => void) {
     this.#settings = settings;
     this.#hide = hide;
     this.#provider = new Provider(settings);
-    this.#refreshToken = settings.refresh_token;
+    this.#chain = chain;
   }
 
   /**
@@ -27,9 +35,11 @@ export class TokenSource {
    * since others may be waiting, and its answer may hold the only valid refresh token.
    */
   async getToken(openSender: (signal: AbortSignal) => Promise<Send>): Promise<string> {
-    if (this.#current && Date.now() < this.#current.renewAt) return this.#current.token;
+    const current = this.#current;
+    if (current && Date.now() < current.renewAt && current.refreshToken === this.#chain.token) return current.token;
     const limits = { signal: this.#closing.signal, timeoutMs: TIMEOUT_MS };
-    this.#renewal ??= within(limits, async (signal) => this.#renew(await openSender(signal))).finally(() => {
+    const renew = () => within(limits, async (signal) => this.#renew(await openSender(signal)));
+    this.#renewal ??= this.#chain.takeTurn(renew).finally(() => {
       this.#renewal = undefined;
     });
     return this.#renewal;
@@ -42,11 +52,10 @@ export class TokenSource {
   async #renew(send: Send): Promise<string> {
     const { grant = 'client_credentials', username, password } = this.#settings;
     try {
-      if (this.#refreshToken)
-        return await this.#ask({ type: 'refresh_token', refresh_token: this.#refreshToken }, send);
+      if (this.#chain.token) return await this.#ask({ type: 'refresh_token', refresh_token: this.#chain.token }, send);
     } catch (error) {
       if (grant === 'refresh_token' || !(error instanceof RefusedGrant)) throw error;
-      this.#refreshToken = undefined;
+      this.#chain.token = undefined;
     }
     return this.#ask({ type: grant, username, password }, send);
   }
@@ -57,8 +66,8 @@ export class TokenSource {
     const { access_token: token, expires_in: lifeSeconds } = answer;
     this.#hide(token);
     if (answer.refresh_token) this.#hide(answer.refresh_token);
-    this.#refreshToken = answer.refresh_token ?? this.#refreshToken;
-    this.#current = { token, renewAt: askedAt + usableMs(lifeSeconds) };
+    this.#chain.token = answer.refresh_token ?? this.#chain.token;
+    this.#current = { token, renewAt: askedAt + usableMs(lifeSeconds), refreshToken: this.#chain.token };
     return token;
   }
 }
