@@ -24,7 +24,9 @@ type Cases = readonly JsonCase<unknown>[];
  * Registers each selected case as a test. Await it at the top level of a test file. The first test to run
  * carries out the whole run, since no framework promises to call the others, and tear-down must not wait for them.
  */
-export async function registerTests({ describe, it }: TestFramework, options: RunOptions = {}): Promise<void> {
+export async function registerTests(framework: TestFramework, options: RunOptions = {}): Promise<void> {
+  checkFramework(framework);
+  const { describe, it } = framework;
   const { prepared, run } = await prepareLibraryRun(options);
   let running: Promise<JsonReport> | undefined;
 
@@ -68,6 +70,12 @@ export async function registerTests({ describe, it }: TestFramework, options: Ru
   };
   if (prepared.settings.min_coverage) registerMinimum('(coverage)', checkCoverage);
   if (prepared.settings.min_strength) registerMinimum('(strength)', checkStrength);
+}
+
+/** A program without types may pass anything, such as `test` for `it`, or the options alone. */
+function checkFramework(framework: TestFramework | undefined): void {
+  if (typeof framework?.describe === 'function' && typeof framework.it === 'function') return;
+  throw new TypeError("the first argument of registerTests must be the test framework's { describe, it }");
 }
 
 function checkCoverage({ coverage, shard }: JsonReport): void {

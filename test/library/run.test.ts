@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { run } from 'krait-runner';
+import { registerTests, run } from 'krait-runner';
 import { assertHolds, Project, ROOT, suiteOf } from '../support/krait.ts';
 import { closedPort } from '../support/servers.ts';
 
@@ -113,6 +113,12 @@ for (const [name, { imports, args, totals }] of Object.entries(FRAMEWORKS)) {
     assert.deepEqual([status, project.read('log')], [1, 'after\n']);
   });
 }
+
+test('registerTests says what its first argument must be', async () => {
+  for (const wrong of [undefined, { paths: ['s.yml'] }, { describe() {}, test }]) {
+    await assert.rejects(registerTests(wrong), /must be the test framework's \{ describe, it \}/);
+  }
+});
 
 test('the types accept a sound plugin and refuse a wrong one', () => {
   const check = (run: string) => {
