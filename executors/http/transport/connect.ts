@@ -2,8 +2,8 @@ import type { Socket } from 'node:net';
 import type { Dispatcher } from 'undici';
 import buildConnector from 'undici/lib/core/connect.js';
 import Client from 'undici/lib/dispatcher/client.js';
+import { withoutBrackets } from '../../../src/net/host-and-port.ts';
 import { describeNetworkError } from '../../../src/net/network-error.ts';
-import { withoutBrackets } from './proxy.ts';
 import type { Route } from './route.ts';
 import { openHttpTunnel, openSocksTunnel } from './tunnel.ts';
 

@@ -1,5 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { withoutBrackets } from '../../../src/net/host-and-port.ts';
 import { parseCachedUrl } from '../request/target.ts';
 
 type Environment = StepContext['env'];
@@ -26,11 +27,6 @@ function parseProxy(address: string, source: string): URL {
 
 export function portOf({ port, protocol }: URL): string {
   return port || (protocol === 'https:' ? '443' : '80');
-}
-
-/** src/net/host-and-port.ts has this too, but importing it would make every http run read one more file at its start. */
-export function withoutBrackets(host: string): string {
-  return host.replace(/^\[(.*)\]$/, '$1');
 }
 
 /** The name of the variable whose proxy applies, if one does. */

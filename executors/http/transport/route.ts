@@ -1,8 +1,9 @@
 import { InputError, type StepContext } from '../../../src/contract/executor.ts';
+import { withoutBrackets } from '../../../src/net/host-and-port.ts';
 import type { SharedTls } from '../../../src/net/tls.ts';
 import type { HttpInput } from '../input.ts';
 import type { Request } from '../message.ts';
-import { portOf, proxyFor, withoutBrackets } from './proxy.ts';
+import { portOf, proxyFor } from './proxy.ts';
 
 /** How to reach an origin. Two requests with one `key` may share a connection. */
 export interface Route {

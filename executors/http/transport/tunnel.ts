@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
 import { unescape as unescapeText } from 'node:querystring';
 import type { Dispatcher } from 'undici';
+import { withoutBrackets } from '../../../src/net/host-and-port.ts';
 import { lazyPackage } from '../../../src/support/lazy.ts';
 import { authorizationIn } from '../message.ts';
-import { portOf, withoutBrackets } from './proxy.ts';
+import { portOf } from './proxy.ts';
 
 // undici's own ProxyAgent is not used: it needs all of undici, and its SOCKS support is experimental.
 const socks = lazyPackage<typeof import('socks')>('socks');
