@@ -46,7 +46,10 @@ export class HostProcess<Location, Argument, Table> {
       this.#hasReplied = true;
       this.#settle?.(reply);
     });
-    this.#child.on('error', (error) => this.#noteEnd(error));
+    this.#child.on('error', (error) => {
+      const failedStart = new InstallationError(`cannot start the driver's process: ${error.message}`);
+      this.#noteEnd(this.#hasReplied ? error : failedStart);
+    });
     this.#child.on('close', (status, signal) => {
       const cause = explainCrash?.(this.#stderr) ?? this.#describeEnd(signal ?? `status ${status}`);
       // A driver crashes by a signal. With a status before any reply, it is the host that could not start.
