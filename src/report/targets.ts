@@ -47,6 +47,7 @@ export function readTargets(requests: readonly string[], setting: TargetSetting,
 
 function adviseOnFormat(name: string, known: readonly string[]): string {
   const formats = `the formats are ${known.join(', ')}`;
+  if (known.some((format) => name.startsWith(`${format}=`))) return `write ${name.replace('=', ':')}`;
   const isFileName = /[./]/.test(name);
   return isFileName ? `write FORMAT:${name}; ${formats}` : (didYouMean(name, known) ?? formats);
 }

@@ -141,6 +141,12 @@ test('a closed standard output changes neither the verdict nor the report', asyn
 });
 
 test('a run that names no suite, a file for a format, or a format without a folder says what to write', async () => {
-  const { output } = await new Project({}).krait(['run', '--report=out.xml', '--format=json']);
-  assertHolds(output, 'name a suite, or a folder', 'write FORMAT:out.xml', '--format writes nothing without');
+  const { output } = await new Project({}).krait(['run', '--report=out.xml,json=m.json', '--format=json']);
+  assertHolds(
+    output,
+    'name a suite, or a folder',
+    'write FORMAT:out.xml',
+    'write json:m.json',
+    '--format writes nothing without',
+  );
 });
