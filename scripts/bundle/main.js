@@ -18,7 +18,6 @@ const SOURCE = {
   outdir: 'dist',
   bundle: true,
   format: 'esm',
-  packages: 'external',
 };
 
 write('dist/THIRD-PARTY-LICENSES.txt', licensesOf(await bundlePackages(importPaths)));

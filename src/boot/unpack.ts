@@ -92,9 +92,9 @@ function writeMissingFiles(name: string, folder: string): void {
   }
 }
 
-/** Another run may be unpacking or reading the same file. */
+/** Another run may be unpacking or reading the same file. In another container, it may even have the same pid. */
 function replaceFile(path: string, content: Buffer): void {
-  const draft = `${path}.${process.pid}`;
+  const draft = `${path}.${Math.random()}`;
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(draft, content);
   renameSync(draft, path);

@@ -57,7 +57,10 @@ test('a bundle that has changed runs as it now is, even at the same length', opt
 
 test("another V8's entries, and a cache that cannot be written, do no harm", options, async () => {
   const project = withOwnCopy();
-  await project.passes(['s.yml'], { NODE_OPTIONS: '--max-old-space-size=999' });
+  const { command } = project;
+  project.command = command.toSpliced(1, 0, '--no-flush-bytecode');
+  await project.passes(['s.yml']);
+  project.command = command;
   const [foreignTag] = /\d+$/.exec(project.list(CACHE)[0]);
   await project.passes(['s.yml']);
   const own = entriesOf(project).filter((path) => !path.endsWith(foreignTag));
