@@ -1,7 +1,6 @@
-import { resolve } from 'node:path';
 import { krait, venom } from './programs.ts';
 import { heading, ratio, row, show } from './table.ts';
-import type { Contender, Track } from './timing.ts';
+import type { Track } from './timing.ts';
 
 const ROUNDS = 5;
 const STEPS = 1000;
@@ -13,26 +12,20 @@ const lines = (count: number, line: (index: number) => string) =>
 
 /** Suites that strain one part of a runner each, beside Venom. */
 export async function heavySuites(track: Track): Promise<void> {
-  const compare = async (title: string, suite: string, requests: number, floor?: Contender) => {
+  const compare = async (title: string, suite: string, requests: number) => {
     track.write('heavy.yml', suite);
     const contenders = {
       ours: { command: krait('run', 'heavy.yml', '--strict'), requests },
       ...(venom && { theirs: { command: [venom, 'run', 'heavy.yml'], requests } }),
-      ...(floor && { least: floor }),
     };
-    const { ours, theirs, least } = await track.race(contenders, ROUNDS);
+    const { ours, theirs } = await track.race(contenders, ROUNDS);
     row(title, show(ours), show(theirs), ratio(theirs, ours));
-    if (least) row('The same in a bare Node loop', show(least), show(theirs), ratio(theirs, least));
   };
 
   heading('Workload', 'Krait', 'Venom', 'Venom ÷ Krait');
   writeUserExecutors(track);
   await compare('1,000 chained steps, 500 variables, two layers of user executors', chainOf(track.base), STEPS);
   await compare('20 assertions on a 5 MB JSON response', largeResponseOf(track.base), 1);
-  const script = (index: number) =>
-    `- name: script ${index}\n  steps:\n  - script: echo ${index}\n    assertions: [result.systemout ShouldEqual ${index}]\n`;
-  const floor = { command: [process.execPath, resolve('bench/exec-floor.js'), String(STEPS)], requests: 0 };
-  await compare('1,000 exec steps', `testcases:\n${lines(STEPS, script)}`, 0, floor);
 }
 
 function writeUserExecutors({ write }: Track): void {

@@ -3,20 +3,20 @@
 import { cpus } from 'node:os';
 import { checkAndReport } from './authoring.ts';
 import { listeners } from './events.ts';
+import { execSteps } from './exec.ts';
 import { heavySuites } from './heavy.ts';
 import { httpCases } from './http.ts';
 import { mockServer } from './mock.ts';
 import { largeContract } from './openapi.ts';
 import { reportCosts } from './reports.ts';
 import { scaling } from './scale.ts';
-import { startUp } from './start.ts';
 import { strengthCosts } from './strength.ts';
 import { heading } from './table.ts';
 import { openTrack, type Track } from './timing.ts';
 
 const TABLES: Record<string, (track: Track) => Promise<void>> = {
   http: httpCases,
-  start: startUp,
+  exec: execSteps,
   heavy: heavySuites,
   scale: scaling,
   reports: reportCosts,

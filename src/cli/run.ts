@@ -7,7 +7,7 @@ import { DiagnosticError, mistake } from '../diagnostics/diagnostic.ts';
 import { FORMAT_NAMES } from '../report/formats/index.ts';
 import { installation } from '../support/installation.ts';
 import { parseBoolean } from '../values/text.ts';
-import { keepHeapSmall, leaveWasmUnoptimised, tuneForRunning } from './engine.ts';
+import { keepHeapSmall, leaveWasmUnoptimised, tuneForLargePlan, tuneForLoading, tuneForRunning } from './engine.ts';
 import { asCommand } from './process-host.ts';
 import { addLoadingOptions, append, type Flags, settingsFrom } from './settings.ts';
 
@@ -78,7 +78,7 @@ export function withVenomSpellings(args: readonly string[]): string[] {
 
 function run(paths: string[], flags: Flags): Promise<void> {
   return asCommand(async (host, conceal) => {
-    const request = { paths, flags: settingsFrom(flags), onLargePlan: keepHeapSmall };
+    const request = { paths, flags: settingsFrom(flags), onLargePlan: tuneForLargePlan };
     if (flags.watchRound) {
       keepHeapSmall();
       leaveWasmUnoptimised();
@@ -91,6 +91,7 @@ function run(paths: string[], flags: Flags): Promise<void> {
       return true;
     }
 
+    tuneForLoading();
     const prepared = await prepareRun({ ...request, isListing: flags.list === true }, host);
     conceal(prepared.secrets);
     if (flags.list) {
