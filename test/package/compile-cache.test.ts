@@ -61,11 +61,16 @@ test("another V8's entries, and a cache that cannot be written, do no harm", opt
   project.command = command.toSpliced(1, 0, '--no-flush-bytecode');
   await project.passes(['s.yml']);
   project.command = command;
-  const [foreignTag] = /\d+$/.exec(project.list(CACHE)[0]);
+  const foreign = entriesOf(project);
   await project.passes(['s.yml']);
-  const own = entriesOf(project).filter((path) => !path.endsWith(foreignTag));
+  const own = entriesOf(project).filter((path) => !foreign.includes(path));
   assert.ok(own.length > 5);
-  for (const path of own) cpSync(path.replace(/\d+$/, foreignTag), path);
+  const withoutTag = (path: string) => path.replace(/\d+$/, '');
+  for (const path of own)
+    cpSync(
+      foreign.find((other) => withoutTag(other) === withoutTag(path)),
+      path,
+    );
   await project.passes(['s.yml']);
 
   // Root may write to any folder, so a file takes the folder's place.
