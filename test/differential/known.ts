@@ -27,6 +27,11 @@ export const KNOWN_DIFFERENCES: [string, (comparison: Comparison) => boolean][] 
     'Text that is no time',
     (one) => /Happen/.test(one.name) && one.venom === 'holds' && (!isTime(one) || one.text.endsWith(' abc')),
   ],
+  [
+    '[Times](assertions.md#time) that are not RFC 3339',
+    ({ name, value, text, krait }) =>
+      /Happen|TimeEqual/.test(name) && krait === 'holds' && (value === 'day' || / \d{4}-\d\d-\d\d$/.test(text)),
+  ],
   ['Undefined variables in helpers', ({ value, krait }) => value === 'absent' && krait === 'left as written'],
   [
     'Go functions outside parentheses',
@@ -39,6 +44,7 @@ export const KNOWN_DIFFERENCES: [string, (comparison: Comparison) => boolean][] 
       (one.name === 'plural' || (isCollection(one) && /^(?:ne|[lg][te]|printf)$/.test(one.name))),
   ],
   ['Invalid base64', ({ name, krait }) => name === 'b64dec' && krait === 'error'],
+  ['Base64 without padding', ({ name, venom }) => name === 'b64dec' && venom.includes('illegal base64 data')],
   ['Nothing to coalesce', ({ name, venom }) => name === 'coalesce' && venom === '"<nil>"'],
   ['Letters beyond ASCII in nospace', ({ name, value }) => name === 'nospace' && value === 'accented'],
   ['Signs in snakecase', ({ name, value }) => name === 'snakecase' && value === 'zonedDate'],
