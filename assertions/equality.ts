@@ -24,14 +24,14 @@ function isAmong(subject: Subject, options: readonly string[], context: Operator
   const isFound = text !== undefined && options.includes(phraseOf([text]));
   if (areSeparatedByCommas(options, isFound)) {
     context.warn('the commas become part of the values; separate them with spaces alone');
-  } else if (!isFound && withoutBrackets(options).some((option) => option === text)) {
+  } else if (!isFound && wordsInBrackets(options).some((option) => option === text)) {
     context.warn('the brackets become part of the values; leave them out');
   }
   return isFound;
 }
 
 /** The words of `[a b]`, and none for words that stand in no brackets. */
-function withoutBrackets(options: readonly string[]): string[] {
+function wordsInBrackets(options: readonly string[]): string[] {
   return /^\[(.+)\]$/.exec(options.join(' '))?.[1]?.split(' ') ?? [];
 }
 

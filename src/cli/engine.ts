@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import type { PreparedRun } from '../commands/prepare.ts';
+import { measuresStrength } from '../config/settings.ts';
 
 // Once a flag has changed, V8 refuses the code that it compiled before, in Node's own modules and in the compile cache.
 // So a run sets most flags only when its step types have loaded theirs, or when it turns out to be large.
@@ -34,7 +35,7 @@ export function tuneForLoading(): void {
 export function tuneForRunning({ selected, settings }: PreparedRun): void {
   const isLarge = selected.reduce((count, { cases }) => count + cases.length, 0) > FEW_CASES;
   // Strength judges each step many times, which makes even a few cases hot.
-  if (isLarge || settings.strength || settings.min_strength !== undefined) optimiseAsUsual();
+  if (isLarge || measuresStrength(settings)) optimiseAsUsual();
   if (!isLarge) leaveWasmUnoptimised();
   keepHeapSmall();
 }

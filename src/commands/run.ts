@@ -1,3 +1,4 @@
+import { measuresStrength } from '../config/settings.ts';
 import type { Host } from '../contract/host.ts';
 import type { Reporter, RunRecord } from '../contract/reporter.ts';
 import { isFlaky } from '../contract/reporter.ts';
@@ -84,7 +85,7 @@ async function runAndReport(prepared: PreparedRun, host: Host, more: readonly Re
 }
 
 async function followStrengthIfAsked({ settings, secrets, plan }: PreparedRun) {
-  if (!settings.strength && settings.min_strength === undefined) return undefined;
+  if (!measuresStrength(settings)) return undefined;
   const { followStrength } = await import('./strength.ts');
   return followStrength(settings.min_strength, secrets.withUndeclared, plan.toolbox);
 }

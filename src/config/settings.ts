@@ -158,3 +158,7 @@ export interface Settings extends Options {
   readonly variables: readonly Node[];
   readonly secrets: readonly string[];
 }
+
+export function measuresStrength({ strength, min_strength: minimum }: Settings): boolean {
+  return strength || minimum !== undefined;
+}

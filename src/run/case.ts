@@ -70,6 +70,7 @@ export async function runCase(job: CaseJob, runtime: SuiteRuntime): Promise<Case
     tags,
     start,
     seconds,
+    // Redaction sets this in a spread copy, and adding a key to one is slow in Node 20.
     failedRuns: undefined,
     detail: run.keepsDetail ? detailOf(testCase, scope.deferSnapshot(run.seed)) : undefined,
     ...verdict,

@@ -2,7 +2,7 @@ const listenersOf = new WeakMap<AbortSignal, Set<() => void>>();
 
 /**
  * Calls `listener` when the signal aborts, unless the function that it returns was called before.
- * Every step listens to the run's signal three times, and a Set costs a tenth of `addEventListener`.
+ * Every step listens to the run's signal three times, and `addEventListener` showed in the profiles of long runs.
  */
 export function onAbort(signal: AbortSignal, listener: () => void): () => void {
   const listeners = listenersOf.get(signal) ?? startListening(signal);
