@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, type StepContext } from '../../src/contract/executor.ts';
-import { describeExit, type Launch, type ProcessResult } from './process.ts';
+import type { Launch } from './launch.ts';
+import { describeExit, type ProcessResult } from './process.ts';
 import { type Probe, probesFor, type Ready } from './ready.ts';
 import { Service } from './service.ts';
 

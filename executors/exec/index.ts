@@ -5,10 +5,11 @@ import { readJsonTwin } from '../../src/values/json/twin.ts';
 import type { Mapping } from '../../src/values/value.ts';
 import { withhold } from '../../src/values/withheld.ts';
 import { ProcessGroups } from './groups.ts';
-import { decodeOutput, describeExit, type Output, type ProcessResult, runProcess } from './process.ts';
+import { decodeOutput, describeExit, type Output, type ProcessResult, runProcess, startProcess } from './process.ts';
 import type { Ready } from './ready.ts';
 import { ScratchFolder } from './scratch.ts';
 import { scriptCommand, withErrexit } from './script.ts';
+import { ScriptStarter } from './script-starter.ts';
 import { tidy } from './tidy.ts';
 
 interface Input {
@@ -33,6 +34,11 @@ const GROUPS = {
   scope: 'run',
   open: () => new ProcessGroups(),
   close: (groups: ProcessGroups) => groups.close(),
+} as const;
+const STARTER = {
+  scope: 'run',
+  open: () => new ScriptStarter(),
+  close: (starter: ScriptStarter) => starter.close(),
 } as const;
 
 export default defineExecutor<Input>({
@@ -110,6 +116,7 @@ async function execute(input: Input, context: StepContext): Promise<{ outcome: P
   const { workdir: cwd, signal } = context;
   const scratch = await context.resource('exec:scratch', SCRATCH);
   const groups = await context.resource('exec:groups', GROUPS);
+  const starter = await context.resource('exec:starter', STARTER);
   const code = script && input.errexit ? withErrexit(script, process.platform) : script;
   const scriptPath = code ? scratch.write(code, process.platform === 'win32' ? '.ps1' : '') : undefined;
   const argv = script && scriptPath ? scriptCommand(script, scriptPath, process.platform) : command;
@@ -126,7 +133,7 @@ async function execute(input: Input, context: StepContext): Promise<{ outcome: P
     const output: Output = [[], []];
     // A step that times out is explained before its process has ended.
     context.explain(() => describeOutput(...decodeOutput(output), ' so far'));
-    const outcome = await runProcess(launch, output);
+    const outcome = await runProcess(launch, output, script ? starter.start : startProcess);
     context.explain(() => [describeExit(outcome), ...describeOutput(outcome.stdout, outcome.stderr)]);
     signal.throwIfAborted();
     return { outcome };

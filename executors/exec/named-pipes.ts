@@ -1,12 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { closeSync, constants, existsSync, openSync } from 'node:fs';
-import { Socket } from 'node:net';
+import { OutputPipe } from './output-pipe.ts';
 
-export interface Pipe {
-  /** The end for the child. */
-  readonly descriptor: number;
-  /** Closes the parent's copy of that end, and gives the other. */
-  startReading(): Socket;
+/** A pipe that a child reads from. The caller closes both ends. */
+export interface InputPipe {
+  readonly reading: number;
+  readonly writing: number;
+  /** To be called once no process has it open. */
+  readonly release: () => void;
 }
 
 /**
@@ -21,30 +22,44 @@ export class NamedPipes {
     this.#newPath = newPath;
   }
 
-  /** Gives `undefined` where Node's own pipes will do, or no named pipe can be made. */
-  open(): Pipe | undefined {
-    if (process.platform !== 'linux') return undefined;
-    const reused = this.#free.pop();
-    const path = reused !== undefined && existsSync(reused) ? reused : this.#makeTwo();
-    if (path === undefined) return undefined;
+  /** Makes sure that this many can be opened. False where Node's own pipes will do, or none can be made. */
+  reserve(count: number): boolean {
+    if (process.platform !== 'linux') return false;
+    // A step may have cleaned the temporary folder.
+    const usable = this.#free.splice(-count).filter((path) => existsSync(path));
+    this.#free.push(...usable);
+    if (usable.length === count) return true;
 
-    // Open the reading end first and without blocking, since each end would otherwise wait for the other.
-    const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    const descriptor = openSync(path, constants.O_WRONLY);
-    const startReading = () => {
-      closeSync(descriptor);
-      const reader = new Socket({ fd, writable: false });
-      // Only a pipe that reached its end is sure to have no writer left.
-      return reader.once('close', () => reader.readableEnded && this.#free.push(path));
-    };
-    return { descriptor, startReading };
+    const paths = Array.from({ length: count }, this.#newPath);
+    if (spawnSync('mkfifo', paths, { stdio: 'ignore' }).status !== 0) return false;
+    this.#free.push(...paths);
+    return true;
   }
 
-  /** A child needs two, so the second is kept for the next call. */
-  #makeTwo(): string | undefined {
-    const [path, spare] = [this.#newPath(), this.#newPath()];
-    if (spawnSync('mkfifo', [path, spare], { stdio: 'ignore' }).status !== 0) return undefined;
-    this.#free.push(spare);
+  openOutput(): OutputPipe {
+    const path = this.#take();
+    const { reading, writing } = openBothEnds(path);
+    return new OutputPipe(reading, writing, () => this.#free.push(path));
+  }
+
+  openInput(): InputPipe {
+    const path = this.#take();
+    const { reading: withoutBlocking, writing } = openBothEnds(path);
+    // The child must wait when it reads.
+    const reading = openSync(path, constants.O_RDONLY);
+    closeSync(withoutBlocking);
+    return { reading, writing, release: () => this.#free.push(path) };
+  }
+
+  #take(): string {
+    const path = this.#free.pop();
+    if (path === undefined) throw new Error('no named pipe was reserved');
     return path;
   }
+}
+
+/** The reading end is opened first and without blocking, since each end would otherwise wait for the other. */
+function openBothEnds(path: string): { reading: number; writing: number } {
+  const reading = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  return { reading, writing: openSync(path, constants.O_WRONLY) };
 }

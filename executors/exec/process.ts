@@ -1,27 +1,15 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { onAbort } from '../../src/support/abort.ts';
 import { codeOf, describeFileError } from '../../src/support/errors.ts';
 import { MIB } from '../../src/support/limits.ts';
-import { type ProcessGroups, signalGroup } from './groups.ts';
-import type { ScratchFolder } from './scratch.ts';
+import { signalGroup } from './groups.ts';
+import type { Launch, Started } from './launch.ts';
 
 /** What a shell answers for a program that it cannot find. */
 const NOT_FOUND = 127;
 const TOO_MUCH_DATA = 'its arguments or environment are too large; pass large data through "stdin"';
-
-export interface Launch {
-  readonly argv: readonly string[];
-  readonly stdin: string | undefined;
-  readonly cwd: string;
-  readonly env: Readonly<Record<string, string | undefined>>;
-  readonly signal: AbortSignal;
-  readonly scratch: ScratchFolder;
-  readonly groups: ProcessGroups;
-  /** The most that each output stream may hold. */
-  readonly maxMib: number;
-}
 
 export interface Exit {
   /** -1 for a process that a signal ended. */
@@ -44,15 +32,20 @@ export function decodeOutput([stdout, stderr]: Output): [string, string] {
 }
 
 /** Waits for the process and for everything that still holds its output. An abort kills its whole group. */
-export async function runProcess(launch: Launch, chunks: Output): Promise<ProcessResult> {
+export async function runProcess(
+  launch: Launch,
+  chunks: Output,
+  start: (launch: Launch) => Started,
+): Promise<ProcessResult> {
   const { signal } = launch;
   signal.throwIfAborted();
-  const { child, outputs } = startProcess(launch);
+  const { child, outputs } = start(launch);
+  launch.groups.add(child);
   const stop = () => {
     signalGroup(child, 'SIGKILL');
-    for (const output of outputs) output?.destroy();
+    for (const output of outputs) if (!Buffer.isBuffer(output)) output?.destroy();
   };
-  const read = (output: Readable | null, index: number) => readAll(output, chunks[index] ?? [], launch.maxMib);
+  const read = (output: Readable | Buffer | null, index: number) => readAll(output, chunks[index] ?? [], launch.maxMib);
   const stopListening = onAbort(signal, stop);
   try {
     const [exit] = await Promise.all([waitForExit(child), ...outputs.map(read)]);
@@ -73,31 +66,36 @@ export function describeExit({ code, killedBy, err }: Exit): string {
   return err || (killedBy ? `the process was ended by ${killedBy}` : `exit status ${code}`);
 }
 
-export function startProcess({ argv: [program = '', ...args], stdin, cwd, env, scratch, groups }: Launch) {
+export function startProcess(launch: Launch): Started<Readable> {
+  const { stdin, scratch } = launch;
   // Standard input is a file, so that `cat /dev/stdin` works and a program that reads nothing breaks no pipe.
   const inputPath = stdin === undefined ? undefined : scratch.write(stdin);
   const input = inputPath === undefined ? 'ignore' : openSync(inputPath, 'r');
-  const pipes = [scratch.pipes.open(), scratch.pipes.open()];
-  let child: ChildProcess;
+  const [out, err] = scratch.pipes.reserve(2) ? [scratch.pipes.openOutput(), scratch.pipes.openOutput()] : [];
   try {
-    child = spawn(program, args, {
-      cwd,
-      env,
-      stdio: [input, ...pipes.map((pipe) => pipe?.descriptor ?? 'pipe')],
-      // The child gets its own process group, so that one signal reaches all that it starts.
-      detached: process.platform !== 'win32',
-      windowsHide: true,
-    });
+    const child = spawnInOwnGroup(launch, [input, out?.writing ?? 'pipe', err?.writing ?? 'pipe']);
+    // Making the readers takes a tenth of a short step, so it is done while the child starts.
+    return { child, outputs: [out?.stream() ?? child.stdout, err?.stream() ?? child.stderr] };
   } catch (error) {
-    for (const pipe of pipes) pipe?.startReading().destroy();
-    throw new Error(`cannot start ${program}: ${codeOf(error) === 'E2BIG' ? TOO_MUCH_DATA : describeFileError(error)}`);
+    for (const pipe of [out, err]) pipe?.stream().destroy();
+    throw error;
   } finally {
+    for (const pipe of [out, err]) pipe?.handOver();
     if (input !== 'ignore') closeSync(input);
     if (inputPath !== undefined) scratch.discard(inputPath);
   }
-  groups.add(child);
-  // Making the readers takes a tenth of a short step, so it is done while the child starts.
-  return { child, outputs: [pipes[0]?.startReading() ?? child.stdout, pipes[1]?.startReading() ?? child.stderr] };
+}
+
+/** The child gets its own process group, so that one signal reaches all that it starts. */
+export function spawnInOwnGroup(
+  { argv: [program = '', ...args], cwd, env }: Launch,
+  stdio: StdioOptions,
+): ChildProcess {
+  try {
+    return spawn(program, args, { cwd, env, stdio, detached: process.platform !== 'win32', windowsHide: true });
+  } catch (error) {
+    throw new Error(`cannot start ${program}: ${codeOf(error) === 'E2BIG' ? TOO_MUCH_DATA : describeFileError(error)}`);
+  }
 }
 
 export function waitForExit(child: ChildProcess): Promise<Exit> {
@@ -109,16 +107,16 @@ export function waitForExit(child: ChildProcess): Promise<Exit> {
   });
 }
 
-function readAll(output: Readable | null, chunks: Buffer[], maxMib: number): Promise<void> {
+function readAll(output: Readable | Buffer | null, chunks: Buffer[], maxMib: number): Promise<void> {
   return new Promise((resolve, reject) => {
-    if (!output) return resolve();
     let size = 0;
-    output.on('data', (chunk: Buffer) => {
+    const keep = (chunk: Buffer) => {
       size += chunk.length;
       if (size > maxMib * MIB) reject(new Error(`the process wrote more than ${maxMib} MiB; max_mib sets this limit`));
       else chunks.push(chunk);
-    });
-    output.once('error', reject);
-    output.once('close', resolve);
+    };
+    if (Buffer.isBuffer(output)) keep(output);
+    if (Buffer.isBuffer(output) || !output) resolve();
+    else output.on('data', keep).once('error', reject).once('close', resolve);
   });
 }

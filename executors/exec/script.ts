@@ -1,3 +1,5 @@
+export const DEFAULT_SHELL = '/bin/sh';
+
 const SHELL = /(?:^|[/\s])(?:a|ba|da|k|mk|z)?sh(?:\s|$)/;
 // It is all on one line, to keep line numbers.
 const ERREXIT = [
@@ -25,5 +27,5 @@ export function scriptCommand(script: string, path: string, platform: NodeJS.Pla
 }
 
 function readInterpreter(script: string): string {
-  return /^#!(.*)/.exec(script)?.[1]?.trim() || '/bin/sh';
+  return /^#!(.*)/.exec(script)?.[1]?.trim() || DEFAULT_SHELL;
 }

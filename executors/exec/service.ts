@@ -3,7 +3,8 @@ import type { Readable } from 'node:stream';
 import type { OutputLog } from '../../src/contract/executor.ts';
 import { endsWithin } from '../../src/net/deadline.ts';
 import { signalGroup } from './groups.ts';
-import { type Exit, type Launch, startProcess, waitForExit } from './process.ts';
+import type { Launch } from './launch.ts';
+import { type Exit, startProcess, waitForExit } from './process.ts';
 
 const KEPT_OUTPUT_LENGTH = 1024 * 1024;
 const SHOWN_LINES = 20;
@@ -27,6 +28,7 @@ export class Service implements OutputLog {
   constructor(name: string, launch: Launch) {
     this.name = name;
     const { child, outputs } = startProcess(launch);
+    launch.groups.add(child);
     this.#launch = launch;
     this.#child = child;
     this.#streams = outputs.filter((stream) => stream !== null);
