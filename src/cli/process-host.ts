@@ -13,6 +13,8 @@ type Conceal = (secrets: Secrets) => void;
 /** Runs a command with this process as its host. The command says whether it passed. */
 export async function asCommand(command: (host: Host, conceal: Conceal) => Promise<boolean>): Promise<void> {
   const { stdout, stderr } = process;
+  // Node warns at the eleventh listener, and a first run has ten of Krait's own for the exit.
+  process.setMaxListeners(20);
   // Reading process.env is slow, and a run reads it at every step.
   const env = { ...process.env };
   const colorsOf = ({ isTTY }: NodeJS.WriteStream) => picocolors.createColors(wantsColor(env, isTTY === true));

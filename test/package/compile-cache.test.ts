@@ -25,6 +25,12 @@ test('the first run of suites fills the cache, and V8 accepts all of it in the n
   assert.deepEqual(stampsOf(project), stamps);
 });
 
+test('a first run leaves room for the exit listeners of a plugin', options, async () => {
+  const plugin = 'for (let count = 0; count < 9; count++) process.on("exit", () => {});\nexport default {};\n';
+  const project = new Project({ 's.yml': SUITE, 'lib/listens.plugin.mjs': plugin }).useOwnCopy();
+  assert.equal((await project.passes(['s.yml'])).stderr, '');
+});
+
 const DAMAGES = {
   empty: () => '',
   'cut short': (entry: Buffer) => entry.subarray(0, entry.length / 2),
