@@ -11,7 +11,6 @@ import type { Frame, SuiteRuntime } from './frame.ts';
 import { runBetweenHooks } from './hooks.ts';
 import { problemsFrom } from './problems.ts';
 import { type CaseOutcome, failureOutsideSteps, hasFailed, judgeCase, skipped } from './records/case-outcome.ts';
-import { namingIfSlow } from './records/slow-case.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
 import { closeUnlessAbandoned } from './schedule/abandon.ts';
@@ -43,21 +42,18 @@ export async function runCase(job: CaseJob, runtime: SuiteRuntime): Promise<Case
   const warnings = [...job.warnings];
   const warn = (diagnostic: Diagnostic) => warnings.push(diagnostic);
 
-  const early = scopeBeforeCase(job, runtime, warn);
-  const title = evaluateLabel(testCase.name, early);
+  const { title, id } = labelsOf(job, runtime, warn);
   const name = slugOf(title);
   const suffix = item && !testCase.writtenName.includes('{{') ? ` (range=${item.key})` : '';
   const { line } = node.source.lineAt(node.start);
-  const id = evaluateLabel(testCase.id, early);
   const frame = frameFor(job, name, id || name, runtime, warn);
   const scope = frame.variables.scope(warn, { random: frame.random.at('skip'), workdir: runtime.container.workdir });
   hideSecretsIn(scope, runtime);
 
   const which = { title: title + suffix, path: runtime.container.path, line };
-  const outcome =
-    job.outcome ?? (await namingIfSlow(which, run.onSlowCase, () => runUnlessSkipped(testCase, scope, frame)));
+  const outcome = job.outcome ?? (await run.slowCases.watch(which, () => runUnlessSkipped(testCase, scope, frame)));
   if (job.outcome?.isLeftOutByFailure || hasFailed(outcome.steps)) loseCaptures(testCase.steps, frame);
-  warnings.push(...(await closeUnlessAbandoned(frame.resources.case, run)));
+  if (!frame.resources.case.isEmpty) warnings.push(...(await closeUnlessAbandoned(frame.resources.case, run)));
   const { start, seconds } = timing();
   const verdict = judgeCase(outcome, warnings, node, run);
   return {
@@ -75,6 +71,14 @@ export async function runCase(job: CaseJob, runtime: SuiteRuntime): Promise<Case
     detail: run.keepsDetail ? detailOf(testCase, scope.deferSnapshot(run.seed)) : undefined,
     ...verdict,
   };
+}
+
+function labelsOf(job: CaseJob, runtime: SuiteRuntime, warn: DiagnosticSink): { title: string; id: string } {
+  const { name, id, writtenName } = job.testCase;
+  // Most cases have a plain name and no id, and need no scope for them.
+  if (!id && !writtenName.includes('{{')) return { title: writtenName, id: '' };
+  const scope = scopeBeforeCase(job, runtime, warn);
+  return { title: evaluateLabel(name, scope), id: id ? evaluateLabel(id, scope) : '' };
 }
 
 /** What the name and the range of a case can see. */

@@ -9,6 +9,7 @@ import type { Seed, SeededRandom } from '../support/seeded-random.ts';
 import type { Mapping, Value } from '../values/value.ts';
 import type { Evaluated } from './assertions/evaluated.ts';
 import type { Outcome } from './outcome.ts';
+import type { SlowCaseWatch } from './records/slow-case.ts';
 import type { Resources } from './resources.ts';
 import type { DeadlockGuard } from './schedule/deadlock-guard.ts';
 import type { PauseCounter } from './schedule/pause-counter.ts';
@@ -55,6 +56,7 @@ export interface RunOptions {
 export interface RunContext extends RunOptions {
   readonly deadlockGuard: DeadlockGuard;
   readonly pauses: PauseCounter;
+  readonly slowCases: SlowCaseWatch;
   readonly usage: Usage;
   readonly toolbox: Toolbox;
   readonly resources: Resources;

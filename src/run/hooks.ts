@@ -6,7 +6,6 @@ import { loseCaptures } from './assertions/capture.ts';
 import type { Frame, SuiteRuntime } from './frame.ts';
 import { type CaseOutcome, hasFailed, judgeCase, withInterruption } from './records/case-outcome.ts';
 import { ServiceOutput } from './records/service-output.ts';
-import { namingIfSlow } from './records/slow-case.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { runSteps } from './steps.ts';
 import { Layer } from './variables/layer.ts';
@@ -37,9 +36,7 @@ export async function runHook(hook: 'before' | 'after', runtime: SuiteRuntime): 
   const { node, path } = container;
   const { line } = node.source.lineAt(new Fields(node).entry(hook)?.key.start ?? 0);
   const services = new ServiceOutput(resources);
-  const { records, notRun } = await namingIfSlow({ title: hook, path, line }, run.onSlowCase, () =>
-    runSteps(steps, frame),
-  );
+  const { records, notRun } = await run.slowCases.watch({ title: hook, path, line }, () => runSteps(steps, frame));
   const all = await services.addTo(withInterruption(records, node, frame.signal));
   if (hasFailed(all)) loseCaptures(steps, frame);
   const outcome = { steps: all, skipReasons: [], stepsNotRun: notRun };

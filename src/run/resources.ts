@@ -25,6 +25,10 @@ export class Resources {
     this.#outer = outer;
   }
 
+  get isEmpty(): boolean {
+    return this.#open.size === 0;
+  }
+
   /** Opens a case's stand-ins for the things around it. Where several have one key, the nearest wins. */
   async openStandIns(): Promise<void> {
     for (let around = this.#outer; around; around = around.#outer) {

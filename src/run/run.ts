@@ -10,6 +10,7 @@ import type { Selected } from '../suite/select/select.ts';
 import type { RunContext, RunOptions } from './frame.ts';
 import { Events } from './records/events.ts';
 import { Progress } from './records/progress.ts';
+import { SlowCaseWatch } from './records/slow-case.ts';
 import { startStopwatch } from './records/stopwatch.ts';
 import { Resources } from './resources.ts';
 import { closeUnlessAbandoned } from './schedule/abandon.ts';
@@ -114,6 +115,7 @@ export function createRunContext(
     resources: new Resources(),
     deadlockGuard: new DeadlockGuard(),
     pauses: new PauseCounter(),
+    slowCases: new SlowCaseWatch(options.onSlowCase),
     memory: new Map(),
     tearDownSignal,
   };

@@ -13,7 +13,7 @@ export function isIgnored(entry: Entry): boolean {
 export class Fields {
   readonly node: MappingNode;
   readonly #byLowerCase = new Map<string, Entry>();
-  readonly #known: string[] = [];
+  readonly #known: (string | readonly string[])[] = [];
   readonly #taken: Entry[] = [];
 
   constructor(node: MappingNode) {
@@ -28,6 +28,16 @@ export class Fields {
     if (!entry) return undefined;
     this.#taken.push(entry);
     return isNull(entry.value) ? undefined : entry.value;
+  }
+
+  /** The keys that are written, in lower case. */
+  lowerCaseKeys(): Iterable<string> {
+    return this.#byLowerCase.keys();
+  }
+
+  /** Names the keys that advice may suggest although nobody has asked for them. */
+  declare(names: readonly string[]): void {
+    this.#known.push(names);
   }
 
   /** The value of the first of these keys that has one. */
@@ -50,7 +60,7 @@ export class Fields {
   }
 
   adviseOn({ key }: Entry): string | undefined {
-    return didYouMean(key.text, this.#known);
+    return didYouMean(key.text, this.#known.flat());
   }
 
   refuseUnknown(place: string, report: DiagnosticSink): void {

@@ -87,7 +87,7 @@ export interface CaseOutline {
 export interface TestCase extends CaseOutline {
   readonly node: MappingNode;
   readonly name: Expression<string>;
-  readonly id: Expression<string>;
+  readonly id?: Expression<string>;
   readonly conditions: Expression<Conditions>;
   readonly range?: Range;
   readonly steps: readonly Step[];

@@ -1,3 +1,4 @@
+import { remembering } from '../support/remember.ts';
 import { Scanner } from '../support/scanner.ts';
 import { parseInteger } from '../values/number.ts';
 
@@ -57,7 +58,7 @@ export function parseTemplate(text: string): (string | Action)[] {
   const parts: (string | Action)[] = [];
   let textStart = 0;
   for (const match of text.matchAll(ACTION)) {
-    const term = parseAction(match[2] ?? '');
+    const term = termOf(match[2] ?? '');
     if (!term) continue;
     const [written, trimsBefore, , trimsAfter] = match;
     const after = text.slice(match.index + written.length);
@@ -94,6 +95,9 @@ export function termsOf(term: Term): Term[] {
 export function callsIn(term: Term): string[] {
   return termsOf(term).flatMap((inner) => (inner.kind === 'call' ? [inner.name] : []));
 }
+
+/** A suite writes the same few actions again and again. */
+const termOf = remembering(parseAction);
 
 function parseAction(body: string): Term | undefined {
   if (body.startsWith('/*')) return { kind: 'literal', value: '' };

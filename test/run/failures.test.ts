@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { mock, test } from 'node:test';
-import { namingIfSlow } from '../../src/run/records/slow-case.ts';
+import { test } from 'node:test';
+import { SlowCaseWatch } from '../../src/run/records/slow-case.ts';
 import { assertHolds, assertLacks, Project, stepsFail } from '../support/krait.ts';
 import { serve } from '../support/servers.ts';
 
@@ -92,18 +92,21 @@ test('cases are shown as they were written, and reports keep the slug', async ()
 });
 
 test('work is named once it has been running for 30 s, and not if it ends before', async (t) => {
-  mock.timers.enable({ apis: ['setTimeout'] });
-  t.after(() => mock.timers.reset());
+  t.mock.timers.enable({ apis: ['setTimeout', 'Date'] });
+  t.mock.method(process, 'uptime', () => Date.now() / 1000);
   const named = [];
-  const run = (title: string, milliseconds: number) =>
-    namingIfSlow(
-      { title, path: 's.yml', line: 3 },
-      (slow) => named.push(slow),
-      async () => mock.timers.tick(milliseconds),
-    );
-  await run('quick', 29_000);
-  await run('slow', 30_000);
-  assert.deepEqual(named, [{ title: 'slow', path: 's.yml', line: 3, seconds: 30 }]);
+  const slowCases = new SlowCaseWatch((slow) => named.push([slow, Date.now()]));
+  const run = (title: string, seconds: number) =>
+    slowCases.watch({ title, path: 's.yml', line: 3 }, async () => {
+      for (let second = 0; second < seconds; second++) t.mock.timers.tick(1000);
+    });
+  await run('quick', 29);
+  await run('slow', 70);
+  await run('also slow', 30);
+  assert.deepEqual(named, [
+    [{ title: 'slow', path: 's.yml', line: 3, seconds: 30 }, 59_000],
+    [{ title: 'also slow', path: 's.yml', line: 3, seconds: 30 }, 129_000],
+  ]);
 });
 
 test('--timeout ends the run as a signal would, with status 2', async () => {

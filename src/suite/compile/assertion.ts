@@ -1,6 +1,7 @@
 import { type DiagnosticSink, mistake, throwingSink } from '../../diagnostics/diagnostic.ts';
 import { narrowSpan, type Span } from '../../diagnostics/source.ts';
 import { messageOf } from '../../support/errors.ts';
+import { remembering } from '../../support/remember.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { parseJson } from '../../values/json/parse.ts';
 import { compileJsonPath, isJsonPath } from '../../values/jsonpath/query.ts';
@@ -155,7 +156,7 @@ type Checker = Pick<AssertionCompiler, 'report' | 'toolbox' | 'userAssertions' |
 
 /** Gives `undefined` after reporting a mistake. */
 export function parseCheck(text: string, span: Span, checker: Checker): Check | undefined {
-  const words = splitAssertion(text);
+  const words = wordsOf(text);
   const [pathText, written] = words;
   if (pathText === undefined || written === undefined) {
     checker.report(mistake(`an assertion needs a path and an operator, and this reads "${text}"`, span));
@@ -168,9 +169,19 @@ export function parseCheck(text: string, span: Span, checker: Checker): Check | 
   return { text, path, name, operator, args: words.slice(2), isRequired: name !== written };
 }
 
+/** Most assertions, and nearly all paths, come many times in a run. They share what is read from them. */
+const wordsOf = remembering((text): readonly string[] => splitAssertion(text));
+const queryOf = remembering(
+  (text): PathQuery => ({
+    text,
+    jsonPath: isJsonPath(text) ? compileJsonPath(text) : undefined,
+    isXPath: isXPath(text),
+  }),
+);
+
 export function parsePath(text: string, span: Span, report: DiagnosticSink): PathQuery | undefined {
   try {
-    return { text, jsonPath: isJsonPath(text) ? compileJsonPath(text) : undefined, isXPath: isXPath(text) };
+    return queryOf(text);
   } catch (error) {
     report(mistake(messageOf(error), span));
     return undefined;

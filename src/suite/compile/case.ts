@@ -39,17 +39,20 @@ async function compileCase(node: MappingNode, number: number, setting: CaseSetti
   const compiler = stepTypes.compilerFor(own.report);
   const fields = new Fields(node);
   fields.take('description');
-  const [name, skip, only] = [fields.take('name'), fields.take('skip'), fields.take('only')];
+  const name = fields.take('name');
+  const skip = fields.take('skip');
+  const only = fields.take('only');
   const variables = compileVariables(fields.take('vars'), compiler);
   const conditions = compileConditions(skip, fields.take('when'), compiler);
   const range = compileRange(fields.take('range'), fields.take('range_file'), compiler);
   const steps = await compileSteps(fields.take('steps'), compiler);
+  const id = fields.take('id');
   const testCase: TestCase = {
     node,
     number,
     writtenName: textOf(name),
     name: compileText(name, 'name', compiler),
-    id: compileText(fields.take('id'), 'id', compiler),
+    id: id && compileText(id, 'id', compiler),
     tags: readTags(fields.take('tags'), setting.tags, report),
     only: expectFlag(only, 'only', report) ? only : undefined,
     variables,

@@ -23,6 +23,7 @@ import {
   constant,
   hasTemplates,
 } from './expression.ts';
+import { SchemaKeys } from './schema-keys.ts';
 import { notingOddInsertions } from './slips.ts';
 
 const NULL = constant(null);
@@ -50,8 +51,10 @@ export function compileInput(node: Node, schema: Schema, label: string, compiler
 /** The keys that a schema declares, under its spellings. The caller decides what to say about the others. */
 export function compileProperties(fields: Fields, schema: Schema, owner: string, compiler: Compiler): Property[] {
   const properties: Property[] = [];
-  for (const name in schema.properties) {
-    const property = schema.properties[name] as Schema;
+  const keys = SchemaKeys.of(schema);
+  fields.declare(keys.names);
+  for (const name of keys.toReadFrom(fields)) {
+    const property = schema.properties?.[name] as Schema;
     const node = fields.take(name) ?? (property.aliases && fields.takeAny(property.aliases));
     if (node && property.isAuth) {
       const expression = compileProperty(withoutDefaults(node), property, name, compiler);

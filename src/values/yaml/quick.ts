@@ -9,7 +9,7 @@ const UNUSUAL = /[^\n\P{Cc}]|[\u2028\u2029\uFEFF]/u;
 const TO_NEXT_CONTENT = /(?: *(?:#.*)?\n)* *(?:#.*$)?/y;
 const LINE_END = /(?: +#.*| *)(?:\n|$)/y;
 const DASH = /-(?: +|(?=\n))/y;
-const KEY = /([\w$][\w$./-]{0,200}):(?: +|(?=\n|$))/y;
+const KEY = /[\w$][\w$./-]{0,200}:(?: +|(?=\n|$))/y;
 const PLAIN = /(?:[^\s\-?:,[\]{}#&*!|>'"%@`]|-(?=\w|-))(?:[^\s:]|:(?=\S)| +(?=[^\s#]))*/y;
 const PLAIN_IN_FLOW = /(?:[^\s\-?:,[\]{}#&*!|>'"%@`]|-(?=\w|-))(?:[^\s:,[\]{}]|:(?=[\w/])| +(?=[^\s#:,[\]{}]))*/y;
 const QUOTED = /"[^"\\\n]*"|'[^'\n]*'(?!')/y;
@@ -51,7 +51,7 @@ class QuickReader<Origin> {
 
   readDocument(): YamlNode<Origin> {
     this.#skipToContent();
-    if (this.#column === 0 && this.#take(/---\n/y)) this.#skipToContent();
+    if (this.#column === 0 && this.#skip(/---\n/y)) this.#skipToContent();
     const root = this.#readBlock();
     return this.#column === -1 ? root : giveUp();
   }
@@ -64,7 +64,8 @@ class QuickReader<Origin> {
   }
 
   #readList(): YamlNode<Origin> {
-    const [start, column] = [this.#offset, this.#column];
+    const start = this.#offset;
+    const column = this.#column;
     const items: YamlNode<Origin>[] = [];
     while (this.#column === column && this.#sees(DASH)) {
       this.#column += this.#take(DASH)?.[0].length ?? 0;
@@ -75,7 +76,8 @@ class QuickReader<Origin> {
   }
 
   #readMapping(): YamlNode<Origin> {
-    const [start, column] = [this.#offset, this.#column];
+    const start = this.#offset;
+    const column = this.#column;
     const entries: YamlEntry<Origin>[] = [];
     do {
       const key = this.#readKey();
@@ -87,7 +89,7 @@ class QuickReader<Origin> {
 
   #readValue(column: number): YamlNode<Origin> {
     const start = this.#offset;
-    if (!this.#take(/(?:(?<= )#.*)?(?:\n|$)/y)) return this.#readInline(column);
+    if (!this.#skip(/(?:(?<= )#.*)?(?:\n|$)/y)) return this.#readInline(column);
     this.#skipToContent();
     const isNested = this.#column > column || (this.#column === column && this.#sees(DASH));
     return isNested ? this.#readBlock() : this.#scalar('', 'plain', start, start);
@@ -97,7 +99,7 @@ class QuickReader<Origin> {
   #readInline(column: number): YamlNode<Origin> {
     const isLiteral = this.#text[this.#offset] === '|';
     const node = isLiteral ? this.#readLiteral(column) : this.#readFlow(PLAIN);
-    if (!isLiteral && !this.#take(LINE_END)) giveUp();
+    if (!isLiteral && !this.#skip(LINE_END)) giveUp();
     this.#skipToContent();
     return node;
   }
@@ -122,16 +124,17 @@ class QuickReader<Origin> {
       return this.#mapping(this.#readItems(/ *\}/y, readEntry), start);
     }
     const style = first === '"' ? 'double-quoted' : first === "'" ? 'single-quoted' : 'plain';
-    const [written] = this.#take(style === 'plain' ? plain : QUOTED) ?? giveUp();
+    if (!this.#skip(style === 'plain' ? plain : QUOTED)) giveUp();
+    const written = this.#text.slice(start, this.#offset);
     return this.#scalar(style === 'plain' ? written : written.slice(1, -1), style, start, this.#offset);
   }
 
   #readItems<Item>(close: RegExp, readItem: () => Item): Item[] {
     if (++this.#depth > MAX_DEPTH) giveUp();
-    this.#take(/. */y);
+    this.#skip(/. */y);
     const items: Item[] = [];
-    while (!this.#take(close)) {
-      if (items.length > 0 && !this.#take(/ *, */y)) giveUp();
+    while (!this.#skip(close)) {
+      if (items.length > 0 && !this.#skip(/ *, */y)) giveUp();
       items.push(readItem());
     }
     this.#depth--;
@@ -141,8 +144,9 @@ class QuickReader<Origin> {
 
   #readKey(): YamlScalar<Origin> {
     const start = this.#offset;
-    const name = this.#take(KEY)?.[1] ?? giveUp();
-    return this.#scalar(name, 'plain', start, start + name.length);
+    if (!this.#skip(KEY)) giveUp();
+    const end = this.#text.indexOf(':', start);
+    return this.#scalar(this.#text.slice(start, end), 'plain', start, end);
   }
 
   /**
@@ -165,7 +169,7 @@ class QuickReader<Origin> {
   }
 
   #skipToContent(): void {
-    if (this.#sees(TO_NEXT_CONTENT)) this.#offset = TO_NEXT_CONTENT.lastIndex;
+    this.#skip(TO_NEXT_CONTENT);
     const lineStart = this.#offset === 0 ? 0 : this.#text.lastIndexOf('\n', this.#offset - 1) + 1;
     this.#column = this.#offset === this.#text.length ? -1 : this.#offset - lineStart;
   }
@@ -173,6 +177,12 @@ class QuickReader<Origin> {
   #sees(pattern: RegExp): boolean {
     pattern.lastIndex = this.#offset;
     return pattern.test(this.#text);
+  }
+
+  #skip(pattern: RegExp): boolean {
+    if (!this.#sees(pattern)) return false;
+    this.#offset = pattern.lastIndex;
+    return true;
   }
 
   #take(pattern: RegExp): RegExpExecArray | null {
