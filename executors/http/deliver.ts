@@ -56,10 +56,10 @@ export class Delivery {
     this.sent = parts.cookies.addTo(first, 'step');
   }
 
-  async deliver(): Promise<FinalHop> {
+  deliver(): Promise<FinalHop> {
     const { input } = this.#parts;
     const request = this.#first;
-    if (input.no_follow_redirect) return { request, response: await this.#send(request), redirects: [] };
+    if (input.no_follow_redirect) return this.#send(request).then((response) => ({ request, response, redirects: [] }));
     return followRedirects(request, (next) => this.#send(next), input.max_redirects);
   }
 

@@ -45,16 +45,20 @@ export async function attemptStep(action: Action, call: StepCall): Promise<Attem
 function warnOfUnasked(assertions: readonly Assertion[], { result }: Outcome, step: Step, scope: Scope): void {
   if (!result?.shape) return;
   const alternatives = assertions.filter(({ kind }) => kind === 'or');
+  const conditions = step.retryConditions(scope);
+  if (alternatives.length + conditions.length === 0) return;
   neverReturnedFields(alternatives, result.shape, scope).forEach(scope.warn);
-  neverReturnedFields(step.retryConditions(scope), result.shape, scope, { readsVariables: true }).forEach(scope.warn);
+  neverReturnedFields(conditions, result.shape, scope, { readsVariables: true }).forEach(scope.warn);
 }
 
-async function runWithTimeout(action: Action, call: StepCall): Promise<Outcome> {
-  const { step, scope, frame } = call;
+function runWithTimeout(action: Action, call: StepCall): Outcome | Promise<Outcome> {
   const keepsOwnTime = action.kind === 'builtin' && action.executor.input.properties?.timeout !== undefined;
-  const timeoutMs = keepsOwnTime ? 0 : step.timeoutMs(scope);
-  if (timeoutMs === 0) return run(action, call);
+  const timeoutMs = keepsOwnTime ? 0 : call.step.timeoutMs(call.scope);
+  return timeoutMs === 0 ? run(action, call) : runWithin(timeoutMs, action, call);
+}
 
+async function runWithin(timeoutMs: number, action: Action, call: StepCall): Promise<Outcome> {
+  const { frame } = call;
   const deadline = new Deadline({ signal: frame.signal, timeoutMs, timeoutError });
   try {
     return await run(action, { ...call, frame: { ...frame, signal: deadline.signal }, hasTimeout: true });

@@ -11,7 +11,11 @@ const APP_ORIGIN = 'http://localhost';
 const UNSAFE_IN_PATH = /[^!-~]|["<>\\^`{|}]/gu;
 const UNSAFE_IN_QUERY = /[^!-~]/gu;
 
-const sharedUrl = remembering((text) => new URL(text));
+const sharedUrl = remembering((text) => {
+  const url = new URL(text);
+  // Node builds this text anew for each read, and a request reads it eight times.
+  return Object.defineProperty(url, 'origin', { value: url.origin });
+});
 
 /** The path is kept as written. A URL parser would resolve `/a/../b`, which a suite may send on purpose. */
 export function buildTarget(input: HttpInput, context: StepContext): Target {

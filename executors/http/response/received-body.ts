@@ -27,6 +27,7 @@ export class ReceivedBody {
   }
 
   bytes(): Buffer {
-    return Buffer.concat(this.#chunks);
+    const first = this.#chunks[0];
+    return first instanceof Buffer && first.length === this.size ? first : Buffer.concat(this.#chunks);
   }
 }

@@ -5,8 +5,8 @@ import type { Observer } from '../observer.ts';
 import { performRequest } from '../perform.ts';
 
 /** Sends the request of an http step. The code for listeners is loaded only for a step that has `listen`. */
-export async function performOrListen(input: HttpInput, context: StepContext, observer?: Observer): Promise<Mapping> {
-  if (input.listen === undefined) return performRequest(input, context, observer);
-  const { listenToResponse } = await import('./listen.ts');
-  return listenToResponse(input.listen, input, context, observer);
+export function performOrListen(input: HttpInput, context: StepContext, observer?: Observer): Promise<Mapping> {
+  const { listen } = input;
+  if (listen === undefined) return performRequest(input, context, observer);
+  return import('./listen.ts').then(({ listenToResponse }) => listenToResponse(listen, input, context, observer));
 }

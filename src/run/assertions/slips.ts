@@ -37,13 +37,15 @@ export function warnOfArguments(
 ) {
   const { written, span } = assertion;
   const { scope } = context;
-  const slips = [
-    ...(written.bareVariables ?? []).map((path) => slipInArgument(path, scope.tryLookup(path), check, evidence)),
-    ...(written.resultVariables ?? []).map((path) => slipInResultVariable(path, check, context)),
-    pathAsArgument(check, context),
-    wordInOnlyMatch(check, evidence),
-  ];
-  for (const slip of slips) if (slip) scope.warn(warning(slip.message, span, { help: slip.help }));
+  const warnOf = (slip: Slip | undefined) => slip && scope.warn(warning(slip.message, span, { help: slip.help }));
+  if (written.bareVariables) {
+    for (const path of written.bareVariables) warnOf(slipInArgument(path, scope.tryLookup(path), check, evidence));
+  }
+  if (written.resultVariables) {
+    for (const path of written.resultVariables) warnOf(slipInResultVariable(path, check, context));
+  }
+  warnOf(pathAsArgument(check, context));
+  warnOf(wordInOnlyMatch(check, evidence));
 }
 
 interface Slip {
@@ -75,7 +77,8 @@ function slipInResultVariable(path: string, check: Check, context: AssertionCont
   return { message: `{{.${path}}} is from the step before, and this step's result differs there`, help };
 }
 
-function pathAsArgument({ name, args: [path] }: Check, { subjects }: AssertionContext): Slip | undefined {
+function pathAsArgument({ name, args }: Check, { subjects }: AssertionContext): Slip | undefined {
+  const path = args[0];
   if (!path?.startsWith('result.') || !/Equal|Than/.test(name)) return undefined;
   if (subjects.read({ text: path }, 'exact').value === undefined) return undefined;
   const help = `for the value at that path, write {{.${path.replace('result', 'this')}}}`;

@@ -90,9 +90,9 @@ export class Variables {
   scope(warn: DiagnosticSink, step: StepLayers): Scope {
     const { builtins, loop = EMPTY, own, kind, caller } = this.#owner;
     const { env, whyOutOfReach } = this.#suite;
-    const salvaged = step.isTearDown ? [this.#lost?.salvaged ?? EMPTY, this.#suite.lost.salvaged] : [];
-    const given = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, loop];
-    const layers = [...given, ...salvaged, ...this.#captured];
+    const layers = [step.builtins ?? EMPTY, builtins, ...this.#declared, step.loop ?? EMPTY, loop];
+    if (step.isTearDown) layers.push(this.#lost?.salvaged ?? EMPTY, this.#suite.lost.salvaged);
+    layers.push(...this.#captured);
     if (step.result) layers.push(step.result);
     const olderLayers =
       this.#previous && !step.result ? [Layer.of(this.#previous.root), this.#results] : [this.#results];
