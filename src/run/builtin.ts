@@ -59,11 +59,10 @@ function untilAborted(running: Mapping | Promise<Mapping>, { signal, run }: Fram
   return new Promise((resolve, reject) => {
     const stopListening = onAbort(signal, () => reject(signal.reason));
     run.deadlockGuard.add(reject);
-    Promise.resolve(running)
-      .then(resolve, reject)
-      .finally(() => {
-        stopListening();
-        run.deadlockGuard.delete(reject);
-      });
+    const stopWatching = () => {
+      stopListening();
+      run.deadlockGuard.delete(reject);
+    };
+    Promise.resolve(running).then(resolve, reject).then(stopWatching);
   });
 }

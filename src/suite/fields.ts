@@ -71,6 +71,7 @@ export class Fields {
 
   /** `place` completes "unknown key … in". `advice` has hints for keys that belong elsewhere. */
   warnOfUnknown(place: string, report: DiagnosticSink, advice?: ReadonlyMap<string, string>): void {
+    if (this.node.entries.every((entry) => this.#taken.includes(entry))) return;
     for (const entry of this.node.entries) if (!this.#taken.includes(entry)) ignoredEntries.add(entry);
     for (const entry of this.unknown()) {
       const help = advice?.get(entry.key.text) ?? this.adviseOn(entry);

@@ -57,10 +57,12 @@ const ESCAPED: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', 
 export function parseTemplate(text: string): (string | Action)[] {
   const parts: (string | Action)[] = [];
   let textStart = 0;
-  for (const match of text.matchAll(ACTION)) {
+  // `matchAll` would copy the pattern for each text.
+  ACTION.lastIndex = 0;
+  for (let match = ACTION.exec(text); match; match = ACTION.exec(text)) {
     const term = termOf(match[2] ?? '');
     if (!term) continue;
-    const [written, trimsBefore, , trimsAfter] = match;
+    const { 0: written, 1: trimsBefore, 3: trimsAfter } = match;
     const after = text.slice(match.index + written.length);
     const start = trimsBefore ? textStart + text.slice(textStart, match.index).trimEnd().length : match.index;
     const end = text.length - (trimsAfter ? after.trimStart() : after).length;
@@ -73,7 +75,8 @@ export function parseTemplate(text: string): (string | Action)[] {
     textStart = end;
   }
   parts.push(text.slice(textStart));
-  return parts.flatMap(withMalformedActions).filter((part) => part !== '');
+  const hasLooseBraces = parts.some((part) => typeof part === 'string' && part.includes('{{'));
+  return (hasLooseBraces ? parts.flatMap(withMalformedActions) : parts).filter((part) => part !== '');
 }
 
 function withMalformedActions(part: string | Action): string | Action | (string | Action)[] {

@@ -27,20 +27,16 @@ export class Credentials {
     const queue: Member[] = [];
     let valuesLeft = reach.values;
     const visit = (value: Value | undefined, kind: CredentialKind | undefined) => {
+      valuesLeft--;
       if (typeof value === 'string') this.#noticeText(value.slice(0, reach.textLength), kind);
       else if (isCollection(value)) queue.push({ collection: value, kind });
-    };
-    const takeInReach = <Item>(items: readonly Item[]) => {
-      const taken = items.length > valuesLeft ? items.slice(0, valuesLeft) : items;
-      valuesLeft -= taken.length;
-      return taken;
     };
     visit(root, undefined);
     for (const { collection, kind } of queue) {
       if (Array.isArray(collection)) {
-        for (const item of takeInReach(collection).filter(mayHoldCredential)) visit(item, kind);
+        for (const item of collection.slice(0, valuesLeft)) visit(item, kind);
       } else {
-        const keys = takeInReach(keysOf(collection)).filter((key) => mayHoldCredential(collection[key]));
+        const keys = keysOf(collection).slice(0, valuesLeft);
         for (const key of keys) visit(collection[key], kindOfMember(collection, key, kind));
       }
     }
@@ -56,6 +52,7 @@ export class Credentials {
   hideInValue = (value: Value): Value => this.#hideInValue(value, undefined);
 
   #noticeText(text: string, kind: CredentialKind | undefined): void {
+    if (text.length < MIN_LENGTH) return;
     for (const range of rangesIn(text, kind)) {
       const credential = text.slice(...range);
       if (!isDistinctive(credential) || this.#index.has(credential)) continue;
@@ -96,11 +93,6 @@ export class Credentials {
     }
     return copy ?? mapping;
   }
-}
-
-/** Most values are numbers and short words, whose keys need not be looked at. */
-function mayHoldCredential(value: Value | undefined): boolean {
-  return typeof value === 'string' ? value.length >= MIN_LENGTH : typeof value === 'object';
 }
 
 function rangesIn(text: string, kind: CredentialKind | undefined): readonly Range[] {

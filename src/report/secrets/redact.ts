@@ -33,7 +33,8 @@ export function redactingReporter(reporters: readonly Reporter[], secrets: Secre
       for (const reporter of reporters) reporter.onSuiteStart?.(suiteFor(reporter));
     },
     onCaseEnd(testCase, suite) {
-      const [caseFor, suiteFor] = [viewsOf(testCase, redactOneCase), viewsOf(suite, redactHeader)];
+      const caseFor = viewsOf(testCase, redactOneCase);
+      const suiteFor = viewsOf(suite, redactHeader);
       for (const reporter of reporters) reporter.onCaseEnd?.(caseFor(reporter), suiteFor(reporter));
     },
     onSuiteEnd(suite) {

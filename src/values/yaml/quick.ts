@@ -1,3 +1,4 @@
+import { remembering } from '../../support/remember.ts';
 import { Mask } from './mask.ts';
 import { resolvePlainScalar } from './scalar.ts';
 import type { YamlEntry, YamlNode, YamlScalar } from './tree.ts';
@@ -22,6 +23,9 @@ const MAX_DEPTH = 100;
 const MASK = new Mask(0x90);
 
 class NotSimple extends Error {}
+
+/** A file has the same few keys throughout. They share one string, which is then quick to look up. */
+const keyOf = remembering((text) => ({ text, value: resolvePlainScalar(text) }));
 
 /** Gives the tree that `TreeBuilder` would, or `undefined` if the text needs the full parser. */
 export function readQuickly<Origin>(text: string, source: Origin): YamlNode<Origin> | undefined {
@@ -58,7 +62,7 @@ class QuickReader<Origin> {
 
   #readBlock(): YamlNode<Origin> {
     if (++this.#depth > MAX_DEPTH) giveUp();
-    const node = this.#sees(DASH) ? this.#readList() : this.#readMapping();
+    const node = this.#seesDash() ? this.#readList() : this.#readMapping();
     this.#depth--;
     return node;
   }
@@ -67,9 +71,9 @@ class QuickReader<Origin> {
     const start = this.#offset;
     const column = this.#column;
     const items: YamlNode<Origin>[] = [];
-    while (this.#column === column && this.#sees(DASH)) {
+    while (this.#column === column && this.#seesDash()) {
       this.#column += this.#take(DASH)?.[0].length ?? 0;
-      items.push(this.#sees(KEY) || this.#sees(DASH) ? this.#readBlock() : this.#readInline(column));
+      items.push(this.#sees(KEY) || this.#seesDash() ? this.#readBlock() : this.#readInline(column));
     }
     if (this.#column > column) giveUp();
     return this.#list(items, start);
@@ -91,7 +95,7 @@ class QuickReader<Origin> {
     const start = this.#offset;
     if (!this.#skip(/(?:(?<= )#.*)?(?:\n|$)/y)) return this.#readInline(column);
     this.#skipToContent();
-    const isNested = this.#column > column || (this.#column === column && this.#sees(DASH));
+    const isNested = this.#column > column || (this.#column === column && this.#seesDash());
     return isNested ? this.#readBlock() : this.#scalar('', 'plain', start, start);
   }
 
@@ -145,8 +149,9 @@ class QuickReader<Origin> {
   #readKey(): YamlScalar<Origin> {
     const start = this.#offset;
     if (!this.#skip(KEY)) giveUp();
-    const end = this.#text.indexOf(':', start);
-    return this.#scalar(this.#text.slice(start, end), 'plain', start, end);
+    this.#end = this.#text.indexOf(':', start);
+    const { text, value } = keyOf(this.#text.slice(start, this.#end));
+    return { kind: 'scalar', value, text, style: 'plain', source: this.#source, start, end: this.#end };
   }
 
   /**
@@ -172,6 +177,10 @@ class QuickReader<Origin> {
     this.#skip(TO_NEXT_CONTENT);
     const lineStart = this.#offset === 0 ? 0 : this.#text.lastIndexOf('\n', this.#offset - 1) + 1;
     this.#column = this.#offset === this.#text.length ? -1 : this.#offset - lineStart;
+  }
+
+  #seesDash(): boolean {
+    return this.#text[this.#offset] === '-' && this.#sees(DASH);
   }
 
   #sees(pattern: RegExp): boolean {
