@@ -5,6 +5,7 @@ import { connect, createClient, isForwarded } from './connect.ts';
 import type { Connection, Receiver } from './connection.ts';
 import { keepReadingAfterFailedWrite, LenientHeads } from './lenient.ts';
 import { describePeer, explainClosing, type Peer } from './peer.ts';
+import { AnswerPolling } from './polling.ts';
 import type { Route } from './route.ts';
 
 /** Headers about the connection or the framing of the body, which undici does not take among the others. */
@@ -19,6 +20,7 @@ interface OpenSocket {
 export class Http1Connection implements Connection {
   readonly #route: Route;
   readonly #client: Dispatcher;
+  readonly #polling = new AnswerPolling();
   #open: OpenSocket | undefined;
 
   constructor(route: Route, onClose: () => void, openSocket = () => connect(route)) {
@@ -46,6 +48,7 @@ export class Http1Connection implements Connection {
       onRequestUpgrade: (_, status, headers, socket) => receiver.onUpgrade(headOf(status, headers), socket),
       onResponseData: (_, chunk) => receiver.onData(chunk),
       onResponseEnd: (_, trailers) => {
+        this.#polling.stop();
         // undici takes a reset for the end of a body with no stated length, so half a body would pass.
         const failure = this.#open?.socket.errored;
         if (failure) receiver.onError(failure);
@@ -62,6 +65,7 @@ export class Http1Connection implements Connection {
 
   #beginRequest({ headers }: Request, receiver: Receiver): void {
     if (!this.#open) return;
+    this.#polling.start();
     this.#open.heads.expectHead(() => receiver.onInterim());
     const expectation = headers.get('Expect')?.join(', ');
     if (expectation) addToNextHead(this.#open.socket, `Expect: ${toWireText(expectation)}`);
