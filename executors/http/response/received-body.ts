@@ -27,7 +27,6 @@ export class ReceivedBody {
   }
 
   bytes(): Buffer {
-    const first = this.#chunks[0];
-    return first instanceof Buffer && first.length === this.size ? first : Buffer.concat(this.#chunks);
+    return Buffer.concat(this.#chunks);
   }
 }
