@@ -4,7 +4,7 @@ import { heading, ratio, row, show } from './table.ts';
 import type { Result, Track } from './timing.ts';
 
 const STEPS = 1000;
-const ROUNDS = 7;
+const ROUNDS = 15;
 const ROUNDS_FOR_ONE = 51;
 
 const executable = process.env.KRAIT_BIN && resolve(process.env.KRAIT_BIN);

@@ -5,7 +5,7 @@ import { heading, ratio, row, show } from './table.ts';
 import type { Result, Track } from './timing.ts';
 
 const COUNTS = [1, 1000, 10_000];
-const ROUNDS = 7;
+const ROUNDS = 15;
 /** A run of a few hundredths of a second is the noisiest. */
 const ROUNDS_FOR_ONE = 51;
 const CHECKS = ['status', 'id', 'name'];
