@@ -3,6 +3,9 @@ import { startProcess } from './process.ts';
 import { DEFAULT_SHELL } from './script.ts';
 import { WaitingShell } from './waiting-shell.ts';
 
+/** Two for a shell that starts at once, and three for one that waits. */
+const PIPES_FOR_TWO_SHELLS = 5;
+
 /** What a shell takes over when it starts. */
 type Setting = Pick<Launch, 'cwd' | 'env'>;
 
@@ -17,7 +20,8 @@ export class ScriptStarter {
   readonly start = (launch: Launch): Started => {
     const path = plainScriptOf(launch);
     if (path === undefined) return startProcess(launch);
-    if (!this.#isSettingKept(launch)) {
+    // The pipes are made first: a new file could keep a running script from removing the temporary folder.
+    if (!this.#isSettingKept(launch) || !launch.scratch.pipes.reserve(PIPES_FOR_TWO_SHELLS)) {
       void this.close();
       return startProcess(launch);
     }

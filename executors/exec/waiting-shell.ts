@@ -29,10 +29,9 @@ export class WaitingShell {
     child.unref();
   }
 
-  /** Gives `undefined` where there are no named pipes. */
-  static start(launch: Launch): WaitingShell | undefined {
+  /** Takes three reserved pipes. */
+  static start(launch: Launch): WaitingShell {
     const { pipes } = launch.scratch;
-    if (!pipes.reserve(3)) return undefined;
     const input = pipes.openInput();
     const [out, err] = [pipes.openOutput(), pipes.openOutput()];
     try {

@@ -76,7 +76,7 @@ describe('a script in a shell that was started ahead', { skip: process.platform 
     const kill = '- command: [sh, -c, id=$(cat "$WAITING"); kill $id; while test -d /proc/$id; do sleep 0.01; done]\n';
     const echo = '- {script: echo ran, assertions: [result.systemout ShouldEqual ran]}\n';
     await passes(`${kill}- command: [echo, between]\n${echo.repeat(3)}`);
-    await passes(`- script: rm -r "$(dirname "$0")"\n${echo.repeat(4)}`);
+    await passes(`- script: rm -r "$(dirname "$0")"\n${echo}`.repeat(20));
   });
 
   test('leaves no shell behind, even if Krait is killed', async () => {
