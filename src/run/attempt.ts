@@ -45,10 +45,8 @@ export async function attemptStep(action: Action, call: StepCall): Promise<Attem
 function warnOfUnasked(assertions: readonly Assertion[], { result }: Outcome, step: Step, scope: Scope): void {
   if (!result?.shape) return;
   const alternatives = assertions.filter(({ kind }) => kind === 'or');
-  const conditions = step.retryConditions(scope);
-  if (alternatives.length + conditions.length === 0) return;
   neverReturnedFields(alternatives, result.shape, scope).forEach(scope.warn);
-  neverReturnedFields(conditions, result.shape, scope, { readsVariables: true }).forEach(scope.warn);
+  neverReturnedFields(step.retryConditions(scope), result.shape, scope, { readsVariables: true }).forEach(scope.warn);
 }
 
 function runWithTimeout(action: Action, call: StepCall): Outcome | Promise<Outcome> {

@@ -53,7 +53,7 @@ export async function runCase(job: CaseJob, runtime: SuiteRuntime): Promise<Case
   const which = { title: title + suffix, path: runtime.container.path, line };
   const outcome = job.outcome ?? (await run.slowCases.watch(which, () => runUnlessSkipped(testCase, scope, frame)));
   if (job.outcome?.isLeftOutByFailure || hasFailed(outcome.steps)) loseCaptures(testCase.steps, frame);
-  if (!frame.resources.case.isEmpty) warnings.push(...(await closeUnlessAbandoned(frame.resources.case, run)));
+  warnings.push(...(await closeUnlessAbandoned(frame.resources.case, run)));
   const { start, seconds } = timing();
   const verdict = judgeCase(outcome, warnings, node, run);
   return {

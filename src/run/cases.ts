@@ -63,8 +63,7 @@ export class CaseRunner {
 
   async #run(job: CaseJob, runtime: SuiteRuntime, events: Events): Promise<CaseRecord> {
     const outcome = job.outcome ?? this.#outcomeWithoutRunning(job.testCase);
-    const runOnceOrMore = runtime.run.retries > 0 ? runWithRetries : runCase;
-    const record = await (outcome ? runCase({ ...job, outcome }, runtime) : runOnceOrMore(job, runtime));
+    const record = await (outcome ? runCase({ ...job, outcome }, runtime) : runWithRetries(job, runtime));
     this.#hasFailed ||= record.status === 'FAIL';
     this.#setting.progress.caseEnded(record);
     events.caseEnd(record, runtime);

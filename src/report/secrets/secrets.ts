@@ -78,7 +78,7 @@ export class Secrets implements Hider {
   /** Hides undeclared credentials too. Secrets go first, since one that had lost a part would not be found. */
   readonly withUndeclared: Hider = {
     hideInText: (text) => text && this.undeclared.hideInText(this.hideInText(text)),
-    hideInOutput: (text) => text && this.withUndeclared.hideInText(trimHugeText(text)),
+    hideInOutput: (text) => this.withUndeclared.hideInText(trimHugeText(text)),
     hideInValue: (value) => this.undeclared.hideInValue(this.hideInValue(trimHugeValue(value))),
     hideByContext: (diagnostic) => hideComparedValues(this.hideByContext(diagnostic)),
   };

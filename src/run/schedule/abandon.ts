@@ -5,6 +5,7 @@ import type { Resources } from '../resources.ts';
 
 /** Once tear-down is given up, the reports do not wait for a service that is slow to stop. */
 export function closeUnlessAbandoned(resources: Resources, run: RunContext): Promise<Diagnostic[]> {
+  if (resources.isEmpty) return Promise.resolve([]);
   const signal = run.tearDownSignal;
   const closed = resources.close();
   if (signal.aborted) return Promise.resolve([]);
